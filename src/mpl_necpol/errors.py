@@ -1,0 +1,71 @@
+"""The exceptions and the warning."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
+
+
+class NecPolError(ValueError):
+    """Base of every error that is about a file, its data or a choice from it."""
+
+
+class UnknownFormatError(NecPolError):
+    """No reader claims the file."""
+
+
+class ParseError(NecPolError):
+    """The file is recognised, but it is damaged or past a limit.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong, and the way out.
+    line : int, optional
+        The line at fault, counted from 1.
+
+    Attributes
+    ----------
+    path : str or None
+        The file. A reader leaves this to `read`.
+    line : int or None
+        The line at fault.
+    """
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+        self.path: str | None = None
+
+    def __str__(self) -> str:
+        line = None if self.line is None else f"line {self.line}"
+        place = ", ".join(part for part in (self.path, line) if part)
+        return f"{place}: {self.args[0]}" if place else str(self.args[0])
+
+
+class NoPatternError(NecPolError):
+    """The file is valid but has no far-field rows."""
+
+
+class SelectionError(NecPolError):
+    """There is no such basis, component, cut, frequency or table."""
+
+
+class NecPolWarning(UserWarning):
+    """A choice was made for you, or only part of a file could be used."""
+
+
+def warn(message: str) -> None:
+    """Issue a `NecPolWarning` that points at the user's line, however deep we are."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("mpl_necpol", "matplotlib", "contextlib"):
+            break
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, NecPolWarning, stacklevel=level)
+
+
+def no_such(kind: str, given: object, choices: Iterable[str]) -> SelectionError:
+    """Return the error for a name that is not among `choices`."""
+    listed = ", ".join(choices)
+    return SelectionError(f"there is no {kind} {given!r}; choose from {listed}")

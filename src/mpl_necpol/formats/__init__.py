@@ -1,0 +1,1 @@
+"""Bytes to `Pattern` and back: opening, discovery, and one module for each format."""

@@ -1,0 +1,76 @@
+"""The reader of Ansys HFSS far-field files (.ffd)."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from ..model.arrays import Floats, Indices
+from ..model.pattern import Pattern
+from .limits import check_directions
+from .numbers import Lines, as_numbers, complex_pair
+from .reading import Wanted
+
+_SEPARATORS = b",;"
+
+
+def can_read(name: str, head: bytes) -> bool:
+    """Return whether two ranges of angles are followed by frequencies or by a row."""
+    text = head[:4096].replace(b",", b" ").replace(b";", b" ")
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) < 3:
+        return False
+    ranges = [as_numbers(line) or [] for line in lines[:2]]
+    return all(len(one) == 3 and one[2].is_integer() for one in ranges) and (
+        _is_keyword(lines[2]) or len(lines[2].split()) == 4
+    )
+
+
+def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]:
+    """Yield one pattern for each frequency. No power is stored, so none is in dBi."""
+    lines = Lines(stream, _SEPARATORS)
+    theta_range, phi_range = (_range(lines, name) for name in "θφ")
+    rows = theta_range[2] * phi_range[2]
+    check_directions(rows, lines.number)
+
+    stated = _is_keyword(lines.peek())
+    count = lines.whole(_value(lines, "Frequencies"), "their number") if stated else 1
+    for _ in range(count):
+        frequency = _value(lines, "Frequency") if stated else None
+        if wanted and not wanted(frequency):
+            lines.skip(rows)
+        elif len(block := lines.block(4, rows, has_angles=False)):
+            # φ varies fastest.
+            down, across = np.divmod(np.arange(len(block)), phi_range[2])
+            yield Pattern(
+                _angles(theta_range, down),
+                _angles(phi_range, across),
+                *complex_pair(block, 0),
+                frequency=frequency,
+            )
+        if lines.cut_off:
+            return
+    if extra := lines.next():
+        raise lines.expected("the end of the file", extra)
+
+
+def _is_keyword(line: bytes) -> bool:
+    return line[:4].lower() == b"freq"
+
+
+def _range(lines: Lines, name: str) -> tuple[float, float, int]:
+    start, stop, count = lines.numbers(3, f"the start, stop and count of {name}")
+    return start, stop, lines.whole(count, f"the count of {name}")
+
+
+def _angles(limits: tuple[float, float, int], index: Indices) -> Floats:
+    start, stop, count = limits
+    return np.round(start + (stop - start) / max(count - 1, 1) * index, 9)
+
+
+def _value(lines: Lines, keyword: str) -> float:
+    line = lines.next()
+    words = line.split()
+    if _is_keyword(line) and len(words) == 2 and (values := as_numbers(words[1])):
+        return values[0]
+    raise lines.expected(f"'{keyword}' and a number", line)

@@ -1,0 +1,145 @@
+"""From a report's blocks to patterns."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import BinaryIO
+
+from ...errors import ParseError, warn
+from ...model.farfield import build
+from ...model.pattern import Pattern
+from ..text import warn_cut_off
+from . import columns, conversion, fixed, general
+from .preamble import BANNER, STRUCTURE, last_line
+from .report import Report, Table
+from .scanner import UNITS_LINE, Block
+
+# A call into numpy costs as much as 500 rows, so small tables are parsed together.
+_BATCH_ROWS = 3000
+
+
+def can_read(name: str, head: bytes) -> bool:
+    """Return whether the file has NEC's banner, first section or table header."""
+    signs = (
+        (b"ELECTROMAGNETICS", BANNER),
+        (b"SPECIFICATION", STRUCTURE),
+        (b"RATIO", UNITS_LINE),
+    )
+    return any(last_line(head, word, line) for word, line in signs)
+
+
+def read(
+    stream: BinaryIO, *, wanted: Callable[[float | None], bool] | None = None
+) -> list[Pattern]:
+    """Return every wanted table, with any conversion undone."""
+    report = Report(stream, wanted)
+    parser = _Parser()
+    try:
+        for piece in report:
+            if isinstance(piece, Block) and report.tables[-1].wanted:
+                parser.add(report.tables[-1], piece)
+    except ParseError:
+        parser.parse_waiting()  # an earlier row may be the first fault
+        raise
+    parser.decode()
+
+    tables = [table for table, _ in parser.done]
+    if report.cut_off_at and tables:
+        warn_cut_off(report.name, report.cut_off_at)
+    _warn_of_fields(report.name, tables)
+    return [_pattern(table, values) for table, values in parser.done]
+
+
+def parse_blocks(blocks: Sequence[Block]) -> columns.Columns | None:
+    """Return the numbers of blocks of one layout by the fast path, if it takes them."""
+    if (layout := blocks[0].layout) is None:
+        return None
+    joined = b"".join(one.data for one in blocks) if len(blocks) > 1 else blocks[0].data
+    return fixed.parse(joined, layout)
+
+
+class _Parser:
+    """Parses blocks in batches, and decodes whole tables in groups."""
+
+    def __init__(self) -> None:
+        self.done: list[tuple[Table, columns.Values]] = []
+        self._waiting: list[tuple[Table, Block]] = []
+        self._waiting_rows = 0
+        self._parsed: list[columns.Columns] = []
+        self._tables: list[Table] = []
+
+    def add(self, table: Table, block: Block) -> None:
+        if not self._tables or table is not self._tables[-1]:
+            if self._parsed:
+                self.decode()
+            self._tables.append(table)
+        if self._waiting and block.layout is not self._waiting[0][1].layout:
+            self.parse_waiting()
+        self._waiting.append((table, block))
+        self._waiting_rows += block.rows
+        if self._waiting_rows >= _BATCH_ROWS:
+            self.parse_waiting()
+
+    def parse_waiting(self) -> None:
+        waiting, self._waiting, self._waiting_rows = self._waiting, [], 0
+        if not waiting:
+            return
+        together = parse_blocks([block for _, block in waiting])
+        if together is not None:
+            self._parsed.append(together)
+        start = 0
+        for table, block in waiting:
+            if together is None:
+                numbers = general.parse(bytes(block.data), block.line)
+                self._parsed.append(numbers)
+            else:
+                numbers = together[:, start : (start := start + block.rows)]
+            table.weigh(block, numbers)
+
+    def decode(self) -> None:
+        self.parse_waiting()
+        values = columns.decode(self._parsed)
+        start = 0
+        for table in self._tables:
+            rows = slice(start, start := start + table.rows)
+            self.done.append((table, values._make([one[rows] for one in values])))
+        self._parsed, self._tables = [], []
+
+
+def _pattern(table: Table, values: columns.Values) -> Pattern:
+    e_theta, e_phi = values.e_theta, values.e_phi
+    if convention := table.convention:
+        e_theta, e_phi = conversion.restored(e_theta, e_phi, convention)
+    # The row grammar has done the constructor's checks, so its copies are spared.
+    return build(
+        Pattern,
+        None,
+        theta=values.theta,
+        phi=values.phi,
+        e_theta=e_theta,
+        e_phi=e_phi,
+        total_db=values.total_db,
+        gains={},
+        frequency=table.frequency,
+        gain_type=table.gain_type,
+        over_ground=table.over_ground,
+        name=None,
+        metadata=table.metadata,
+    )
+
+
+def _warn_of_fields(name: str, tables: list[Table]) -> None:
+    def places(found: Iterator[Table]) -> str:
+        lines = [str(table.line) for table in found]
+        return ", ".join(lines[:5] + ["..."] * (len(lines) > 5))
+
+    unmarked = [table for table in tables if not table.marked_convention]
+    if lines := places(table for table in unmarked if table.convention):
+        warn(
+            f"{name} was converted to left- and right-hand fields by the paper's script "
+            f"or the like; Eθ and Eφ are restored in each table that starts at line {lines}"
+        )
+    if lines := places(table for table in unmarked if table.evidence.shows_neither):
+        warn(
+            f"{name} has fields that contradict its axial ratio and tilt, in each table "
+            f"that starts at line {lines}. Trust only the total gain there, and run the "
+            "solver again"
+        )

@@ -1,0 +1,128 @@
+"""Printing left and right into a block of rows, in the rows' own number format."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import polarization
+from ...model.arrays import Floats
+from . import columns, conversion, general
+from .fixed import Layout
+
+Integers = NDArray[np.int64]
+
+# Where NEC starts to print -999.99.
+_WEAKEST_DB = -200
+_ROW_AND_END = re.compile(rb"[^\r\n]+")
+
+
+def _words(texts: list[str], kind: str) -> NDArray[Any]:
+    return np.frombuffer("".join(texts).encode(), kind)
+
+
+_TWO_DIGITS = _words([f"{number:02}" for number in range(100)], "<u2")
+_WHOLE_PARTS = _words(
+    [f"{sign}{number}".rjust(4) for sign in ("", "-") for number in range(1000)], "<u4"
+)
+
+
+class Circular(NamedTuple):
+    """Left in row 0 and right in row 1. Phases and gains are in hundredths."""
+
+    magnitudes: Floats
+    phases: Integers
+    gains: Integers | None
+
+
+def circular(numbers: columns.Columns, convention: str) -> Circular:
+    """Return what a convention prints in place of Eθ and Eφ."""
+    values = columns.decode([numbers])
+    fields = np.array(polarization.to_circular(values.e_theta, values.e_phi))
+    magnitudes = np.abs(fields)
+    # Adding zero makes -0 positive, so that no field has the phase 0, not 180.
+    phases = np.rint(np.angle(fields + 0.0) * (18000 / np.pi)).astype(np.int64)
+    gains = None
+    if convention == "ieee":
+        length = np.hypot(*magnitudes)
+        share = magnitudes / np.where(length, length, 1)
+        gain_db = values.total_db + polarization.decibels(share)
+        gains = np.where(gain_db < _WEAKEST_DB, columns.NO_FIELD, np.rint(gain_db * 100))
+        gains = gains.astype(np.int64)
+    return Circular(magnitudes * conversion.SCALES[convention], phases, gains)
+
+
+def _scientific(magnitudes: Floats, decimals: Any) -> tuple[Integers, Integers]:
+    """Return the mantissas, as whole numbers, and the exponents."""
+    magnitudes = np.where(magnitudes < 1e-290, 0, magnitudes)
+    exponents = np.floor(np.log10(np.where(magnitudes, magnitudes, 1))).astype(np.int64)
+    scales = columns.power_of_ten(decimals - exponents)
+    mantissas = np.rint(magnitudes * scales).astype(np.int64)
+    carried = mantissas >= 10 ** (decimals + 1)
+    return np.where(carried, 10**decimals, mantissas), exponents + carried
+
+
+def in_layout(data: memoryview, layout: Layout, new: Circular) -> bytearray | None:
+    """Return rows of a fixed layout rewritten, or None if a number doesn't fit."""
+    mantissas, exponents = _scientific(new.magnitudes, layout.decimals)
+    if np.abs(exponents).max() > 99:
+        return None
+    if new.gains is not None and new.gains.max() > 99_999:
+        return None
+    rows = bytearray(data)
+
+    def put(starts: Any, offset: int, values: NDArray[Any]) -> None:
+        for start, column in zip(starts, values, strict=True):
+            layout.column(rows, start + offset, values.dtype.str)[:] = column
+
+    def put_hundredths(starts: Any, values: Integers) -> None:
+        size = np.abs(values)
+        whole = size // 100
+        put(starts, 0, _WHOLE_PARTS.take(whole + 1000 * (values < 0)))
+        put(starts, 5, _TWO_DIGITS.take(size - 100 * whole))
+
+    digits = mantissas.astype(np.uint32)
+    for offset in (*range(layout.decimals + 1, 1, -1), 0):
+        tens = digits // 10
+        put(layout.magnitudes, offset, (digits - 10 * tens + ord("0")).astype(np.uint8))
+        digits = tens
+    signs = np.where(exponents < 0, ord("-"), ord("+")).astype(np.uint8)
+    put(layout.exponents, 1, signs)
+    put(layout.exponents, 2, _TWO_DIGITS.take(np.abs(exponents)))
+    put_hundredths(layout.phases, new.phases)
+    if new.gains is not None:
+        put_hundredths(layout.gains, new.gains)
+    return rows
+
+
+def in_any_spacing(data: bytes, new: Circular) -> bytes:
+    """Return rows rewritten one by one, keeping whatever separates their numbers."""
+    rows = [
+        row
+        for line in _ROW_AND_END.finditer(data)
+        if (row := general.ROW.fullmatch(data, *line.span()))
+    ]
+    decimals = np.array([general.magnitude_parts(row["size1"])[2] for row in rows])
+    mantissas, exponents = _scientific(new.magnitudes, decimals)
+
+    pieces, position = [], 0
+    for index, row in enumerate(rows):
+        texts = {}
+        for hand, suffix in enumerate("12"):
+            digits = b"%0*d" % (decimals[index] + 1, mantissas[hand, index])
+            exponent = exponents[hand, index]
+            texts["size" + suffix] = b"%s.%sE%+03d" % (digits[:1], digits[1:], exponent)
+            texts["phase" + suffix] = b"%.2f" % (new.phases[hand, index] / 100)
+            if new.gains is not None:
+                texts["gain" + suffix] = b"%.2f" % (new.gains[hand, index] / 100)
+        aligned = b"  " in row[0].strip() and b"\t" not in row[0]
+        for name in sorted(texts, key=row.start):
+            before = data[position : row.start(name)]
+            kept = before.rstrip(b" ")
+            least = 0 if kept.endswith((b",", b"\t")) else 1
+            room = row.end(name) - position - len(kept) - len(texts[name])
+            blanks = room if aligned else len(before) - len(kept)
+            pieces += [kept, b" " * max(least, blanks), texts[name]]
+            position = row.end(name)
+    return b"".join([*pieces, data[position:]])

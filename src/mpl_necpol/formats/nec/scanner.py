@@ -1,0 +1,104 @@
+"""A NEC report, split into runs of pattern rows and the text between them."""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from ..text import LINE_END, Chunks, count_lines, line_start
+from . import fixed, general
+
+# The last of a table's three header lines. The title is no guide: nec2++ may omit it.
+UNITS_LINE = re.compile(
+    rb"[ \t]*DEGREES[ \t]+DEGREES(?:[ \t]+DB){3}[ \t]+RATIO[^\r\n]*(?:\r{0,2}\n|\r|\Z)"
+)
+# A lone 1 is Fortran's page feed, at the start of a run that was joined on.
+_BEGINS_LIKE_ROW = rb"(?!1[ \t]*[\r\n])[ \t]*[-+]?[\d.]"
+_LOOSE_ROWS = re.compile(rb"(?:%s[^\r\n]*(?:\r{0,2}\n|\r))+" % _BEGINS_LIKE_ROW)
+_ROW_START = re.compile(_BEGINS_LIKE_ROW)
+_PART_OF_ROW = re.compile(
+    rb"[ \t]*(?:[-.\d][-+.,\dEe \t]*(?:[LR][A-Z]*+[-+.,\dEe \t]*)?)?"
+)
+_FIRST_LOOK_ROWS = 256
+
+
+class Passage(NamedTuple):
+    """Text that is not rows. It may end with a table's header, or in half a row."""
+
+    data: bytes
+    line: int
+    opens_table: bool = False
+    cut_off: bool = False
+
+
+class Block(NamedTuple):
+    """Lines that begin like rows. With a `layout`, they all have its width."""
+
+    data: memoryview
+    line: int
+    rows: int
+    layout: fixed.Layout | None
+
+
+def scan(stream: BinaryIO) -> Iterator[Passage | Block]:
+    """Yield pieces that add up to the file, byte for byte. No number is parsed."""
+    chunks = Chunks(stream)
+    in_table = False
+    for data, end in chunks:
+        start = 0
+        while start < end:
+            piece = _rows(data, start, end, chunks.line) if in_table else None
+            if piece is None:
+                piece = _passage(data, start, end, chunks.line)
+            yield piece
+            start += len(piece.data)
+            if isinstance(piece, Block):
+                chunks.line += piece.rows
+            else:
+                chunks.line += count_lines(piece.data)
+                in_table = piece.opens_table
+
+
+def _passage(data: bytes, start: int, end: int, line: int) -> Passage:
+    position = start
+    while (position := data.find(b"RATIO", position, end)) >= 0:
+        if header := UNITS_LINE.match(data, line_start(data, position), end):
+            return Passage(data[start : header.end()], line, opens_table=True)
+        ending = LINE_END.search(data, position, end)
+        position = ending.end() if ending else end
+    return Passage(data[start:end], line)
+
+
+def _rows(data: bytes, start: int, end: int, line: int) -> Block | Passage | None:
+    """Return the rows at `start`, or None if the table ends there."""
+    view = memoryview(data)
+    if data[end - 1] not in b"\r\n":
+        last = data[start:end]
+        if _PART_OF_ROW.fullmatch(last) and not general.ROW.fullmatch(last):
+            return Passage(last, line, cut_off=True)
+        return Block(view[start:end], line, 1, None) if _ROW_START.match(last) else None
+
+    if not _ROW_START.match(data, start, end):
+        return None
+    ending = LINE_END.search(data, start, end)
+    layout = ending and fixed.layout_for(ending.start() - start, ending[0])
+    if layout and (count := _count_fixed(data, start, end, layout)):
+        return Block(view[start : start + count * layout.width], line, count, layout)
+    loose = _LOOSE_ROWS.match(data, start, end)
+    if loose is None:
+        return None
+    return Block(view[start : loose.end()], line, count_lines(loose[0]), None)
+
+
+def _count_fixed(data: bytes, start: int, end: int, layout: fixed.Layout) -> int:
+    """Return how many lines have their first point and their end where a row has."""
+    width, last_byte = layout.width, layout.ending[-1:]
+    for stop in (min(end, start + _FIRST_LOOK_ROWS * width), end):
+        endings = data[start + width - 1 : stop : width]
+        points = data[start + layout.first_point : stop : width]
+        count = min(
+            len(endings) - len(endings.lstrip(last_byte)),
+            len(points) - len(points.lstrip(b".")),
+        )
+        if count < _FIRST_LOOK_ROWS:
+            break
+    return count

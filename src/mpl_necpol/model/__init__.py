@@ -1,0 +1,1 @@
+"""The physics, on arrays. Nothing here knows of files or of matplotlib."""

@@ -1,0 +1,64 @@
+"""The far field along an elevation plane or a cone."""
+
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Floats
+from .farfield import ArrayField
+from .metrics import Metrics, measure
+
+CutKind = Literal["plane", "cone"]
+
+
+class Cut(ArrayField):
+    """An elevation plane or a cone of a `Pattern`, from `Pattern.cut`.
+
+    Its methods return one value for each `angle`.
+
+    Attributes
+    ----------
+    angle : numpy.ndarray
+        Ascending degrees. In a cone, φ in 0…360. In a plane, signed θ in −180…180:
+        the half at φ + 180° is negative, and there Eθ and Eφ change sign, so that
+        fields are continuous through the pole.
+    kind : {"plane", "cone"}
+        Whether φ or θ is fixed.
+    theta, phi : float or numpy.ndarray
+        The fixed one is a number; the other is `angle`.
+    frequency : float or None
+        Hz.
+    """
+
+    angle: Floats
+    kind: CutKind
+    frequency: float | None
+
+    def metrics(self, component: str = "total", *, copol_angle: float = 0) -> Metrics:
+        """Return the cut's peak, beamwidth, front-to-back ratio and other figures.
+
+        Parameters
+        ----------
+        component : str, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        Metrics
+            A frozen dataclass with ``peak``, ``peak_angle``, ``beamwidth``,
+            ``front_to_back``, ``sidelobe_level``, ``axial_ratio``,
+            ``axial_ratio_beamwidth`` and ``xpd``, in dB and degrees. A figure that
+            the cut doesn't define is None.
+        """
+        return measure(self, component, copol_angle).metrics
+
+    def __repr__(self) -> str:
+        low, high = np.round(self.angle[[0, -1]], 2)
+        return f"<Cut {place(self)}: {len(self.angle)} samples, {low:g}…{high:g}°>"
+
+
+def place(cut: Cut) -> str:
+    """Return the cut's fixed angle as text, such as ``φ = 90°``."""
+    return f"φ = {cut.phi:g}°" if cut.kind == "plane" else f"θ = {cut.theta:g}°"

@@ -1,0 +1,236 @@
+"""What a pattern, a cut, a sweep and a point share: samples of a far field."""
+
+from collections.abc import Mapping
+from dataclasses import FrozenInstanceError
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from ..errors import SelectionError
+from . import polarization
+from .arrays import Complexes, Flags, Floats, Indices
+from .directions import fold
+
+Real = TypeVar("Real")
+Complex = TypeVar("Complex")
+Integer = TypeVar("Integer")
+
+
+class FarField(Generic[Real, Complex, Integer]):
+    """Frozen samples of a far field, on the θ̂ and φ̂ of their own angles."""
+
+    theta: Any
+    phi: Any
+    e_theta: Any
+    e_phi: Any
+    total_db: Any
+    gains: Mapping[str, Any]
+    frequency: Any
+    gain_type: str
+    over_ground: bool
+    name: str | None
+    metadata: dict[str, Any]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
+
+    def __delattr__(self, name: str) -> None:
+        raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in (*state.values(), *state["gains"].values()):
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+        vars(self).update(state)
+
+    def gain(self, component: str = "total", *, copol_angle: float = 0) -> Real:
+        """Return the gain in dB: the total, times the component's share of the power.
+
+        Parameters
+        ----------
+        component : str, default: "total"
+            One component of a basis, such as ``"right"`` or ``"theta"``.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        numpy.ndarray or float
+            ``-inf`` for no field; NaN below the horizon when `over_ground`.
+        """
+        gain = self._gain(polarization.one_component(component), copol_angle)
+        return self._result(np.where(below_horizon(self), np.nan, gain))  # type: ignore[no-any-return]
+
+    def field(self, component: str, *, copol_angle: float = 0) -> Complex:
+        """Return one component's complex field, in the file's own unit.
+
+        Parameters
+        ----------
+        component : str
+            One component of a basis. The total has no single phase.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        numpy.ndarray or complex
+        """
+        component = polarization.one_component(component)
+        if component == "total":
+            raise SelectionError(
+                "the total has no single field or phase; choose a component: "
+                + ", ".join(polarization.BASIS_OF)
+            )
+        return self._result(self._field(component, copol_angle))  # type: ignore[no-any-return]
+
+    def axial_ratio(self) -> Real:
+        """Return the axial ratio in dB.
+
+        Returns
+        -------
+        numpy.ndarray or float
+            0 for circular, ``inf`` for linear (minor/major < 1e-4), NaN for no field.
+        """
+        if self.e_theta is None and {"major", "minor"} <= self.gains.keys():
+            with np.errstate(invalid="ignore"):
+                ratio = 10 ** ((self.gains["minor"] - self.gains["major"]) / 20)
+            ratio = np.where(ratio < polarization.LINEAR_RATIO, 0.0, ratio)
+        else:
+            ratio = np.abs(self._ellipticity("axial ratio"))
+        return self._result(0.0 - polarization.decibels(ratio))  # type: ignore[no-any-return]
+
+    def tilt(self) -> Real:
+        """Return the major axis's angle from θ̂ towards φ̂, as NEC prints it.
+
+        Returns
+        -------
+        numpy.ndarray or float
+            Degrees, in −90…90; NaN for no field.
+        """
+        radians = polarization.tilt_radians(*self._fields("tilt"))
+        return self._result(np.degrees(radians))  # type: ignore[no-any-return]
+
+    def handedness(self) -> Integer:
+        """Return the IEEE sense of rotation.
+
+        Returns
+        -------
+        numpy.ndarray or int
+            +1 for right, −1 for left, 0 for linear or no field.
+        """
+        sign = np.sign(np.nan_to_num(self._ellipticity("handedness")))
+        return self._result(sign.astype(int))  # type: ignore[no-any-return]
+
+    def _result(self, values: Any) -> Any:
+        return values
+
+    def _fields(self, wanted: str) -> polarization.Pair:
+        if self.e_theta is None:
+            raise self._lacks(wanted)
+        return np.asarray(self.e_theta), np.asarray(self.e_phi)
+
+    def _field(self, component: str, copol_angle: float) -> Complexes:
+        basis = polarization.BASIS_OF[component]
+        psi = np.radians(self.phi - copol_angle)
+        pair = basis.split(*self._fields(f"{component} field"), psi)
+        return pair[basis.components.index(component)]
+
+    def _gain(self, component: str, copol_angle: float) -> Any:
+        if component == "total":
+            if self.total_db is None:
+                raise self._lacks("total gain")
+            return self.total_db
+        if self.e_theta is None:
+            if copol_angle and component in ("co", "cross"):
+                raise self._lacks("other copol_angle")
+            if component not in self.gains:
+                raise self._lacks(f"{component} gain")
+            return self.gains[component]
+        length = polarization.magnitude(self.e_theta, self.e_phi)
+        part = np.abs(self._field(component, copol_angle))
+        return self.total_db + polarization.decibels(part / np.where(length, length, 1))
+
+    def _ellipticity(self, wanted: str) -> Floats:
+        if self.e_theta is None and {"left", "right"} <= self.gains.keys():
+            left, right = (10 ** (self.gains[hand] / 20) for hand in ("left", "right"))
+        else:
+            left, right = map(np.abs, polarization.to_circular(*self._fields(wanted)))
+        return polarization.ellipticity(np.asarray(left), np.asarray(right))
+
+    def _lacks(self, wanted: str) -> SelectionError:
+        present = [*([] if self.total_db is None else ["total"]), *self.gains]
+        return SelectionError(
+            f"{called(self)} has no {wanted}: it holds gains without phases. "
+            f"Choose from the gains it has: {', '.join(present)}"
+        )
+
+
+AnyField = FarField[Any, Any, Any]
+ArrayField = FarField[Floats, Complexes, Indices]
+Kind = TypeVar("Kind", bound=AnyField)
+
+
+def called(field: AnyField) -> str:
+    """Return what a message calls the data."""
+    return field.name or "the pattern"
+
+
+def below_horizon(field: AnyField) -> Flags:
+    """Return which samples are under the ground, where a solver's rows mean nothing."""
+    if not field.over_ground:
+        return np.zeros(np.shape(field.theta), bool)
+    return fold(field.theta, 0.0).theta > 90
+
+
+def level(field: AnyField) -> Floats:
+    """Return the total gain or, where the data has none, its strongest component."""
+    names = ["total"] if field.total_db is not None else field.gains
+    return np.fmax.reduce([field.gain(name) for name in names])  # type: ignore[no-any-return]
+
+
+def build(kind: type[Kind], like: AnyField | None, /, **attributes: Any) -> Kind:
+    """Return a `kind` with the attributes of `like` and those given, unchecked."""
+    made = object.__new__(kind)
+    shared = {} if like is None else {key: vars(like)[key] for key in _ATTRIBUTES}
+    made.__setstate__(shared | attributes)
+    return made
+
+
+_ATTRIBUTES = tuple(FarField.__annotations__)
+
+
+def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:
+    """Return the attributes of some rows, on the axes of other names for them.
+
+    (θ, φ) must be the rows' own directions. Past a pole both axes reverse; on a pole
+    they turn with φ.
+    """
+
+    def taken(values: Any) -> Any:
+        return np.broadcast_to(values, np.broadcast(field.theta, field.phi).shape)[rows]
+
+    old, new = fold(taken(field.theta), taken(field.phi)), fold(theta, phi)
+    turn = np.where(old.theta == 0, 1, -1) * old.on_pole * (new.phi - old.phi)
+    half_turn = np.abs(turn) == 180
+    sign = np.where(old.flipped ^ new.flipped ^ half_turn, -1, 1)
+    turn = np.where(half_turn, 0, turn)
+
+    e_theta = e_phi = None
+    if field.e_theta is not None:
+        pair = sign * field.e_theta[rows], sign * field.e_phi[rows]
+        e_theta, e_phi = polarization.rotate(*pair, np.radians(turn))
+    # Without phases, a gain on axes that have turned is unknown.
+    gains = {
+        name: np.where(
+            (turn != 0) & polarization.turns_at_pole(name), np.nan, gain[rows]
+        )
+        for name, gain in field.gains.items()
+    }
+    return {
+        "theta": theta,
+        "phi": phi,
+        "e_theta": e_theta,
+        "e_phi": e_phi,
+        "total_db": None if field.total_db is None else field.total_db[rows],
+        "gains": gains,
+    }

@@ -1,0 +1,88 @@
+"""Frequencies as people write them, and matching them to a file's."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from ..errors import SelectionError
+
+FrequencyLike = float | str | Iterable[float | str] | None
+
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+# NEC prints five significant digits.
+_TOLERANCE = 5e-5
+_MOST_LISTED = 12
+
+
+def in_hertz(number: float, unit: str) -> float:
+    """Return the frequency in Hz, without the product's last-digit error."""
+    return float(f"{number * HERTZ[unit]:.15g}")
+
+
+def requested(frequency: FrequencyLike) -> list[float] | None:
+    """Return the frequencies asked for, in Hz, or None if any will do."""
+    if frequency is None:
+        return None
+    if isinstance(frequency, str) and frequency.strip().lower() == "all":
+        return None
+    if isinstance(frequency, Iterable) and getattr(frequency, "ndim", 1):
+        items = [frequency] if isinstance(frequency, str) else list(frequency)
+        return [_parse(item) for item in items or [frequency]]
+    return [_parse(frequency)]
+
+
+def _parse(given: object) -> float:
+    text = str(given).strip().lower()
+    unit = re.search(r"[kmgt]?hz$", text)
+    try:
+        number = float(text[: unit.start()] if unit else text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise SelectionError(
+            f"{given!r} is not a frequency; give a number in Hz, text such as "
+            "'435 MHz', a list of those, or 'all'"
+        )
+    return in_hertz(number, unit[0] if unit else "hz")
+
+
+def is_near(asked: float, present: float | None) -> bool:
+    """Return whether a file's frequency can stand for the one asked for."""
+    return present is not None and abs(present - asked) <= _TOLERANCE * asked
+
+
+def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
+    """Return the frequency among `present` that `asked` means."""
+    known = sorted({hertz for hertz in present if hertz is not None})
+    if not known:
+        raise SelectionError(
+            f"{name} states no frequency, so it has no pattern at {as_text(asked)}; "
+            "leave out frequency, and choose with table if it has several"
+        )
+    best = min(known, key=lambda hertz: abs(hertz - asked))
+    if is_near(asked, best):
+        return best
+    message = f"{name} has no pattern at {as_text(asked)}; it has {listed(known)}"
+    if len(known) > _MOST_LISTED:
+        message += f", of which the nearest is {as_text(best)}"
+    for unit in ("MHz", "GHz"):
+        if known[0] / 2 <= asked * HERTZ[unit.lower()] <= known[-1] * 2:
+            message += f". A bare number is in Hz: did you mean '{asked:.9g} {unit}'?"
+    raise SelectionError(message)
+
+
+def as_text(hertz: float) -> str:
+    """Return a frequency with its unit, such as ``1296 MHz``."""
+    unit = "GHz" if hertz >= 1e10 else "MHz" if hertz >= 1e5 else "Hz"
+    return f"{hertz / HERTZ[unit.lower()]:.9g} {unit}"
+
+
+def listed(frequencies: Sequence[float]) -> str:
+    """Return ascending frequencies as text, shortened if they are many."""
+    if len(frequencies) <= _MOST_LISTED:
+        return ", ".join(map(as_text, frequencies))
+    first, second, *_, last = frequencies
+    return (
+        f"{len(frequencies)} frequencies: "
+        f"{as_text(first)}, {as_text(second)}, ... {as_text(last)}"
+    )

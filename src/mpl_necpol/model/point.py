@@ -1,0 +1,41 @@
+"""The far field in one direction."""
+
+from typing import Any
+
+import numpy as np
+
+from .directions import fold
+from .farfield import AnyField, FarField, build, respelt
+
+
+class Point(FarField[float, complex, int]):
+    """One direction of a `Pattern`, from `Pattern.at` or `Pattern.peak`.
+
+    Its methods return scalars.
+
+    Attributes
+    ----------
+    theta : float
+        Degrees from +z, in 0…180.
+    phi : float
+        Degrees from +x towards +y, in 0…360.
+    frequency : float or None
+        Hz.
+    """
+
+    theta: float
+    phi: float
+    frequency: float | None
+
+    def _result(self, values: Any) -> Any:
+        return np.asarray(values).item()
+
+    def __repr__(self) -> str:
+        return f"<Point θ={self.theta:g}°, φ={self.phi:g}°>"
+
+
+def point_at(field: AnyField, row: int, theta: float, phi: float) -> Point:
+    """Return a row as the direction (θ, φ), which must be one of its names."""
+    folded = fold(theta, phi)
+    attributes = respelt(field, row, float(folded.theta), float(folded.phi))
+    return build(Point, field, **attributes)

@@ -1,0 +1,92 @@
+"""The far field against frequency."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .farfield import ArrayField, below_horizon, build
+from .frequency import as_text
+from .metrics import CIRCULAR_DB, crossing
+from .point import Point
+
+
+class Sweep(ArrayField):
+    """One direction at each frequency, from `sweep`.
+
+    Its methods return one value for each `frequency`.
+
+    Attributes
+    ----------
+    frequency : numpy.ndarray
+        Ascending, in Hz.
+    theta, phi : numpy.ndarray
+        The direction used at each frequency, in degrees.
+    """
+
+    frequency: Floats
+    theta: Floats
+    phi: Floats
+
+    def axial_ratio_band(self, limit: float = CIRCULAR_DB) -> tuple[float, float] | None:
+        """Return the widest band in which the axial ratio is within a limit.
+
+        Parameters
+        ----------
+        limit : float, default: 3
+            dB.
+
+        Returns
+        -------
+        (float, float) or None
+            The edges in Hz, interpolated between samples. A band that reaches an end
+            of the sweep stops there. None if no frequency is within the limit.
+        """
+        ratio = np.where(below_horizon(self), np.nan, self.axial_ratio())
+        changes = np.flatnonzero(np.diff(np.r_[False, ratio <= limit, False]))
+
+        def edge(inside: int, outside: int) -> float:
+            if not 0 <= outside < len(ratio) or np.isnan(ratio[outside]):
+                return float(self.frequency[inside])
+            here, there = self.frequency[[inside, outside]]
+            part = crossing(-ratio[inside], -ratio[outside], -limit)
+            return float(here + (there - here) * part)
+
+        bands = [
+            (edge(start, start - 1), edge(stop - 1, stop))
+            for start, stop in changes.reshape(-1, 2)
+        ]
+        return max(bands, key=lambda band: band[1] - band[0], default=None)
+
+    def __repr__(self) -> str:
+        low, high = map(as_text, self.frequency[[0, -1]])
+        return f"<Sweep: {len(self.frequency)} frequencies, {low}…{high}>"
+
+
+def stack(points: Sequence[Point]) -> Sweep:
+    """Return the sweep through points of ascending frequency."""
+
+    def column(name: str) -> Any:
+        values = [getattr(point, name) for point in points]
+        return None if any(value is None for value in values) else np.array(values)
+
+    def shared(name: str, otherwise: Any) -> Any:
+        values = {getattr(point, name) for point in points}
+        return values.pop() if len(values) == 1 else otherwise
+
+    arrays = ("theta", "phi", "e_theta", "e_phi", "total_db", "frequency")
+    return build(
+        Sweep,
+        None,
+        **{name: column(name) for name in arrays},
+        gains={
+            name: np.array([point.gains[name] for point in points])
+            for name in points[0].gains
+            if all(name in point.gains for point in points)
+        },
+        gain_type=shared("gain_type", "relative"),
+        over_ground=shared("over_ground", True),
+        name=shared("name", None),
+        metadata={},
+    )

@@ -1,0 +1,116 @@
+"""The checks on what is given to `Pattern`."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import NecPolError
+from . import polarization
+
+GAIN_TYPES = ("gain", "directivity", "realized", "relative")
+
+
+def checked_samples(
+    theta: ArrayLike,
+    phi: ArrayLike,
+    e_theta: ArrayLike | None,
+    e_phi: ArrayLike | None,
+    total_db: ArrayLike | None,
+    gains: Mapping[str, ArrayLike] | None,
+) -> dict[str, Any]:
+    """Return a pattern's arrays: flat copies of one length, with the total filled in."""
+    if (e_theta is None) != (e_phi is None):
+        raise NecPolError("give both e_theta and e_phi; pass 0 for one that is absent")
+    if e_theta is None and total_db is None and not gains:
+        raise NecPolError("a pattern needs e_theta and e_phi, or total_db, or gains")
+    if e_theta is not None and gains:
+        raise NecPolError("give e_theta and e_phi, or gains: the fields fix every gain")
+
+    levels = {} if total_db is None else {"total": total_db}
+    for name, values in (gains or {}).items():
+        if (component := polarization.one_component(name)) in levels:
+            raise NecPolError(f"the {component} gain is given twice; leave one out")
+        levels[component] = values
+
+    arrays = {"theta": _real("theta", theta), "phi": _real("phi", phi)}
+    if e_theta is not None:
+        arrays["e_theta"] = _numbers("e_theta", e_theta, complex)
+        arrays["e_phi"] = _numbers("e_phi", e_phi, complex)
+    arrays |= {f"{k} gain": _real(f"{k} gain", v) for k, v in levels.items()}
+    arrays = _flattened(arrays)
+
+    for name, array in arrays.items():
+        if name in ("theta", "phi") and not np.isfinite(array).all():
+            raise NecPolError(f"{name} holds NaN or infinity; leave those rows out")
+        if (np.isposinf(array) if name.endswith("gain") else np.isinf(array)).any():
+            raise NecPolError(f"{name} is infinite; use NaN for a missing value")
+
+    parts = {name: arrays[f"{name} gain"] for name in levels}
+    total = parts.pop("total", None)
+    return {
+        "theta": arrays["theta"],
+        "phi": arrays["phi"],
+        "e_theta": arrays.get("e_theta"),
+        "e_phi": arrays.get("e_phi"),
+        "total_db": _total(arrays, parts) if total is None else total,
+        "gains": parts,
+    }
+
+
+def checked_frequency(frequency: float | None) -> float | None:
+    """Return the frequency as a float, or None."""
+    if frequency is None:
+        return None
+    if isinstance(frequency, str) or not 0 < frequency < math.inf:
+        raise NecPolError(
+            f"frequency must be a positive number of Hz or None, not {frequency!r}"
+        )
+    return float(frequency)
+
+
+def _numbers(name: str, values: Any, kind: type) -> Any:
+    try:
+        if np.ma.isMaskedArray(values):  # type: ignore[no-untyped-call, unused-ignore]
+            return values.astype(kind).filled(np.nan)
+        return np.array(values, dtype=kind, order="C")
+    except (TypeError, ValueError) as error:
+        raise NecPolError(f"{name} must be numbers: {error}") from None
+
+
+def _real(name: str, values: Any) -> Any:
+    if np.iscomplexobj(values):
+        raise NecPolError(f"{name} must be real; complex fields go in e_theta, e_phi")
+    return _numbers(name, values, float)
+
+
+def _flattened(arrays: dict[str, Any]) -> dict[str, Any]:
+    shapes = {name: array.shape for name, array in arrays.items() if array.ndim}
+    if len(set(shapes.values())) > 1:
+        raise NecPolError(
+            "the arrays differ in shape ("
+            + ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+            + "); each value needs its own θ and φ, which for a grid "
+            "np.meshgrid(theta, phi, indexing='ij') gives"
+        )
+    size = math.prod(next(iter(shapes.values()), ()))
+    if not size:
+        raise NecPolError("a pattern needs at least one direction")
+    return {
+        name: array.ravel() if array.ndim else np.full(size, array)
+        for name, array in arrays.items()
+    }
+
+
+def _total(arrays: dict[str, Any], gains: dict[str, Any]) -> Any:
+    if "e_theta" in arrays:
+        length = polarization.magnitude(arrays["e_theta"], arrays["e_phi"])
+        return polarization.decibels(length)
+    per_db = math.log(10) / 10
+    for name, gain in gains.items():
+        if (other := polarization.partner(name)) in gains:
+            with np.errstate(invalid="ignore"):
+                return np.logaddexp(gain * per_db, gains[other] * per_db) / per_db
+    return None

@@ -1,0 +1,1 @@
+"""From any source to the cuts, grid or sweep that a call means."""

@@ -1,0 +1,175 @@
+"""The cuts, or the grid, that a call means."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..errors import SelectionError, warn
+from ..model import circle
+from ..model.cut import Cut, place
+from ..model.directions import NEAR_DEG, fold
+from ..model.farfield import AnyField, below_horizon, called, level
+from ..model.pattern import Pattern, highest, is_peak, only_cut
+from .sources import Choice, Request, as_list, choose
+
+AngleLike = float | str | Iterable[float | str] | None
+Part = TypeVar("Part")
+
+# Two tables of one run agree to their printed digits.
+_SAME_DB = 0.02
+
+
+class Trace(NamedTuple):
+    """A cut or a sweep, with the number of its source and any table chosen by index."""
+
+    data: Any
+    origin: int
+    table: int | None = None
+
+
+def select_cuts(
+    source: Any, phi: AngleLike, theta: AngleLike, request: Request
+) -> list[Trace]:
+    """Return the cuts to overlay, which all lie in the same planes or cones."""
+    chosen = choose(source, request)
+    wanted = settle(chosen, phi, theta)
+    traces = []
+    for index, one in enumerate(chosen):
+        if isinstance(one, Cut):
+            if phi is not None or theta is not None:
+                _check_is_wanted(one, wanted)
+            traces.append(Trace(one, -1 - index))
+        else:
+            traces += [Trace(fullest(one, cut), one.origin, one.table) for cut in wanted]
+    for trace in traces:
+        if len(trace.data.angle[circle.distinct(trace.data.angle)]) < 2:
+            raise SelectionError(
+                f"{called(trace.data)} has only one direction at {place(trace.data)}, "
+                "which makes no curve; plot_sweep draws it against frequency, and info "
+                "lists its values"
+            )
+    return traces
+
+
+def settle(
+    chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike
+) -> list[dict[str, Any]]:
+    """Return `Pattern.cut`'s keyword for each cut, with the default and "peak" fixed."""
+    if phi is not None and theta is not None:
+        raise SelectionError(
+            "give phi for an elevation plane or theta for a cone, not both"
+        )
+    if phi is None and theta is None:
+        cut = _default_cut(chosen)
+        return [{"phi": cut.phi} if cut.kind == "plane" else {"theta": cut.theta}]
+    name, angles = ("phi", as_list(phi)) if theta is None else ("theta", as_list(theta))
+    if not angles:
+        raise SelectionError(f"the list for {name} is empty; give at least one angle")
+    return [{name: _peak(chosen[0], name) if is_peak(one) else one} for one in angles]
+
+
+def _default_cut(chosen: list[Choice | Cut]) -> Cut:
+    tables = []
+    for one in chosen:
+        if isinstance(one, Cut):
+            return one
+        for table in one.tables:
+            if not fold(table.theta, table.phi).is_single():
+                return table.cut()
+            tables.append(table)
+    return max(tables, key=lambda table: len(table.theta)).cut()
+
+
+def _peak(choice: Choice | Cut, name: str) -> float:
+    if isinstance(choice, Cut):
+        tables = [Pattern(choice.theta, choice.phi, total_db=level(choice))]
+    else:
+        tables = choice.tables
+    strongest = max(tables, key=lambda table: strength(level(table)))
+    return float(getattr(highest(strongest, level(strongest)), name))
+
+
+def strength(gain: Any) -> float:
+    """Return the highest of some gains, by which tables are ranked."""
+    return float(np.fmax.reduce(np.ravel(gain), initial=-np.inf))
+
+
+def _check_is_wanted(cut: Cut, wanted: list[dict[str, Any]]) -> None:
+    name = "phi" if cut.kind == "plane" else "theta"
+    for keyword in wanted:
+        if name in keyword:
+            asked = fold(keyword.get("theta", 0.0), keyword.get("phi", 0.0))
+            if abs(getattr(asked, name) - getattr(cut, name)) <= NEAR_DEG:
+                return
+    raise SelectionError(
+        f"the Cut of {called(cut)} lies at {place(cut)}; leave out phi and theta, or "
+        "give its Pattern"
+    )
+
+
+def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Part]:
+    """Return a part from each table that has it, or raise the largest table's miss."""
+    parts, misses = [], {}
+    for table in tables:
+        try:
+            parts.append(take(table))
+        except SelectionError as miss:
+            misses[len(table.theta)] = miss
+    if not parts:
+        raise misses[max(misses)]
+    return parts
+
+
+def fullest(choice: Choice, keyword: dict[str, Any]) -> Cut:
+    """Return the cut from the table with most samples on it. Tables are not merged."""
+    cuts = from_each(choice.tables, lambda table: table.cut(**keyword))
+    most = max(map(_samples, cuts))
+    best, *rivals = (cut for cut in cuts if _samples(cut) == most)
+    if any(not _is_same(best, rival) for rival in rivals):
+        warn(
+            f"{choice.name} has {len(rivals) + 1} equally full tables with different "
+            f"values at {place(best)}; drawing the first. Choose with table="
+        )
+    return best
+
+
+def _samples(field: AnyField) -> int:
+    return int(np.count_nonzero(~below_horizon(field)))
+
+
+def _is_same(first: Cut, second: Cut) -> bool:
+    def gains(cut: Cut) -> Any:
+        names = cut.gains if cut.e_theta is None else ("theta", "phi", "left", "right")
+        return np.array([level(cut), *map(cut.gain, names)])[:, ~below_horizon(cut)]
+
+    angles = [cut.angle[~below_horizon(cut)] for cut in (first, second)]
+    if first.gains.keys() != second.gains.keys() or not np.allclose(*angles):
+        return False
+    these, those = gains(first), gains(second)
+    if these.shape != those.shape:
+        return False
+    # Amplitudes are compared, because print noise is many dB in a deep null.
+    these, those = 10 ** (these / 20), 10 ** (those / 20)
+    tolerance = strength(these) * (10 ** (_SAME_DB / 20) - 1)
+    return np.allclose(these, those, rtol=0, atol=tolerance, equal_nan=True)
+
+
+def select_grid(source: Any, request: Request) -> Trace:
+    """Return the largest grid of the one source and frequency that a call means."""
+    choice, *others = choose(source, request)
+    if others:
+        raise SelectionError(
+            f"a map shows one table, and this is {len(others) + 1}; choose one source "
+            "and one frequency or table, and give each other its own axes"
+        )
+    tables = [] if isinstance(choice, Cut) else choice.tables
+    grids = [one for one in tables if only_cut(one, fold(one.theta, one.phi)) is None]
+    if isinstance(choice, Cut) or not grids:
+        first = choice if isinstance(choice, Cut) else tables[0]
+        card = "RP 0 19 73 1000 0 0 5 5" if first.over_ground else "RP 0 37 73 1000 0 0 5 5"
+        raise SelectionError(
+            f"{called(first)} holds a single cut, and this view needs a grid in θ and φ. "
+            f"In NEC, the card '{card}' gives one"
+        )
+    return Trace(max(grids, key=_samples), choice.origin, choice.table)

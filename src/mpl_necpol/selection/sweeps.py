@@ -1,0 +1,127 @@
+"""`sweep`, and the sweeps that a plot means."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import SelectionError, warn
+from ..model import circle, polarization
+from ..model.farfield import level
+from ..model.frequency import FrequencyLike, as_text
+from ..model.pattern import Pattern
+from ..model.point import Point
+from ..model.sweep import Sweep, stack
+from .cuts import from_each, fullest, strength
+from .sources import Choice, Request, Source, TableLike, choices, gather
+
+_SAME_DB = 0.02
+
+
+def sweep(
+    source: Source,
+    *,
+    theta: float | None = None,
+    phi: float | None = None,
+    component: str = "total",
+    copol_angle: float = 0,
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    format: str | None = None,
+    reader_options: Mapping[str, Any] | None = None,
+) -> Sweep:
+    """Return the far field in one direction at each frequency.
+
+    Parameters
+    ----------
+    source : path, file, Pattern or list of those
+        Several files, such as one for each frequency, make one sweep.
+    theta, phi : float, optional
+        The direction in degrees. With neither, each frequency's own peak is taken;
+        with one, the peak on that cone or in that plane.
+    component : str, default: "total"
+        Whose peak is meant.
+    copol_angle : float, default: 0
+        For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+    frequency, table : optional
+        Lists that narrow the sweep. By default it has every frequency.
+    format, reader_options : optional
+        Passed to `read`.
+
+    Returns
+    -------
+    Sweep
+    """
+    request = Request(frequency, table, format, reader_options)
+    steps = [step for series in select_series(source, request) for step in series]
+    return sweep_through(_ascending(steps), theta, phi, component, copol_angle)
+
+
+def select_series(source: Any, request: Request) -> list[list[Choice]]:
+    """Return, for each source, its choices by ascending frequency."""
+    found = []
+    for origin, item in enumerate(gather(source, pool_unnamed=True)):
+        steps = choices(origin, item, request)
+        known = [step for step in steps if step.tables[0].frequency is not None]
+        if not known:
+            raise SelectionError(
+                f"{steps[0].name} states no frequency, so it makes no sweep; build "
+                "Patterns with frequency= from its tables"
+            )
+        if len(known) < len(steps):
+            warn(f"{steps[0].name} has tables without a frequency, which are left out")
+        found.append(_ascending(known))
+    return found
+
+
+def _ascending(steps: list[Choice]) -> list[Choice]:
+    by_frequency: dict[float, Choice] = {}
+    for step in steps:
+        hertz = step.tables[0].frequency or 0
+        if (other := by_frequency.setdefault(hertz, step)) is not step:
+            raise SelectionError(
+                f"{other.name} and {step.name} both give {as_text(hertz)}; "
+                "sweep each by itself"
+            )
+    return [by_frequency[hertz] for hertz in sorted(by_frequency)]
+
+
+def sweep_through(
+    steps: list[Choice], theta: Any, phi: Any, component: str, copol_angle: float
+) -> Sweep:
+    """Return the sweep through one direction, or through each step's peak."""
+    component = polarization.one_component(component)
+    doubtful: list[Choice] = []
+
+    def gain(field: Any) -> Any:
+        return field.gain(component, copol_angle=copol_angle)
+
+    def point(step: Choice) -> Point:
+        if theta is None and phi is None:
+            strongest = max(step.tables, key=lambda table: strength(gain(table)))
+            return strongest.peak(component, copol_angle=copol_angle)
+        direction = (theta, phi)
+        if theta is None or phi is None:
+            cut = fullest(step, {"theta": theta, "phi": phi})
+            top = cut.angle[circle.top(cut.angle, _tied(gain(cut), cut.angle))]
+            direction = (top, cut.phi) if cut.kind == "plane" else (cut.theta, top)
+        points = from_each(step.tables, lambda table: Pattern.at(table, *direction))
+        if len(points) > 1 and not np.allclose(
+            [level(one) for one in points], level(points[0]), 0, _SAME_DB, True
+        ):
+            doubtful.append(step)
+        return points[0]
+
+    swept = stack([point(step) for step in steps])
+    if doubtful:
+        warn(
+            f"{doubtful[0].name} has several tables at one frequency that differ in "
+            "this direction; taking the first. Choose with table="
+        )
+    return swept
+
+
+def _tied(gain: Any, angle: Any) -> Any:
+    """Return the highest samples, each direction once; all if none has a value."""
+    tied = circle.at_top(np.nan_to_num(gain, nan=-np.inf, neginf=-np.inf))
+    return tied & (angle != angle[-1] - 360)

@@ -4,6 +4,8 @@ Importing this package registers the matplotlib projections ``necpol`` and
 ``necpol-sky``, and changes no rcParams.
 """
 
+from matplotlib.projections import register_projection as _register_projection
+
 from .errors import (
     NecPolError,
     NecPolWarning,
@@ -19,12 +21,22 @@ from .model.cut import Cut
 from .model.pattern import Pattern
 from .model.point import Point
 from .model.sweep import Sweep
+from .plotting.cartesian import plot_cartesian
+from .plotting.polar.axes import NecPolAxes as _NecPolAxes
+from .plotting.polar.view import plot
+from .plotting.sky.axes import SkyAxes as _SkyAxes
+from .plotting.sky.view import plot_sky
+from .plotting.surface import plot_3d
+from .plotting.sweep import plot_sweep
 from .samples import sample
 from .selection.exporting import export
 from .selection.summary import info
 from .selection.sweeps import sweep
 
 __version__ = "0.1.0"
+
+_register_projection(_NecPolAxes)
+_register_projection(_SkyAxes)
 
 __all__ = [
     "Cut",

@@ -40,7 +40,8 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
     count = lines.whole(numbers(1, "the number of frequencies")[0], "that number")
     frame = {key: tuple(numbers(3, key)) for key in ("position", "z_axis", "x_axis")}
     groups = [
-        [numbers(1, "a power or a frequency")[0] for _ in range(4)] for _ in range(count)
+        [numbers(1, "a power or a frequency")[0] for _ in range(4)]
+        for _ in range(count)
     ]
 
     for _, accepted_watts, _, frequency in groups:

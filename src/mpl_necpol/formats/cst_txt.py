@@ -70,7 +70,9 @@ def read(stream: BinaryIO, *, circular_axes: str | None = None) -> Iterator[Patt
     def amplitude(column: int) -> Floats:
         values = block[:, column]
         if units[column].startswith("dB"):
-            return np.where(values <= _NO_FIELD_DB, 0, 10 ** (values.clip(max=3e3) / 20))
+            return np.where(
+                values <= _NO_FIELD_DB, 0, 10 ** (values.clip(max=3e3) / 20)
+            )
         if (values < 0).any():
             raise lines.error(f"{names[column]} is not in dB, but has negative values")
         return values if gain_type == "relative" else np.sqrt(values)

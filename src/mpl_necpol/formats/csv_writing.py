@@ -59,7 +59,9 @@ def _columns(
 
     columns = [pattern.theta, pattern.phi, if_known(pattern.gain)]
     for field in (pattern.e_theta, pattern.e_phi):
-        columns += [None] * 2 if field is None else [np.abs(field), np.angle(field, True)]
+        columns += (
+            [None] * 2 if field is None else [np.abs(field), np.angle(field, True)]
+        )
     for name in names:
         gain = partial(pattern.gain, name, copol_angle=copol_angle)
         columns.append(gain() if name in pattern.gains else if_known(gain))

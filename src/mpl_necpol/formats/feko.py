@@ -36,7 +36,9 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         for key in ("no. of theta samples", "no. of phi samples"):
             count *= lines.whole(_number(lines, keys, key), f"'{key}'")
         if names[:6] != _COLUMNS or len(names) < 9 or not names[8].endswith("(total)"):
-            raise lines.error("the columns are not Theta, Phi, the fields and the gains")
+            raise lines.error(
+                "the columns are not Theta, Phi, the fields and the gains"
+            )
         if wanted and not wanted(frequency):
             lines.skip(count)
         elif len(rows := lines.block(len(names), count, has_angles=True)):

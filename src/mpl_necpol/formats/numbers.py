@@ -46,7 +46,9 @@ class Lines:
             data, end = next(self._pending, (b"", 0))
             if not end:
                 return False
-            text = data[:end].translate(self._blanked) if self._separators else data[:end]
+            text = (
+                data[:end].translate(self._blanked) if self._separators else data[:end]
+            )
             if b"\r" in text:
                 text = text.replace(b"\r\r\n", b"\n")
             self._lines, self._index = text.splitlines(), 0
@@ -74,7 +76,9 @@ class Lines:
         self._take(bool(line))
         return line
 
-    def numbers(self, count: int, what: str, comment: bytes | None = None) -> list[float]:
+    def numbers(
+        self, count: int, what: str, comment: bytes | None = None
+    ) -> list[float]:
         """Return the next line, which must be `count` numbers."""
         line = self.next(comment)
         if (values := as_numbers(line)) is None or len(values) != count:
@@ -125,7 +129,9 @@ class Lines:
                 check_directions(rows, self.number)
         if inside_row or (count is not None and rows < count):
             if not (inside_row or has_angles):
-                raise self.error(f"the file ends after {rows} of a table's {count} rows")
+                raise self.error(
+                    f"the file ends after {rows} of a table's {count} rows"
+                )
             self.cut_off = True
             warn_cut_off(self.name, self.number)
         return np.concatenate(parts)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .farfield import ArrayField, below_horizon, build
+from .farfield import AnyField, ArrayField, below_horizon, build
 from .frequency import as_text
 from .metrics import CIRCULAR_DB, crossing
 from .point import Point
@@ -29,7 +29,9 @@ class Sweep(ArrayField):
     theta: Floats
     phi: Floats
 
-    def axial_ratio_band(self, limit: float = CIRCULAR_DB) -> tuple[float, float] | None:
+    def axial_ratio_band(
+        self, limit: float = CIRCULAR_DB
+    ) -> tuple[float, float] | None:
         """Return the widest band in which the axial ratio is within a limit.
 
         Parameters
@@ -64,16 +66,18 @@ class Sweep(ArrayField):
         return f"<Sweep: {len(self.frequency)} frequencies, {low}…{high}>"
 
 
+def shared(fields: Sequence[AnyField], attribute: str, otherwise: Any) -> Any:
+    """Return the value of an attribute, if all the fields have the same."""
+    values = {getattr(field, attribute) for field in fields}
+    return values.pop() if len(values) == 1 else otherwise
+
+
 def stack(points: Sequence[Point]) -> Sweep:
     """Return the sweep through points of ascending frequency."""
 
     def column(name: str) -> Any:
         values = [getattr(point, name) for point in points]
         return None if any(value is None for value in values) else np.array(values)
-
-    def shared(name: str, otherwise: Any) -> Any:
-        values = {getattr(point, name) for point in points}
-        return values.pop() if len(values) == 1 else otherwise
 
     arrays = ("theta", "phi", "e_theta", "e_phi", "total_db", "frequency")
     return build(
@@ -85,8 +89,8 @@ def stack(points: Sequence[Point]) -> Sweep:
             for name in points[0].gains
             if all(name in point.gains for point in points)
         },
-        gain_type=shared("gain_type", "relative"),
-        over_ground=shared("over_ground", True),
-        name=shared("name", None),
+        gain_type=shared(points, "gain_type", "relative"),
+        over_ground=shared(points, "over_ground", True),
+        name=shared(points, "name", None),
         metadata={},
     )

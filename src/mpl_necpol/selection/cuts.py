@@ -17,7 +17,7 @@ AngleLike = float | str | Iterable[float | str] | None
 Part = TypeVar("Part")
 
 # Two tables of one run agree to their printed digits.
-_SAME_DB = 0.02
+SAME_DB = 0.02
 
 
 class Trace(NamedTuple):
@@ -41,7 +41,9 @@ def select_cuts(
                 _check_is_wanted(one, wanted)
             traces.append(Trace(one, -1 - index))
         else:
-            traces += [Trace(fullest(one, cut), one.origin, one.table) for cut in wanted]
+            traces += [
+                Trace(fullest(one, cut), one.origin, one.table) for cut in wanted
+            ]
     for trace in traces:
         if len(trace.data.angle[circle.distinct(trace.data.angle)]) < 2:
             raise SelectionError(
@@ -151,7 +153,7 @@ def _is_same(first: Cut, second: Cut) -> bool:
         return False
     # Amplitudes are compared, because print noise is many dB in a deep null.
     these, those = 10 ** (these / 20), 10 ** (those / 20)
-    tolerance = strength(these) * (10 ** (_SAME_DB / 20) - 1)
+    tolerance = strength(these) * (10 ** (SAME_DB / 20) - 1)
     return np.allclose(these, those, rtol=0, atol=tolerance, equal_nan=True)
 
 
@@ -167,7 +169,11 @@ def select_grid(source: Any, request: Request) -> Trace:
     grids = [one for one in tables if only_cut(one, fold(one.theta, one.phi)) is None]
     if isinstance(choice, Cut) or not grids:
         first = choice if isinstance(choice, Cut) else tables[0]
-        card = "RP 0 19 73 1000 0 0 5 5" if first.over_ground else "RP 0 37 73 1000 0 0 5 5"
+        card = (
+            "RP 0 19 73 1000 0 0 5 5"
+            if first.over_ground
+            else "RP 0 37 73 1000 0 0 5 5"
+        )
         raise SelectionError(
             f"{called(first)} holds a single cut, and this view needs a grid in θ and φ. "
             f"In NEC, the card '{card}' gives one"

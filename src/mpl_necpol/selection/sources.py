@@ -129,7 +129,9 @@ def choices(origin: int, item: Any, request: Request) -> list[Choice]:
         found = []
         for index, table in enumerate(tables):
             if table.frequency is None:
-                found.append(Choice(origin, [table], index if len(tables) > 1 else None))
+                found.append(
+                    Choice(origin, [table], index if len(tables) > 1 else None)
+                )
             else:
                 by_frequency.setdefault(table.frequency, []).append(table)
         found[:0] = [Choice(origin, by_frequency[key]) for key in sorted(by_frequency)]
@@ -138,7 +140,9 @@ def choices(origin: int, item: Any, request: Request) -> list[Choice]:
         return found
     present = [one.tables[0].frequency for one in found]
     wanted = dict.fromkeys(frequencies.nearest(hertz, present, name) for hertz in asked)
-    return [one for hertz in wanted for one in found if one.tables[0].frequency == hertz]
+    return [
+        one for hertz in wanted for one in found if one.tables[0].frequency == hertz
+    ]
 
 
 def _index(given: Any, count: int, name: str) -> int:

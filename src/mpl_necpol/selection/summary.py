@@ -57,7 +57,9 @@ def _summary(index: int, table: Pattern) -> dict[str, Any]:
         "gain_type": table.gain_type,
         "over_ground": table.over_ground,
         "rows": len(table.theta),
-        "shape": "point" if directions.is_single() else only_cut(table, directions) or "grid",
+        "shape": "point"
+        if directions.is_single()
+        else only_cut(table, directions) or "grid",
         "theta_min_deg": float(table.theta.min()),
         "theta_max_deg": float(table.theta.max()),
         "phi_min_deg": float(table.phi.min()),

@@ -12,10 +12,8 @@ from ..model.frequency import FrequencyLike, as_text
 from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.sweep import Sweep, stack
-from .cuts import from_each, fullest, strength
+from .cuts import SAME_DB, from_each, fullest, strength
 from .sources import Choice, Request, Source, TableLike, choices, gather
-
-_SAME_DB = 0.02
 
 
 def sweep(
@@ -58,7 +56,10 @@ def sweep(
 
 
 def select_series(source: Any, request: Request) -> list[list[Choice]]:
-    """Return, for each source, its choices by ascending frequency."""
+    """Return each source's choices by ascending frequency.
+
+    Sources that have one frequency each, all different, are one series.
+    """
     found = []
     for origin, item in enumerate(gather(source, pool_unnamed=True)):
         steps = choices(origin, item, request)
@@ -71,6 +72,9 @@ def select_series(source: Any, request: Request) -> list[list[Choice]]:
         if len(known) < len(steps):
             warn(f"{steps[0].name} has tables without a frequency, which are left out")
         found.append(_ascending(known))
+    steps = [step for series in found for step in series]
+    if len(steps) == len(found) == len({step.tables[0].frequency for step in steps}):
+        return [_ascending(steps)]
     return found
 
 
@@ -103,11 +107,13 @@ def sweep_through(
         direction = (theta, phi)
         if theta is None or phi is None:
             cut = fullest(step, {"theta": theta, "phi": phi})
-            top = cut.angle[circle.top(cut.angle, _tied(gain(cut), cut.angle))]
+            part = circle.distinct(cut.angle)
+            tied = circle.at_top(np.fmax(gain(cut)[part], -np.inf))
+            top = cut.angle[part][circle.top(cut.angle[part], tied)]
             direction = (top, cut.phi) if cut.kind == "plane" else (cut.theta, top)
         points = from_each(step.tables, lambda table: Pattern.at(table, *direction))
         if len(points) > 1 and not np.allclose(
-            [level(one) for one in points], level(points[0]), 0, _SAME_DB, True
+            [level(one) for one in points], level(points[0]), 0, SAME_DB, True
         ):
             doubtful.append(step)
         return points[0]
@@ -119,9 +125,3 @@ def sweep_through(
             "this direction; taking the first. Choose with table="
         )
     return swept
-
-
-def _tied(gain: Any, angle: Any) -> Any:
-    """Return the highest samples, each direction once; all if none has a value."""
-    tied = circle.at_top(np.nan_to_num(gain, nan=-np.inf, neginf=-np.inf))
-    return tied & (angle != angle[-1] - 360)

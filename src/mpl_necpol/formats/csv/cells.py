@@ -18,7 +18,9 @@ class Numbers:
     def __init__(self) -> None:
         self._first_with: dict[str, tuple[int, str]] = {}
 
-    def parse(self, cells: Sequence[str], lines: Sequence[int], column: Column) -> Floats:
+    def parse(
+        self, cells: Sequence[str], lines: Sequence[int], column: Column
+    ) -> Floats:
         """Return a column's numbers, with NaN for an empty cell."""
         joined = "".join(cells)
         for mark in ".,":

@@ -11,7 +11,9 @@ from ...model.frequency import HERTZ
 ANGLES = ("theta", "phi", "elevation", "angle")
 COMPONENTS = tuple(polarization.BASIS_OF)
 FIELD_PARTS = tuple(
-    f"{axis} {part}" for axis in ("theta", "phi") for part in ("mag", "phase", "re", "im")
+    f"{axis} {part}"
+    for axis in ("theta", "phi")
+    for part in ("mag", "phase", "re", "im")
 )
 DB_UNITS = ("db", "dbi", "dbic", "dbil", "dbd", "dbm", "dbv", "dbv/m", "dbuv", "dbuv/m")
 _DEGREES = ("deg", "degs", "degree", "degrees", "°", "º", "grad")
@@ -111,7 +113,9 @@ def role_of(heading: str) -> tuple[str | None, str]:
     if plain in _PLAIN and not in_db and (name or unit in _DEGREES):
         return _PLAIN[plain], unit
     for part, words in _PART_WORDS.items():
-        found = re.fullmatch(rf"(?:{words})e?(theta|phi)|e?(theta|phi)(?:{words})", name)
+        found = re.fullmatch(
+            rf"(?:{words})e?(theta|phi)|e?(theta|phi)(?:{words})", name
+        )
         if found and not (part == "mag" and in_db):
             return f"{found[1] or found[2]} {part}", unit
     if _NOT_GAIN.search(name) or not (name or in_db):

@@ -48,7 +48,9 @@ def find_header(lines: list[str]) -> Header | None:
     for position, line in enumerate(lines[:MOST_TITLE_LINES]):
         if len(line) > _LONGEST_HEADER or _NUMBER.match(line):
             continue
-        below = [i for i in range(position + 1, len(lines))[:50] if not is_filler(lines[i])]
+        below = [
+            i for i in range(position + 1, len(lines))[:50] if not is_filler(lines[i])
+        ]
         for separator, headings in _readings(line):
             rows = below
             if rows and (joined := _with_units(headings, lines[rows[0]], separator)):

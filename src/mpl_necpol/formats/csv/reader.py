@@ -103,7 +103,9 @@ def _frequency_unit(roles: dict[str, Column], option: str | None, line: int) -> 
 
 def _field_roles(roles: Collection[str], axis: str) -> tuple[str, str] | None:
     for first, second in (("re", "im"), ("mag", "phase"), ("gain", "phase")):
-        if (pair := (f"{axis} {first}", f"{axis} {second}"))[0] in roles and pair[1] in roles:
+        if (pair := (f"{axis} {first}", f"{axis} {second}"))[0] in roles and pair[
+            1
+        ] in roles:
             return pair
     return None
 
@@ -174,7 +176,9 @@ def _levels(table: _Arrays, roles: dict[str, Column]) -> _Arrays:
     total = {"total_db": filled.pop("total gain", None)}
     pairs = [_field_roles(filled, axis) for axis in ("theta", "phi")]
     if not (pairs[0] and pairs[1]):
-        gains = (role.removesuffix(" gain") for role in filled if role.endswith(" gain"))
+        gains = (
+            role.removesuffix(" gain") for role in filled if role.endswith(" gain")
+        )
         return total | {"gains": {name: filled[f"{name} gain"] for name in gains}}
 
     def field(first: str, second: str) -> Any:

@@ -88,7 +88,9 @@ def _values(
     if role == "table":
         return np.array([cell.strip()[:64] for cell in cells])
     if role in _WORDS:
-        codes = {cell: _WORDS[role].get(cell.strip().lower(), -1) for cell in set(cells)}
+        codes = {
+            cell: _WORDS[role].get(cell.strip().lower(), -1) for cell in set(cells)
+        }
         values = np.array([codes[cell] for cell in cells])
         bad, expected = values < 0, " or ".join(_WORDS[role])
     else:

@@ -21,9 +21,7 @@ PHASES, MANTISSAS, EXPONENTS = slice(3, 5), slice(5, 7), slice(7, 9)
 NO_FIELD = -99999
 LEAST_EXPONENT, GREATEST_EXPONENT = -340, 290
 
-_POWERS = np.array(
-    [float(f"1e{power}") for power in range(LEAST_EXPONENT, 309)]
-)
+_POWERS = np.array([float(f"1e{power}") for power in range(LEAST_EXPONENT, 309)])
 # Looking a phasor up is several times faster than a sine and a cosine.
 _QUARTER = np.exp(1j * np.radians(np.arange(9000) / 100))
 _PHASORS = np.concatenate([_QUARTER * turn for turn in (1, 1j, -1, -1j)])

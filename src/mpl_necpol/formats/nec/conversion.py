@@ -61,7 +61,9 @@ class Evidence:
             s1, s2, s3 = abs(first) ** 2 - abs(second) ** 2, product.real, product.imag
 
             latitude = 2 * math.atan(float(row["ratio"]))
-            linear = cmath.rect(math.cos(latitude), math.radians(2 * float(row["tilt"])))
+            linear = cmath.rect(
+                math.cos(latitude), math.radians(2 * float(row["tilt"]))
+            )
             printed = (linear.real, linear.imag, math.sin(latitude))
             self.rows += 1
             self.as_printed += math.dist(printed, (s1, s2, abs(s3))) < _AGREEMENT

@@ -53,7 +53,9 @@ def write(opened: Opened, file: IO[bytes], convention: str) -> None:
             "it is already converted, and a second conversion would give wrong fields; "
             "convert the solver's own file, or plot this one as it is"
         )
-    file.write(ending * (last_byte not in b"\r\n") + conversion.mark(convention) + ending)
+    file.write(
+        ending * (last_byte not in b"\r\n") + conversion.mark(convention) + ending
+    )
 
 
 def _rewritten(block: Block, table: Table, convention: str) -> bytes | bytearray:

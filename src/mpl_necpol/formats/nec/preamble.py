@@ -95,7 +95,9 @@ class Conditions:
         if banner and banner[1]:
             self.metadata["engine"] = decoded(banner[1])
         if banner or not run_end:
-            lines = map(bytes.strip, before[banner.end() if banner else 0 :].splitlines())
+            lines = map(
+                bytes.strip, before[banner.end() if banner else 0 :].splitlines()
+            )
             kept = [line for line in lines if not _DECORATION.fullmatch(line)]
             if kept:
                 self.metadata["comment"] = "\n".join(map(decoded, kept))

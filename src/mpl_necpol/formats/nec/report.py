@@ -201,6 +201,8 @@ def _first_row(text: bytes, word: bytes) -> int:
         if general.ROW.fullmatch(text, start, position):
             before = text[:start]
             banner = last_line(before, b"ELECTROMAGNETICS", BANNER)
-            if not banner or last_line(before, b"SPECIFICATION", STRUCTURE, banner.end()):
+            if not banner or last_line(
+                before, b"SPECIFICATION", STRUCTURE, banner.end()
+            ):
                 return start
     return -1

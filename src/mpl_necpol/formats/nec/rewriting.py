@@ -48,7 +48,9 @@ def circular(numbers: columns.Columns, convention: str) -> Circular:
         length = np.hypot(*magnitudes)
         share = magnitudes / np.where(length, length, 1)
         gain_db = values.total_db + polarization.decibels(share)
-        gains = np.where(gain_db < _WEAKEST_DB, columns.NO_FIELD, np.rint(gain_db * 100))
+        gains = np.where(
+            gain_db < _WEAKEST_DB, columns.NO_FIELD, np.rint(gain_db * 100)
+        )
         gains = gains.astype(np.int64)
     return Circular(magnitudes * conversion.SCALES[convention], phases, gains)
 

@@ -1,0 +1,1 @@
+"""From patterns to artists: the axes, and one module for each view."""

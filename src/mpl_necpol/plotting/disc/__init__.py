@@ -1,0 +1,1 @@
+"""The round axes that the polar and the sky view stand on."""

@@ -1,0 +1,138 @@
+"""What the one-line functions put around the artists: figure, title and keys."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.transforms import offset_copy
+
+from . import fitting
+from .lines import recorded
+
+# What a colour bar with its numbers and label takes of the width.
+_COLORBAR_EMS = 7
+_OWN_TITLE = "_necpol_title"
+
+
+@contextmanager
+def axes_for(ax: Axes | None, projection: str) -> Iterator[Any]:
+    """Yield the axes given, or one in a new figure that an error closes again."""
+    if ax is not None:
+        if (name := getattr(ax, "name", type(ax).__name__)) != projection:
+            raise TypeError(
+                f"ax is a {name!r} axes, and this view needs one made with "
+                f"projection={projection!r}"
+            )
+        yield ax
+        return
+
+    import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
+
+    figure = plt.figure(layout="constrained")
+    try:
+        yield figure.add_subplot(projection=projection)
+    except BaseException:
+        plt.close(figure)
+        raise
+
+
+def add_title(ax: Axes, parts: Sequence[str], room: float) -> None:
+    """Set the title, unless the user has."""
+    if ax.get_title() in ("", getattr(ax, _OWN_TITLE, None)):
+        # LaTeX would refuse θ and φ, and read a file's name as commands.
+        title = ax.set_title("", usetex=False)
+        title.set_text(fitting.packed(parts, ", ", title.get_fontproperties(), room))
+        setattr(ax, _OWN_TITLE, title.get_text())
+
+
+def add_colorbar(ax: Any, mappable: Any, label: str, **kwargs: Any) -> Any:
+    """Add a colour bar beside an axes."""
+    bar = ax.figure.colorbar(mappable, ax=ax, **({"shrink": 0.8} | kwargs))
+    bar.set_label(label, usetex=False)
+    return bar
+
+
+def _frequency_scales(ax: Axes) -> list[Any]:
+    return list(dict.fromkeys(r.colours for r in recorded(ax).values() if r.colours))
+
+
+def add_frequency_bar(ax: Axes) -> None:
+    """Add a colour bar, if lines are coloured by frequency."""
+    for colours in _frequency_scales(ax):
+        if colours.colorbar is None:
+            bar = add_colorbar(ax, colours, "Frequency (MHz)")
+            bar.formatter.set_useOffset(False)
+
+
+def colorbar_ems(ax: Axes) -> float:
+    """Return the width that the colour bars of an axes take."""
+    mappables = (*_frequency_scales(ax), *ax.collections)
+    return _COLORBAR_EMS * sum(one.colorbar is not None for one in mappables)
+
+
+def legend_entries(ax: Axes) -> dict[str, Any]:
+    """Return the keywords of a legend, or none where the title says it all."""
+    records = recorded(ax)
+    handles: list[Artist] = []
+    labels: list[str] = []
+    for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        record = records.get(handle)
+        if record and record.colours and isinstance(handle, Line2D):
+            if not record.variant or record.variant in labels:
+                continue
+            key = Line2D([], [])
+            key.update_from(handle)
+            key.set_color(mpl.rcParams["text.color"])
+            handle, label = key, record.variant
+        elif record and len(records) == 1 and label == record.automatic_label:
+            if not any(_is_other_line(line, handle) for line in ax.lines):
+                continue
+        handles.append(handle)
+        labels.append(label)
+    return {"handles": handles, "labels": labels} if handles else {}
+
+
+def _is_other_line(line: Line2D, handle: Artist) -> bool:
+    return line is not handle and not str(line.get_label()).startswith("_")
+
+
+def beneath(labels: Sequence[str], room: float, size: Any = None) -> dict[str, Any]:
+    """Return the keywords of a legend under an axes, but for its transform."""
+    return {
+        "loc": "upper center",
+        "bbox_to_anchor": (0, -1, 1, 1),
+        "ncols": fitting.legend_columns(labels, room, size),
+        "frameon": False,
+        "borderaxespad": 0,
+    }
+
+
+def add_legend(ax: Any, **kwargs: Any) -> None:
+    """Add a legend, if there is anything to tell apart."""
+    if entries := legend_entries(ax):
+        for text in ax.legend(**entries, **kwargs).get_texts():
+            text.set_usetex(False)
+
+
+def finish_rectangle(ax: Axes, title: Sequence[str], xlabel: str, ylabel: str) -> None:
+    """Label ordinary axes, with the legend beneath where the layout makes room."""
+    ax.set_xlabel(xlabel, usetex=False)
+    ax.set_ylabel(ylabel, usetex=False)
+    ax.grid(True)
+    add_frequency_bar(ax)
+    room = fitting.room(ax, 5 + colorbar_ems(ax))
+    add_title(ax, title, room)
+    if not fitting.is_laid_out(ax):
+        add_legend(ax)
+        return
+    tick = ax.xaxis.get_major_ticks(1)[0]
+    sizes = (tick.label1.get_fontsize(), ax.xaxis.label.get_fontsize())
+    drop = tick.get_tick_padding() + tick.get_pad() + ax.xaxis.labelpad
+    drop += 1.25 * sum(map(float, sizes))
+    lowered = offset_copy(ax.transAxes, ax.figure, y=-drop, units="points")  # type: ignore[arg-type]
+    labels = legend_entries(ax).get("labels", [])
+    add_legend(ax, bbox_transform=lowered, **beneath(labels, room))

@@ -77,11 +77,11 @@ def read(stream: BinaryIO, *, circular_axes: str | None = None) -> Iterator[Patt
             raise lines.error(f"{names[column]} is not in dB, but has negative values")
         return values if gain_type == "relative" else np.sqrt(values)
 
+    def field(column: int) -> Complexes:
+        return np.exp(1j * np.radians(block[:, column + 1])) * amplitude(column)  # type: ignore[return-value, unused-ignore]
+
     theta, phi = block[:, 0], block[:, 1]
-    first, second = (
-        amplitude(column) * np.exp(1j * np.radians(block[:, column + 1]))
-        for column in (3, 5)
-    )
+    first, second = field(3), field(5)
     pair = names[3] + names[5]
     on_ludwig3 = pair in ("Abs(Horiz)Abs(Verti)", "Abs(Cross)Abs(Copol)")
     if pair == "Abs(Left)Abs(Right)":

@@ -57,7 +57,7 @@ class _Entry:
 
 @functools.lru_cache(maxsize=1)
 def _entries(search_path: tuple[str, ...]) -> dict[str, _Entry]:
-    """Return the readers in the order of asking. A new `sys.path` means a new search."""
+    """Return the readers in the order of asking. A new `sys.path` is searched."""
     import importlib_metadata  # slow to import, and not needed until a file is read
 
     def order(entry: _Entry) -> tuple[bool, bool, bool, str]:

@@ -68,7 +68,7 @@ def _header(lines: Lines) -> tuple[dict[str, str], list[str]]:
             keys[" ".join(key.lower().split())] = " ".join(value.split())
     if (kind := keys.get("file type", "far field")).lower() != "far field":
         raise NoPatternError(
-            f"this FEKO file holds {kind!r}, not a far field; export a far-field request"
+            f"this FEKO file holds {kind!r}, not a far field; export a far field"
         )
     if not names:
         raise lines.expected("a block's header, with its column names", lines.next())

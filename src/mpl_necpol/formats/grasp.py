@@ -1,5 +1,6 @@
 """The reader of TICRA GRASP spherical cuts (.cut)."""
 
+import itertools
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -29,7 +30,7 @@ def can_read(name: str, head: bytes) -> bool:
     lines = [line for line in head[:4096].splitlines() if line.strip()]
     return any(
         _is_header(header) and len(row.split()) in (4, 6)
-        for header, row in zip(lines[:2], lines[1:3], strict=False)
+        for header, row in itertools.pairwise(lines[:3])
     )
 
 
@@ -82,7 +83,7 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
         raise lines.error("ICUT must be 1 or 2, and NCOMP 2")
     block = lines.block(4, lines.whole(count, "V_NUM"), has_angles=False)
     first, second = complex_pair(block, 0)
-    varying = np.round(start + step * np.arange(len(block)), 9) + 0.0
+    varying = np.round(start + step * np.arange(len(block)), 9).astype(float) + 0.0
     fixed = np.full(len(block), constant)
     theta, phi = (varying, fixed) if kind == _POLAR else (fixed, varying)
 

@@ -65,7 +65,8 @@ def _range(lines: Lines, name: str) -> tuple[float, float, int]:
 
 def _angles(limits: tuple[float, float, int], index: Indices) -> Floats:
     start, stop, count = limits
-    return np.round(start + (stop - start) / max(count - 1, 1) * index, 9)
+    step = (stop - start) / max(count - 1, 1)
+    return np.asarray(np.round(start + step * index, 9), float)
 
 
 def _value(lines: Lines, keyword: str) -> float:

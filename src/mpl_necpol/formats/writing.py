@@ -16,7 +16,7 @@ Target = str | os.PathLike[str]
 
 
 def check_target(target: Target, sources: Iterable[Any]) -> None:
-    """Refuse a target that is one of the sources under any name, or is no plain file."""
+    """Refuse a target that is a source under any name, or is no plain file."""
     path = Path(name_of(os.fspath(target)))
     if not path.exists():
         return

@@ -22,7 +22,7 @@ def _turn(degrees: Floats) -> Floats:
 def apart(first: Floats, second: Floats | float) -> Floats:
     """Return the distance in degrees, the short way round, between angles in 0…360."""
     difference = np.abs(first - second)
-    return np.minimum(difference, 360 - difference)
+    return np.minimum(difference, 360 - difference)  # type: ignore[no-any-return, unused-ignore]
 
 
 def _matching(distance: Floats, among: Flags) -> Flags:

@@ -25,7 +25,7 @@ def requested(frequency: FrequencyLike) -> list[float] | None:
         return None
     if isinstance(frequency, str) and frequency.strip().lower() == "all":
         return None
-    if isinstance(frequency, Iterable) and getattr(frequency, "ndim", 1):
+    if isinstance(frequency, Iterable) and getattr(frequency, "ndim", 1) != 0:
         items = [frequency] if isinstance(frequency, str) else list(frequency)
         return [_parse(item) for item in items or [frequency]]
     return [_parse(frequency)]

@@ -128,7 +128,7 @@ def _run_around(angle: Floats, member: Flags, index: int) -> Indices:
 def _edges(
     angle: Floats, level: Floats, run: Indices, limit: float
 ) -> tuple[float, float] | None:
-    """Return ascending angles at which `level` falls to `limit` on each side of a run."""
+    """Return the angles at which `level` falls to `limit` on each side of a run."""
     first, last = run[0], run[-1]
     before, after = first - 1, (last + 1) % len(angle)
     joined = circle.joins(angle, ~np.isnan(level))

@@ -121,8 +121,9 @@ BASIS_OF = {name: basis for basis in BASES.values() for name in basis.components
 def components(basis: BasisLike) -> list[str]:
     """Return the components that a basis, a component or a list of either means."""
     several = isinstance(basis, Iterable) and not isinstance(basis, str)
+    items: list[object] = list(basis) if several else []
     found: list[str] = []
-    for given in list(basis) or [basis] if several else [basis]:
+    for given in items or [basis]:
         name = str(given).strip().lower()
         name = OTHER_NAMES.get(name, name)
         if name in BASES:

@@ -21,7 +21,7 @@ def checked_samples(
     total_db: ArrayLike | None,
     gains: Mapping[str, ArrayLike] | None,
 ) -> dict[str, Any]:
-    """Return a pattern's arrays: flat copies of one length, with the total filled in."""
+    """Return a pattern's arrays: flat copies of one length, with the total."""
     if (e_theta is None) != (e_phi is None):
         raise NecPolError("give both e_theta and e_phi; pass 0 for one that is absent")
     if e_theta is None and total_db is None and not gains:
@@ -74,7 +74,7 @@ def checked_frequency(frequency: float | None) -> float | None:
 def _numbers(name: str, values: Any, kind: type) -> Any:
     try:
         if np.ma.isMaskedArray(values):  # type: ignore[no-untyped-call, unused-ignore]
-            return values.astype(kind).filled(np.nan)
+            return np.ma.filled(values.astype(kind), np.nan)
         return np.array(values, dtype=kind, order="C")
     except (TypeError, ValueError) as error:
         raise NecPolError(f"{name} must be numbers: {error}") from None

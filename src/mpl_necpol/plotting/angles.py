@@ -39,7 +39,7 @@ USUAL = {"plane": "theta", "cone": "phi"}
 
 
 def convention_for(angles: str | None, kinds: Iterable[CutKind]) -> str:
-    """Return the convention asked for, if it is true of such cuts, or else the usual."""
+    """Return the convention asked for, if it is true of such cuts, or the usual."""
     kinds = list(kinds)
     if angles is None:
         return USUAL[kinds[0]]

@@ -39,7 +39,7 @@ class Curve:
     @property
     def frequency(self) -> float | None:
         """Hz; None for a sweep."""
-        return None if np.ndim(self.data.frequency) else self.data.frequency  # type: ignore[no-any-return]
+        return None if np.ndim(self.data.frequency) else self.data.frequency
 
 
 def curve_of(

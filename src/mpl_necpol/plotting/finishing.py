@@ -77,6 +77,7 @@ def colorbar_ems(ax: Axes) -> float:
 def legend_entries(ax: Axes) -> dict[str, Any]:
     """Return the keywords of a legend, or none where the title says it all."""
     records = recorded(ax)
+    lines = [line for line in ax.lines if line in records or _is_named(line)]
     handles: list[Artist] = []
     labels: list[str] = []
     for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
@@ -88,16 +89,15 @@ def legend_entries(ax: Axes) -> dict[str, Any]:
             key.update_from(handle)
             key.set_color(mpl.rcParams["text.color"])
             handle, label = key, record.variant
-        elif record and len(records) == 1 and label == record.automatic_label:
-            if not any(_is_other_line(line, handle) for line in ax.lines):
-                continue
+        elif record and label == record.automatic_label and lines == [handle]:
+            continue
         handles.append(handle)
         labels.append(label)
     return {"handles": handles, "labels": labels} if handles else {}
 
 
-def _is_other_line(line: Line2D, handle: Artist) -> bool:
-    return line is not handle and not str(line.get_label()).startswith("_")
+def _is_named(line: Line2D) -> bool:
+    return not str(line.get_label()).startswith("_")
 
 
 def beneath(labels: Sequence[str], room: float, size: Any = None) -> dict[str, Any]:
@@ -129,7 +129,7 @@ def finish_rectangle(ax: Axes, title: Sequence[str], xlabel: str, ylabel: str) -
     if not fitting.is_laid_out(ax):
         add_legend(ax)
         return
-    tick = ax.xaxis.get_major_ticks(1)[0]
+    tick: Any = ax.xaxis.get_major_ticks(1)[0]
     sizes = (tick.label1.get_fontsize(), ax.xaxis.label.get_fontsize())
     drop = tick.get_tick_padding() + tick.get_pad() + ax.xaxis.labelpad
     drop += 1.25 * sum(map(float, sizes))

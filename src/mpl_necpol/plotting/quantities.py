@@ -95,9 +95,7 @@ def finite(arrays: Sequence[Any]) -> Floats:
 
 def is_normalized(normalize: Normalize) -> bool:
     """Return whether `normalize` asks for anything. The number 0 does."""
-    return (
-        normalize is not False and normalize is not None and normalize is not np.False_
-    )
+    return bool(normalize) if isinstance(normalize, bool | np.bool_ | None) else True
 
 
 def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
@@ -137,7 +135,7 @@ def rounded_up(level_db: float) -> float:
 
 
 def limits(quantity: str, arrays: Sequence[Floats]) -> tuple[float, float]:
-    """Return a range for a field's quantity that no null or linear direction blows up."""
+    """Return a range for a quantity that no null or linear direction blows up."""
     if period := QUANTITIES[quantity].period:
         return -period / 2, period / 2
     values = finite(arrays)

@@ -135,7 +135,7 @@ def _surface(
     from .shading import LitFaces  # imports mplot3d
 
     low, high = kwargs.pop("vmin"), kwargs.pop("vmax")
-    # Smoothed edges would let the far side show through, and vectors are large and slow.
+    # Smoothed edges would let the far side show through. Vectors are large and slow.
     own = {
         "norm": Normalize(low, high),
         "antialiased": False,

@@ -138,7 +138,7 @@ def _sweeps(
             one is not None for one in (theta, phi, request.frequency, request.table)
         ):
             raise SelectionError(
-                "a Sweep has its direction and frequencies already; choose them in sweep"
+                "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )
         return [
             (Trace(one, index), _direction(one, "")) for index, one in enumerate(items)
@@ -222,7 +222,8 @@ def _shade_band(ax: Axes, swept: Sweep, line: Line2D, named: bool) -> None:
     if band := swept.axial_ratio_band():
         low, high = (hertz / 1e6 for hertz in band)
         digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
-        label = f"Within {CIRCULAR_DB:g} dB: {_rounded(low, digits)}–{_rounded(high, digits)} MHz"
+        edges = "–".join(_rounded(edge, digits) for edge in (low, high))
+        label = f"Within {CIRCULAR_DB:g} dB: {edges} MHz"
         colour = to_rgba(line.get_color(), 0.15)
         ax.axvspan(low, high, facecolor=colour, lw=0, label=label if named else None)
 

@@ -1,6 +1,5 @@
 """What legends, titles and axis labels say."""
 
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,8 +36,10 @@ def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     paths = list({curve.data.name for curve in curves} - {None})
     names = [base_name(path) or path for path in paths]
     if len(set(names)) < len(names):
-        shared = os.path.commonprefix([Path(path).parts[:-1] for path in paths])
-        names = [str(Path(*Path(path).parts[len(shared) :])) for path in paths]
+        parts = [Path(path).parts for path in paths]
+        while all(len(one) > 1 and one[0] == parts[0][0] for one in parts):
+            parts = [one[1:] for one in parts]
+        names = [str(Path(*one)) for one in parts]
     half = _LONGEST_NAME // 2
     short = [n if len(n) <= 2 * half else f"{n[: half - 1]}…{n[-half:]}" for n in names]
     shown = short if len(set(short)) == len(set(names)) else names

@@ -57,7 +57,7 @@ def select_cuts(
 def settle(
     chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike
 ) -> list[dict[str, Any]]:
-    """Return `Pattern.cut`'s keyword for each cut, with the default and "peak" fixed."""
+    """Return `Pattern.cut`'s keyword for each cut, settling the default and "peak"."""
     if phi is not None and theta is not None:
         raise SelectionError(
             "give phi for an elevation plane or theta for a cone, not both"
@@ -146,7 +146,9 @@ def _is_same(first: Cut, second: Cut) -> bool:
         return np.array([level(cut), *map(cut.gain, names)])[:, ~below_horizon(cut)]
 
     angles = [cut.angle[~below_horizon(cut)] for cut in (first, second)]
-    if first.gains.keys() != second.gains.keys() or not np.allclose(*angles):
+    if first.gains.keys() != second.gains.keys() or not np.allclose(
+        angles[0], angles[1]
+    ):
         return False
     these, those = gains(first), gains(second)
     if these.shape != those.shape:
@@ -175,7 +177,7 @@ def select_grid(source: Any, request: Request) -> Trace:
             else "RP 0 37 73 1000 0 0 5 5"
         )
         raise SelectionError(
-            f"{called(first)} holds a single cut, and this view needs a grid in θ and φ. "
-            f"In NEC, the card '{card}' gives one"
+            f"{called(first)} holds a single cut, and this view needs a grid in θ and "
+            f"φ. In NEC, the card '{card}' gives one"
         )
     return Trace(max(grids, key=_samples), choice.origin, choice.table)

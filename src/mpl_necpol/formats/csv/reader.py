@@ -17,6 +17,8 @@ from . import columns, layout, rows
 from .columns import Column
 
 _Arrays = dict[str, Any]
+_ABSOLUTE_UNITS = ("dbi", "dbic", "dbil", "dbd")
+_SAME_SCALE_DB = 1
 _TABLE_KEYS = ("table", "frequency", "gain_type", "over_ground")
 
 
@@ -48,7 +50,7 @@ def read(
     ignore : str or list of str, optional
         Headings of columns to pass over.
     gain_type : {"gain", "directivity", "realized", "relative"}, optional
-        What the levels are. By default they are relative unless headed dBi, dBic or dBd.
+        By default, levels are relative unless they are headed dBi, dBic or dBd.
     theta : float, default: 90
         The cone of a table whose only angle is φ or azimuth.
     phi : float, default: 0
@@ -80,7 +82,7 @@ def read(
             *_directions(table, roles, theta, phi),
             **_levels(table, roles),
             frequency=None if np.isnan(hertz) else in_hertz(hertz, unit),
-            gain_type=gain_type or stated or _gain_type(roles, line),
+            gain_type=gain_type or stated or _gain_type(table, roles, line),
             over_ground="over_ground" in table and table["over_ground"][0],
         )
 
@@ -103,9 +105,8 @@ def _frequency_unit(roles: dict[str, Column], option: str | None, line: int) -> 
 
 def _field_roles(roles: Collection[str], axis: str) -> tuple[str, str] | None:
     for first, second in (("re", "im"), ("mag", "phase"), ("gain", "phase")):
-        if (pair := (f"{axis} {first}", f"{axis} {second}"))[0] in roles and pair[
-            1
-        ] in roles:
+        pair = f"{axis} {first}", f"{axis} {second}"
+        if all(role in roles for role in pair):
             return pair
     return None
 
@@ -192,20 +193,29 @@ def _levels(table: _Arrays, roles: dict[str, Column]) -> _Arrays:
     return total | {"e_theta": field(*pairs[0]), "e_phi": field(*pairs[1])}
 
 
-def _gain_type(roles: dict[str, Column], line: int) -> str:
-    levels = [column for role, column in roles.items() if role.endswith(" gain")]
-    absolute = [one for one in levels if one.unit in ("dbi", "dbic", "dbil", "dbd")]
+def _gain_type(table: _Arrays, roles: dict[str, Column], line: int) -> str:
+    levels = {role: one for role, one in roles.items() if role.endswith(" gain")}
+    absolute = [role for role, one in levels.items() if one.unit in _ABSOLUTE_UNITS]
     if not absolute:
         return "relative"
+
+    def peak(names: list[str]) -> Any:
+        if "total gain" in names:
+            names = ["total gain"]
+        power = np.nansum([10 ** (table[name] / 10) for name in names], axis=0).max()
+        return 10 * np.log10(max(power, 1e-300))
+
     # Beside a gain in dBi, plain dB may be the same scale or normalized to the peak.
-    if relative := [one for one in levels if one.unit and one not in absolute]:
+    plain = [role for role, one in levels.items() if one.unit and role not in absolute]
+    if plain and abs(peak(absolute) - peak(plain)) > _SAME_SCALE_DB:
+        headings = [levels[role].heading for role in plain]
         raise ParseError(
-            f"the column {absolute[0].heading!r} is absolute and {relative[0].heading!r} "
-            "may not be; if they share a scale, say so with the reader option "
-            f"gain_type='gain', or else use ignore={[one.heading for one in relative]!r}",
+            f"the column {levels[absolute[0]].heading!r} is absolute, and "
+            f"{headings[0]!r} does not match it; if they share a scale, say so with "
+            f"the reader option gain_type='gain', or else use ignore={headings!r}",
             line,
         )
-    heading = absolute[0].heading.lower()
+    heading = levels[absolute[0]].heading.lower()
     if "reali" in heading:
         return "realized"
     return "directivity" if "directivity" in heading else "gain"

@@ -36,6 +36,10 @@ class Values(NamedTuple):
     e_theta: Complexes
     e_phi: Complexes
 
+    def part(self, rows: slice) -> "Values":
+        """Return a view of some rows."""
+        return Values._make([one[rows] for one in self])
+
 
 def power_of_ten(exponents: NDArray[np.integer[Any]]) -> Floats:
     """Return 10 to the power of whole numbers, each as `float` would parse it."""

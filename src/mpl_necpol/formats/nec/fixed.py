@@ -72,7 +72,7 @@ def parse(data: bytes | memoryview, layout: Layout) -> Columns | None:
     def gather(starts: Any, kind: str) -> NDArray[Any]:
         return np.array([layout.column(data, start, kind) for start in starts])
 
-    # Four bytes at a time: the whole parts, then the magnitudes' decimals and exponents.
+    # Four bytes at a time: whole parts, then the magnitudes' decimals and exponents.
     decimals = [start + 2 for start in layout.magnitudes]
     starts = (*layout.only_checked, *layout.kept, *decimals, *layout.exponents)
     text = gather(starts, "<u4").view(np.uint8)
@@ -115,7 +115,7 @@ def _senses_known(data: bytes | memoryview, layout: Layout) -> bool:
     # Two blanks follow SENSE in both layouts.
     words = layout.column(data, layout.sense, "<u8").copy()
     known = np.frombuffer(b"".join(sense + b"  " for sense in _SENSES), "<u8")
-    return np.count_nonzero(words == known[:, None]) == len(words)
+    return bool(np.count_nonzero(words == known[:, None]) == len(words))
 
 
 def _whole_parts_valid(text: Any, is_digit: Any, is_minus: Any) -> bool:

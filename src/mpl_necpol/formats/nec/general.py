@@ -43,7 +43,7 @@ def split_rows(data: bytes) -> list[bytes]:
 
 
 def magnitude_parts(text: bytes) -> tuple[int, int, int]:
-    """Return a printed magnitude's mantissa, its exponent, and its count of decimals."""
+    """Return a printed magnitude's mantissa, exponent and count of decimals."""
     whole, decimals, exponent = _MAGNITUDE_PARTS.findall(text)[0]
     return int(whole + decimals), int(exponent) - len(decimals), len(decimals)
 

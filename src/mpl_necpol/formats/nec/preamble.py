@@ -82,7 +82,7 @@ class Conditions:
             self.metadata["efficiency"] = round(float(efficiency[1]) / 100, 10)
 
     def _begin_run(self, text: bytes) -> int:
-        """Forget the last run if the text leaves it; return where the new one starts."""
+        """Forget the last run if the text leaves it; return where the next starts."""
         structure = last_line(text, b"SPECIFICATION", STRUCTURE)
         run_end = last_line(text, b"RUN", _RUN_END)
         if not (structure or run_end):

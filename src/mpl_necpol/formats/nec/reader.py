@@ -100,7 +100,7 @@ class _Parser:
         start = 0
         for table in self._tables:
             rows = slice(start, start := start + table.rows)
-            self.done.append((table, values._make([one[rows] for one in values])))
+            self.done.append((table, values.part(rows)))
         self._parsed, self._tables = [], []
 
 
@@ -134,12 +134,13 @@ def _warn_of_fields(name: str, tables: list[Table]) -> None:
     unmarked = [table for table in tables if not table.marked_convention]
     if lines := places(table for table in unmarked if table.convention):
         warn(
-            f"{name} was converted to left- and right-hand fields by the paper's script "
-            f"or the like; Eθ and Eφ are restored in each table that starts at line {lines}"
+            f"{name} was converted to left- and right-hand fields by the paper's "
+            "script or the like; Eθ and Eφ are restored in each table that starts at "
+            f"line {lines}"
         )
     if lines := places(table for table in unmarked if table.evidence.shows_neither):
         warn(
-            f"{name} has fields that contradict its axial ratio and tilt, in each table "
-            f"that starts at line {lines}. Trust only the total gain there, and run the "
-            "solver again"
+            f"{name} has fields that contradict its axial ratio and tilt, in each "
+            f"table that starts at line {lines}. Trust only the total gain there, and "
+            "run the solver again"
         )

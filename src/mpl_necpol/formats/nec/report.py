@@ -137,7 +137,7 @@ class Report:
             )
         if conditions.bad_frequency_at is not None:
             raise ParseError(
-                "the frequency stated here is damaged; mend it, or run the solver again",
+                "the frequency here is damaged; mend it, or run the solver again",
                 self._text_line + count_lines(text[: conditions.bad_frequency_at]),
             )
         table = Table(

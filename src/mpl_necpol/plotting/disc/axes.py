@@ -88,7 +88,7 @@ class DiscAxes(PolarAxes):
 
     def _arrange(self, renderer: Any) -> None:
         self._footer.measure(self, renderer)
-        locator = self.get_axes_locator()
+        locator: Any = self.get_axes_locator()
         self.apply_aspect(locator(self, renderer) if locator else None)
         # PolarAxes brings its patch and ticks up to date only when it is drawn.
         self.set_visible(False)
@@ -138,15 +138,14 @@ class DiscAxes(PolarAxes):
         # may not fill its place yet, so report the overhang as it would be if it did.
         footer = self._footer.artists
         others = [a for a in self.get_default_bbox_extra_artists() if a not in footer]
-        tight: Any = super().get_tightbbox(
-            renderer, *args, **(kwargs | {"bbox_extra_artists": others})
-        )
+        kwargs["bbox_extra_artists"] = others
+        tight: Any = super().get_tightbbox(renderer, *args, **kwargs)
         place = self.get_position(original=True).transformed(self.figure.transSubfigure)
         grown = Bbox(place.get_points() + tight.get_points() - self.bbox.get_points())
         return Bbox.union([grown, *(one.get_window_extent(renderer) for one in footer)])
 
     def legend(self, *args: Any, **kwargs: Any) -> Any:
-        """Place a legend as `~matplotlib.axes.Axes.legend` does; by default, beneath."""
+        """Place a legend as on any axes; but by default beneath the disc."""
         placed = kwargs.get("loc") is not None or "bbox_to_anchor" in kwargs
         if placed or mpl.rcParams["legend.loc"] != "best":
             return super().legend(*args, **kwargs)
@@ -197,7 +196,7 @@ class DiscAxes(PolarAxes):
     def set_xticks(
         self, ticks: Any, labels: Any = None, *, minor: bool = False, **kwargs: Any
     ) -> Any:
-        """Set the angle ticks, in radians. Any turn will do: the view stays as it is."""
+        """Set the angle ticks, in radians. Any turn will do, and the view stays."""
         locator = spokes.TurningLocator(np.asarray(ticks, float))  # type: ignore[arg-type, unused-ignore]
         (self.xaxis.set_minor_locator if minor else self.xaxis.set_major_locator)(
             locator
@@ -217,7 +216,7 @@ class DiscAxes(PolarAxes):
         texts = super().set_xticklabels(labels, minor=minor, **kwargs)
         # The stock formatter finds a label by its angle, which may have been turned.
         names = [one.get_text() if hasattr(one, "get_text") else one for one in labels]
-        ticker = self.xaxis.minor if minor else self.xaxis.major
-        ticker.formatter = FixedFormatter(names)
-        ticker.formatter.set_axis(self.xaxis)
+        formatter = FixedFormatter(names)
+        formatter.set_axis(self.xaxis)
+        (self.xaxis.minor if minor else self.xaxis.major).formatter = formatter
         return texts

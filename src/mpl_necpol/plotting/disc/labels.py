@@ -51,17 +51,18 @@ def style_ring_labels(ax: Any) -> None:
         centred = {"ha": "center", "va": "center"}
         tick.label1.set(**(_alignment(inwards, 0.5) if on_frame else centred))
         if tick.label1.get_bbox_patch() is None:
-            tick.label1.set_bbox({"boxstyle": "round,pad=0.1", "linewidth": 0})
+            tick.label1.set_bbox({"boxstyle": "round,pad=0.05", "linewidth": 0})
         tick.label1.get_bbox_patch().set_facecolor(colour)
 
 
 def clearest_direction(ax: Any) -> float:
-    """Return the data angle, in degrees, at which ring labels hide least of the lines."""
+    """Return the data angle, in degrees, at which ring labels hide least."""
     centre, radius = geometry.centre_and_radius(ax)
     em = radius / geometry.radius_in_ems(ax.yaxis)
     levels = np.asarray(ax.yaxis.get_majorticklocs(), float)
     rings = ax.transData.transform(np.c_[np.zeros(len(levels)), levels]) - centre
     radii = np.minimum(np.hypot(*rings.T), radius - em / 2)
+    reach = np.where(levels == levels.max(initial=-np.inf), 2.2, 1.2) * em
     lines = [line for line in ax.lines if line.get_visible()]
     lines = lines[:: len(lines) // _MOST_LINES_AVOIDED + 1]
     points = np.concatenate([[], *map(_points_along, lines)]) - complex(*centre)
@@ -69,10 +70,15 @@ def clearest_direction(ax: Any) -> float:
     def cost(degrees: float) -> float:
         places = radii * np.exp(1j * np.radians(degrees))
         apart = points[:, None] - places
-        hits = (np.abs(apart.real) < 1.3 * em) & (np.abs(apart.imag) < 0.7 * em)
-        crowded = np.abs(np.diff(places.imag)) < 1.6 * em
-        slanted = abs(np.sin(np.radians(degrees))) < 0.9
-        return float(hits.any(axis=0).sum() + slanted * (0.5 + 100 * crowded.any()))
+        hits = (np.abs(apart.real) < reach) & (np.abs(apart.imag) < 0.7 * em)
+        # To hide the main beam is worse than to hide a minor lobe.
+        hidden = (hits.any(axis=0) * (0.5 + 2 * radii / radius)).sum()
+        if abs(np.sin(np.radians(degrees))) > 0.9:
+            return float(hidden)
+        # The rings were spaced for a steep row, and a flatter one may not fit.
+        steps = np.diff(places)
+        crowded = (np.abs(steps.imag) < 1.6 * em) & (np.abs(steps.real) < 6 * em)
+        return float(hidden + 0.5 + 100 * crowded.any())
 
     best = min(_ROW_DIRECTIONS, key=cost)
     offset = np.degrees(ax.get_theta_offset())

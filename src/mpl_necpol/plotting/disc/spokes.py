@@ -36,6 +36,7 @@ class TurningLocator(FixedLocator):
     """The user's angles, each turned into the view, which so need not be widened."""
 
     axis: Any
+    locs: Any
 
     def __call__(self) -> Any:
         low, high = sorted(self.axis.get_view_interval())

@@ -8,13 +8,12 @@ import numpy as np
 from matplotlib.projections.polar import RadialLocator
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
+from .. import fitting
 from ..disc import geometry
 from ..wording import number
 
-# Room that a label needs from the next, in a steep row and in a level one.
-_EMS_STACKED, _EMS_SIDE_BY_SIDE = 1.45, 2.9
-# The outermost label carries the unit, and on a disc hangs inside its ring.
-_OUTERMOST_FACTOR = 1.35
+# Room that a label needs in a steep row. The outermost hangs inside its ring.
+_STACKED_EMS, _OUTER_STACKED_EMS = 1.45, 1.95
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
 
@@ -36,20 +35,35 @@ class RingLocator(Locator):
         floor, top = self.axis.get_view_interval()
         if floor == top:
             return []
-        gap = self._label_ems() / max(geometry.radius_in_ems(self.axis), 1)
+        gap, outer_gap = self._label_room(floor, top)
         if ax._radial.scale == "db" or top < floor:
-            return _even_rings(*sorted((floor, top)), gap * _OUTERMOST_FACTOR)
-        return _uneven_rings(ax._radial, floor, top, gap)
+            return _even_rings(min(floor, top), max(floor, top), outer_gap)
+        return _uneven_rings(ax._radial, floor, top, gap, outer_gap)
 
-    def _label_ems(self) -> float:
+    def _label_room(self, floor: float, top: float) -> tuple[float, float]:
+        """Return the least gap between rings, and under the outer one, in radii."""
         ax = self.axis.axes
+        radius = max(geometry.radius_in_ems(self.axis), 1)
         full = geometry.is_full(ax)
         if full and not ax._ring_labels_pinned:
-            return _EMS_STACKED
+            return _STACKED_EMS / radius, _OUTER_STACKED_EMS / radius
+
+        font = self.axis.get_major_ticks(1)[0].label1.get_fontproperties()
+        plain, outer = (
+            fitting.width(text, font) / font.get_size_in_points()
+            for text in (number(round(floor)), f"{number(round(top, 1))} dBic")
+        )
         angle = np.radians(ax.get_rlabel_position()) if full else min(ax.get_xlim())
         direction = float(geometry.on_page(ax, angle))
         across, up = abs(math.cos(direction)), abs(math.sin(direction))
-        return 1 / max(across / _EMS_SIDE_BY_SIDE, up / _EMS_STACKED)
+        # Only under a level edge is the outermost label centred on its ring.
+        reach = outer / 2 if not full and up < 0.3 else outer
+        return (
+            1 / radius / max(across / (plain + 0.3), up / _STACKED_EMS),
+            1
+            / radius
+            / max(across / (reach + plain / 2 + 0.2), up / _OUTER_STACKED_EMS),
+        )
 
 
 def _even_rings(floor: float, top: float, gap: float) -> Any:
@@ -63,7 +77,9 @@ def _even_rings(floor: float, top: float, gap: float) -> Any:
     return np.round(rings, 9) + 0.0
 
 
-def _uneven_rings(radial: Any, floor: float, top: float, gap: float) -> Any:
+def _uneven_rings(
+    radial: Any, floor: float, top: float, gap: float, outer_gap: float
+) -> Any:
     """Return the outer ring and round levels, the roundest first while they fit."""
 
     def multiples(step: float) -> Any:
@@ -82,7 +98,7 @@ def _uneven_rings(radial: Any, floor: float, top: float, gap: float) -> Any:
         for level in levels:
             radius = radial.fraction(level, floor, top)
             fits = all(abs(radius - other) >= room for other in rings.values())
-            clear = 0.6 * least <= radius <= 1 - gap * _OUTERMOST_FACTOR
+            clear = 0.6 * least <= radius <= 1 - outer_gap
             if fits and clear and level > floor:
                 rings[level + 0.0] = radius
     return np.array(sorted(rings))

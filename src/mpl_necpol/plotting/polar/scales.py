@@ -25,7 +25,7 @@ class Radial:
     ticks: tuple[float, ...] = ()
 
     def limits(self, peak: float) -> tuple[float, float]:
-        """Return the floor and the outer ring for data with a peak, which may be -inf."""
+        """Return the floor and the outer ring for a peak, which may be -inf."""
         is_db = self.scale == "db"
         floor, top = self.floor, self.top
         if top is None:

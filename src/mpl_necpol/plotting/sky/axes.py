@@ -116,7 +116,7 @@ class SkyAxes(DiscAxes):
 
     def _mesh(self, curve: Curve, side: str, kwargs: dict[str, Any]) -> QuadMesh:
         # As vectors, a fine grid makes a file that is large and slow to open.
-        own = {"shading": "flat", "rasterized": True}
+        own: dict[str, Any] = {"shading": "flat", "rasterized": True}
         mesh = super().pcolormesh(
             *meshes.cells(curve.data, colours.colourable(curve)),
             **(own | colours.colouring(curve, kwargs)),

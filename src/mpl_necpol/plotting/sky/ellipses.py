@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Ellipse, Patch
 
@@ -46,7 +47,7 @@ def collection(
     shapes *= half_length * np.exp(1j * direction)[:, None]
     points = centres.flat[chosen][:, None] + shapes
 
-    hands = grid.handedness().flat[chosen]
+    hands = list(map(int, grid.handedness().flat[chosen]))
     ellipses = PolyCollection(
         np.stack([np.angle(points), np.abs(points)], axis=-1),  # type: ignore[arg-type, unused-ignore]
         facecolors=[_LOOKS[hand][1] for hand in hands],
@@ -55,11 +56,11 @@ def collection(
         zorder=2,
     )
     ellipses.set(**kwargs)
-    return ellipses, set(map(int, hands))
+    return ellipses, set(hands)
 
 
 def _spread(centres: Any, usable: Any, spacing: float) -> list[int]:
-    """Return the flat indices of the samples nearest to places on evenly filled rings."""
+    """Return the flat indices of the samples nearest to evenly spread places."""
     candidates = np.flatnonzero(usable)
     places = centres.flat[candidates]
     chosen: list[int] = []
@@ -100,5 +101,5 @@ def key(hands: set[int]) -> dict[str, Any]:
 
 
 def _key_ellipse(orig_handle: Patch, width: float, height: float, **_: Any) -> Ellipse:
-    is_filled = orig_handle.get_facecolor()[3]
+    is_filled = to_rgba(orig_handle.get_facecolor())[3]
     return Ellipse((width / 2, height / 2), width, height * 1.1 if is_filled else 0)

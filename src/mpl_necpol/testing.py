@@ -1,0 +1,154 @@
+"""A check of the reader protocol, for a reader's own tests."""
+
+import io
+import os
+import pickle
+import random
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .errors import NecPolError, NecPolWarning
+from .formats.opening import HEAD_BYTES, base_name, open_source
+from .formats.reading import keywords
+from .model.pattern import Pattern
+
+__all__ = ["check_reader"]
+
+_FOREIGN = {
+    "an empty file": b"",
+    "random bytes": random.Random(0).randbytes(4096),
+    "a picture": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)),
+    "plain prose": b"Dear colleague,\nthe mast is up, and the rotator turns again.\n",
+}
+_DAMAGED_COPIES = 8
+
+
+class _Pipe(io.RawIOBase):
+    """Bytes that can be read once, and not sought."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = io.BytesIO(data)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._data.readinto(buffer)
+
+
+def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> None:
+    """Raise `AssertionError` where a reader breaks the contract.
+
+    The reader must claim the file and no foreign one; read it, the same way twice, from
+    a stream that cannot seek and that it leaves open; give `Pattern` objects that
+    pickle; keep every table that ``wanted`` accepts; and raise nothing but
+    `NecPolError` on copies that are cut short or damaged.
+
+    Parameters
+    ----------
+    reader : object or module
+        It has ``can_read`` and ``read``.
+    path : path
+        A good file in the reader's format.
+    **options
+        The reader's own options, if the file needs some.
+    """
+    for function in ("can_read", "read"):
+        _require(callable(getattr(reader, function, None)), f"it has no {function}()")
+    with open_source(path) as opened:
+        name, data = base_name(opened.name), opened.stream.read()
+    _check_claims(reader, name, data[:HEAD_BYTES])
+
+    def read(content: bytes, **more: Any) -> list[Any]:
+        stream = io.BufferedReader(_Pipe(content))
+        tables = list(reader.read(stream, **options, **more))
+        _require(not stream.closed, "read closed the stream, which is the caller's")
+        return tables
+
+    tables = _unfailing(f"read, on {name} as a stream that cannot seek,", read, data)
+    _require(bool(tables), f"read found no table in {name}")
+    for table in tables:
+        _require(
+            isinstance(table, Pattern),
+            f"read gave a {type(table).__name__}, not a Pattern",
+        )
+    _unfailing("pickling the patterns and their metadata", pickle.dumps, tables)
+    again = _unfailing("a second read", read, data)
+    _require(_are_same(tables, again), "a second read gave other tables")
+    if "wanted" in keywords(reader.read):
+        _check_wanted(tables, lambda wanted: read(data, wanted=wanted))
+    _check_damage(read, data)
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise AssertionError(f"the reader breaks the contract: {fault}")
+
+
+def _unfailing(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except AssertionError:
+        raise
+    except Exception as error:
+        raise AssertionError(
+            f"the reader breaks the contract: {what} raised {error!r}"
+        ) from error
+
+
+def _check_claims(reader: Any, name: str, head: bytes) -> None:
+    def claims(what: str, name: str, head: bytes) -> bool:
+        return bool(_unfailing(f"can_read, on {what},", reader.can_read, name, head))
+
+    _require(claims(name, name, head), f"can_read does not claim {name}")
+    claims("a stream without a name", "", head)
+    for what, content in _FOREIGN.items():
+        claims(f"{what} named {name}", name, content)
+        for other in ("", "other.unknown"):
+            _require(not claims(what, other, content), f"can_read claims {what}")
+
+
+def _are_same(these: list[Pattern], those: list[Pattern]) -> bool:
+    def arrays(table: Pattern) -> list[Any]:
+        found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
+        return [one for one in (*found, *table.gains.values()) if one is not None]
+
+    return len(these) == len(those) and all(
+        isinstance(that, Pattern)
+        and this.frequency == that.frequency
+        and np.array_equal(arrays(this), arrays(that), equal_nan=True)
+        for this, that in zip(these, those, strict=True)
+    )
+
+
+def _check_wanted(tables: list[Pattern], read: Callable[[Any], list[Pattern]]) -> None:
+    frequencies = list(dict.fromkeys(table.frequency for table in tables))
+    for chosen in (frequencies, frequencies[:1], frequencies[-1:]):
+        kept = _unfailing("read with wanted", read, chosen.__contains__)
+        these, those = (
+            [t for t in ts if t.frequency in chosen] for ts in (tables, kept)
+        )
+        _require(
+            _are_same(these, those),
+            "read lost or changed a table that wanted accepts; ask it in Hz, or None",
+        )
+
+
+def _check_damage(read: Callable[[bytes], Any], data: bytes) -> None:
+    def survive(content: bytes) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NecPolWarning)
+            try:
+                read(content)
+            except NecPolError:
+                return
+
+    for part in range(1, _DAMAGED_COPIES + 1):
+        at = len(data) * part // (_DAMAGED_COPIES + 1)
+        advice = "(raise ParseError for a bad file)"
+        _unfailing(f"read, on a copy cut at byte {at} {advice},", survive, data[:at])
+        damaged = data[:at] + b"?x?" + data[at + 3 :]
+        _unfailing(f"read, on a copy damaged at byte {at} {advice},", survive, damaged)

@@ -1,0 +1,106 @@
+"""The benchmarks' files, made with nec2c from the project's decks."""
+
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+DECKS = Path(__file__).resolve().parents[1] / "examples" / "decks"
+ROW_BYTES = 119
+
+_DIPOLE_SWEEP = """CM A dipole at many frequencies
+CE
+GW 1 11 0 0 -0.25 0 0 0.25 0.001
+GE 0
+EX 0 1 6 0 1 0
+FR 0 {count} 0 0 250 {step}
+RP 0 73 1 1000 -180 0 5 0
+EN
+"""
+
+
+def solved(folder: Path, name: str, deck: str | None = None) -> Path:
+    """Return nec2c's output for a deck, made once."""
+    output = folder / f"{name}.out"
+    if not output.exists():
+        (folder / f"{name}.nec").write_text(deck or (DECKS / f"{name}.nec").read_text())
+        # nec2c takes only short file names.
+        command = ["nec2c", "-i", f"{name}.nec", "-o", f"{name}.part"]
+        subprocess.run(command, cwd=folder, check=True)
+        (folder / f"{name}.part").rename(output)
+    return output
+
+
+def many_frequencies(folder: Path, count: int) -> Path:
+    """Return a sweep with 73 rows at each frequency."""
+    deck = _DIPOLE_SWEEP.format(count=count, step=0.01)
+    return solved(folder, f"dipole-{count}", deck)
+
+
+def sphere(folder: Path, step: float) -> Path:
+    """Return the helix's whole sphere at another step."""
+    deck = (DECKS / "helix-sphere.nec").read_text().partition("RP ")[0]
+    counts = f"{round(180 / step) + 1} {round(360 / step) + 1}"
+    return solved(folder, f"sphere-{step}", f"{deck}RP 0 {counts} 1000 0 0 {step} {step}\nEN\n")
+
+
+def rows_alone(path: Path) -> Path:
+    """Return a file of the pattern rows only, with a word in every SENSE column."""
+    target = path.with_suffix(".rows")
+    rows = [
+        line if line[69:75].strip() else line[:69] + b"LINEAR" + line[75:]
+        for line in path.read_bytes().splitlines()
+        if len(line) == ROW_BYTES and line[5:6] == line[15:16] == b"."
+    ]
+    target.write_bytes(b"\n".join(rows) + b"\n")
+    return target
+
+
+def other_formats(folder: Path, pattern, copies: int) -> dict[str, tuple[Path, Path]]:
+    """Return a sphere in each other format, with a file of its numbers alone.
+
+    With `copies`, each plane is written that many times, at finer steps in φ.
+    """
+    down = len(np.unique(pattern.theta))
+    theta = np.tile(pattern.theta, copies)
+    across = len(theta) // down
+    phi = np.repeat(np.linspace(0, 360, across), down)
+    fields = [np.tile(field, copies) for field in (pattern.e_theta, pattern.e_phi)]
+    parts = [part for field in fields for part in (field.real, field.imag)]
+    polar = [part for f in fields for part in (np.abs(f), np.angle(f, deg=True))]
+    gain = np.tile(pattern.total_db, copies)
+    names = "Theta Phi Re(Etheta) Im(Etheta) Re(Ephi) Im(Ephi) Gain(Theta) Gain(Phi)"
+    quoted = " ".join(f'"{name}"' for name in [*names.split(), "Gain(Total)"])
+    formats = {
+        "feko": (
+            "##File Type: Far field\n#Frequency: 1.296E+09\n"
+            f"#No. of Theta Samples: {down}\n#No. of Phi Samples: {across}\n# {quoted}\n",
+            [theta, phi, *parts, gain, gain, gain],
+        ),
+        "cst-ffs": (
+            "// CST Farfield Source File\n3.0\nFarfield\n1\n0 0 0\n0 0 1\n1 0 0\n"
+            f"1\n1\n1\n1.296e9\n{across} {down}\n",
+            [phi, theta, *parts],
+        ),
+        "cst-txt": (
+            "Theta [deg.] Phi [deg.] Abs(E)[V/m] Abs(Theta)[V/m] Phase(Theta)[deg.] "
+            "Abs(Phi)[V/m] Phase(Phi)[deg.] Ax.Ratio[ ]\n",
+            [theta, phi, polar[0], *polar, gain],
+        ),
+        "hfss": (f"0 360 {across}\n0 180 {down}\n", parts),
+        "grasp": ("", parts),
+        "csv": ("Theta Phi re(Etheta) im(Etheta) re(Ephi) im(Ephi)\n", [theta, phi, *parts]),
+    }
+    files = {}
+    for name, (header, columns) in formats.items():
+        whole, alone = (folder / f"{name}-{copies}.{end}" for end in ("dat", "rows"))
+        files[name] = whole, alone
+        if whole.exists():
+            continue
+        np.savetxt(alone, np.column_stack(columns), "%15.8E")
+        lines = alone.read_text().splitlines(keepends=True)
+        if name == "grasp":
+            for start in range(0, len(lines), down):
+                lines[start] = f"Cut\n0 1 {down} {phi[start]} 1 1 2\n{lines[start]}"
+        whole.write_text(header + "".join(lines))
+    return files

@@ -1,0 +1,52 @@
+"""The other side of each comparison."""
+
+import cmath
+import math
+from pathlib import Path
+
+import numpy as np
+from inputs import ROW_BYTES
+from plot_antenna import plot_antenna
+
+STOCK_SCRIPT = """
+import matplotlib.pyplot as plt
+import numpy as np
+x = np.radians(np.arange(-180, 181))
+ax = plt.subplot(projection="polar")
+ax.plot(x, 1 + np.cos(x), label="LHCP")
+ax.plot(x, 1 - np.cos(x), "--", label="RHCP")
+ax.legend()
+ax.set_title("Gain (dBic), φ = 0°, 1296 MHz")
+"""
+
+
+def plot_antenna_rows(path: Path) -> int:
+    """Read a file with plot-antenna, and return how many directions it found."""
+    options = plot_antenna.options_general()
+    plot_antenna.options_gain(options)
+    options.add_argument("filename")
+    arguments = plot_antenna.process_args(options, [str(path)])
+    tables = plot_antenna.Gain_Plot.from_file(arguments).gdata
+    return sum(len(table.pattern) for key, table in tables.items() if key[1] == "sum")
+
+
+def loadtxt_rows(path: Path) -> int:
+    """Make angles, gain and complex fields of bare NEC rows; return their count."""
+    columns = np.loadtxt(path, usecols=(0, 1, 4, 8, 9, 10, 11), unpack=True)
+    fields = columns[3::2] * np.exp(1j * np.radians(columns[4::2]))
+    return fields.shape[1]
+
+
+def convert_in_a_loop(source: Path, target: Path) -> None:
+    """Do what the paper's program does, row by row, in nec2c's columns."""
+    with source.open() as lines, target.open("w") as file:
+        for line in lines:
+            if len(line) == ROW_BYTES + 1 and line[5] == line[15] == ".":
+                size1, phase1, size2, phase2 = map(float, line[75:].split())
+                e_theta = cmath.rect(size1, math.radians(phase1))
+                e_phi = cmath.rect(size2, math.radians(phase2))
+                line = line[:75]
+                for field in (0.5 * (e_theta - 1j * e_phi), 0.5 * (e_theta + 1j * e_phi)):
+                    line += f"{abs(field):12.4E}{math.degrees(cmath.phase(field)):10.2f}"
+                line += "\n"
+            file.write(line)

@@ -1,0 +1,192 @@
+"""Print the speed and memory ratios: ``python benchmarks/run.py [SECTION ...]``.
+
+It needs Linux, nec2c and the ``test`` extra. The two sides of each ratio run in turn,
+the best time of each counts, and both are checked to have done the same work.
+"""
+
+import argparse
+import io
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import inputs
+import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import rivals
+
+import mpl_necpol as necpol
+
+SPHERE_ROWS = 181 * 361
+_ON_AXES = """
+import matplotlib.pyplot as plt
+import mpl_necpol
+ax = plt.subplot(projection="necpol")
+ax.plot({path!r}, basis="circular", phi=0, frequency="1296 MHz")
+ax.legend()
+ax.set_title("Gain (dBic), φ = 0°, 1296 MHz")
+"""
+_ONE_LINE = """
+import mpl_necpol
+ax = mpl_necpol.plot({path!r}, basis="circular", phi=0, frequency="1296 MHz")
+"""
+# The kernel's own high-water mark: getrusage would count the parent's memory too.
+_SAVE_AND_REPORT = """
+ax.figure.savefig({picture!r})
+assert [len(line.get_xdata()) for line in ax.lines] == [361, 361]
+print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0])
+"""
+
+
+def in_turn(*sides, repeats=15):
+    """Return each side's best time in seconds, and its last result."""
+    best, results = [np.inf] * len(sides), [None] * len(sides)
+    for _ in range(repeats):
+        for index, side in enumerate(sides):
+            results[index] = None
+            start = time.perf_counter()
+            results[index] = side()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best, results
+
+
+def show(work, ours, theirs, faster=False):
+    ratio = f"{theirs / ours:6.1f}× faster" if faster else f"{ours / theirs:6.2f}× the time"
+    print(f"{work:<58}{ratio:<18}({ours * 1e3:.1f} ms, {theirs * 1e3:.1f} ms)", flush=True)
+
+
+def rows_read(path, **options):
+    return sum(len(table.e_theta) for table in necpol.read(path, **options))
+
+
+def compare(work, ours, theirs, rows, faster=False, repeats=15):
+    times, found = in_turn(ours, theirs, repeats=repeats)
+    assert found == rows, f"{work}: expected {rows} rows, found {found}"
+    show(work, *times, faster)
+
+
+def reading(folder):
+    sphere, sweep = (inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep"))
+    many = inputs.many_frequencies(folder, 2000)
+    read_sphere, read_sweep = partial(rows_read, sphere), partial(rows_read, sweep)
+    same, tenfold = [SPHERE_ROWS] * 2, [10 * SPHERE_ROWS, SPHERE_ROWS]
+
+    rival = partial(rivals.plot_antenna_rows, sphere)
+    compare("Read the sphere / plot-antenna", read_sphere, rival, same, True)
+    rival = partial(rivals.loadtxt_rows, inputs.rows_alone(sphere))
+    compare("Read the sphere / np.loadtxt", read_sphere, rival, same, True)
+    compare("Read ten spheres / one", read_sweep, read_sphere, tenfold)
+    one = partial(rows_read, sweep, frequency="1296 MHz")
+    compare("Read one frequency / all ten", one, read_sweep, tenfold[::-1])
+    rival = partial(rivals.loadtxt_rows, inputs.rows_alone(many))
+    ours = partial(rows_read, many)
+    compare("Read 2,000 × 73 rows / np.loadtxt", ours, rival, [146_000] * 2)
+
+
+def converting(folder):
+    sphere = inputs.solved(folder, "helix-sphere")
+    ours, theirs = folder / "ours.out", folder / "theirs.out"
+
+    def fresh(convert, target):
+        # Replacing a file makes some file systems write the new one out at once.
+        target.unlink(missing_ok=True)
+        convert(sphere, target)
+
+    times, _ = in_turn(
+        partial(fresh, necpol.convert, ours), partial(fresh, rivals.convert_in_a_loop, theirs)
+    )
+    sizes = [np.loadtxt(inputs.rows_alone(one), usecols=(8, 10)) for one in (ours, theirs)]
+    assert len(sizes[0]) == SPHERE_ROWS
+    np.testing.assert_allclose(*sizes, rtol=1.1e-4)
+    show("Convert the sphere / a Python loop", *times, faster=True)
+
+
+def process(folder):
+    path = str(inputs.solved(folder, "helix-sweep"))
+    ending = _SAVE_AND_REPORT.format(picture=str(folder / "cut.png"))
+
+    def run(script):
+        command = [sys.executable, "-c", script.format(path=path) + ending]
+        environment = os.environ | {"MPLBACKEND": "agg"}
+        return int(subprocess.check_output(command, env=environment)) / 1024
+
+    scripts = (rivals.STOCK_SCRIPT, _ON_AXES, _ONE_LINE)
+    times, memory = in_turn(*(partial(run, script) for script in scripts))
+    for index, name in ((1, "ax.plot"), (2, "necpol.plot")):
+        show(f"One cut of ten spheres to PNG, {name} / stock", times[index], times[0])
+        print(f"{'  more memory':<58}{memory[index] - memory[0]:6.1f} MiB")
+
+
+def formats(folder):
+    (pattern,) = necpol.read(inputs.solved(folder, "helix-sphere"))
+    usual, large = (inputs.other_formats(folder, pattern, copies) for copies in (1, 10))
+    for name, (whole, alone) in usual.items():
+        ours = partial(rows_read, whole)
+        rival = partial(lambda path: len(np.loadtxt(path)), alone)
+        compare(f"Read {name} / np.loadtxt", ours, rival, [SPHERE_ROWS] * 2, repeats=5)
+        tenfold = partial(rows_read, large[name][0])
+        rows = [10 * SPHERE_ROWS, SPHERE_ROWS]
+        compare("  ten times the rows", tenfold, ours, rows, repeats=2)
+
+
+def _saved(view, source, **options):
+    figure = view(source, **options).figure
+    figure.savefig(pdf := io.BytesIO(), format="pdf")
+    plt.close(figure)
+    return pdf.tell()
+
+
+def views(folder):
+    usual = necpol.read(inputs.solved(folder, "helix-sphere"))
+    large = necpol.read(inputs.sphere(folder, 0.3125))
+    stock = partial(_saved, lambda _: plt.subplot(projection="polar"), None)
+    for view in (necpol.plot, necpol.plot_cartesian, necpol.plot_sky, necpol.plot_3d):
+        sides = [partial(_saved, view, source) for source in (usual, large)]
+        times, sizes = in_turn(*sides, stock, repeats=3)
+        work = f"{view.__name__} to a PDF of {sizes[0] / 1e3:.0f} kB / empty polar axes"
+        show(work, times[0], times[2])
+        show("  ten times the rows", times[1], times[0])
+
+
+def growth(folder):
+    usual, large = (inputs.many_frequencies(folder, count) for count in (2000, 20_000))
+    sphere, sweep = (inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep"))
+    for name, work, files in (
+        ("read", rows_read, (large, usual)),
+        ("info", necpol.info, (large, usual)),
+        ("plot_sweep", partial(_saved, necpol.plot_sweep), (large, usual)),
+        ("convert", partial(necpol.convert, target=folder / "ours.out"), (sweep, sphere)),
+        ("export", partial(necpol.export, target=folder / "ours.csv"), (sweep, sphere)),
+    ):
+        times, _ = in_turn(*(partial(work, file) for file in files), repeats=2)
+        show(f"{name}: {files[0].name} / {files[1].name}", *times)
+
+
+SECTIONS = {one.__name__: one for one in (reading, converting, process, formats, views, growth)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the inputs")
+    given = parser.parse_args()
+    matplotlib.use("agg")
+    print(
+        f"Python {platform.python_version()}, numpy {np.__version__}, "
+        f"matplotlib {matplotlib.__version__}, {os.cpu_count()} cores"
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = given.keep or Path(scratch)
+        folder.mkdir(exist_ok=True)
+        for name in given.sections or SECTIONS:
+            SECTIONS[name](folder)
+
+
+if __name__ == "__main__":
+    main()

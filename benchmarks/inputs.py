@@ -41,7 +41,9 @@ def sphere(folder: Path, step: float) -> Path:
     """Return the helix's whole sphere at another step."""
     deck = (DECKS / "helix-sphere.nec").read_text().partition("RP ")[0]
     counts = f"{round(180 / step) + 1} {round(360 / step) + 1}"
-    return solved(folder, f"sphere-{step}", f"{deck}RP 0 {counts} 1000 0 0 {step} {step}\nEN\n")
+    return solved(
+        folder, f"sphere-{step}", f"{deck}RP 0 {counts} 1000 0 0 {step} {step}\nEN\n"
+    )
 
 
 def rows_alone(path: Path) -> Path:
@@ -89,7 +91,10 @@ def other_formats(folder: Path, pattern, copies: int) -> dict[str, tuple[Path, P
         ),
         "hfss": (f"0 360 {across}\n0 180 {down}\n", parts),
         "grasp": ("", parts),
-        "csv": ("Theta Phi re(Etheta) im(Etheta) re(Ephi) im(Ephi)\n", [theta, phi, *parts]),
+        "csv": (
+            "Theta Phi re(Etheta) im(Etheta) re(Ephi) im(Ephi)\n",
+            [theta, phi, *parts],
+        ),
     }
     files = {}
     for name, (header, columns) in formats.items():

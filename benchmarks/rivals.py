@@ -21,20 +21,19 @@ ax.set_title("Gain (dBic), φ = 0°, 1296 MHz")
 
 
 def plot_antenna_rows(path: Path) -> int:
-    """Read a file with plot-antenna, and return how many directions it found."""
+    """Read a file to arrays with plot-antenna; return the count of directions."""
     options = plot_antenna.options_general()
     plot_antenna.options_gain(options)
     options.add_argument("filename")
     arguments = plot_antenna.process_args(options, [str(path)])
-    tables = plot_antenna.Gain_Plot.from_file(arguments).gdata
-    return sum(len(table.pattern) for key, table in tables.items() if key[1] == "sum")
+    plot = plot_antenna.Gain_Plot.from_file(arguments)
+    plot.compute()  # turns its dictionaries into arrays
+    return sum(table.gains.size for table in plot.gdata.values())
 
 
 def loadtxt_rows(path: Path) -> int:
-    """Make angles, gain and complex fields of bare NEC rows; return their count."""
-    columns = np.loadtxt(path, usecols=(0, 1, 4, 8, 9, 10, 11), unpack=True)
-    fields = columns[3::2] * np.exp(1j * np.radians(columns[4::2]))
-    return fields.shape[1]
+    """Load the angles, gain and field columns of bare NEC rows; return their count."""
+    return len(np.loadtxt(path, usecols=(0, 1, 4, 8, 9, 10, 11)))
 
 
 def convert_in_a_loop(source: Path, target: Path) -> None:
@@ -46,7 +45,12 @@ def convert_in_a_loop(source: Path, target: Path) -> None:
                 e_theta = cmath.rect(size1, math.radians(phase1))
                 e_phi = cmath.rect(size2, math.radians(phase2))
                 line = line[:75]
-                for field in (0.5 * (e_theta - 1j * e_phi), 0.5 * (e_theta + 1j * e_phi)):
-                    line += f"{abs(field):12.4E}{math.degrees(cmath.phase(field)):10.2f}"
+                for field in (
+                    0.5 * (e_theta - 1j * e_phi),
+                    0.5 * (e_theta + 1j * e_phi),
+                ):
+                    line += (
+                        f"{abs(field):12.4E}{math.degrees(cmath.phase(field)):10.2f}"
+                    )
                 line += "\n"
             file.write(line)

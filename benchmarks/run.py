@@ -5,6 +5,7 @@ the best time of each counts, and both are checked to have done the same work.
 """
 
 import argparse
+import compileall
 import io
 import os
 import platform
@@ -57,8 +58,12 @@ def in_turn(*sides, repeats=15):
 
 
 def show(work, ours, theirs, faster=False):
-    ratio = f"{theirs / ours:6.1f}× faster" if faster else f"{ours / theirs:6.2f}× the time"
-    print(f"{work:<58}{ratio:<18}({ours * 1e3:.1f} ms, {theirs * 1e3:.1f} ms)", flush=True)
+    ratio = (
+        f"{theirs / ours:6.1f}× faster" if faster else f"{ours / theirs:6.2f}× the time"
+    )
+    print(
+        f"{work:<58}{ratio:<18}({ours * 1e3:.1f} ms, {theirs * 1e3:.1f} ms)", flush=True
+    )
 
 
 def rows_read(path, **options):
@@ -72,7 +77,9 @@ def compare(work, ours, theirs, rows, faster=False, repeats=15):
 
 
 def reading(folder):
-    sphere, sweep = (inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep"))
+    sphere, sweep = (
+        inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep")
+    )
     many = inputs.many_frequencies(folder, 2000)
     read_sphere, read_sweep = partial(rows_read, sphere), partial(rows_read, sweep)
     same, tenfold = [SPHERE_ROWS] * 2, [10 * SPHERE_ROWS, SPHERE_ROWS]
@@ -99,9 +106,12 @@ def converting(folder):
         convert(sphere, target)
 
     times, _ = in_turn(
-        partial(fresh, necpol.convert, ours), partial(fresh, rivals.convert_in_a_loop, theirs)
+        partial(fresh, necpol.convert, ours),
+        partial(fresh, rivals.convert_in_a_loop, theirs),
     )
-    sizes = [np.loadtxt(inputs.rows_alone(one), usecols=(8, 10)) for one in (ours, theirs)]
+    sizes = [
+        np.loadtxt(inputs.rows_alone(one), usecols=(8, 10)) for one in (ours, theirs)
+    ]
     assert len(sizes[0]) == SPHERE_ROWS
     np.testing.assert_allclose(*sizes, rtol=1.1e-4)
     show("Convert the sphere / a Python loop", *times, faster=True)
@@ -116,6 +126,8 @@ def process(folder):
         environment = os.environ | {"MPLBACKEND": "agg"}
         return int(subprocess.check_output(command, env=environment)) / 1024
 
+    # pip compiles what it installs, but not an editable project.
+    compileall.compile_dir(Path(necpol.__file__).parent, quiet=1)
     scripts = (rivals.STOCK_SCRIPT, _ON_AXES, _ONE_LINE)
     times, memory = in_turn(*(partial(run, script) for script in scripts))
     for index, name in ((1, "ax.plot"), (2, "necpol.plot")):
@@ -156,19 +168,27 @@ def views(folder):
 
 def growth(folder):
     usual, large = (inputs.many_frequencies(folder, count) for count in (2000, 20_000))
-    sphere, sweep = (inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep"))
+    sphere, sweep = (
+        inputs.solved(folder, f"helix-{name}") for name in ("sphere", "sweep")
+    )
     for name, work, files in (
         ("read", rows_read, (large, usual)),
         ("info", necpol.info, (large, usual)),
         ("plot_sweep", partial(_saved, necpol.plot_sweep), (large, usual)),
-        ("convert", partial(necpol.convert, target=folder / "ours.out"), (sweep, sphere)),
+        (
+            "convert",
+            partial(necpol.convert, target=folder / "ours.out"),
+            (sweep, sphere),
+        ),
         ("export", partial(necpol.export, target=folder / "ours.csv"), (sweep, sphere)),
     ):
         times, _ = in_turn(*(partial(work, file) for file in files), repeats=2)
         show(f"{name}: {files[0].name} / {files[1].name}", *times)
 
 
-SECTIONS = {one.__name__: one for one in (reading, converting, process, formats, views, growth)}
+SECTIONS = {
+    one.__name__: one for one in (reading, converting, process, formats, views, growth)
+}
 
 
 def main():

@@ -46,9 +46,9 @@ class Lines:
             data, end = next(self._pending, (b"", 0))
             if not end:
                 return False
-            text = (
-                data[:end].translate(self._blanked) if self._separators else data[:end]
-            )
+            text = bytes(memoryview(data)[:end])
+            if self._separators:
+                text = text.translate(self._blanked)
             if b"\r" in text:
                 text = text.replace(b"\r\r\n", b"\n")
             self._lines, self._index = text.splitlines(), 0

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple
 
 from ..errors import NecPolError, ParseError
-from .progress import tracked
+from .progress import Advance, tracked
 
 File = str | os.PathLike[str] | IO[str] | IO[bytes]
 _Pull = Callable[[int], bytes]
@@ -28,16 +28,35 @@ class Opened(NamedTuple):
     utf8_mark: bytes
 
 
+class _FilePull(NamedTuple):
+    """Takes bytes from a file of our own opening, which can spare them a copy."""
+
+    file: io.FileIO
+    advance: Advance
+
+    def __call__(self, count: int) -> bytes:
+        data = self.file.read(count)
+        self.advance(len(data))
+        return data
+
+    def into(self, buffer: Any) -> int:
+        self.advance(count := self.file.readinto(buffer) or 0)
+        return count
+
+
 class _Stream(io.RawIOBase):
     """The bytes already looked at, then the rest. Closing it closes nothing else."""
 
     def __init__(self, name: str, head: bytes, pull: _Pull) -> None:
         self.name, self._waiting, self._pull = name, head, pull
+        self._fill = pull.into if isinstance(pull, _FilePull) else None
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
+        if self._fill and not self._waiting:
+            return self._fill(buffer)
         data = self._waiting or self._pull(len(buffer))
         data, self._waiting = data[: len(buffer)], data[len(buffer) :]
         buffer[: len(data)] = data
@@ -86,17 +105,17 @@ def open_source(source: File) -> Iterator[Opened]:
 
 
 def _puller(source: Any, name: str, stack: ExitStack) -> _Pull:
-    size = None
     if is_path(source):
-        source = stack.enter_context(open(name, "rb", buffering=0))  # noqa: PTH123, SIM115
-        size = os.fstat(source.fileno()).st_size or None
-    elif not hasattr(source, "read"):
+        file = stack.enter_context(io.FileIO(name))
+        size = os.fstat(file.fileno()).st_size or None
+        return _FilePull(file, stack.enter_context(tracked(base_name(name), size, "B")))
+    if not hasattr(source, "read"):
         raise TypeError(
             f"a source is a path or an open file, not {type(source).__name__}"
         )
-    elif _is_unread_text(source):
+    if _is_unread_text(source):
         source = source.buffer
-    advance = stack.enter_context(tracked(base_name(name), size, "B"))
+    advance = stack.enter_context(tracked(base_name(name), None, "B"))
 
     def pull(count: int) -> bytes:
         try:

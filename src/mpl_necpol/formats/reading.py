@@ -65,7 +65,7 @@ def read(
         format, reader = find_reader(opened, format)
         tables = reader.read(opened.stream, **_options(format, reader, options, wanted))
         patterns = [
-            build(Pattern, table, name=name)
+            table if table.name == name else build(Pattern, table, name=name)
             for table in tables
             if wanted(_checked(table, format).frequency)
         ]

@@ -2,42 +2,51 @@
 
 import re
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..errors import warn
 from .limits import LONGEST_LINE, line_too_long
 
-# Small enough to stay in the processor's cache, large enough to keep numpy busy.
-CHUNK_BYTES = 1 << 19
+# Large enough to keep numpy busy; beyond this, the processor's cache loses the gain.
+CHUNK_BYTES = 1 << 20
+_FIRST_CHUNK_BYTES = 1 << 17
 LINE_END = re.compile(rb"\r{0,2}\n|\r")
 
 
 class Chunks:
-    """Yields ``(data, end)``: ``data[:end]`` is whole lines, or the file's last bytes.
+    """Yields ``(buffer, end)``: ``buffer[:end]`` is whole lines, or the last bytes.
 
-    The consumer keeps `line` at the number of the first line that it has not seen.
+    The buffer is reused, as fresh memory costs more than reading does: copy what must
+    outlast a step. The consumer keeps `line` at the first line that it has not seen.
     """
 
     def __init__(self, stream: BinaryIO) -> None:
-        self._stream = stream
+        self._stream: Any = stream
         self.line = 1
 
-    def __iter__(self) -> Iterator[tuple[bytes, int]]:
-        rest = b""
-        while more := self._stream.read(CHUNK_BYTES):
-            data = rest + more
-            if len(data) > LONGEST_LINE and not any(
-                0 <= data.find(ending) <= LONGEST_LINE for ending in (b"\n", b"\r")
-            ):
-                raise line_too_long(self.line)
+    def __iter__(self) -> Iterator[tuple[bytearray, int]]:
+        buffer, size = bytearray(min(_FIRST_CHUNK_BYTES, CHUNK_BYTES)), 0
+        while count := self._stream.readinto(memoryview(buffer)[size:]):
+            size += count
+            was_full = size == len(buffer)
             # A final CR may be the first half of a CRLF.
-            end = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
-            rest = data[end:]
+            end = (
+                buffer.rfind(b"\n", 0, size) + 1 or buffer.rfind(b"\r", 0, size - 1) + 1
+            )
             if end:
-                yield data, end
-        if rest:
-            end = rest.rfind(b"\r") + 1
-            yield from ((part, len(part)) for part in (rest[:end], rest[end:]) if part)
+                yield buffer, end
+                size -= end
+                buffer[:size] = buffer[end : end + size]
+            elif size > LONGEST_LINE + 1:
+                raise line_too_long(self.line)
+            wanted = CHUNK_BYTES if end else LONGEST_LINE + 2
+            if was_full and len(buffer) < wanted:
+                rest, buffer = buffer[:size], bytearray(wanted)
+                buffer[:size] = rest
+        end = buffer.rfind(b"\r", 0, size) + 1
+        for part in (buffer[:end], buffer[end:size]):
+            if part:
+                yield part, len(part)
 
 
 def count_lines(text: bytes) -> int:
@@ -45,7 +54,7 @@ def count_lines(text: bytes) -> int:
     return text.count(b"\n") or text.count(b"\r")
 
 
-def line_start(data: bytes, position: int) -> int:
+def line_start(data: bytes | bytearray, position: int) -> int:
     """Return where the line that holds a position begins."""
     after_lf = data.rfind(b"\n", 0, position) + 1
     return data.rfind(b"\r", after_lf, position) + 1 or after_lf

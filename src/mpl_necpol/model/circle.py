@@ -1,11 +1,18 @@
 """Samples around a circle: their gaps, their runs and their highest point."""
 
+from typing import Any
+
 import numpy as np
 
 from .arrays import Flags, Floats, Indices
 
 _GAP_FACTOR = 1.5
 _EQUAL_DB = 1e-6
+
+
+def _rolled(values: Any, shift: int) -> Any:
+    """Do what `np.roll` does, but faster: a sweep calls it by the thousand."""
+    return np.concatenate((values[-shift:], values[:-shift]))
 
 
 def wrap(degrees: Floats, low: float) -> Floats:
@@ -25,15 +32,16 @@ def is_gap(step: Floats, before: Floats, after: Floats) -> Flags:
 
 def gaps_after(angle: Floats) -> Flags:
     """Return whether a gap follows each distinct angle; the last step is the seam."""
-    step = np.diff(angle, append=angle[0] + 360)
-    gaps = is_gap(step, np.roll(step, 1), np.roll(step, -1)) | (step > 180)
+    step = _rolled(angle, -1) - angle
+    step[-1] += 360
+    gaps = is_gap(step, _rolled(step, 1), _rolled(step, -1)) | (step > 180)
     gaps[-1] |= step[-1] >= 180
     return gaps
 
 
 def joins(angle: Floats, member: Flags) -> Flags:
     """Return whether each member is joined to a next sample that is one too."""
-    return member & np.roll(member, -1) & ~gaps_after(angle)
+    return member & _rolled(member, -1) & ~gaps_after(angle)
 
 
 def runs(angle: Floats, member: Flags) -> list[Indices]:
@@ -41,7 +49,7 @@ def runs(angle: Floats, member: Flags) -> list[Indices]:
     joined = joins(angle, member)
     if joined.all():
         return [np.arange(len(angle))]
-    order = np.roll(np.arange(len(angle)), -1 - int(np.flatnonzero(~joined)[-1]))
+    order = _rolled(np.arange(len(angle)), -1 - int(np.flatnonzero(~joined)[-1]))
     order = order[member[order]]
     return np.split(order, np.flatnonzero(~joined[order]) + 1)[:-1]
 
@@ -54,7 +62,7 @@ def at_top(level: Floats) -> Flags:
 def top(angle: Floats, tied: Flags) -> int:
     """Return the middle of a run of tied samples, at the least angle not negative."""
     candidates = np.flatnonzero(tied)
-    if len(candidates) > 1 and not joins(angle, tied).all():
+    if (tied & _rolled(tied, 1)).any() and not joins(angle, tied).all():
         middles = [
             run[[(len(run) - 1) // 2, len(run) // 2]] for run in runs(angle, tied)
         ]
@@ -67,7 +75,7 @@ def outline(angle: Floats, values: Floats) -> tuple[Floats, Floats]:
     part = distinct(angle)
     gaps = gaps_after(angle[part])
     if part.start:
-        gaps = np.roll(gaps, 1)
+        gaps = _rolled(gaps, 1)
     else:
         if not gaps[-1]:
             angle, values = np.r_[angle, angle[0] + 360], np.r_[values, values[0]]

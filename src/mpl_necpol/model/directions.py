@@ -15,8 +15,8 @@ SAME_DEG = 2e-5
 
 def _turn(degrees: Floats) -> Floats:
     """Return the angles in [0, 360), rid of the noise that arithmetic leaves."""
-    rounded = np.round(degrees - 360 * np.floor(degrees / 360), 6)
-    return np.where(rounded >= 360, 0.0, rounded) + 0.0
+    rounded = np.rint((degrees - 360 * np.floor(degrees / 360)) * 1e6) / 1e6
+    return np.where(rounded >= 360, 0.0, rounded + 0.0)
 
 
 def apart(first: Floats, second: Floats | float) -> Floats:
@@ -106,14 +106,17 @@ class Directions(NamedTuple):
         if len(rows) == 1:
             return row
         # From the top's edge, centring along θ, φ and θ again reaches its middle.
+        last_phi = None
         for along_theta in (True, False, True):
             if along_theta:
-                rows, angle = self.plane(self.phi[row])
+                if self.phi[row] == last_phi:
+                    break
+                rows, angle = self.plane(last_phi := self.phi[row])
             elif self.theta[row] in (0, 180):
                 break
             else:
                 rows, angle = self.cone(self.theta[row])
-            if tied[rows].any():
+            if len(rows) > 1 and tied[rows].any():
                 part = circle.distinct(angle)
                 row = int(rows[part][circle.top(angle[part], tied[rows][part])])
         return row
@@ -128,7 +131,12 @@ def _ascending(rows: Indices, angle: Floats) -> tuple[Indices, Floats]:
 
 def fold(theta: Floats | float, phi: Floats | float) -> Directions:
     """Return the usual spelling of each direction."""
+    if isinstance(theta, float) and isinstance(phi, float):
+        # A sweep folds thousands of single directions, most of them spelt so already.
+        usual = 0 <= theta <= 180 and 0 <= phi < 360
+        if usual and (4 * theta).is_integer() and (4 * phi).is_integer():
+            return Directions(*np.array([theta, phi]) + 0.0, np.False_)  # type: ignore[call-arg, arg-type, unused-ignore]
     turned = _turn(np.asarray(theta))
     flipped = turned > 180
-    folded = np.where(flipped, np.round(360 - turned, 6), turned)
+    folded = np.where(flipped, np.rint((360 - turned) * 1e6) / 1e6, turned)
     return Directions(folded, _turn(np.asarray(phi + 180.0 * flipped)), flipped)

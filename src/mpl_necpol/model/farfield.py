@@ -38,9 +38,9 @@ class FarField(Generic[Real, Complex, Integer]):
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for value in (*state.values(), *state["gains"].values()):
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+        for value in (*state.values(), *state.get("gains", {}).values()):
+            if type(value) is np.ndarray:
+                value.setflags(False)
         vars(self).update(state)
 
     def gain(self, component: str = "total", *, copol_angle: float = 0) -> Real:
@@ -191,12 +191,10 @@ def level(field: AnyField) -> Floats:
 def build(kind: type[Kind], like: AnyField | None, /, **attributes: Any) -> Kind:
     """Return a `kind` with the attributes of `like` and those given, unchecked."""
     made = object.__new__(kind)
-    shared = {} if like is None else {key: vars(like)[key] for key in _ATTRIBUTES}
-    made.__setstate__(shared | attributes)
+    if like is not None:
+        vars(made).update(vars(like))
+    made.__setstate__(attributes)
     return made
-
-
-_ATTRIBUTES = tuple(FarField.__annotations__)
 
 
 def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:

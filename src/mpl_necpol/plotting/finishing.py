@@ -19,7 +19,9 @@ _OWN_TITLE = "_necpol_title"
 
 
 @contextmanager
-def axes_for(ax: Axes | None, projection: str) -> Iterator[Any]:
+def axes_for(
+    ax: Axes | None, projection: str, layout: str | None = "constrained"
+) -> Iterator[Any]:
     """Yield the axes given, or one in a new figure that an error closes again."""
     if ax is not None:
         if (name := getattr(ax, "name", type(ax).__name__)) != projection:
@@ -32,7 +34,7 @@ def axes_for(ax: Axes | None, projection: str) -> Iterator[Any]:
 
     import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
-    figure = plt.figure(layout="constrained")
+    figure = plt.figure(layout=layout)
     try:
         yield figure.add_subplot(projection=projection)
     except BaseException:

@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.textpath import TextToPath
 
 _MEASURE = TextToPath()
@@ -20,7 +21,9 @@ def to_points(ax: Any, pixels: float) -> float:
 def is_laid_out(ax: Any) -> bool:
     """Return whether a layout engine makes room for what lies around an axes."""
     engine = ax.figure.get_layout_engine()
-    return engine is not None and ax.get_subplotspec() is not None
+    # After `tight_layout`, an engine that does nothing is left in its place.
+    is_working = engine is not None and not isinstance(engine, PlaceHolderLayoutEngine)
+    return is_working and ax.get_subplotspec() is not None
 
 
 def width(text: str, font: FontProperties) -> float:
@@ -37,7 +40,11 @@ def room(ax: Any, taken_ems: float = 0) -> float:
     """
     figure_width = to_points(ax, ax.figure.bbox.width)
     if not is_laid_out(ax):
-        return float(ax.get_position(original=True).width * figure_width)
+        place = ax.get_position(original=True)
+        if len(ax.figure.axes) > 1:
+            return float(place.width * figure_width)
+        middle = (place.x0 + place.x1) / 2
+        return float(1.9 * min(middle, 1 - middle) * figure_width)
     share, spec = 1.0, ax.get_subplotspec()
     while spec is not None:
         grid = spec.get_gridspec()

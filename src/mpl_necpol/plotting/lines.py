@@ -141,9 +141,14 @@ def _megahertz(curve: Curve) -> Any:
     return (curve.frequency or np.nan) / 1e6
 
 
-def _frequency_colours(curves: Sequence[Curve]) -> ScalarMappable | None:
+def has_many_frequencies(curves: Sequence[Curve]) -> bool:
+    """Return whether lines would be coloured by their frequency."""
     frequencies = {curve.frequency for curve in curves}
-    if len(frequencies) <= _MOST_NAMED_FREQUENCIES or None in frequencies:
+    return len(frequencies) > _MOST_NAMED_FREQUENCIES and None not in frequencies
+
+
+def _frequency_colours(curves: Sequence[Curve]) -> ScalarMappable | None:
+    if not has_many_frequencies(curves):
         return None
     values = list(map(_megahertz, curves))
     # The palest yellow is left out: a thin line of it vanishes on white.

@@ -31,7 +31,7 @@ def texts(stream: BinaryIO) -> Iterator[Text]:
     """Yield a stream's lines, a chunk at a time."""
     chunks = Chunks(stream)
     for data, end in chunks:
-        lines = decoded(data[:end]).replace("\r\r\n", "\n").replace("\r\n", "\n")
+        lines = decoded(bytes(data[:end])).replace("\r\r\n", "\n").replace("\r\n", "\n")
         text = lines.replace("\r", "\n").removesuffix("\n").split("\n")
         yield Text(text, chunks.line, data[end - 1] in b"\r\n")
         chunks.line += len(text)

@@ -14,6 +14,7 @@ from ...model.arrays import Complexes, Floats
 Columns = NDArray[np.int32]
 
 # The first five are in hundredths. A magnitude is its mantissa times 10**exponent.
+COUNT, HUNDREDTHS = 9, slice(5)
 THETA, PHI, TOTAL = 0, 1, 2
 PHASES, MANTISSAS, EXPONENTS = slice(3, 5), slice(5, 7), slice(7, 9)
 

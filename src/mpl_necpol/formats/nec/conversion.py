@@ -15,7 +15,7 @@ SCALES = {"knorr-neta": polarization.ROOT_HALF, "ieee": 1.0}
 PAPERS = "knorr-neta"
 
 # Files with this line are in users' hands: it must stay recognised.
-MARK_WORD = b"mpl_necpol"
+MARK_WORD = b"_"  # the rarest byte in it, and one byte is the fastest to find
 MARK = re.compile(
     rb"[ \t]*CONVERTED\s+BY\s+mpl_necpol,\s+CONVENTION\s+(knorr-neta|ieee):"
 )
@@ -50,20 +50,20 @@ class Evidence:
         """Weigh some rows."""
         for line in lines:
             row = general.ROW.fullmatch(line)
-            if row is None or row["sense"] is None:
+            if row is None:
                 continue
-            first = _field(row["size1"], row["phase1"])
-            second = _field(row["size2"], row["phase2"])
+            *_, ratio, tilt, sense, size1, phase1, size2, phase2 = row.groups()
+            if sense is None:
+                continue
+            first, second = _field(size1, phase1), _field(size2, phase2)
             if not (length := math.hypot(abs(first), abs(second))):
                 continue
             first, second = first / length, second / length
             product = 2 * first * second.conjugate()
             s1, s2, s3 = abs(first) ** 2 - abs(second) ** 2, product.real, product.imag
 
-            latitude = 2 * math.atan(float(row["ratio"]))
-            linear = cmath.rect(
-                math.cos(latitude), math.radians(2 * float(row["tilt"]))
-            )
+            latitude = 2 * math.atan(float(ratio))
+            linear = cmath.rect(math.cos(latitude), math.radians(2 * float(tilt)))
             printed = (linear.real, linear.imag, math.sin(latitude))
             self.rows += 1
             self.as_printed += math.dist(printed, (s1, s2, abs(s3))) < _AGREEMENT
@@ -84,5 +84,9 @@ class Evidence:
 
 
 def _field(size: bytes, phase: bytes) -> complex:
-    mantissa, exponent, _ = general.magnitude_parts(size)
-    return cmath.rect(mantissa * 10.0**exponent, math.radians(float(phase)))
+    if b"E" in size:
+        magnitude = float(size)
+    else:
+        mantissa, exponent, _ = general.magnitude_parts(size)
+        magnitude = mantissa * 10.0**exponent
+    return cmath.rect(magnitude, math.radians(float(phase)))

@@ -25,7 +25,12 @@ _C = (
 )
 _TEMPLATES = {len(template): template for template in (_FORTRAN, _C)}
 _RANGES = {"9": b"09", "#": b" 9", "S": b" T", "±": b"+-"}
-_SENSES = (b"LINEAR", b"RIGHT ", b"LEFT  ", b"      ")
+# Two blanks follow SENSE in both layouts, which makes it eight bytes.
+_SENSES = np.frombuffer(b"LINEAR  RIGHT   LEFT            ", "<u8")[:, None]
+# The words taken from a row, as `Layout` lists them. Some are only checked; of the
+# rest, the first have four digits and the others two.
+_WHOLE_PARTS, _EXPONENTS = slice(8), slice(12, 14)
+_CHECKED_ONLY, _FOURS = 3, 9
 # Rows laid end to end for a column's minimum: numpy is faster on long lines.
 _FOLD = 32
 
@@ -37,8 +42,12 @@ class Layout:
         self.ending = ending
         self.width = len(template) + len(ending)
         ranges = [_RANGES.get(one, one.encode() * 2) for one in template]
-        self.lowest = np.frombuffer(bytes(one[0] for one in ranges) + ending, np.uint8)
-        self.highest = np.frombuffer(bytes(one[1] for one in ranges) + ending, np.uint8)
+        self.lowest, self.highest = (
+            np.frombuffer(
+                (bytes(one[end] for one in ranges) + ending) * _FOLD, np.uint8
+            )
+            for end in (0, 1)
+        )
 
         def starts(field: str) -> list[int]:
             return [found.start() for found in re.finditer(field, template)]
@@ -46,12 +55,26 @@ class Layout:
         theta, phi, gain1, gain2, total, tilt, phase1, phase2 = starts("###9")
         self.first_point = template.index(".")
         self.gains, self.phases = (gain1, gain2), (phase1, phase2)
-        self.kept = (theta, phi, total, phase1, phase2)
-        self.only_checked = (gain1, gain2, tilt)
         self.sense = template.index("S")
         self.magnitudes = starts(r"9\.9+E")
         self.exponents = starts("E")
         self.decimals = self.exponents[0] - self.magnitudes[0] - 2
+
+        kept = (theta, phi, total, phase1, phase2)
+        last_digits = self.decimals - 2
+        digits = [
+            *((start, "9999") for start in kept),
+            *((end - 4, ("9" * last_digits).rjust(4, ".")) for end in self.exponents),
+            *((start, "9.99") for start in self.magnitudes),
+            *((start, "..99") for start in self.exponents),
+            *((start + 3, "..99") for start in kept),
+        ]
+        self.word_starts = np.array(
+            [gain1, gain2, tilt, *(start for start, _ in digits)]
+        )
+        masks = bytes(0x0F * (one == "9") for _, word in digits for one in word)
+        self.digit_masks = np.frombuffer(masks, "<u4")[:, None]
+        self.lead_scale = 10**last_digits
 
     def column(self, data: Any, start: int, kind: str) -> NDArray[Any]:
         """Return a view of the same few bytes of every row, as one integer each."""
@@ -68,71 +91,79 @@ def parse(data: bytes | memoryview, layout: Layout) -> Columns | None:
     """Return the numbers of some rows, or None if any byte is not as expected."""
     if not (_bytes_in_range(data, layout) and _senses_known(data, layout)):
         return None
-
-    def gather(starts: Any, kind: str) -> NDArray[Any]:
-        return np.array([layout.column(data, start, kind) for start in starts])
-
-    # Four bytes at a time: whole parts, then the magnitudes' decimals and exponents.
-    decimals = [start + 2 for start in layout.magnitudes]
-    starts = (*layout.only_checked, *layout.kept, *decimals, *layout.exponents)
-    text = gather(starts, "<u4").view(np.uint8)
-    digits = text - np.uint8(ord("0"))
-    is_digit, is_minus = digits < 10, text == ord("-")
-    if not _whole_parts_valid(text[:8], is_digit[:8], is_minus[:8]):
-        return None
-    if (text[10:] == ord(",")).any():  # the one byte between + and -
+    # Each call into numpy costs as much as thousands of bytes do, so every field goes
+    # through the same few steps, four bytes at a time.
+    rows = len(data) // layout.width
+    every_word = np.ndarray((layout.width - 3, rows), "<u4", data, 0, (1, layout.width))
+    words = every_word[layout.word_starts]
+    negative = _strip_whole_parts(words[_WHOLE_PARTS])
+    exponent_signs = (words[_EXPONENTS] >> 8).view("<i4")
+    # Plus and minus lie on either side of the comma, so this is 1 or -1.
+    exponent_signs = ord(",") - (exponent_signs & 0xFF)
+    if negative is None or np.count_nonzero(exponent_signs) != exponent_signs.size:
         return None
 
-    numbers = _four_digits(digits[3:] * is_digit[3:].view(np.uint8))
-    signs = 1 - 2 * (is_minus[3:].view("<u4") != 0).view(np.int8)
+    # Multiplying adds ten times each byte to the next, which makes pairs of digits.
+    words = words[_CHECKED_ONLY:]
+    words &= layout.digit_masks
+    words *= np.uint32(10 << 8 | 1)
+    fours, twos = words[:_FOURS], words[_FOURS:]
+    twos >>= 24
+    fours >>= 8
+    fours &= 0x00FF00FF
+    fours *= np.uint32(100 << 16 | 1)
+    fours >>= 16
+    values = words.view("<i4")
+    whole, lasts, leads = values[:5], values[5:7], values[7:9]
+    exponents, fractions = values[9:11], values[11:]
 
-    hundredths = numbers[: len(layout.kept)]
-    hundredths *= 100
-    pairs = gather([start + 5 for start in layout.kept], "<u2") & 0x0F0F
-    hundredths += (pairs * np.uint16(10 << 8 | 1)) >> 8
-
-    mantissas = numbers[columns.MANTISSAS]
-    mantissas += (gather(layout.magnitudes, "u1") & 0x0F) * np.array([10_000], np.int32)
-    for extra in range(4, layout.decimals):
-        mantissas *= 10
-        mantissas += gather([start + extra for start in decimals], "u1") & 0x0F
-
-    numbers *= signs
-    numbers[columns.EXPONENTS] -= layout.decimals
+    numbers = np.empty((columns.COUNT, rows), np.int32)
+    hundredths = np.multiply(whole, 100, out=numbers[columns.HUNDREDTHS])
+    hundredths += fractions
+    hundredths *= 1 - 2 * negative[_CHECKED_ONLY:].view(np.int8)
+    # In a lead, the decimal point stands where a 0 would.
+    leads -= leads // 1000 * 900
+    leads *= layout.lead_scale
+    np.add(leads, lasts, out=numbers[columns.MANTISSAS])
+    exponents *= exponent_signs
+    np.subtract(exponents, layout.decimals, out=numbers[columns.EXPONENTS])
     return numbers
 
 
 def _bytes_in_range(data: bytes | memoryview, layout: Layout) -> bool:
-    matrix = np.frombuffer(data, np.uint8).reshape(-1, layout.width)
-    whole = len(matrix) - len(matrix) % _FOLD
-    folded = matrix[:whole].reshape(-1, _FOLD * layout.width)
-    extremes = (folded.min(axis=0), folded.max(axis=0)) if whole else ()
-    rows = np.concatenate([matrix[whole:].ravel(), *extremes]).reshape(-1, layout.width)
-    return bool(((rows >= layout.lowest) & (rows <= layout.highest)).all())
+    text = np.frombuffer(data, np.uint8)
+    whole = len(text) - len(text) % len(layout.lowest)
+    lowest = highest = rest = text[whole:]
+    if whole:
+        folded = text[:whole].reshape(-1, len(layout.lowest))
+        lowest, highest = folded.min(axis=0), folded.max(axis=0)
+        np.minimum(lowest[: len(rest)], rest, out=lowest[: len(rest)])
+        np.maximum(highest[: len(rest)], rest, out=highest[: len(rest)])
+    wrong = lowest < layout.lowest[: len(lowest)]
+    wrong |= highest > layout.highest[: len(highest)]
+    return not np.count_nonzero(wrong)
 
 
 def _senses_known(data: bytes | memoryview, layout: Layout) -> bool:
-    # Two blanks follow SENSE in both layouts.
     words = layout.column(data, layout.sense, "<u8").copy()
-    known = np.frombuffer(b"".join(sense + b"  " for sense in _SENSES), "<u8")
-    return bool(np.count_nonzero(words == known[:, None]) == len(words))
+    return bool(np.count_nonzero(words == _SENSES) == len(words))
 
 
-def _whole_parts_valid(text: Any, is_digit: Any, is_minus: Any) -> bool:
-    """Return whether every four bytes are blanks, perhaps a minus sign, and digits."""
-    filled = text != ord(" ")
-    if (filled ^ (is_digit | is_minus)).any():
-        return False
+def _strip_whole_parts(words: NDArray[np.uint32]) -> NDArray[np.bool_] | None:
+    """Leave only the digits, and return where a minus sign was.
+
+    Return None unless every word is blanks, perhaps a minus sign, and digits.
+    """
+    text = words.view(np.uint8)
+    is_minus, is_digit, filled = text == ord("-"), text >= ord("0"), text != ord(" ")
+    if np.count_nonzero(filled) != np.count_nonzero(is_minus) + np.count_nonzero(
+        is_digit
+    ):
+        return None
     # Shifting a little-endian word left moves each byte's flag to the next byte.
-    return not ((filled.view("<u4") << 8) & ~is_digit.view("<u4")).any()
-
-
-def _four_digits(digits: NDArray[np.uint8]) -> Columns:
-    """Return the number that each four digits spell, by pairs and then as a whole."""
-    words = digits.view("<u4")
-    words *= np.uint32(10 << 8 | 1)
-    words >>= 8
-    words &= 0x00FF00FF
-    words *= np.uint32(100 << 16 | 1)
-    words >>= 16
-    return words.view("<i4")
+    shifted = filled.view("<u4")
+    shifted <<= 8
+    if np.greater(filled, is_digit, out=filled).any():
+        return None
+    text *= is_digit.view(np.uint8)
+    return is_minus.view("<u4") != 0  # type: ignore[no-any-return, unused-ignore]

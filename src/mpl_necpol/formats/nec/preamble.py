@@ -116,8 +116,9 @@ def last_line(
     text: bytes, word: bytes, pattern: re.Pattern[bytes], start: int = 0
 ) -> re.Match[bytes] | None:
     """Return the match of the last line that holds `word` and fits `pattern`."""
-    for position in _lines_with(text, word, start):
-        if found := pattern.match(text, position):
+    position = len(text)
+    while (position := text.rfind(word, start, position)) >= 0:
+        if found := pattern.match(text, position := line_start(text, position)):
             return found
     return None
 
@@ -128,7 +129,9 @@ def _impedance(text: bytes, start: int) -> tuple[complex, ...]:
     # A network's ports are listed under the same header, before the sources.
     if rows is None or b"CONNECTION" in text[max(start, position - 400) : position]:
         return ()
-    sources = [_SOURCE_NUMBER.findall(row) for row in rows[1].splitlines() if row]
-    if any(len(numbers) != 9 for numbers in sources):
-        return ()
-    return tuple(complex(float(one[4]), float(one[5])) for one in sources)
+    sources = []
+    for row in filter(None, rows[1].splitlines()):
+        if len(numbers := _SOURCE_NUMBER.findall(row)) != 9:
+            return ()
+        sources.append(complex(float(numbers[4]), float(numbers[5])))
+    return tuple(sources)

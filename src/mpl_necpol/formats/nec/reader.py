@@ -13,7 +13,7 @@ from .report import Report, Table
 from .scanner import UNITS_LINE, Block
 
 # A call into numpy costs as much as 500 rows, so small tables are parsed together.
-_BATCH_ROWS = 3000
+_BATCH_ROWS = 6000
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -45,7 +45,7 @@ def read(
     if report.cut_off_at and tables:
         warn_cut_off(report.name, report.cut_off_at)
     _warn_of_fields(report.name, tables)
-    return [_pattern(table, values) for table, values in parser.done]
+    return [_pattern(report.name, table, values) for table, values in parser.done]
 
 
 def parse_blocks(blocks: Sequence[Block]) -> columns.Columns | None:
@@ -73,8 +73,13 @@ class _Parser:
             self._tables.append(table)
         if self._waiting and block.layout is not self._waiting[0][1].layout:
             self.parse_waiting()
-        self._waiting.append((table, block))
         self._waiting_rows += block.rows
+        if self._waiting_rows < _BATCH_ROWS:
+            block = Block(memoryview(bytes(block.data)), *block[1:])
+        elif block.rows >= _BATCH_ROWS:
+            self.parse_waiting()  # or the large block would be copied to join them
+            self._waiting_rows = block.rows
+        self._waiting.append((table, block))
         if self._waiting_rows >= _BATCH_ROWS:
             self.parse_waiting()
 
@@ -104,7 +109,7 @@ class _Parser:
         self._parsed, self._tables = [], []
 
 
-def _pattern(table: Table, values: columns.Values) -> Pattern:
+def _pattern(name: str, table: Table, values: columns.Values) -> Pattern:
     e_theta, e_phi = values.e_theta, values.e_phi
     if convention := table.convention:
         e_theta, e_phi = conversion.restored(e_theta, e_phi, convention)
@@ -121,7 +126,7 @@ def _pattern(table: Table, values: columns.Values) -> Pattern:
         frequency=table.frequency,
         gain_type=table.gain_type,
         over_ground=table.over_ground,
-        name=None,
+        name=name,
         metadata=table.metadata,
     )
 

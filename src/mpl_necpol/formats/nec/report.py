@@ -164,7 +164,7 @@ def _lines(block: Block, rows: Any) -> list[bytes]:
         lines = general.split_rows(bytes(block.data))
         return [lines[row] for row in rows]
     width = block.layout.width
-    return [bytes(block.data[row * width :][:width]).rstrip() for row in rows]
+    return [bytes(block.data[row * width : (row + 1) * width]).rstrip() for row in rows]
 
 
 def _check_no_rows(passage: Passage, after_rows: bool) -> None:

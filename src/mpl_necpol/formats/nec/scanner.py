@@ -18,7 +18,7 @@ _ROW_START = re.compile(_BEGINS_LIKE_ROW)
 _PART_OF_ROW = re.compile(
     rb"[ \t]*(?:[-.\d][-+.,\dEe \t]*(?:[LR][A-Z]*+[-+.,\dEe \t]*)?)?"
 )
-_FIRST_LOOK_ROWS = 256
+_FIRST_LOOK_ROWS = 128
 
 
 class Passage(NamedTuple):
@@ -31,7 +31,10 @@ class Passage(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Lines that begin like rows. With a `layout`, they all have its width."""
+    """Lines that begin like rows. With a `layout`, they all have its width.
+
+    `data` lies in the reading buffer, so it lasts only until the next piece is taken.
+    """
 
     data: memoryview
     line: int
@@ -58,21 +61,24 @@ def scan(stream: BinaryIO) -> Iterator[Passage | Block]:
                 in_table = piece.opens_table
 
 
-def _passage(data: bytes, start: int, end: int, line: int) -> Passage:
+def _passage(data: bytearray, start: int, end: int, line: int) -> Passage:
     position = start
     while (position := data.find(b"RATIO", position, end)) >= 0:
+        if data[position - 1] not in b" \t":
+            position += 1  # as in INTEGRATION, which every frequency prints
+            continue
         if header := UNITS_LINE.match(data, line_start(data, position), end):
-            return Passage(data[start : header.end()], line, opens_table=True)
+            return Passage(bytes(data[start : header.end()]), line, opens_table=True)
         ending = LINE_END.search(data, position, end)
         position = ending.end() if ending else end
-    return Passage(data[start:end], line)
+    return Passage(bytes(data[start:end]), line)
 
 
-def _rows(data: bytes, start: int, end: int, line: int) -> Block | Passage | None:
+def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage | None:
     """Return the rows at `start`, or None if the table ends there."""
     view = memoryview(data)
     if data[end - 1] not in b"\r\n":
-        last = data[start:end]
+        last = bytes(data[start:end])
         if _PART_OF_ROW.fullmatch(last) and not general.ROW.fullmatch(last):
             return Passage(last, line, cut_off=True)
         return Block(view[start:end], line, 1, None) if _ROW_START.match(last) else None
@@ -80,7 +86,7 @@ def _rows(data: bytes, start: int, end: int, line: int) -> Block | Passage | Non
     if not _ROW_START.match(data, start, end):
         return None
     ending = LINE_END.search(data, start, end)
-    layout = ending and fixed.layout_for(ending.start() - start, ending[0])
+    layout = ending and fixed.layout_for(ending.start() - start, bytes(ending[0]))
     if layout and (count := _count_fixed(data, start, end, layout)):
         return Block(view[start : start + count * layout.width], line, count, layout)
     loose = _LOOSE_ROWS.match(data, start, end)
@@ -89,16 +95,20 @@ def _rows(data: bytes, start: int, end: int, line: int) -> Block | Passage | Non
     return Block(view[start : loose.end()], line, count_lines(loose[0]), None)
 
 
-def _count_fixed(data: bytes, start: int, end: int, layout: fixed.Layout) -> int:
+def _count_fixed(data: bytearray, start: int, end: int, layout: fixed.Layout) -> int:
     """Return how many lines have their first point and their end where a row has."""
     width, last_byte = layout.width, layout.ending[-1:]
     for stop in (min(end, start + _FIRST_LOOK_ROWS * width), end):
         endings = data[start + width - 1 : stop : width]
         points = data[start + layout.first_point : stop : width]
-        count = min(
-            len(endings) - len(endings.lstrip(last_byte)),
-            len(points) - len(points.lstrip(b".")),
-        )
+        count = min(_leading(endings, last_byte), _leading(points, b"."))
         if count < _FIRST_LOOK_ROWS:
             break
     return count
+
+
+def _leading(column: bytearray, byte: bytes) -> int:
+    """Return how often a byte is repeated at the start. To compare is the fast way."""
+    if column == byte * len(column):
+        return len(column)
+    return len(column) - len(column.lstrip(byte))

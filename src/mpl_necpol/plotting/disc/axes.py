@@ -20,11 +20,10 @@ _OF_CONSTRUCTOR = {
     *inspect.signature(Axes.__init__).parameters,
     *inspect.signature(PolarAxes.__init__).parameters,
 } - {"rlabel_position", "yscale"}
-# Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
-_STOCK_EXTRA_PAD = 7
 # Above lines and the frame, under text and legends.
 _RING_LABELS_ZORDER = 2.6
 _MOST_FOR_FOOTER = 0.6
+_EDGE_POINTS = 6
 
 
 class DiscAxes(PolarAxes):
@@ -47,12 +46,15 @@ class DiscAxes(PolarAxes):
         """Clear the axes."""
         super().clear()
         self._footer, self._ring_labels_pinned = Footer(), False
+        # Whether to shrink so that no text leaves a figure that has no layout engine.
+        self._stays_inside = False
+        self._allowed: Bbox | None = None
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
             axis.set_clip_path(self.patch)
         self.yaxis.set_zorder(_RING_LABELS_ZORDER)
         self.xaxis.set_tick_params(
-            pad=mpl.rcParams["xtick.major.pad"] - _STOCK_EXTRA_PAD
+            pad=mpl.rcParams["xtick.major.pad"] - geometry.STOCK_EXTRA_PAD
         )
         if self.xaxis.isDefault_majloc:
             self.xaxis.set_major_locator(spokes.SpokeLocator())
@@ -80,6 +82,8 @@ class DiscAxes(PolarAxes):
         self._stretch.scale(1, 1 / self.get_data_ratio()).translate(0, centre)
 
         position = self.get_position(original=True) if position is None else position
+        if self._allowed is not None:
+            position = Bbox.intersection(position, self._allowed) or position
         x0, y0, x1, y1 = position.extents
         figure_height = fitting.to_points(self, self.figure.bbox.height)
         footer = self._footer.height_points / figure_height
@@ -88,6 +92,8 @@ class DiscAxes(PolarAxes):
 
     def _arrange(self, renderer: Any) -> None:
         self._footer.measure(self, renderer)
+        unaided = self._stays_inside and not fitting.is_laid_out(self)
+        self._allowed = self._inside_figure(renderer) if unaided else None
         locator: Any = self.get_axes_locator()
         self.apply_aspect(locator(self, renderer) if locator else None)
         # PolarAxes brings its patch and ticks up to date only when it is drawn.
@@ -97,8 +103,19 @@ class DiscAxes(PolarAxes):
         finally:
             self.set_visible(True)
         labels.align_angle_labels(self)
-        labels.style_ring_labels(self)
         self._footer.place(self, renderer)
+
+    def _inside_figure(self, renderer: Any) -> Bbox:
+        """Return the part of the figure that leaves room for labels and title."""
+        side, below = np.add(geometry.label_reach(self), _EDGE_POINTS)
+        title = fitting.to_points(self, self.title.get_window_extent(renderer).height)
+        above = below + title + mpl.rcParams["axes.titlepad"] * bool(self.get_title())
+        width, height = (
+            fitting.to_points(self, size) for size in self.figure.bbox.size
+        )
+        return Bbox(
+            [[side / width, below / height], [1 - side / width, 1 - above / height]]
+        )
 
     def draw(self, renderer: Any) -> None:
         """Draw the axes."""
@@ -107,7 +124,7 @@ class DiscAxes(PolarAxes):
         self._arrange(renderer)
         if geometry.is_full(self) and not self._ring_labels_pinned:
             super().set_rlabel_position(labels.clearest_direction(self))
-            labels.style_ring_labels(self)
+        labels.style_ring_labels(self)
         rings = []
         if self.axison and self.yaxis.get_visible():
             self.yaxis.get_ticklabels()  # moves each ring to its level
@@ -132,6 +149,7 @@ class DiscAxes(PolarAxes):
         if not self.get_visible():
             return None
         self._arrange(renderer)
+        labels.style_ring_labels(self)
         if not kwargs.get("for_layout_only"):
             return super().get_tightbbox(renderer, *args, **kwargs)
         # A layout engine takes what overhangs the axes' place for its margins. A disc

@@ -6,6 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.transforms import Affine2D, Transform
 
 from ..fitting import to_points
+from . import geometry
 
 _GAP_POINTS = 3
 
@@ -50,9 +51,9 @@ class Footer:
         """Stack the artists under the axes and its labels."""
         if not self._heights:
             return
-        boxes = (axis.get_tightbbox(renderer) for axis in (ax.xaxis, ax.yaxis))
-        lowest = min(box.y0 for box in (ax.bbox, *boxes) if box is not None)
-        drop = to_points(ax, ax.bbox.y0 - lowest) + _GAP_POINTS
+        drop = geometry.label_reach(ax)[1] + _GAP_POINTS
+        if ax.get_xlabel() and (box := ax.xaxis.get_tightbbox(renderer)):
+            drop = to_points(ax, ax.bbox.y0 - box.y0) + _GAP_POINTS
         for artist, height in self._heights.items():
             self._shifts[artist].clear().translate(0, -drop * ax.figure.dpi / 72)
             drop += height

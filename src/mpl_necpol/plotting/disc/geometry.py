@@ -7,6 +7,10 @@ from matplotlib.transforms import Bbox
 
 from ..fitting import to_points
 
+# Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
+STOCK_EXTRA_PAD = 7
+_WIDEST_LABEL_EMS = 2.6
+
 
 def is_full(ax: Any) -> bool:
     """Return whether the axes shows a whole turn."""
@@ -29,6 +33,18 @@ def radius_in_ems(axis: Any) -> float:
     """Return the disc's radius, in sizes of an axis's tick labels."""
     size = axis.get_major_ticks(1)[0].label1.get_fontsize()
     return float(to_points(axis.axes, centre_and_radius(axis.axes)[1]) / size)
+
+
+def label_reach(ax: Any) -> tuple[float, float]:
+    """Return how far tick labels reach past the frame, sideways and up or down.
+
+    It is in points, and from their font: to measure them costs as much as a draw.
+    """
+    angle, ring = (axis.get_major_ticks(1)[0] for axis in (ax.xaxis, ax.yaxis))
+    size, pad = angle.label1.get_fontsize(), angle.get_pad() + STOCK_EXTRA_PAD
+    if not is_full(ax):
+        size, pad = max(size, ring.label1.get_fontsize()), max(pad, ring.get_pad())
+    return pad + _WIDEST_LABEL_EMS * size, pad + size
 
 
 def wedge_box(ax: Any) -> Bbox:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
 from . import geometry
 
@@ -14,13 +15,15 @@ _ROW_DIRECTIONS = (75, 105, -75, -105, 45, 135, -45, -135)
 _MOST_LINES_AVOIDED = 12
 
 
-def _alignment(direction: float, sideways: float = 0.2) -> dict[str, str]:
-    """Return the alignment that puts a label on one side of its anchor."""
-    x, y = np.cos(direction), np.sin(direction)
-    return {
-        "ha": "left" if x > sideways else "right" if x < -sideways else "center",
-        "va": "bottom" if y > 0.2 else "top" if y < -0.2 else "center",
-    }
+def _align(label: Text, direction: float | None, sideways: float = 0.2) -> None:
+    """Put a label on one side of its anchor or, with no direction, centre it."""
+    x, y = (0, 0) if direction is None else (np.cos(direction), np.sin(direction))
+    label.set_horizontalalignment(
+        "left" if x > sideways else "right" if x < -sideways else "center"
+    )
+    label.set_verticalalignment(
+        "bottom" if y > 0.2 else "top" if y < -0.2 else "center"
+    )
 
 
 def align_angle_labels(ax: Any) -> None:
@@ -33,7 +36,7 @@ def align_angle_labels(ax: Any) -> None:
         angles = angles + np.radians(15) * lean
     ticks = ax.xaxis.get_major_ticks(len(angles))
     for tick, direction in zip(ticks, geometry.on_page(ax, angles), strict=True):
-        tick.label1.set(**_alignment(direction))
+        _align(tick.label1, direction)
 
 
 def style_ring_labels(ax: Any) -> None:
@@ -48,8 +51,7 @@ def style_ring_labels(ax: Any) -> None:
     for tick, level in zip(ax.yaxis.get_major_ticks(len(levels)), levels, strict=True):
         # The outermost stays inside the frame, away from the angle labels.
         on_frame = np.isclose(level, ax.get_ylim()[1])
-        centred = {"ha": "center", "va": "center"}
-        tick.label1.set(**(_alignment(inwards, 0.5) if on_frame else centred))
+        _align(tick.label1, inwards if on_frame else None, 0.5)
         if tick.label1.get_bbox_patch() is None:
             tick.label1.set_bbox({"boxstyle": "round,pad=0.05", "linewidth": 0})
         tick.label1.get_bbox_patch().set_facecolor(colour)

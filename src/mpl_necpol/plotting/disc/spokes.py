@@ -1,5 +1,6 @@
 """Where the angle ticks go, and what they say."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -64,5 +65,5 @@ class AngleFormatter(Formatter):
 
 def degrees_shown(convention: str, radians: float, decimals: int = 6) -> float:
     """Return a data angle as a convention names it."""
-    degrees = np.round(np.degrees(radians), decimals)
-    return float(np.round(CONVENTIONS[convention].on_disc(degrees), decimals))
+    degrees = round(math.degrees(radians), decimals)
+    return float(round(CONVENTIONS[convention].on_disc(degrees), decimals))

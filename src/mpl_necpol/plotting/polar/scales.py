@@ -64,14 +64,18 @@ class LevelTransform(Transform):
         return LevelTransform(self._axes, not self._inverse)
 
     def transform_non_affine(self, values: Any) -> Any:
-        points = np.ma.filled(np.asanyarray(values).astype(float), np.nan)
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(float).filled(np.nan)
+        points = np.array(values, float)
         level = points[..., 1]
         radial: Radial = self._axes._radial
         floor, top = self._axes.viewLim.intervaly
-        if top < floor:
-            level[...] = np.clip(level, -FAR_DB, self._axes.get_rorigin())
-        elif not self._inverse:
-            level[...] = np.clip(level, self._axes.get_rorigin(), max(top, 0) + FAR_DB)
+        if not self._inverse:
+            origin = self._axes.get_rorigin()
+            low, high = (
+                (-FAR_DB, origin) if top < floor else (origin, abs(top) + FAR_DB)
+            )
+            np.minimum(np.maximum(level, low, out=level), high, out=level)
 
         if (k := SCALES[radial.scale]) is not None and floor < top:
             above = level > floor

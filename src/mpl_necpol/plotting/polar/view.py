@@ -14,7 +14,7 @@ from .. import finishing, fitting, wording
 from ..angles import convention_for
 from ..curves import along_cuts
 from ..disc import geometry
-from ..lines import curves_on
+from ..lines import curves_on, has_many_frequencies
 from ..quantities import Normalize
 from .axes import NecPolAxes
 from .radial_axes import check_scale
@@ -83,16 +83,18 @@ def plot(
     request = Request(frequency, table, format, reader_options)
     curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
     convention = convention_for(angles, (curve.data.kind for curve in curves))
-    with finishing.axes_for(ax, "necpol") as axes:
+    is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
+    # A layout engine doubles the time to save, and a lone disc can fit itself.
+    layout = "constrained" if is_half or has_many_frequencies(curves) else None
+    with finishing.axes_for(ax, "necpol", layout) as axes:
+        axes._stays_inside = True
         is_new = not axes.has_data() and geometry.is_full(axes)
         lines = axes._plot_curves(curves, "", kwargs)
         if scale != "db":
             axes.set_rscale(scale)
         if angles is not None:
             axes.set_angles(convention)
-        if is_new and all(
-            c.data.over_ground and c.data.kind == "plane" for c in curves
-        ):
+        if is_new and is_half:
             axes.set_thetalim(-np.pi / 2, np.pi / 2)
 
         finishing.add_frequency_bar(axes)

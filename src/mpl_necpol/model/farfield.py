@@ -178,8 +178,8 @@ def called(field: AnyField) -> str:
 def below_horizon(field: AnyField) -> Flags:
     """Return which samples are under the ground, where a solver's rows mean nothing."""
     if not field.over_ground:
-        return np.zeros(np.shape(field.theta), bool)
-    return fold(field.theta, 0.0).theta > 90
+        return np.zeros(np.broadcast(field.theta, field.phi).shape, bool)
+    return fold(field.theta + 0 * field.phi, 0.0).theta > 90
 
 
 def level(field: AnyField) -> Floats:

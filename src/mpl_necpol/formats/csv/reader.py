@@ -11,6 +11,7 @@ from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
 from ...model.polarization import DIPOLE_DBI
 from ...model.validation import GAIN_TYPES
+from .. import cst_ffs, cst_txt, feko, nec
 from ..limits import check_directions
 from ..text import decoded, stream_name
 from . import columns, layout, rows
@@ -24,6 +25,9 @@ _TABLE_KEYS = ("table", "frequency", "gain_type", "over_ground")
 
 def can_read(name: str, head: bytes) -> bool:
     """Return whether one of the first lines names an angle and a level."""
+    # These hold such a table too, but only their own readers know what it means.
+    if any(solver.can_read(name, head) for solver in (nec, feko, cst_ffs, cst_txt)):
+        return False
     lines = map(decoded, head.splitlines()[: 2 * layout.MOST_TITLE_LINES])
     return b"\0" not in head and layout.find_header(list(lines)) is not None
 

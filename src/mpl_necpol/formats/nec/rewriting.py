@@ -112,7 +112,7 @@ def in_any_spacing(data: bytes, new: Circular) -> bytes:
     for index, row in enumerate(rows):
         texts = {}
         for hand, suffix in enumerate("12"):
-            digits = b"%0*d" % (decimals[index] + 1, mantissas[hand, index])
+            digits = b"%0*d" % (int(decimals[index]) + 1, mantissas[hand, index])
             exponent = exponents[hand, index]
             texts["size" + suffix] = b"%s.%sE%+03d" % (digits[:1], digits[1:], exponent)
             texts["phase" + suffix] = b"%.2f" % (new.phases[hand, index] / 100)

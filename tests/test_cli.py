@@ -1,0 +1,146 @@
+import io
+import json
+import os
+import subprocess
+import sys
+
+import matplotlib.pyplot as plt
+import pytest
+from support import fields, nec_text
+from support.checks import assert_text_is_clear, labels
+
+import mpl_necpol as necpol
+from mpl_necpol.cli import main, pictures
+
+HELIX = str(necpol.sample("helix"))
+SPIRAL = str(necpol.sample("spiral-mode1"))
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """Return a list that is given each figure as the command closes it."""
+    caught, close = [], plt.close
+    monkeypatch.setattr(plt, "close", lambda figure: caught.append(figure) or close(figure))
+    return caught
+
+
+def test_demo_is_the_papers_four_figures(figures, tmp_path):
+    assert main(["demo", "-o", "demo.png"]) == 0
+    assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
+    axes = figures[0].axes
+    assert [labels(ax.lines) for ax in axes] == [["Eθ", "Eφ"], ["LHCP", "RHCP"]] * 2
+    assert {tuple(line.get_linestyle() for line in ax.lines) for ax in axes} == {("-", "--")}
+    peaks = [axes[index].lines[1].get_ydata().max() for index in (0, 1, 3)]
+    assert peaks == pytest.approx([5.91, 8.92, 3.97], abs=0.006)
+    assert_text_is_clear(pictures._papers_figures())
+
+
+def test_options_reach_the_plot(figures, tmp_path):
+    options = "--basis right --phi 0,90 --frequency 1296MHz --scale arrl --normalize"
+    assert main(["plot", HELIX, *options.split(), "--metrics", "--style", "ieee", "-o", "a.pdf"]) == 0
+    (ax,) = figures[0].axes
+    assert labels(ax.lines)[:2] == ["φ = 0°", "φ = 90°"]
+    assert (ax.get_rscale(), ax.get_rmax(), figures[0].get_figwidth()) == ("arrl", 0, 3.5)
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("options", "projection"),
+    [
+        ("--view cartesian --quantity axial_ratio --theta 30", "rectilinear"),
+        ("--view sweep --theta 0 --phi 0", "rectilinear"),
+        ("--view sweep --quantity beamwidth --phi peak", "rectilinear"),
+        ("--view sky --ellipses --hemisphere lower", "necpol-sky"),
+        ("--view 3d --color-by handedness", "3d"),
+    ],
+)
+def test_each_view_is_drawn(options, projection, figures):
+    assert main(["plot", SPIRAL, *options.split(), "-o", "a.svg"]) == 0
+    assert figures[0].axes[0].name == projection
+
+
+def test_without_a_display_a_png_is_written_and_nothing_overwritten(tmp_path, capsys):
+    (tmp_path / "spiral-mode1.png").write_text("mine")
+    assert main(["plot", SPIRAL]) == 0
+    assert "spiral-mode1-2.png" in capsys.readouterr().out
+    assert (tmp_path / "spiral-mode1.png").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (["plot", "absent.out"], "absent.out: No such file"),
+        (["plot", SPIRAL, "--basis", "round"], "circular"),
+        (["plot", SPIRAL, "-o", "a.doc"], ".pdf"),
+        (["plot", SPIRAL, "-o", "absent/a.png"], "absent/a.png: No such"),
+        (["plot", SPIRAL, "--ellipses"], "--view sky"),
+        (["plot", SPIRAL, "--style", "nature"], "ieee"),
+        (["convert", SPIRAL, "-o", SPIRAL], "source itself"),
+        (["export", SPIRAL, "-o", "a.csv", "--reader-options", "a=1"], "no option 'a'"),
+    ],
+)
+def test_error_is_one_line_and_leaves_no_file(arguments, advice, capsys, tmp_path):
+    assert main(arguments) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert advice in line
+    assert not list(tmp_path.iterdir())
+
+
+def test_wrong_usage_is_one_line(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["convert", SPIRAL])
+    assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_convert_and_export_write_what_reads_back():
+    assert main(["convert", HELIX, "-o", "a.out", "--convention", "ieee"]) == 0
+    assert main(["export", "a.out", "-o", "a.csv", "--frequency", "1296 MHz"]) == 0
+    assert necpol.read("a.csv")[0].peak("right").gain("right") == pytest.approx(11.02, abs=0.02)
+
+
+def test_info_lists_peak_hand_and_impedance(capsys):
+    assert main(["info", HELIX]) == 0
+    line = capsys.readouterr().out.splitlines()[5]
+    assert all(part in line for part in ("1296", "11.03 dBi", "right", "190.93+19.03j"))
+
+
+def test_info_json_is_strict_and_a_bad_file_does_not_stop_it(file_of, capsys):
+    dipole = str(file_of(nec_text.report(nec_text.rows(fields.z_dipole))))
+    assert main(["info", "--json", "absent.out", dipole, HELIX, dipole]) == 1
+    output = capsys.readouterr()
+    rows = json.loads(output.out, parse_constant=pytest.fail)
+    assert (len(rows), rows[0]["hand"], rows[0]["axial_ratio_db"]) == (7, "linear", None)
+    assert rows[0]["impedance"] == {"real": 80, "imag": -40}
+    assert "absent.out" in output.err
+
+
+def test_comment_cannot_steer_the_terminal(file_of, capsys):
+    main(["info", str(file_of(nec_text.report(comment="\x1b[2J {x}")))])
+    assert "?[2J {x}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_many_files_show_a_bar_only_on_a_terminal(is_terminal, file_of, monkeypatch):
+    screen = io.StringIO()
+    screen.isatty = lambda: is_terminal
+    monkeypatch.setattr(sys, "stderr", screen)
+    assert main(["info", *[str(file_of(nec_text.report()))] * 200]) == 0
+    assert ("/200" in screen.getvalue()) == is_terminal
+
+
+def test_module_runs_on_standard_input_and_warns_in_one_line(tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-m", "mpl_necpol", "plot", "-", "-o", "a.png"],
+        input=necpol.sample("helix").read_bytes(),
+        capture_output=True,
+        env=os.environ | {"PYTHONWARNINGS": "ignore::DeprecationWarning"},
+        check=True,
+    )
+    (line,) = done.stderr.decode().splitlines()
+    assert line.startswith("necpol: warning:")
+    assert (tmp_path / "a.png").exists()

@@ -1,0 +1,108 @@
+"""No text overlaps other text or leaves the figure."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from support import fields
+from support.checks import assert_text_is_clear, legend_texts, saved
+
+import mpl_necpol as necpol
+
+TURNSTILE = necpol.sample("turnstile-over-ground")
+
+
+def helix(view=necpol.plot, **keywords):
+    return lambda: view(fields.helix(), **keywords)
+
+
+def two_by_two():
+    figure = plt.figure(figsize=np.multiply(plt.rcParams["figure.figsize"], (1, 1.4)), layout="constrained")
+    for ax, phi in zip(figure.subplots(2, 2, subplot_kw={"projection": "necpol"}).flat, (0, 45, 90, 135), strict=True):
+        necpol.plot(fields.helix(), basis="circular", phi=phi, ax=ax)
+    return ax
+
+
+def two_by_two_unenlarged():
+    axes = plt.figure(layout="constrained").subplots(2, 2, subplot_kw={"projection": "necpol"})
+    for ax, scale in zip(axes.flat, ("db", "arrl", "voltage", "power"), strict=True):
+        necpol.plot(fields.helix(), basis="circular", scale=scale, ax=ax)
+    return ax
+
+
+def wedge():
+    ax = necpol.plot(fields.helix(), basis="circular")
+    ax.set_thetalim(thetamin=-60, thetamax=60)
+    return ax
+
+
+SCALES = ("db", "arrl", "voltage", "power")
+FIGURES = {
+    **{scale: helix(basis="circular", scale=scale) for scale in SCALES},
+    **{
+        f"half-{scale}": lambda scale=scale: necpol.plot(TURNSTILE, basis="circular", scale=scale)
+        for scale in SCALES
+    },
+    "metrics": helix(basis="circular", metrics=True),
+    "compass": helix(basis="linear", theta=30, angles="compass", normalize=True),
+    "half-metrics": lambda: necpol.plot(TURNSTILE, basis="circular", metrics=True),
+    "3x2": lambda: necpol.plot(fields.sample("helix")[::2], basis="circular", frequency="all"),
+    "25": lambda: necpol.plot(fields.band(25), frequency="all"),
+    "25x2": lambda: necpol.plot(fields.band(25), basis="circular", frequency="all"),
+    "long-name": lambda: necpol.plot(fields.pattern(fields.huygens, name="a_long_name_" * 9)),
+    "2x2": two_by_two,
+    "2x2-small": two_by_two_unenlarged,
+    "wedge": wedge,
+    "cartesian": helix(necpol.plot_cartesian, basis="circular", phi=[0, 90]),
+    "cartesian-phase": helix(necpol.plot_cartesian, basis="linear", quantity="phase", theta=30),
+    "cartesian-25": lambda: necpol.plot_cartesian(fields.band(25), frequency="all"),
+    "sweep": lambda: necpol.plot_sweep(fields.sample("helix"), basis="circular"),
+    "sweep-band": lambda: necpol.plot_sweep(fields.sample("helix"), quantity="axial_ratio"),
+    "sky": helix(necpol.plot_sky, basis="right", ellipses=True),
+    "sky-lower": helix(necpol.plot_sky, quantity="tilt", hemisphere="lower"),
+    "3d": helix(necpol.plot_3d),
+    "3d-ground": lambda: necpol.plot_3d(TURNSTILE, color_by="handedness"),
+}
+
+
+@pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"])
+@pytest.mark.parametrize("name", FIGURES)
+def test_text_is_clear(name, style):
+    with plt.style.context(style):
+        assert_text_is_clear(FIGURES[name]().figure)
+
+
+@pytest.mark.parametrize("name", ["db", "arrl", "metrics", "half-db", "3x2", "sky"])
+def test_default_fonts_fit_one_column_too(name):
+    with plt.rc_context({"figure.figsize": (3.5, 3.5)}):
+        assert_text_is_clear(FIGURES[name]().figure)
+
+
+def test_title_says_what_is_drawn():
+    title = necpol.plot(fields.helix(), basis="right", phi=90).get_title()
+    assert title == "RHCP gain (dBic), φ = 90°, 1296 MHz, helix.out"
+
+
+def test_many_frequencies_get_a_colour_bar_in_the_legends_place():
+    ax = FIGURES["25"]()
+    _, bar = ax.figure.axes
+    assert (ax.get_legend(), bar.get_ylabel()) == (None, "Frequency (MHz)")
+    assert bar.get_ylim() == pytest.approx((1000, 1240))
+    assert len({line.get_color() for line in ax.lines}) == 25
+    assert legend_texts(FIGURES["25x2"]()) == ["LHCP", "RHCP"]
+
+
+def test_ieee_style_is_one_column_with_truetype_fonts():
+    with plt.style.context("mpl_necpol.ieee"):
+        ax = FIGURES["metrics"]()
+        pdf = saved(ax.figure, "pdf")
+    assert (ax.figure.get_figwidth(), ax.title.get_fontsize()) == (3.5, 8)
+    assert b"/Type3" not in pdf
+    assert b"/FontFile2" in pdf
+
+
+def test_ieee_lines_differ_in_grey():
+    with plt.style.context("mpl_necpol.ieee"):
+        lines = FIGURES["3x2"]().lines
+    looks = {(line.get_linestyle(), np.dot(to_rgb(line.get_color()), (0.3, 0.59, 0.11)) > 0.5) for line in lines}
+    assert len(looks) == 6

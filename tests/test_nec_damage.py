@@ -1,0 +1,167 @@
+"""A damaged file gives its right numbers or an error, and never a wrong number."""
+
+import gzip
+import io
+import pickle
+import warnings
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+from support import nec_text
+from support.outside import ROOT
+
+import mpl_necpol as necpol
+from mpl_necpol.formats import limits
+from mpl_necpol.formats.nec import fixed, general
+
+layouts = pytest.mark.parametrize("layout", nec_text.LAYOUTS)
+
+
+def read(data):
+    return necpol.read(io.BytesIO(data))
+
+
+@layouts
+def test_cut_at_any_byte_of_a_row_keeps_the_whole_rows_and_warns_once(layout):
+    rows = nec_text.rows(layout=layout)
+    data = nec_text.report(rows)
+    start, (whole,) = data.index(rows[9].encode()), read(data)
+    for length in range(1, len(rows[9])):
+        with pytest.warns(necpol.NecPolWarning, match="cut off") as caught:
+            (table,) = read(data[: start + length])
+        assert len(caught) == 1
+        assert_array_equal(table.e_phi, whole.e_phi[:9])
+
+
+DAMAGE = {
+    "letter": lambda row: row[:40] + "x" + row[41:],
+    "first-letter": lambda row: "x" + row[1:],
+    "nul": lambda row: row[:100] + "\0" + row[101:],
+    "lost-digit": lambda row: row[:-1],
+    "short": lambda row: row[:60],
+    "long": lambda row: row + "   12.00",
+    "asterisks": lambda row: row[:38] + "*" * 8 + row[46:],
+    "asterisks-first": lambda row: "*" * 8 + row[8:],
+    "stray-line": lambda row: "Segmentation fault\n" + row,
+    "blank-line": lambda row: "\n" + row,
+}
+
+
+@layouts
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("index", [0, 9, 20])
+def test_damaged_row_is_refused_with_its_file_and_line(damage, layout, index, file_of):
+    rows = nec_text.rows(layout=layout)
+    line = nec_text.report(rows).decode().splitlines().index(rows[index]) + 1
+    rows[index] = DAMAGE[damage](rows[index])
+    path = file_of(nec_text.report(rows))
+    with pytest.raises(necpol.ParseError, match=r"antenna\.out, line \d+: ") as caught:
+        necpol.read(path)
+    assert caught.value.path == str(path)
+    # Under a header, the first line that is a row is the one out of place.
+    assert caught.value.line in ((line, line + 1) if index == 0 else (line,))
+
+
+@pytest.mark.parametrize(
+    ("content", "error", "advice"),
+    [
+        (b"", necpol.UnknownFormatError, "empty"),
+        (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), necpol.UnknownFormatError, "no reader"),
+        (gzip.compress(nec_text.report())[:-30], necpol.ParseError, "gzip"),
+        (b"\x1f\x8bnot gzip at all", necpol.ParseError, "gzip"),
+        ((ROOT / "examples/decks/helix.nec").read_bytes(), necpol.UnknownFormatError, "Run the solver"),
+        (nec_text.report([]), necpol.NoPatternError, "RP card"),
+        (nec_text.report().replace(b"4.3500E+02", b"4.35x0E+02"), necpol.ParseError, "frequency"),
+        (gzip.compress(b"x" * (8 << 20)), necpol.ParseError, "1 MiB"),
+        (gzip.compress(nec_text.report() + b"x" * (8 << 20)), necpol.ParseError, "1 MiB"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_unusable_file_is_named_with_the_way_out(content, error, advice, file_of):
+    with pytest.raises(error, match=rf"antenna\.out.*{advice}") as caught:
+        necpol.read(file_of(content))
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_missing_file_is_called_missing(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"absent\.out"):
+        necpol.read(tmp_path / "absent.out")
+
+
+def test_table_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_DIRECTIONS", 20)
+    with pytest.raises(necpol.ParseError, match="20 million"):
+        read(nec_text.report())
+
+
+def test_fields_that_contradict_their_columns_are_warned_of():
+    rows = [row[:72] + row[96:] + row[72:96] for row in nec_text.rows(phi=[20, 70])]
+    with pytest.warns(necpol.NecPolWarning, match="contradict"):
+        read(nec_text.report(rows))
+
+
+edits = st.lists(
+    st.tuples(st.integers(0, 1 << 14), st.integers(0, 3), st.binary(max_size=3) | st.sampled_from([b" ", b"-", b",", b".", b"+", b"7", b"\n", b"E"])),
+    max_size=4,
+)
+
+
+@settings(max_examples=400)
+@given(edits, st.sampled_from(nec_text.LAYOUTS))
+def test_random_damage_raises_only_our_errors(changes, layout):
+    data = bytearray(nec_text.report(nec_text.rows(layout=layout)))
+    for position, count, new in changes:
+        position %= len(data)
+        data[position : position + count] = new
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", necpol.NecPolWarning)
+        try:
+            tables = read(bytes(data))
+        except necpol.NecPolError:
+            return
+    assert sum(len(table.theta) for table in tables) == 21
+
+
+def assert_paths_agree(data, layout):
+    fast = fixed.parse(data, layout)
+    if fast is not None:
+        assert_array_equal(fast, general.parse(data, 1))
+    return fast is not None
+
+
+def block(layout, ending, count):
+    rows = nec_text.rows(theta=range(-170, 170, 9), phi=[-100], layout=layout)[:count]
+    return "".join(row + ending for row in rows).encode(), fixed.layout_for(len(rows[0]), ending.encode())
+
+
+@layouts
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_fast_path_takes_a_good_block(layout, ending):
+    assert assert_paths_agree(*block(layout, ending, 38))
+
+
+@layouts
+def test_fast_path_accepts_no_byte_that_the_general_path_reads_otherwise(layout):
+    data, columns = block(layout, "\n", 1)
+    taken = sum(
+        assert_paths_agree(data[:at] + bytes([byte]) + data[at + 1 :], columns)
+        for at in range(len(data))
+        for byte in (*range(32, 86), 0, 10, 101, 200)
+    )
+    assert 500 < taken < 1000
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.tuples(st.integers(0, 1 << 14), st.sampled_from(b" -+,.0189E/")), max_size=2),
+    st.sampled_from(nec_text.LAYOUTS),
+    st.sampled_from(["\n", "\r\n"]),
+)
+def test_both_paths_agree_on_random_changes(changes, layout, ending):
+    data, columns = block(layout, ending, 38)
+    changed = bytearray(data)
+    for position, byte in changes:
+        changed[position % len(data)] = byte
+    assert assert_paths_agree(bytes(changed), columns) or changed != data

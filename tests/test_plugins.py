@@ -1,0 +1,112 @@
+import types
+
+import pytest
+from support import nec_text
+
+import mpl_necpol as necpol
+from mpl_necpol.testing import check_reader
+
+TOY = '''
+from mpl_necpol import ParseError, Pattern
+
+def can_read(name, head):
+    return head.startswith(b"TOY")
+
+def read(stream, *, shift=0):
+    for number, line in enumerate(stream.read().splitlines()[1:], 2):
+        try:
+            hertz, level = map(float, line.split())
+        except ValueError:
+            raise ParseError("bad row", line=number) from None
+        yield Pattern([0, 90], 0, total_db=[level + shift, 0], frequency=hertz)
+'''
+DATA = "TOY\n1e9 3\n2e9 4\n"
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch, request):
+    """Return a function that installs a reader as pip would."""
+
+    def install(name, code):
+        module = f"{name}_{abs(hash(request.node.name))}"
+        folder = tmp_path / name / f"{module}-1.dist-info"
+        folder.mkdir(parents=True)
+        (folder / "METADATA").write_text(f"Name: {module}\nVersion: 1\n")
+        (folder / "entry_points.txt").write_text(f"[mpl_necpol.readers]\n{name} = {module}\n")
+        (folder.parent / f"{module}.py").write_text(code)
+        monkeypatch.syspath_prepend(folder.parent)
+
+    return install
+
+
+def test_built_in_formats_are_listed():
+    built_in = {"nec", "feko", "grasp", "cst-ffs", "cst-txt", "hfss", "csv"}
+    assert built_in <= set(necpol.available_formats())
+
+
+def test_plugin_plots_with_options_and_a_frequency_it_knows_nothing_of(install, file_of, ax):
+    install("toy", TOY)
+    (line,) = ax.plot(file_of(DATA), frequency="2 GHz", reader_options={"shift": 10})
+    assert line.get_ydata()[0] == 14
+    assert "toy" in necpol.available_formats()
+
+
+def test_plugins_error_gets_the_path(install, file_of):
+    install("toy", TOY)
+    with pytest.raises(necpol.ParseError, match=r"antenna\.out, line 4: bad row"):
+        necpol.read(file_of(DATA + "x\n"))
+
+
+def test_plugin_is_asked_before_the_built_in_readers(install, file_of):
+    install("zoo", TOY.replace('b"TOY"', 'b""'))
+    with pytest.raises(necpol.ParseError, match="bad row"):
+        necpol.read(file_of(nec_text.report()))
+    assert len(necpol.read(file_of(nec_text.report()), format="nec")) == 1
+
+
+@pytest.mark.parametrize("code", ["import absent_module", TOY.replace("head.s", "1 / 0 or head.s")])
+def test_broken_plugin_costs_one_warning(code, install, file_of):
+    install("wreck", code)
+    path = file_of(nec_text.report())
+    with pytest.warns(necpol.NecPolWarning, match="'wreck'") as caught:
+        tables = necpol.read(path) + necpol.read(path)
+    assert (len(caught), len(tables)) == (1, 2)
+
+
+def test_unknown_option_or_format_lists_the_known(file_of):
+    path = file_of(nec_text.report())
+    with pytest.raises(TypeError, match="no option 'colour'"):
+        necpol.read(path, colour=1)
+    with pytest.raises(necpol.UnknownFormatError, match="feko"):
+        necpol.read(path, format="fekko")
+
+
+def reader_from(code):
+    exec(code, (module := types.ModuleType("toy")).__dict__)
+    return module
+
+
+def test_check_reader_passes_a_good_reader(file_of):
+    assert check_reader(reader_from(TOY), file_of(DATA)) is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ("def can_read", "def could_read", "no can_read"),
+        ('head.startswith(b"TOY")', "False", "does not claim"),
+        ('head.startswith(b"TOY")', "True", "claims an empty file"),
+        ('head.startswith(b"TOY")', 'head.decode().startswith("TOY")', "UnicodeDecodeError"),
+        ("stream.read()", "(stream.seek(0) or stream.read())", "cannot seek"),
+        ("stream.read()", "(stream.read() + (stream.close() or b''))", "closed"),
+        ("yield Pattern", "yield (lambda *a, **k: k)", "not a Pattern"),
+        ("[1:], 2", "[9:], 2", "no table"),
+        ("except ValueError", "except KeyError", "raise ParseError"),
+        ("frequency=hertz", "metadata={'a': lambda: 0}", "pickling"),
+        ("level + shift", "__import__('random').random()", "second read"),
+        ("shift=0):\n", "shift=0, wanted=None):\n    if wanted: return\n", "wanted accepts"),
+    ],
+)
+def test_check_reader_fails_a_bad_reader(old, new, fault, file_of):
+    with pytest.raises(AssertionError, match=fault):
+        check_reader(reader_from(TOY.replace(old, new)), file_of(DATA))

@@ -1,0 +1,125 @@
+"""Which tables and cuts a call means; `sweep` and `info`."""
+
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support import fields, nec_text
+from support.checks import assert_same_tables, labels
+
+import mpl_necpol as necpol
+from mpl_necpol.selection import sources
+
+HELIX = necpol.sample("helix")
+
+
+def flat(level, theta=(0, 30, 60), **keywords):
+    return necpol.Pattern(theta, 0, total_db=level, **({"name": "a.out"} | keywords))
+
+
+@pytest.mark.parametrize("source", [HELIX, fields.sample("helix")])
+@pytest.mark.parametrize("surveyed_from", [0, 1 << 40])
+def test_middle_frequency_is_drawn_with_one_warning(source, surveyed_from, ax, monkeypatch):
+    monkeypatch.setattr(sources, "_SURVEY_BYTES", surveyed_from)
+    with pytest.warns(necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396") as caught:
+        (line,) = ax.plot(source)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert_array_equal(line.get_ydata(), fields.helix().cut().gain())
+
+
+def test_lists_overlay_and_labels_say_what_differs(ax):
+    lines = ax.plot(HELIX, basis="circular", frequency=[1196e6, "1396 MHz"], phi=[0, 90])
+    assert len(lines) == 8
+    assert labels(lines)[::7] == ["LHCP, 1196 MHz, φ = 0°", "RHCP, 1396 MHz, φ = 90°"]
+    assert len(ax.plot(HELIX, frequency="all")) == 5
+
+
+def test_table_indexes_the_whole_list(ax):
+    (line,) = ax.plot(HELIX, table=4)
+    assert line.get_ydata().max() == 11.8
+    with pytest.raises(necpol.SelectionError, match="tables 0 to 4"):
+        ax.plot(HELIX, table=5)
+
+
+def test_fullest_table_supplies_the_cut_without_a_warning(ax):
+    spiral = necpol.sample("spiral-mode1")
+    assert [len(line.get_xdata()) for line in ax.plot(spiral, phi=[0, 90])] == [361, 73]
+
+
+def test_equally_full_tables_are_warned_of_only_if_they_differ(ax):
+    ax.plot([flat(1, frequency=1e9), flat(1, frequency=1e9)])
+    with pytest.warns(necpol.NecPolWarning, match="table="):
+        ax.plot([flat(1, frequency=1e9), flat(2, frequency=1e9)])
+
+
+def test_tables_without_a_frequency_are_separate_choices(ax):
+    with pytest.warns(necpol.NecPolWarning, match="table 1"):
+        (line,) = ax.plot([flat(1), flat(2), flat(3)])
+    assert line.get_ydata()[0] == 2
+
+
+@pytest.mark.parametrize("keywords", [{}, {"phi": "peak"}])
+def test_overlay_shows_the_plane_of_its_first_source(keywords, ax):
+    first, second = (fields.pattern(fields.beam(40, phi)) for phi in (60, 150))
+    lines = ax.plot([first, second], **keywords)
+    assert_array_equal(lines[1].get_ydata(), second.cut(phi=60).gain())
+    assert labels(lines) == ["pattern 1", "pattern 2"]
+
+
+def test_single_direction_points_to_the_sweep(ax):
+    with pytest.raises(necpol.SelectionError, match=r"plot_sweep.*info"):
+        ax.plot(flat(1, theta=[0]))
+
+
+def test_sweep_follows_each_frequencys_peak():
+    swept = necpol.sweep(HELIX)
+    assert_allclose(swept.gain(), [10.19, 10.59, 11.03, 11.43, 11.80])
+    assert_array_equal(swept.frequency, np.arange(1196e6, 1400e6, 50e6))
+
+
+def test_sweep_in_a_direction_sorts_and_joins_its_sources():
+    swept = necpol.sweep([flat(2, frequency=2e9), flat(1, frequency=1e9, name="b")], theta=30, phi=0)
+    assert_array_equal([swept.frequency, swept.gain(), swept.theta], [[1e9, 2e9], [1, 2], [30, 30]])
+
+
+def test_sweep_with_one_angle_takes_the_peak_along_the_other():
+    swept = necpol.sweep(fields.pattern(fields.beam(40, 240), frequency=1e9), phi=60)
+    assert (swept.theta[0], swept.phi[0]) == (40, 240)
+
+
+def test_axial_ratio_band_is_the_widest_and_interpolated():
+    swept = necpol.sweep(
+        [
+            necpol.Pattern(0, 0, 1, -1j * 10 ** (-ratio / 20), frequency=1e6 * index)
+            for index, ratio in enumerate([1, 9, 5, 1, 2, 6], 1)
+        ]
+    )
+    assert swept.axial_ratio_band() == pytest.approx((3.5e6, 5.25e6))
+    assert swept.axial_ratio_band(0.5) is None
+
+
+def test_info_is_flat_and_has_what_a_newcomer_asks(file_of):
+    (row,) = necpol.info(file_of(nec_text.report(nec_text.rows(fields.beam(30, 90)))))
+    expected = {
+        "frequency_hz": 435e6,
+        "theta_max_deg": 180,
+        "peak_db": 0,
+        "peak_theta_deg": 30,
+        "peak_phi_deg": 90,
+        "hand": "right",
+        "axial_ratio_db": pytest.approx(1.25, abs=0.01),
+        "impedance": 80 - 40j,
+    }
+    assert {key: row[key] for key in expected} == expected
+    assert all(map(np.isscalar, row.values()))
+
+
+def test_read_and_info_work_in_a_process_pool(file_of):
+    bad = file_of(nec_text.report().replace(b"LEFT", b"LEF?"))
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        assert_same_tables(pool.submit(necpol.read, HELIX).result(), fields.sample("helix"))
+        assert pool.submit(necpol.info, HELIX).result() == necpol.info(HELIX)
+        error = pool.submit(necpol.read, bad).exception()
+    assert (type(error), error.path, error.line > 0) == (necpol.ParseError, str(bad), True)

@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 
 def pytest_configure(config):
     # A relative path in pyproject.toml would follow the working folder.
-    if config.option.mpl_baseline_path is None:
+    if not (config.option.mpl_baseline_path or config.option.mpl_generate_path):
         config.option.mpl_baseline_path = str(config.rootpath / "baseline_images")
 
 

@@ -25,7 +25,9 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 def figures(monkeypatch):
     """Return a list that is given each figure as the command closes it."""
     caught, close = [], plt.close
-    monkeypatch.setattr(plt, "close", lambda figure: caught.append(figure) or close(figure))
+    monkeypatch.setattr(
+        plt, "close", lambda figure: caught.append(figure) or close(figure)
+    )
     return caught
 
 
@@ -34,7 +36,9 @@ def test_demo_is_the_papers_four_figures(figures, tmp_path):
     assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
     axes = figures[0].axes
     assert [labels(ax.lines) for ax in axes] == [["Eθ", "Eφ"], ["LHCP", "RHCP"]] * 2
-    assert {tuple(line.get_linestyle() for line in ax.lines) for ax in axes} == {("-", "--")}
+    assert {tuple(line.get_linestyle() for line in ax.lines) for ax in axes} == {
+        ("-", "--")
+    }
     peaks = [axes[index].lines[1].get_ydata().max() for index in (0, 1, 3)]
     assert peaks == pytest.approx([5.91, 8.92, 3.97], abs=0.006)
     assert_text_is_clear(pictures._papers_figures())
@@ -42,10 +46,28 @@ def test_demo_is_the_papers_four_figures(figures, tmp_path):
 
 def test_options_reach_the_plot(figures, tmp_path):
     options = "--basis right --phi 0,90 --frequency 1296MHz --scale arrl --normalize"
-    assert main(["plot", HELIX, *options.split(), "--metrics", "--style", "ieee", "-o", "a.pdf"]) == 0
+    assert (
+        main(
+            [
+                "plot",
+                HELIX,
+                *options.split(),
+                "--metrics",
+                "--style",
+                "ieee",
+                "-o",
+                "a.pdf",
+            ]
+        )
+        == 0
+    )
     (ax,) = figures[0].axes
     assert labels(ax.lines)[:2] == ["φ = 0°", "φ = 90°"]
-    assert (ax.get_rscale(), ax.get_rmax(), figures[0].get_figwidth()) == ("arrl", 0, 3.5)
+    assert (ax.get_rscale(), ax.get_rmax(), figures[0].get_figwidth()) == (
+        "arrl",
+        0,
+        3.5,
+    )
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
@@ -100,7 +122,9 @@ def test_wrong_usage_is_one_line(capsys):
 def test_convert_and_export_write_what_reads_back():
     assert main(["convert", HELIX, "-o", "a.out", "--convention", "ieee"]) == 0
     assert main(["export", "a.out", "-o", "a.csv", "--frequency", "1296 MHz"]) == 0
-    assert necpol.read("a.csv")[0].peak("right").gain("right") == pytest.approx(11.02, abs=0.02)
+    assert necpol.read("a.csv")[0].peak("right").gain("right") == pytest.approx(
+        11.02, abs=0.02
+    )
 
 
 def test_info_lists_peak_hand_and_impedance(capsys):
@@ -114,7 +138,11 @@ def test_info_json_is_strict_and_a_bad_file_does_not_stop_it(file_of, capsys):
     assert main(["info", "--json", "absent.out", dipole, HELIX, dipole]) == 1
     output = capsys.readouterr()
     rows = json.loads(output.out, parse_constant=pytest.fail)
-    assert (len(rows), rows[0]["hand"], rows[0]["axial_ratio_db"]) == (7, "linear", None)
+    assert (len(rows), rows[0]["hand"], rows[0]["axial_ratio_db"]) == (
+        7,
+        "linear",
+        None,
+    )
     assert rows[0]["impedance"] == {"real": 80, "imag": -40}
     assert "absent.out" in output.err
 

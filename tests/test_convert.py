@@ -32,7 +32,10 @@ def read(data):
 
 @pytest.mark.parametrize(
     ("convention", "gains", "right"),
-    [("knorr-neta", ["0.00", "0.00"], "1.00000E+00"), ("ieee", ["-999.99", "3.01"], "1.41421E+00")],
+    [
+        ("knorr-neta", ["0.00", "0.00"], "1.00000E+00"),
+        ("ieee", ["-999.99", "3.01"], "1.41421E+00"),
+    ],
 )
 def test_right_hand_wave_goes_into_the_phi_columns(convention, gains, right):
     data = converted(nec_text.report([nec_text.row(0, 0, 1 + 0j, -1j)]), convention)
@@ -51,7 +54,11 @@ def test_only_the_field_columns_change_and_one_line_is_added(layout, kept, endin
     assert mark.endswith(ending)
     changed = 0
     for new, old in zip(lines, data.splitlines(keepends=True), strict=True):
-        assert (new[:kept], len(new), new[-len(ending) :]) == (old[:kept], len(old), ending)
+        assert (new[:kept], len(new), new[-len(ending) :]) == (
+            old[:kept],
+            len(old),
+            ending,
+        )
         changed += new != old
     assert changed == 2 * len(rows)
 
@@ -61,7 +68,9 @@ def test_only_the_field_columns_change_and_one_line_is_added(layout, kept, endin
 def test_other_spacing_gives_the_same_numbers(separator, convention):
     data = nec_text.report()
     loose = converted(re.sub(rb" +", separator, data), convention)
-    assert nec_text.printed_rows(loose) == nec_text.printed_rows(converted(data, convention))
+    assert nec_text.printed_rows(loose) == nec_text.printed_rows(
+        converted(data, convention)
+    )
 
 
 amplitudes = st.just(0j) | st.complex_numbers(min_magnitude=1e-6, max_magnitude=1e6)
@@ -73,7 +82,9 @@ amplitudes = st.just(0j) | st.complex_numbers(min_magnitude=1e-6, max_magnitude=
     st.sampled_from(CONVENTIONS),
 )
 def test_random_fields_survive_convert_and_read(pairs, layout, convention):
-    data = nec_text.report([nec_text.row(i, 30, *pair, layout) for i, pair in enumerate(pairs)])
+    data = nec_text.report(
+        [nec_text.row(i, 30, *pair, layout) for i, pair in enumerate(pairs)]
+    )
     assert_same_components(read(converted(data, convention))[0], read(data)[0])
 
 
@@ -122,7 +133,8 @@ def test_source_is_refused_as_the_target_by_any_name(write, link, file_of):
 
 
 @pytest.mark.parametrize(
-    "fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device"), None]
+    "fault",
+    [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device"), None],
 )
 def test_failure_leaves_the_old_target_and_no_other_file(fault, file_of, monkeypatch):
     rows = nec_text.rows()
@@ -162,5 +174,7 @@ def test_file_that_a_release_wrote_still_opens(name):
     (table,) = necpol.read(Path(__file__).with_name("data") / name)
     expected = fields.lopsided(table.theta, table.phi)
     assert_allclose([table.e_theta, table.e_phi], expected, atol=3e-4)
-    assert_allclose(table.gain(), 20 * np.log10(np.hypot(*np.abs(expected))), atol=0.0051)
+    assert_allclose(
+        table.gain(), 20 * np.log10(np.hypot(*np.abs(expected))), atol=0.0051
+    )
     assert (len(table.theta), table.frequency, table.gain_type) == (21, 435e6, "gain")

@@ -54,15 +54,23 @@ HABITS = {
     "utf16": PLAIN.replace(",", "\t").encode("utf-16"),
     "titles": "Chamber 2, patch antenna\nMeasured 2024-05-01,,,\n\n" + PLAIN,
     "empty-rows": PLAIN.replace("\n", "\n,,,\n\n"),
-    "quoted": "\n".join('"' + line.replace(",", '","') + '"' for line in PLAIN.splitlines()),
-    "reordered": "\n".join(",".join(line.split(",")[::-1]) for line in PLAIN.lower().splitlines()),
-    "units-row": PLAIN.replace(PLAIN.split("\n")[0], "Theta,Phi,Gain,Freq\ndeg,deg,dBi,GHz"),
+    "quoted": "\n".join(
+        '"' + line.replace(",", '","') + '"' for line in PLAIN.splitlines()
+    ),
+    "reordered": "\n".join(
+        ",".join(line.split(",")[::-1]) for line in PLAIN.lower().splitlines()
+    ),
+    "units-row": PLAIN.replace(
+        PLAIN.split("\n")[0], "Theta,Phi,Gain,Freq\ndeg,deg,dBi,GHz"
+    ),
 }
 
 
 @pytest.mark.parametrize("habit", HABITS)
 def test_chamber_table_is_read_as_people_save_it(habit, file_of):
-    expected = necpol.Pattern([0, 10, -10], 0, total_db=[8.5, 7.25, -1.5], frequency=1.5e9, gain_type="gain")
+    expected = necpol.Pattern(
+        [0, 10, -10], 0, total_db=[8.5, 7.25, -1.5], frequency=1.5e9, gain_type="gain"
+    )
     assert_same_tables(necpol.read(file_of(HABITS[habit], "x.dat")), [expected])
 
 
@@ -84,12 +92,18 @@ def test_pair_of_component_gains_gives_the_total(header, names, file_of):
     ],
 )
 def test_fields_come_in_either_form(text, file_of):
-    assert necpol.read(file_of(text))[0].at(0, 0).field("right") == pytest.approx(2**0.5)
+    assert necpol.read(file_of(text))[0].at(0, 0).field("right") == pytest.approx(
+        2**0.5
+    )
 
 
 @pytest.mark.parametrize(
     ("heading", "kind", "angles"),
-    [("Theta", "plane", [0, 30]), ("Azimuth", "cone", [0, 30]), ("Elevation", "plane", [60, 90])],
+    [
+        ("Theta", "plane", [0, 30]),
+        ("Azimuth", "cone", [0, 30]),
+        ("Elevation", "plane", [60, 90]),
+    ],
 )
 def test_single_angle_column_is_a_cut(heading, kind, angles, file_of):
     cut = necpol.read(file_of(f"{heading},Gain (dB)\n0,1\n30,2\n"))[0].cut()
@@ -110,11 +124,23 @@ def test_db_beside_dbi_is_absolute_only_where_the_levels_agree(file_of):
 @pytest.mark.parametrize(
     ("text", "named", "options", "expected"),
     [
-        ("Theta,Gain,Freq\n0,1,435\n", "'Freq'.*frequency_unit", {"frequency_unit": "MHz"}, (435e6, 1)),
-        ("Theta,Gain A,Gain B\n0,1,2\n", "'Gain B'.*gain_column", {"gain_column": "gain b"}, (None, 2)),
+        (
+            "Theta,Gain,Freq\n0,1,435\n",
+            "'Freq'.*frequency_unit",
+            {"frequency_unit": "MHz"},
+            (435e6, 1),
+        ),
+        (
+            "Theta,Gain A,Gain B\n0,1,2\n",
+            "'Gain B'.*gain_column",
+            {"gain_column": "gain b"},
+            (None, 2),
+        ),
     ],
 )
-def test_ambiguity_names_the_column_and_the_option(text, named, options, expected, file_of):
+def test_ambiguity_names_the_column_and_the_option(
+    text, named, options, expected, file_of
+):
     with pytest.raises(necpol.ParseError, match=named):
         necpol.read(file_of(text))
     (table,) = necpol.read(file_of(text), **options)
@@ -122,7 +148,8 @@ def test_ambiguity_names_the_column_and_the_option(text, named, options, expecte
 
 
 @pytest.mark.parametrize(
-    "row", ["10,0,7.2x,1.5", "10,0,7.25", "10,0,7,25,1.5", ",0,7.25,1.5", "10,0,1_0,1.5"]
+    "row",
+    ["10,0,7.2x,1.5", "10,0,7.25", "10,0,7,25,1.5", ",0,7.25,1.5", "10,0,1_0,1.5"],
 )
 def test_bad_row_names_its_line(row, file_of):
     with pytest.raises(necpol.ParseError, match="line 3"):

@@ -17,14 +17,23 @@ def helix(view=necpol.plot, **keywords):
 
 
 def two_by_two():
-    figure = plt.figure(figsize=np.multiply(plt.rcParams["figure.figsize"], (1, 1.4)), layout="constrained")
-    for ax, phi in zip(figure.subplots(2, 2, subplot_kw={"projection": "necpol"}).flat, (0, 45, 90, 135), strict=True):
+    figure = plt.figure(
+        figsize=np.multiply(plt.rcParams["figure.figsize"], (1, 1.4)),
+        layout="constrained",
+    )
+    for ax, phi in zip(
+        figure.subplots(2, 2, subplot_kw={"projection": "necpol"}).flat,
+        (0, 45, 90, 135),
+        strict=True,
+    ):
         necpol.plot(fields.helix(), basis="circular", phi=phi, ax=ax)
     return ax
 
 
 def two_by_two_unenlarged():
-    axes = plt.figure(layout="constrained").subplots(2, 2, subplot_kw={"projection": "necpol"})
+    axes = plt.figure(layout="constrained").subplots(
+        2, 2, subplot_kw={"projection": "necpol"}
+    )
     for ax, scale in zip(axes.flat, ("db", "arrl", "voltage", "power"), strict=True):
         necpol.plot(fields.helix(), basis="circular", scale=scale, ax=ax)
     return ax
@@ -40,24 +49,34 @@ SCALES = ("db", "arrl", "voltage", "power")
 FIGURES = {
     **{scale: helix(basis="circular", scale=scale) for scale in SCALES},
     **{
-        f"half-{scale}": lambda scale=scale: necpol.plot(TURNSTILE, basis="circular", scale=scale)
+        f"half-{scale}": lambda scale=scale: necpol.plot(
+            TURNSTILE, basis="circular", scale=scale
+        )
         for scale in SCALES
     },
     "metrics": helix(basis="circular", metrics=True),
     "compass": helix(basis="linear", theta=30, angles="compass", normalize=True),
     "half-metrics": lambda: necpol.plot(TURNSTILE, basis="circular", metrics=True),
-    "3x2": lambda: necpol.plot(fields.sample("helix")[::2], basis="circular", frequency="all"),
+    "3x2": lambda: necpol.plot(
+        fields.sample("helix")[::2], basis="circular", frequency="all"
+    ),
     "25": lambda: necpol.plot(fields.band(25), frequency="all"),
     "25x2": lambda: necpol.plot(fields.band(25), basis="circular", frequency="all"),
-    "long-name": lambda: necpol.plot(fields.pattern(fields.huygens, name="a_long_name_" * 9)),
+    "long-name": lambda: necpol.plot(
+        fields.pattern(fields.huygens, name="a_long_name_" * 9)
+    ),
     "2x2": two_by_two,
     "2x2-small": two_by_two_unenlarged,
     "wedge": wedge,
     "cartesian": helix(necpol.plot_cartesian, basis="circular", phi=[0, 90]),
-    "cartesian-phase": helix(necpol.plot_cartesian, basis="linear", quantity="phase", theta=30),
+    "cartesian-phase": helix(
+        necpol.plot_cartesian, basis="linear", quantity="phase", theta=30
+    ),
     "cartesian-25": lambda: necpol.plot_cartesian(fields.band(25), frequency="all"),
     "sweep": lambda: necpol.plot_sweep(fields.sample("helix"), basis="circular"),
-    "sweep-band": lambda: necpol.plot_sweep(fields.sample("helix"), quantity="axial_ratio"),
+    "sweep-band": lambda: necpol.plot_sweep(
+        fields.sample("helix"), quantity="axial_ratio"
+    ),
     "sky": helix(necpol.plot_sky, basis="right", ellipses=True),
     "sky-lower": helix(necpol.plot_sky, quantity="tilt", hemisphere="lower"),
     "3d": helix(necpol.plot_3d),
@@ -104,5 +123,11 @@ def test_ieee_style_is_one_column_with_truetype_fonts():
 def test_ieee_lines_differ_in_grey():
     with plt.style.context("mpl_necpol.ieee"):
         lines = FIGURES["3x2"]().lines
-    looks = {(line.get_linestyle(), np.dot(to_rgb(line.get_color()), (0.3, 0.59, 0.11)) > 0.5) for line in lines}
+    looks = {
+        (
+            line.get_linestyle(),
+            np.dot(to_rgb(line.get_color()), (0.3, 0.59, 0.11)) > 0.5,
+        )
+        for line in lines
+    }
     assert len(looks) == 6

@@ -12,7 +12,9 @@ import mpl_necpol as necpol
 from mpl_necpol.plotting import surface
 
 WHITE = (255, 255, 255)
-spelt = pytest.mark.parametrize("angles", fields.SPELLINGS.values(), ids=fields.SPELLINGS)
+spelt = pytest.mark.parametrize(
+    "angles", fields.SPELLINGS.values(), ids=fields.SPELLINGS
+)
 both_views = pytest.mark.parametrize("view", [necpol.plot_sky, necpol.plot_3d])
 
 
@@ -27,13 +29,17 @@ def sky():
 def faces(monkeypatch):
     """Return a list that is given the corners of the faces that `plot_3d` draws."""
     caught, make = [], surface._surface
-    monkeypatch.setattr(surface, "_surface", lambda *given: caught.append(given[0]) or make(*given))
+    monkeypatch.setattr(
+        surface, "_surface", lambda *given: caught.append(given[0]) or make(*given)
+    )
     return caught
 
 
 def brightest(mesh):
     row, column = np.unravel_index(mesh.get_array().argmax(), mesh.get_array().shape)
-    phi, radius = mesh.get_coordinates()[row : row + 2, column : column + 2].mean(axis=(0, 1))
+    phi, radius = mesh.get_coordinates()[row : row + 2, column : column + 2].mean(
+        axis=(0, 1)
+    )
     return radius, np.degrees(phi)
 
 
@@ -56,7 +62,10 @@ def test_lower_hemisphere_has_its_own_pole_at_the_centre():
 @pytest.mark.parametrize("method", ["pcolormesh", "contourf"])
 @pytest.mark.parametrize("step", [5, 30])
 def test_map_has_no_seam_and_no_hole(method, step, sky):
-    theta, phi = (one.ravel() for one in np.meshgrid(np.arange(10, 91, 10), np.arange(0, 360, step)))
+    theta, phi = (
+        one.ravel()
+        for one in np.meshgrid(np.arange(10, 91, 10), np.arange(0, 360, step))
+    )
     getattr(sky, method)(necpol.Pattern(np.r_[0, theta], np.r_[0, phi], total_db=2.2))
     image = pixels(sky.figure)
     (x, y), (edge, _) = sky.transData.transform([(0, 0), (0, 90)])
@@ -68,9 +77,19 @@ def test_map_has_no_seam_and_no_hole(method, step, sky):
 
 @pytest.mark.parametrize("method", ["pcolormesh", "contourf"])
 def test_partial_grid_leaves_the_rest_blank(method, sky):
-    getattr(sky, method)(fields.pattern(fields.huygens, range(0, 61, 10), range(-40, 41, 10)))
-    places = {(0, 30): False, (-35, 55): False, (43, 50): True, (180, 30): True, (0, 63): True}
-    assert {(p, t): colour_at(sky, np.radians(p), t) == WHITE for p, t in places} == places
+    getattr(sky, method)(
+        fields.pattern(fields.huygens, range(0, 61, 10), range(-40, 41, 10))
+    )
+    places = {
+        (0, 30): False,
+        (-35, 55): False,
+        (43, 50): True,
+        (180, 30): True,
+        (0, 63): True,
+    }
+    assert {
+        (p, t): colour_at(sky, np.radians(p), t) == WHITE for p, t in places
+    } == places
 
 
 def test_contour_lies_at_the_closed_forms_angle(sky):
@@ -81,7 +100,9 @@ def test_contour_lies_at_the_closed_forms_angle(sky):
 @pytest.mark.parametrize("null", [-np.inf, -999.99])
 def test_null_is_coloured_but_does_not_set_the_range(null, sky):
     theta, phi = np.meshgrid(range(0, 91, 10), range(0, 360, 10))
-    mesh = sky.pcolormesh(necpol.Pattern(theta, phi, total_db=np.where(theta, -theta, null)))
+    mesh = sky.pcolormesh(
+        necpol.Pattern(theta, phi, total_db=np.where(theta, -theta, null))
+    )
     assert mesh.get_clim() == (-50, -10)
     assert colour_at(sky, 1, 2) == tuple(mesh.cmap(0.0, bytes=True)[:3])
 
@@ -120,22 +141,34 @@ def test_ellipses_are_spread_evenly_with_their_true_shape(sky):
     apart = np.abs(centres[:, None] - centres) + 999 * np.eye(len(centres))
     assert 10 < apart.min() <= apart.min(axis=1).max() < 20
     lengths = np.abs(shapes - centres[:, None])
-    assert_allclose(lengths.min(axis=1) / lengths.max(axis=1), np.cos(np.radians(abs(centres))))
+    assert_allclose(
+        lengths.min(axis=1) / lengths.max(axis=1), np.cos(np.radians(abs(centres)))
+    )
 
 
-@pytest.mark.parametrize(("hemisphere", "fill"), [("upper", "white"), ("lower", "black")])
+@pytest.mark.parametrize(
+    ("hemisphere", "fill"), [("upper", "white"), ("lower", "black")]
+)
 def test_hands_differ_in_grey_and_have_a_key(hemisphere, fill):
-    ax = necpol.plot_sky(fields.pattern(fields.crossed_dipoles), hemisphere=hemisphere, ellipses=True)
-    assert {tuple(colour) for colour in ax.collections[1].get_facecolors()} == {to_rgba(fill)}
+    ax = necpol.plot_sky(
+        fields.pattern(fields.crossed_dipoles), hemisphere=hemisphere, ellipses=True
+    )
+    assert {tuple(colour) for colour in ax.collections[1].get_facecolors()} == {
+        to_rgba(fill)
+    }
     key = dict(zip(legend_texts(ax), ax.get_legend().legend_handles, strict=True))
-    assert key["Right-hand" if fill == "white" else "Left-hand"].get_facecolor() == to_rgba(fill)
+    assert key[
+        "Right-hand" if fill == "white" else "Left-hand"
+    ].get_facecolor() == to_rgba(fill)
 
 
 @spelt
 def test_beam_is_at_its_place_in_3d(angles, faces):
     ax = necpol.plot_3d(fields.pattern(fields.beam(40, 60), *angles))
     points = faces[0].reshape(-1, 3)
-    assert_allclose(points[np.linalg.norm(points, axis=1).argmax()], fields.unit_vector(40, 60))
+    assert_allclose(
+        points[np.linalg.norm(points, axis=1).argmax()], fields.unit_vector(40, 60)
+    )
     sides = [np.ptp(limits) for limits in (ax.get_xlim(), ax.get_ylim(), ax.get_zlim())]
     assert_allclose(sides, sides[0])
     assert_allclose(ax.get_box_aspect(), ax.get_box_aspect()[0])
@@ -143,7 +176,9 @@ def test_beam_is_at_its_place_in_3d(angles, faces):
 
 
 def test_surface_covers_only_what_the_grid_has_above_the_ground(faces):
-    necpol.plot_3d(fields.pattern(fields.huygens, phi=range(0, 91, 10), over_ground=True))
+    necpol.plot_3d(
+        fields.pattern(fields.huygens, phi=range(0, 91, 10), over_ground=True)
+    )
     assert faces[0].min() > -1e-9
 
 
@@ -151,12 +186,18 @@ def test_handedness_is_right_above_crossed_dipoles_and_left_below(faces):
     ax = necpol.plot_3d(fields.pattern(fields.crossed_dipoles), color_by="handedness")
     values = ax.collections[0].get_array()
     assert (np.sign(values) == np.sign(faces[0][:, :, 2].mean(axis=1))).all()
-    assert [text.get_text() for text in ax.figure.axes[1].get_yticklabels()] == ["Left", "Linear", "Right"]
+    assert [text.get_text() for text in ax.figure.axes[1].get_yticklabels()] == [
+        "Left",
+        "Linear",
+        "Right",
+    ]
 
 
 @both_views
 def test_fine_sphere_makes_a_small_pdf_with_real_text(view):
-    pdf = saved(view(fields.pattern(fields.lopsided, range(181), range(361))).figure, "pdf")
+    pdf = saved(
+        view(fields.pattern(fields.lopsided, range(181), range(361))).figure, "pdf"
+    )
     assert len(pdf) < 500_000
     assert b"/Font" in pdf
 

@@ -33,10 +33,16 @@ def test_half_wave_dipole_is_78_degrees_wide():
 @pytest.mark.parametrize("kind", ["cone", "plane"])
 def test_line_source_has_its_first_sidelobe_wherever_the_seam_is(towards, kind):
     amplitude = line_source(FINE - towards)
-    cut = cone(amplitude) if kind == "cone" else necpol.Pattern(FINE, 0, amplitude, 0).cut()
+    cut = (
+        cone(amplitude)
+        if kind == "cone"
+        else necpol.Pattern(FINE, 0, amplitude, 0).cut()
+    )
     metrics = cut.metrics()
     assert metrics.sidelobe_level == pytest.approx(-13.26, abs=0.02)
-    assert metrics.beamwidth == pytest.approx(2 * np.degrees(np.arcsin(0.4422 / 8)), abs=0.02)
+    assert metrics.beamwidth == pytest.approx(
+        2 * np.degrees(np.arcsin(0.4422 / 8)), abs=0.02
+    )
     assert metrics.peak_angle % 360 == towards
 
 

@@ -68,14 +68,30 @@ def test_damaged_row_is_refused_with_its_file_and_line(damage, layout, index, fi
     ("content", "error", "advice"),
     [
         (b"", necpol.UnknownFormatError, "empty"),
-        (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), necpol.UnknownFormatError, "no reader"),
+        (
+            b"\x89PNG\r\n\x1a\n" + bytes(range(256)),
+            necpol.UnknownFormatError,
+            "no reader",
+        ),
         (gzip.compress(nec_text.report())[:-30], necpol.ParseError, "gzip"),
         (b"\x1f\x8bnot gzip at all", necpol.ParseError, "gzip"),
-        ((ROOT / "examples/decks/helix.nec").read_bytes(), necpol.UnknownFormatError, "Run the solver"),
+        (
+            (ROOT / "examples/decks/helix.nec").read_bytes(),
+            necpol.UnknownFormatError,
+            "Run the solver",
+        ),
         (nec_text.report([]), necpol.NoPatternError, "RP card"),
-        (nec_text.report().replace(b"4.3500E+02", b"4.35x0E+02"), necpol.ParseError, "frequency"),
+        (
+            nec_text.report().replace(b"4.3500E+02", b"4.35x0E+02"),
+            necpol.ParseError,
+            "frequency",
+        ),
         (gzip.compress(b"x" * (8 << 20)), necpol.ParseError, "1 MiB"),
-        (gzip.compress(nec_text.report() + b"x" * (8 << 20)), necpol.ParseError, "1 MiB"),
+        (
+            gzip.compress(nec_text.report() + b"x" * (8 << 20)),
+            necpol.ParseError,
+            "1 MiB",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -103,7 +119,12 @@ def test_fields_that_contradict_their_columns_are_warned_of():
 
 
 edits = st.lists(
-    st.tuples(st.integers(0, 1 << 14), st.integers(0, 3), st.binary(max_size=3) | st.sampled_from([b" ", b"-", b",", b".", b"+", b"7", b"\n", b"E"])),
+    st.tuples(
+        st.integers(0, 1 << 14),
+        st.integers(0, 3),
+        st.binary(max_size=3)
+        | st.sampled_from([b" ", b"-", b",", b".", b"+", b"7", b"\n", b"E"]),
+    ),
     max_size=4,
 )
 
@@ -133,7 +154,9 @@ def assert_paths_agree(data, layout):
 
 def block(layout, ending, count):
     rows = nec_text.rows(theta=range(-170, 170, 9), phi=[-100], layout=layout)[:count]
-    return "".join(row + ending for row in rows).encode(), fixed.layout_for(len(rows[0]), ending.encode())
+    return "".join(row + ending for row in rows).encode(), fixed.layout_for(
+        len(rows[0]), ending.encode()
+    )
 
 
 @layouts
@@ -155,7 +178,9 @@ def test_fast_path_accepts_no_byte_that_the_general_path_reads_otherwise(layout)
 
 @settings(max_examples=300)
 @given(
-    st.lists(st.tuples(st.integers(0, 1 << 14), st.sampled_from(b" -+,.0189E/")), max_size=2),
+    st.lists(
+        st.tuples(st.integers(0, 1 << 14), st.sampled_from(b" -+,.0189E/")), max_size=2
+    ),
     st.sampled_from(nec_text.LAYOUTS),
     st.sampled_from(["\n", "\r\n"]),
 )

@@ -40,17 +40,25 @@ HABITS = {
     "tabs": lambda data: re.sub(rb" +", b"\t", data),
     "trailing-blanks": lambda data: data.replace(b"\n", b"   \n"),
     "stripped": lambda data: re.sub(rb" +\n", b"\n", data),
-    "no-leading-zero": lambda data: data.replace(b" 0.", b"  .").replace(b" -0.", b"  -."),
+    "no-leading-zero": lambda data: data.replace(b" 0.", b"  .").replace(
+        b" -0.", b"  -."
+    ),
     "ends-with-its-last-row": lambda data: data.rpartition(b"\n\n")[0],
-    "quoted-title": lambda data: data.replace(b"A test", b"- - - RADIATION PATTERNS - - -"),
-    "quoted-frequency": lambda data: data.replace(b"A test antenna", b"FREQUENCY= 1.0000E+00 MHZ"),
+    "quoted-title": lambda data: data.replace(
+        b"A test", b"- - - RADIATION PATTERNS - - -"
+    ),
+    "quoted-frequency": lambda data: data.replace(
+        b"A test antenna", b"FREQUENCY= 1.0000E+00 MHZ"
+    ),
 }
 
 
 @pytest.mark.parametrize("layout", nec_text.LAYOUTS)
 @pytest.mark.parametrize("habit", HABITS)
 @pytest.mark.parametrize("chunk", [text.CHUNK_BYTES, 333])
-def test_ordinary_habit_gives_the_clean_result(habit, layout, chunk, file_of, monkeypatch):
+def test_ordinary_habit_gives_the_clean_result(
+    habit, layout, chunk, file_of, monkeypatch
+):
     clean = read(two_tables(layout))
     monkeypatch.setattr(text, "CHUNK_BYTES", chunk)
     assert_same_tables(necpol.read(file_of(HABITS[habit](two_tables(layout)))), clean)
@@ -59,8 +67,14 @@ def test_ordinary_habit_gives_the_clean_result(habit, layout, chunk, file_of, mo
 def test_nec4_layout_gives_the_closed_form_and_its_conditions(file_of):
     path = file_of(nec_text.report(ground="PERFECT GROUND"))
     (table,) = necpol.read(path)
-    assert_allclose([table.e_theta, table.e_phi], fields.lopsided(table.theta, table.phi), atol=2e-4)
-    assert (table.frequency, table.over_ground, table.gain_type) == (435e6, True, "gain")
+    assert_allclose(
+        [table.e_theta, table.e_phi], fields.lopsided(table.theta, table.phi), atol=2e-4
+    )
+    assert (table.frequency, table.over_ground, table.gain_type) == (
+        435e6,
+        True,
+        "gain",
+    )
     assert table.name == str(path)
     assert table.metadata == {
         "engine": "NEC-4.2",
@@ -94,7 +108,9 @@ def test_open_file_is_read_and_left_open(mode, file_of):
 
 
 def test_text_in_memory_is_read():
-    assert_same_tables(necpol.read(io.StringIO(two_tables().decode())), read(two_tables()))
+    assert_same_tables(
+        necpol.read(io.StringIO(two_tables().decode())), read(two_tables())
+    )
 
 
 def test_pipe_is_read_however_it_trickles():
@@ -140,7 +156,9 @@ def test_many_small_tables_and_a_large_one_keep_their_own_rows():
 
 
 amplitudes = st.just(0j) | st.complex_numbers(min_magnitude=1e-9, max_magnitude=1e9)
-samples = st.tuples(st.integers(-360, 360), st.integers(-360, 450), amplitudes, amplitudes)
+samples = st.tuples(
+    st.integers(-360, 360), st.integers(-360, 450), amplitudes, amplitudes
+)
 
 
 @given(st.lists(samples, min_size=1, max_size=40), st.sampled_from(nec_text.LAYOUTS))

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields, nec_text
-from support.checks import assert_same_components, assert_same_tables, assert_text_is_clear
+from support.checks import (
+    assert_same_components,
+    assert_same_tables,
+    assert_text_is_clear,
+)
 from support.outside import ROOT, SHARED, entries, has_rows, nec2c, shared
 
 import mpl_necpol as necpol
@@ -45,7 +49,11 @@ def test_tables_match_the_manifest(entry):
 def test_hand_axial_ratio_and_tilt_are_the_solvers_own(entry):
     tables = necpol.read(path_of(entry))
     printed = np.array(nec_text.printed_rows(path_of(entry).read_bytes()))
-    ratio, tilt, sense = printed[:, 5].astype(float), printed[:, 6].astype(float), printed[:, 7]
+    ratio, tilt, sense = (
+        printed[:, 5].astype(float),
+        printed[:, 6].astype(float),
+        printed[:, 7],
+    )
     hand, axial_ratio, our_tilt = (
         np.concatenate([getattr(table, name)() for table in tables])
         for name in ("handedness", "axial_ratio", "tilt")
@@ -81,7 +89,9 @@ def test_file_draws_its_cut_or_else_its_sweep(entry):
 @pytest.mark.parametrize("convention", ["knorr-neta", "ieee"])
 def test_converted_file_reads_as_the_original(entry, convention, tmp_path):
     necpol.convert(path_of(entry), tmp_path / "new.out", convention=convention)
-    pairs = zip(necpol.read(tmp_path / "new.out"), necpol.read(path_of(entry)), strict=True)
+    pairs = zip(
+        necpol.read(tmp_path / "new.out"), necpol.read(path_of(entry)), strict=True
+    )
     for restored, original in pairs:
         assert_same_components(restored, original)
 
@@ -97,7 +107,9 @@ def test_collapsed_blanks_change_nothing(entry, file_of):
 def test_file_from_the_papers_script_is_restored_with_a_warning(name):
     with pytest.warns(necpol.NecPolWarning, match="converted"):
         restored = necpol.read(shared("nec", "converted", name))
-    for this, that in zip(restored, necpol.read(shared("nec", "files", name)), strict=True):
+    for this, that in zip(
+        restored, necpol.read(shared("nec", "files", name)), strict=True
+    ):
         assert_same_components(this, that)
 
 
@@ -120,10 +132,18 @@ def test_nec4_file_keeps_the_reader_contract():
     check_reader(nec, shared("nec", "files", "nec4.2/two-tables-near-field.out"))
 
 
-@pytest.mark.parametrize("name", ["helix", "turnstile-over-ground", "spiral-mode1", "spiral-mode2"])
+@pytest.mark.parametrize(
+    "name", ["helix", "turnstile-over-ground", "spiral-mode1", "spiral-mode2"]
+)
 def test_sample_is_what_nec2c_makes_of_its_deck(name, tmp_path):
-    (tmp_path / "a.nec").write_bytes((ROOT / "examples/decks" / f"{name}.nec").read_bytes())
+    (tmp_path / "a.nec").write_bytes(
+        (ROOT / "examples/decks" / f"{name}.nec").read_bytes()
+    )
     subprocess.run([nec2c(), "-i", "a.nec", "-o", "a.out"], cwd=tmp_path, check=True)
-    for made, packaged in zip(necpol.read(tmp_path / "a.out"), fields.sample(name), strict=True):
+    for made, packaged in zip(
+        necpol.read(tmp_path / "a.out"), fields.sample(name), strict=True
+    ):
         strong = packaged.gain("right") > -30
-        assert_allclose(made.gain("right")[strong], packaged.gain("right")[strong], atol=0.02)
+        assert_allclose(
+            made.gain("right")[strong], packaged.gain("right")[strong], atol=0.02
+        )

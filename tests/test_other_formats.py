@@ -16,9 +16,21 @@ READERS = {
     for point in importlib_metadata.entry_points(group="mpl_necpol.readers")
     if point.module.startswith("mpl_necpol.")
 }
-NAMES = {"feko_ffe": "feko", "grasp_cut": "grasp", "cst_ffs": "cst-ffs", "cst_txt": "cst-txt", "hfss_ffd": "hfss"}
+NAMES = {
+    "feko_ffe": "feko",
+    "grasp_cut": "grasp",
+    "cst_ffs": "cst-ffs",
+    "cst_txt": "cst-txt",
+    "hfss_ffd": "hfss",
+}
 readable = pytest.mark.parametrize(
-    "entry", entries("formats", lambda entry: entry["format"] in NAMES and has_rows(entry) and "near" not in entry["path"])
+    "entry",
+    entries(
+        "formats",
+        lambda entry: (
+            entry["format"] in NAMES and has_rows(entry) and "near" not in entry["path"]
+        ),
+    ),
 )
 
 
@@ -59,16 +71,22 @@ def test_no_other_reader_claims_a_nec_file(entry):
     assert claimed_by(shared("nec", "files", entry["path"])) == ["nec"]
 
 
-@pytest.mark.parametrize("entry", entries("formats", lambda one: one["same_field_group"]))
+@pytest.mark.parametrize(
+    "entry", entries("formats", lambda one: one["same_field_group"])
+)
 def test_one_field_in_several_bases_agrees(entry):
     this = necpol.read(real(entry["path"]))[0]
-    group = entries("formats", lambda one: one["same_field_group"] == entry["same_field_group"])
+    group = entries(
+        "formats", lambda one: one["same_field_group"] == entry["same_field_group"]
+    )
     that = necpol.read(real(group[0].values[0]["path"]))[0]
     strong = np.flatnonzero(that.gain() > that.peak().gain() - 25)
     for row in strong[:: len(strong) // 60 + 1]:
         points = [table.at(that.theta[row], that.phi[row]) for table in (this, that)]
         for name in ("right", "theta", "plus45"):
-            shares = [10 ** ((point.gain(name) - point.gain()) / 10) for point in points]
+            shares = [
+                10 ** ((point.gain(name) - point.gain()) / 10) for point in points
+            ]
             assert shares[0] == pytest.approx(shares[1], abs=3e-3)
 
 
@@ -112,7 +130,13 @@ OWN = {
     "0.4\n0.5\n1\n1e9\n1 4\n" + printed(0, THETA, *PARTS),
     "cst-txt": "Theta [deg.] Phi [deg.] Abs(E)[V/m] Abs(Theta)[V/m] Phase(Theta)[deg.] "
     "Abs(Phi)[V/m] Phase(Phi)[deg.] Ax.Ratio[ ]\n-----\n"
-    + printed(THETA, 0, 1, *(f(e) for e in (E_THETA, E_PHI) for f in (abs, lambda e: np.angle(e, True))), 1),
+    + printed(
+        THETA,
+        0,
+        1,
+        *(f(e) for e in (E_THETA, E_PHI) for f in (abs, lambda e: np.angle(e, True))),
+        1,
+    ),
     "hfss": "0 90 4\n0 0 1\nFrequencies 1\nFrequency 1e9\n" + printed(*PARTS),
 }
 own = pytest.mark.parametrize("format", OWN)
@@ -122,13 +146,17 @@ own = pytest.mark.parametrize("format", OWN)
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_closed_form_is_read_back(format, ending, file_of):
     (table,) = necpol.read(file_of(OWN[format].replace("\n", ending)))
-    assert_allclose([table.theta, table.e_theta, table.e_phi], [THETA, E_THETA, E_PHI], atol=1e-5)
+    assert_allclose(
+        [table.theta, table.e_theta, table.e_phi], [THETA, E_THETA, E_PHI], atol=1e-5
+    )
 
 
 def test_ffs_gain_is_from_the_accepted_power(file_of):
     (table,) = necpol.read(file_of(OWN["cst-ffs"]))
     intensity = (1 + 0.45) / (2 * 376.73)
-    assert table.gain()[0] == pytest.approx(10 * np.log10(4 * np.pi * intensity / 0.5), abs=1e-4)
+    assert table.gain()[0] == pytest.approx(
+        10 * np.log10(4 * np.pi * intensity / 0.5), abs=1e-4
+    )
 
 
 @own

@@ -12,7 +12,18 @@ import pytest
 import mpl_necpol as necpol
 
 PACKAGE = Path(necpol.__file__).parent
-ORDER = ["errors", "samples", "model", "formats", "selection", "plotting", "testing", "", "cli", "__main__"]
+ORDER = [
+    "errors",
+    "samples",
+    "model",
+    "formats",
+    "selection",
+    "plotting",
+    "testing",
+    "",
+    "cli",
+    "__main__",
+]
 PROMISED = """Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_sky plot_sweep read sample sweep"""
@@ -31,7 +42,12 @@ def test_imports_run_one_way():
     paths = list(PACKAGE.rglob("*.py"))
     assert len(paths) > 50
     for path in paths:
-        part = path.relative_to(PACKAGE).parts[0].removesuffix(".py").replace("__init__", "")
+        part = (
+            path.relative_to(PACKAGE)
+            .parts[0]
+            .removesuffix(".py")
+            .replace("__init__", "")
+        )
         for name in imports_of(path):
             top, other, *_ = [*name.split("."), ""]
             if top == "mpl_necpol":
@@ -47,19 +63,32 @@ def test_public_names_are_the_promised_ones():
 @pytest.mark.parametrize("name", [name for name in necpol.__all__ if name.islower()])
 def test_docstring_names_every_keyword(name):
     function = getattr(necpol, name)
-    assert all(one in function.__doc__ for one in inspect.signature(function).parameters)
+    assert all(
+        one in function.__doc__ for one in inspect.signature(function).parameters
+    )
 
 
 def test_import_is_light_and_changes_no_settings():
     script = """
 import sys, matplotlib.projections, matplotlib
-before, settings = set(sys.modules), dict.copy(matplotlib.rcParams)
+before, settings = set(sys.modules), dict(dict.items(matplotlib.rcParams))
 import mpl_necpol
-assert settings == dict.copy(matplotlib.rcParams)
+assert settings == dict(dict.items(matplotlib.rcParams))
 assert {"necpol", "necpol-sky"} <= set(matplotlib.projections.get_projection_names())
 print(*set(sys.modules) - before)
 """
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    late = ("pyplot", "mplot3d", "tqdm", "importlib_metadata", "nec", "feko", "grasp", "cst_ffs", "cst_txt", "hfss")
+    late = (
+        "pyplot",
+        "mplot3d",
+        "tqdm",
+        "importlib_metadata",
+        "nec",
+        "feko",
+        "grasp",
+        "cst_ffs",
+        "cst_txt",
+        "hfss",
+    )
     assert [name for name in loaded if set(name.split(".")) & set(late)] == []
     assert "mpl_necpol.formats.csv" not in loaded

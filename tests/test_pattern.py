@@ -8,7 +8,9 @@ from support.checks import assert_same_tables
 
 import mpl_necpol as necpol
 
-spelt = pytest.mark.parametrize("angles", fields.SPELLINGS.values(), ids=fields.SPELLINGS)
+spelt = pytest.mark.parametrize(
+    "angles", fields.SPELLINGS.values(), ids=fields.SPELLINGS
+)
 
 
 @spelt
@@ -17,14 +19,22 @@ def test_plane_is_the_same_however_the_angles_are_spelt(angles, phi):
     cut = fields.pattern(fields.lopsided, *angles).cut(phi=phi)
     assert_array_equal(cut.angle, np.arange(-180, 181, 5))
     # The closed form, continued to negative θ, is continuous through the pole.
-    assert_allclose([cut.field("theta"), cut.field("phi")], fields.lopsided(cut.angle, phi), atol=1e-12)
+    assert_allclose(
+        [cut.field("theta"), cut.field("phi")],
+        fields.lopsided(cut.angle, phi),
+        atol=1e-12,
+    )
 
 
 @spelt
 def test_cone_is_the_same_however_the_angles_are_spelt(angles):
     cut = fields.pattern(fields.lopsided, *angles).cut(theta=40)
     assert_array_equal(cut.angle, np.arange(0, 360, 5))
-    assert_allclose([cut.field("theta"), cut.field("phi")], fields.lopsided(40, cut.angle), atol=1e-12)
+    assert_allclose(
+        [cut.field("theta"), cut.field("phi")],
+        fields.lopsided(40, cut.angle),
+        atol=1e-12,
+    )
 
 
 @spelt
@@ -43,7 +53,10 @@ def test_pole_given_once_is_turned_to_the_plane_asked_for():
 
 
 def test_peak_is_the_middle_of_a_flat_top_and_then_the_positive_twin():
-    assert necpol.Pattern([0, 10, 20, 30, 40], 0, total_db=[0, 5, 5, 5, 0]).peak().theta == 20
+    assert (
+        necpol.Pattern([0, 10, 20, 30, 40], 0, total_db=[0, 5, 5, 5, 0]).peak().theta
+        == 20
+    )
     twin = necpol.Pattern([-20, 0, 20], 0, total_db=[5, 0, 5]).peak()
     assert (twin.theta, twin.phi) == (20, 0)
 

@@ -6,7 +6,7 @@ from support import nec_text
 import mpl_necpol as necpol
 from mpl_necpol.testing import check_reader
 
-TOY = '''
+TOY = """
 from mpl_necpol import ParseError, Pattern
 
 def can_read(name, head):
@@ -19,7 +19,7 @@ def read(stream, *, shift=0):
         except ValueError:
             raise ParseError("bad row", line=number) from None
         yield Pattern([0, 90], 0, total_db=[level + shift, 0], frequency=hertz)
-'''
+"""
 DATA = "TOY\n1e9 3\n2e9 4\n"
 
 
@@ -32,7 +32,9 @@ def install(tmp_path, monkeypatch, request):
         folder = tmp_path / name / f"{module}-1.dist-info"
         folder.mkdir(parents=True)
         (folder / "METADATA").write_text(f"Name: {module}\nVersion: 1\n")
-        (folder / "entry_points.txt").write_text(f"[mpl_necpol.readers]\n{name} = {module}\n")
+        (folder / "entry_points.txt").write_text(
+            f"[mpl_necpol.readers]\n{name} = {module}\n"
+        )
         (folder.parent / f"{module}.py").write_text(code)
         monkeypatch.syspath_prepend(folder.parent)
 
@@ -44,7 +46,9 @@ def test_built_in_formats_are_listed():
     assert built_in <= set(necpol.available_formats())
 
 
-def test_plugin_plots_with_options_and_a_frequency_it_knows_nothing_of(install, file_of, ax):
+def test_plugin_plots_with_options_and_a_frequency_it_knows_nothing_of(
+    install, file_of, ax
+):
     install("toy", TOY)
     (line,) = ax.plot(file_of(DATA), frequency="2 GHz", reader_options={"shift": 10})
     assert line.get_ydata()[0] == 14
@@ -64,7 +68,9 @@ def test_plugin_is_asked_before_the_built_in_readers(install, file_of):
     assert len(necpol.read(file_of(nec_text.report()), format="nec")) == 1
 
 
-@pytest.mark.parametrize("code", ["import absent_module", TOY.replace("head.s", "1 / 0 or head.s")])
+@pytest.mark.parametrize(
+    "code", ["import absent_module", TOY.replace("head.s", "1 / 0 or head.s")]
+)
 def test_broken_plugin_costs_one_warning(code, install, file_of):
     install("wreck", code)
     path = file_of(nec_text.report())
@@ -96,7 +102,11 @@ def test_check_reader_passes_a_good_reader(file_of):
         ("def can_read", "def could_read", "no can_read"),
         ('head.startswith(b"TOY")', "False", "does not claim"),
         ('head.startswith(b"TOY")', "True", "claims an empty file"),
-        ('head.startswith(b"TOY")', 'head.decode().startswith("TOY")', "UnicodeDecodeError"),
+        (
+            'head.startswith(b"TOY")',
+            'head.decode().startswith("TOY")',
+            "UnicodeDecodeError",
+        ),
         ("stream.read()", "(stream.seek(0) or stream.read())", "cannot seek"),
         ("stream.read()", "(stream.read() + (stream.close() or b''))", "closed"),
         ("yield Pattern", "yield (lambda *a, **k: k)", "not a Pattern"),
@@ -104,7 +114,11 @@ def test_check_reader_passes_a_good_reader(file_of):
         ("except ValueError", "except KeyError", "raise ParseError"),
         ("frequency=hertz", "metadata={'a': lambda: 0}", "pickling"),
         ("level + shift", "__import__('random').random()", "second read"),
-        ("shift=0):\n", "shift=0, wanted=None):\n    if wanted: return\n", "wanted accepts"),
+        (
+            "shift=0):\n",
+            "shift=0, wanted=None):\n    if wanted: return\n",
+            "wanted accepts",
+        ),
     ],
 )
 def test_check_reader_fails_a_bad_reader(old, new, fault, file_of):

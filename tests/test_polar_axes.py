@@ -6,7 +6,7 @@ import pytest
 from matplotlib.patches import Rectangle
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields
-from support.checks import colour_at, drawn_texts, on_disc, pixels
+from support.checks import colour_at, drawn_texts, on_disc, pixels, saved
 
 import mpl_necpol as necpol
 
@@ -54,7 +54,10 @@ def test_cursor_reads_degrees_and_db(scale, ax):
     ax.set_rscale(scale)
     ax.figure.canvas.draw()
     pixel = ax.transData.transform((np.radians(-40), -3.25))
-    assert ax.format_coord(*ax.transData.inverted().transform(pixel)) == "θ = −40.0°, −3.25 dBic"
+    assert (
+        ax.format_coord(*ax.transData.inverted().transform(pixel))
+        == "θ = −40.0°, −3.25 dBic"
+    )
 
 
 def test_other_scale_names_go_to_matplotlib(ax):
@@ -82,7 +85,9 @@ def test_arrl_rings_under_a_normalized_peak_are_the_familiar_ones():
 @every_scale
 @pytest.mark.parametrize("first", [True, False])
 def test_one_limit_survives_plotting_while_the_other_follows(scale, first):
-    low, high = plt.figure().subplots(2, subplot_kw={"projection": "necpol", "rscale": scale})
+    low, high = plt.figure().subplots(
+        2, subplot_kw={"projection": "necpol", "rscale": scale}
+    )
     for ax in () if first else (low, high):
         ax.plot(circle(0))
     low.set_rlim(-30)
@@ -97,7 +102,11 @@ def test_one_limit_survives_plotting_while_the_other_follows(scale, first):
 def test_keywords_of_the_constructor_last():
     ax = plt.subplot(projection="necpol", rlim=(-20, 0), title="A", theta_direction=1)
     ax.plot(SPIRAL)
-    assert (ax.get_ylim(), ax.get_title(), ax.get_theta_direction()) == ((-20, 0), "A", 1)
+    assert (ax.get_ylim(), ax.get_title(), ax.get_theta_direction()) == (
+        (-20, 0),
+        "A",
+        1,
+    )
 
 
 def test_clear_restores_the_defaults(ax):
@@ -115,7 +124,9 @@ def test_shared_axes_have_one_scale_and_one_range(late):
     if late:
         second.sharey(first)
     second.plot(circle(20))
-    assert [abs(on_disc(ax, 0, 0)) for ax in (first, second)] == pytest.approx([0.1, 0.1])
+    assert [abs(on_disc(ax, 0, 0)) for ax in (first, second)] == pytest.approx(
+        [0.1, 0.1]
+    )
 
 
 @every_scale
@@ -133,7 +144,10 @@ def test_rgrids_takes_labels_for_a_ring_at_the_floor(ax):
     ax.plot(SPIRAL)
     ax.set_rgrids([-30, -20, -10], ["a", "b", "c"], angle=100)
     ax.figure.canvas.draw()
-    assert (texts(ax.get_yticklabels()), ax.get_rlabel_position()) == (["a", "b", "c"], 100)
+    assert (texts(ax.get_yticklabels()), ax.get_rlabel_position()) == (
+        ["a", "b", "c"],
+        100,
+    )
 
 
 @every_scale
@@ -186,7 +200,9 @@ def test_patches_and_fills_reach_the_centre(scale, ax):
         ("compass", {"theta": 40}, "0°", "90°"),
     ],
 )
-def test_angle_convention_names_top_and_right_and_leaves_the_data(angles, cut, top, right, ax):
+def test_angle_convention_names_top_and_right_and_leaves_the_data(
+    angles, cut, top, right, ax
+):
     (line,) = ax.plot(fields.pattern(fields.beam(40, 90)), **cut)
     data = line.get_xydata().copy()
     ax.set_angles(angles)
@@ -207,6 +223,7 @@ def test_half_disc_over_ground_uses_the_width_and_keeps_title_and_tick_size():
     ax = necpol.plot(necpol.sample("turnstile-over-ground"))
     ax.tick_params(labelsize=7)
     shown = drawn_texts(ax.figure)
+    saved(ax.figure, "png")
     left, right = ax.transData.transform([(-np.pi / 2, 5), (np.pi / 2, 5)])[:, 0]
     assert right - left > 0.85 * ax.figure.bbox.width
     assert ax.title in shown
@@ -216,7 +233,9 @@ def test_half_disc_over_ground_uses_the_width_and_keeps_title_and_tick_size():
 def test_ring_label_covers_a_curve_that_passes_under_it(ax):
     ax.plot(circle(-10), "r", lw=30)
     ax.set_rlim(-40, 0)
-    box = next(box for text, box in drawn_texts(ax.figure).items() if text.get_text() == "−10")
+    box = next(
+        box for text, box in drawn_texts(ax.figure).items() if text.get_text() == "−10"
+    )
     x0, y0, x1, y1 = box.padded(-2).extents.astype(int)
     inside = pixels(ax.figure)[y0:y1, x0:x1]
     assert_array_equal(inside[..., 0], inside[..., 1])

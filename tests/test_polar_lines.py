@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields, nec_text
-from support.checks import colour_at, drawn_texts, labels, legend_texts, on_disc, pixels, saved
+from support.checks import (
+    colour_at,
+    drawn_texts,
+    labels,
+    legend_texts,
+    on_disc,
+    pixels,
+    saved,
+)
 
 import mpl_necpol as necpol
 
@@ -53,7 +61,10 @@ def test_files_of_one_name_are_told_apart_by_folder(tmp_path, ax):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "x.out").write_bytes(nec_text.report())
     lines = ax.plot(iter(sorted(tmp_path.glob("*/x.out"))))
-    assert [label.replace("\\", "/") for label in labels(lines)] == ["a/x.out", "b/x.out"]
+    assert [label.replace("\\", "/") for label in labels(lines)] == [
+        "a/x.out",
+        "b/x.out",
+    ]
 
 
 def test_file_name_stays_text_in_title_and_legend():
@@ -83,7 +94,9 @@ def test_pair_takes_one_colour_first_solid_second_dashed(ax):
         ([], {"c": "y", "ls": "-"}, [("y", "-"), ("y", "-")]),
     ],
 )
-def test_format_string_and_keywords_override_the_pairs_style(arguments, keywords, expected, ax):
+def test_format_string_and_keywords_override_the_pairs_style(
+    arguments, keywords, expected, ax
+):
     found = styles(ax.plot(SPIRAL, *arguments, basis="circular", **keywords))
     rgba = plt.matplotlib.colors.to_rgba
     assert [(rgba(c), s) for c, s in found] == [(rgba(c), s) for c, s in expected]
@@ -91,7 +104,10 @@ def test_format_string_and_keywords_override_the_pairs_style(arguments, keywords
 
 def test_cycle_with_line_styles_overrides_the_dashes(ax):
     ax.set_prop_cycle(color="rg", linestyle=["-.", ":"])
-    assert [line.get_linestyle() for line in ax.plot(SPIRAL, basis="linear")] == ["-.", ":"]
+    assert [line.get_linestyle() for line in ax.plot(SPIRAL, basis="linear")] == [
+        "-.",
+        ":",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -168,7 +184,9 @@ def test_figure_pickles_and_stays_alive():
     assert abs(on_disc(copy.axes[0], 0, -10)) == pytest.approx(0.5)
 
 
-@pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
+@pytest.mark.parametrize(
+    ("format", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
 def test_figure_saves(format, start):
     assert saved(necpol.plot(SPIRAL, basis="circular").figure, format).startswith(start)
 

@@ -7,7 +7,13 @@ from support import fields
 
 import mpl_necpol as necpol
 
-PAIRS = [("theta", "phi"), ("left", "right"), ("co", "cross"), ("plus45", "minus45"), ("major", "minor")]
+PAIRS = [
+    ("theta", "phi"),
+    ("left", "right"),
+    ("co", "cross"),
+    ("plus45", "minus45"),
+    ("major", "minor"),
+]
 amplitudes = st.complex_numbers(min_magnitude=1e-3, max_magnitude=1e3)
 
 
@@ -74,7 +80,9 @@ def test_spiral_mode_2_has_a_null_between_two_lobes():
     cut = fields.sample("spiral-mode2")[0].cut()
     gain = dict(zip(cut.angle, cut.gain("right"), strict=True))
     assert gain[0] < -60
-    assert [gain[-39], gain[39], max(gain.values())] == pytest.approx([3.97] * 3, abs=0.006)
+    assert [gain[-39], gain[39], max(gain.values())] == pytest.approx(
+        [3.97] * 3, abs=0.006
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,7 +94,9 @@ def test_other_names_mean_the_same_component(alias, name):
 
 
 def test_unknown_component_lists_the_choices():
-    with pytest.raises(necpol.SelectionError, match=r"'round'.*circular \(left, right\)"):
+    with pytest.raises(
+        necpol.SelectionError, match=r"'round'.*circular \(left, right\)"
+    ):
         fields.helix().gain("round")
 
 

@@ -21,16 +21,22 @@ def flat(level, theta=(0, 30, 60), **keywords):
 
 @pytest.mark.parametrize("source", [HELIX, fields.sample("helix")])
 @pytest.mark.parametrize("surveyed_from", [0, 1 << 40])
-def test_middle_frequency_is_drawn_with_one_warning(source, surveyed_from, ax, monkeypatch):
+def test_middle_frequency_is_drawn_with_one_warning(
+    source, surveyed_from, ax, monkeypatch
+):
     monkeypatch.setattr(sources, "_SURVEY_BYTES", surveyed_from)
-    with pytest.warns(necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396") as caught:
+    with pytest.warns(
+        necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396"
+    ) as caught:
         (line,) = ax.plot(source)
     assert [warning.filename for warning in caught] == [__file__]
     assert_array_equal(line.get_ydata(), fields.helix().cut().gain())
 
 
 def test_lists_overlay_and_labels_say_what_differs(ax):
-    lines = ax.plot(HELIX, basis="circular", frequency=[1196e6, "1396 MHz"], phi=[0, 90])
+    lines = ax.plot(
+        HELIX, basis="circular", frequency=[1196e6, "1396 MHz"], phi=[0, 90]
+    )
     assert len(lines) == 8
     assert labels(lines)[::7] == ["LHCP, 1196 MHz, φ = 0°", "RHCP, 1396 MHz, φ = 90°"]
     assert len(ax.plot(HELIX, frequency="all")) == 5
@@ -80,8 +86,12 @@ def test_sweep_follows_each_frequencys_peak():
 
 
 def test_sweep_in_a_direction_sorts_and_joins_its_sources():
-    swept = necpol.sweep([flat(2, frequency=2e9), flat(1, frequency=1e9, name="b")], theta=30, phi=0)
-    assert_array_equal([swept.frequency, swept.gain(), swept.theta], [[1e9, 2e9], [1, 2], [30, 30]])
+    swept = necpol.sweep(
+        [flat(2, frequency=2e9), flat(1, frequency=1e9, name="b")], theta=30, phi=0
+    )
+    assert_array_equal(
+        [swept.frequency, swept.gain(), swept.theta], [[1e9, 2e9], [1, 2], [30, 30]]
+    )
 
 
 def test_sweep_with_one_angle_takes_the_peak_along_the_other():
@@ -119,7 +129,13 @@ def test_info_is_flat_and_has_what_a_newcomer_asks(file_of):
 def test_read_and_info_work_in_a_process_pool(file_of):
     bad = file_of(nec_text.report().replace(b"LEFT", b"LEF?"))
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        assert_same_tables(pool.submit(necpol.read, HELIX).result(), fields.sample("helix"))
+        assert_same_tables(
+            pool.submit(necpol.read, HELIX).result(), fields.sample("helix")
+        )
         assert pool.submit(necpol.info, HELIX).result() == necpol.info(HELIX)
         error = pool.submit(necpol.read, bad).exception()
-    assert (type(error), error.path, error.line > 0) == (necpol.ParseError, str(bad), True)
+    assert (type(error), error.path, error.line > 0) == (
+        necpol.ParseError,
+        str(bad),
+        True,
+    )

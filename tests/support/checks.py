@@ -17,7 +17,9 @@ def assert_same_tables(these, those, rtol=0.0):
             if getattr(that, name) is None:
                 assert getattr(this, name) is None
             else:
-                np.testing.assert_allclose(getattr(this, name), getattr(that, name), rtol)
+                np.testing.assert_allclose(
+                    getattr(this, name), getattr(that, name), rtol
+                )
 
 
 def assert_same_components(this, that, decibels=0.03):

@@ -40,7 +40,9 @@ def huygens(theta, phi):
 
 def unit_vector(theta, phi):
     t, p = np.radians(theta), np.radians(phi)
-    return np.stack(np.broadcast_arrays(np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)), -1)
+    return np.stack(
+        np.broadcast_arrays(np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)), -1
+    )
 
 
 def beam(towards_theta=40, towards_phi=60):
@@ -64,7 +66,13 @@ def pattern(field, theta=None, phi=None, **keywords):
 def band(count):
     """Return one source at many frequencies, whose beam leans further at each."""
     return [
-        pattern(beam(20 * i / count, 0), phi=[0, 180], frequency=1e9 + 1e7 * i, name="a.out", gain_type="gain")
+        pattern(
+            beam(20 * i / count, 0),
+            phi=[0, 180],
+            frequency=1e9 + 1e7 * i,
+            name="a.out",
+            gain_type="gain",
+        )
         for i in range(count)
     ]
 

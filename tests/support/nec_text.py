@@ -36,12 +36,16 @@ def row(theta, phi, e_theta, e_phi, layout="fortran"):
         ratio = abs(math.tan(math.asin(sine) / 2))
         tilt = math.degrees(math.atan2(2 * product.real, first - second)) / 2
         sense = "LINEAR" if ratio < 1e-5 else "RIGHT" if sine > 0 else "LEFT"
-    polar = [x for e in (e_theta, e_phi) for x in (abs(e), math.degrees(cmath.phase(e)))]
+    polar = [
+        x for e in (e_theta, e_phi) for x in (abs(e), math.degrees(cmath.phase(e)))
+    ]
     gains = (_db(first), _db(second), _db(first + second))
     return _ROW[layout] % (theta, phi, *gains, ratio, tilt, sense, *polar)
 
 
-def rows(field=fields.lopsided, theta=range(0, 181, 30), phi=(0, 90, 180), layout="fortran"):
+def rows(
+    field=fields.lopsided, theta=range(0, 181, 30), phi=(0, 90, 180), layout="fortran"
+):
     theta, phi = (angles.ravel() for angles in np.meshgrid(theta, phi))
     samples = zip(theta, phi, *field(theta, phi), strict=True)
     return [row(t, p, complex(a), complex(b), layout) for t, p, a, b in samples]

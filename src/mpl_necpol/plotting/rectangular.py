@@ -7,7 +7,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MultipleLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 from matplotlib.transforms import Transform
 
 from ..model.arrays import Floats
@@ -54,6 +54,8 @@ def draw(
             line.set_transform(_Finite() + ax.transData)
     if period:
         ax.yaxis.set_major_locator(MultipleLocator(period / 4))
+    elif isinstance(ax.yaxis.get_major_locator(), MaxNLocator):
+        ax.locator_params(axis="y", steps=[1, 2, 5, 10])
     if quantity == "axial_ratio" and all(one.get_label() != _GUIDE for one in ax.lines):
         colour = mpl.rcParams["axes.edgecolor"]
         ax.axhline(CIRCULAR_DB, color=colour, ls=":", lw=0.8, label=_GUIDE, zorder=1.9)

@@ -88,7 +88,7 @@ def plot_3d(
     face_values = _corners(curve.data, values)[whole].mean(axis=1)
 
     with finishing.axes_for(ax, "3d") as axes:
-        surface = _surface(faces[whole], face_values, color_by != "gain", own | kwargs)
+        surface = _surface(faces[whole], face_values, own | kwargs)
         remember(surface, Record(curve))
         axes.add_collection(surface, autolim=False)
         _frame(axes, points, curve.data.over_ground)
@@ -96,7 +96,7 @@ def plot_3d(
             "neither" if ticks else colours.overflow(curve.values, *surface.get_clim())
         )
         bar = finishing.add_colorbar(
-            axes, surface, label, ticks=ticks, extend=ends, shrink=0.7, pad=0.08
+            axes, surface, label, ticks=ticks, extend=ends, shrink=0.7, pad=0.12
         )
         if ticks:
             bar.set_ticklabels(list(_HANDS.values()))
@@ -129,9 +129,7 @@ def _corners(grid: Grid, values: Floats) -> Floats:
     return stacked.reshape(-1, *stacked.shape[2:])
 
 
-def _surface(
-    faces: Floats, values: Floats, shaded: bool, kwargs: dict[str, Any]
-) -> Any:
+def _surface(faces: Floats, values: Floats, kwargs: dict[str, Any]) -> Any:
     from .shading import LitFaces  # imports mplot3d
 
     low, high = kwargs.pop("vmin"), kwargs.pop("vmax")
@@ -141,15 +139,15 @@ def _surface(
         "antialiased": False,
         "linewidth": 0,
         "rasterized": True,
+        "in_layout": False,
     }
     surface = LitFaces(faces, **(own | kwargs))
     surface.set_array(values)
-    if shaded:
-        # One hand all over would be a flat silhouette.
-        normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
-        normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
-        facing = (normals * LightSource(90, 45).direction).sum(axis=1)
-        surface.light = _DARKEST + (1 - _DARKEST) * (facing + 1) / 2
+    # Unlit, a broad beam or one hand all over would be a flat silhouette.
+    normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
+    facing = (normals * LightSource(90, 45).direction).sum(axis=1)
+    surface.light = _DARKEST + (1 - _DARKEST) * (facing + 1) / 2
     return surface
 
 
@@ -164,11 +162,12 @@ def _frame(ax: Any, points: Floats, over_ground: bool) -> None:
     for name, start in zip("xyz", starts, strict=True):
         axis = getattr(ax, f"{name}axis")
         # The radius has no unit to count in, so ticks only say which way is which.
+        far, sign = (start + side, "+") if start > -0.7 * side else (start, "−")
         axis.set_ticks(
-            [0, start + 0.85 * side], ["" if over_ground and name == "z" else "0", "+"]
+            [0, 0.8 * far], ["" if over_ground and name == "z" else "0", sign]
         )
         axis.set_tick_params(pad=-2)
-        axis.labelpad = -6
+        axis.labelpad = -3
         ax.set(**{f"{name}lim": (start, start + side), f"{name}label": name})
     ax.set_box_aspect((1, 1, 1))
     ax.view_init(elev=25, azim=-60)

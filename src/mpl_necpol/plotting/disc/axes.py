@@ -52,6 +52,9 @@ class DiscAxes(PolarAxes):
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
             axis.set_clip_path(self.patch)
+        for edge in ("start", "end"):
+            # Snapped each by itself, a half disc's two edges could miss each other.
+            self.spines[edge].set_snap(False)
         self.yaxis.set_zorder(_RING_LABELS_ZORDER)
         self.xaxis.set_tick_params(
             pad=mpl.rcParams["xtick.major.pad"] - geometry.STOCK_EXTRA_PAD
@@ -92,7 +95,7 @@ class DiscAxes(PolarAxes):
 
     def _arrange(self, renderer: Any) -> None:
         self._footer.measure(self, renderer)
-        unaided = self._stays_inside and not fitting.is_laid_out(self)
+        unaided = self._stays_inside and self.figure.get_layout_engine() is None
         self._allowed = self._inside_figure(renderer) if unaided else None
         locator: Any = self.get_axes_locator()
         self.apply_aspect(locator(self, renderer) if locator else None)

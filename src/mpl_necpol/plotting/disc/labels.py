@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from . import geometry
 
 # Degrees on the page, the best first. Steep rows leave the most room between labels.
-_ROW_DIRECTIONS = (75, 105, -75, -105, 45, 135, -45, -135)
+_ROW_DIRECTIONS = (75, 105, -75, -105, 50, 130, -50, -130)
 _MOST_LINES_AVOIDED = 12
 
 
@@ -74,12 +74,12 @@ def clearest_direction(ax: Any) -> float:
         apart = points[:, None] - places
         hits = (np.abs(apart.real) < reach) & (np.abs(apart.imag) < 0.7 * em)
         # To hide the main beam is worse than to hide a minor lobe.
-        hidden = (hits.any(axis=0) * (0.5 + 2 * radii / radius)).sum()
+        hidden = (hits.any(axis=0) * (0.5 + 3 * (radii / radius) ** 2)).sum()
         if abs(np.sin(np.radians(degrees))) > 0.9:
             return float(hidden)
         # The rings were spaced for a steep row, and a flatter one may not fit.
         steps = np.diff(places)
-        crowded = (np.abs(steps.imag) < 1.6 * em) & (np.abs(steps.real) < 6 * em)
+        crowded = (np.abs(steps.imag) < 1.35 * em) & (np.abs(steps.real) < 6 * em)
         return float(hidden + 0.5 + 100 * crowded.any())
 
     best = min(_ROW_DIRECTIONS, key=cost)

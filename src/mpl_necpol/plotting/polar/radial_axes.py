@@ -114,7 +114,10 @@ class RadialAxes(DiscAxes):
             super().set_ylim(self._automatic_limits(), auto=None)
 
     def _automatic_limits(self) -> tuple[float, float]:
-        return self._radial.limits(max(ax.dataLim.y1 for ax in self._sharing()))
+        filled = (ax for ax in self._sharing() if not ax.ignore_existing_data_limits)
+        return self._radial.limits(
+            max((ax.dataLim.y1 for ax in filled), default=-np.inf)
+        )
 
     def set_autoscaley_on(self, b: bool) -> None:
         """Let both radial limits follow the data, or stop them."""

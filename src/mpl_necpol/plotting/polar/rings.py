@@ -13,7 +13,7 @@ from ..disc import geometry
 from ..wording import number
 
 # Room that a label needs in a steep row. The outermost hangs inside its ring.
-_STACKED_EMS, _OUTER_STACKED_EMS = 1.45, 1.95
+_STACKED_EMS, _OUTER_STACKED_EMS = 1.35, 1.65
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
 
@@ -56,13 +56,12 @@ class RingLocator(Locator):
         angle = np.radians(ax.get_rlabel_position()) if full else min(ax.get_xlim())
         direction = float(geometry.on_page(ax, angle))
         across, up = abs(math.cos(direction)), abs(math.sin(direction))
+        stacked = _OUTER_STACKED_EMS if full else _STACKED_EMS
         # Only under a level edge is the outermost label centred on its ring.
         reach = outer / 2 if not full and up < 0.3 else outer
         return (
             1 / radius / max(across / (plain + 0.3), up / _STACKED_EMS),
-            1
-            / radius
-            / max(across / (reach + plain / 2 + 0.2), up / _OUTER_STACKED_EMS),
+            1 / radius / max(across / (reach + plain / 2 + 0.2), up / stacked),
         )
 
 

@@ -1,0 +1,134 @@
+"""Pictures. Each kind has its numbers tested elsewhere too."""
+
+import io
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import pytest
+from support import fields, nec_text
+
+import mpl_necpol as necpol
+from mpl_necpol.cli import pictures
+
+TURNSTILE = necpol.sample("turnstile-over-ground")
+# Without text, and in a fixed layout, every supported matplotlib draws the same.
+bare = pytest.mark.mpl_image_compare(remove_text=True)
+with_text = pytest.mark.skipif(
+    mpl.__version_info__[:2] != (3, 11),
+    reason="this picture's text is matplotlib 3.11's",
+)
+ieee = pytest.mark.mpl_image_compare(
+    style="mpl_necpol.ieee", savefig_kwargs={"dpi": 150}
+)
+
+
+def disc(projection="necpol"):
+    return plt.figure(figsize=(3, 3)).add_axes(
+        (0.03, 0.03, 0.94, 0.94), projection=projection
+    )
+
+
+def cut(source, **keywords):
+    ax = disc()
+    ax.plot(source, **keywords)
+    return ax
+
+
+@bare
+@pytest.mark.parametrize("basis", ["linear", "circular"])
+@pytest.mark.parametrize("mode", [1, 2])
+def test_paper(mode, basis):
+    return cut(necpol.sample(f"spiral-mode{mode}"), basis=basis).figure
+
+
+@bare
+@pytest.mark.parametrize(
+    "basis", ["total", "linear", "circular", "ludwig3", "slant", "ellipse"]
+)
+def test_basis(basis):
+    return cut(fields.pattern(fields.lopsided), basis=basis, phi=30).figure
+
+
+@bare
+def test_cone():
+    return cut(fields.helix(), basis="circular", theta=60).figure
+
+
+@bare
+def test_nec4_layout():
+    rows = nec_text.rows(fields.crossed_dipoles, range(0, 181, 3), (0, 180))
+    return cut(io.BytesIO(nec_text.report(rows)), basis="circular").figure
+
+
+@bare
+@pytest.mark.parametrize("scale", ["arrl", "voltage", "power"])
+def test_scale(scale):
+    ax = cut(fields.helix(), basis="circular", normalize=True)
+    ax.set_rscale(scale)
+    return ax.figure
+
+
+@bare
+@pytest.mark.parametrize("limit", [60, 90])
+def test_wedge(limit):
+    ax = cut(TURNSTILE, basis="circular")
+    ax.fill(TURNSTILE, basis="left", alpha=0.3)
+    ax.set_thetalim(thetamin=-limit, thetamax=limit)
+    return ax.figure
+
+
+@bare
+def test_sky_contours():
+    ax = disc("necpol-sky")
+    ax.contourf(fields.pattern(fields.beam()), levels=range(-40, 1, 10))
+    ax.contour(fields.pattern(fields.beam()), levels=[-3], colors="k")
+    return ax.figure
+
+
+@with_text
+@pytest.mark.mpl_image_compare
+def test_whole_demo():
+    return pictures._papers_figures()
+
+
+@with_text
+@pytest.mark.mpl_image_compare
+def test_whole_default():
+    return necpol.plot(fields.helix(), basis="circular").figure
+
+
+WHOLE = {
+    "metrics": lambda: necpol.plot(fields.helix(), basis="circular", metrics=True),
+    "half": lambda: necpol.plot(TURNSTILE, basis="circular", angles="elevation"),
+    "compass": lambda: necpol.plot(
+        fields.pattern(fields.beam()), theta=40, angles="compass", scale="arrl"
+    ),
+    "three": lambda: necpol.plot(
+        fields.sample("helix")[::2], basis="circular", frequency="all"
+    ),
+    "many": lambda: necpol.plot(fields.band(25), basis="right", frequency="all"),
+    "cartesian": lambda: necpol.plot_cartesian(fields.helix(), basis="circular"),
+    "ratio": lambda: necpol.plot_cartesian(
+        fields.pattern(fields.crossed_dipoles), quantity="axial_ratio"
+    ),
+    "sweep": lambda: necpol.plot_sweep(
+        fields.sample("helix"), quantity="axial_ratio", theta=25, phi=0
+    ),
+    "sky": lambda: necpol.plot_sky(
+        fields.pattern(fields.lopsided), basis="right", ellipses=True
+    ),
+    "phase": lambda: necpol.plot_sky(
+        fields.sample("spiral-mode2"), basis="right", quantity="phase"
+    ),
+    "surface": lambda: necpol.plot_3d(TURNSTILE),
+    "hands": lambda: necpol.plot_3d(
+        fields.sample("spiral-mode2"), color_by="handedness"
+    ),
+}
+
+
+@with_text
+@ieee
+@pytest.mark.parametrize("name", WHOLE)
+def test_whole_ieee(name):
+    return WHOLE[name]().figure

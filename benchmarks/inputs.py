@@ -76,7 +76,8 @@ def other_formats(folder: Path, pattern, copies: int) -> dict[str, tuple[Path, P
     formats = {
         "feko": (
             "##File Type: Far field\n#Frequency: 1.296E+09\n"
-            f"#No. of Theta Samples: {down}\n#No. of Phi Samples: {across}\n# {quoted}\n",
+            f"#No. of Theta Samples: {down}\n#No. of Phi Samples: {across}\n"
+            f"# {quoted}\n",
             [theta, phi, *parts, gain, gain, gain],
         ),
         "cst-ffs": (

@@ -10,7 +10,11 @@ import mpl_necpol as necpol
 from mpl_necpol.formats import csv as csv_reader
 from mpl_necpol.testing import check_reader
 
-PLAIN = "Theta [deg],PHI,Gain (dBi),Freq (GHz)\n0,0,8.5,1.5\n10,0,7.25,1.5\n-10,0,-1.5,1.5\n"
+PLAIN = """Theta [deg],PHI,Gain (dBi),Freq (GHz)
+0,0,8.5,1.5
+10,0,7.25,1.5
+-10,0,-1.5,1.5
+"""
 
 
 def test_export_has_the_designs_columns(tmp_path):
@@ -18,8 +22,9 @@ def test_export_has_the_designs_columns(tmp_path):
     with (tmp_path / "a.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert " ".join(rows[0]) == (
-        "table frequency_hz gain_type over_ground theta_deg phi_deg total_db e_theta_mag "
-        "e_theta_phase_deg e_phi_mag e_phi_phase_deg left_db right_db axial_ratio_db"
+        "table frequency_hz gain_type over_ground theta_deg phi_deg total_db "
+        "e_theta_mag e_theta_phase_deg e_phi_mag e_phi_phase_deg "
+        "left_db right_db axial_ratio_db"
     )
     assert len(rows) == 361 + 2701
     assert float(rows[180]["right_db"]) == pytest.approx(8.92, abs=1e-3)
@@ -149,7 +154,14 @@ def test_ambiguity_names_the_column_and_the_option(
 
 @pytest.mark.parametrize(
     "row",
-    ["10,0,7.2x,1.5", "10,0,7.25", "10,0,7,25,1.5", ",0,7.25,1.5", "10,0,1_0,1.5"],
+    [
+        "10,0,7.2x,1.5",
+        "10,0,7.25",
+        "10,0,7,25,1.5",
+        ",0,7.25,1.5",
+        "10,0,1_0,1.5",
+        "10,0,7.25,",
+    ],
 )
 def test_bad_row_names_its_line(row, file_of):
     with pytest.raises(necpol.ParseError, match="line 3"):

@@ -117,12 +117,12 @@ def test_pipe_is_read_however_it_trickles():
     reading, writing = os.pipe()
 
     def trickle():
-        with open(writing, "wb", buffering=0) as pipe:
+        with os.fdopen(writing, "wb", buffering=0) as pipe:
             for byte in gzip.compress(two_tables()):
                 pipe.write(bytes([byte]))
 
     threading.Thread(target=trickle).start()
-    with open(reading, "rb", buffering=0) as pipe:
+    with os.fdopen(reading, "rb", buffering=0) as pipe:
         assert_same_tables(necpol.read(pipe), read(two_tables()))
 
 

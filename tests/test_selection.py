@@ -79,6 +79,28 @@ def test_single_direction_points_to_the_sweep(ax):
         ax.plot(flat(1, theta=[0]))
 
 
+def test_peak_is_taken_from_a_table_that_has_such_a_cut(ax):
+    # The finer table peaks at θ = 44°, but is a plane; only the 5° grid has cones.
+    (line,) = ax.plot(necpol.sample("turnstile-over-ground"), theta="peak")
+    assert len(line.get_xdata()) == 37
+
+
+def test_cut_that_misses_the_peak_is_warned_of(ax):
+    cone = necpol.Pattern(80, [0, 10, 20], total_db=1, frequency=1e9, name="a.out")
+    with pytest.warns(
+        necpol.NecPolWarning, match="theta=80, whose peak is 4.0 dB lower"
+    ):
+        ax.plot([flat([0, 5, 0], frequency=1e9), cone], theta="peak")
+
+
+@pytest.mark.parametrize(
+    ("cut", "asked"), [({"phi": [0, 180]}, {"theta": 30}), ({"theta": 60}, {"phi": 0})]
+)
+def test_two_points_of_the_other_kind_of_cut_are_no_curve(cut, asked, ax):
+    with pytest.raises(necpol.SelectionError, match="two opposite directions"):
+        ax.plot(fields.pattern(fields.huygens, **cut), **asked)
+
+
 def test_sweep_follows_each_frequencys_peak():
     swept = necpol.sweep(HELIX)
     assert_allclose(swept.gain(), [10.19, 10.59, 11.03, 11.43, 11.80])

@@ -69,7 +69,7 @@ def conditions(megahertz=435.0, ground="FREE SPACE"):
         f"             FREQUENCY={megahertz:11.4E} MHZ",
         "          - - - ANTENNA ENVIRONMENT - - -",
         f"                    {ground}",
-        "   NO.   NO.    REAL   IMAG.   REAL   IMAG.   REAL   IMAG.   REAL   IMAG.  (WATTS)",
+        "   NO.   NO. " + "   REAL   IMAG." * 4 + "  (WATTS)",
         "     1     6 1.00000E+00 0.00000E+00 1.00000E-02 5.00000E-03 8.00000E+01"
         "-4.00000E+01 1.00000E-02 5.00000E-03 5.00000E-03",
         "",

@@ -7,6 +7,7 @@ import os
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple
 
@@ -28,7 +29,8 @@ class Opened(NamedTuple):
     utf8_mark: bytes
 
 
-class _FilePull(NamedTuple):
+@dataclass
+class _FilePull:
     """Takes bytes from a file of our own opening, which can spare them a copy."""
 
     file: io.FileIO

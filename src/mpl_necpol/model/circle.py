@@ -1,16 +1,19 @@
 """Samples around a circle: their gaps, their runs and their highest point."""
 
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Flags, Floats, Indices
+
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 _GAP_FACTOR = 1.5
 _EQUAL_DB = 1e-6
 
 
-def _rolled(values: Any, shift: int) -> Any:
+def _rolled(values: NDArray[_Kind], shift: int) -> NDArray[_Kind]:
     """Do what `np.roll` does, but faster: a sweep calls it by the thousand."""
     return np.concatenate((values[-shift:], values[:-shift]))
 

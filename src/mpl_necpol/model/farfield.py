@@ -40,7 +40,7 @@ class FarField(Generic[Real, Complex, Integer]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in (*state.values(), *state.get("gains", {}).values()):
             if type(value) is np.ndarray:
-                value.setflags(False)
+                value.setflags(write=False)
         vars(self).update(state)
 
     def gain(self, component: str = "total", *, copol_angle: float = 0) -> Real:

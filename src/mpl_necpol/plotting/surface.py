@@ -169,5 +169,8 @@ def _frame(ax: Any, points: Floats, over_ground: bool) -> None:
         axis.set_tick_params(pad=-2)
         axis.labelpad = -3
         ax.set(**{f"{name}lim": (start, start + side), f"{name}label": name})
+        # Until its first draw, old mplot3d leaves these far off, which ruins a layout.
+        for tick in axis.get_major_ticks():
+            tick.label1.set_position((0, 0))
     ax.set_box_aspect((1, 1, 1))
     ax.view_init(elev=25, azim=-60)

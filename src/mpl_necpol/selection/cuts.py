@@ -1,5 +1,6 @@
 """The cuts, or the grid, that a call means."""
 
+import operator
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,6 +19,7 @@ Part = TypeVar("Part")
 
 # Two tables of one run agree to their printed digits.
 SAME_DB = 0.02
+_NEAR_PEAK_DB = 0.1
 
 
 class Trace(NamedTuple):
@@ -45,13 +47,23 @@ def select_cuts(
                 Trace(fullest(one, cut), one.origin, one.table) for cut in wanted
             ]
     for trace in traces:
-        if len(trace.data.angle[circle.distinct(trace.data.angle)]) < 2:
+        if shortfall := _shortfall(trace.data):
             raise SelectionError(
-                f"{called(trace.data)} has only one direction at {place(trace.data)}, "
-                "which makes no curve; plot_sweep draws it against frequency, and info "
-                "lists its values"
+                f"{called(trace.data)} has only {shortfall} at {place(trace.data)}, "
+                "which makes no curve; plot_sweep draws a direction against frequency, "
+                "and info lists the file's cuts"
             )
     return traces
+
+
+def _shortfall(cut: Cut) -> str:
+    """Return what a cut has in place of a curve, if it is no curve."""
+    first, *others = cut.angle[circle.distinct(cut.angle)]
+    if len(others) != 1:
+        return "" if others else "one direction"
+    # This is all that a plane has of a cone, or a cone of a plane.
+    opposite = -first if cut.kind == "plane" else first + 180
+    return "two opposite directions" if abs(others[0] - opposite) <= NEAR_DEG else ""
 
 
 def settle(
@@ -84,12 +96,25 @@ def _default_cut(chosen: list[Choice | Cut]) -> Cut:
 
 
 def _peak(choice: Choice | Cut, name: str) -> float:
+    """Return an angle of the highest peak through which some table has a curve."""
     if isinstance(choice, Cut):
-        tables = [Pattern(choice.theta, choice.phi, total_db=level(choice))]
-    else:
-        tables = choice.tables
-    strongest = max(tables, key=lambda table: strength(level(table)))
-    return float(getattr(highest(strongest, level(strongest)), name))
+        table = Pattern(choice.theta, choice.phi, total_db=level(choice))
+        return float(getattr(table.peak(), name))
+    best, *others = sorted(choice.tables, key=lambda table: -strength(level(table)))
+    angles = []
+    for table in (best, *(one for one in others if strength(level(one)) > -np.inf)):
+        angles.append(float(getattr(highest(table, level(table)), name)))
+        cuts = from_each(
+            choice.tables, operator.methodcaller("cut", **{name: angles[-1]})
+        )
+        if not all(map(_shortfall, cuts)):
+            if (lost := strength(level(best)) - strength(level(table))) > _NEAR_PEAK_DB:
+                warn(
+                    f"{choice.name} has no cut at its peak's {name}={angles[0]:g}; "
+                    f"drawing {name}={angles[-1]:g}, whose peak is {lost:.1f} dB lower"
+                )
+            return angles[-1]
+    return angles[0]
 
 
 def strength(gain: Any) -> float:

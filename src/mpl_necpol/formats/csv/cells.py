@@ -33,10 +33,10 @@ class Numbers:
                 self._first_with[mark] = next(found)
         if len(self._first_with) > 1:
             (line, cell), (other_line, other) = sorted(self._first_with.values())[::-1]
+            also = f" and {other.strip()!r} in line {other_line}" * (other != cell)
             raise ParseError(
-                f"{cell.strip()!r} here and {other.strip()!r} in line {other_line} mix "
-                "points and commas; save the table with one decimal mark and no "
-                "thousands separator",
+                f"points and commas are mixed, in {cell.strip()!r}{also}; save the "
+                "table with one decimal mark and no thousands separator",
                 line,
             )
         if not joined:

@@ -79,7 +79,10 @@ def read(
     batches = rows.batches(
         itertools.chain([body], parts), header, roles, stream_name(stream)
     )
-    for table in _tables(batches):
+    tables = list(_tables(batches))
+    if unit and "table" not in roles:
+        _check_frequencies(tables, roles["frequency"])
+    for table in tables:
         hertz = table["frequency"][0] if unit else np.nan
         stated = GAIN_TYPES[table["gain_type"][0]] if "gain_type" in table else None
         yield Pattern(
@@ -105,6 +108,16 @@ def _frequency_unit(roles: dict[str, Column], option: str | None, line: int) -> 
             line,
         )
     return option.lower()
+
+
+def _check_frequencies(tables: list[_Arrays], column: Column) -> None:
+    """Refuse rows without a frequency among others: they would drop out unseen."""
+    blank = [table for table in tables if np.isnan(table["frequency"][0])]
+    if 0 < len(blank) < len(tables):
+        raise ParseError(
+            f"the column {column.heading!r} is empty here; fill it in on every row",
+            int(blank[0]["line"][0]),
+        )
 
 
 def _field_roles(roles: Collection[str], axis: str) -> tuple[str, str] | None:

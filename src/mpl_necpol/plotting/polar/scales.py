@@ -65,7 +65,7 @@ class LevelTransform(Transform):
 
     def transform_non_affine(self, values: Any) -> Any:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         points = np.array(values, float)
         level = points[..., 1]
         radial: Radial = self._axes._radial

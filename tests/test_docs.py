@@ -1,0 +1,75 @@
+"""The code in the README, the manual and the gallery runs."""
+
+import gzip
+import re
+import runpy
+import shlex
+import sys
+import tomllib
+
+import matplotlib.pyplot as plt
+import pytest
+from support.checks import assert_text_is_clear
+from support.outside import ROOT
+
+import mpl_necpol as necpol
+from mpl_necpol.cli import main
+
+READER_PAGE = ROOT / "docs" / "write-a-reader.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8")
+    )
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_samples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(plt, "show", lambda: None)
+    for name, sample in (("helix.out", "helix"), ("spiral.out", "spiral-mode1")):
+        (tmp_path / name).write_bytes(
+            gzip.decompress(necpol.sample(sample).read_bytes())
+        )
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "python") and page != READER_PAGE],
+    ids=lambda page: page.name,
+)
+def test_python_on_a_page_runs(page):
+    namespace = {}
+    for code in blocks(page, "python"):
+        exec(code, namespace)
+    assert namespace["necpol"] is necpol
+
+
+def test_commands_on_their_page_run():
+    lines = blocks(ROOT / "docs" / "command-line.md", "sh")[0].splitlines()
+    assert [main(shlex.split(line)[1:]) for line in lines] == [0] * 8
+
+
+def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
+    module, use = blocks(READER_PAGE, "python")
+    project = tomllib.loads(blocks(READER_PAGE, "toml")[0])["project"]
+    ((group, points),) = project["entry-points"].items()
+    (installed := tmp_path / "necpol_xyz-1.0.dist-info").mkdir()
+    (installed / "METADATA").write_text("Name: necpol-xyz\nVersion: 1.0\n")
+    (installed / "entry_points.txt").write_text(f"[{group}]\nxyz = {points['xyz']}\n")
+    (tmp_path / "necpol_xyz.py").write_text(module)
+    (tmp_path / "file.xyz").write_text(blocks(READER_PAGE, "text")[0])
+    monkeypatch.syspath_prepend(tmp_path)
+    exec(use, namespace := {})
+    del sys.modules["necpol_xyz"]
+    assert list(namespace["ax"].lines[0].get_ydata()) == [6, 4.5, -2]
+
+
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "examples").glob("plot_*.py")), ids=lambda path: path.name
+)
+def test_gallery_script_draws_a_clear_figure(script):
+    runpy.run_path(script)
+    assert_text_is_clear(plt.gcf())

@@ -55,6 +55,7 @@ FIGURES = {
         for scale in SCALES
     },
     "metrics": helix(basis="circular", metrics=True),
+    "metrics-alone": helix(metrics=True),
     "compass": helix(basis="linear", theta=30, angles="compass", normalize=True),
     "half-metrics": lambda: necpol.plot(TURNSTILE, basis="circular", metrics=True),
     "3x2": lambda: necpol.plot(
@@ -95,6 +96,12 @@ def test_text_is_clear(name, style):
 def test_default_fonts_fit_one_column_too(name):
     with plt.rc_context({"figure.figsize": (3.5, 3.5)}):
         assert_text_is_clear(FIGURES[name]().figure)
+
+
+def test_title_and_metrics_wrap_again_when_the_figure_narrows():
+    ax = FIGURES["metrics"]()
+    ax.figure.set_size_inches(3.5, 4.8)
+    assert_text_is_clear(ax.figure)
 
 
 def test_title_says_what_is_drawn():

@@ -74,7 +74,7 @@ def test_outer_ring_is_the_peak_rounded_up(ax):
     assert ax.get_ylim() == (-40, 0)
     ax.plot(circle(10.1))
     assert ax.get_ylim() == (-25, 15)
-    assert texts(ax.get_yticklabels()) == ["−15", "−5", "5", "15 dB"]
+    assert texts(ax.get_yticklabels()) == ["−15", "−5", "+5", "+15 dB"]
 
 
 def test_arrl_rings_under_a_normalized_peak_are_the_familiar_ones():

@@ -87,9 +87,7 @@ def test_peak_is_taken_from_a_table_that_has_such_a_cut(ax):
 
 def test_cut_that_misses_the_peak_is_warned_of(ax):
     cone = necpol.Pattern(80, [0, 10, 20], total_db=1, frequency=1e9, name="a.out")
-    with pytest.warns(
-        necpol.NecPolWarning, match="theta=80, whose peak is 4.0 dB lower"
-    ):
+    with pytest.warns(necpol.NecPolWarning, match="theta=80, 4.0 dB lower"):
         ax.plot([flat([0, 5, 0], frequency=1e9), cone], theta="peak")
 
 

@@ -6,6 +6,7 @@ Importing this package registers the matplotlib projections ``necpol`` and
 
 from matplotlib.projections import register_projection as _register_projection
 
+from . import testing as testing
 from .errors import (
     NecPolError,
     NecPolWarning,

@@ -23,6 +23,8 @@ def colouring(curve: Curve, given: dict[str, Any]) -> dict[str, Any]:
     if given.get("norm") is None:
         if given.get("vmax") is not None:
             low = min(low, given["vmax"] - (high - low))
+        if given.get("vmin") is not None and given["vmin"] >= high:
+            high = given["vmin"] + (high - low)
         own |= {"vmin": low, "vmax": high}
     return given | {key: value for key, value in own.items() if given.get(key) is None}
 

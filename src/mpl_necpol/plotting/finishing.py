@@ -13,8 +13,8 @@ from matplotlib.transforms import offset_copy
 from . import fitting
 from .lines import recorded
 
-# What a colour bar with its numbers and label takes of the width.
-_COLORBAR_EMS = 7
+# What these take of the width, with their numbers and label.
+_COLORBAR_EMS, _Y_AXIS_EMS = 7, 5
 _OWN_TITLE = "_necpol_title"
 
 
@@ -42,13 +42,19 @@ def axes_for(
         raise
 
 
-def add_title(ax: Axes, parts: Sequence[str], room: float) -> None:
+def own_title(ax: Axes) -> fitting.Wrapped | None:
+    """Return the title, if it is the one that `add_title` set."""
+    title: fitting.Wrapped | None = getattr(ax, _OWN_TITLE, None)
+    return title if title and title.is_untouched and ax.get_title() else None
+
+
+def add_title(ax: Axes, parts: Sequence[str], taken_ems: float = 0) -> None:
     """Set the title, unless the user has."""
-    if ax.get_title() in ("", getattr(ax, _OWN_TITLE, None)):
+    if not ax.get_title() or own_title(ax):
         # LaTeX would refuse θ and φ, and read a file's name as commands.
-        title = ax.set_title("", usetex=False)
-        title.set_text(fitting.packed(parts, ", ", title.get_fontproperties(), room))
-        setattr(ax, _OWN_TITLE, title.get_text())
+        title = fitting.Wrapped(ax.set_title("", usetex=False), parts, ", ")
+        title.fit(room(ax, taken_ems))
+        setattr(ax, _OWN_TITLE, title)
 
 
 def add_colorbar(ax: Any, mappable: Any, label: str, **kwargs: Any) -> Any:
@@ -70,10 +76,11 @@ def add_frequency_bar(ax: Axes) -> None:
             bar.formatter.set_useOffset(False)
 
 
-def colorbar_ems(ax: Axes) -> float:
-    """Return the width that the colour bars of an axes take."""
+def room(ax: Axes, taken_ems: float = 0) -> float:
+    """Return how many points wide text may be that is centred on an axes."""
     mappables = (*_frequency_scales(ax), *ax.collections)
-    return _COLORBAR_EMS * sum(one.colorbar is not None for one in mappables)
+    bars = sum(one.colorbar is not None for one in mappables)
+    return fitting.room(ax, taken_ems + _COLORBAR_EMS * bars)
 
 
 def legend_entries(ax: Axes) -> dict[str, Any]:
@@ -102,12 +109,12 @@ def _is_named(line: Line2D) -> bool:
     return not str(line.get_label()).startswith("_")
 
 
-def beneath(labels: Sequence[str], room: float, size: Any = None) -> dict[str, Any]:
+def beneath(labels: Sequence[str], points: float, size: Any = None) -> dict[str, Any]:
     """Return the keywords of a legend under an axes, but for its transform."""
     return {
         "loc": "upper center",
         "bbox_to_anchor": (0, -1, 1, 1),
-        "ncols": fitting.legend_columns(labels, room, size),
+        "ncols": fitting.legend_columns(labels, points, size),
         "frameon": False,
         "borderaxespad": 0,
     }
@@ -126,8 +133,7 @@ def finish_rectangle(ax: Axes, title: Sequence[str], xlabel: str, ylabel: str) -
     ax.set_ylabel(ylabel, usetex=False)
     ax.grid(True)
     add_frequency_bar(ax)
-    room = fitting.room(ax, 5 + colorbar_ems(ax))
-    add_title(ax, title, room)
+    add_title(ax, title, _Y_AXIS_EMS)
     if not fitting.is_laid_out(ax):
         add_legend(ax)
         return
@@ -137,4 +143,4 @@ def finish_rectangle(ax: Axes, title: Sequence[str], xlabel: str, ylabel: str) -
     drop += 1.25 * sum(map(float, sizes))
     lowered = offset_copy(ax.transAxes, ax.figure, y=-drop, units="points")  # type: ignore[arg-type]
     labels = legend_entries(ax).get("labels", [])
-    add_legend(ax, bbox_transform=lowered, **beneath(labels, room))
+    add_legend(ax, bbox_transform=lowered, **beneath(labels, room(ax, _Y_AXIS_EMS)))

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
+from matplotlib.text import Text
 from matplotlib.textpath import TextToPath
 
 _MEASURE = TextToPath()
@@ -55,7 +56,26 @@ def room(ax: Any, taken_ems: float = 0) -> float:
     return float(share * figure_width - (2 + taken_ems) * mpl.rcParams["font.size"])
 
 
-def packed(
+class Wrapped:
+    """A text made of parts, which can be broken into lines again for another width."""
+
+    def __init__(self, text: Text, parts: Sequence[str], separator: str) -> None:
+        self._text, self._parts, self._separator = text, parts, separator
+        self._shown = text.get_text()
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the user has left the text as it was made."""
+        return self._text.get_text() == self._shown
+
+    def fit(self, points: float) -> None:
+        if self.is_untouched:
+            font = self._text.get_fontproperties()
+            self._shown = _packed(self._parts, self._separator, font, points)
+            self._text.set_text(self._shown)
+
+
+def _packed(
     parts: Sequence[str], separator: str, font: FontProperties, points: float
 ) -> str:
     """Return the parts joined, on as few lines as fit a width."""

@@ -69,9 +69,8 @@ def plot_3d(
     )
     chosen = select_grid(source, Request(frequency, table, format, reader_options))
     curve = over_grid(chosen, (0, 180), basis, copol_angle, normalize)
-    peak = max(
-        quantities.finite([curve.values]).max(initial=-np.inf), -quantities.FAR_DB
-    )
+    known = quantities.finite([curve.values])
+    peak = known.max() if len(known) else 0.0
     levels = np.maximum(curve.values, peak - RANGE_DB)
     points = _points(curve.data, 1 + (levels - peak) / RANGE_DB)
     faces = _corners(curve.data, points)
@@ -95,14 +94,20 @@ def plot_3d(
         ends = (
             "neither" if ticks else colours.overflow(curve.values, *surface.get_clim())
         )
+        # A layout makes no room for a 3-D axis's label, so the bar stands off.
+        gap = 3 * axes.zaxis.label.get_fontsize() / max(fitting.room(axes, 7), 1)
         bar = finishing.add_colorbar(
-            axes, surface, label, ticks=ticks, extend=ends, shrink=0.7, pad=0.12
+            axes,
+            surface,
+            label,
+            ticks=ticks,
+            extend=ends,
+            shrink=0.7,
+            pad=min(0.3, gap),
         )
         if ticks:
             bar.set_ticklabels(list(_HANDS.values()))
-        finishing.add_title(
-            axes, title, fitting.room(axes, finishing.colorbar_ems(axes) + 3)
-        )
+        finishing.add_title(axes, title, taken_ems=3)
     return axes  # type: ignore[no-any-return]
 
 

@@ -28,7 +28,8 @@ def literal(text: str) -> str:
 
 def number(value: float, spec: str = "g") -> str:
     """Return a number with a true minus sign, and none before zero."""
-    return str(Formatter.fix_minus(format(value, "z" + spec)))
+    spec = spec if spec.startswith("+") else f"z{spec}"
+    return str(Formatter.fix_minus(format(value, spec)))
 
 
 def _source_names(curves: Sequence[Curve]) -> dict[str, str]:

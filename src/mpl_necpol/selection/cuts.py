@@ -111,7 +111,7 @@ def _peak(choice: Choice | Cut, name: str) -> float:
             if (lost := strength(level(best)) - strength(level(table))) > _NEAR_PEAK_DB:
                 warn(
                     f"{choice.name} has no cut at its peak's {name}={angles[0]:g}; "
-                    f"drawing {name}={angles[-1]:g}, whose peak is {lost:.1f} dB lower"
+                    f"drawing {name}={angles[-1]:g}, {lost:.1f} dB lower"
                 )
             return angles[-1]
     return angles[0]

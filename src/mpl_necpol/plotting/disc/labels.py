@@ -15,11 +15,11 @@ _ROW_DIRECTIONS = (75, 105, -75, -105, 50, 130, -50, -130)
 _MOST_LINES_AVOIDED = 12
 
 
-def _align(label: Text, direction: float | None, sideways: float = 0.2) -> None:
+def _align(label: Text, direction: float | None) -> None:
     """Put a label on one side of its anchor or, with no direction, centre it."""
     x, y = (0, 0) if direction is None else (np.cos(direction), np.sin(direction))
     label.set_horizontalalignment(
-        "left" if x > sideways else "right" if x < -sideways else "center"
+        "left" if x > 0.2 else "right" if x < -0.2 else "center"
     )
     label.set_verticalalignment(
         "bottom" if y > 0.2 else "top" if y < -0.2 else "center"
@@ -51,7 +51,7 @@ def style_ring_labels(ax: Any) -> None:
     for tick, level in zip(ax.yaxis.get_major_ticks(len(levels)), levels, strict=True):
         # The outermost stays inside the frame, away from the angle labels.
         on_frame = np.isclose(level, ax.get_ylim()[1])
-        _align(tick.label1, inwards if on_frame else None, 0.5)
+        _align(tick.label1, inwards if on_frame else None)
         if tick.label1.get_bbox_patch() is None:
             tick.label1.set_bbox({"boxstyle": "round,pad=0.05", "linewidth": 0})
         tick.label1.get_bbox_patch().set_facecolor(colour)
@@ -63,14 +63,17 @@ def clearest_direction(ax: Any) -> float:
     em = radius / geometry.radius_in_ems(ax.yaxis)
     levels = np.asarray(ax.yaxis.get_majorticklocs(), float)
     rings = ax.transData.transform(np.c_[np.zeros(len(levels)), levels]) - centre
-    radii = np.minimum(np.hypot(*rings.T), radius - em / 2)
-    reach = np.where(levels == levels.max(initial=-np.inf), 2.2, 1.2) * em
+    radii = np.hypot(*rings.T)
+    on_frame = np.isclose(radii, radius)
+    reach = np.where(on_frame, 2.3, 1.2) * em
     lines = [line for line in ax.lines if line.get_visible()]
     lines = lines[:: len(lines) // _MOST_LINES_AVOIDED + 1]
     points = np.concatenate([[], *map(_points_along, lines)]) - complex(*centre)
 
     def cost(degrees: float) -> float:
-        places = radii * np.exp(1j * np.radians(degrees))
+        way = np.exp(1j * np.radians(degrees))
+        inwards = np.sign(way.real) * reach + 0.5j * np.sign(way.imag) * em
+        places = radii * way - on_frame * inwards
         apart = points[:, None] - places
         hits = (np.abs(apart.real) < reach) & (np.abs(apart.imag) < 0.7 * em)
         # To hide the main beam is worse than to hide a minor lobe.
@@ -79,7 +82,7 @@ def clearest_direction(ax: Any) -> float:
             return float(hidden)
         # The rings were spaced for a steep row, and a flatter one may not fit.
         steps = np.diff(places)
-        crowded = (np.abs(steps.imag) < 1.35 * em) & (np.abs(steps.real) < 6 * em)
+        crowded = np.abs(steps.imag) < 1.2 * em
         return float(hidden + 0.5 + 100 * crowded.any())
 
     best = min(_ROW_DIRECTIONS, key=cost)

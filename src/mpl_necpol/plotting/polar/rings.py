@@ -14,6 +14,7 @@ from ..wording import number
 
 # Room that a label needs in a steep row. The outermost hangs inside its ring.
 _STACKED_EMS, _OUTER_STACKED_EMS = 1.35, 1.65
+_LEAST_RADIUS_FOR_UNIT_EMS = 5.5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
 
@@ -51,7 +52,7 @@ class RingLocator(Locator):
         font = self.axis.get_major_ticks(1)[0].label1.get_fontproperties()
         plain, outer = (
             fitting.width(text, font) / font.get_size_in_points()
-            for text in (number(round(floor)), f"{number(round(top, 1))} dBic")
+            for text in (number(round(floor)), f"{round(top, 1):+g} dBic")
         )
         angle = np.radians(ax.get_rlabel_position()) if full else min(ax.get_xlim())
         direction = float(geometry.on_page(ax, angle))
@@ -104,13 +105,15 @@ def _uneven_rings(
 
 
 class RingFormatter(Formatter):
-    """Levels in dB. The outermost carries the unit."""
+    """Levels in dB. The outermost carries the unit, where it has room."""
 
     axis: Any
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         floor, top = self.axis.get_view_interval()
-        return number(round(x, 1 if x == top and top - floor > 10 else 6))
+        level = round(x, 1 if x == top and top - floor > 10 else 6)
+        # Without its sign, a level would take a line that passes for a minus.
+        return number(level, "+g" if level > 0 > floor else "g")
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         labels = [self(value) for value in values]
@@ -118,6 +121,7 @@ class RingFormatter(Formatter):
         shown = [
             index for index, value in enumerate(values) if low <= value <= high + 1e-9
         ]
-        if shown:
+        is_small = geometry.radius_in_ems(self.axis) < _LEAST_RADIUS_FOR_UNIT_EMS
+        if shown and not (is_small and geometry.is_full(self.axis.axes)):
             labels[max(shown, key=values.__getitem__)] += f" {self.axis.axes._unit()}"
         return labels

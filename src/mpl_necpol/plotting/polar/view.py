@@ -10,7 +10,7 @@ from ...model.frequency import FrequencyLike
 from ...model.polarization import BasisLike
 from ...selection.cuts import AngleLike, strength
 from ...selection.sources import Request, Source, TableLike
-from .. import finishing, fitting, wording
+from .. import finishing, wording
 from ..angles import convention_for
 from ..curves import along_cuts
 from ..disc import geometry
@@ -99,9 +99,8 @@ def plot(
 
         finishing.add_frequency_bar(axes)
         shown = curves_on(axes)
-        room = fitting.room(axes, finishing.colorbar_ems(axes))
         title = [wording.heading(shown), *wording.in_common(shown)]
-        finishing.add_title(axes, title, room)
+        finishing.add_title(axes, title)
         finishing.add_legend(axes)
         if metrics:
             axes.annotate_metrics(max(lines, key=lambda one: strength(one.get_ydata())))

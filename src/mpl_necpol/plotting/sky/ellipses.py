@@ -7,18 +7,17 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Ellipse, Patch
+from matplotlib.patheffects import withStroke
 
 from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.grid import Grid
 from .meshes import from_pole
 
-# Fill and outline by handedness. White and black differ in grey, on any colour map.
-_LOOKS = {
-    1: ("Right-hand", "white", "black"),
-    -1: ("Left-hand", "black", "white"),
-    0: ("Linear", "none", "black"),
-}
+# White and black differ in grey. All have one outline, or a thin ellipse, which is
+# nearly all outline, would look like the other hand.
+_LOOKS = {1: ("Right-hand", "white"), -1: ("Left-hand", "black"), 0: ("Linear", "none")}
+_OUTLINE: dict[str, Any] = {"edgecolor": "black", "linewidth": 0.6}
 _LENGTH_OF_SPACING = 0.62
 _CORNERS = 36
 
@@ -51,10 +50,11 @@ def collection(
     ellipses = PolyCollection(
         np.stack([np.angle(points), np.abs(points)], axis=-1),  # type: ignore[arg-type, unused-ignore]
         facecolors=[_LOOKS[hand][1] for hand in hands],
-        edgecolors=[_LOOKS[hand][2] for hand in hands],
-        linewidths=[0.5 if hand else 1.0 for hand in hands],
+        # The halo shows them where the map is dark.
+        path_effects=[withStroke(linewidth=1.3, foreground="white")],
         zorder=2,
     )
+    ellipses.set(**_OUTLINE)
     ellipses.set(**kwargs)
     return ellipses, set(hands)
 
@@ -88,13 +88,10 @@ def _spread(centres: Any, usable: Any, spacing: float) -> list[int]:
 def key(hands: set[int]) -> dict[str, Any]:
     """Return the keywords of a legend that explains the ellipses."""
     looks = {hand: look for hand, look in _LOOKS.items() if hand or hand in hands}
-    handles = [
-        Patch(facecolor=fill, edgecolor="black", linewidth=0.5 if hand else 1.0)
-        for hand, (_, fill, _) in looks.items()
-    ]
+    handles = [Patch(facecolor=fill, **_OUTLINE) for _, fill in looks.values()]
     return {
         "handles": handles,
-        "labels": [name for name, _, _ in looks.values()],
+        "labels": [name for name, _ in looks.values()],
         "handler_map": {Patch: HandlerPatch(patch_func=_key_ellipse)},
         "handlelength": 1.3,
     }

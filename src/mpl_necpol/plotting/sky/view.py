@@ -10,7 +10,7 @@ from ...model.frequency import FrequencyLike
 from ...model.polarization import BasisLike
 from ...selection.cuts import select_grid
 from ...selection.sources import Request, Source, TableLike
-from .. import colours, finishing, fitting, wording
+from .. import colours, finishing, wording
 from ..curves import over_grid
 from ..quantities import QUANTITIES, Normalize, lookup
 from .axes import HEMISPHERES, SPACING_DEG, SkyAxes
@@ -77,7 +77,5 @@ def plot_sky(
         if ellipses:
             axes._ellipses(curve.data, side, SPACING_DEG, {})
         title = [f"{side.capitalize()} hemisphere", *wording.in_common([curve])]
-        finishing.add_title(
-            axes, title, fitting.room(axes, finishing.colorbar_ems(axes))
-        )
+        finishing.add_title(axes, title)
     return axes  # type: ignore[no-any-return]

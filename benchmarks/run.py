@@ -144,7 +144,7 @@ def formats(folder):
         compare(f"Read {name} / np.loadtxt", ours, rival, [SPHERE_ROWS] * 2, repeats=5)
         tenfold = partial(rows_read, large[name][0])
         rows = [10 * SPHERE_ROWS, SPHERE_ROWS]
-        compare("  ten times the rows", tenfold, ours, rows, repeats=2)
+        compare("  ten times the rows", tenfold, ours, rows, repeats=4)
 
 
 def _saved(view, source, **options):

@@ -1,6 +1,5 @@
 """Fields printed as NEC-4 or nec2c would print them, with no help from the package."""
 
-import cmath
 import math
 
 import numpy as np
@@ -37,7 +36,9 @@ def row(theta, phi, e_theta, e_phi, layout="fortran"):
         tilt = math.degrees(math.atan2(2 * product.real, first - second)) / 2
         sense = "LINEAR" if ratio < 1e-5 else "RIGHT" if sine > 0 else "LEFT"
     polar = [
-        x for e in (e_theta, e_phi) for x in (abs(e), math.degrees(cmath.phase(e)))
+        x
+        for e in (e_theta, e_phi)
+        for x in (abs(e), math.degrees(math.atan2(e.imag, e.real)))
     ]
     gains = (_db(first), _db(second), _db(first + second))
     return _ROW[layout] % (theta, phi, *gains, ratio, tilt, sense, *polar)

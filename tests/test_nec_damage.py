@@ -101,6 +101,24 @@ def test_unusable_file_is_named_with_the_way_out(content, error, advice, file_of
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 
+@pytest.mark.parametrize("count", [1, 21])
+def test_row_joined_to_its_header_is_not_lost(count):
+    data = nec_text.report(nec_text.rows()[:count], nec_text.rows())
+    with pytest.raises(necpol.ParseError, match="line 21: a pattern row is joined"):
+        read(data.replace(b"DEGREES\n", b"DEGREES", 1))
+
+
+def test_damaged_title_does_not_lose_the_ground():
+    data = nec_text.report(ground="PERFECT GROUND").replace(b"ENVIRON", b"ENV?RON")
+    assert read(data)[0].over_ground
+
+
+@pytest.mark.parametrize("frequency", [b" .3500E+02", b"4.300E+02"])
+def test_frequency_that_lost_a_digit_is_refused(frequency):
+    with pytest.raises(necpol.ParseError, match="frequency"):
+        read(nec_text.report().replace(b"4.3500E+02", frequency))
+
+
 def test_missing_file_is_called_missing(tmp_path):
     with pytest.raises(FileNotFoundError, match=r"absent\.out"):
         necpol.read(tmp_path / "absent.out")

@@ -29,11 +29,12 @@ BANNER = whole_line(
     rb"(?:[*|] )?NUMERICAL ELECTROMAGNETICS CODE(?: \(([^)\r\n]*)\))?(?: [*|])?"
 )
 STRUCTURE = whole_line(_title(b"STRUCTURE SPECIFICATION"))
-_FREQUENCY = whole_line(rb"FREQUENCY [=:] (\d*\.\d+E[-+]\d\d) M[Hh][Zz]")
+# Five significant digits at least: fewer means that one was lost.
+_FREQUENCY = whole_line(rb"FREQUENCY [=:] ((?:\d\.\d{4,}|\.\d{5,})E[-+]\d\d) M[Hh][Zz]")
 _FREQUENCY_BLOCK = whole_line(_title(b"FREQUENCY") + rb"|FREQUENCY [=:].*")
 _ENVIRONMENT = whole_line(_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
-    rb"[\r\n][ \t]*(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
+    rb"\s(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
 )
 _SOURCES = re.compile(rb"\(WATTS\)[ \t]*((?:[\r\n]{1,3}[ \t]*\d[^\r\n]*)+)")
 _SOURCE_NUMBER = re.compile(rb"-?\d?\.\d+E[-+]\d\d")
@@ -76,6 +77,9 @@ class Conditions:
                 self.over_ground = not ground[1].startswith(b"FREE")
             else:
                 self.bad_ground_at = title.start()
+        elif position > start and (ground := _GROUND.search(text, position)):
+            # The title is damaged, but what stands under it is still plain.
+            self.over_ground = not ground[1].startswith(b"FREE")
         if impedance := _impedance(text, position):
             self.metadata["impedance"] = impedance
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY, position):

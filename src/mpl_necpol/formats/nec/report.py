@@ -172,6 +172,11 @@ def _check_no_rows(passage: Passage, after_rows: bool) -> None:
     text = passage.data
     if after_rows and _REMAINS_OF_ROW.match(text):
         raise general.damaged(text.splitlines()[0], passage.line)
+    if passage.opens_table and text[-200:].rstrip()[-1:].isdigit():
+        raise ParseError(
+            "a pattern row is joined to the header; put it on a line of its own",
+            passage.line + count_lines(text.rstrip()),
+        )
     strays = [start for word in _ROW_WORDS if (start := _first_row(text, word)) >= 0]
     if not strays:
         return

@@ -83,6 +83,13 @@ def outline(angle: Floats, values: Floats) -> tuple[Floats, Floats]:
         if not gaps[-1]:
             angle, values = np.r_[angle, angle[0] + 360], np.r_[values, values[0]]
         gaps = gaps[:-1]
-    after = np.flatnonzero(gaps) + 1
-    middles = (angle[after - 1] + angle[after]) / 2
-    return np.insert(angle, after, middles), np.insert(values, after, np.nan)
+    return with_breaks(angle, values, gaps)
+
+
+def with_breaks(
+    places: Floats, values: NDArray[_Kind], broken: Flags, blank: float = np.nan
+) -> tuple[Floats, NDArray[_Kind]]:
+    """Return the points, with a blank one in the middle of each broken step."""
+    after = np.flatnonzero(broken) + 1
+    middles = (places[after - 1] + places[after]) / 2
+    return np.insert(places, after, middles), np.insert(values, after, blank)

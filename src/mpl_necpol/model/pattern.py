@@ -17,7 +17,7 @@ from .frequency import as_text
 from .point import Point, point_at
 from .validation import GAIN_TYPES, checked_frequency, checked_samples
 
-_NEARLY_PEAK_DB = 0.1
+NEARLY_PEAK_DB = 0.1
 
 
 class Pattern(ArrayField):
@@ -172,7 +172,7 @@ class Pattern(ArrayField):
             return self._plane(directions, fold(0.0, written).phi.min())
         gain = level(self)
         in_zero = gain[directions.plane(0)[0]]
-        if (in_zero >= np.fmax.reduce(gain) - _NEARLY_PEAK_DB - 1e-9).any():
+        if (in_zero >= np.fmax.reduce(gain) - NEARLY_PEAK_DB - 1e-9).any():
             return self._plane(directions, 0)
         peak = highest(self, gain)
         off_pole = directions.phi[~directions.on_pole]

@@ -14,7 +14,7 @@ from . import fitting
 from .lines import recorded
 
 # What these take of the width, with their numbers and label.
-_COLORBAR_EMS, _Y_AXIS_EMS = 7, 5
+COLORBAR_EMS, _Y_AXIS_EMS = 7, 5
 _OWN_TITLE = "_necpol_title"
 
 
@@ -80,7 +80,7 @@ def room(ax: Axes, taken_ems: float = 0) -> float:
     """Return how many points wide text may be that is centred on an axes."""
     mappables = (*_frequency_scales(ax), *ax.collections)
     bars = sum(one.colorbar is not None for one in mappables)
-    return fitting.room(ax, taken_ems + _COLORBAR_EMS * bars)
+    return fitting.room(ax, taken_ems + COLORBAR_EMS * bars)
 
 
 def legend_entries(ax: Axes) -> dict[str, Any]:
@@ -137,9 +137,9 @@ def finish_rectangle(ax: Axes, title: Sequence[str], xlabel: str, ylabel: str) -
     if not fitting.is_laid_out(ax):
         add_legend(ax)
         return
-    tick: Any = ax.xaxis.get_major_ticks(1)[0]
+    tick = ax.xaxis.get_major_ticks(1)[0]
     sizes = (tick.label1.get_fontsize(), ax.xaxis.label.get_fontsize())
-    drop = tick.get_tick_padding() + tick.get_pad() + ax.xaxis.labelpad
+    drop = fitting.tick_pad(tick) + ax.xaxis.labelpad
     drop += 1.25 * sum(map(float, sizes))
     lowered = offset_copy(ax.transAxes, ax.figure, y=-drop, units="points")  # type: ignore[arg-type]
     labels = legend_entries(ax).get("labels", [])

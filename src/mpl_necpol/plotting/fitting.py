@@ -19,6 +19,11 @@ def to_points(ax: Any, pixels: float) -> float:
     return float(pixels * 72 / ax.figure.dpi)
 
 
+def tick_pad(tick: Any) -> float:
+    """Return the points between an axis and a tick's label."""
+    return float(tick.get_pad() + tick.get_tick_padding())
+
+
 def is_laid_out(ax: Any) -> bool:
     """Return whether a layout engine makes room for what lies around an axes."""
     engine = ax.figure.get_layout_engine()

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 from matplotlib.transforms import Transform
 
 from ..model.arrays import Floats
+from ..model.circle import with_breaks
 from ..model.metrics import CIRCULAR_DB
 from . import quantities
 from .curves import Curve
@@ -44,9 +45,7 @@ def draw(
         x, y = points(curve)
         if period is None:
             return x, y
-        after = np.flatnonzero(np.abs(np.diff(y)) > period / 2) + 1
-        middles = (x[after - 1] + x[after]) / 2
-        return np.insert(x, after, middles), np.insert(y, after, np.nan)
+        return with_breaks(x, y, np.abs(np.diff(y)) > period / 2)
 
     lines = draw_lines(ax, curves, unwrapped, "", kwargs)
     for line in lines:

@@ -95,7 +95,8 @@ def plot_3d(
             "neither" if ticks else colours.overflow(curve.values, *surface.get_clim())
         )
         # A layout makes no room for a 3-D axis's label, so the bar stands off.
-        gap = 3 * axes.zaxis.label.get_fontsize() / max(fitting.room(axes, 7), 1)
+        room = fitting.room(axes, finishing.COLORBAR_EMS)
+        gap = 3 * axes.zaxis.label.get_fontsize() / max(room, 1)
         bar = finishing.add_colorbar(
             axes,
             surface,

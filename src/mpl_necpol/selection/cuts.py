@@ -11,7 +11,7 @@ from ..model import circle
 from ..model.cut import Cut, place
 from ..model.directions import NEAR_DEG, fold
 from ..model.farfield import AnyField, below_horizon, called, level
-from ..model.pattern import Pattern, highest, is_peak, only_cut
+from ..model.pattern import NEARLY_PEAK_DB, Pattern, highest, is_peak, only_cut
 from .sources import Choice, Request, as_list, choose
 
 AngleLike = float | str | Iterable[float | str] | None
@@ -19,7 +19,6 @@ Part = TypeVar("Part")
 
 # Two tables of one run agree to their printed digits.
 SAME_DB = 0.02
-_NEAR_PEAK_DB = 0.1
 
 
 class Trace(NamedTuple):
@@ -108,7 +107,9 @@ def _peak(choice: Choice | Cut, name: str) -> float:
             choice.tables, operator.methodcaller("cut", **{name: angles[-1]})
         )
         if not all(map(_shortfall, cuts)):
-            if (lost := strength(level(best)) - strength(level(table))) > _NEAR_PEAK_DB:
+            if (
+                lost := strength(level(best)) - strength(level(table))
+            ) > NEARLY_PEAK_DB:
                 warn(
                     f"{choice.name} has no cut at its peak's {name}={angles[0]:g}; "
                     f"drawing {name}={angles[-1]:g}, {lost:.1f} dB lower"

@@ -72,14 +72,13 @@ class Conditions:
                 break
         else:
             position = start
-        if title := last_line(text, b"ENVIRONMENT", _ENVIRONMENT, start):
-            if ground := _GROUND.search(text, title.end()):
+        title = last_line(text, b"ENVIRONMENT", _ENVIRONMENT, start)
+        # Where the title is damaged, the ground still stands after the frequency.
+        if title or position > start:
+            if ground := _GROUND.search(text, title.end() if title else position):
                 self.over_ground = not ground[1].startswith(b"FREE")
-            else:
+            elif title:
                 self.bad_ground_at = title.start()
-        elif position > start and (ground := _GROUND.search(text, position)):
-            # The title is damaged, but what stands under it is still plain.
-            self.over_ground = not ground[1].startswith(b"FREE")
         if impedance := _impedance(text, position):
             self.metadata["impedance"] = impedance
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY, position):
@@ -120,6 +119,7 @@ def last_line(
     text: bytes, word: bytes, pattern: re.Pattern[bytes], start: int = 0
 ) -> re.Match[bytes] | None:
     """Return the match of the last line that holds `word` and fits `pattern`."""
+    # Not through `_lines_with`: this runs five times a table, and a generator is slow.
     position = len(text)
     while (position := text.rfind(word, start, position)) >= 0:
         if found := pattern.match(text, position := line_start(text, position)):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from ..fitting import to_points
+from ..fitting import tick_pad, to_points
 
 # Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
 STOCK_EXTRA_PAD = 7
@@ -41,14 +41,10 @@ def label_reach(ax: Any) -> tuple[float, float]:
     It is in points, and from their font: to measure them costs as much as a draw.
     """
     angle, ring = (axis.get_major_ticks(1)[0] for axis in (ax.xaxis, ax.yaxis))
-    size, pad = angle.label1.get_fontsize(), _pad(angle) + STOCK_EXTRA_PAD
+    size, pad = angle.label1.get_fontsize(), tick_pad(angle) + STOCK_EXTRA_PAD
     if not is_full(ax):
-        size, pad = max(size, ring.label1.get_fontsize()), max(pad, _pad(ring))
+        size, pad = max(size, ring.label1.get_fontsize()), max(pad, tick_pad(ring))
     return pad + _WIDEST_LABEL_EMS * size, pad + size
-
-
-def _pad(tick: Any) -> float:
-    return float(tick.get_pad() + tick.get_tick_padding())
 
 
 def wedge_box(ax: Any) -> Bbox:

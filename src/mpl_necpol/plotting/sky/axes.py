@@ -20,7 +20,7 @@ from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.spokes import degrees_shown
 from ..lines import Record, remember
-from ..quantities import OF_FIELD, QUANTITIES, Normalize, lookup
+from ..quantities import QUANTITIES, Normalize, lookup
 from ..sources import refuse_without_source, split_source
 from . import ellipses, meshes
 
@@ -97,15 +97,13 @@ class SkyAxes(DiscAxes):
         if len(args) > (method is not SkyAxes.pcolormesh):
             raise TypeError("give the arguments that follow a source by keyword")
         side = self._side(given["hemisphere"])
-        quantity = lookup("quantity", given["quantity"], OF_FIELD)
         reading = (
             given[key] for key in ("frequency", "table", "format", "reader_options")
         )
         curve = over_grid(
             select_grid(source, Request(*reading)),
             HEMISPHERES[side],
-            *(given[key] for key in ("basis", "copol_angle", "normalize")),
-            quantity,  # type: ignore[call-arg, unused-ignore]
+            *(given[key] for key in ("basis", "copol_angle", "normalize", "quantity")),
         )
         kwargs = kwargs | dict(zip(["levels"], args, strict=False))
         if method is SkyAxes.pcolormesh:

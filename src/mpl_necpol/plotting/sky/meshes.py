@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.arrays import Flags, Floats, Indices
+from ...model.circle import with_breaks
 from ...model.grid import Grid
 
 # A cell's sides are straight, so a wider one would not look like an arc.
@@ -36,9 +37,9 @@ def nodes(grid: Grid, values: Floats) -> tuple[Floats, Floats, Floats]:
     columns = np.arange(len(phi))
     if not gaps[-1]:
         phi, columns, gaps = np.r_[phi, phi[0] + 360], np.r_[columns, 0], np.r_[gaps, 0]
-    phi, across = _with_blanks(phi, columns, gaps[:-1])
+    phi, across = with_breaks(phi, columns, gaps[:-1], -1)
     radius = from_pole(grid)
-    radius, down = _with_blanks(radius, np.arange(len(radius)), grid.theta_gaps())
+    radius, down = with_breaks(radius, np.arange(len(radius)), grid.theta_gaps(), -1)
     return np.radians(phi), radius, _blanked(values, down, across)
 
 
@@ -58,14 +59,6 @@ def _edges(centres: Floats, gaps: Flags) -> tuple[Floats, Indices]:
     edges[after] = centres[after]
     samples = np.insert(np.arange(len(centres)), after, -1)
     return np.insert(edges, after, centres[after - 1]), samples
-
-
-def _with_blanks(
-    places: Floats, samples: Indices, gaps: Flags
-) -> tuple[Floats, Indices]:
-    after = np.flatnonzero(gaps) + 1
-    middles = (places[after - 1] + places[after]) / 2
-    return np.insert(places, after, middles), np.insert(samples, after, -1)
 
 
 def _subdivided(edges: Floats) -> tuple[Floats, Indices]:

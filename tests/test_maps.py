@@ -9,7 +9,7 @@ from support import fields
 from support.checks import colour_at, legend_texts, on_disc, pixels, saved
 
 import mpl_necpol as necpol
-from mpl_necpol.plotting import surface
+from mpl_necpol.plotting.views import surface
 
 WHITE = (255, 255, 255)
 spelt = pytest.mark.parametrize(

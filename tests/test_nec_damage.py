@@ -13,7 +13,7 @@ from support import nec_text
 from support.outside import ROOT
 
 import mpl_necpol as necpol
-from mpl_necpol.formats import limits
+from mpl_necpol.formats.io import limits
 from mpl_necpol.formats.nec import fixed, general
 
 layouts = pytest.mark.parametrize("layout", nec_text.LAYOUTS)

@@ -15,7 +15,7 @@ from support import fields, nec_text
 from support.checks import assert_same_tables
 
 import mpl_necpol as necpol
-from mpl_necpol.formats import text
+from mpl_necpol.formats.io import text
 
 
 def two_tables(layout="fortran"):

@@ -8,7 +8,7 @@ from support import fields
 from support.outside import entries, has_rows, shared
 
 import mpl_necpol as necpol
-from mpl_necpol.formats.opening import HEAD_BYTES
+from mpl_necpol.formats.io.opening import HEAD_BYTES
 from mpl_necpol.testing import check_reader
 
 READERS = {

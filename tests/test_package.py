@@ -19,6 +19,7 @@ ORDER = [
     "formats",
     "selection",
     "plotting",
+    "apps",
     "testing",
     "",
     "cli",

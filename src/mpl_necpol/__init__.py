@@ -7,6 +7,9 @@ Importing this package registers the matplotlib projections ``necpol`` and
 from matplotlib.projections import register_projection as _register_projection
 
 from . import testing as testing
+from .apps.converting import convert
+from .apps.exporting import export
+from .apps.summary import info
 from .errors import (
     NecPolError,
     NecPolWarning,
@@ -15,23 +18,20 @@ from .errors import (
     SelectionError,
     UnknownFormatError,
 )
-from .formats.converting import convert
-from .formats.discovery import available_formats
-from .formats.reading import read
+from .formats.io.discovery import available_formats
+from .formats.io.reading import read
 from .model.cut import Cut
 from .model.pattern import Pattern
 from .model.point import Point
 from .model.sweep import Sweep
-from .plotting.cartesian import plot_cartesian
-from .plotting.polar.axes import NecPolAxes as _NecPolAxes
-from .plotting.polar.view import plot
-from .plotting.sky.axes import SkyAxes as _SkyAxes
-from .plotting.sky.view import plot_sky
-from .plotting.surface import plot_3d
-from .plotting.sweep import plot_sweep
+from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
+from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
+from .plotting.views.cartesian import plot_cartesian
+from .plotting.views.polar import plot
+from .plotting.views.sky import plot_sky
+from .plotting.views.surface import plot_3d
+from .plotting.views.sweep import plot_sweep
 from .samples import sample
-from .selection.exporting import export
-from .selection.summary import info
 from .selection.sweeps import sweep
 
 __version__ = "0.1.0"

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from .errors import NecPolError, NecPolWarning
-from .formats.opening import HEAD_BYTES, base_name, open_source
-from .formats.reading import keywords
+from .formats.io.opening import HEAD_BYTES, base_name, open_source
+from .formats.io.reading import keywords
 from .model.pattern import Pattern
 
 __all__ = ["check_reader"]

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import info
-from ..formats.opening import name_of
-from ..formats.progress import tracked
+from ..formats.io.opening import name_of
+from ..formats.io.progress import tracked
 from .terminal import complain, described, one_line, say
 
 _Row = dict[str, Any]

@@ -14,8 +14,8 @@ from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
 from .. import NecPolError, plot, sample
-from ..formats.opening import base_name, name_of
-from ..formats.writing import check_target, replacing
+from ..formats.io.opening import base_name, name_of
+from ..formats.io.writing import check_target, replacing
 from .arguments import VIEWS, flag, keywords
 from .terminal import one_line, say
 

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ..errors import NecPolWarning
-from ..formats import progress
+from ..formats.io import progress
 
 _PATIENCE_S = 1.0
 # So many files are slow enough that their bar need not wait.

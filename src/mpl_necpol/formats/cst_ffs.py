@@ -8,9 +8,9 @@ from typing import BinaryIO
 from ..errors import NoPatternError
 from ..model import polarization
 from ..model.pattern import Pattern
-from .numbers import Lines, complex_pair
-from .reading import Wanted
-from .text import quoted
+from .io.numbers import Lines, complex_pair
+from .io.reading import Wanted
+from .io.text import quoted
 
 _TITLE = re.compile(rb"\s*//\s*CST\s+Farfield\s+Source\s+File", re.I)
 _COMMENT = b"//"

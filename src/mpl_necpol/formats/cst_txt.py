@@ -10,8 +10,8 @@ from ..errors import NoPatternError, no_such, warn
 from ..model import polarization
 from ..model.arrays import Complexes, Floats
 from ..model.pattern import Pattern
-from .numbers import Lines
-from .text import decoded
+from .io.numbers import Lines
+from .io.text import decoded
 
 _HEADER = re.compile(
     rb"\s*[A-Za-z.]+\s*\[deg\.?\s*\]\s*[A-Za-z.]+\s*\[deg\.?\s*\]\s*Abs\([^\r\n,;]*Phase\("

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..errors import NoPatternError
 from ..model.pattern import Pattern
-from .numbers import Lines, as_numbers, complex_pair
-from .reading import Wanted
-from .text import decoded
+from .io.numbers import Lines, as_numbers, complex_pair
+from .io.reading import Wanted
+from .io.text import decoded
 
 _FILE_TYPE = re.compile(rb"(?:\A|[\r\n])[ \t]*##[ \t]*File[ \t]+Type[ \t]*:", re.I)
 _COLUMNS = ["theta", "phi", "re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]

@@ -10,9 +10,9 @@ from ..errors import NoPatternError
 from ..model import polarization
 from ..model.arrays import Complexes, Floats
 from ..model.pattern import Pattern
-from .limits import check_directions
-from .numbers import Lines, as_numbers, complex_pair
-from .text import decoded
+from .io.limits import check_directions
+from .io.numbers import Lines, as_numbers, complex_pair
+from .io.text import decoded
 
 _THETA_PHI, _CIRCULAR, _LUDWIG3 = 1, 2, 3
 _POLAR, _CONICAL = 1, 2

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..model.arrays import Floats, Indices
 from ..model.pattern import Pattern
-from .limits import check_directions
-from .numbers import Lines, as_numbers, complex_pair
-from .reading import Wanted
+from .io.limits import check_directions
+from .io.numbers import Lines, as_numbers, complex_pair
+from .io.reading import Wanted
 
 _SEPARATORS = b",;"
 

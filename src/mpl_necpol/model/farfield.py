@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import SelectionError
 from . import polarization
 from .arrays import Complexes, Flags, Floats, Indices
-from .directions import fold
+from .geometry.directions import fold
 
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..errors import SelectionError
-from . import circle
 from .arrays import Flags, Floats, Indices
-from .directions import SAME_DEG, fold
 from .farfield import ArrayField, build, called, respelt
+from .geometry import circle
+from .geometry.directions import SAME_DEG, fold
 from .pattern import Pattern
 
 # Scattered directions would need a cell for every pair of rows.

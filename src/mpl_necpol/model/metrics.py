@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError
-from . import circle, polarization
+from . import polarization
 from .arrays import Flags, Floats, Indices
-from .directions import NEAR_DEG
+from .geometry import circle
+from .geometry.directions import NEAR_DEG
 
 if TYPE_CHECKING:
     from .cut import Cut

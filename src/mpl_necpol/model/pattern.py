@@ -11,9 +11,9 @@ from ..errors import SelectionError, no_such
 from . import polarization
 from .arrays import Complexes, Floats, Indices
 from .cut import Cut, CutKind
-from .directions import NEAR_DEG, Directions, apart, fold
 from .farfield import ArrayField, build, called, level, respelt
 from .frequency import as_text
+from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .point import Point, point_at
 from .validation import GAIN_TYPES, checked_frequency, checked_samples
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .directions import fold
 from .farfield import AnyField, FarField, build, respelt
+from .geometry.directions import fold
 
 
 class Point(FarField[float, complex, int]):

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..errors import SelectionError, warn
-from ..model import circle
 from ..model.cut import Cut, place
-from ..model.directions import NEAR_DEG, fold
 from ..model.farfield import AnyField, below_horizon, called, level
+from ..model.geometry import circle
+from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.pattern import NEARLY_PEAK_DB, Pattern, highest, is_peak, only_cut
 from .sources import Choice, Request, as_list, choose
 

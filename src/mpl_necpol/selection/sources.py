@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import SelectionError, warn
-from ..formats.opening import File, is_path, name_of
-from ..formats.reading import read, survey
+from ..formats.io.opening import File, is_path, name_of
+from ..formats.io.reading import read, survey
 from ..model import frequency as frequencies
 from ..model.cut import Cut
 from ..model.frequency import FrequencyLike

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, warn
-from ..model import circle, polarization
+from ..model import polarization
 from ..model.farfield import level
 from ..model.frequency import FrequencyLike, as_text
+from ..model.geometry import circle
 from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.sweep import Sweep, stack

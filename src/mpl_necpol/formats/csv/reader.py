@@ -12,8 +12,8 @@ from ...model.pattern import Pattern
 from ...model.polarization import DIPOLE_DBI
 from ...model.validation import GAIN_TYPES
 from .. import cst_ffs, cst_txt, feko, nec
-from ..limits import check_directions
-from ..text import decoded, stream_name
+from ..io.limits import check_directions
+from ..io.text import decoded, stream_name
 from . import columns, layout, rows
 from .columns import Column
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...errors import ParseError
 from ...model.validation import GAIN_TYPES
-from ..numbers import is_shortened
-from ..text import Chunks, decoded, quoted, warn_cut_off
+from ..io.numbers import is_shortened
+from ..io.text import Chunks, decoded, quoted, warn_cut_off
 from .cells import Numbers, bad_cell
 from .columns import ANGLES, Column
 from .layout import Header, cells_of, is_filler

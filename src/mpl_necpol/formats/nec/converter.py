@@ -3,8 +3,8 @@
 from typing import IO
 
 from ...errors import NecPolError, ParseError, no_such
-from ..discovery import find_reader
-from ..opening import Opened
+from ..io.discovery import find_reader
+from ..io.opening import Opened
 from . import conversion, general, rewriting
 from .reader import can_read, parse_blocks
 from .report import Report, Table

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ...errors import ParseError
-from ..text import LINE_END, quoted
+from ..io.text import LINE_END, quoted
 from .columns import GREATEST_EXPONENT, LEAST_EXPONENT, Columns
 
 _BLANKS = rb"(?:[ \t]*,[ \t]*|[ \t]+)"

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...model.frequency import in_hertz
-from ..text import decoded, line_start
+from ..io.text import decoded, line_start
 
 _NUMBER = rb"[-+]?\d*\.\d+(?:E[-+]\d\d)?"
 

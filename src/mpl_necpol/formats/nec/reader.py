@@ -6,7 +6,7 @@ from typing import BinaryIO
 from ...errors import ParseError, warn
 from ...model.farfield import build
 from ...model.pattern import Pattern
-from ..text import warn_cut_off
+from ..io.text import warn_cut_off
 from . import columns, conversion, fixed, general
 from .preamble import BANNER, STRUCTURE, last_line
 from .report import Report, Table

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...errors import NoPatternError, ParseError, warn
-from ..limits import check_directions
-from ..text import LINE_END, count_lines, line_start, quoted, stream_name
+from ..io.limits import check_directions
+from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
 from . import columns, conversion, general
 from .preamble import BANNER, STRUCTURE, Conditions, last_line
 from .scanner import Block, Passage, scan

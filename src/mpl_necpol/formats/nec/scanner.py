@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
-from ..text import LINE_END, Chunks, count_lines, line_start
+from ..io.text import LINE_END, Chunks, count_lines, line_start
 from . import fixed, general
 
 # The last of a table's three header lines. The title is no guide: nec2++ may omit it.

@@ -1,1 +1,1 @@
-"""The sky view: the ``necpol-sky`` projection and `plot_sky`."""
+"""A released import path."""

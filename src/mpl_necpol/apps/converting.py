@@ -1,0 +1,34 @@
+"""`convert`: the paper's program."""
+
+from ..formats.io.opening import File, open_source
+from ..formats.io.writing import Target, check_target, replacing
+
+
+def convert(source: File, target: Target, *, convention: str = "knorr-neta") -> None:
+    """Write a NEC output file with left in the E(THETA) columns and right in E(PHI).
+
+    This is for plotters that know only those columns. Every table is converted, every
+    other byte stays, and one last line names the convention. `read` undoes it.
+
+    Parameters
+    ----------
+    source : path or file
+        NEC output that is not yet converted.
+    target : path
+        It appears whole or not at all, and may not be the source under any name. A
+        name that ends in ``.gz`` is gzipped.
+    convention : {"knorr-neta", "ieee"}
+        ``"knorr-neta"`` is the paper's: fields with the factor 0.5, and only the four
+        field columns change. ``"ieee"`` has the factor 1/√2, and also puts left and
+        right gain in the two component-gain columns.
+    """
+    from ..formats.nec import (
+        converter,  # like every reader, not loaded until it is needed
+    )
+
+    converter.check_convention(convention)
+    check_target(target, [source])
+    with open_source(source) as opened:
+        converter.check_format(opened)
+        with replacing(target) as file:
+            converter.write(opened, file, convention)

@@ -1,0 +1,68 @@
+"""Patterns to CSV rows, which the ``csv`` reader takes back."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import IO
+
+import numpy as np
+
+from ...errors import SelectionError
+from ...model.arrays import Floats
+from ...model.pattern import Pattern
+from ..io.progress import tracked
+
+# Exports are in users' hands: these headings must stay readable.
+_LEADING = (
+    "table,frequency_hz,gain_type,over_ground,theta_deg,phi_deg,total_db,"
+    "e_theta_mag,e_theta_phase_deg,e_phi_mag,e_phi_phase_deg"
+)
+_NUMBER = "%.12g"
+_ROWS_AT_ONCE = 1 << 13
+
+
+def write_csv(
+    file: IO[bytes],
+    patterns: Sequence[Pattern],
+    components: Sequence[str],
+    copol_angle: float,
+) -> None:
+    """Write one row for each direction. A cell that the data lacks is empty."""
+    # Data without phase has only its own gains, so those are always written.
+    own = (name for pattern in patterns for name in pattern.gains)
+    names = [name for name in dict.fromkeys([*components, *own]) if name != "total"]
+    headings = [_LEADING, *(f"{name}_db" for name in names), "axial_ratio_db"]
+    file.write(",".join(headings).encode() + b"\n")
+
+    count = sum(len(pattern.theta) for pattern in patterns)
+    with tracked("writing", count, "rows") as advance:
+        for index, pattern in enumerate(patterns):
+            values = _columns(pattern, names, copol_angle)
+            frequency = "" if pattern.frequency is None else f"{pattern.frequency:.15g}"
+            cells = [str(index), frequency, pattern.gain_type, str(pattern.over_ground)]
+            cells += ["" if column is None else _NUMBER for column in values]
+            row = ",".join(cells) + "\n"
+            matrix = np.column_stack([one for one in values if one is not None])
+            for start in range(0, len(matrix), _ROWS_AT_ONCE):
+                part = matrix[start : start + _ROWS_AT_ONCE]
+                file.write((row * len(part) % tuple(part.ravel().tolist())).encode())
+                advance(len(part))
+
+
+def _columns(
+    pattern: Pattern, names: Sequence[str], copol_angle: float
+) -> list[Floats | None]:
+    def if_known(values: Callable[[], Floats]) -> Floats | None:
+        try:
+            return values()
+        except SelectionError:
+            return None
+
+    columns = [pattern.theta, pattern.phi, if_known(pattern.gain)]
+    for field in (pattern.e_theta, pattern.e_phi):
+        columns += (
+            [None] * 2 if field is None else [np.abs(field), np.angle(field, True)]
+        )
+    for name in names:
+        gain = partial(pattern.gain, name, copol_angle=copol_angle)
+        columns.append(gain() if name in pattern.gains else if_known(gain))
+    return [*columns, if_known(pattern.axial_ratio)]

@@ -1,0 +1,1 @@
+"""What every format needs: opening, limits, safe writing and discovery."""

@@ -1,0 +1,193 @@
+"""Header lines and blocks of numbers: what the other solvers' formats are made of."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from ...errors import ParseError
+from ...model.arrays import Complexes, Floats
+from .limits import check_directions
+from .text import Chunks, quoted, stream_name, warn_cut_off
+
+_PART_OF_ROW = re.compile(rb"[-+.,;\dEe\s]*")
+_AFTER_POINT = re.compile(r"[.,](\d*)(?:([Ee])[-+]?(\d*))?$")
+_MOST_ROWS_AT_ONCE = 1 << 14
+
+
+class Lines:
+    """A stream, line by line or block by block.
+
+    Parameters
+    ----------
+    stream : binary file
+    separators : bytes
+        Characters that part numbers as blanks do.
+    """
+
+    def __init__(self, stream: BinaryIO, separators: bytes = b"") -> None:
+        self.name = stream_name(stream)
+        self.number = 0  # of the line taken last
+        self.cut_off = False
+        self._chunks = Chunks(stream)
+        self._pending = iter(self._chunks)
+        self._blanked = bytes.maketrans(separators, b" " * len(separators))
+        self._separators = separators
+        self._lines: list[bytes] = []
+        self._index = 0
+        self._unterminated = False
+        self._recent: list[bytes] = []
+
+    def _available(self) -> bool:
+        if self._index == len(self._lines):
+            self._chunks.line = self.number + 1
+            data, end = next(self._pending, (b"", 0))
+            if not end:
+                return False
+            text = bytes(memoryview(data)[:end])
+            if self._separators:
+                text = text.translate(self._blanked)
+            if b"\r" in text:
+                text = text.replace(b"\r\r\n", b"\n")
+            self._lines, self._index = text.splitlines(), 0
+            self._unterminated = data[end - 1] not in b"\r\n"
+        return True
+
+    def _take(self, count: int) -> list[bytes]:
+        lines = self._lines[self._index : self._index + count]
+        self._index += len(lines)
+        self.number += len(lines)
+        return lines
+
+    def peek(self, comment: bytes | None = None) -> bytes:
+        """Return the next line that is not blank or a comment; nothing at the end."""
+        while self._available():
+            line = self._lines[self._index].strip(b" \t\f\x1a")
+            if line and not (comment and line.startswith(comment)):
+                return line
+            self._take(1)
+        return b""
+
+    def next(self, comment: bytes | None = None) -> bytes:
+        """Return what `peek` does, and move past it."""
+        line = self.peek(comment)
+        self._take(bool(line))
+        return line
+
+    def numbers(
+        self, count: int, what: str, comment: bytes | None = None
+    ) -> list[float]:
+        """Return the next line, which must be `count` numbers."""
+        line = self.next(comment)
+        if (values := as_numbers(line)) is None or len(values) != count:
+            raise self.expected(what, line)
+        return values
+
+    def whole(self, value: float, what: str) -> int:
+        """Return a count that the line taken last claims."""
+        if value < 1 or value != int(value):
+            raise self.error(f"{what} must be a whole number above 0, not {value:g}")
+        check_directions(int(value), self.number)
+        return int(value)
+
+    def error(self, cause: str) -> ParseError:
+        """Return the error for the line taken last."""
+        return ParseError(f"{cause}. Mend the file, or export it again", self.number)
+
+    def expected(self, what: str, line: bytes) -> ParseError:
+        """Return the error for a line, taken last, that is not what it should be."""
+        found = quoted(line) if line else "the end of the file"
+        return self.error(f"expected {what}, but found {found}")
+
+    def skip(self, count: int) -> None:
+        """Pass over the rows of an unwanted table, unparsed."""
+        check_directions(count, self.number)
+        while count and self._available():
+            count -= sum(map(bool, map(bytes.strip, self._take(count))))
+
+    def block(self, columns: int, count: int | None, *, has_angles: bool) -> Floats:
+        """Return the next `count` rows, or all that are left, as (rows, columns).
+
+        A file that ends too soon gives a warning and the whole rows. But where the
+        rows hold no angles, a lost row would shift all that follow, so there only a
+        file that ends inside a row is taken as cut off.
+        """
+        check_directions(count or 0, self.number)
+        parts, rows, inside_row = [np.empty((0, columns))], 0, False
+        while rows != count and self._available():
+            first = self.number + 1
+            lines = self._take(_MOST_ROWS_AT_ONCE if count is None else count - rows)
+            if self._unterminated and self._is_cut(lines[0], columns):
+                inside_row = True
+                break
+            if any(map(bytes.strip, lines)):
+                parts.append(_parse(lines, columns, first))
+                rows += len(parts[-1])
+                self._recent = lines[-20:]
+                check_directions(rows, self.number)
+        if inside_row or (count is not None and rows < count):
+            if not (inside_row or has_angles):
+                raise self.error(
+                    f"the file ends after {rows} of a table's {count} rows"
+                )
+            self.cut_off = True
+            warn_cut_off(self.name, self.number)
+        return np.concatenate(parts)
+
+    def _is_cut(self, last: bytes, columns: int) -> bool:
+        """Return whether the file's last line, which has no end, is part of a row."""
+        words = last.decode("latin-1").split()
+        if not _PART_OF_ROW.fullmatch(last) or len(words) > columns:
+            return False
+        if len(words) < columns or as_numbers(last) is None:
+            return True
+        earlier = [line.split()[-1].decode() for line in self._recent if line.strip()]
+        return is_shortened(words[-1], earlier)
+
+
+def is_shortened(last: str, earlier: Sequence[str]) -> bool:
+    """Return whether a file's last number lacks digits that those above it all have."""
+
+    def shape(number: str) -> tuple[int, ...]:
+        found = _AFTER_POINT.search(number.strip())
+        return (-1, 0, 0) if found is None else tuple(map(len, found.groups("")))
+
+    shapes = {shape(number) for number in earlier}
+    return len({one[:2] for one in shapes}) == 1 and shape(last) < min(shapes)
+
+
+def as_numbers(line: bytes) -> list[float] | None:
+    """Return a line's finite numbers, or None if it holds anything else."""
+    try:
+        values = [float(word) for word in line.split()]
+    except ValueError:
+        return None
+    return values if b"_" not in line and all(map(math.isfinite, values)) else None
+
+
+def complex_pair(block: Floats, first: int) -> tuple[Complexes, Complexes]:
+    """Return the two complex numbers in four columns of real and imaginary parts."""
+    pair = np.ascontiguousarray(block[:, first : first + 4]).view(complex)
+    return pair[:, 0], pair[:, 1]
+
+
+def _parse(lines: list[bytes], columns: int, first_line: int) -> Floats:
+    try:
+        block = np.loadtxt(lines, comments=None, ndmin=2, encoding="ascii")
+        if block.shape[1] == columns and np.isfinite(block).all():
+            return block
+    except ValueError:
+        pass
+    rows = []
+    for number, line in enumerate(lines, first_line):
+        if line.strip(b" \t\f\x1a"):
+            if (row := as_numbers(line)) is None or len(row) != columns:
+                raise ParseError(
+                    f"expected a row of {columns} numbers, but found {quoted(line)}. "
+                    "Mend the file, or export it again",
+                    number,
+                )
+            rows.append(row)
+    return np.array(rows).reshape(-1, columns)

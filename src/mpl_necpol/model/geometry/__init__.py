@@ -1,0 +1,1 @@
+"""Directions on the sphere, and samples around a circle."""

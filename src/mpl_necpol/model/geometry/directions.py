@@ -1,0 +1,142 @@
+"""Which rows of a table lie in a direction, a plane or a cone, however it is spelt."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Indices
+from . import circle
+
+# An angle asked for may differ from the file's by NEC's last printed digit.
+NEAR_DEG = 0.0101
+# Angles of one table that differ by less are one angle, spelt in two ways.
+SAME_DEG = 2e-5
+
+
+def _turn(degrees: Floats) -> Floats:
+    """Return the angles in [0, 360), rid of the noise that arithmetic leaves."""
+    rounded = np.rint((degrees - 360 * np.floor(degrees / 360)) * 1e6) / 1e6
+    return np.where(rounded >= 360, 0.0, rounded + 0.0)
+
+
+def apart(first: Floats, second: Floats | float) -> Floats:
+    """Return the distance in degrees, the short way round, between angles in 0…360."""
+    difference = np.abs(first - second)
+    return np.minimum(difference, 360 - difference)  # type: ignore[no-any-return, unused-ignore]
+
+
+def _matching(distance: Floats, among: Flags) -> Flags:
+    """Return the nearest of the rows `among`, or none if that is not near."""
+    least = distance.min(where=among, initial=np.inf)
+    return among & (distance <= min(least + SAME_DEG, NEAR_DEG))
+
+
+class Directions(NamedTuple):
+    """Directions with θ in 0…180 and φ in 0…360.
+
+    `flipped` marks those written past a pole, whose θ̂ and φ̂ are reversed.
+    """
+
+    theta: Floats
+    phi: Floats
+    flipped: Flags
+
+    @property
+    def on_pole(self) -> Flags:
+        return (self.theta == 0) | (self.theta == 180)  # type: ignore[no-any-return]
+
+    def pole_row(self, theta: float, phi: float) -> int | None:
+        """Return the row at a pole whose axes need the least turning, if any."""
+        rows = np.flatnonzero(self.theta == theta)
+        if not len(rows):
+            return None
+        return int(rows[np.argmin(apart(self.phi[rows], phi) % 180)])
+
+    def row(self, theta: float, phi: float) -> int | None:
+        """Return the first row in a folded direction, if any."""
+        if theta in (0, 180):
+            return self.pole_row(theta, phi)
+        distance = np.maximum(np.abs(self.theta - theta), apart(self.phi, phi))
+        distance[self.on_pole] = np.abs(self.theta[self.on_pole] - theta)
+        row = int(np.argmin(distance))
+        return row if distance[row] <= NEAR_DEG else None
+
+    def plane(self, phi: float) -> tuple[Indices, Floats]:
+        """Return the rows in a plane, and their ascending signed θ."""
+        off_pole = ~self.on_pole
+        front = np.flatnonzero(_matching(apart(self.phi, phi), off_pole))
+        back = np.flatnonzero(_matching(apart(self.phi, (phi + 180) % 360), off_pole))
+        rows, angles = [front, back], [self.theta[front], -self.theta[back]]
+        if len(front) or len(back) or not off_pole.any():
+            poles = [0.0]
+            poles += [180.0] if len(front) or not len(back) else []
+            poles += [-180.0] if len(back) else []
+            for angle in poles:
+                if (row := self.pole_row(abs(angle), phi)) is not None:
+                    rows.append(np.array([row]))
+                    angles.append(np.array([angle]))
+        return _ascending(np.concatenate(rows), np.concatenate(angles))
+
+    def cone(self, theta: float) -> tuple[Indices, Floats]:
+        """Return the rows on a cone, and their ascending φ."""
+        everywhere = np.ones(len(self.theta), bool)
+        rows = np.flatnonzero(_matching(np.abs(self.theta - theta), everywhere))
+        return _ascending(rows, self.phi[rows])
+
+    def is_cone(self) -> bool:
+        return bool(np.ptp(self.theta) <= SAME_DEG)
+
+    def is_plane(self) -> bool:
+        phi = self.phi[~self.on_pole]
+        if not len(phi):
+            return True
+        distance = apart(phi, phi[0])
+        return bool((np.minimum(distance, 180 - distance) <= NEAR_DEG).all())
+
+    def is_single(self) -> bool:
+        """Return whether all the rows look the same way."""
+        same_phi = apart(self.phi, self.phi[0]).max() <= SAME_DEG
+        return self.is_cone() and bool(same_phi or self.on_pole[0])
+
+    def top(self, level: Floats) -> int:
+        """Return the row of the highest level: on a flat top, its middle."""
+        tied = circle.at_top(level)
+        rows = np.flatnonzero(tied)
+        row = int(rows[np.lexsort((self.phi[rows], self.theta[rows]))[0]])
+        if len(rows) == 1:
+            return row
+        # From the top's edge, centring along θ, φ and θ again reaches its middle.
+        last_phi = None
+        for along_theta in (True, False, True):
+            if along_theta:
+                if self.phi[row] == last_phi:
+                    break
+                rows, angle = self.plane(last_phi := self.phi[row])
+            elif self.theta[row] in (0, 180):
+                break
+            else:
+                rows, angle = self.cone(self.theta[row])
+            if len(rows) > 1 and tied[rows].any():
+                part = circle.distinct(angle)
+                row = int(rows[part][circle.top(angle[part], tied[rows][part])])
+        return row
+
+
+def _ascending(rows: Indices, angle: Floats) -> tuple[Indices, Floats]:
+    """Sort by angle, and keep the first row of those that share one."""
+    order = np.argsort(angle, kind="stable")
+    order = order[np.diff(angle[order], prepend=-np.inf) > SAME_DEG]
+    return rows[order], angle[order]
+
+
+def fold(theta: Floats | float, phi: Floats | float) -> Directions:
+    """Return the usual spelling of each direction."""
+    if isinstance(theta, float) and isinstance(phi, float):
+        # A sweep folds thousands of single directions, most of them spelt so already.
+        usual = 0 <= theta <= 180 and 0 <= phi < 360
+        if usual and (4 * theta).is_integer() and (4 * phi).is_integer():
+            return Directions(*np.array([theta, phi]) + 0.0, np.False_)  # type: ignore[call-arg, arg-type, unused-ignore]
+    turned = _turn(np.asarray(theta))
+    flipped = turned > 180
+    folded = np.where(flipped, np.rint((360 - turned) * 1e6) / 1e6, turned)
+    return Directions(folded, _turn(np.asarray(phi + 180.0 * flipped)), flipped)

@@ -1,0 +1,1 @@
+"""The kinds of axes that the views draw on."""

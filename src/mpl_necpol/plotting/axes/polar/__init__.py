@@ -1,0 +1,1 @@
+"""The polar view: the ``necpol`` projection and `plot`."""

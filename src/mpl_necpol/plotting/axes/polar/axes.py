@@ -1,0 +1,256 @@
+"""The ``necpol`` projection."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+
+from ....model.frequency import FrequencyLike
+from ....model.geometry import circle
+from ....model.metrics import Metrics
+from ....model.polarization import BasisLike
+from ....selection.cuts import AngleLike
+from ....selection.sources import Request, TableLike
+from ...core.angles import CONVENTIONS, USUAL
+from ...core.curves import Curve, along_cuts
+from ...core.lines import draw_fills, draw_lines
+from ...core.quantities import FAR_DB, Normalize, lookup
+from ...core.sources import refuse_without_source, split_source
+from ...core.wording import number
+from ..disc.spokes import AngleFormatter, degrees_shown
+from . import annotation
+from .radial_axes import RadialAxes
+
+_ORIENTATIONS = {
+    "plane": {"theta_offset": np.pi / 2, "theta_direction": -1},
+    "cone": {"theta_offset": 0.0, "theta_direction": 1},
+}
+
+
+class NecPolAxes(RadialAxes):
+    """Polar axes in dB that draw antenna patterns: ``projection="necpol"``.
+
+    Lines hold x in radians and y in true dB. What is under the floor is drawn at the
+    centre. ``set_rlim``, ``set_thetalim``, ``legend`` and the rest work as on polar
+    axes.
+    """
+
+    name = "necpol"
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        self._turned_at_birth = _ORIENTATIONS["plane"].keys() & kwargs
+        self._turned_by_user: set[str] = set()
+        super().__init__(*args, **kwargs)
+
+    def clear(self) -> None:
+        """Clear the axes. The next cut sets the view again."""
+        super().clear()
+        self._angles: str | None = None
+        self._turned_by_user = set(self._turned_at_birth)
+
+    def plot(  # type: ignore[override, unused-ignore]
+        self,
+        *args: Any,
+        basis: BasisLike = "total",
+        phi: AngleLike = None,
+        theta: AngleLike = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        normalize: Normalize = False,
+        copol_angle: float = 0,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        scalex: bool = True,
+        scaley: bool = True,
+        data: Any = None,
+        **kwargs: Any,
+    ) -> list[Line2D]:
+        """Draw cuts of a source: ``plot(source, [fmt], ...)``.
+
+        Parameters
+        ----------
+        *args
+            A source, and perhaps a format string. A source is a path, an open file, a
+            `Pattern`, a `Cut`, or a list of those. Anything else goes to matplotlib,
+            so ``plot(radians, db)`` overlays a measurement.
+        basis : str or list of str, default: "total"
+            A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
+            ``"ellipse"``), one component such as ``"right"``, or a list of either.
+        phi, theta : float, "peak" or list, optional
+            The elevation planes, or the cones. By default, `Pattern.cut`'s choice.
+        frequency : float, str or list, optional
+            Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle
+            one, with a warning.
+        table : int or list of int, optional
+            Indices into the list that `read` returns.
+        normalize : bool, float or "dBd", default: False
+            True subtracts the highest value drawn in this call, a number subtracts
+            itself, and ``"dBd"`` subtracts 2.15.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        format, reader_options : optional
+            Passed to `read`.
+        scalex, scaley, data
+            As in matplotlib.
+        **kwargs
+            Properties of the lines. ``label`` is a prefix for several lines, and the
+            whole label for one.
+
+        Returns
+        -------
+        list of matplotlib.lines.Line2D
+            A pair shares a colour: the first solid, the second dashed.
+        """
+        source, args = split_source(args, data)
+        kwargs |= {"scalex": scalex, "scaley": scaley}
+        if source is None:
+            refuse_without_source(NecPolAxes.plot, locals())
+            return super().plot(*args, data=data, **kwargs)
+        fmt = _format_string(args)
+        request = Request(frequency, table, format, reader_options)
+        curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
+        return self._plot_curves(curves, fmt, kwargs)
+
+    def _plot_curves(
+        self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
+    ) -> list[Line2D]:
+        lines = draw_lines(self, curves, _outline, fmt, kwargs)
+        self._take_view(curves[0])
+        return lines
+
+    def fill(  # type: ignore[override, unused-ignore]
+        self,
+        *args: Any,
+        basis: BasisLike = "total",
+        phi: AngleLike = None,
+        theta: AngleLike = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        normalize: Normalize = False,
+        copol_angle: float = 0,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        data: Any = None,
+        **kwargs: Any,
+    ) -> list[Polygon]:
+        """Fill cuts of a source from the centre: ``fill(source, [color], ...)``.
+
+        Parameters
+        ----------
+        *args, basis, phi, theta, frequency, table, normalize, copol_angle
+            As in `plot`.
+        format, reader_options, data
+            As in `plot`.
+        **kwargs
+            Properties of the polygons.
+
+        Returns
+        -------
+        list of matplotlib.patches.Polygon
+        """
+        source, args = split_source(args, data)
+        if source is None:
+            refuse_without_source(NecPolAxes.fill, locals())
+            return super().fill(*args, data=data, **kwargs)
+        fmt = _format_string(args)
+        request = Request(frequency, table, format, reader_options)
+        curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
+        polygons = draw_fills(self, curves, _area, fmt, kwargs)
+        self._take_view(curves[0])
+        return polygons
+
+    def annotate_metrics(self, line: Line2D) -> Metrics:
+        """Mark a line's peak, beamwidth, back and highest sidelobe, and list them.
+
+        Parameters
+        ----------
+        line : matplotlib.lines.Line2D
+            One of this axes' lines. One drawn from plain arrays has no axial ratio or
+            XPD.
+
+        Returns
+        -------
+        Metrics
+            As `Cut.metrics` gives them, so the peak is not normalized.
+        """
+        if not any(line is own for own in self.lines):
+            raise ValueError(
+                "annotate_metrics takes one line of this axes, such as ax.plot(...)[0]"
+            )
+        metrics, notes = annotation.annotate(self, line)
+        self._add_note(notes, "    ")
+        return metrics
+
+    def set_angles(self, convention: str) -> None:
+        """Set how angles are labelled and which way they run. The data stays as it is.
+
+        Parameters
+        ----------
+        convention : {"theta", "elevation", "phi", "compass"}
+            For an elevation plane, θ from the zenith or the angle above the horizon.
+            For a cone, φ from +x or the bearing, clockwise from north at +y.
+        """
+        name = lookup("angle convention", convention, CONVENTIONS)
+        self._turned_by_user.clear()
+        self._use_angles(name)
+        self.xaxis.set_major_formatter(AngleFormatter(name))
+
+    def get_angles(self) -> str:
+        """Return the name of the angle convention."""
+        return self._angles or "phi"
+
+    def _take_view(self, curve: Curve) -> None:
+        if self._angles is None:
+            self._use_angles(USUAL[curve.data.kind])
+
+    def _use_angles(self, name: str) -> None:
+        self._angles = name
+        for key, value in _ORIENTATIONS[CONVENTIONS[name].kind].items():
+            if key not in self._turned_by_user:
+                getattr(super(), f"set_{key}")(value)
+        if isinstance(formatter := self.xaxis.get_major_formatter(), AngleFormatter):
+            formatter.convention = name
+        self.stale = True
+
+    def set_theta_offset(self, offset: float) -> None:
+        """Set where zero is, in radians. The first cut leaves it there."""
+        super().set_theta_offset(offset)
+        self._turned_by_user.add("theta_offset")
+
+    def set_theta_direction(self, direction: Any) -> None:
+        """Set which way angles run. The first cut leaves it so."""
+        super().set_theta_direction(direction)
+        self._turned_by_user.add("theta_direction")
+
+    def format_coord(self, theta: float, r: float) -> str:
+        """Return what the cursor reads: degrees and dB."""
+        name = self.get_angles()
+        angle = f"{number(degrees_shown(name, theta, 1), '.1f')}°"
+        level = f"{number(r, '.2f')} {self._unit()}"
+        angle = self.format_xdata(theta) if self.fmt_xdata else angle
+        level = self.format_ydata(r) if self.fmt_ydata else level
+        return f"{CONVENTIONS[name].name} = {angle}, {level}"
+
+
+def _format_string(args: tuple[Any, ...]) -> str:
+    if len(args) > 1 or not all(isinstance(one, str) for one in args):
+        raise TypeError(
+            "only a format string may follow a source; give several sources as a list, "
+            "and the rest by keyword"
+        )
+    return "".join(args)
+
+
+def _outline(curve: Curve) -> tuple[Any, Any]:
+    degrees, levels = circle.outline(curve.data.angle, curve.values)
+    return np.radians(degrees), levels
+
+
+def _area(curve: Curve) -> tuple[Any, Any]:
+    """Return the outline, led through the centre wherever the cut has no data."""
+    radians, levels = _outline(curve)
+    if radians[-1] - radians[0] < 2 * np.pi - 1e-9:
+        radians, levels = np.r_[radians, radians[-1]], np.r_[levels, np.nan]
+    return radians, np.fmax(levels, -FAR_DB)

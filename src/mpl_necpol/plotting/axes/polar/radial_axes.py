@@ -1,0 +1,205 @@
+"""A disc whose radius is a level in dB."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.scale import get_scale_names
+
+from ....errors import no_such
+from ...core.curves import shared_unit
+from ...core.lines import curves_on
+from ..disc import geometry
+from ..disc.axes import DiscAxes
+from .rings import EveryRing, RingFormatter, RingLocator
+from .scales import SCALES, LevelTransform, Radial
+
+_RIGHT_BUTTON = 3
+
+
+def check_scale(scale: Any) -> None:
+    """Refuse a name that is neither one of our radial scales nor matplotlib's."""
+    known = (*SCALES, *get_scale_names())
+    if isinstance(scale, str) and scale.lower() not in known:
+        raise no_such("radial scale", scale, known)
+
+
+class RadialAxes(DiscAxes):
+    """The radial scales, and limits that follow the data until the user sets them."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        self._radial, self._levels = Radial(), LevelTransform(self)
+        super().__init__(*args, **kwargs)
+
+    def _update_transScale(self) -> None:
+        # Private to matplotlib, which calls it whenever a scale changes. Our transform
+        # must come first, as the next one turns a null's -inf into NaN. A registered
+        # scale would not do: it cannot see the limits, and `sharey=` resets it.
+        super()._update_transScale()  # type: ignore[misc]
+        if self.get_yscale() == "linear":
+            self.transScale.set(self._levels)  # type: ignore[attr-defined, unused-ignore]
+
+    def clear(self) -> None:
+        """Clear the axes."""
+        if len(self._sharing()) == 1:
+            self._radial = Radial()
+        super().clear()
+        self._use_own_rings()
+        self.autoscale_view(scalex=False)
+
+    def _sharing(self) -> list[Any]:
+        return list(self.get_shared_y_axes().get_siblings(self))
+
+    def _use_own_rings(self) -> None:
+        if self.get_yscale() == "linear" and self.yaxis.isDefault_majloc:
+            self.yaxis.set_major_locator(RingLocator())
+            self.yaxis.set_major_formatter(RingFormatter())
+
+    def _unit(self) -> str:
+        return shared_unit(curve for ax in self._sharing() for curve in curves_on(ax))
+
+    def _arrange(self, renderer: Any) -> None:
+        self._levels.invalidate()
+        # Axes that share a locator each need it to measure them, not the last one made.
+        for part in (self.yaxis.get_major_locator(), self.yaxis.get_major_formatter()):
+            part.set_axis(self.yaxis)
+        super()._arrange(renderer)
+
+    def sharey(self, other: Any) -> None:
+        """Share the radial limits and the scale with another axes."""
+        self._radial = Radial()
+        super().sharey(other)
+        for ax in self._sharing():
+            ax._radial = getattr(other, "_radial", self._radial)
+
+    def set_rscale(self, value: Any, **kwargs: Any) -> None:
+        """Set how a level becomes a radius. The data stays in dB.
+
+        Parameters
+        ----------
+        value : {"db", "arrl", "voltage", "power"} or a matplotlib scale
+            ``"db"`` is linear in dB. The next three put the outer ring at the peak,
+            with a radius of 0.89 for each 2 dB, of the field, or of the power.
+        **kwargs
+            For a matplotlib scale.
+        """
+        check_scale(value)
+        own = isinstance(value, str) and value.lower() in SCALES
+        self._radial.scale = value.lower() if own else "db"
+        if not own or kwargs or self.get_yscale() != "linear":
+            super().set_yscale("linear" if own else value, **kwargs)
+        self._use_own_rings()
+        self.autoscale_view(scalex=False)
+        for ax in self._sharing():
+            ax.transScale.invalidate()
+            ax.stale = True
+
+    def set_yscale(self, value: Any, **kwargs: Any) -> None:
+        """Set the radial scale, as `set_rscale` does."""
+        self.set_rscale(value, **kwargs)
+
+    def get_rscale(self) -> str:
+        """Return the name of the radial scale."""
+        return (
+            self._radial.scale if self.get_yscale() == "linear" else self.get_yscale()
+        )
+
+    def autoscale_view(
+        self, tight: bool | None = None, scalex: bool = True, scaley: bool = True
+    ) -> None:
+        """Put the outer ring at the peak, where the user has not set it."""
+        own = self.get_yscale() == "linear"
+        if scalex or not own:
+            super().autoscale_view(tight, scalex, scaley and not own)
+        if own and scaley and self.get_autoscaley_on():
+            super().set_ylim(self._automatic_limits(), auto=None)
+
+    def _automatic_limits(self) -> tuple[float, float]:
+        filled = (ax for ax in self._sharing() if not ax.ignore_existing_data_limits)
+        return self._radial.limits(
+            max((ax.dataLim.y1 for ax in filled), default=-np.inf)
+        )
+
+    def set_autoscaley_on(self, b: bool) -> None:
+        """Let both radial limits follow the data, or stop them."""
+        if b:
+            self._radial.floor = self._radial.top = None
+        super().set_autoscaley_on(b)
+
+    def set_ylim(
+        self,
+        bottom: Any = None,
+        top: Any = None,
+        *,
+        emit: bool = True,
+        auto: bool | None = False,
+        ymin: float | None = None,
+        ymax: float | None = None,
+    ) -> tuple[float, float]:
+        """Set the floor, the outer ring or both, in dB. A free one follows the data."""
+        was_automatic = self.get_autoscaley_on()
+        if top is None and np.iterable(bottom):
+            bottom, top = bottom
+        given = [pair != (None, None) for pair in ((bottom, ymin), (top, ymax))]
+        if auto is not False or all(given) or self.get_yscale() != "linear":
+            return super().set_ylim(
+                bottom, top, emit=emit, auto=auto, ymin=ymin, ymax=ymax
+            )
+        if not was_automatic or not any(given):
+            return super().set_ylim(
+                bottom, top, emit=emit, auto=None, ymin=ymin, ymax=ymax
+            )
+
+        level = float(next(one for one in (bottom, ymin, top, ymax) if one is not None))
+        if not np.isfinite(level):
+            raise ValueError("Axis limits cannot be NaN or Inf")
+        setattr(self._radial, "floor" if given[0] else "top", level)
+        return super().set_ylim(self._automatic_limits(), emit=emit, auto=None)
+
+    def set_rmin(self, rmin: float) -> None:
+        """Set the floor, in dB."""
+        self.set_ylim(bottom=rmin)
+
+    def set_rmax(self, rmax: float) -> None:
+        """Set the outer ring, in dB."""
+        self.set_ylim(top=rmax)
+
+    def set_yticks(
+        self, ticks: Any, labels: Any = None, *, minor: bool = False, **kwargs: Any
+    ) -> Any:
+        """Set the rings, in dB. Limits that the user has not set take them all in."""
+        limits = self.get_ylim()
+        result = super().set_yticks(ticks, labels, minor=minor, **kwargs)
+        if not minor:
+            locator = self.yaxis.get_major_locator()
+            if hasattr(locator, "base"):
+                self.yaxis.set_major_locator(EveryRing(locator.base))
+            self._radial.ticks = tuple(np.ravel(ticks).astype(float))
+        super().set_ylim(limits, auto=None)
+        self.autoscale_view(scalex=False)
+        return result
+
+    def set_rticks(self, *args: Any, **kwargs: Any) -> Any:
+        """Set the rings, as `set_yticks` does."""
+        return self.set_yticks(*args, **kwargs)
+
+    def start_pan(self, x: float, y: float, button: Any) -> None:
+        """Begin a drag."""
+        super().start_pan(x, y, button)
+        self._drag_start = (self._distance(x, y), *self.get_ylim())
+
+    def drag_pan(self, button: Any, key: Any, x: float, y: float) -> None:
+        """Zoom with the right button, or move the ring labels with the left."""
+        if button != _RIGHT_BUTTON or self.get_yscale() != "linear":
+            super().drag_pan(button, key, x, y)
+            return
+        # Stock axes multiply the outer ring's value, which means nothing in dB.
+        distance, floor, top = self._drag_start
+        ratio = float(np.clip(distance / self._distance(x, y), 0.05, 20))
+        if (k := SCALES[self._radial.scale]) is None:
+            self.set_ylim(top - (top - floor) * ratio, top)
+        else:
+            self.set_ylim(floor + k * np.log10(ratio), top + k * np.log10(ratio))
+
+    def _distance(self, x: float, y: float) -> float:
+        centre, _ = geometry.centre_and_radius(self)
+        return max(float(np.hypot(*(centre - (x, y)))), 1)

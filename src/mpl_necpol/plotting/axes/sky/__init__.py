@@ -1,0 +1,1 @@
+"""The ``necpol-sky`` projection."""

@@ -1,0 +1,285 @@
+"""The ``necpol-sky`` projection."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import PolyCollection, QuadMesh
+from matplotlib.contour import QuadContourSet
+from matplotlib.ticker import Formatter, Locator, MaxNLocator
+
+from ....errors import SelectionError
+from ....model.frequency import FrequencyLike
+from ....model.grid import Grid, as_grid
+from ....model.polarization import BasisLike
+from ....selection.cuts import select_grid
+from ....selection.sources import Request, Source, TableLike
+from ...core import colours
+from ...core.curves import Curve, over_grid
+from ...core.lines import Record, remember
+from ...core.quantities import QUANTITIES, Normalize, lookup
+from ...core.sources import refuse_without_source, split_source
+from ..disc import geometry
+from ..disc.axes import DiscAxes
+from ..disc.spokes import degrees_shown
+from . import ellipses, meshes
+
+HEMISPHERES = {"upper": (0.0, 90.0), "lower": (90.0, 180.0)}
+SPACING_DEG = 15
+
+
+class _ThetaLocator(Locator):
+    """Round angles inside the frame, where their labels hide little of the map."""
+
+    axis: Any
+
+    def __call__(self) -> Any:
+        low, high = sorted(self.axis.get_view_interval())
+        steps = 3 if geometry.radius_in_ems(self.axis) > 4.5 else 2
+        rings = MaxNLocator(steps, steps=[1, 1.5, 3, 4.5, 10]).tick_values(low, high)
+        return [ring for ring in rings if low < ring < high]
+
+
+class _ThetaFormatter(Formatter):
+    axis: Any
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{self.axis.axes._theta_at(x):g}°"
+
+
+class SkyAxes(DiscAxes):
+    """A hemisphere as a disc: ``projection="necpol-sky"``.
+
+    The pole is at the centre, and φ = 0 to the right, anticlockwise. Plain data has x
+    in radians of φ, and y in degrees from the pole. Rings are labelled with θ.
+    """
+
+    name = "necpol-sky"
+
+    def clear(self) -> None:
+        """Clear the axes."""
+        super().clear()
+        self._hemisphere: str | None = None
+        self.set_ylim(0, 90)
+        self.yaxis.set_major_locator(_ThetaLocator())
+        self.yaxis.set_major_formatter(_ThetaFormatter())
+
+    def _theta_at(self, from_pole: float) -> float:
+        return 180 - from_pole if self._hemisphere == "lower" else from_pole
+
+    def format_coord(self, theta: float, r: float) -> str:
+        """Return what the cursor reads: θ and φ."""
+        return (
+            f"θ = {self._theta_at(r):.1f}°, φ = {degrees_shown('phi', theta, 1):.1f}°"
+        )
+
+    def _side(self, hemisphere: str | None) -> str:
+        """Return the hemisphere that a call means. One axes shows only one."""
+        name = lookup(
+            "hemisphere", hemisphere or self._hemisphere or "upper", HEMISPHERES
+        )
+        if self._hemisphere not in (None, name):
+            raise SelectionError(
+                f"this axes shows the {self._hemisphere} hemisphere; draw the {name} "
+                "one on another"
+            )
+        return name
+
+    def _map(
+        self, method: Callable[..., Any], args: tuple[Any, ...], given: dict[str, Any]
+    ) -> Any:
+        """Run a map method with its arguments: on a source, or else as matplotlib's."""
+        kwargs = given["kwargs"]
+        source, args = split_source(args, kwargs.get("data"))
+        if source is None:
+            refuse_without_source(method, given)
+            return getattr(super(), method.__name__)(*args, **kwargs)
+        if len(args) > (method is not SkyAxes.pcolormesh):
+            raise TypeError("give the arguments that follow a source by keyword")
+        side = self._side(given["hemisphere"])
+        reading = (
+            given[key] for key in ("frequency", "table", "format", "reader_options")
+        )
+        curve = over_grid(
+            select_grid(source, Request(*reading)),
+            HEMISPHERES[side],
+            *(given[key] for key in ("basis", "copol_angle", "normalize", "quantity")),
+        )
+        kwargs = kwargs | dict(zip(["levels"], args, strict=False))
+        if method is SkyAxes.pcolormesh:
+            return self._mesh(curve, side, kwargs)
+        contours = self._contours(curve, method.__name__, kwargs)
+        self._hemisphere = side
+        return contours
+
+    def _mesh(self, curve: Curve, side: str, kwargs: dict[str, Any]) -> QuadMesh:
+        # As vectors, a fine grid makes a file that is large and slow to open.
+        own: dict[str, Any] = {"shading": "flat", "rasterized": True}
+        mesh = super().pcolormesh(
+            *meshes.cells(curve.data, colours.colourable(curve)),
+            **(own | colours.colouring(curve, kwargs)),
+        )
+        remember(mesh, Record(curve))
+        self._hemisphere = side
+        return mesh
+
+    def _contours(self, curve: Curve, method: str, given: dict[str, Any]) -> Any:
+        phi, radius, values = meshes.nodes(curve.data, colours.colourable(curve))
+        if period := QUANTITIES[curve.quantity].period:
+            values = _without_wraps(values, period)
+        phi, values = meshes.refined(phi, values)
+
+        kwargs = colours.colouring(curve, given)
+        if "colors" in given and "cmap" not in given:
+            del kwargs["cmap"]
+        levels = given.get("levels")
+        if "locator" not in given and "vmin" in kwargs and not np.iterable(levels):
+            steps = [1, 1.5, 3, 4.5, 10] if period else [1, 2, 5, 10]
+            locator = MaxNLocator(levels or 8, steps=steps)
+            kwargs["levels"] = locator.tick_values(kwargs["vmin"], kwargs["vmax"])
+            if method == "contourf":
+                ends = colours.overflow(values, *kwargs["levels"][[0, -1]])
+                kwargs.setdefault("extend", ends)
+        elif np.iterable(levels):
+            # As in matplotlib, the colours then span the user's levels.
+            kwargs = {k: v for k, v in kwargs.items() if k in given or k == "cmap"}
+        contours = getattr(super(), method)(phi, radius, values, **kwargs)
+        remember(contours, Record(curve))
+        return contours
+
+    def pcolormesh(  # type: ignore[override, unused-ignore]
+        self,
+        *args: Any,
+        quantity: str = "gain",
+        basis: BasisLike = "total",
+        hemisphere: str | None = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        normalize: Normalize = False,
+        copol_angle: float = 0,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        **kwargs: Any,
+    ) -> QuadMesh:
+        """Colour a cell around each direction of a source: ``pcolormesh(source, ...)``.
+
+        Parameters
+        ----------
+        *args
+            One source that holds a grid. Anything else goes to matplotlib.
+        quantity : {"gain", "axial_ratio", "phase", "tilt"}
+            What the colours show.
+        basis : str, default: "total"
+            One component.
+        hemisphere : {"upper", "lower"}, optional
+            By default the one that the axes shows already, or else the upper.
+        frequency, table, normalize, copol_angle, format, reader_options
+            As in `~mpl_necpol.plot`.
+        **kwargs
+            As in matplotlib, such as ``cmap``, ``vmin`` and ``vmax``.
+
+        Returns
+        -------
+        matplotlib.collections.QuadMesh
+        """
+        return self._map(SkyAxes.pcolormesh, args, locals())  # type: ignore[no-any-return]
+
+    def contour(
+        self,
+        *args: Any,
+        quantity: str = "gain",
+        basis: BasisLike = "total",
+        hemisphere: str | None = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        normalize: Normalize = False,
+        copol_angle: float = 0,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        **kwargs: Any,
+    ) -> QuadContourSet:
+        """Draw contour lines of a source. The arguments are those of `pcolormesh`.
+
+        Returns
+        -------
+        matplotlib.contour.QuadContourSet
+        """
+        return self._map(SkyAxes.contour, args, locals())  # type: ignore[no-any-return]
+
+    def contourf(
+        self,
+        *args: Any,
+        quantity: str = "gain",
+        basis: BasisLike = "total",
+        hemisphere: str | None = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        normalize: Normalize = False,
+        copol_angle: float = 0,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        **kwargs: Any,
+    ) -> QuadContourSet:
+        """Draw filled contours of a source. The arguments are those of `pcolormesh`.
+
+        Returns
+        -------
+        matplotlib.contour.QuadContourSet
+        """
+        return self._map(SkyAxes.contourf, args, locals())  # type: ignore[no-any-return]
+
+    def ellipses(
+        self,
+        source: Source,
+        *,
+        spacing: float = SPACING_DEG,
+        hemisphere: str | None = None,
+        frequency: FrequencyLike = None,
+        table: TableLike = None,
+        format: str | None = None,
+        reader_options: Mapping[str, Any] | None = None,
+        **kwargs: Any,
+    ) -> PolyCollection:
+        """Draw polarization ellipses: right-hand white, left-hand black.
+
+        Each stands on one of the source's own directions, and all are equally long. If
+        the axes has no legend, it gets one as their key.
+
+        Parameters
+        ----------
+        source : path, file or Pattern
+            It must hold a grid with phases.
+        spacing : float, default: 15
+            About how far apart they are, in degrees.
+        hemisphere, frequency, table, format, reader_options
+            As in `pcolormesh`.
+        **kwargs
+            Properties of the collection.
+
+        Returns
+        -------
+        matplotlib.collections.PolyCollection
+        """
+        side = self._side(hemisphere)
+        chosen = select_grid(source, Request(frequency, table, format, reader_options))
+        return self._ellipses(
+            as_grid(chosen.data, *HEMISPHERES[side]), side, spacing, kwargs
+        )
+
+    def _ellipses(
+        self, grid: Grid, side: str, spacing: float, kwargs: dict[str, Any]
+    ) -> PolyCollection:
+        collection, hands = ellipses.collection(grid, spacing, **kwargs)
+        self.add_collection(collection, autolim=False)
+        self._hemisphere = side
+        recoloured = any("color" in name or name in ("fc", "ec") for name in kwargs)
+        if self.get_legend() is None and not recoloured:
+            self.legend(**ellipses.key(hands))
+        return collection
+
+
+def _without_wraps(values: Any, period: float) -> Any:
+    """Blank the nodes beside a wrap, where a contour would cross every level."""
+    down = np.abs(np.diff(values, axis=0, append=values[-1:])) > period / 2
+    across = np.abs(np.diff(values, axis=1, append=values[:, -1:])) > period / 2
+    return np.where(down | across, np.nan, values)

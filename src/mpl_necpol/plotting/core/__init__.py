@@ -1,0 +1,1 @@
+"""What every view shares: curves, their styles and the words around them."""

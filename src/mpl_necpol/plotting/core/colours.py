@@ -1,0 +1,48 @@
+"""The colour map and range for each quantity on a map."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.arrays import Floats
+from . import quantities
+from .curves import Curve
+from .quantities import QUANTITIES
+
+# A good axial ratio is a low one, and should be as bright as a high gain.
+_MAPS = {"gain": "viridis", "axial_ratio": "viridis_r"}
+_CYCLIC_MAP = "twilight"
+# Far past any range, yet near enough for a contour to pass between two samples.
+_BEYOND_DB = 100
+
+
+def colouring(curve: Curve, given: dict[str, Any]) -> dict[str, Any]:
+    """Return the user's keywords, with a map and a range where they name none."""
+    low, high = quantities.limits(curve.quantity, [curve.values])
+    own: dict[str, Any] = {"cmap": _MAPS.get(curve.quantity, _CYCLIC_MAP)}
+    if given.get("norm") is None:
+        if given.get("vmax") is not None:
+            low = min(low, given["vmax"] - (high - low))
+        if given.get("vmin") is not None and given["vmin"] >= high:
+            high = given["vmin"] + (high - low)
+        own |= {"vmin": low, "vmax": high}
+    return given | {key: value for key, value in own.items() if given.get(key) is None}
+
+
+def colourable(curve: Curve) -> Floats:
+    """Return the values with infinities made finite, or they would be left blank."""
+    if QUANTITIES[curve.quantity].period:
+        return curve.values
+    finite = quantities.finite([curve.values])
+    low, high = quantities.limits(curve.quantity, [curve.values])
+    low, high = (
+        finite.min(initial=low - _BEYOND_DB),
+        finite.max(initial=high + _BEYOND_DB),
+    )
+    return np.clip(curve.values, low, high)
+
+
+def overflow(values: Floats, low: float, high: float) -> str:
+    """Return which ends of a range some values pass, as `extend` names them."""
+    under, over = bool((values < low - 1e-9).any()), bool((values > high + 1e-9).any())
+    return ("neither", "min", "max", "both")[under + 2 * over]

@@ -1,0 +1,119 @@
+"""The numbers behind each line or map, with all that a label may say of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import SelectionError
+from ...model import polarization
+from ...model.arrays import Floats
+from ...model.cut import place
+from ...model.grid import as_grid
+from ...model.polarization import BasisLike
+from ...selection.cuts import AngleLike, Trace, select_cuts
+from ...selection.sources import Request
+from . import quantities
+from .quantities import LEVELS, OF_FIELD, QUANTITIES, Normalize
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One quantity of one component, along a cut or a sweep or over a grid."""
+
+    trace: Trace
+    quantity: str
+    component: str
+    copol_angle: float
+    values: Floats
+    place: str = ""
+    heading: str = ""
+    unit: str = ""
+    offset_db: float = 0.0
+
+    @property
+    def data(self) -> Any:
+        return self.trace.data
+
+    @property
+    def frequency(self) -> float | None:
+        """Hz; None for a sweep."""
+        return None if np.ndim(self.data.frequency) else self.data.frequency
+
+
+def curve_of(
+    trace: Trace, quantity: str, component: str, copol_angle: float, place: str = ""
+) -> Curve:
+    """Return a quantity of the field at each of a trace's samples."""
+    values = OF_FIELD[quantity].values(trace.data, component, copol_angle)
+    return Curve(trace, quantity, component, copol_angle, values, place)
+
+
+def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
+    """Return the curves of one call as they are drawn, with their units."""
+    name = curves[0].quantity
+    if name not in LEVELS:
+        if quantities.is_normalized(normalize):
+            raise SelectionError(f"only gain is normalized, not {name}; leave it out")
+        heading, unit = QUANTITIES[name].heading, QUANTITIES[name].unit
+        return [replace(curve, heading=heading, unit=unit) for curve in curves]
+
+    offset = quantities.offset_db(normalize, [curve.values for curve in curves])
+
+    def shifted(curve: Curve) -> Curve:
+        gain_type = curve.data.gain_type
+        heading, unit = quantities.level_name(gain_type, curve.component, normalize)
+        return replace(
+            curve,
+            values=curve.values - offset,
+            heading=heading if name == "gain" else f"Peak {heading.lower()}",
+            unit=unit,
+            offset_db=offset,
+        )
+
+    return list(map(shifted, curves))
+
+
+def along_cuts(
+    source: Any,
+    request: Request,
+    phi: AngleLike,
+    theta: AngleLike,
+    basis: BasisLike,
+    copol_angle: float,
+    normalize: Normalize,
+    quantity: str = "gain",
+) -> list[Curve]:
+    """Return a curve for each cut and component that a call means."""
+    quantity = quantities.lookup("quantity", quantity, OF_FIELD)
+    components = OF_FIELD[quantity].components(basis)
+    curves = [
+        curve_of(trace, quantity, component, copol_angle, place(trace.data))
+        for trace in select_cuts(source, phi, theta, request)
+        for component in components
+    ]
+    return normalized(curves, normalize)
+
+
+def over_grid(
+    table: Trace,
+    theta_range: tuple[float, float],
+    basis: BasisLike,
+    copol_angle: float,
+    normalize: Normalize,
+    quantity: str = "gain",
+) -> Curve:
+    """Return one component of a table, with θ down and φ across."""
+    quantity = quantities.lookup("quantity", quantity, OF_FIELD)
+    component = polarization.one_component(OF_FIELD[quantity].components(basis))
+    trace = table._replace(data=as_grid(table.data, *theta_range))
+    return normalized([curve_of(trace, quantity, component, copol_angle)], normalize)[0]
+
+
+def shared_unit(curves: Iterable[Curve]) -> str:
+    """Return the one unit that is true of all the curves."""
+    units = {curve.unit for curve in curves}
+    if len(units) == 1:
+        return units.pop()
+    return "dBi" if units == {"dBi", "dBic"} else "dB"

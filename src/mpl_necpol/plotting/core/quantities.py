@@ -1,0 +1,150 @@
+"""What can be drawn of a far field, and under which name and unit."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...errors import SelectionError, no_such
+from ...model import polarization
+from ...model.arrays import Floats
+from ...model.farfield import ArrayField, below_horizon
+from ...model.polarization import BasisLike
+
+Normalize = bool | float | str
+
+RANGE_DB = 40
+# Stands for an infinite level where matplotlib needs a number.
+FAR_DB = 1e4
+_ROUND_DB = 5
+_WORST_AXIAL_RATIO_DB = 20
+
+
+def _phase(field: ArrayField, component: str, copol_angle: float) -> Floats:
+    values = field.field(component, copol_angle=copol_angle)
+    return np.where(values == 0, np.nan, np.angle(values, deg=True))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A figure to draw. One with a `period` wraps around."""
+
+    heading: str
+    unit: str
+    of: Callable[[ArrayField, str, float], Floats] | None = None
+    has_component: bool = True
+    period: float | None = None
+
+    def values(self, field: ArrayField, component: str, copol_angle: float) -> Floats:
+        """Return its value at each sample; NaN below the horizon."""
+        assert self.of is not None
+        values = self.of(field, component, copol_angle)
+        return np.where(below_horizon(field), np.nan, values)
+
+    def components(self, basis: BasisLike) -> list[str]:
+        """Return the components of a basis for which it has different values."""
+        found = polarization.components(basis)
+        return found if self.has_component else ["total"]
+
+
+OF_FIELD = {
+    "gain": Quantity("Gain", "dB", lambda f, name, at: f.gain(name, copol_angle=at)),
+    "axial_ratio": Quantity(
+        "Axial ratio", "dB", lambda f, *_: f.axial_ratio(), has_component=False
+    ),
+    "phase": Quantity("Phase", "°", _phase, period=360),
+    "tilt": Quantity(
+        "Tilt", "°", lambda f, *_: f.tilt(), has_component=False, period=180
+    ),
+}
+OF_CUT = {
+    "peak": Quantity("Peak gain", "dB"),
+    "peak_angle": Quantity("Peak angle", "°"),
+    "beamwidth": Quantity("Beamwidth", "°"),
+    "front_to_back": Quantity("Front-to-back", "dB"),
+    "sidelobe_level": Quantity("Sidelobe level", "dB"),
+    "axial_ratio_beamwidth": Quantity("Axial-ratio beamwidth", "°"),
+    "xpd": Quantity("XPD", "dB"),
+}
+QUANTITIES = OF_FIELD | OF_CUT
+# Those that `normalize` shifts, and whose unit depends on the file.
+LEVELS = ("gain", "peak")
+_LEVEL_HEADINGS = {
+    "gain": "Gain",
+    "directivity": "Directivity",
+    "realized": "Realized gain",
+    "relative": "Relative level",
+}
+
+
+def lookup(kind: str, name: Any, table: dict[str, Any]) -> str:
+    """Return a name as a table spells it, or raise an error that lists the table."""
+    if (key := str(name).strip().lower()) not in table:
+        raise no_such(kind, name, table)
+    return key
+
+
+def finite(arrays: Sequence[Any]) -> Floats:
+    """Return the finite values of some arrays."""
+    values = np.concatenate([np.ravel(array) for array in arrays], dtype=float)
+    return values[np.isfinite(values)]
+
+
+def is_normalized(normalize: Normalize) -> bool:
+    """Return whether `normalize` asks for anything. The number 0 does."""
+    return bool(normalize) if isinstance(normalize, bool | np.bool_ | None) else True
+
+
+def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
+    """Return what `normalize` subtracts from all the levels of one call."""
+    if not is_normalized(normalize):
+        return 0.0
+    if isinstance(normalize, bool | np.bool_):
+        return float(values.max()) if len(values := finite(levels)) else 0.0
+    if _is_dbd(normalize):
+        return polarization.DIPOLE_DBI
+    if isinstance(normalize, Real) and math.isfinite(normalize):
+        return float(normalize)
+    raise SelectionError(
+        f"normalize must be True, False, a number of dB or 'dBd'; not {normalize!r}"
+    )
+
+
+def _is_dbd(normalize: Normalize) -> bool:
+    return isinstance(normalize, str) and normalize.lower() == "dbd"
+
+
+def level_name(gain_type: str, component: str, normalize: Normalize) -> tuple[str, str]:
+    """Return the heading and the unit of a gain."""
+    heading = _LEVEL_HEADINGS[gain_type]
+    if gain_type == "relative":
+        return heading, "dB"
+    if _is_dbd(normalize):
+        return heading, "dBd"
+    if is_normalized(normalize):
+        return f"Normalized {heading.lower()}", "dB"
+    return heading, "dBic" if component in ("left", "right") else "dBi"
+
+
+def rounded_up(level_db: float) -> float:
+    """Return the next multiple of 5 dB, forgiving the last bits of a sum."""
+    return float(math.ceil(level_db / _ROUND_DB - 1e-9) * _ROUND_DB)
+
+
+def limits(quantity: str, arrays: Sequence[Floats]) -> tuple[float, float]:
+    """Return a range for a quantity that no null or linear direction blows up."""
+    if period := QUANTITIES[quantity].period:
+        return -period / 2, period / 2
+    values = finite(arrays)
+    if quantity == "axial_ratio":
+        worst = _WORST_AXIAL_RATIO_DB
+        if len(values) and not any(np.isinf(array).any() for array in arrays):
+            worst = min(worst, values.max())
+        return 0.0, max(_ROUND_DB, rounded_up(worst))
+    if not len(values):
+        return -RANGE_DB, 0.0
+    top = rounded_up(values.max())
+    return min(max(top - RANGE_DB, -rounded_up(-values.min())), top - _ROUND_DB), top

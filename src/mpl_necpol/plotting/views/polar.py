@@ -1,0 +1,118 @@
+"""`plot`: a finished polar figure in one line."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...model.frequency import FrequencyLike
+from ...model.polarization import BasisLike
+from ...selection.cuts import AngleLike, strength
+from ...selection.sources import Request, Source, TableLike
+from ..axes.disc import geometry
+from ..axes.polar.axes import NecPolAxes
+from ..axes.polar.radial_axes import check_scale
+from ..core import finishing, wording
+from ..core.angles import convention_for
+from ..core.curves import along_cuts
+from ..core.lines import curves_on, has_many_frequencies
+from ..core.quantities import Normalize
+
+
+def plot(
+    source: Source,
+    *,
+    basis: BasisLike = "total",
+    phi: AngleLike = None,
+    theta: AngleLike = None,
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    normalize: Normalize = False,
+    copol_angle: float = 0,
+    scale: str = "db",
+    angles: str | None = None,
+    metrics: bool = False,
+    format: str | None = None,
+    reader_options: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> NecPolAxes:
+    """Draw polar cuts, with a title and a legend.
+
+    An elevation plane over ground gets a half disc. More than six frequencies get a
+    colour bar in place of the legend.
+
+    Parameters
+    ----------
+    source : path, file, Pattern, Cut or list of those
+        A list is overlaid.
+    basis : str or list of str, default: "total"
+        A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
+        ``"ellipse"``), one component such as ``"right"``, or a list of either.
+    phi, theta : float, "peak" or list, optional
+        The elevation planes, or the cones. By default, `Pattern.cut`'s choice.
+    frequency : float, str or list, optional
+        Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
+        with a warning.
+    table : int or list of int, optional
+        Indices into the list that `read` returns.
+    normalize : bool, float or "dBd", default: False
+        True subtracts the highest value drawn in this call, a number subtracts itself,
+        and ``"dBd"`` subtracts 2.15.
+    copol_angle : float, default: 0
+        For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+    scale : {"db", "arrl", "voltage", "power"}
+        The radial scale. ``"db"`` leaves the scale of `ax` as it is.
+    angles : {"theta", "elevation", "phi", "compass"}, optional
+        How angles are labelled. By default θ in a plane, and φ in a cone.
+    metrics : bool, default: False
+        Whether to mark and list the metrics of the strongest line.
+    format, reader_options : optional
+        Passed to `read`.
+    ax : matplotlib.axes.Axes, optional
+        Axes with ``projection="necpol"``. By default, those of a new figure.
+    **kwargs
+        Properties of the lines.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    check_scale(scale)
+    request = Request(frequency, table, format, reader_options)
+    curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
+    convention = convention_for(angles, (curve.data.kind for curve in curves))
+    is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
+    # A layout engine doubles the time to save, and a lone disc can fit itself.
+    layout = "constrained" if is_half or has_many_frequencies(curves) else None
+    with finishing.axes_for(ax, "necpol", layout) as axes:
+        axes._stays_inside = True
+        is_new = not axes.has_data() and geometry.is_full(axes)
+        lines = axes._plot_curves(curves, "", kwargs)
+        if scale != "db":
+            axes.set_rscale(scale)
+        if angles is not None:
+            axes.set_angles(convention)
+        if is_new and is_half:
+            axes.set_thetalim(-np.pi / 2, np.pi / 2)
+
+        finishing.add_frequency_bar(axes)
+        shown = curves_on(axes)
+        title = [wording.heading(shown), *wording.in_common(shown)]
+        finishing.add_title(axes, title)
+        finishing.add_legend(axes)
+        if metrics:
+            axes.annotate_metrics(max(lines, key=lambda one: strength(one.get_ydata())))
+        if ax is None and not geometry.is_full(axes):
+            _trim_height(axes)
+    return axes  # type: ignore[no-any-return]
+
+
+def _trim_height(ax: Any) -> None:
+    """Take from a figure the height that its half disc leaves empty."""
+    figure = ax.figure
+    figure.get_layout_engine().execute(figure)
+    spare = ax.get_position(original=True).height - ax.get_position().height
+    inches = spare * figure.get_figheight() - ax._footer.height_points / 72
+    figure.set_figheight(figure.get_figheight() - max(inches, 0))

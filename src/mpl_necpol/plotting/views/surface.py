@@ -1,0 +1,182 @@
+"""`plot_3d`: the gain as a surface."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource, Normalize
+
+from ...model.arrays import Floats
+from ...model.frequency import FrequencyLike
+from ...model.grid import Grid
+from ...model.polarization import BasisLike
+from ...selection.cuts import select_grid
+from ...selection.sources import Request, Source, TableLike
+from ..core import colours, finishing, fitting, quantities, wording
+from ..core.curves import Curve, over_grid
+from ..core.lines import Record, remember
+from ..core.quantities import RANGE_DB
+
+_HANDS = {-1: "Left", 0: "Linear", 1: "Right"}
+# How much of its colour a face keeps when it is turned from the light.
+_DARKEST = 0.6
+
+
+def plot_3d(
+    source: Source,
+    *,
+    basis: BasisLike = "total",
+    color_by: str = "gain",
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    normalize: quantities.Normalize = False,
+    copol_angle: float = 0,
+    format: str | None = None,
+    reader_options: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw the gain surface, with a title and a colour bar.
+
+    The radius is linear in dB: 1 at the peak, and 0 at 40 dB under it. Over ground,
+    only the upper half is drawn.
+
+    Parameters
+    ----------
+    source : path, file or Pattern
+        It must hold a grid in θ and φ. What the grid lacks stays open.
+    basis : str, default: "total"
+        One component.
+    color_by : {"gain", "handedness"}
+        Handedness is the ellipse's minor axis over its major: −1 for left-hand
+        circular, 0 for linear, +1 for right-hand circular.
+    frequency, table, normalize, copol_angle
+        As in `plot`.
+    format, reader_options : optional
+        Passed to `read`.
+    ax : mpl_toolkits.mplot3d.Axes3D, optional
+        By default, those of a new figure.
+    **kwargs
+        Properties of the surface, such as ``cmap``, ``vmin`` and ``vmax``.
+
+    Returns
+    -------
+    mpl_toolkits.mplot3d.Axes3D
+    """
+    color_by = quantities.lookup(
+        "color_by", color_by, dict.fromkeys(("gain", "handedness"))
+    )
+    chosen = select_grid(source, Request(frequency, table, format, reader_options))
+    curve = over_grid(chosen, (0, 180), basis, copol_angle, normalize)
+    known = quantities.finite([curve.values])
+    peak = known.max() if len(known) else 0.0
+    levels = np.maximum(curve.values, peak - RANGE_DB)
+    points = _points(curve.data, 1 + (levels - peak) / RANGE_DB)
+    faces = _corners(curve.data, points)
+    whole = ~np.isnan(faces).any(axis=(1, 2))
+
+    title = wording.in_common([curve])
+    if color_by == "gain":
+        values, own = levels, {"cmap": "viridis", "vmin": peak - RANGE_DB, "vmax": peak}
+        label, ticks = wording.heading([curve]), None
+    else:
+        values, own = _ellipticity(curve), {"cmap": "cividis", "vmin": -1, "vmax": 1}
+        label, ticks = "Handedness", list(_HANDS)
+        title.insert(0, wording.heading([curve]))
+    face_values = _corners(curve.data, values)[whole].mean(axis=1)
+
+    with finishing.axes_for(ax, "3d") as axes:
+        surface = _surface(faces[whole], face_values, own | kwargs)
+        remember(surface, Record(curve))
+        axes.add_collection(surface, autolim=False)
+        _frame(axes, points, curve.data.over_ground)
+        ends = (
+            "neither" if ticks else colours.overflow(curve.values, *surface.get_clim())
+        )
+        # A layout makes no room for a 3-D axis's label, so the bar stands off.
+        room = fitting.room(axes, finishing.COLORBAR_EMS)
+        gap = 3 * axes.zaxis.label.get_fontsize() / max(room, 1)
+        bar = finishing.add_colorbar(
+            axes,
+            surface,
+            label,
+            ticks=ticks,
+            extend=ends,
+            shrink=0.7,
+            pad=min(0.3, gap),
+        )
+        if ticks:
+            bar.set_ticklabels(list(_HANDS.values()))
+        finishing.add_title(axes, title, taken_ems=3)
+    return axes  # type: ignore[no-any-return]
+
+
+def _ellipticity(curve: Curve) -> Floats:
+    grid: Grid = curve.data
+    ratio = np.nan_to_num(10 ** (-grid.axial_ratio() / 20))
+    return grid.handedness() * ratio
+
+
+def _points(grid: Grid, radius: Floats) -> Floats:
+    theta, phi = np.radians(grid.theta), np.radians(grid.phi)
+    across = radius * np.sin(theta)
+    return np.stack(
+        [across * np.cos(phi), across * np.sin(phi), radius * np.cos(theta)], -1
+    )
+
+
+def _corners(grid: Grid, values: Floats) -> Floats:
+    """Return the values at each face's four corners. No face spans a gap."""
+    down, across = np.flatnonzero(~grid.theta_gaps()), np.flatnonzero(~grid.phi_gaps())
+    beside = (across + 1) % grid.phi.size
+    corners = ((down, across), (down + 1, across), (down + 1, beside), (down, beside))
+    stacked = np.stack([values[np.ix_(*corner)] for corner in corners], axis=2)
+    return stacked.reshape(-1, *stacked.shape[2:])
+
+
+def _surface(faces: Floats, values: Floats, kwargs: dict[str, Any]) -> Any:
+    from ..axes.shading import LitFaces  # imports mplot3d
+
+    low, high = kwargs.pop("vmin"), kwargs.pop("vmax")
+    # Smoothed edges would let the far side show through. Vectors are large and slow.
+    own = {
+        "norm": Normalize(low, high),
+        "antialiased": False,
+        "linewidth": 0,
+        "rasterized": True,
+        "in_layout": False,
+    }
+    surface = LitFaces(faces, **(own | kwargs))
+    surface.set_array(values)
+    # Unlit, a broad beam or one hand all over would be a flat silhouette.
+    normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
+    facing = (normals * LightSource(90, 45).direction).sum(axis=1)
+    surface.light = _DARKEST + (1 - _DARKEST) * (facing + 1) / 2
+    return surface
+
+
+def _frame(ax: Any, points: Floats, over_ground: bool) -> None:
+    """Put a cube around the surface, with the sense of each axis marked."""
+    points = np.r_[points.reshape(-1, 3), np.zeros((1, 3))]
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    side = max((high - low).max(), 1.0)
+    starts = (low + high - side) / 2
+    if over_ground:
+        starts[2] = 0
+    for name, start in zip("xyz", starts, strict=True):
+        axis = getattr(ax, f"{name}axis")
+        # The radius has no unit to count in, so ticks only say which way is which.
+        far, sign = (start + side, "+") if start > -0.7 * side else (start, "−")
+        axis.set_ticks(
+            [0, 0.8 * far], ["" if over_ground and name == "z" else "0", sign]
+        )
+        axis.set_tick_params(pad=-2)
+        axis.labelpad = -3
+        ax.set(**{f"{name}lim": (start, start + side), f"{name}label": name})
+        # Until its first draw, old mplot3d leaves these far off, which ruins a layout.
+        for tick in axis.get_major_ticks():
+            tick.label1.set_position((0, 0))
+    ax.set_box_aspect((1, 1, 1))
+    ax.view_init(elev=25, azim=-60)

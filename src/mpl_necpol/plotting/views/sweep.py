@@ -1,0 +1,233 @@
+"""`plot_sweep`: a quantity or a metric against frequency."""
+
+import itertools
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+
+from ...errors import SelectionError
+from ...model.cut import place
+from ...model.frequency import FrequencyLike
+from ...model.metrics import CIRCULAR_DB
+from ...model.pattern import is_peak
+from ...model.polarization import BasisLike
+from ...model.sweep import Sweep, shared
+from ...selection.cuts import AngleLike, Trace, fullest, settle
+from ...selection.sources import Choice, Request, Source, TableLike, as_list
+from ...selection.sweeps import select_series, sweep_through
+from ..axes import rectangular
+from ..core import finishing, quantities, wording
+from ..core.curves import Curve, curve_of, normalized
+from ..core.lines import curves_on
+from ..core.quantities import OF_CUT, QUANTITIES, Normalize
+
+_MOST_MARKED_SAMPLES = 25
+
+
+class _CutSeries(NamedTuple):
+    """What a curve and its labels need of one cut at each frequency."""
+
+    frequency: Any
+    name: str | None
+    gain_type: str
+
+
+def plot_sweep(
+    source: Source | Sweep,
+    *,
+    quantity: str = "gain",
+    basis: BasisLike = "total",
+    theta: AngleLike = None,
+    phi: AngleLike = None,
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    normalize: Normalize = False,
+    copol_angle: float = 0,
+    format: str | None = None,
+    reader_options: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw a quantity in one direction, or a metric of one cut, against MHz.
+
+    For axial ratio, the widest band within 3 dB is shaded.
+
+    Parameters
+    ----------
+    source : path, file, Pattern, Sweep or list of those
+        A list is overlaid, but files of one frequency each make one sweep.
+    quantity : str, default: "gain"
+        ``"gain"``, ``"axial_ratio"``, ``"phase"``, ``"tilt"``, or a field of
+        `Cut.metrics`, such as ``"front_to_back"``.
+    basis, normalize, copol_angle
+        As in `plot`.
+    theta, phi : float or list, optional
+        The direction, as in `sweep`. By default each frequency's own peak: that of the
+        component if there is only one, else of the total. For a metric, one of the two
+        names the cut.
+    frequency, table : optional
+        Lists that narrow the sweep.
+    format, reader_options : optional
+        Passed to `read`.
+    ax : matplotlib.axes.Axes, optional
+        By default, those of a new figure.
+    **kwargs
+        Properties of the lines.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    quantity = quantities.lookup("quantity", quantity, QUANTITIES)
+    components = QUANTITIES[quantity].components(basis)
+    request = Request(frequency, table, format, reader_options)
+    if quantity in OF_CUT:
+        series = select_series(source, request)
+        curves = _of_cuts(series, theta, phi, quantity, components, copol_angle)
+    else:
+        strongest = components[0] if len(components) == 1 else "total"
+        curves = [
+            curve_of(trace, quantity, component, copol_angle, direction)
+            for trace, direction in _sweeps(
+                source, request, theta, phi, strongest, copol_angle
+            )
+            for component in components
+        ]
+    curves = normalized(curves, normalize)
+
+    kwargs = normalize_kwargs(kwargs, Line2D)
+    if max(len(curve.values) for curve in curves) <= _MOST_MARKED_SAMPLES:
+        kwargs = {"marker": "o", "markersize": 3} | kwargs
+    with finishing.axes_for(ax, "rectilinear") as axes:
+        lines = rectangular.draw(
+            axes,
+            curves,
+            lambda curve: (curve.data.frequency / 1e6, curve.values),
+            kwargs,
+        )
+        if _needs_limits(curves):
+            rectangular.set_value_limits(axes, quantity)
+        if quantity == "axial_ratio":
+            for curve, line in zip(curves, lines, strict=True):
+                _shade_band(axes, curve.data, line, named=len(lines) == 1)
+        axes.ticklabel_format(axis="x", useOffset=False, style="plain")
+        axes.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])
+        shown = curves_on(axes)
+        finishing.finish_rectangle(
+            axes, wording.in_common(shown), "Frequency (MHz)", wording.heading(shown)
+        )
+    return axes  # type: ignore[no-any-return]
+
+
+def _sweeps(
+    source: Any,
+    request: Request,
+    theta: AngleLike,
+    phi: AngleLike,
+    component: str,
+    copol_angle: float,
+) -> list[tuple[Trace, str]]:
+    """Return each sweep that a call means, with its direction in words."""
+    items = as_list(source)
+    if items and all(isinstance(item, Sweep) for item in items):
+        if any(
+            one is not None for one in (theta, phi, request.frequency, request.table)
+        ):
+            raise SelectionError(
+                "a Sweep's direction and frequencies are fixed; choose them in sweep"
+            )
+        return [
+            (Trace(one, index), _direction(one, "")) for index, one in enumerate(items)
+        ]
+
+    directions = list(
+        itertools.product(
+            *(
+                [None if is_peak(a) else a for a in as_list(angles)]
+                for angles in (theta, phi)
+            )
+        )
+    )
+    if not directions:
+        raise SelectionError("the list of angles is empty; give at least one")
+    found = []
+    for origin, steps in enumerate(select_series(items, request)):
+        for one_theta, one_phi in directions:
+            swept = sweep_through(steps, one_theta, one_phi, component, copol_angle)
+            fixed = "θ" * (one_theta is not None) + "φ" * (one_phi is not None)
+            found.append((Trace(swept, origin), _direction(swept, fixed, one_phi)))
+    return found
+
+
+def _direction(swept: Sweep, fixed: str, phi: Any = None) -> str:
+    """Return the direction in words. `fixed` has the angles that the user gave."""
+    if np.ptp(swept.theta) == 0 and (
+        np.ptp(swept.phi) == 0 or swept.theta[0] % 180 == 0
+    ):
+        return f"θ = {swept.theta[0]:g}°, φ = {swept.phi[0]:g}°"
+    within = {"θ": f" at θ = {swept.theta[0]:g}°", "φ": f" in φ = {float(phi or 0):g}°"}
+    return "Each frequency's peak" + within.get(fixed, "")
+
+
+def _of_cuts(
+    series: list[list[Choice]],
+    theta: AngleLike,
+    phi: AngleLike,
+    metric: str,
+    components: list[str],
+    copol_angle: float,
+) -> list[Curve]:
+    if metric == "xpd" and "total" in components:
+        raise SelectionError(
+            "the total has no partner, so no xpd; choose a component, such as "
+            "basis='right' or basis='co'"
+        )
+    wanted = settle([series[0][len(series[0]) // 2]], phi, theta)
+    curves = []
+    for (origin, steps), keyword in itertools.product(enumerate(series), wanted):
+        cuts = [fullest(step, keyword) for step in steps]
+        frequencies = np.array([cut.frequency for cut in cuts])
+        name, gain_type = (
+            shared(cuts, "name", None),
+            shared(cuts, "gain_type", "relative"),
+        )
+        trace = Trace(_CutSeries(frequencies, name, gain_type), origin)
+        for component in components:
+            found = (cut.metrics(component, copol_angle=copol_angle) for cut in cuts)
+            values = np.array([getattr(one, metric) for one in found], float)
+            curves.append(
+                Curve(trace, metric, component, copol_angle, values, place(cuts[0]))
+            )
+    if all(np.isnan(curve.values).all() for curve in curves):
+        raise SelectionError(
+            f"{series[0][0].name} defines no {metric} at {curves[0].place}, at any "
+            "frequency; choose another cut, or compute one that goes all the way round"
+        )
+    return curves
+
+
+def _needs_limits(curves: list[Curve]) -> bool:
+    """Return whether matplotlib's own limits would hide what matters."""
+    if curves[0].quantity != "gain":
+        return curves[0].quantity not in OF_CUT
+    values = quantities.finite([curve.values for curve in curves])
+    return not len(values) or bool(np.ptp(values) > 1.5 * quantities.RANGE_DB)
+
+
+def _shade_band(ax: Axes, swept: Sweep, line: Line2D, named: bool) -> None:
+    if band := swept.axial_ratio_band():
+        low, high = (hertz / 1e6 for hertz in band)
+        digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
+        edges = "–".join(_rounded(edge, digits) for edge in (low, high))
+        label = f"Within {CIRCULAR_DB:g} dB: {edges} MHz"
+        colour = to_rgba(line.get_color(), 0.15)
+        ax.axvspan(low, high, facecolor=colour, lw=0, label=label if named else None)
+
+
+def _rounded(value: float, digits: int) -> str:
+    return f"{float(f'{value:.{digits}g}'):.12g}"

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..formats.io.writing import Target, check_target, replacing
-from ..model import polarization
 from ..model.frequency import FrequencyLike
-from ..model.polarization import BasisLike
+from ..model.polarization import vectors
+from ..model.polarization.vectors import BasisLike
 from ..selection.sources import Request, Source, TableLike, gather, tables_of
 
 
@@ -45,7 +45,7 @@ def export(
     """
     from ..formats.csv.writer import write_csv  # no format is loaded until it is needed
 
-    components = polarization.components(basis)
+    components = vectors.components(basis)
     items = gather(source, pool_unnamed=True)
     files = (item[0].name if isinstance(item, list) else item for item in items)
     check_target(target, [file for file in files if file is not None])

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from ..errors import NoPatternError
-from ..model import polarization
 from ..model.pattern import Pattern
+from ..model.polarization import vectors
 from .io.numbers import Lines, complex_pair
 from .io.reading import Wanted
 from .io.text import quoted
@@ -52,7 +52,7 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
             lines.skip(rows)
         elif len(block := lines.block(6, rows, has_angles=True)):
             fields = complex_pair(block, 2)
-            total_db = polarization.decibels(polarization.magnitude(*fields))
+            total_db = vectors.decibels(vectors.magnitude(*fields))
             # CST writes -1 for a power that it doesn't know.
             if known := accepted_watts > 0:
                 total_db += 10 * math.log10(2 * math.pi / _FREE_SPACE_OHMS)

@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 
 from ..errors import NoPatternError, no_such, warn
-from ..model import polarization
 from ..model.arrays import Complexes, Floats
 from ..model.pattern import Pattern
+from ..model.polarization import vectors
 from .io.numbers import Lines
 from .io.text import decoded
 
@@ -85,7 +85,7 @@ def read(stream: BinaryIO, *, circular_axes: str | None = None) -> Iterator[Patt
     pair = names[3] + names[5]
     on_ludwig3 = pair in ("Abs(Horiz)Abs(Verti)", "Abs(Cross)Abs(Copol)")
     if pair == "Abs(Left)Abs(Right)":
-        first, second = polarization.from_circular(first, second)
+        first, second = vectors.from_circular(first, second)
         axes = circular_axes or _axes_at_pole(lines.name, theta, phi, first, second)
         on_ludwig3 = axes == "ludwig3"
     elif not on_ludwig3 and pair != "Abs(Theta)Abs(Phi)":
@@ -94,9 +94,9 @@ def read(stream: BinaryIO, *, circular_axes: str | None = None) -> Iterator[Patt
             "Theta and Phi"
         )
     if on_ludwig3:
-        first, second = polarization.from_ludwig3(first, second, phi)
+        first, second = vectors.from_ludwig3(first, second, phi)
     # Abs(E) and Abs(V) are the major axis, up to 3 dB under the total.
-    total_db = None if gain_type == "relative" else polarization.decibels(amplitude(2))
+    total_db = None if gain_type == "relative" else vectors.decibels(amplitude(2))
     yield Pattern(theta, phi, first, second, total_db=total_db, gain_type=gain_type)
 
 
@@ -107,10 +107,10 @@ def _axes_at_pole(
     pole = theta % 360 == 0
     if pole.sum() > 1:
         as_given = first[pole], second[pole]
-        turned = polarization.rotate(*as_given, -np.radians(phi[pole]))
+        turned = vectors.rotate(*as_given, -np.radians(phi[pole]))
         ludwig3, spherical = (np.var(pair, axis=1).sum() for pair in (as_given, turned))
         # In a null on the axis, the rows are noise on either axes.
-        strongest = polarization.magnitude(first, second).max()
+        strongest = vectors.magnitude(first, second).max()
         worse = max(ludwig3, spherical)
         if worse > 100 * min(ludwig3, spherical) and worse > 1e-10 * strongest**2:
             return "ludwig3" if ludwig3 < spherical else "spherical"

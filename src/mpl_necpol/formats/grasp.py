@@ -7,9 +7,9 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from ..errors import NoPatternError
-from ..model import polarization
 from ..model.arrays import Complexes, Floats
 from ..model.pattern import Pattern
+from ..model.polarization import vectors
 from .io.limits import check_directions
 from .io.numbers import Lines, as_numbers, complex_pair
 from .io.text import decoded
@@ -88,9 +88,9 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
     theta, phi = (varying, fixed) if kind == _POLAR else (fixed, varying)
 
     if basis == _CIRCULAR:
-        first, second = polarization.from_circular(left=second, right=first)
+        first, second = vectors.from_circular(left=second, right=first)
     if basis != _THETA_PHI or (kind == _CONICAL and _is_unturned(block, constant)):
-        first, second = polarization.from_ludwig3(first, second, phi)
+        first, second = vectors.from_ludwig3(first, second, phi)
     return _Cut(theta, phi, first, second)
 
 

@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ..errors import SelectionError
-from . import polarization
 from .arrays import Complexes, Flags, Floats, Indices
 from .geometry.directions import fold
+from .polarization import vectors
 
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")
@@ -58,7 +58,7 @@ class FarField(Generic[Real, Complex, Integer]):
         numpy.ndarray or float
             ``-inf`` for no field; NaN below the horizon when `over_ground`.
         """
-        gain = self._gain(polarization.one_component(component), copol_angle)
+        gain = self._gain(vectors.one_component(component), copol_angle)
         return self._result(np.where(below_horizon(self), np.nan, gain))  # type: ignore[no-any-return]
 
     def field(self, component: str, *, copol_angle: float = 0) -> Complex:
@@ -75,11 +75,11 @@ class FarField(Generic[Real, Complex, Integer]):
         -------
         numpy.ndarray or complex
         """
-        component = polarization.one_component(component)
+        component = vectors.one_component(component)
         if component == "total":
             raise SelectionError(
                 "the total has no single field or phase; choose a component: "
-                + ", ".join(polarization.BASIS_OF)
+                + ", ".join(vectors.BASIS_OF)
             )
         return self._result(self._field(component, copol_angle))  # type: ignore[no-any-return]
 
@@ -94,10 +94,10 @@ class FarField(Generic[Real, Complex, Integer]):
         if self.e_theta is None and {"major", "minor"} <= self.gains.keys():
             with np.errstate(invalid="ignore"):
                 ratio = 10 ** ((self.gains["minor"] - self.gains["major"]) / 20)
-            ratio = np.where(ratio < polarization.LINEAR_RATIO, 0.0, ratio)
+            ratio = np.where(ratio < vectors.LINEAR_RATIO, 0.0, ratio)
         else:
             ratio = np.abs(self._ellipticity("axial ratio"))
-        return self._result(0.0 - polarization.decibels(ratio))  # type: ignore[no-any-return]
+        return self._result(0.0 - vectors.decibels(ratio))  # type: ignore[no-any-return]
 
     def tilt(self) -> Real:
         """Return the major axis's angle from θ̂ towards φ̂, as NEC prints it.
@@ -107,7 +107,7 @@ class FarField(Generic[Real, Complex, Integer]):
         numpy.ndarray or float
             Degrees, in −90…90; NaN for no field.
         """
-        radians = polarization.tilt_radians(*self._fields("tilt"))
+        radians = vectors.tilt_radians(*self._fields("tilt"))
         return self._result(np.degrees(radians))  # type: ignore[no-any-return]
 
     def handedness(self) -> Integer:
@@ -124,13 +124,13 @@ class FarField(Generic[Real, Complex, Integer]):
     def _result(self, values: Any) -> Any:
         return values
 
-    def _fields(self, wanted: str) -> polarization.Pair:
+    def _fields(self, wanted: str) -> vectors.Pair:
         if self.e_theta is None:
             raise self._lacks(wanted)
         return np.asarray(self.e_theta), np.asarray(self.e_phi)
 
     def _field(self, component: str, copol_angle: float) -> Complexes:
-        basis = polarization.BASIS_OF[component]
+        basis = vectors.BASIS_OF[component]
         psi = np.radians(self.phi - copol_angle)
         pair = basis.split(*self._fields(f"{component} field"), psi)
         return pair[basis.components.index(component)]
@@ -146,16 +146,16 @@ class FarField(Generic[Real, Complex, Integer]):
             if component not in self.gains:
                 raise self._lacks(f"{component} gain")
             return self.gains[component]
-        length = polarization.magnitude(self.e_theta, self.e_phi)
+        length = vectors.magnitude(self.e_theta, self.e_phi)
         part = np.abs(self._field(component, copol_angle))
-        return self.total_db + polarization.decibels(part / np.where(length, length, 1))
+        return self.total_db + vectors.decibels(part / np.where(length, length, 1))
 
     def _ellipticity(self, wanted: str) -> Floats:
         if self.e_theta is None and {"left", "right"} <= self.gains.keys():
             left, right = (10 ** (self.gains[hand] / 20) for hand in ("left", "right"))
         else:
-            left, right = map(np.abs, polarization.to_circular(*self._fields(wanted)))
-        return polarization.ellipticity(np.asarray(left), np.asarray(right))
+            left, right = map(np.abs, vectors.to_circular(*self._fields(wanted)))
+        return vectors.ellipticity(np.asarray(left), np.asarray(right))
 
     def _lacks(self, wanted: str) -> SelectionError:
         present = [*([] if self.total_db is None else ["total"]), *self.gains]
@@ -216,12 +216,10 @@ def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:
     e_theta = e_phi = None
     if field.e_theta is not None:
         pair = sign * field.e_theta[rows], sign * field.e_phi[rows]
-        e_theta, e_phi = polarization.rotate(*pair, np.radians(turn))
+        e_theta, e_phi = vectors.rotate(*pair, np.radians(turn))
     # Without phases, a gain on axes that have turned is unknown.
     gains = {
-        name: np.where(
-            (turn != 0) & polarization.turns_at_pole(name), np.nan, gain[rows]
-        )
+        name: np.where((turn != 0) & vectors.turns_at_pole(name), np.nan, gain[rows])
         for name, gain in field.gains.items()
     }
     return {

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError
-from . import polarization
 from .arrays import Flags, Floats, Indices
 from .geometry import circle
 from .geometry.directions import NEAR_DEG
+from .polarization import vectors
 
 if TYPE_CHECKING:
     from .cut import Cut
@@ -67,7 +67,7 @@ class Measurement(NamedTuple):
 
 def measure(cut: "Cut", component: str, copol_angle: float) -> Measurement:
     """Return the metrics of one component along a cut."""
-    component = polarization.one_component(component)
+    component = vectors.one_component(component)
     part = circle.distinct(cut.angle)
     angle, gain = cut.angle[part], cut.gain(component, copol_angle=copol_angle)[part]
     if not np.isfinite(gain).any():
@@ -93,7 +93,7 @@ def measure(cut: "Cut", component: str, copol_angle: float) -> Measurement:
     sidelobe = _highest_sidelobe(angle, gain, in_beam, peak)
     axial_ratio = if_known(cut.axial_ratio)
     xpd = np.nan
-    if other := polarization.partner(component):
+    if other := vectors.partner(component):
         xpd = peak - if_known(lambda: cut.gain(other, copol_angle=copol_angle))[top]
 
     metrics = Metrics(
@@ -155,7 +155,7 @@ def _value_at(angle: Floats, level: Floats, wanted: float) -> float:
         return np.nan
     pair = [before, (before + 1) % len(angle)]
     amplitude = np.interp(0, offset[pair], 10 ** (level[pair] / 20))
-    return float(polarization.decibels(np.asarray(amplitude)))
+    return float(vectors.decibels(np.asarray(amplitude)))
 
 
 def _highest_sidelobe(

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import SelectionError, no_such
-from . import polarization
 from .arrays import Complexes, Floats, Indices
 from .cut import Cut, CutKind
 from .farfield import ArrayField, build, called, level, respelt
 from .frequency import as_text
 from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .point import Point, point_at
+from .polarization import vectors
 from .validation import GAIN_TYPES, checked_frequency, checked_samples
 
 NEARLY_PEAK_DB = 0.1
@@ -128,9 +128,9 @@ class Pattern(ArrayField):
         -------
         Point
         """
-        component = polarization.one_component(component)
+        component = vectors.one_component(component)
         gain = self.gain(component, copol_angle=copol_angle)
-        return highest(self, gain, polarization.turns_at_pole(component))
+        return highest(self, gain, vectors.turns_at_pole(component))
 
     def cut(
         self, *, phi: float | str | None = None, theta: float | str | None = None

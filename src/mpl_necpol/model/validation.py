@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import NecPolError
-from . import polarization
+from .polarization import vectors
 
 GAIN_TYPES = ("gain", "directivity", "realized", "relative")
 
@@ -31,7 +31,7 @@ def checked_samples(
 
     levels = {} if total_db is None else {"total": total_db}
     for name, values in (gains or {}).items():
-        if (component := polarization.one_component(name)) in levels:
+        if (component := vectors.one_component(name)) in levels:
             raise NecPolError(f"the {component} gain is given twice; leave one out")
         levels[component] = values
 
@@ -106,11 +106,11 @@ def _flattened(arrays: dict[str, Any]) -> dict[str, Any]:
 
 def _total(arrays: dict[str, Any], gains: dict[str, Any]) -> Any:
     if "e_theta" in arrays:
-        length = polarization.magnitude(arrays["e_theta"], arrays["e_phi"])
-        return polarization.decibels(length)
+        length = vectors.magnitude(arrays["e_theta"], arrays["e_phi"])
+        return vectors.decibels(length)
     per_db = math.log(10) / 10
     for name, gain in gains.items():
-        if (other := polarization.partner(name)) in gains:
+        if (other := vectors.partner(name)) in gains:
             with np.errstate(invalid="ignore"):
                 return np.logaddexp(gain * per_db, gains[other] * per_db) / per_db
     return None

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, warn
-from ..model import polarization
 from ..model.farfield import level
 from ..model.frequency import FrequencyLike, as_text
 from ..model.geometry import circle
 from ..model.pattern import Pattern
 from ..model.point import Point
+from ..model.polarization import vectors
 from ..model.sweep import Sweep, stack
 from .cuts import SAME_DB, from_each, fullest, strength
 from .sources import Choice, Request, Source, TableLike, choices, gather
@@ -95,7 +95,7 @@ def sweep_through(
     steps: list[Choice], theta: Any, phi: Any, component: str, copol_angle: float
 ) -> Sweep:
     """Return the sweep through one direction, or through each step's peak."""
-    component = polarization.one_component(component)
+    component = vectors.one_component(component)
     doubtful: list[Choice] = []
 
     def gain(field: Any) -> Any:

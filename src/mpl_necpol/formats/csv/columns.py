@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ...errors import ParseError
-from ...model import polarization
 from ...model.frequency import HERTZ
+from ...model.polarization import vectors
 
 ANGLES = ("theta", "phi", "elevation", "angle")
-COMPONENTS = tuple(polarization.BASIS_OF)
+COMPONENTS = tuple(vectors.BASIS_OF)
 FIELD_PARTS = tuple(
     f"{axis} {part}"
     for axis in ("theta", "phi")
@@ -45,7 +45,7 @@ _OTHERS = {
 }
 _COMPONENT_NAMES = {
     **{name: name for name in COMPONENTS},
-    **polarization.OTHER_NAMES,
+    **vectors.OTHER_NAMES,
     **dict.fromkeys(("etheta", "v", "vert"), "theta"),
     **dict.fromkeys(("ephi", "h", "hor", "horiz"), "phi"),
     **dict.fromkeys(("x", "cx", "xp"), "cross"),

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import NoPatternError, ParseError, no_such
 from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
-from ...model.polarization import DIPOLE_DBI
+from ...model.polarization.vectors import DIPOLE_DBI
 from ...model.validation import GAIN_TYPES
 from .. import cst_ffs, cst_txt, feko, nec
 from ..io.limits import check_directions

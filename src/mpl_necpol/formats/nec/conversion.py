@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...model import polarization
 from ...model.arrays import Complexes
+from ...model.polarization import vectors
 from . import general
 
 # Each convention's field, over the field on unit circular vectors.
-SCALES = {"knorr-neta": polarization.ROOT_HALF, "ieee": 1.0}
+SCALES = {"knorr-neta": vectors.ROOT_HALF, "ieee": 1.0}
 PAPERS = "knorr-neta"
 
 # Files with this line are in users' hands: it must stay recognised.
@@ -32,10 +32,10 @@ def mark(convention: str) -> bytes:
     )
 
 
-def restored(left: Complexes, right: Complexes, convention: str) -> polarization.Pair:
+def restored(left: Complexes, right: Complexes, convention: str) -> vectors.Pair:
     """Return Eθ and Eφ from a converted table's two fields."""
     scale = SCALES[convention]
-    return polarization.from_circular(left / scale, right / scale)
+    return vectors.from_circular(left / scale, right / scale)
 
 
 @dataclass

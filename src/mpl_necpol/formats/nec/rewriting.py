@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model import polarization
 from ...model.arrays import Floats
+from ...model.polarization import vectors
 from . import columns, conversion, general
 from .fixed import Layout
 
@@ -39,7 +39,7 @@ class Circular(NamedTuple):
 def circular(numbers: columns.Columns, convention: str) -> Circular:
     """Return what a convention prints in place of Eθ and Eφ."""
     values = columns.decode([numbers])
-    fields = np.array(polarization.to_circular(values.e_theta, values.e_phi))
+    fields = np.array(vectors.to_circular(values.e_theta, values.e_phi))
     magnitudes = np.abs(fields)
     # Adding zero makes -0 positive, so that no field has the phase 0, not 180.
     phases = np.rint(np.angle(fields + 0.0) * (18000 / np.pi)).astype(np.int64)
@@ -47,7 +47,7 @@ def circular(numbers: columns.Columns, convention: str) -> Circular:
     if convention == "ieee":
         length = np.hypot(*magnitudes)
         share = magnitudes / np.where(length, length, 1)
-        gain_db = values.total_db + polarization.decibels(share)
+        gain_db = values.total_db + vectors.decibels(share)
         gains = np.where(
             gain_db < _WEAKEST_DB, columns.NO_FIELD, np.rint(gain_db * 100)
         )

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import SelectionError
-from ...model import polarization
 from ...model.arrays import Floats
 from ...model.cut import place
 from ...model.grid import as_grid
-from ...model.polarization import BasisLike
+from ...model.polarization import vectors
+from ...model.polarization.vectors import BasisLike
 from ...selection.cuts import AngleLike, Trace, select_cuts
 from ...selection.sources import Request
 from . import quantities
@@ -106,7 +106,7 @@ def over_grid(
 ) -> Curve:
     """Return one component of a table, with θ down and φ across."""
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
-    component = polarization.one_component(OF_FIELD[quantity].components(basis))
+    component = vectors.one_component(OF_FIELD[quantity].components(basis))
     trace = table._replace(data=as_grid(table.data, *theta_range))
     return normalized([curve_of(trace, quantity, component, copol_angle)], normalize)[0]
 

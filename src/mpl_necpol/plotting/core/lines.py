@@ -13,7 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, is_color_like
 from matplotlib.lines import Line2D
 
-from ...model import polarization
+from ...model.polarization import vectors
 from . import wording
 from .curves import Curve
 
@@ -124,7 +124,7 @@ def draw_fills(
 
 
 def _is_pair(first: Curve, second: Curve) -> bool:
-    partners = polarization.partner(first.component) == second.component
+    partners = vectors.partner(first.component) == second.component
     return partners and first.trace is second.trace
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import SelectionError, no_such
-from ...model import polarization
 from ...model.arrays import Floats
 from ...model.farfield import ArrayField, below_horizon
-from ...model.polarization import BasisLike
+from ...model.polarization import vectors
+from ...model.polarization.vectors import BasisLike
 
 Normalize = bool | float | str
 
@@ -46,7 +46,7 @@ class Quantity:
 
     def components(self, basis: BasisLike) -> list[str]:
         """Return the components of a basis for which it has different values."""
-        found = polarization.components(basis)
+        found = vectors.components(basis)
         return found if self.has_component else ["total"]
 
 
@@ -105,7 +105,7 @@ def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
     if isinstance(normalize, bool | np.bool_):
         return float(values.max()) if len(values := finite(levels)) else 0.0
     if _is_dbd(normalize):
-        return polarization.DIPOLE_DBI
+        return vectors.DIPOLE_DBI
     if isinstance(normalize, Real) and math.isfinite(normalize):
         return float(normalize)
     raise SelectionError(

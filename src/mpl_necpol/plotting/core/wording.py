@@ -8,8 +8,8 @@ import matplotlib as mpl
 from matplotlib.ticker import Formatter
 
 from ...formats.io.opening import base_name
-from ...model import polarization
 from ...model.frequency import as_text
+from ...model.polarization import vectors
 from .curves import Curve, shared_unit
 from .quantities import QUANTITIES
 
@@ -52,7 +52,7 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     names = _source_names(curves)
     return {
         "component": [
-            polarization.label(curve.component)
+            vectors.label(curve.component)
             if QUANTITIES[curve.quantity].has_component
             else ""
             for curve in curves

@@ -15,7 +15,7 @@ from ...model.cut import place
 from ...model.frequency import FrequencyLike
 from ...model.metrics import CIRCULAR_DB
 from ...model.pattern import is_peak
-from ...model.polarization import BasisLike
+from ...model.polarization.vectors import BasisLike
 from ...model.sweep import Sweep, shared
 from ...selection.cuts import AngleLike, Trace, fullest, settle
 from ...selection.sources import Choice, Request, Source, TableLike, as_list

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import SelectionError, no_such
-from .arrays import Complexes, Floats
+from ...errors import SelectionError, no_such
+from ..arrays import Complexes, Floats
 
 Pair = tuple[Complexes, Complexes]
 BasisLike = str | Iterable[str]

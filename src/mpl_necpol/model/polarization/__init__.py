@@ -1,0 +1,1 @@
+"""The field as a vector, and its components."""

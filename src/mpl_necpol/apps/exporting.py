@@ -5,8 +5,7 @@ from typing import Any
 
 from ..formats.io.writing import Target, check_target, replacing
 from ..model.frequency import FrequencyLike
-from ..model.polarization import vectors
-from ..model.polarization.vectors import BasisLike
+from ..model.polarization.components import BasisLike, resolve
 from ..selection.sources import Request, Source, TableLike, gather, tables_of
 
 
@@ -45,11 +44,11 @@ def export(
     """
     from ..formats.csv.writer import write_csv  # no format is loaded until it is needed
 
-    components = vectors.components(basis)
+    components = resolve(basis, copol_angle)
     items = gather(source, pool_unnamed=True)
     files = (item[0].name if isinstance(item, list) else item for item in items)
     check_target(target, [file for file in files if file is not None])
     request = Request(frequency, table, format, reader_options)
     patterns = [pattern for item in items for pattern in tables_of(item, request)]
     with replacing(target) as file:
-        write_csv(file, patterns, components, copol_angle)
+        write_csv(file, patterns, components)

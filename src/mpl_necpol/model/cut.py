@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import Floats
 from .farfield import ArrayField
 from .metrics import Metrics, measure
+from .polarization.components import ComponentLike, resolve_one
 
 CutKind = Literal["plane", "cone"]
 
@@ -34,7 +35,9 @@ class Cut(ArrayField):
     kind: CutKind
     frequency: float | None
 
-    def metrics(self, component: str = "total", *, copol_angle: float = 0) -> Metrics:
+    def metrics(
+        self, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Metrics:
         """Return the cut's peak, beamwidth, front-to-back ratio and other figures.
 
         Parameters
@@ -52,7 +55,7 @@ class Cut(ArrayField):
             ``axial_ratio_beamwidth`` and ``xpd``, in dB and degrees. A figure that
             the cut doesn't define is None.
         """
-        return measure(self, component, copol_angle).metrics
+        return measure(self, resolve_one(component, copol_angle)).metrics
 
     def __repr__(self) -> str:
         low, high = np.round(self.angle[[0, -1]], 2)

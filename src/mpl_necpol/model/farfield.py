@@ -10,6 +10,13 @@ from ..errors import SelectionError
 from .arrays import Complexes, Flags, Floats, Indices
 from .geometry.directions import fold
 from .polarization import vectors
+from .polarization.components import (
+    BASIS_OF,
+    TOTAL,
+    Component,
+    ComponentLike,
+    resolve_one,
+)
 
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")
@@ -43,7 +50,9 @@ class FarField(Generic[Real, Complex, Integer]):
                 value.setflags(write=False)
         vars(self).update(state)
 
-    def gain(self, component: str = "total", *, copol_angle: float = 0) -> Real:
+    def gain(
+        self, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Real:
         """Return the gain in dB: the total, times the component's share of the power.
 
         Parameters
@@ -58,10 +67,10 @@ class FarField(Generic[Real, Complex, Integer]):
         numpy.ndarray or float
             ``-inf`` for no field; NaN below the horizon when `over_ground`.
         """
-        gain = self._gain(vectors.one_component(component), copol_angle)
+        gain = self._gain(resolve_one(component, copol_angle))
         return self._result(np.where(below_horizon(self), np.nan, gain))  # type: ignore[no-any-return]
 
-    def field(self, component: str, *, copol_angle: float = 0) -> Complex:
+    def field(self, component: ComponentLike, *, copol_angle: float = 0) -> Complex:
         """Return one component's complex field, in the file's own unit.
 
         Parameters
@@ -75,13 +84,14 @@ class FarField(Generic[Real, Complex, Integer]):
         -------
         numpy.ndarray or complex
         """
-        component = vectors.one_component(component)
-        if component == "total":
+        component = resolve_one(component, copol_angle)
+        if component == TOTAL:
             raise SelectionError(
                 "the total has no single field or phase; choose a component: "
-                + ", ".join(vectors.BASIS_OF)
+                + ", ".join(BASIS_OF)
             )
-        return self._result(self._field(component, copol_angle))  # type: ignore[no-any-return]
+        self._fields(f"{component.name} field")
+        return self._result(component.project(self))  # type: ignore[no-any-return]
 
     def axial_ratio(self) -> Real:
         """Return the axial ratio in dB.
@@ -129,25 +139,16 @@ class FarField(Generic[Real, Complex, Integer]):
             raise self._lacks(wanted)
         return np.asarray(self.e_theta), np.asarray(self.e_phi)
 
-    def _field(self, component: str, copol_angle: float) -> Complexes:
-        basis = vectors.BASIS_OF[component]
-        psi = np.radians(self.phi - copol_angle)
-        pair = basis.split(*self._fields(f"{component} field"), psi)
-        return pair[basis.components.index(component)]
-
-    def _gain(self, component: str, copol_angle: float) -> Any:
-        if component == "total":
-            if self.total_db is None:
-                raise self._lacks("total gain")
-            return self.total_db
-        if self.e_theta is None:
-            if copol_angle and component in ("co", "cross"):
+    def _gain(self, component: Component) -> Any:
+        if self.e_theta is None or component == TOTAL:
+            if component.copol_angle:
                 raise self._lacks("other copol_angle")
-            if component not in self.gains:
-                raise self._lacks(f"{component} gain")
-            return self.gains[component]
+            gain = {**self.gains, "total": self.total_db}.get(component.name)
+            if gain is None:
+                raise self._lacks(f"{component.name} gain")
+            return gain
         length = vectors.magnitude(self.e_theta, self.e_phi)
-        part = np.abs(self._field(component, copol_angle))
+        part = np.abs(component.project(self))
         return self.total_db + vectors.decibels(part / np.where(length, length, 1))
 
     def _ellipticity(self, wanted: str) -> Floats:
@@ -219,7 +220,7 @@ def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:
         e_theta, e_phi = vectors.rotate(*pair, np.radians(turn))
     # Without phases, a gain on axes that have turned is unknown.
     gains = {
-        name: np.where((turn != 0) & vectors.turns_at_pole(name), np.nan, gain[rows])
+        name: np.where((turn != 0) & Component(name).turns_at_pole, np.nan, gain[rows])
         for name, gain in field.gains.items()
     }
     return {

@@ -11,6 +11,7 @@ from .arrays import Flags, Floats, Indices
 from .geometry import circle
 from .geometry.directions import NEAR_DEG
 from .polarization import vectors
+from .polarization.components import Component
 
 if TYPE_CHECKING:
     from .cut import Cut
@@ -65,11 +66,10 @@ class Measurement(NamedTuple):
     sidelobe_angle: float | None = None
 
 
-def measure(cut: "Cut", component: str, copol_angle: float) -> Measurement:
+def measure(cut: "Cut", component: Component) -> Measurement:
     """Return the metrics of one component along a cut."""
-    component = vectors.one_component(component)
     part = circle.distinct(cut.angle)
-    angle, gain = cut.angle[part], cut.gain(component, copol_angle=copol_angle)[part]
+    angle, gain = cut.angle[part], cut.gain(component)[part]
     if not np.isfinite(gain).any():
         return Measurement(Metrics())
 
@@ -93,8 +93,8 @@ def measure(cut: "Cut", component: str, copol_angle: float) -> Measurement:
     sidelobe = _highest_sidelobe(angle, gain, in_beam, peak)
     axial_ratio = if_known(cut.axial_ratio)
     xpd = np.nan
-    if other := vectors.partner(component):
-        xpd = peak - if_known(lambda: cut.gain(other, copol_angle=copol_angle))[top]
+    if other := component.partner:
+        xpd = peak - if_known(lambda: cut.gain(other))[top]
 
     metrics = Metrics(
         peak=peak,

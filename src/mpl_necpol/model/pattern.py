@@ -14,7 +14,7 @@ from .farfield import ArrayField, build, called, level, respelt
 from .frequency import as_text
 from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .point import Point, point_at
-from .polarization import vectors
+from .polarization.components import ComponentLike, resolve_one
 from .validation import GAIN_TYPES, checked_frequency, checked_samples
 
 NEARLY_PEAK_DB = 0.1
@@ -112,7 +112,9 @@ class Pattern(ArrayField):
         own_phi = asked.phi if directions.on_pole[row] else directions.phi[row]
         return point_at(self, row, directions.theta[row], float(own_phi))
 
-    def peak(self, component: str = "total", *, copol_angle: float = 0) -> Point:
+    def peak(
+        self, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Point:
         """Return the direction of a component's highest gain.
 
         Among equal samples the middle of a flat top wins, then the smallest angles.
@@ -128,9 +130,8 @@ class Pattern(ArrayField):
         -------
         Point
         """
-        component = vectors.one_component(component)
-        gain = self.gain(component, copol_angle=copol_angle)
-        return highest(self, gain, vectors.turns_at_pole(component))
+        component = resolve_one(component, copol_angle)
+        return highest(self, self.gain(component), component.turns_at_pole)
 
     def cut(
         self, *, phi: float | str | None = None, theta: float | str | None = None

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import NecPolError
 from .polarization import vectors
+from .polarization.components import Component, resolve_one
 
 GAIN_TYPES = ("gain", "directivity", "realized", "relative")
 
@@ -31,7 +32,7 @@ def checked_samples(
 
     levels = {} if total_db is None else {"total": total_db}
     for name, values in (gains or {}).items():
-        if (component := vectors.one_component(name)) in levels:
+        if (component := resolve_one(name).name) in levels:
             raise NecPolError(f"the {component} gain is given twice; leave one out")
         levels[component] = values
 
@@ -110,7 +111,7 @@ def _total(arrays: dict[str, Any], gains: dict[str, Any]) -> Any:
         return vectors.decibels(length)
     per_db = math.log(10) / 10
     for name, gain in gains.items():
-        if (other := vectors.partner(name)) in gains:
+        if (other := Component(name).partner) and other.name in gains:
             with np.errstate(invalid="ignore"):
-                return np.logaddexp(gain * per_db, gains[other] * per_db) / per_db
+                return np.logaddexp(gain * per_db, gains[other.name] * per_db) / per_db
     return None

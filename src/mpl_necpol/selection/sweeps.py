@@ -11,7 +11,7 @@ from ..model.frequency import FrequencyLike, as_text
 from ..model.geometry import circle
 from ..model.pattern import Pattern
 from ..model.point import Point
-from ..model.polarization import vectors
+from ..model.polarization.components import Component, ComponentLike, resolve_one
 from ..model.sweep import Sweep, stack
 from .cuts import SAME_DB, from_each, fullest, strength
 from .sources import Choice, Request, Source, TableLike, choices, gather
@@ -22,7 +22,7 @@ def sweep(
     *,
     theta: float | None = None,
     phi: float | None = None,
-    component: str = "total",
+    component: ComponentLike = "total",
     copol_angle: float = 0,
     frequency: FrequencyLike = None,
     table: TableLike = None,
@@ -53,7 +53,9 @@ def sweep(
     """
     request = Request(frequency, table, format, reader_options)
     steps = [step for series in select_series(source, request) for step in series]
-    return sweep_through(_ascending(steps), theta, phi, component, copol_angle)
+    return sweep_through(
+        _ascending(steps), theta, phi, resolve_one(component, copol_angle)
+    )
 
 
 def select_series(source: Any, request: Request) -> list[list[Choice]]:
@@ -92,24 +94,22 @@ def _ascending(steps: list[Choice]) -> list[Choice]:
 
 
 def sweep_through(
-    steps: list[Choice], theta: Any, phi: Any, component: str, copol_angle: float
+    steps: list[Choice], theta: Any, phi: Any, component: Component
 ) -> Sweep:
     """Return the sweep through one direction, or through each step's peak."""
-    component = vectors.one_component(component)
     doubtful: list[Choice] = []
-
-    def gain(field: Any) -> Any:
-        return field.gain(component, copol_angle=copol_angle)
 
     def point(step: Choice) -> Point:
         if theta is None and phi is None:
-            strongest = max(step.tables, key=lambda table: strength(gain(table)))
-            return strongest.peak(component, copol_angle=copol_angle)
+            strongest = max(
+                step.tables, key=lambda table: strength(table.gain(component))
+            )
+            return strongest.peak(component)
         direction = (theta, phi)
         if theta is None or phi is None:
             cut = fullest(step, {"theta": theta, "phi": phi})
             part = circle.distinct(cut.angle)
-            tied = circle.at_top(np.fmax(gain(cut)[part], -np.inf))
+            tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
             top = cut.angle[part][circle.top(cut.angle[part], tied)]
             direction = (top, cut.phi) if cut.kind == "plane" else (cut.theta, top)
         points = from_each(step.tables, lambda table: Pattern.at(table, *direction))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ...errors import ParseError
 from ...model.frequency import HERTZ
-from ...model.polarization import vectors
+from ...model.polarization import components
 
 ANGLES = ("theta", "phi", "elevation", "angle")
-COMPONENTS = tuple(vectors.BASIS_OF)
+COMPONENTS = tuple(components.BASIS_OF)
 FIELD_PARTS = tuple(
     f"{axis} {part}"
     for axis in ("theta", "phi")
@@ -45,7 +45,7 @@ _OTHERS = {
 }
 _COMPONENT_NAMES = {
     **{name: name for name in COMPONENTS},
-    **vectors.OTHER_NAMES,
+    **components.OTHER_NAMES,
     **dict.fromkeys(("etheta", "v", "vert"), "theta"),
     **dict.fromkeys(("ephi", "h", "hor", "horiz"), "phi"),
     **dict.fromkeys(("x", "cx", "xp"), "cross"),

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.pattern import Pattern
+from ...model.polarization.components import TOTAL, Component
 from ..io.progress import tracked
 
 # Exports are in users' hands: these headings must stay readable.
@@ -21,22 +22,20 @@ _ROWS_AT_ONCE = 1 << 13
 
 
 def write_csv(
-    file: IO[bytes],
-    patterns: Sequence[Pattern],
-    components: Sequence[str],
-    copol_angle: float,
+    file: IO[bytes], patterns: Sequence[Pattern], components: Sequence[Component]
 ) -> None:
     """Write one row for each direction. A cell that the data lacks is empty."""
     # Data without phase has only its own gains, so those are always written.
-    own = (name for pattern in patterns for name in pattern.gains)
-    names = [name for name in dict.fromkeys([*components, *own]) if name != "total"]
+    own = {name: Component(name) for pattern in patterns for name in pattern.gains}
+    asked = {one.name: one for one in components if one != TOTAL}
+    names = asked | own | asked
     headings = [_LEADING, *(f"{name}_db" for name in names), "axial_ratio_db"]
     file.write(",".join(headings).encode() + b"\n")
 
     count = sum(len(pattern.theta) for pattern in patterns)
     with tracked("writing", count, "rows") as advance:
         for index, pattern in enumerate(patterns):
-            values = _columns(pattern, names, copol_angle)
+            values = _columns(pattern, list(names.values()))
             frequency = "" if pattern.frequency is None else f"{pattern.frequency:.15g}"
             cells = [str(index), frequency, pattern.gain_type, str(pattern.over_ground)]
             cells += ["" if column is None else _NUMBER for column in values]
@@ -48,9 +47,7 @@ def write_csv(
                 advance(len(part))
 
 
-def _columns(
-    pattern: Pattern, names: Sequence[str], copol_angle: float
-) -> list[Floats | None]:
+def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats | None]:
     def if_known(values: Callable[[], Floats]) -> Floats | None:
         try:
             return values()
@@ -62,7 +59,7 @@ def _columns(
         columns += (
             [None] * 2 if field is None else [np.abs(field), np.angle(field, True)]
         )
-    for name in names:
-        gain = partial(pattern.gain, name, copol_angle=copol_angle)
-        columns.append(gain() if name in pattern.gains else if_known(gain))
+    for component in components:
+        gain = partial(pattern.gain, component)
+        columns.append(gain() if component.name in pattern.gains else if_known(gain))
     return [*columns, if_known(pattern.axial_ratio)]

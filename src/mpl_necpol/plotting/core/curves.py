@@ -10,8 +10,7 @@ from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.cut import place
 from ...model.grid import as_grid
-from ...model.polarization import vectors
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import BasisLike, Component, resolve_one
 from ...selection.cuts import AngleLike, Trace, select_cuts
 from ...selection.sources import Request
 from . import quantities
@@ -24,8 +23,7 @@ class Curve:
 
     trace: Trace
     quantity: str
-    component: str
-    copol_angle: float
+    component: Component
     values: Floats
     place: str = ""
     heading: str = ""
@@ -43,11 +41,11 @@ class Curve:
 
 
 def curve_of(
-    trace: Trace, quantity: str, component: str, copol_angle: float, place: str = ""
+    trace: Trace, quantity: str, component: Component, place: str = ""
 ) -> Curve:
     """Return a quantity of the field at each of a trace's samples."""
-    values = OF_FIELD[quantity].values(trace.data, component, copol_angle)
-    return Curve(trace, quantity, component, copol_angle, values, place)
+    values = OF_FIELD[quantity].values(trace.data, component)
+    return Curve(trace, quantity, component, values, place)
 
 
 def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
@@ -87,9 +85,9 @@ def along_cuts(
 ) -> list[Curve]:
     """Return a curve for each cut and component that a call means."""
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
-    components = OF_FIELD[quantity].components(basis)
+    components = OF_FIELD[quantity].components(basis, copol_angle)
     curves = [
-        curve_of(trace, quantity, component, copol_angle, place(trace.data))
+        curve_of(trace, quantity, component, place(trace.data))
         for trace in select_cuts(source, phi, theta, request)
         for component in components
     ]
@@ -106,9 +104,9 @@ def over_grid(
 ) -> Curve:
     """Return one component of a table, with θ down and φ across."""
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
-    component = vectors.one_component(OF_FIELD[quantity].components(basis))
+    component = resolve_one(OF_FIELD[quantity].components(basis, copol_angle))
     trace = table._replace(data=as_grid(table.data, *theta_range))
-    return normalized([curve_of(trace, quantity, component, copol_angle)], normalize)[0]
+    return normalized([curve_of(trace, quantity, component)], normalize)[0]
 
 
 def shared_unit(curves: Iterable[Curve]) -> str:

@@ -13,7 +13,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, is_color_like
 from matplotlib.lines import Line2D
 
-from ...model.polarization import vectors
 from . import wording
 from .curves import Curve
 
@@ -124,7 +123,7 @@ def draw_fills(
 
 
 def _is_pair(first: Curve, second: Curve) -> bool:
-    partners = vectors.partner(first.component) == second.component
+    partners = first.component.partner == second.component
     return partners and first.trace is second.trace
 
 

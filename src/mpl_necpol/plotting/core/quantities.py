@@ -12,7 +12,7 @@ from ...errors import SelectionError, no_such
 from ...model.arrays import Floats
 from ...model.farfield import ArrayField, below_horizon
 from ...model.polarization import vectors
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 
 Normalize = bool | float | str
 
@@ -23,8 +23,8 @@ _ROUND_DB = 5
 _WORST_AXIAL_RATIO_DB = 20
 
 
-def _phase(field: ArrayField, component: str, copol_angle: float) -> Floats:
-    values = field.field(component, copol_angle=copol_angle)
+def _phase(field: ArrayField, component: Component) -> Floats:
+    values = field.field(component)
     return np.where(values == 0, np.nan, np.angle(values, deg=True))
 
 
@@ -34,24 +34,24 @@ class Quantity:
 
     heading: str
     unit: str
-    of: Callable[[ArrayField, str, float], Floats] | None = None
+    of: Callable[[ArrayField, Component], Floats] | None = None
     has_component: bool = True
     period: float | None = None
 
-    def values(self, field: ArrayField, component: str, copol_angle: float) -> Floats:
+    def values(self, field: ArrayField, component: Component) -> Floats:
         """Return its value at each sample; NaN below the horizon."""
         assert self.of is not None
-        values = self.of(field, component, copol_angle)
+        values = self.of(field, component)
         return np.where(below_horizon(field), np.nan, values)
 
-    def components(self, basis: BasisLike) -> list[str]:
+    def components(self, basis: BasisLike, copol_angle: float) -> list[Component]:
         """Return the components of a basis for which it has different values."""
-        found = vectors.components(basis)
-        return found if self.has_component else ["total"]
+        found = resolve(basis, copol_angle)
+        return found if self.has_component else [TOTAL]
 
 
 OF_FIELD = {
-    "gain": Quantity("Gain", "dB", lambda f, name, at: f.gain(name, copol_angle=at)),
+    "gain": Quantity("Gain", "dB", lambda f, component: f.gain(component)),
     "axial_ratio": Quantity(
         "Axial ratio", "dB", lambda f, *_: f.axial_ratio(), has_component=False
     ),
@@ -117,7 +117,9 @@ def _is_dbd(normalize: Normalize) -> bool:
     return isinstance(normalize, str) and normalize.lower() == "dbd"
 
 
-def level_name(gain_type: str, component: str, normalize: Normalize) -> tuple[str, str]:
+def level_name(
+    gain_type: str, component: Component, normalize: Normalize
+) -> tuple[str, str]:
     """Return the heading and the unit of a gain."""
     heading = _LEVEL_HEADINGS[gain_type]
     if gain_type == "relative":
@@ -126,7 +128,7 @@ def level_name(gain_type: str, component: str, normalize: Normalize) -> tuple[st
         return heading, "dBd"
     if is_normalized(normalize):
         return f"Normalized {heading.lower()}", "dB"
-    return heading, "dBic" if component in ("left", "right") else "dBi"
+    return heading, "dBic" if component.basis == "circular" else "dBi"
 
 
 def rounded_up(level_db: float) -> float:

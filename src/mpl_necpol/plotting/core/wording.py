@@ -9,7 +9,6 @@ from matplotlib.ticker import Formatter
 
 from ...formats.io.opening import base_name
 from ...model.frequency import as_text
-from ...model.polarization import vectors
 from .curves import Curve, shared_unit
 from .quantities import QUANTITIES
 
@@ -52,9 +51,7 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     names = _source_names(curves)
     return {
         "component": [
-            vectors.label(curve.component)
-            if QUANTITIES[curve.quantity].has_component
-            else ""
+            curve.component.label if QUANTITIES[curve.quantity].has_component else ""
             for curve in curves
         ],
         "frequency": [as_text(c.frequency) if c.frequency else "" for c in curves],

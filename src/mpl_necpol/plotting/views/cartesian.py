@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike
 from ...model.geometry import circle
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import BasisLike
 from ...selection.cuts import AngleLike
 from ...selection.sources import Request, Source, TableLike
 from ..axes import rectangular

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...model.frequency import FrequencyLike
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import BasisLike
 from ...selection.cuts import AngleLike, strength
 from ...selection.sources import Request, Source, TableLike
 from ..axes.disc import geometry

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 
 from ...model.frequency import FrequencyLike
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import BasisLike
 from ...selection.cuts import select_grid
 from ...selection.sources import Request, Source, TableLike
 from ..axes.sky.axes import HEMISPHERES, SPACING_DEG, SkyAxes

@@ -10,7 +10,7 @@ from matplotlib.colors import LightSource, Normalize
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike
 from ...model.grid import Grid
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import BasisLike
 from ...selection.cuts import select_grid
 from ...selection.sources import Request, Source, TableLike
 from ..core import colours, finishing, fitting, quantities, wording

@@ -15,7 +15,7 @@ from ...model.cut import place
 from ...model.frequency import FrequencyLike
 from ...model.metrics import CIRCULAR_DB
 from ...model.pattern import is_peak
-from ...model.polarization.vectors import BasisLike
+from ...model.polarization.components import TOTAL, BasisLike, Component
 from ...model.sweep import Sweep, shared
 from ...selection.cuts import AngleLike, Trace, fullest, settle
 from ...selection.sources import Choice, Request, Source, TableLike, as_list
@@ -84,18 +84,16 @@ def plot_sweep(
     matplotlib.axes.Axes
     """
     quantity = quantities.lookup("quantity", quantity, QUANTITIES)
-    components = QUANTITIES[quantity].components(basis)
+    components = QUANTITIES[quantity].components(basis, copol_angle)
     request = Request(frequency, table, format, reader_options)
     if quantity in OF_CUT:
         series = select_series(source, request)
-        curves = _of_cuts(series, theta, phi, quantity, components, copol_angle)
+        curves = _of_cuts(series, theta, phi, quantity, components)
     else:
-        strongest = components[0] if len(components) == 1 else "total"
+        strongest = components[0] if len(components) == 1 else TOTAL
         curves = [
-            curve_of(trace, quantity, component, copol_angle, direction)
-            for trace, direction in _sweeps(
-                source, request, theta, phi, strongest, copol_angle
-            )
+            curve_of(trace, quantity, component, direction)
+            for trace, direction in _sweeps(source, request, theta, phi, strongest)
             for component in components
         ]
     curves = normalized(curves, normalize)
@@ -129,8 +127,7 @@ def _sweeps(
     request: Request,
     theta: AngleLike,
     phi: AngleLike,
-    component: str,
-    copol_angle: float,
+    component: Component,
 ) -> list[tuple[Trace, str]]:
     """Return each sweep that a call means, with its direction in words."""
     items = as_list(source)
@@ -158,7 +155,7 @@ def _sweeps(
     found = []
     for origin, steps in enumerate(select_series(items, request)):
         for one_theta, one_phi in directions:
-            swept = sweep_through(steps, one_theta, one_phi, component, copol_angle)
+            swept = sweep_through(steps, one_theta, one_phi, component)
             fixed = "θ" * (one_theta is not None) + "φ" * (one_phi is not None)
             found.append((Trace(swept, origin), _direction(swept, fixed, one_phi)))
     return found
@@ -179,10 +176,9 @@ def _of_cuts(
     theta: AngleLike,
     phi: AngleLike,
     metric: str,
-    components: list[str],
-    copol_angle: float,
+    components: list[Component],
 ) -> list[Curve]:
-    if metric == "xpd" and "total" in components:
+    if metric == "xpd" and TOTAL in components:
         raise SelectionError(
             "the total has no partner, so no xpd; choose a component, such as "
             "basis='right' or basis='co'"
@@ -198,11 +194,9 @@ def _of_cuts(
         )
         trace = Trace(_CutSeries(frequencies, name, gain_type), origin)
         for component in components:
-            found = (cut.metrics(component, copol_angle=copol_angle) for cut in cuts)
+            found = (cut.metrics(component) for cut in cuts)
             values = np.array([getattr(one, metric) for one in found], float)
-            curves.append(
-                Curve(trace, metric, component, copol_angle, values, place(cuts[0]))
-            )
+            curves.append(Curve(trace, metric, component, values, place(cuts[0])))
     if all(np.isnan(curve.values).all() for curve in curves):
         raise SelectionError(
             f"{series[0][0].name} defines no {metric} at {curves[0].place}, at any "

@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 
 from ....model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
 from ....model.pattern import Pattern
+from ....model.polarization.components import TOTAL
 from ...core.angles import CONVENTIONS
 from ...core.lines import curves_on, record_of
 from ...core.quantities import FAR_DB, level_name
@@ -29,7 +30,7 @@ def annotate(ax: Any, line: Line2D) -> tuple[Metrics, list[str]]:
     offset, peak_shift = 0.0, 0.0
     if record := record_of(line):
         curve = record.curve
-        found = measure(curve.data, curve.component, curve.copol_angle)
+        found = measure(curve.data, curve.component)
         offset = curve.offset_db
         # A normalized figure has lost the gain, so the note gives it back.
         _, unit = level_name(curve.data.gain_type, curve.component, False)
@@ -68,7 +69,7 @@ def _measure_plain(ax: Any, line: Line2D) -> Measurement:
         cut = Pattern(degrees, 0, total_db=levels).cut(phi=0)
     else:
         cut = Pattern(90, degrees, total_db=levels).cut(theta=90)
-    return measure(cut, "total", 0)
+    return measure(cut, TOTAL)
 
 
 def _mark(ax: Any, line: Line2D, found: Measurement, peak: float) -> None:

@@ -10,7 +10,7 @@ from matplotlib.patches import Polygon
 from ....model.frequency import FrequencyLike
 from ....model.geometry import circle
 from ....model.metrics import Metrics
-from ....model.polarization.vectors import BasisLike
+from ....model.polarization.components import BasisLike
 from ....selection.cuts import AngleLike
 from ....selection.sources import Request, TableLike
 from ...core.angles import CONVENTIONS, USUAL

@@ -11,7 +11,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from ....errors import SelectionError
 from ....model.frequency import FrequencyLike
 from ....model.grid import Grid, as_grid
-from ....model.polarization.vectors import BasisLike
+from ....model.polarization.components import BasisLike
 from ....selection.cuts import select_grid
 from ....selection.sources import Request, Source, TableLike
 from ...core import colours

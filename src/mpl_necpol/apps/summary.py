@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError
+from ..model.cutting import highest, only_path
 from ..model.farfield import level
 from ..model.geometry.directions import fold
-from ..model.pattern import Pattern, highest, only_cut
+from ..model.pattern import Pattern
 from ..selection.sources import Request, Source, gather, tables_of
 
 _HANDS = {1: "right", -1: "left", 0: "linear"}
@@ -50,6 +51,7 @@ def info(
 
 def _summary(index: int, table: Pattern) -> dict[str, Any]:
     directions = fold(table.theta, table.phi)
+    only = only_path(table, directions)
     row = {
         "name": table.name,
         "table": index,
@@ -57,9 +59,7 @@ def _summary(index: int, table: Pattern) -> dict[str, Any]:
         "gain_type": table.gain_type,
         "over_ground": table.over_ground,
         "rows": len(table.theta),
-        "shape": "point"
-        if directions.is_single()
-        else only_cut(table, directions) or "grid",
+        "shape": "point" if directions.is_single() else only.kind if only else "grid",
         "theta_min_deg": float(table.theta.min()),
         "theta_max_deg": float(table.theta.max()),
         "phi_min_deg": float(table.phi.min()),

@@ -5,11 +5,10 @@ from typing import Literal
 import numpy as np
 
 from .arrays import Floats
-from .farfield import ArrayField
-from .metrics import Metrics, measure
-from .polarization.components import ComponentLike, resolve_one
-
-CutKind = Literal["plane", "cone"]
+from .farfield import ArrayField, if_known
+from .geometry.paths import Cone, Path, Plane
+from .metrics import Measurement, Metrics, measure
+from .polarization.components import Component, ComponentLike, resolve_one
 
 
 class Cut(ArrayField):
@@ -32,7 +31,7 @@ class Cut(ArrayField):
     """
 
     angle: Floats
-    kind: CutKind
+    kind: Literal["plane", "cone"]
     frequency: float | None
 
     def metrics(
@@ -55,13 +54,29 @@ class Cut(ArrayField):
             ``axial_ratio_beamwidth`` and ``xpd``, in dB and degrees. A figure that
             the cut doesn't define is None.
         """
-        return measure(self, resolve_one(component, copol_angle)).metrics
+        return measured(self, resolve_one(component, copol_angle)).metrics
 
     def __repr__(self) -> str:
         low, high = np.round(self.angle[[0, -1]], 2)
-        return f"<Cut {place(self)}: {len(self.angle)} samples, {low:g}…{high:g}°>"
+        return (
+            f"<Cut {path_of(self).label}: {len(self.angle)} samples, {low:g}…{high:g}°>"
+        )
 
 
-def place(cut: Cut) -> str:
-    """Return the cut's fixed angle as text, such as ``φ = 90°``."""
-    return f"φ = {cut.phi:g}°" if cut.kind == "plane" else f"θ = {cut.theta:g}°"
+def path_of(cut: Cut) -> Path:
+    """Return where a cut runs."""
+    return Plane(cut.phi) if cut.kind == Plane.kind else Cone(cut.theta)
+
+
+def measured(cut: Cut, component: Component) -> Measurement:
+    """Return the metrics of one component, from as much as the cut holds."""
+    partner = component.partner
+    return measure(
+        path_of(cut),
+        cut.angle,
+        cut.gain(component),
+        over_ground=cut.over_ground,
+        total=if_known(cut.gain),
+        partner=if_known(lambda: cut.gain(partner)) if partner else None,
+        axial_ratio=if_known(cut.axial_ratio),
+    )

@@ -1,6 +1,6 @@
 """What a pattern, a cut, a sweep and a point share: samples of a far field."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
 from typing import Any, Generic, TypeVar
 
@@ -181,6 +181,14 @@ def below_horizon(field: AnyField) -> Flags:
     if not field.over_ground:
         return np.zeros(np.broadcast(field.theta, field.phi).shape, bool)
     return fold(field.theta + 0 * field.phi, 0.0).theta > 90
+
+
+def if_known(values: Callable[[], Floats]) -> Floats | None:
+    """Return some values, or None if data without phase lacks them."""
+    try:
+        return values()
+    except SelectionError:
+        return None
 
 
 def level(field: AnyField) -> Floats:

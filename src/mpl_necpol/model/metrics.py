@@ -1,20 +1,15 @@
 """The figures of merit of a cut."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import SelectionError
 from .arrays import Flags, Floats, Indices
 from .geometry import circle
 from .geometry.directions import NEAR_DEG
+from .geometry.paths import Path
 from .polarization import vectors
-from .polarization.components import Component
-
-if TYPE_CHECKING:
-    from .cut import Cut
 
 BEAM_EDGE_DB = 3.0
 CIRCULAR_DB = 3.0
@@ -66,18 +61,25 @@ class Measurement(NamedTuple):
     sidelobe_angle: float | None = None
 
 
-def measure(cut: "Cut", component: Component) -> Measurement:
-    """Return the metrics of one component along a cut."""
-    part = circle.distinct(cut.angle)
-    angle, gain = cut.angle[part], cut.gain(component)[part]
+def measure(
+    path: Path,
+    angle: Floats,
+    gain: Floats,
+    *,
+    over_ground: bool = False,
+    total: Floats | None = None,
+    partner: Floats | None = None,
+    axial_ratio: Floats | None = None,
+) -> Measurement:
+    """Return the metrics of a gain at ascending angles. All values are in dB."""
+    part = circle.distinct(angle)
+    total, partner, axial_ratio = (
+        np.where(np.isnan(gain), np.nan, np.nan if values is None else values)[part]
+        for values in (total, partner, axial_ratio)
+    )
+    angle, gain = angle[part], gain[part]
     if not np.isfinite(gain).any():
         return Measurement(Metrics())
-
-    def if_known(values: Callable[[], Floats]) -> Floats:
-        try:
-            return np.where(np.isnan(gain), np.nan, values()[part])
-        except SelectionError:
-            return np.full(len(angle), np.nan)
 
     top = circle.top(angle, circle.at_top(gain))
     peak, peak_angle = float(gain[top]), float(angle[top])
@@ -85,17 +87,9 @@ def measure(cut: "Cut", component: Component) -> Measurement:
     beam = _run_around(angle, in_beam, top)
     edges = _edges(angle, gain, beam, peak - BEAM_EDGE_DB)
 
-    mirrored = cut.over_ground and cut.kind == "plane"
-    back_angle = -peak_angle if mirrored else peak_angle + 180
-    at_zenith = mirrored and peak_angle == 0
-    back = np.nan if at_zenith else _value_at(angle, if_known(cut.gain), back_angle)
-
+    back_angle = path.back(peak_angle, over_ground)
+    back = np.nan if np.isnan(back_angle) else _value_at(angle, total, back_angle)
     sidelobe = _highest_sidelobe(angle, gain, in_beam, peak)
-    axial_ratio = if_known(cut.axial_ratio)
-    xpd = np.nan
-    if other := component.partner:
-        xpd = peak - if_known(lambda: cut.gain(other))[top]
-
     metrics = Metrics(
         peak=peak,
         peak_angle=peak_angle,
@@ -104,7 +98,7 @@ def measure(cut: "Cut", component: Component) -> Measurement:
         sidelobe_level=None if sidelobe is None else float(gain[sidelobe]) - peak,
         axial_ratio=_defined(axial_ratio[top]),
         axial_ratio_beamwidth=_circular_width(angle, axial_ratio, beam),
-        xpd=_defined(xpd),
+        xpd=_defined(peak - partner[top]),
     )
     sidelobe_angle = None if sidelobe is None else float(angle[sidelobe])
     return Measurement(metrics, edges, back_angle, sidelobe_angle)

@@ -1,23 +1,19 @@
 """One table of one file."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import SelectionError, no_such
-from .arrays import Complexes, Floats, Indices
-from .cut import Cut, CutKind
-from .farfield import ArrayField, build, called, level, respelt
+from ..errors import no_such
+from . import cutting
+from .arrays import Complexes, Floats
+from .cut import Cut
+from .farfield import ArrayField, level
 from .frequency import as_text
-from .geometry.directions import NEAR_DEG, Directions, apart, fold
-from .point import Point, point_at
+from .point import Point
 from .polarization.components import ComponentLike, resolve_one
 from .validation import GAIN_TYPES, checked_frequency, checked_samples
-
-NEARLY_PEAK_DB = 0.1
 
 
 class Pattern(ArrayField):
@@ -101,16 +97,7 @@ class Pattern(ArrayField):
         SelectionError
             If the table lacks it. Nothing is interpolated.
         """
-        asked = fold(_degrees("theta", theta), _degrees("phi", phi))
-        directions = fold(self.theta, self.phi)
-        row = directions.row(float(asked.theta), float(asked.phi))
-        if row is None:
-            raise SelectionError(
-                f"{called(self)} has no direction θ = {theta:g}°, φ = {phi:g}°; "
-                f"the nearest: {_nearest_directions(directions, asked)}"
-            )
-        own_phi = asked.phi if directions.on_pole[row] else directions.phi[row]
-        return point_at(self, row, directions.theta[row], float(own_phi))
+        return cutting.point_towards(self, theta, phi)
 
     def peak(
         self, component: ComponentLike = "total", *, copol_angle: float = 0
@@ -131,7 +118,7 @@ class Pattern(ArrayField):
         Point
         """
         component = resolve_one(component, copol_angle)
-        return highest(self, self.gain(component), component.turns_at_pole)
+        return cutting.highest(self, self.gain(component), component.turns_at_pole)
 
     def cut(
         self, *, phi: float | str | None = None, theta: float | str | None = None
@@ -157,65 +144,12 @@ class Pattern(ArrayField):
         SelectionError
             If the table lacks it. Nothing is interpolated.
         """
-        if phi is not None and theta is not None:
-            raise SelectionError(
-                "give phi for an elevation plane or theta for a cone, not both"
-            )
-        directions = fold(self.theta, self.phi)
-        if theta is not None:
-            return self._cone(directions, self._angle("theta", theta))
-        if phi is not None:
-            return self._plane(directions, self._angle("phi", phi))
-        if kind := only_cut(self, directions):
-            if kind == "cone":
-                return self._cone(directions, directions.theta[0])
-            written = self.phi[~directions.on_pole | directions.on_pole.all()]
-            return self._plane(directions, fold(0.0, written).phi.min())
-        gain = level(self)
-        in_zero = gain[directions.plane(0)[0]]
-        if (in_zero >= np.fmax.reduce(gain) - NEARLY_PEAK_DB - 1e-9).any():
-            return self._plane(directions, 0)
-        peak = highest(self, gain)
-        off_pole = directions.phi[~directions.on_pole]
-        return self._plane(directions, peak.phi if peak.theta % 180 else off_pole.min())
-
-    def _angle(self, name: str, given: float | str) -> float:
-        if is_peak(given):
-            return float(getattr(highest(self, level(self)), name))
-        return _degrees(name, given)
-
-    def _plane(self, directions: Directions, phi: float) -> Cut:
-        phi = float(fold(0.0, phi).phi)
-        rows, angle = directions.plane(phi)
-        if not len(rows):
-            present = directions.phi[~directions.on_pole]
-            present = np.unique(np.round(np.r_[present, present + 180] % 360, 6))
-            raise self._no_cut(directions, "plane", phi, present)
-        return self._cut("plane", rows, angle, theta=angle, phi=phi)
-
-    def _cone(self, directions: Directions, theta: float) -> Cut:
-        theta = float(fold(theta, 0.0).theta)
-        rows, angle = directions.cone(theta)
-        if not len(rows):
-            raise self._no_cut(directions, "cone", theta, np.unique(directions.theta))
-        theta = float(directions.theta[rows[0]])
-        return self._cut("cone", rows, angle, theta=theta, phi=angle)
-
-    def _cut(self, kind: CutKind, rows: Indices, angle: Floats, **angles: Any) -> Cut:
-        return build(Cut, self, kind=kind, angle=angle, **respelt(self, rows, **angles))
-
-    def _no_cut(
-        self, directions: Directions, kind: CutKind, asked: float, present: Floats
-    ) -> SelectionError:
-        symbol = "φ" if kind == "plane" else "θ"
-        message = f"{called(self)} has no {kind} {symbol} = {asked:g}°; "
-        if only_cut(self, directions) not in (None, kind):
-            cut = self.cut()
-            other = f"theta={cut.theta:g}" if kind == "plane" else f"phi={cut.phi:g}"
-            return SelectionError(message + f"its only cut is {other}")
-        nearest = np.sort(present[np.argsort(apart(present, asked), kind="stable")[:2]])
-        listed = " and ".join(f"{angle:g}°" for angle in nearest)
-        return SelectionError(message + f"the nearest: {symbol} = {listed}")
+        if not (named := cutting.named_cut(phi, theta)):
+            return cutting.cut_along(self, cutting.default_path(self))
+        kind, angle = named
+        if cutting.is_word(angle, "peak"):
+            return cutting.cut_along(self, cutting.peak_path(self, kind, level(self)))
+        return cutting.cut_along(self, kind.at(cutting.degrees(kind.keyword, angle)))
 
     def __repr__(self) -> str:
         parts = [
@@ -227,52 +161,3 @@ class Pattern(ArrayField):
         ]
         name = f" {self.name!r}" if self.name else ""
         return f"<Pattern{name}: {', '.join(parts)}>"
-
-
-def is_peak(angle: object) -> bool:
-    """Return whether an angle argument asks for the peak."""
-    return isinstance(angle, str) and angle.strip().lower() == "peak"
-
-
-def only_cut(pattern: Pattern, directions: Directions) -> CutKind | None:
-    """Return the kind of cut that holds the whole table, or None for a grid."""
-    if directions.is_cone() and np.ptp(pattern.phi) > NEAR_DEG:
-        return "cone"
-    return "plane" if directions.is_plane() else None
-
-
-def highest(pattern: Pattern, gain: Floats, turns_at_pole: bool = False) -> Point:
-    """Return the direction in which `gain` is highest."""
-    if np.isnan(gain).all():
-        raise SelectionError(
-            f"{called(pattern)} has no peak: all its rows are below the horizon or "
-            "without a value. Over ground, θ must be within 90° of the zenith"
-        )
-    directions = fold(pattern.theta, pattern.phi)
-    row = directions.top(gain)
-    theta, phi = directions.theta[row], directions.phi[row]
-    if theta in (0, 180) and not turns_at_pole and pattern.e_theta is not None:
-        # A pole's rows differ only by rounding, which should not pick the plane.
-        phi = directions.phi[directions.theta == theta].min()
-    return point_at(pattern, row, theta, phi)
-
-
-def _degrees(name: str, given: Any) -> float:
-    try:
-        if math.isfinite(degrees := float(given)):
-            return degrees
-    except (TypeError, ValueError):
-        pass
-    raise SelectionError(
-        f"{name} must be a number of degrees or, for a cut, 'peak'; not {given!r}"
-    )
-
-
-def _nearest_directions(directions: Directions, asked: Directions) -> str:
-    theta, to_theta = np.radians(directions.theta), np.radians(asked.theta)
-    across = np.cos(np.radians(directions.phi - asked.phi))
-    cosine = np.cos(theta) * np.cos(to_theta)
-    cosine += np.sin(theta) * np.sin(to_theta) * across
-    rows = np.argsort(-cosine, kind="stable")[:3]
-    names = (f"θ = {directions.theta[i]:g}°, φ = {directions.phi[i]:g}°" for i in rows)
-    return "; ".join(dict.fromkeys(names))

@@ -1,17 +1,19 @@
 """The cuts, or the grid, that a call means."""
 
-import operator
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..errors import SelectionError, warn
-from ..model.cut import Cut, place
+from ..model import cutting
+from ..model.cut import Cut, path_of
 from ..model.farfield import AnyField, below_horizon, called, level
 from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
-from ..model.pattern import NEARLY_PEAK_DB, Pattern, highest, is_peak, only_cut
+from ..model.geometry.paths import Path
+from ..model.pattern import Pattern
 from .sources import Choice, Request, as_list, choose
 
 AngleLike = float | str | Iterable[float | str] | None
@@ -48,9 +50,9 @@ def select_cuts(
     for trace in traces:
         if shortfall := _shortfall(trace.data):
             raise SelectionError(
-                f"{called(trace.data)} has only {shortfall} at {place(trace.data)}, "
-                "which makes no curve; plot_sweep draws a direction against frequency, "
-                "and info lists the file's cuts"
+                f"{called(trace.data)} has only {shortfall} at "
+                f"{path_of(trace.data).label}, which makes no curve; plot_sweep draws "
+                "a direction against frequency, and info lists the file's cuts"
             )
     return traces
 
@@ -61,61 +63,57 @@ def _shortfall(cut: Cut) -> str:
     if len(others) != 1:
         return "" if others else "one direction"
     # This is all that a plane has of a cone, or a cone of a plane.
-    opposite = -first if cut.kind == "plane" else first + 180
+    opposite = path_of(cut).back(first, over_ground=True)
     return "two opposite directions" if abs(others[0] - opposite) <= NEAR_DEG else ""
 
 
-def settle(
-    chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike
-) -> list[dict[str, Any]]:
-    """Return `Pattern.cut`'s keyword for each cut, settling the default and "peak"."""
-    if phi is not None and theta is not None:
-        raise SelectionError(
-            "give phi for an elevation plane or theta for a cone, not both"
-        )
-    if phi is None and theta is None:
-        cut = _default_cut(chosen)
-        return [{"phi": cut.phi} if cut.kind == "plane" else {"theta": cut.theta}]
-    name, angles = ("phi", as_list(phi)) if theta is None else ("theta", as_list(theta))
+def settle(chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike) -> list[Path]:
+    """Return the path of each cut, settling the default and "peak"."""
+    if not (named := cutting.named_cut(phi, theta)):
+        return [_default_path(chosen)]
+    kind, angles = named[0], as_list(named[1])
     if not angles:
-        raise SelectionError(f"the list for {name} is empty; give at least one angle")
-    return [{name: _peak(chosen[0], name) if is_peak(one) else one} for one in angles]
+        raise SelectionError(f"the list for {kind.keyword} is empty; give an angle")
+    return [
+        _peak(chosen[0], kind)
+        if cutting.is_word(one, "peak")
+        else kind.at(cutting.degrees(kind.keyword, one))
+        for one in angles
+    ]
 
 
-def _default_cut(chosen: list[Choice | Cut]) -> Cut:
+def _default_path(chosen: list[Choice | Cut]) -> Path:
     tables = []
     for one in chosen:
         if isinstance(one, Cut):
-            return one
+            return path_of(one)
         for table in one.tables:
             if not fold(table.theta, table.phi).is_single():
-                return table.cut()
+                return cutting.default_path(table)
             tables.append(table)
-    return max(tables, key=lambda table: len(table.theta)).cut()
+    return cutting.default_path(max(tables, key=lambda table: len(table.theta)))
 
 
-def _peak(choice: Choice | Cut, name: str) -> float:
-    """Return an angle of the highest peak through which some table has a curve."""
+def _peak(choice: Choice | Cut, kind: type[Path]) -> Path:
+    """Return the path through the highest peak along which some table has a curve."""
     if isinstance(choice, Cut):
         table = Pattern(choice.theta, choice.phi, total_db=level(choice))
-        return float(getattr(table.peak(), name))
+        return cutting.peak_path(table, kind, level(table))
     best, *others = sorted(choice.tables, key=lambda table: -strength(level(table)))
-    angles = []
+    first = cutting.peak_path(best, kind, level(best))
     for table in (best, *(one for one in others if strength(level(one)) > -np.inf)):
-        angles.append(float(getattr(highest(table, level(table)), name)))
-        cuts = from_each(
-            choice.tables, operator.methodcaller("cut", **{name: angles[-1]})
-        )
+        path = cutting.peak_path(table, kind, level(table))
+        cuts = from_each(choice.tables, partial(cutting.cut_along, path=path))
         if not all(map(_shortfall, cuts)):
-            if (
-                lost := strength(level(best)) - strength(level(table))
-            ) > NEARLY_PEAK_DB:
+            lost = strength(level(best)) - strength(level(table))
+            if lost > cutting.NEARLY_PEAK_DB:
                 warn(
-                    f"{choice.name} has no cut at its peak's {name}={angles[0]:g}; "
-                    f"drawing {name}={angles[-1]:g}, {lost:.1f} dB lower"
+                    f"{choice.name} has no cut at its peak's {kind.keyword}="
+                    f"{first.fixed:g}; drawing {kind.keyword}={path.fixed:g}, "
+                    f"{lost:.1f} dB lower"
                 )
-            return angles[-1]
-    return angles[0]
+            return path
+    return first
 
 
 def strength(gain: Any) -> float:
@@ -123,15 +121,12 @@ def strength(gain: Any) -> float:
     return float(np.fmax.reduce(np.ravel(gain), initial=-np.inf))
 
 
-def _check_is_wanted(cut: Cut, wanted: list[dict[str, Any]]) -> None:
-    name = "phi" if cut.kind == "plane" else "theta"
-    for keyword in wanted:
-        if name in keyword:
-            asked = fold(keyword.get("theta", 0.0), keyword.get("phi", 0.0))
-            if abs(getattr(asked, name) - getattr(cut, name)) <= NEAR_DEG:
-                return
+def _check_is_wanted(cut: Cut, wanted: list[Path]) -> None:
+    own = path_of(cut)
+    if any(p.kind == own.kind and abs(p.fixed - own.fixed) <= NEAR_DEG for p in wanted):
+        return
     raise SelectionError(
-        f"the Cut of {called(cut)} lies at {place(cut)}; leave out phi and theta, or "
+        f"the Cut of {called(cut)} lies at {own.label}; leave out phi and theta, or "
         "give its Pattern"
     )
 
@@ -149,15 +144,15 @@ def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Pa
     return parts
 
 
-def fullest(choice: Choice, keyword: dict[str, Any]) -> Cut:
+def fullest(choice: Choice, path: Path) -> Cut:
     """Return the cut from the table with most samples on it. Tables are not merged."""
-    cuts = from_each(choice.tables, lambda table: table.cut(**keyword))
+    cuts = from_each(choice.tables, lambda table: cutting.cut_along(table, path))
     most = max(map(_samples, cuts))
     best, *rivals = (cut for cut in cuts if _samples(cut) == most)
     if any(not _is_same(best, rival) for rival in rivals):
         warn(
             f"{choice.name} has {len(rivals) + 1} equally full tables with different "
-            f"values at {place(best)}; drawing the first. Choose with table="
+            f"values at {path.label}; drawing the first. Choose with table="
         )
     return best
 
@@ -194,7 +189,11 @@ def select_grid(source: Any, request: Request) -> Trace:
             "and one frequency or table, and give each other its own axes"
         )
     tables = [] if isinstance(choice, Cut) else choice.tables
-    grids = [one for one in tables if only_cut(one, fold(one.theta, one.phi)) is None]
+    grids = [
+        one
+        for one in tables
+        if cutting.only_path(one, fold(one.theta, one.phi)) is None
+    ]
     if isinstance(choice, Cut) or not grids:
         first = choice if isinstance(choice, Cut) else tables[0]
         card = (

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, warn
+from ..model.cut import path_of
 from ..model.farfield import level
 from ..model.frequency import FrequencyLike, as_text
 from ..model.geometry import circle
@@ -13,7 +14,7 @@ from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.polarization.components import Component, ComponentLike, resolve_one
 from ..model.sweep import Sweep, stack
-from .cuts import SAME_DB, from_each, fullest, strength
+from .cuts import SAME_DB, from_each, fullest, settle, strength
 from .sources import Choice, Request, Source, TableLike, choices, gather
 
 
@@ -107,11 +108,11 @@ def sweep_through(
             return strongest.peak(component)
         direction = (theta, phi)
         if theta is None or phi is None:
-            cut = fullest(step, {"theta": theta, "phi": phi})
+            cut = fullest(step, *settle([step], phi, theta))
             part = circle.distinct(cut.angle)
             tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
             top = cut.angle[part][circle.top(cut.angle[part], tied)]
-            direction = (top, cut.phi) if cut.kind == "plane" else (cut.theta, top)
+            direction = path_of(cut).direction(top)
         points = from_each(step.tables, lambda table: Pattern.at(table, *direction))
         if len(points) > 1 and not np.allclose(
             [level(one) for one in points], level(points[0]), 0, SAME_DB, True

@@ -1,13 +1,13 @@
 """Patterns to CSV rows, which the ``csv`` reader takes back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import IO
 
 import numpy as np
 
-from ...errors import SelectionError
 from ...model.arrays import Floats
+from ...model.farfield import if_known
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
 from ..io.progress import tracked
@@ -48,12 +48,6 @@ def write_csv(
 
 
 def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats | None]:
-    def if_known(values: Callable[[], Floats]) -> Floats | None:
-        try:
-            return values()
-        except SelectionError:
-            return None
-
     columns = [pattern.theta, pattern.phi, if_known(pattern.gain)]
     for field in (pattern.e_theta, pattern.e_phi):
         columns += (

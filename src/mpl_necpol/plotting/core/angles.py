@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...errors import SelectionError
-from ...model.cut import CutKind
+from ...model.geometry.paths import Cone, Path, Plane
 from .quantities import lookup
 
 
@@ -19,32 +19,31 @@ class Convention:
     """How a cut's own angle is named, around a disc and along a straight axis."""
 
     name: str
-    kind: CutKind
+    kind: type[Path]
     on_disc: Callable[[Any], Any]
     on_axis: Callable[[Any], Any]
 
 
 CONVENTIONS = {
-    "theta": Convention("θ", "plane", _signed, lambda theta: theta),
+    "theta": Convention("θ", Plane, _signed, lambda theta: theta),
     # A straight axis cannot name two places alike, so it counts on past the zenith.
     "elevation": Convention(
-        "Elevation", "plane", lambda t: 90 - abs(_signed(t)), lambda theta: 90 - theta
+        "Elevation", Plane, lambda t: 90 - abs(_signed(t)), lambda theta: 90 - theta
     ),
-    "phi": Convention("φ", "cone", lambda phi: phi % 360, lambda phi: phi),
+    "phi": Convention("φ", Cone, lambda phi: phi % 360, lambda phi: phi),
     "compass": Convention(
-        "Bearing", "cone", lambda phi: (90 - phi) % 360, lambda phi: (90 - phi) % 360
+        "Bearing", Cone, lambda phi: (90 - phi) % 360, lambda phi: (90 - phi) % 360
     ),
 }
-USUAL = {"plane": "theta", "cone": "phi"}
 
 
-def convention_for(angles: str | None, kinds: Iterable[CutKind]) -> str:
+def convention_for(angles: str | None, paths: Iterable[Path]) -> str:
     """Return the convention asked for, if it is true of such cuts, or the usual."""
-    kinds = list(kinds)
+    kinds = [type(path) for path in paths]
     if angles is None:
-        return USUAL[kinds[0]]
+        return kinds[0].along
     name = lookup("angle convention", angles, CONVENTIONS)
-    if name not in USUAL.values() and CONVENTIONS[name].kind not in kinds:
+    if name not in (Plane.along, Cone.along) and CONVENTIONS[name].kind not in kinds:
         fits, other, argument = (
             ("an elevation plane", "compass", "phi")
             if name == "elevation"

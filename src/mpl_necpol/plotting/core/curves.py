@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model.arrays import Floats
-from ...model.cut import place
+from ...model.cut import path_of
 from ...model.grid import as_grid
 from ...model.polarization.components import BasisLike, Component, resolve_one
 from ...selection.cuts import AngleLike, Trace, select_cuts
@@ -87,7 +87,7 @@ def along_cuts(
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
     components = OF_FIELD[quantity].components(basis, copol_angle)
     curves = [
-        curve_of(trace, quantity, component, place(trace.data))
+        curve_of(trace, quantity, component, path_of(trace.data).label)
         for trace in select_cuts(source, phi, theta, request)
         for component in components
     ]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ...model.arrays import Floats
+from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
 from ...model.geometry import circle
 from ...model.polarization.components import BasisLike
@@ -66,7 +67,7 @@ def plot_cartesian(
     curves = along_cuts(
         source, request, phi, theta, basis, copol_angle, normalize, quantity
     )
-    name = convention_for(angles, (curve.data.kind for curve in curves))
+    name = convention_for(angles, (path_of(curve.data) for curve in curves))
     with finishing.axes_for(ax, "rectilinear") as axes:
         rectangular.draw(axes, curves, lambda curve: _points(curve, name), kwargs)
         rectangular.set_value_limits(axes, curves[0].quantity)

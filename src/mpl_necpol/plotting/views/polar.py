@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.cuts import AngleLike, strength
@@ -82,7 +83,7 @@ def plot(
     check_scale(scale)
     request = Request(frequency, table, format, reader_options)
     curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
-    convention = convention_for(angles, (curve.data.kind for curve in curves))
+    convention = convention_for(angles, (path_of(curve.data) for curve in curves))
     is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
     # A layout engine doubles the time to save, and a lone disc can fit itself.
     layout = "constrained" if is_half or has_many_frequencies(curves) else None

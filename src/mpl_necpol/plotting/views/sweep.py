@@ -11,10 +11,10 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
 from ...errors import SelectionError
-from ...model.cut import place
+from ...model.cut import path_of
+from ...model.cutting import is_word
 from ...model.frequency import FrequencyLike
 from ...model.metrics import CIRCULAR_DB
-from ...model.pattern import is_peak
 from ...model.polarization.components import TOTAL, BasisLike, Component
 from ...model.sweep import Sweep, shared
 from ...selection.cuts import AngleLike, Trace, fullest, settle
@@ -145,7 +145,7 @@ def _sweeps(
     directions = list(
         itertools.product(
             *(
-                [None if is_peak(a) else a for a in as_list(angles)]
+                [None if is_word(a, "peak") else a for a in as_list(angles)]
                 for angles in (theta, phi)
             )
         )
@@ -185,8 +185,8 @@ def _of_cuts(
         )
     wanted = settle([series[0][len(series[0]) // 2]], phi, theta)
     curves = []
-    for (origin, steps), keyword in itertools.product(enumerate(series), wanted):
-        cuts = [fullest(step, keyword) for step in steps]
+    for (origin, steps), path in itertools.product(enumerate(series), wanted):
+        cuts = [fullest(step, path) for step in steps]
         frequencies = np.array([cut.frequency for cut in cuts])
         name, gain_type = (
             shared(cuts, "name", None),
@@ -196,7 +196,9 @@ def _of_cuts(
         for component in components:
             found = (cut.metrics(component) for cut in cuts)
             values = np.array([getattr(one, metric) for one in found], float)
-            curves.append(Curve(trace, metric, component, values, place(cuts[0])))
+            curves.append(
+                Curve(trace, metric, component, values, path_of(cuts[0]).label)
+            )
     if all(np.isnan(curve.values).all() for curve in curves):
         raise SelectionError(
             f"{series[0][0].name} defines no {metric} at {curves[0].place}, at any "

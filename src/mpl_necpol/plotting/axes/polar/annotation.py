@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
+from ....model.cut import measured
+from ....model.geometry.directions import fold
 from ....model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
-from ....model.pattern import Pattern
-from ....model.polarization.components import TOTAL
 from ...core.angles import CONVENTIONS
 from ...core.lines import curves_on, record_of
 from ...core.quantities import FAR_DB, level_name
@@ -30,7 +30,7 @@ def annotate(ax: Any, line: Line2D) -> tuple[Metrics, list[str]]:
     offset, peak_shift = 0.0, 0.0
     if record := record_of(line):
         curve = record.curve
-        found = measure(curve.data, curve.component)
+        found = measured(curve.data, curve.component)
         offset = curve.offset_db
         # A normalized figure has lost the gain, so the note gives it back.
         _, unit = level_name(curve.data.gain_type, curve.component, False)
@@ -65,11 +65,9 @@ def _measure_plain(ax: Any, line: Line2D) -> Measurement:
     radians, levels = np.asarray(line.get_xydata()).T
     known = np.isfinite(radians)
     degrees, levels = np.degrees(radians[known]), levels[known]
-    if CONVENTIONS[ax.get_angles()].kind == "plane":
-        cut = Pattern(degrees, 0, total_db=levels).cut(phi=0)
-    else:
-        cut = Pattern(90, degrees, total_db=levels).cut(theta=90)
-    return measure(cut, TOTAL)
+    path = CONVENTIONS[ax.get_angles()].kind(90)
+    rows, angle = path.rows(fold(*np.broadcast_arrays(*path.direction(degrees))))
+    return measure(path, angle, levels[rows], total=levels[rows])
 
 
 def _mark(ax: Any, line: Line2D, found: Measurement, peak: float) -> None:

@@ -7,13 +7,15 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
+from ....model.cut import path_of
 from ....model.frequency import FrequencyLike
 from ....model.geometry import circle
+from ....model.geometry.paths import Cone, Plane
 from ....model.metrics import Metrics
 from ....model.polarization.components import BasisLike
 from ....selection.cuts import AngleLike
 from ....selection.sources import Request, TableLike
-from ...core.angles import CONVENTIONS, USUAL
+from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, along_cuts
 from ...core.lines import draw_fills, draw_lines
 from ...core.quantities import FAR_DB, Normalize, lookup
@@ -24,8 +26,8 @@ from . import annotation
 from .radial_axes import RadialAxes
 
 _ORIENTATIONS = {
-    "plane": {"theta_offset": np.pi / 2, "theta_direction": -1},
-    "cone": {"theta_offset": 0.0, "theta_direction": 1},
+    Plane: {"theta_offset": np.pi / 2, "theta_direction": -1},
+    Cone: {"theta_offset": 0.0, "theta_direction": 1},
 }
 
 
@@ -40,7 +42,7 @@ class NecPolAxes(RadialAxes):
     name = "necpol"
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self._turned_at_birth = _ORIENTATIONS["plane"].keys() & kwargs
+        self._turned_at_birth = _ORIENTATIONS[Plane].keys() & kwargs
         self._turned_by_user: set[str] = set()
         super().__init__(*args, **kwargs)
 
@@ -203,7 +205,7 @@ class NecPolAxes(RadialAxes):
 
     def _take_view(self, curve: Curve) -> None:
         if self._angles is None:
-            self._use_angles(USUAL[curve.data.kind])
+            self._use_angles(path_of(curve.data).along)
 
     def _use_angles(self, name: str) -> None:
         self._angles = name

@@ -1,0 +1,133 @@
+"""Finding a direction, a peak or a cut among a table's rows."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..errors import SelectionError
+from .arrays import Floats
+from .cut import Cut
+from .farfield import ArrayField, build, called, level, respelt
+from .geometry.directions import NEAR_DEG, Directions, apart, fold
+from .geometry.paths import Cone, Path, Plane
+from .point import Point, point_at
+
+NEARLY_PEAK_DB = 0.1
+
+
+def is_word(given: object, word: str) -> bool:
+    """Return whether an argument is a word such as ``"peak"``, in any letter case."""
+    return isinstance(given, str) and given.strip().lower() == word
+
+
+def degrees(name: str, given: Any) -> float:
+    """Return an angle argument as a number."""
+    try:
+        if math.isfinite(angle := float(given)):
+            return angle
+    except (TypeError, ValueError):
+        pass
+    raise SelectionError(
+        f"{name} must be a number of degrees or, for a cut, 'peak'; not {given!r}"
+    )
+
+
+def named_cut(phi: Any, theta: Any) -> tuple[type[Path], Any] | None:
+    """Return the kind of path that the keywords ask for, and its angle as given."""
+    if phi is not None and theta is not None:
+        raise SelectionError(
+            "give phi for an elevation plane or theta for a cone, not both"
+        )
+    return (Plane, phi) if phi is not None else None if theta is None else (Cone, theta)
+
+
+def point_towards(table: ArrayField, theta: float, phi: float) -> Point:
+    """Return one direction, however the table spells it."""
+    asked = fold(degrees("theta", theta), degrees("phi", phi))
+    directions = fold(table.theta, table.phi)
+    row = directions.row(float(asked.theta), float(asked.phi))
+    if row is None:
+        raise SelectionError(
+            f"{called(table)} has no direction θ = {theta:g}°, φ = {phi:g}°; "
+            f"the nearest: {_nearest_directions(directions, asked)}"
+        )
+    own_phi = asked.phi if directions.on_pole[row] else directions.phi[row]
+    return point_at(table, row, directions.theta[row], float(own_phi))
+
+
+def _nearest_directions(directions: Directions, asked: Directions) -> str:
+    theta, to_theta = np.radians(directions.theta), np.radians(asked.theta)
+    across = np.cos(np.radians(directions.phi - asked.phi))
+    cosine = np.cos(theta) * np.cos(to_theta)
+    cosine += np.sin(theta) * np.sin(to_theta) * across
+    rows = np.argsort(-cosine, kind="stable")[:3]
+    names = (f"θ = {directions.theta[i]:g}°, φ = {directions.phi[i]:g}°" for i in rows)
+    return "; ".join(dict.fromkeys(names))
+
+
+def highest(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Point:
+    """Return the direction in which `gain` is highest."""
+    if np.isnan(gain).all():
+        raise SelectionError(
+            f"{called(table)} has no peak: all its rows are below the horizon or "
+            "without a value. Over ground, θ must be within 90° of the zenith"
+        )
+    directions = fold(table.theta, table.phi)
+    row = directions.top(gain)
+    theta, phi = directions.theta[row], directions.phi[row]
+    if theta in (0, 180) and not turns_at_pole and table.e_theta is not None:
+        # A pole's rows differ only by rounding, which should not pick the plane.
+        phi = directions.phi[directions.theta == theta].min()
+    return point_at(table, row, theta, phi)
+
+
+def peak_path(table: ArrayField, kind: type[Path], gain: Floats) -> Path:
+    """Return the plane or the cone in which `gain` is highest."""
+    return kind(getattr(highest(table, gain), kind.keyword))
+
+
+def only_path(table: ArrayField, directions: Directions) -> Path | None:
+    """Return the path that holds the whole table, or None for a grid."""
+    if directions.is_cone() and np.ptp(table.phi) > NEAR_DEG:
+        return Cone(float(directions.theta[0]))
+    if not directions.is_plane():
+        return None
+    written = table.phi[~directions.on_pole | directions.on_pole.all()]
+    return Plane(float(fold(0.0, written).phi.min()))
+
+
+def default_path(table: ArrayField) -> Path:
+    """Return the only cut or, for a grid, φ = 0 unless that misses the peak."""
+    directions = fold(table.theta, table.phi)
+    if only := only_path(table, directions):
+        return only
+    gain = level(table)
+    in_zero = gain[directions.plane(0)[0]]
+    if (in_zero >= np.fmax.reduce(gain) - NEARLY_PEAK_DB - 1e-9).any():
+        return Plane(0.0)
+    peak = highest(table, gain)
+    off_pole = directions.phi[~directions.on_pole]
+    return Plane(peak.phi if peak.theta % 180 else float(off_pole.min()))
+
+
+def cut_along(table: ArrayField, path: Path) -> Cut:
+    """Return the rows that lie on a path."""
+    directions = fold(table.theta, table.phi)
+    rows, angle = path.rows(directions)
+    if not len(rows):
+        raise _no_cut(table, directions, path)
+    if isinstance(path, Cone):
+        path = Cone(float(directions.theta[rows[0]]))
+    samples = respelt(table, rows, *path.direction(angle))
+    return build(Cut, table, kind=path.kind, angle=angle, **samples)
+
+
+def _no_cut(table: ArrayField, directions: Directions, path: Path) -> SelectionError:
+    message = f"{called(table)} has no {path.kind} {path.label}; "
+    if (only := only_path(table, directions)) and only.kind != path.kind:
+        return SelectionError(f"{message}its only cut is {only.keyword}={only.fixed:g}")
+    present = path.present(directions)
+    nearest = present[np.argsort(apart(present, path.fixed), kind="stable")[:2]]
+    listed = " and ".join(f"{angle:g}°" for angle in np.sort(nearest))
+    return SelectionError(f"{message}the nearest: {path.symbol} = {listed}")

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..formats.io.writing import Target, check_target, replacing
+from ..model.farfield import provenance
 from ..model.frequency import FrequencyLike
+from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike, resolve
-from ..selection.sources import Request, Source, TableLike, gather, tables_of
+from ..selection.sources import Request, Source, TableLike, as_list, gather, tables_of
 
 
 def export(
@@ -46,8 +48,11 @@ def export(
 
     components = resolve(basis, copol_angle)
     items = gather(source, pool_unnamed=True)
-    files = (item[0].name if isinstance(item, list) else item for item in items)
-    check_target(target, [file for file in files if file is not None])
+    files = (
+        provenance(one).path or one.name if isinstance(one, Pattern) else one
+        for one in as_list(items)
+    )
+    check_target(target, set(files) - {None})
     request = Request(frequency, table, format, reader_options)
     patterns = [pattern for item in items for pattern in tables_of(item, request)]
     with replacing(target) as file:

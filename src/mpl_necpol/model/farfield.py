@@ -1,5 +1,6 @@
 """What a pattern, a cut, a sweep and a point share: samples of a far field."""
 
+import copy
 from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
 from typing import Any, Generic, TypeVar
@@ -17,6 +18,7 @@ from .polarization.components import (
     ComponentLike,
     resolve_one,
 )
+from .provenance import Provenance
 
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")
@@ -37,6 +39,9 @@ class FarField(Generic[Real, Complex, Integer]):
     over_ground: bool
     name: str | None
     metadata: dict[str, Any]
+    # Pickles of the first release lack these.
+    case: int = 0
+    _provenance = Provenance()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
@@ -48,7 +53,11 @@ class FarField(Generic[Real, Complex, Integer]):
         for value in (*state.values(), *state.get("gains", {}).values()):
             if type(value) is np.ndarray:
                 value.setflags(write=False)
-        vars(self).update(state)
+        vars(self).update(
+            state,
+            gains=dict(state["gains"]),
+            metadata={key: _own(value) for key, value in state["metadata"].items()},
+        )
 
     def gain(
         self, component: ComponentLike = "total", *, copol_angle: float = 0
@@ -171,6 +180,16 @@ ArrayField = FarField[Floats, Complexes, Indices]
 Kind = TypeVar("Kind", bound=AnyField)
 
 
+def _own(value: Any) -> Any:
+    """Return a piece of metadata that is shared with no other holder."""
+    if isinstance(value, str | float | int):
+        return value
+    try:
+        return copy.deepcopy(value)
+    except (TypeError, copy.Error):
+        return value  # such as an open file
+
+
 def called(field: AnyField) -> str:
     """Return what a message calls the data."""
     return field.name or "the pattern"
@@ -200,10 +219,19 @@ def level(field: AnyField) -> Floats:
 def build(kind: type[Kind], like: AnyField | None, /, **attributes: Any) -> Kind:
     """Return a `kind` with the attributes of `like` and those given, unchecked."""
     made = object.__new__(kind)
-    if like is not None:
-        vars(made).update(vars(like))
-    made.__setstate__(attributes)
+    made.__setstate__(attributes if like is None else vars(like) | attributes)
     return made
+
+
+def provenance(field: AnyField) -> Provenance:
+    """Return where some samples came from."""
+    return field._provenance
+
+
+def derived(field: Kind, step: str, /, **attributes: Any) -> Kind:
+    """Return a changed copy, unchecked, whose label will say `step`."""
+    after = field._provenance._replace(steps=(*field._provenance.steps, step))
+    return build(type(field), field, **attributes, _provenance=after)
 
 
 def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:

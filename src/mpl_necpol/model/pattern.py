@@ -1,19 +1,21 @@
 """One table of one file."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..errors import no_such
-from . import cutting
+from . import cutting, replacing
 from .arrays import Complexes, Floats
 from .cut import Cut
 from .farfield import ArrayField, level
 from .frequency import as_text
 from .point import Point
 from .polarization.components import ComponentLike, resolve_one
-from .validation import GAIN_TYPES, checked_frequency, checked_samples
+from .provenance import Provenance
+from .validation import GAIN_TYPES, checked_case, checked_frequency, checked_samples
 
 
 class Pattern(ArrayField):
@@ -43,6 +45,8 @@ class Pattern(ArrayField):
         Where it came from. Patterns that share a name are plotted as one file is.
     metadata : dict, optional
         Whatever else the file says.
+    case : int, default: 0
+        Which of a file's antennas, grounds, loads or excitations it belongs to.
     """
 
     theta: Floats
@@ -66,6 +70,7 @@ class Pattern(ArrayField):
         over_ground: bool = False,
         name: str | None = None,
         metadata: Mapping[str, Any] | None = None,
+        case: int = 0,
     ) -> None:
         if gain_type not in GAIN_TYPES:
             raise no_such("gain_type", gain_type, GAIN_TYPES)
@@ -77,8 +82,27 @@ class Pattern(ArrayField):
                 "over_ground": bool(over_ground),
                 "name": None if name is None else str(name),
                 "metadata": dict(metadata or {}),
+                "case": checked_case(case),
+                "_provenance": Provenance(slot=int.from_bytes(os.urandom(8))),
             }
         )
+
+    def replace(self, **changes: Any) -> "Pattern":
+        """Return a checked copy, with any of the constructor's arguments changed.
+
+        If the fields or gains change and `total_db` is not given, the total follows
+        their power. A copy with other values plots as a source of its own.
+
+        Parameters
+        ----------
+        **changes
+            Such as ``name="Measured"`` or ``total_db=pattern.total_db - 0.4``.
+
+        Returns
+        -------
+        Pattern
+        """
+        return replacing.replaced(self, changes)
 
     def at(self, theta: float, phi: float) -> Point:
         """Return one direction, however the table spells it.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,13 @@ def checked_frequency(frequency: float | None) -> float | None:
             f"frequency must be a positive number of Hz or None, not {frequency!r}"
         )
     return float(frequency)
+
+
+def checked_case(case: Any) -> int:
+    """Return the case as an int."""
+    if not isinstance(case, Integral) or int(case) < 0:
+        raise NecPolError(f"case must be a whole number from 0, not {case!r}")
+    return int(case)
 
 
 def _numbers(name: str, values: Any, kind: type) -> Any:

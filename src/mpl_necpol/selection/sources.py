@@ -157,7 +157,8 @@ def _index(given: Any, count: int, name: str) -> int:
 
 def _middle(origin: int, item: Any, request: Request) -> list[Choice]:
     if is_path(item) and _is_large(Path(name_of(item))):
-        present = survey(item, request.format, request.reader_options or {})
+        listed = survey(item, request.format, request.reader_options or {})
+        present = [hertz for hertz, _ in listed]
         known = sorted({hertz for hertz in present if hertz is not None})
         if len(known) > 1 and None not in present:
             middle = known[len(known) // 2]

@@ -2,7 +2,10 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+import itertools
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ...errors import NoPatternError
@@ -10,6 +13,7 @@ from ...model import frequency as frequencies
 from ...model.farfield import build
 from ...model.frequency import FrequencyLike
 from ...model.pattern import Pattern
+from ...model.provenance import Provenance
 from .discovery import find_reader
 from .opening import File, name_of, open_source
 
@@ -65,12 +69,11 @@ def read(
         format, reader = find_reader(opened, format)
         tables = reader.read(opened.stream, **_options(format, reader, options, wanted))
         patterns = [
-            table if table.name == name else build(Pattern, table, name=name)
-            for table in tables
-            if wanted(_checked(table, format).frequency)
+            table for table in tables if wanted(_checked(table, format).frequency)
         ]
         if not patterns and (asked is None or not present):
             raise NoPatternError("it has no far-field rows; ask the solver for some")
+    patterns = stamped(patterns, name)
     if asked is None:
         return patterns
     chosen = {frequencies.nearest(one, present, name) for one in asked}
@@ -79,22 +82,41 @@ def read(
     raise NoPatternError(f"{name}: it has no rows at that frequency; choose another")
 
 
+def stamped(tables: list[Pattern], name: str) -> list[Pattern]:
+    """Return the tables of one reading, named after their file."""
+    reading, path = os.urandom(8), os.path.realpath(name)
+    slots: defaultdict[object, Iterator[int]] = defaultdict(itertools.count)
+
+    def stamp(table: Pattern) -> Provenance:
+        return Provenance(reading, path, next(slots[table.case, table.frequency]))
+
+    return [build(Pattern, one, name=name, _provenance=stamp(one)) for one in tables]
+
+
 def survey(
     source: File, format: str | None, options: Mapping[str, Any]
-) -> list[float | None]:
-    """Return the frequencies of a file without parsing it; none if the reader can't."""
-    present: list[float | None] = []
+) -> list[tuple[float | None, int]]:
+    """Return each table's frequency and case, unparsed; none if the reader can't.
+
+    `wanted` is told no case, so a reader that has cases lists them with a `survey`.
+    """
+    present: list[tuple[float | None, int]] = []
 
     def note(hertz: float | None) -> bool:
-        present.append(hertz)
+        present.append((hertz, 0))
         return False
 
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
         options = _options(format, reader, options, note)
+        is_ours = getattr(reader, "__name__", "").startswith("mpl_necpol.")
+        if is_ours and hasattr(reader, "survey"):
+            return list(reader.survey(opened.stream))
         if "wanted" in options:
-            tables = list(reader.read(opened.stream, **options))
-            present += [_checked(table, format).frequency for table in tables]
+            tables = [
+                _checked(t, format) for t in reader.read(opened.stream, **options)
+            ]
+            present += [(table.frequency, table.case) for table in tables]
     return present
 
 

@@ -1,0 +1,17 @@
+"""Where a table came from, and what has been done to it since."""
+
+from typing import NamedTuple
+
+
+class Provenance(NamedTuple):
+    """What tells a table from others of its name. Its cuts and copies inherit it."""
+
+    # Drawn at random for each call of `read`.
+    reading: bytes | None = None
+    # The file, by a path that holds in any working folder.
+    path: str | None = None
+    # Which of that reading's tables at its case and frequency. For a pattern that
+    # was built by hand, a random number.
+    slot: int | None = None
+    # In the words of a label, such as "rotated y=90°".
+    steps: tuple[str, ...] = ()

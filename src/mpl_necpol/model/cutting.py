@@ -1,11 +1,11 @@
 """Finding a direction, a peak or a cut among a table's rows."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import SelectionError
+from ..errors import SelectionError, warn
 from .arrays import Floats
 from .cut import Cut
 from .farfield import ArrayField, build, called, level, respelt
@@ -14,6 +14,9 @@ from .geometry.paths import Cone, Path, Plane
 from .point import Point, point_at
 
 NEARLY_PEAK_DB = 0.1
+# Gains that differ by their last printed digit are tied.
+_TIED_DB = 0.0101
+_NEAR_POLE_DEG = 10
 
 
 def is_word(given: object, word: str) -> bool:
@@ -33,13 +36,40 @@ def degrees(name: str, given: Any) -> float:
     )
 
 
-def named_cut(phi: Any, theta: Any) -> tuple[type[Path], Any] | None:
-    """Return the kind of path that the keywords ask for, and its angle as given."""
-    if phi is not None and theta is not None:
+class Asked(NamedTuple):
+    """A cut's keyword, and what was given for it."""
+
+    keyword: str
+    given: Any
+
+    @property
+    def kind(self) -> type[Path]:
+        return Plane if self.keyword == Plane.keyword else Cone
+
+    def path(self, angle: Any) -> Path:
+        """Return the path at an angle that counts as the keyword does."""
+        angle = degrees(self.keyword, angle)
+        if self.keyword != "elevation":
+            return self.kind.at(angle)
+        if abs(angle) > 90:
+            raise SelectionError(f"elevation is −90° to 90°, not {angle:g}°")
+        return self.worded(Cone.at(90 - angle))
+
+    def worded(self, path: Path) -> Path:
+        """Return a path, labelled in the keyword's terms."""
+        return Cone(path.fixed, True) if self.keyword == "elevation" else path
+
+
+def asked_cut(phi: Any, theta: Any, elevation: Any) -> Asked | None:
+    """Return the one keyword that names a cut, if any does."""
+    keywords = {"phi": phi, "theta": theta, "elevation": elevation}
+    given = [Asked(*item) for item in keywords.items() if item[1] is not None]
+    if len(given) > 1:
         raise SelectionError(
-            "give phi for an elevation plane or theta for a cone, not both"
+            f"give {given[0].keyword} or {given[1].keyword}, not both: phi names an "
+            "elevation plane, and theta or elevation a cone"
         )
-    return (Plane, phi) if phi is not None else None if theta is None else (Cone, theta)
+    return given[0] if given else None
 
 
 def point_towards(table: ArrayField, theta: float, phi: float) -> Point:
@@ -84,7 +114,23 @@ def highest(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Poi
 
 def peak_path(table: ArrayField, kind: type[Path], gain: Floats) -> Path:
     """Return the plane or the cone in which `gain` is highest."""
-    return kind(getattr(highest(table, gain), kind.keyword))
+    peak = highest(table, gain)
+    if kind is Plane:
+        return Plane(peak.phi)
+    # A level dipole peaks all the way round, and its cone at the pole shows nothing.
+    tied = fold(table.theta, table.phi).theta[gain >= np.nanmax(gain) - _TIED_DB]
+    if (tied % 180 == 0).any():
+        return Cone(float(min(np.unique(tied), key=lambda theta: abs(theta - 90))))
+    return Cone(peak.theta)
+
+
+def warn_near_pole(name: str, path: Path) -> None:
+    """Warn if the cone through a peak is too small to show a pattern."""
+    if isinstance(path, Cone) and min(path.fixed, 180 - path.fixed) <= _NEAR_POLE_DEG:
+        warn(
+            f"{name} peaks at {path.label}, so near the z axis that a cone there shows "
+            "little of its pattern; phi='peak' gives the plane through the beam"
+        )
 
 
 def only_path(table: ArrayField, directions: Directions) -> Path | None:

@@ -10,7 +10,7 @@ from ..errors import no_such
 from . import cutting, replacing
 from .arrays import Complexes, Floats
 from .cut import Cut
-from .farfield import ArrayField, level
+from .farfield import ArrayField, called, level
 from .frequency import as_text
 from .point import Point
 from .polarization.components import ComponentLike, resolve_one
@@ -145,7 +145,11 @@ class Pattern(ArrayField):
         return cutting.highest(self, self.gain(component), component.turns_at_pole)
 
     def cut(
-        self, *, phi: float | str | None = None, theta: float | str | None = None
+        self,
+        *,
+        phi: float | str | None = None,
+        theta: float | str | None = None,
+        elevation: float | str | None = None,
     ) -> Cut:
         """Return an elevation plane or a cone.
 
@@ -158,6 +162,8 @@ class Pattern(ArrayField):
             The plane that holds this φ and φ + 180°.
         theta : float or "peak", optional
             The cone at this θ.
+        elevation : float or "peak", optional
+            The cone at θ = 90° − elevation.
 
         Returns
         -------
@@ -168,12 +174,14 @@ class Pattern(ArrayField):
         SelectionError
             If the table lacks it. Nothing is interpolated.
         """
-        if not (named := cutting.named_cut(phi, theta)):
-            return cutting.cut_along(self, cutting.default_path(self))
-        kind, angle = named
-        if cutting.is_word(angle, "peak"):
-            return cutting.cut_along(self, cutting.peak_path(self, kind, level(self)))
-        return cutting.cut_along(self, kind.at(cutting.degrees(kind.keyword, angle)))
+        if not (asked := cutting.asked_cut(phi, theta, elevation)):
+            path = cutting.default_path(self)
+        elif cutting.is_word(asked.given, "peak"):
+            path = asked.worded(cutting.peak_path(self, asked.kind, level(self)))
+            cutting.warn_near_pole(called(self), path)
+        else:
+            path = asked.path(asked.given)
+        return cutting.cut_along(self, path)
 
     def __repr__(self) -> str:
         parts = [

@@ -69,15 +69,13 @@ def _shortfall(cut: Cut) -> str:
 
 def settle(chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike) -> list[Path]:
     """Return the path of each cut, settling the default and "peak"."""
-    if not (named := cutting.named_cut(phi, theta)):
+    if not (named := cutting.asked_cut(phi, theta, None)):
         return [_default_path(chosen)]
-    kind, angles = named[0], as_list(named[1])
+    kind, angles = named.kind, as_list(named.given)
     if not angles:
         raise SelectionError(f"the list for {kind.keyword} is empty; give an angle")
     return [
-        _peak(chosen[0], kind)
-        if cutting.is_word(one, "peak")
-        else kind.at(cutting.degrees(kind.keyword, one))
+        _peak(chosen[0], kind) if cutting.is_word(one, "peak") else named.path(one)
         for one in angles
     ]
 

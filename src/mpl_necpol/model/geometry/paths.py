@@ -1,6 +1,6 @@
 """Where a cut runs: along an elevation plane, or round a cone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -52,6 +52,7 @@ class Cone:
     """The circle at one θ, along which φ runs."""
 
     fixed: float
+    as_elevation: bool = field(default=False, compare=False)
     kind: ClassVar[Literal["cone"]] = "cone"
     symbol: ClassVar[str] = "θ"
     keyword: ClassVar[str] = "theta"
@@ -63,6 +64,8 @@ class Cone:
 
     @property
     def label(self) -> str:
+        if self.as_elevation:
+            return f"elevation {round(90 - self.fixed, 6):g}°".replace("-", "−")
         return f"θ = {self.fixed:g}°"
 
     def direction(self, angle: Any) -> tuple[Any, Any]:

@@ -11,7 +11,9 @@ from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
 from ...model.polarization.vectors import DIPOLE_DBI
 from ...model.validation import GAIN_TYPES
-from .. import cst_ffs, cst_txt, feko, nec
+from .. import feko, nec
+from ..cst import ffs as cst_ffs
+from ..cst import txt as cst_txt
 from ..io.limits import check_directions
 from ..io.text import decoded, stream_name
 from . import columns, layout, rows

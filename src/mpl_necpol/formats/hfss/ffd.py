@@ -5,11 +5,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..model.arrays import Floats, Indices
-from ..model.pattern import Pattern
-from .io.limits import check_directions
-from .io.numbers import Lines, as_numbers, complex_pair
-from .io.reading import Wanted
+from ...model.arrays import Floats, Indices
+from ...model.pattern import Pattern
+from ..io.limits import check_directions
+from ..io.numbers import Lines, as_numbers, complex_pair
+from ..io.reading import Wanted
 
 _SEPARATORS = b",;"
 

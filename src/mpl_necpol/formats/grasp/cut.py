@@ -6,13 +6,13 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ..errors import NoPatternError
-from ..model.arrays import Complexes, Floats
-from ..model.pattern import Pattern
-from ..model.polarization import vectors
-from .io.limits import check_directions
-from .io.numbers import Lines, as_numbers, complex_pair
-from .io.text import decoded
+from ...errors import NoPatternError
+from ...model.arrays import Complexes, Floats
+from ...model.pattern import Pattern
+from ...model.polarization import vectors
+from ..io.limits import check_directions
+from ..io.numbers import Lines, as_numbers, complex_pair
+from ..io.text import decoded
 
 _THETA_PHI, _CIRCULAR, _LUDWIG3 = 1, 2, 3
 _POLAR, _CONICAL = 1, 2

@@ -166,3 +166,15 @@ def test_ambiguity_names_the_column_and_the_option(
 def test_bad_row_names_its_line(row, file_of):
     with pytest.raises(necpol.ParseError, match="line 3"):
         necpol.read(file_of(PLAIN.replace("10,0,7.25,1.5", row)))
+
+
+def test_export_adds_a_phase_for_each_component_that_has_one(tmp_path):
+    wave = necpol.Pattern([0, 10], 0, [1, 1j], [-0.5j, 0.5])
+    necpol.export(wave, tmp_path / "a.csv")
+    necpol.export(wave, tmp_path / "b.csv", phases=True)
+    plain, phased = ((tmp_path / n).read_text().split() for n in ("a.csv", "b.csv"))
+    added = [",left_phase_deg,right_phase_deg", ",0,0", ",90,90"]
+    assert phased == [old + new for old, new in zip(plain, added, strict=True)]
+
+    necpol.export(necpol.Pattern(0, 0, gains={"co": 1}), tmp_path / "c", phases=True)
+    assert (tmp_path / "c").read_text().split()[0].endswith("axial_ratio_db")

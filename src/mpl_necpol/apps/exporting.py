@@ -17,6 +17,7 @@ def export(
     *,
     basis: BasisLike = "circular",
     copol_angle: float = 0,
+    phases: bool = False,
     frequency: FrequencyLike = None,
     table: TableLike = None,
     format: str | None = None,
@@ -27,6 +28,7 @@ def export(
     The columns are ``table``, ``frequency_hz``, ``gain_type``, ``over_ground``,
     ``theta_deg``, ``phi_deg``, ``total_db``, ``e_theta_mag``, ``e_theta_phase_deg``,
     ``e_phi_mag``, ``e_phi_phase_deg``, then ``<component>_db`` and ``axial_ratio_db``.
+    Tables of several cases get a last column, ``case``.
 
     Parameters
     ----------
@@ -39,6 +41,8 @@ def export(
         The components that get a column. Data without phase adds its own.
     copol_angle : float, default: 0
         For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+    phases : bool, default: False
+        Whether to add ``<component>_phase_deg`` for each component that has a phase.
     frequency, table : optional
         Which tables to write. By default, all.
     format, reader_options : optional
@@ -56,4 +60,4 @@ def export(
     request = Request(frequency, table, format, reader_options)
     patterns = [pattern for item in items for pattern in tables_of(item, request)]
     with replacing(target) as file:
-        write_csv(file, patterns, components)
+        write_csv(file, patterns, components, phases)

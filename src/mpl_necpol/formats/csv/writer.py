@@ -22,24 +22,35 @@ _ROWS_AT_ONCE = 1 << 13
 
 
 def write_csv(
-    file: IO[bytes], patterns: Sequence[Pattern], components: Sequence[Component]
+    file: IO[bytes],
+    patterns: Sequence[Pattern],
+    components: Sequence[Component],
+    phases: bool = False,
 ) -> None:
     """Write one row for each direction. A cell that the data lacks is empty."""
     # Data without phase has only its own gains, so those are always written.
     own = {name: Component(name) for pattern in patterns for name in pattern.gains}
     asked = {one.name: one for one in components if one != TOTAL}
     names = asked | own | asked
+    phased = [
+        one
+        for one in (names.values() if phases else ())
+        if any(_phase(pattern, one) is not None for pattern in patterns)
+    ]
+    has_cases = len({pattern.case for pattern in patterns}) > 1
     headings = [_LEADING, *(f"{name}_db" for name in names), "axial_ratio_db"]
+    headings += [f"{one.name}_phase_deg" for one in phased] + ["case"] * has_cases
     file.write(",".join(headings).encode() + b"\n")
 
     count = sum(len(pattern.theta) for pattern in patterns)
     with tracked("writing", count, "rows") as advance:
         for index, pattern in enumerate(patterns):
             values = _columns(pattern, list(names.values()))
+            values += [_phase(pattern, one) for one in phased]
             frequency = "" if pattern.frequency is None else f"{pattern.frequency:.15g}"
             cells = [str(index), frequency, pattern.gain_type, str(pattern.over_ground)]
             cells += ["" if column is None else _NUMBER for column in values]
-            row = ",".join(cells) + "\n"
+            row = ",".join(cells + [str(pattern.case)] * has_cases) + "\n"
             matrix = np.column_stack([one for one in values if one is not None])
             for start in range(0, len(matrix), _ROWS_AT_ONCE):
                 part = matrix[start : start + _ROWS_AT_ONCE]
@@ -57,3 +68,7 @@ def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats |
         gain = partial(pattern.gain, component)
         columns.append(gain() if component.name in pattern.gains else if_known(gain))
     return [*columns, if_known(pattern.axial_ratio)]
+
+
+def _phase(pattern: Pattern, component: Component) -> Floats | None:
+    return if_known(lambda: np.angle(pattern.field(component), deg=True))

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import mpl_necpol as necpol
+from mpl_necpol.plotting.polar.axes import NecPolAxes
+from mpl_necpol.plotting.sky.axes import SkyAxes
 
 PACKAGE = Path(necpol.__file__).parent
 ORDER = [
@@ -57,16 +60,45 @@ def test_imports_run_one_way():
                 assert part in ("plotting", "", "cli"), f"{path} imports {name}"
 
 
+def test_imports_run_one_way_inside_plotting():
+    order = ["core", "axes", "views"]
+    for rank, part in enumerate(order):
+        for path in (PACKAGE / "plotting" / part).rglob("*.py"):
+            for name in imports_of(path):
+                _, top, other, *_ = [*name.split("."), "", ""]
+                assert top != "plotting" or other in order[: rank + 1], (path, name)
+
+
 def test_public_names_are_the_promised_ones():
     assert sorted(necpol.__all__) == sorted(PROMISED.split())
 
 
-@pytest.mark.parametrize("name", [name for name in necpol.__all__ if name.islower()])
-def test_docstring_names_every_keyword(name):
-    function = getattr(necpol, name)
-    assert all(
-        one in function.__doc__ for one in inspect.signature(function).parameters
-    )
+def documented_callables():
+    for public in (*(getattr(necpol, n) for n in necpol.__all__), NecPolAxes, SkyAxes):
+        members = vars(public).values() if inspect.isclass(public) else []
+        for one in (public, *members):
+            is_function = inspect.isfunction(one) and not one.__name__.startswith("_")
+            has_section = "Parameters\n" in (one.__doc__ or "") and callable(one)
+            if (is_function and one is public) or has_section:
+                yield pytest.param(one, id=one.__qualname__)
+
+
+def described(docstring):
+    """Return the names that head the entries of a docstring's Parameters."""
+    section = inspect.cleandoc(docstring).partition("Parameters\n----------\n")[2]
+    heads = re.findall(r"(?m)^(\S.*?)(?: :.*)?$", section.partition("\n\n")[0])
+    return sorted(name.strip(" *") for head in heads for name in head.split(","))
+
+
+@pytest.mark.parametrize("function", list(documented_callables()))
+def test_docstring_names_every_keyword(function):
+    names = inspect.signature(function).parameters.keys() - {"self"}
+    assert described(function.__doc__) == sorted(names)
+
+
+def test_name_in_running_text_does_not_count_as_described():
+    text = "Draw.\n\nParameters\n----------\nphi : float\n    Or theta.\n\nSee table."
+    assert described(text) == ["phi"]
 
 
 def test_import_is_light_and_changes_no_settings():

@@ -8,7 +8,8 @@ from ..model.farfield import provenance
 from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike, resolve
-from ..selection.sources import Request, Source, TableLike, as_list, gather, tables_of
+from ..selection.keywords import Request, TableLike
+from ..selection.sources import Source, as_list, gather, tables_of
 
 
 def export(

@@ -1,6 +1,5 @@
 """`info`: what a file holds, as rows of a table."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,11 @@ from ..model.cutting import highest, only_path
 from ..model.farfield import level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
-from ..selection.sources import Request, Source, gather, tables_of
+from ..selection.keywords import (
+    Options,
+    Request,
+)
+from ..selection.sources import Source, gather, tables_of
 
 _HANDS = {1: "right", -1: "left", 0: "linear"}
 
@@ -19,7 +22,7 @@ def info(
     source: Source,
     *,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return one flat dict for each table, ready for `pandas.DataFrame`.
 

@@ -1,6 +1,6 @@
 """The cuts, or the grid, that a call means."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,9 +14,9 @@ from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import Path
 from ..model.pattern import Pattern
-from .sources import Choice, Request, as_list, choose
+from .keywords import Request, Selection, Where
+from .sources import Choice, as_list, choose
 
-AngleLike = float | str | Iterable[float | str] | None
 Part = TypeVar("Part")
 
 # Two tables of one run agree to their printed digits.
@@ -31,16 +31,14 @@ class Trace(NamedTuple):
     table: int | None = None
 
 
-def select_cuts(
-    source: Any, phi: AngleLike, theta: AngleLike, request: Request
-) -> list[Trace]:
+def select_cuts(source: Any, selection: Selection) -> list[Trace]:
     """Return the cuts to overlay, which all lie in the same planes or cones."""
-    chosen = choose(source, request)
-    wanted = settle(chosen, phi, theta)
+    chosen = choose(source, selection.request)
+    wanted = settle(chosen, selection.where)
     traces = []
     for index, one in enumerate(chosen):
         if isinstance(one, Cut):
-            if phi is not None or theta is not None:
+            if cutting.asked_cut(*selection.where, None):
                 _check_is_wanted(one, wanted)
             traces.append(Trace(one, -1 - index))
         else:
@@ -67,9 +65,9 @@ def _shortfall(cut: Cut) -> str:
     return "two opposite directions" if abs(others[0] - opposite) <= NEAR_DEG else ""
 
 
-def settle(chosen: list[Choice | Cut], phi: AngleLike, theta: AngleLike) -> list[Path]:
+def settle(chosen: list[Choice | Cut], where: Where) -> list[Path]:
     """Return the path of each cut, settling the default and "peak"."""
-    if not (named := cutting.asked_cut(phi, theta, None)):
+    if not (named := cutting.asked_cut(*where, None)):
         return [_default_path(chosen)]
     kind, angles = named.kind, as_list(named.given)
     if not angles:

@@ -2,8 +2,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,25 +11,14 @@ from ..formats.io.opening import File, is_path, name_of
 from ..formats.io.reading import read, survey
 from ..model import frequency as frequencies
 from ..model.cut import Cut
-from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
+from .keywords import Request
 
 OneSource = File | Pattern | Cut
 Source = OneSource | Sequence[OneSource]
-TableLike = int | Iterable[int] | None
 
 # From this size on, it pays to list a file's frequencies first and parse only one.
 _SURVEY_BYTES = 1 << 23
-
-
-@dataclass(frozen=True)
-class Request:
-    """The arguments that say how to read sources, and which tables to take."""
-
-    frequency: FrequencyLike = None
-    table: TableLike = None
-    format: str | None = None
-    reader_options: Mapping[str, Any] | None = None
 
 
 class Choice(NamedTuple):
@@ -162,7 +150,7 @@ def _middle(origin: int, item: Any, request: Request) -> list[Choice]:
         known = sorted({hertz for hertz in present if hertz is not None})
         if len(known) > 1 and None not in present:
             middle = known[len(known) // 2]
-            found = choices(origin, item, replace(request, frequency=middle))
+            found = choices(origin, item, request._replace(frequency=middle))
             _warn_of_choice(found[0], known, [])
             return found
 

@@ -1,6 +1,5 @@
 """`sweep`, and the sweeps that a plot means."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,17 @@ from ..model.point import Point
 from ..model.polarization.components import Component, ComponentLike, resolve_one
 from ..model.sweep import Sweep, stack
 from .cuts import SAME_DB, from_each, fullest, settle, strength
-from .sources import Choice, Request, Source, TableLike, choices, gather
+from .keywords import (
+    Options,
+    Request,
+    TableLike,
+    Where,
+)
+from .parameters import documented
+from .sources import Choice, Source, choices, gather
 
 
+@documented()
 def sweep(
     source: Source,
     *,
@@ -28,7 +35,7 @@ def sweep(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
 ) -> Sweep:
     """Return the far field in one direction at each frequency.
 
@@ -41,12 +48,8 @@ def sweep(
         with one, the peak on that cone or in that plane.
     component : str, default: "total"
         Whose peak is meant.
-    copol_angle : float, default: 0
-        For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
     frequency, table : optional
         Lists that narrow the sweep. By default it has every frequency.
-    format, reader_options : optional
-        Passed to `read`.
 
     Returns
     -------
@@ -108,7 +111,7 @@ def sweep_through(
             return strongest.peak(component)
         direction = (theta, phi)
         if theta is None or phi is None:
-            cut = fullest(step, *settle([step], phi, theta))
+            cut = fullest(step, *settle([step], Where(phi, theta)))
             part = circle.distinct(cut.angle)
             tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
             top = cut.angle[part][circle.top(cut.angle[part], tied)]

@@ -10,11 +10,14 @@ from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.cut import path_of
 from ...model.grid import as_grid
-from ...model.polarization.components import BasisLike, Component, resolve_one
-from ...selection.cuts import AngleLike, Trace, select_cuts
-from ...selection.sources import Request
+from ...model.polarization.components import Component, resolve_one
+from ...selection.cuts import Trace, select_cuts, select_grid
+from ...selection.keywords import (
+    Normalize,
+    Selection,
+)
 from . import quantities
-from .quantities import LEVELS, OF_FIELD, QUANTITIES, Normalize
+from .quantities import LEVELS, OF_FIELD, QUANTITIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,39 +76,26 @@ def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
     return list(map(shifted, curves))
 
 
-def along_cuts(
-    source: Any,
-    request: Request,
-    phi: AngleLike,
-    theta: AngleLike,
-    basis: BasisLike,
-    copol_angle: float,
-    normalize: Normalize,
-    quantity: str = "gain",
-) -> list[Curve]:
+def along_cuts(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each cut and component that a call means."""
+    basis, copol_angle, normalize, quantity = selection.shown
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
     components = OF_FIELD[quantity].components(basis, copol_angle)
     curves = [
         curve_of(trace, quantity, component, path_of(trace.data).label)
-        for trace in select_cuts(source, phi, theta, request)
+        for trace in select_cuts(source, selection)
         for component in components
     ]
     return normalized(curves, normalize)
 
 
-def over_grid(
-    table: Trace,
-    theta_range: tuple[float, float],
-    basis: BasisLike,
-    copol_angle: float,
-    normalize: Normalize,
-    quantity: str = "gain",
-) -> Curve:
-    """Return one component of a table, with θ down and φ across."""
+def over_grid(source: Any, selection: Selection, low: float, high: float) -> Curve:
+    """Return one component of a table, with θ from `low` to `high` down, φ across."""
+    basis, copol_angle, normalize, quantity = selection.shown
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
     component = resolve_one(OF_FIELD[quantity].components(basis, copol_angle))
-    trace = table._replace(data=as_grid(table.data, *theta_range))
+    table = select_grid(source, selection.request)
+    trace = table._replace(data=as_grid(table.data, low, high))
     return normalized([curve_of(trace, quantity, component)], normalize)[0]
 
 

@@ -13,8 +13,7 @@ from ...model.arrays import Floats
 from ...model.farfield import ArrayField, below_horizon
 from ...model.polarization import vectors
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
-
-Normalize = bool | float | str
+from ...selection.keywords import Normalize
 
 RANGE_DB = 40
 # Stands for an infinite level where matplotlib needs a number.

@@ -1,13 +1,37 @@
 """Telling a source from the data that matplotlib's own methods take."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ...selection.keywords import DEFAULTS, Request, Selection, Shown
 from ...selection.sources import as_list, is_source
 
+TABLE_KEYWORDS = Request._fields
+MAP_KEYWORDS = (*TABLE_KEYWORDS, *Shown._fields)
+CUT_KEYWORDS = tuple(name for name in DEFAULTS if name != "quantity")
 
-def split_source(args: tuple[Any, ...], data: Any) -> tuple[Any, tuple[Any, ...]]:
-    """Return the source that a method's arguments start with, or None, and the rest."""
+
+def take_source(
+    args: tuple[Any, ...], kwargs: dict[str, Any], names: Iterable[str]
+) -> tuple[Any, tuple[Any, ...], Selection]:
+    """Return a method's source or None, the other `args`, and what `names` select.
+
+    Those names are taken out of `kwargs`.
+    """
+    given = {name: kwargs.pop(name) for name in names if name in kwargs}
+    source, args = _split(args, kwargs.get("data"))
+    if source is not None:
+        kwargs.pop("data", None)
+    for name, value in given.items():
+        if source is None and repr(value) != repr(DEFAULTS[name]):
+            raise TypeError(
+                f"{name}= needs a file, Pattern or Cut as the first argument; "
+                "plain arrays are drawn as they are"
+            )
+    return source, args, Selection().changed(given)
+
+
+def _split(args: tuple[Any, ...], data: Any) -> tuple[Any, tuple[Any, ...]]:
     if not args:
         return None, args
     first, *rest = args
@@ -25,14 +49,3 @@ def split_source(args: tuple[Any, ...], data: Any) -> tuple[Any, tuple[Any, ...]
         if not (are_keys or are_categories):
             return first, tuple(rest)
     return None, (first, *rest)
-
-
-def refuse_without_source(method: Callable[..., Any], given: dict[str, Any]) -> None:
-    """Raise if keywords that only a source can use came with plain data."""
-    for name, default in (method.__kwdefaults__ or {}).items():
-        value = given.get(name, default)
-        if name not in ("scalex", "scaley", "data") and repr(value) != repr(default):
-            raise TypeError(
-                f"{name}= needs a file, Pattern or Cut as the first argument; "
-                "plain arrays are drawn as they are"
-            )

@@ -1,6 +1,5 @@
 """`plot_cartesian`: a cut against degrees."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,26 @@ from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
 from ...model.geometry import circle
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import AngleLike
-from ...selection.sources import Request, Source, TableLike
+from ...selection.keywords import (
+    AngleLike,
+    Normalize,
+    Options,
+    Request,
+    Selection,
+    Shown,
+    TableLike,
+    Where,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Source
 from ..axes import rectangular
 from ..core import finishing, wording
 from ..core.angles import CONVENTIONS, convention_for
 from ..core.curves import Curve, along_cuts
 from ..core.lines import curves_on
-from ..core.quantities import Normalize
 
 
+@documented()
 def plot_cartesian(
     source: Source,
     *,
@@ -35,7 +44,7 @@ def plot_cartesian(
     copol_angle: float = 0,
     angles: str | None = None,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -43,30 +52,20 @@ def plot_cartesian(
 
     Parameters
     ----------
-    source : path, file, Pattern, Cut or list of those
-        A list is overlaid.
-    quantity : {"gain", "axial_ratio", "phase", "tilt"}
-        Phase needs a `basis` other than the total.
-    basis, phi, theta, frequency, table, normalize, copol_angle
-        As in `plot`.
     angles : {"theta", "elevation", "phi", "compass"}, optional
         By default θ in a plane, and φ in a cone. Elevation is 90° − θ, so it passes 90°
         behind the zenith.
-    format, reader_options : optional
-        Passed to `read`.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-    **kwargs
-        Properties of the lines.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
-    request = Request(frequency, table, format, reader_options)
-    curves = along_cuts(
-        source, request, phi, theta, basis, copol_angle, normalize, quantity
+    selection = Selection(
+        Request(frequency, table, format, reader_options),
+        Shown(basis, copol_angle, normalize, quantity),
+        Where(phi, theta),
     )
+    curves = along_cuts(source, selection)
     name = convention_for(angles, (path_of(curve.data) for curve in curves))
     with finishing.axes_for(ax, "rectilinear") as axes:
         rectangular.draw(axes, curves, lambda curve: _points(curve, name), kwargs)

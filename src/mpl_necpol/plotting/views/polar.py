@@ -1,6 +1,5 @@
 """`plot`: a finished polar figure in one line."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,19 @@ from matplotlib.axes import Axes
 from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import AngleLike, strength
-from ...selection.sources import Request, Source, TableLike
+from ...selection.cuts import strength
+from ...selection.keywords import (
+    AngleLike,
+    Normalize,
+    Options,
+    Request,
+    Selection,
+    Shown,
+    TableLike,
+    Where,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Source
 from ..axes.disc import geometry
 from ..axes.polar.axes import NecPolAxes
 from ..axes.polar.radial_axes import check_scale
@@ -18,9 +28,9 @@ from ..core import finishing, wording
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.lines import curves_on, has_many_frequencies
-from ..core.quantities import Normalize
 
 
+@documented()
 def plot(
     source: Source,
     *,
@@ -35,7 +45,7 @@ def plot(
     angles: str | None = None,
     metrics: bool = False,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> NecPolAxes:
@@ -46,43 +56,24 @@ def plot(
 
     Parameters
     ----------
-    source : path, file, Pattern, Cut or list of those
-        A list is overlaid.
-    basis : str or list of str, default: "total"
-        A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
-        ``"ellipse"``), one component such as ``"right"``, or a list of either.
-    phi, theta : float, "peak" or list, optional
-        The elevation planes, or the cones. By default, `Pattern.cut`'s choice.
-    frequency : float, str or list, optional
-        Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
-        with a warning.
-    table : int or list of int, optional
-        Indices into the list that `read` returns.
-    normalize : bool, float or "dBd", default: False
-        True subtracts the highest value drawn in this call, a number subtracts itself,
-        and ``"dBd"`` subtracts 2.15.
-    copol_angle : float, default: 0
-        For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
     scale : {"db", "arrl", "voltage", "power"}
         The radial scale. ``"db"`` leaves the scale of `ax` as it is.
     angles : {"theta", "elevation", "phi", "compass"}, optional
         How angles are labelled. By default θ in a plane, and φ in a cone.
     metrics : bool, default: False
         Whether to mark and list the metrics of the strongest line.
-    format, reader_options : optional
-        Passed to `read`.
-    ax : matplotlib.axes.Axes, optional
-        Axes with ``projection="necpol"``. By default, those of a new figure.
-    **kwargs
-        Properties of the lines.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
     check_scale(scale)
-    request = Request(frequency, table, format, reader_options)
-    curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
+    selection = Selection(
+        Request(frequency, table, format, reader_options),
+        Shown(basis, copol_angle, normalize),
+        Where(phi, theta),
+    )
+    curves = along_cuts(source, selection)
     convention = convention_for(angles, (path_of(curve.data) for curve in curves))
     is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
     # A layout engine doubles the time to save, and a lone disc can fit itself.

@@ -1,6 +1,5 @@
 """`plot_sky`: a finished sky map in one line."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -8,14 +7,23 @@ from matplotlib.ticker import MultipleLocator
 
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import select_grid
-from ...selection.sources import Request, Source, TableLike
+from ...selection.keywords import (
+    Normalize,
+    Options,
+    Request,
+    Selection,
+    Shown,
+    TableLike,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Source
 from ..axes.sky.axes import HEMISPHERES, SPACING_DEG, SkyAxes
 from ..core import colours, finishing, wording
 from ..core.curves import over_grid
-from ..core.quantities import QUANTITIES, Normalize, lookup
+from ..core.quantities import QUANTITIES, lookup
 
 
+@documented()
 def plot_sky(
     source: Source,
     *,
@@ -28,7 +36,7 @@ def plot_sky(
     normalize: Normalize = False,
     copol_angle: float = 0,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> SkyAxes:
@@ -38,20 +46,12 @@ def plot_sky(
     ----------
     source : path, file or Pattern
         It must hold a grid in θ and φ. What the grid lacks stays blank.
-    quantity : {"gain", "axial_ratio", "phase", "tilt"}
-        What the colours show.
     basis : str, default: "total"
         One component.
     hemisphere : {"upper", "lower"}
         Both have φ = 0 to the right and run anticlockwise, as seen from +z.
     ellipses : bool, default: False
         Whether to add polarization ellipses, with a key.
-    frequency, table, normalize, copol_angle
-        As in `plot`.
-    format, reader_options : optional
-        Passed to `read`.
-    ax : matplotlib.axes.Axes, optional
-        Axes with ``projection="necpol-sky"``. By default, those of a new figure.
     **kwargs
         Passed to ``pcolormesh``, such as ``cmap``, ``vmin`` and ``vmax``.
 
@@ -60,10 +60,11 @@ def plot_sky(
     matplotlib.axes.Axes
     """
     side = lookup("hemisphere", hemisphere, HEMISPHERES)
-    chosen = select_grid(source, Request(frequency, table, format, reader_options))
-    curve = over_grid(
-        chosen, HEMISPHERES[side], basis, copol_angle, normalize, quantity
+    selection = Selection(
+        Request(frequency, table, format, reader_options),
+        Shown(basis, copol_angle, normalize, quantity),
     )
+    curve = over_grid(source, selection, *HEMISPHERES[side])
     with finishing.axes_for(ax, "necpol-sky") as axes:
         mesh = axes._mesh(curve, axes._side(side), kwargs)
         period = QUANTITIES[curve.quantity].period

@@ -1,18 +1,26 @@
 """`plot_3d`: the gain as a surface."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LightSource, Normalize
+from matplotlib.colors import LightSource
+from matplotlib.colors import Normalize as Norm
 
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike
 from ...model.grid import Grid
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import select_grid
-from ...selection.sources import Request, Source, TableLike
+from ...selection.keywords import (
+    Normalize,
+    Options,
+    Request,
+    Selection,
+    Shown,
+    TableLike,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Source
 from ..core import colours, finishing, fitting, quantities, wording
 from ..core.curves import Curve, over_grid
 from ..core.lines import Record, remember
@@ -23,6 +31,7 @@ _HANDS = {-1: "Left", 0: "Linear", 1: "Right"}
 _DARKEST = 0.6
 
 
+@documented()
 def plot_3d(
     source: Source,
     *,
@@ -30,10 +39,10 @@ def plot_3d(
     color_by: str = "gain",
     frequency: FrequencyLike = None,
     table: TableLike = None,
-    normalize: quantities.Normalize = False,
+    normalize: Normalize = False,
     copol_angle: float = 0,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -51,12 +60,6 @@ def plot_3d(
     color_by : {"gain", "handedness"}
         Handedness is the ellipse's minor axis over its major: −1 for left-hand
         circular, 0 for linear, +1 for right-hand circular.
-    frequency, table, normalize, copol_angle
-        As in `plot`.
-    format, reader_options : optional
-        Passed to `read`.
-    ax : mpl_toolkits.mplot3d.Axes3D, optional
-        By default, those of a new figure.
     **kwargs
         Properties of the surface, such as ``cmap``, ``vmin`` and ``vmax``.
 
@@ -67,8 +70,11 @@ def plot_3d(
     color_by = quantities.lookup(
         "color_by", color_by, dict.fromkeys(("gain", "handedness"))
     )
-    chosen = select_grid(source, Request(frequency, table, format, reader_options))
-    curve = over_grid(chosen, (0, 180), basis, copol_angle, normalize)
+    selection = Selection(
+        Request(frequency, table, format, reader_options),
+        Shown(basis, copol_angle, normalize),
+    )
+    curve = over_grid(source, selection, 0, 180)
     known = quantities.finite([curve.values])
     peak = known.max() if len(known) else 0.0
     levels = np.maximum(curve.values, peak - RANGE_DB)
@@ -141,7 +147,7 @@ def _surface(faces: Floats, values: Floats, kwargs: dict[str, Any]) -> Any:
     low, high = kwargs.pop("vmin"), kwargs.pop("vmax")
     # Smoothed edges would let the far side show through. Vectors are large and slow.
     own = {
-        "norm": Normalize(low, high),
+        "norm": Norm(low, high),
         "antialiased": False,
         "linewidth": 0,
         "rasterized": True,

@@ -1,7 +1,6 @@
 """`plot_sweep`: a quantity or a metric against frequency."""
 
 import itertools
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,14 +16,23 @@ from ...model.frequency import FrequencyLike
 from ...model.metrics import CIRCULAR_DB
 from ...model.polarization.components import TOTAL, BasisLike, Component
 from ...model.sweep import Sweep, shared
-from ...selection.cuts import AngleLike, Trace, fullest, settle
-from ...selection.sources import Choice, Request, Source, TableLike, as_list
+from ...selection.cuts import Trace, fullest, settle
+from ...selection.keywords import (
+    AngleLike,
+    Normalize,
+    Options,
+    Request,
+    TableLike,
+    Where,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Choice, Source, as_list
 from ...selection.sweeps import select_series, sweep_through
 from ..axes import rectangular
 from ..core import finishing, quantities, wording
 from ..core.curves import Curve, curve_of, normalized
 from ..core.lines import curves_on
-from ..core.quantities import OF_CUT, QUANTITIES, Normalize
+from ..core.quantities import OF_CUT, QUANTITIES
 
 _MOST_MARKED_SAMPLES = 25
 
@@ -37,6 +45,7 @@ class _CutSeries(NamedTuple):
     gain_type: str
 
 
+@documented()
 def plot_sweep(
     source: Source | Sweep,
     *,
@@ -49,7 +58,7 @@ def plot_sweep(
     normalize: Normalize = False,
     copol_angle: float = 0,
     format: str | None = None,
-    reader_options: Mapping[str, Any] | None = None,
+    reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -64,20 +73,12 @@ def plot_sweep(
     quantity : str, default: "gain"
         ``"gain"``, ``"axial_ratio"``, ``"phase"``, ``"tilt"``, or a field of
         `Cut.metrics`, such as ``"front_to_back"``.
-    basis, normalize, copol_angle
-        As in `plot`.
     theta, phi : float or list, optional
         The direction, as in `sweep`. By default each frequency's own peak: that of the
         component if there is only one, else of the total. For a metric, one of the two
         names the cut.
     frequency, table : optional
         Lists that narrow the sweep.
-    format, reader_options : optional
-        Passed to `read`.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-    **kwargs
-        Properties of the lines.
 
     Returns
     -------
@@ -183,7 +184,7 @@ def _of_cuts(
             "the total has no partner, so no xpd; choose a component, such as "
             "basis='right' or basis='co'"
         )
-    wanted = settle([series[0][len(series[0]) // 2]], phi, theta)
+    wanted = settle([series[0][len(series[0]) // 2]], Where(phi, theta))
     curves = []
     for (origin, steps), path in itertools.product(enumerate(series), wanted):
         cuts = [fullest(step, path) for step in steps]

@@ -1,6 +1,6 @@
 """The ``necpol`` projection."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,18 +8,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from ....model.cut import path_of
-from ....model.frequency import FrequencyLike
 from ....model.geometry import circle
 from ....model.geometry.paths import Cone, Plane
 from ....model.metrics import Metrics
-from ....model.polarization.components import BasisLike
-from ....selection.cuts import AngleLike
-from ....selection.sources import Request, TableLike
+from ....selection.parameters import documented
 from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, along_cuts
 from ...core.lines import draw_fills, draw_lines
-from ...core.quantities import FAR_DB, Normalize, lookup
-from ...core.sources import refuse_without_source, split_source
+from ...core.quantities import FAR_DB, lookup
+from ...core.sources import CUT_KEYWORDS, take_source
 from ...core.wording import number
 from ..disc.spokes import AngleFormatter, degrees_shown
 from . import annotation
@@ -52,18 +49,10 @@ class NecPolAxes(RadialAxes):
         self._angles: str | None = None
         self._turned_by_user = set(self._turned_at_birth)
 
+    @documented(*CUT_KEYWORDS)
     def plot(  # type: ignore[override, unused-ignore]
         self,
         *args: Any,
-        basis: BasisLike = "total",
-        phi: AngleLike = None,
-        theta: AngleLike = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        normalize: Normalize = False,
-        copol_angle: float = 0,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
         scalex: bool = True,
         scaley: bool = True,
         data: Any = None,
@@ -77,43 +66,20 @@ class NecPolAxes(RadialAxes):
             A source, and perhaps a format string. A source is a path, an open file, a
             `Pattern`, a `Cut`, or a list of those. Anything else goes to matplotlib,
             so ``plot(radians, db)`` overlays a measurement.
-        basis : str or list of str, default: "total"
-            A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
-            ``"ellipse"``), one component such as ``"right"``, or a list of either.
-        phi, theta : float, "peak" or list, optional
-            The elevation planes, or the cones. By default, `Pattern.cut`'s choice.
-        frequency : float, str or list, optional
-            Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle
-            one, with a warning.
-        table : int or list of int, optional
-            Indices into the list that `read` returns.
-        normalize : bool, float or "dBd", default: False
-            True subtracts the highest value drawn in this call, a number subtracts
-            itself, and ``"dBd"`` subtracts 2.15.
-        copol_angle : float, default: 0
-            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
-        format, reader_options : optional
-            Passed to `read`.
         scalex, scaley, data
             As in matplotlib.
-        **kwargs
-            Properties of the lines. ``label`` is a prefix for several lines, and the
-            whole label for one.
 
         Returns
         -------
         list of matplotlib.lines.Line2D
             A pair shares a colour: the first solid, the second dashed.
         """
-        source, args = split_source(args, data)
-        kwargs |= {"scalex": scalex, "scaley": scaley}
+        kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}
+        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
         if source is None:
-            refuse_without_source(NecPolAxes.plot, locals())
-            return super().plot(*args, data=data, **kwargs)
+            return super().plot(*args, **kwargs)
         fmt = _format_string(args)
-        request = Request(frequency, table, format, reader_options)
-        curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
-        return self._plot_curves(curves, fmt, kwargs)
+        return self._plot_curves(along_cuts(source, selection), fmt, kwargs)
 
     def _plot_curves(
         self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
@@ -122,28 +88,13 @@ class NecPolAxes(RadialAxes):
         self._take_view(curves[0])
         return lines
 
-    def fill(  # type: ignore[override, unused-ignore]
-        self,
-        *args: Any,
-        basis: BasisLike = "total",
-        phi: AngleLike = None,
-        theta: AngleLike = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        normalize: Normalize = False,
-        copol_angle: float = 0,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
-        data: Any = None,
-        **kwargs: Any,
-    ) -> list[Polygon]:
+    @documented(*CUT_KEYWORDS)
+    def fill(self, *args: Any, data: Any = None, **kwargs: Any) -> list[Polygon]:
         """Fill cuts of a source from the centre: ``fill(source, [color], ...)``.
 
         Parameters
         ----------
-        *args, basis, phi, theta, frequency, table, normalize, copol_angle
-            As in `plot`.
-        format, reader_options, data
+        *args, data
             As in `plot`.
         **kwargs
             Properties of the polygons.
@@ -152,13 +103,12 @@ class NecPolAxes(RadialAxes):
         -------
         list of matplotlib.patches.Polygon
         """
-        source, args = split_source(args, data)
+        kwargs["data"] = data
+        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
         if source is None:
-            refuse_without_source(NecPolAxes.fill, locals())
-            return super().fill(*args, data=data, **kwargs)
+            return super().fill(*args, **kwargs)
         fmt = _format_string(args)
-        request = Request(frequency, table, format, reader_options)
-        curves = along_cuts(source, request, phi, theta, basis, copol_angle, normalize)
+        curves = along_cuts(source, selection)
         polygons = draw_fills(self, curves, _area, fmt, kwargs)
         self._take_view(curves[0])
         return polygons

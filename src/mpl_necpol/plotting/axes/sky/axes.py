@@ -1,6 +1,5 @@
 """The ``necpol-sky`` projection."""
 
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,18 @@ from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from ....errors import SelectionError
-from ....model.frequency import FrequencyLike
 from ....model.grid import Grid, as_grid
-from ....model.polarization.components import BasisLike
 from ....selection.cuts import select_grid
-from ....selection.sources import Request, Source, TableLike
+from ....selection.keywords import (
+    Request,
+)
+from ....selection.parameters import documented
+from ....selection.sources import Source
 from ...core import colours
 from ...core.curves import Curve, over_grid
 from ...core.lines import Record, remember
-from ...core.quantities import QUANTITIES, Normalize, lookup
-from ...core.sources import refuse_without_source, split_source
+from ...core.quantities import QUANTITIES, lookup
+from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.spokes import degrees_shown
@@ -86,29 +87,26 @@ class SkyAxes(DiscAxes):
         return name
 
     def _map(
-        self, method: Callable[..., Any], args: tuple[Any, ...], given: dict[str, Any]
+        self,
+        method: str,
+        args: tuple[Any, ...],
+        hemisphere: Any,
+        kwargs: dict[str, Any],
     ) -> Any:
         """Run a map method with its arguments: on a source, or else as matplotlib's."""
-        kwargs = given["kwargs"]
-        source, args = split_source(args, kwargs.get("data"))
+        source, args, selection = take_source(args, kwargs, MAP_KEYWORDS)
         if source is None:
-            refuse_without_source(method, given)
-            return getattr(super(), method.__name__)(*args, **kwargs)
-        if len(args) > (method is not SkyAxes.pcolormesh):
+            if hemisphere is not None:
+                raise TypeError("hemisphere= needs a file or Pattern as first argument")
+            return getattr(super(), method)(*args, **kwargs)
+        if len(args) > (method != "pcolormesh"):
             raise TypeError("give the arguments that follow a source by keyword")
-        side = self._side(given["hemisphere"])
-        reading = (
-            given[key] for key in ("frequency", "table", "format", "reader_options")
-        )
-        curve = over_grid(
-            select_grid(source, Request(*reading)),
-            HEMISPHERES[side],
-            *(given[key] for key in ("basis", "copol_angle", "normalize", "quantity")),
-        )
-        kwargs = kwargs | dict(zip(["levels"], args, strict=False))
-        if method is SkyAxes.pcolormesh:
+        side = self._side(hemisphere)
+        curve = over_grid(source, selection, *HEMISPHERES[side])
+        if method == "pcolormesh":
             return self._mesh(curve, side, kwargs)
-        contours = self._contours(curve, method.__name__, kwargs)
+        kwargs |= dict(zip(["levels"], args, strict=False))
+        contours = self._contours(curve, method, kwargs)
         self._hemisphere = side
         return contours
 
@@ -147,19 +145,9 @@ class SkyAxes(DiscAxes):
         remember(contours, Record(curve))
         return contours
 
-    def pcolormesh(  # type: ignore[override, unused-ignore]
-        self,
-        *args: Any,
-        quantity: str = "gain",
-        basis: BasisLike = "total",
-        hemisphere: str | None = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        normalize: Normalize = False,
-        copol_angle: float = 0,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
-        **kwargs: Any,
+    @documented(*MAP_KEYWORDS)
+    def pcolormesh(
+        self, *args: Any, hemisphere: str | None = None, **kwargs: Any
     ) -> QuadMesh:
         """Colour a cell around each direction of a source: ``pcolormesh(source, ...)``.
 
@@ -167,14 +155,10 @@ class SkyAxes(DiscAxes):
         ----------
         *args
             One source that holds a grid. Anything else goes to matplotlib.
-        quantity : {"gain", "axial_ratio", "phase", "tilt"}
-            What the colours show.
-        basis : str, default: "total"
-            One component.
         hemisphere : {"upper", "lower"}, optional
             By default the one that the axes shows already, or else the upper.
-        frequency, table, normalize, copol_angle, format, reader_options
-            As in `~mpl_necpol.plot`.
+        basis : str, default: "total"
+            One component.
         **kwargs
             As in matplotlib, such as ``cmap``, ``vmin`` and ``vmax``.
 
@@ -182,62 +166,29 @@ class SkyAxes(DiscAxes):
         -------
         matplotlib.collections.QuadMesh
         """
-        return self._map(SkyAxes.pcolormesh, args, locals())  # type: ignore[no-any-return]
+        return self._map("pcolormesh", args, hemisphere, kwargs)  # type: ignore[no-any-return]
 
+    @documented(*MAP_KEYWORDS)
     def contour(
-        self,
-        *args: Any,
-        quantity: str = "gain",
-        basis: BasisLike = "total",
-        hemisphere: str | None = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        normalize: Normalize = False,
-        copol_angle: float = 0,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
-        **kwargs: Any,
+        self, *args: Any, hemisphere: str | None = None, **kwargs: Any
     ) -> QuadContourSet:
-        """Draw contour lines of a source. The arguments are those of `pcolormesh`.
+        """Draw contour lines of a source. The arguments are those of `pcolormesh`."""
+        return self._map("contour", args, hemisphere, kwargs)  # type: ignore[no-any-return]
 
-        Returns
-        -------
-        matplotlib.contour.QuadContourSet
-        """
-        return self._map(SkyAxes.contour, args, locals())  # type: ignore[no-any-return]
-
+    @documented(*MAP_KEYWORDS)
     def contourf(
-        self,
-        *args: Any,
-        quantity: str = "gain",
-        basis: BasisLike = "total",
-        hemisphere: str | None = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        normalize: Normalize = False,
-        copol_angle: float = 0,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
-        **kwargs: Any,
+        self, *args: Any, hemisphere: str | None = None, **kwargs: Any
     ) -> QuadContourSet:
-        """Draw filled contours of a source. The arguments are those of `pcolormesh`.
+        """Draw filled contours of a source. The arguments are those of `pcolormesh`."""
+        return self._map("contourf", args, hemisphere, kwargs)  # type: ignore[no-any-return]
 
-        Returns
-        -------
-        matplotlib.contour.QuadContourSet
-        """
-        return self._map(SkyAxes.contourf, args, locals())  # type: ignore[no-any-return]
-
+    @documented(*TABLE_KEYWORDS)
     def ellipses(
         self,
         source: Source,
         *,
         spacing: float = SPACING_DEG,
         hemisphere: str | None = None,
-        frequency: FrequencyLike = None,
-        table: TableLike = None,
-        format: str | None = None,
-        reader_options: Mapping[str, Any] | None = None,
         **kwargs: Any,
     ) -> PolyCollection:
         """Draw polarization ellipses: right-hand white, left-hand black.
@@ -251,7 +202,7 @@ class SkyAxes(DiscAxes):
             It must hold a grid with phases.
         spacing : float, default: 15
             About how far apart they are, in degrees.
-        hemisphere, frequency, table, format, reader_options
+        hemisphere
             As in `pcolormesh`.
         **kwargs
             Properties of the collection.
@@ -261,7 +212,8 @@ class SkyAxes(DiscAxes):
         matplotlib.collections.PolyCollection
         """
         side = self._side(hemisphere)
-        chosen = select_grid(source, Request(frequency, table, format, reader_options))
+        request = Request(**{k: kwargs.pop(k) for k in TABLE_KEYWORDS if k in kwargs})
+        chosen = select_grid(source, request)
         return self._ellipses(
             as_grid(chosen.data, *HEMISPHERES[side]), side, spacing, kwargs
         )

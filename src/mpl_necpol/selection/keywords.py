@@ -1,0 +1,60 @@
+"""What a call asks for, gathered from its keywords."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from ..model.frequency import FrequencyLike
+from ..model.polarization.components import BasisLike
+
+AngleLike = float | str | Iterable[float | str] | None
+TableLike = int | Iterable[int] | None
+Normalize = bool | float | str
+Options = Mapping[str, Any] | None
+
+
+class Request(NamedTuple):
+    """How to read the sources, and which of their tables to take."""
+
+    frequency: FrequencyLike = None
+    table: TableLike = None
+    format: str | None = None
+    reader_options: Options = None
+
+
+class Shown(NamedTuple):
+    """What to show of the field."""
+
+    basis: BasisLike = "total"
+    copol_angle: float = 0
+    normalize: Normalize = False
+    quantity: str = "gain"
+
+
+class Where(NamedTuple):
+    """The cuts, or the directions."""
+
+    phi: AngleLike = None
+    theta: AngleLike = None
+
+
+class Selection(NamedTuple):
+    """All that decides which numbers are drawn."""
+
+    request: Request = Request()
+    shown: Shown = Shown()
+    where: Where = Where()
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {k: v for group in self for k, v in group._asdict().items()}
+
+    def changed(self, keywords: Mapping[str, Any]) -> "Selection":
+        """Return it with some keywords changed."""
+        groups: tuple[Any, ...] = self
+        return Selection._make(
+            group._make(keywords.get(*item) for item in group._asdict().items())
+            for group in groups
+        )
+
+
+DEFAULTS = Selection().keywords

@@ -1,0 +1,78 @@
+"""The text of each parameter that several public functions have."""
+
+import inspect
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .keywords import DEFAULTS
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_TEXTS = """
+source : path, file, Pattern, Cut or list of those
+    A list is overlaid.
+quantity : {"gain", "axial_ratio", "phase", "tilt"}
+    Phase needs a `basis` other than the total.
+basis : str or list of str, default: "total"
+    A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
+    ``"ellipse"``), one component such as ``"right"``, or a list of either.
+phi : float, "peak" or list, optional
+    The elevation planes. By default, `Pattern.cut`'s choice.
+theta : float, "peak" or list, optional
+    The cones.
+frequency : float, str or list, optional
+    Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
+    with a warning.
+table : int or list of int, optional
+    Indices into the list that `read` returns.
+normalize : bool, float or "dBd", default: False
+    True subtracts the highest value drawn in this call, a number subtracts itself,
+    and ``"dBd"`` subtracts 2.15.
+copol_angle : float, default: 0
+    For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+format : str, optional
+    The reader, as for `read`.
+reader_options : dict, optional
+    The reader's own options.
+ax : matplotlib.axes.Axes, optional
+    Axes of the view's projection. By default, those of a new figure.
+**kwargs
+    Properties of the lines. ``label`` is a prefix for several lines, and the whole
+    label for one.
+"""
+_SECTION = re.compile(r"(?<=Parameters\n-{10}\n)(?:.+\n?)*")
+
+
+def _entries(text: str) -> dict[str, str]:
+    found = re.finditer(r"(?m)^([\w*, ]*\w).*(?:\n .+)*", text)
+    return {name.strip(" *"): one[0] for one in found for name in one[1].split(",")}
+
+
+_SHARED = _entries(_TEXTS)
+
+
+def documented(*selecting: str) -> Callable[[_Function], _Function]:
+    """Complete a docstring's parameters with the shared texts.
+
+    `selecting` names the keywords that the function takes out of ``**kwargs``. They
+    join its signature, for help and completion.
+    """
+
+    def complete(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *named, last = signature.parameters.values()
+        kind = inspect.Parameter.KEYWORD_ONLY
+        named += [inspect.Parameter(n, kind, default=DEFAULTS[n]) for n in selecting]
+        if selecting:
+            function.__signature__ = signature.replace(parameters=[*named, last])  # type: ignore[attr-defined]
+
+        def section(own: re.Match[str]) -> str:
+            texts = _SHARED | _entries(own[0])
+            names = [one.name for one in (*named, last) if one.name != "self"]
+            return "\n".join(dict.fromkeys(texts[name] for name in names)) + "\n"
+
+        function.__doc__ = _SECTION.sub(section, inspect.getdoc(function) or "", 1)
+        return function
+
+    return complete

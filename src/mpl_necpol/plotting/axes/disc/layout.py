@@ -4,11 +4,10 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.backend_bases import RendererBase
-from matplotlib.projections.polar import PolarAxes
 from matplotlib.transforms import Affine2D, Bbox
 
 from ...core import finishing, fitting
+from ..compat import OpenPolarAxes
 from . import geometry
 from .footer import Footer
 
@@ -18,11 +17,11 @@ _EDGE_POINTS = 4
 _SMALLEST_POINTS = 7
 
 
-class FittedAxes(PolarAxes):
+class FittedAxes(OpenPolarAxes):
     """Sizes the visible wedge so that it and the text around it fit."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self._wedge_box, self._stretch = Bbox.unit(), Affine2D()
+        self._stretch = Affine2D()
         super().__init__(*args, **kwargs)
 
     def set(self, **kwargs: Any) -> Any:
@@ -42,15 +41,6 @@ class FittedAxes(PolarAxes):
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
             axis.set_clip_path(self.patch)
-
-    @property  # type: ignore[misc, unused-ignore]
-    def axesLim(self) -> Bbox:
-        """The box around the visible wedge. The stock one is padded to a square."""
-        return self._wedge_box
-
-    @axesLim.setter
-    def axesLim(self, padded: Bbox) -> None:
-        pass
 
     def get_data_ratio(self) -> float:
         """Return the height of the visible wedge over its width."""
@@ -87,12 +77,7 @@ class FittedAxes(PolarAxes):
         unaided = self._stays_inside and self.figure.get_layout_engine() is None
         self._allowed = self._inside_figure(renderer) if unaided else None
         self.apply_aspect(locator(self, renderer) if locator else None)
-        # PolarAxes brings its patch and ticks up to date only when it is drawn.
-        self.set_visible(False)
-        try:
-            super().draw(RendererBase())
-        finally:
-            self.set_visible(True)
+        self._update_frame()
         self._footer.place(self, renderer)
 
     def _inside_figure(self, renderer: Any) -> Bbox:

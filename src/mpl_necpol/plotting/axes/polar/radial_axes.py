@@ -8,9 +8,10 @@ from matplotlib.scale import get_scale_names
 from ....errors import no_such
 from ...core.curves import shared_unit
 from ...core.lines import curves_on
+from .. import compat
 from ..disc import geometry
 from ..disc.axes import DiscAxes
-from .rings import EveryRing, RingFormatter, RingLocator
+from .rings import RingFormatter, RingLocator
 from .scales import SCALES, LevelTransform, Radial
 
 _RIGHT_BUTTON = 3
@@ -29,14 +30,6 @@ class RadialAxes(DiscAxes):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._radial, self._levels = Radial(), LevelTransform(self)
         super().__init__(*args, **kwargs)
-
-    def _update_transScale(self) -> None:
-        # Private to matplotlib, which calls it whenever a scale changes. Our transform
-        # must come first, as the next one turns a null's -inf into NaN. A registered
-        # scale would not do: it cannot see the limits, and `sharey=` resets it.
-        super()._update_transScale()  # type: ignore[misc]
-        if self.get_yscale() == "linear":
-            self.transScale.set(self._levels)  # type: ignore[attr-defined, unused-ignore]
 
     def clear(self) -> None:
         """Clear the axes."""
@@ -170,9 +163,7 @@ class RadialAxes(DiscAxes):
         limits = self.get_ylim()
         result = super().set_yticks(ticks, labels, minor=minor, **kwargs)
         if not minor:
-            locator = self.yaxis.get_major_locator()
-            if hasattr(locator, "base"):
-                self.yaxis.set_major_locator(EveryRing(locator.base))
+            compat.keep_ring_at_floor(self.yaxis)
             self._radial.ticks = tuple(np.ravel(ticks).astype(float))
         super().set_ylim(limits, auto=None)
         self.autoscale_view(scalex=False)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.projections.polar import RadialLocator
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from ...core import fitting
@@ -17,13 +16,6 @@ _STACKED_EMS, _OUTER_STACKED_EMS = 1.35, 1.65
 _LEAST_RADIUS_FOR_UNIT_EMS = 5.5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
-
-
-class EveryRing(RadialLocator):
-    """Keeps a ring at the floor, which the stock wrapper drops from the user's list."""
-
-    def __call__(self) -> Any:
-        return self.base()  # type: ignore[attr-defined, unused-ignore]
 
 
 class RingLocator(Locator):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,20 +15,13 @@ from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import Path
 from ..model.pattern import Pattern
 from .keywords import Request, Selection, Where
-from .sources import Choice, as_list, choose
+from .sources import Choice, as_choice, as_list, choose
+from .traces import Trace, traced
 
 Part = TypeVar("Part")
 
 # Two tables of one run agree to their printed digits.
 SAME_DB = 0.02
-
-
-class Trace(NamedTuple):
-    """A cut or a sweep, with the number of its source and any table chosen by index."""
-
-    data: Any
-    origin: int
-    table: int | None = None
 
 
 def select_cuts(source: Any, selection: Selection) -> list[Trace]:
@@ -40,10 +33,11 @@ def select_cuts(source: Any, selection: Selection) -> list[Trace]:
         if isinstance(one, Cut):
             if cutting.asked_cut(*selection.where, None):
                 _check_is_wanted(one, wanted)
-            traces.append(Trace(one, -1 - index))
+            traces.append(traced(one, [as_choice(-1 - index, one)], path_of(one)))
         else:
             traces += [
-                Trace(fullest(one, cut), one.origin, one.table) for cut in wanted
+                traced(cut, [one], path_of(cut))
+                for cut in map(partial(fullest, one), wanted)
             ]
     for trace in traces:
         if shortfall := _shortfall(trace.data):
@@ -201,4 +195,4 @@ def select_grid(source: Any, request: Request) -> Trace:
             f"{called(first)} holds a single cut, and this view needs a grid in θ and "
             f"φ. In NEC, the card '{card}' gives one"
         )
-    return Trace(max(grids, key=_samples), choice.origin, choice.table)
+    return traced(max(grids, key=_samples), [choice])

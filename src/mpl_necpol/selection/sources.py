@@ -33,6 +33,11 @@ class Choice(NamedTuple):
         return self.tables[0].name or "the pattern"
 
 
+def as_choice(origin: int, field: Any) -> Choice:
+    """Return a cut or a sweep in the place of its tables."""
+    return Choice(origin, [field])
+
+
 def is_source(value: object) -> bool:
     """Return whether a value is a source or a list of them, and not plain data."""
     if isinstance(value, list | tuple):

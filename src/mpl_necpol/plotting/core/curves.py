@@ -1,4 +1,4 @@
-"""The numbers behind each line or map, with all that a label may say of them."""
+"""The numbers behind each line or map."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -8,14 +8,11 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model.arrays import Floats
-from ...model.cut import path_of
 from ...model.grid import as_grid
 from ...model.polarization.components import Component, resolve_one
-from ...selection.cuts import Trace, select_cuts, select_grid
-from ...selection.keywords import (
-    Normalize,
-    Selection,
-)
+from ...selection.cuts import select_cuts, select_grid
+from ...selection.keywords import Normalize, Selection
+from ...selection.traces import Trace
 from . import quantities
 from .quantities import LEVELS, OF_FIELD, QUANTITIES
 
@@ -27,8 +24,9 @@ class Curve:
     trace: Trace
     quantity: str
     component: Component
+    # Degrees along the trace's path or, where it has none, MHz. Empty for a grid.
+    x: Floats
     values: Floats
-    place: str = ""
     heading: str = ""
     unit: str = ""
     offset_db: float = 0.0
@@ -37,18 +35,11 @@ class Curve:
     def data(self) -> Any:
         return self.trace.data
 
-    @property
-    def frequency(self) -> float | None:
-        """Hz; None for a sweep."""
-        return None if np.ndim(self.data.frequency) else self.data.frequency
 
-
-def curve_of(
-    trace: Trace, quantity: str, component: Component, place: str = ""
-) -> Curve:
+def curve_of(trace: Trace, quantity: str, component: Component, x: Floats) -> Curve:
     """Return a quantity of the field at each of a trace's samples."""
     values = OF_FIELD[quantity].values(trace.data, component)
-    return Curve(trace, quantity, component, values, place)
+    return Curve(trace, quantity, component, x, values)
 
 
 def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
@@ -61,19 +52,20 @@ def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
         return [replace(curve, heading=heading, unit=unit) for curve in curves]
 
     offset = quantities.offset_db(normalize, [curve.values for curve in curves])
+    return [shifted(curve, normalize, offset) for curve in curves]
 
-    def shifted(curve: Curve) -> Curve:
-        gain_type = curve.data.gain_type
-        heading, unit = quantities.level_name(gain_type, curve.component, normalize)
-        return replace(
-            curve,
-            values=curve.values - offset,
-            heading=heading if name == "gain" else f"Peak {heading.lower()}",
-            unit=unit,
-            offset_db=offset,
-        )
 
-    return list(map(shifted, curves))
+def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:
+    """Return a level with its 0 dB at `offset_db`, and the name that then fits."""
+    gain_type = curve.trace.gain_type
+    heading, unit = quantities.level_name(gain_type, curve.component, normalize)
+    return replace(
+        curve,
+        values=curve.values + curve.offset_db - offset_db,
+        heading=heading if curve.quantity == "gain" else f"Peak {heading.lower()}",
+        unit=unit,
+        offset_db=offset_db,
+    )
 
 
 def along_cuts(source: Any, selection: Selection) -> list[Curve]:
@@ -82,7 +74,7 @@ def along_cuts(source: Any, selection: Selection) -> list[Curve]:
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
     components = OF_FIELD[quantity].components(basis, copol_angle)
     curves = [
-        curve_of(trace, quantity, component, path_of(trace.data).label)
+        curve_of(trace, quantity, component, trace.data.angle)
         for trace in select_cuts(source, selection)
         for component in components
     ]
@@ -95,8 +87,8 @@ def over_grid(source: Any, selection: Selection, low: float, high: float) -> Cur
     quantity = quantities.lookup("quantity", quantity, OF_FIELD)
     component = resolve_one(OF_FIELD[quantity].components(basis, copol_angle))
     table = select_grid(source, selection.request)
-    trace = table._replace(data=as_grid(table.data, low, high))
-    return normalized([curve_of(trace, quantity, component)], normalize)[0]
+    trace = replace(table, data=as_grid(table.data, low, high))
+    return normalized([curve_of(trace, quantity, component, np.empty(0))], normalize)[0]
 
 
 def shared_unit(curves: Iterable[Curve]) -> str:

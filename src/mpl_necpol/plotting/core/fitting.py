@@ -65,19 +65,19 @@ class Wrapped:
     """A text made of parts, which can be broken into lines again for another width."""
 
     def __init__(self, text: Text, parts: Sequence[str], separator: str) -> None:
-        self._text, self._parts, self._separator = text, parts, separator
-        self._shown = text.get_text()
+        self.text, self.parts, self._separator = text, parts, separator
+        self._shown = ""
 
     @property
     def is_untouched(self) -> bool:
         """Whether the user has left the text as it was made."""
-        return self._text.get_text() == self._shown
+        return self.text.get_text() == self._shown
 
     def fit(self, points: float) -> None:
         if self.is_untouched:
-            font = self._text.get_fontproperties()
-            self._shown = _packed(self._parts, self._separator, font, points)
-            self._text.set_text(self._shown)
+            font = self.text.get_fontproperties()
+            self._shown = _packed(self.parts, self._separator, font, points)
+            self.text.set_text(self._shown)
 
 
 def _packed(

@@ -33,7 +33,7 @@ def number(value: float, spec: str = "g") -> str:
 
 def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     """Return for each path its last part, or as much as tells it from the others."""
-    paths = list({curve.data.name for curve in curves} - {None})
+    paths = list({curve.trace.name for curve in curves if curve.trace.name})
     names = [base_name(path) or path for path in paths]
     if len(set(names)) < len(names):
         parts = [Path(path).parts for path in paths]
@@ -54,13 +54,15 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
             curve.component.label if QUANTITIES[curve.quantity].has_component else ""
             for curve in curves
         ],
-        "frequency": [as_text(c.frequency) if c.frequency else "" for c in curves],
-        "place": [curve.place for curve in curves],
+        "frequency": [
+            as_text(hertz) if (hertz := c.trace.frequency) else "" for c in curves
+        ],
+        "place": [curve.trace.place for curve in curves],
         "table": [
             "" if curve.trace.table is None else f"table {curve.trace.table}"
             for curve in curves
         ],
-        "source": [names.get(curve.data.name, "") for curve in curves],
+        "source": [names.get(curve.trace.name or "", "") for curve in curves],
     }
 
 
@@ -80,7 +82,7 @@ def labels(curves: Sequence[Curve]) -> list[str]:
     if len(set(found)) < len(found):
         origins = list(dict.fromkeys(curve.trace.origin for curve in curves))
         for index, curve in enumerate(curves):
-            if curve.data.name is None and len(origins) > 1:
+            if curve.trace.name is None and len(origins) > 1:
                 name = f"pattern {origins.index(curve.trace.origin) + 1}"
                 found[index] = ", ".join(filter(None, (found[index], name)))
     components = facets(curves)["component"]

@@ -2,14 +2,11 @@
 
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ...model.arrays import Floats
 from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
-from ...model.geometry import circle
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     AngleLike,
@@ -23,11 +20,10 @@ from ...selection.keywords import (
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes import rectangular
-from ..core import finishing, wording
-from ..core.angles import CONVENTIONS, convention_for
-from ..core.curves import Curve, along_cuts
-from ..core.lines import curves_on
+from ..axes.rectangular import RectangularScene
+from ..core.angles import convention_for
+from ..core.curves import along_cuts
+from ..core.figures import axes_for
 
 
 @documented()
@@ -67,22 +63,13 @@ def plot_cartesian(
     )
     curves = along_cuts(source, selection)
     name = convention_for(angles, (path_of(curve.data) for curve in curves))
-    with finishing.axes_for(ax, "rectilinear") as axes:
-        rectangular.draw(axes, curves, lambda curve: _points(curve, name), kwargs)
-        rectangular.set_value_limits(axes, curves[0].quantity)
+    with axes_for(ax, "rectilinear") as axes:
+        scene = RectangularScene.of(axes)
+        scene.angles = name
+        scene.draw(curves, "", kwargs)
+        scene.set_value_limits(curves[0].quantity)
         axes.set_xmargin(0)
-        axes.xaxis.set_major_locator(
-            MaxNLocator("auto", steps=[1, 1.5, 3, 4.5, 6, 9, 10])
-        )
-        shown = curves_on(axes)
-        xlabel = f"{CONVENTIONS[name].name} (°)"
-        finishing.finish_rectangle(
-            axes, wording.in_common(shown), xlabel, wording.heading(shown)
-        )
+        steps = [1, 1.5, 3, 4.5, 6, 9, 10]
+        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=steps))
+        scene.finish()
     return axes  # type: ignore[no-any-return]
-
-
-def _points(curve: Curve, convention: str) -> tuple[Floats, Floats]:
-    degrees = CONVENTIONS[convention].on_axis(curve.data.angle)
-    order = np.argsort(degrees, kind="stable")
-    return circle.outline(degrees[order], curve.values[order])

@@ -24,10 +24,10 @@ from ...selection.sources import Source
 from ..axes.disc import geometry
 from ..axes.polar.axes import NecPolAxes
 from ..axes.polar.radial_axes import check_scale
-from ..core import finishing, wording
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
-from ..core.lines import curves_on, has_many_frequencies
+from ..core.figures import axes_for
+from ..core.lines import has_many_frequencies
 
 
 @documented()
@@ -78,7 +78,7 @@ def plot(
     is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
     # A layout engine doubles the time to save, and a lone disc can fit itself.
     layout = "constrained" if is_half or has_many_frequencies(curves) else None
-    with finishing.axes_for(ax, "necpol", layout) as axes:
+    with axes_for(ax, "necpol", layout) as axes:
         axes._stays_inside = True
         is_new = not axes.has_data() and geometry.is_full(axes)
         lines = axes._plot_curves(curves, "", kwargs)
@@ -89,11 +89,7 @@ def plot(
         if is_new and is_half:
             axes.set_thetalim(-np.pi / 2, np.pi / 2)
 
-        finishing.add_frequency_bar(axes)
-        shown = curves_on(axes)
-        title = [wording.heading(shown), *wording.in_common(shown)]
-        finishing.add_title(axes, title)
-        finishing.add_legend(axes)
+        axes._scene.finish()
         if metrics:
             axes.annotate_metrics(max(lines, key=lambda one: strength(one.get_ydata())))
         if ax is None and not geometry.is_full(axes):
@@ -106,5 +102,7 @@ def _trim_height(ax: Any) -> None:
     figure = ax.figure
     figure.get_layout_engine().execute(figure)
     spare = ax.get_position(original=True).height - ax.get_position().height
-    inches = spare * figure.get_figheight() - ax._footer.height_points / 72
+    inches = (
+        spare * figure.get_figheight() - sum(ax._scene.footer.heights.values()) / 72
+    )
     figure.set_figheight(figure.get_figheight() - max(inches, 0))

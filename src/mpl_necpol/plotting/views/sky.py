@@ -3,7 +3,6 @@
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MultipleLocator
 
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
@@ -18,9 +17,9 @@ from ...selection.keywords import (
 from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.sky.axes import HEMISPHERES, SPACING_DEG, SkyAxes
-from ..core import colours, finishing, wording
 from ..core.curves import over_grid
-from ..core.quantities import QUANTITIES, lookup
+from ..core.figures import axes_for
+from ..core.quantities import lookup
 
 
 @documented()
@@ -65,18 +64,9 @@ def plot_sky(
         Shown(basis, copol_angle, normalize, quantity),
     )
     curve = over_grid(source, selection, *HEMISPHERES[side])
-    with finishing.axes_for(ax, "necpol-sky") as axes:
-        mesh = axes._mesh(curve, axes._side(side), kwargs)
-        period = QUANTITIES[curve.quantity].period
-        finishing.add_colorbar(
-            axes,
-            mesh,
-            wording.heading([curve]),
-            extend=colours.overflow(curve.values, *mesh.get_clim()),
-            ticks=MultipleLocator(period / 4) if period else None,
-        )
+    with axes_for(ax, "necpol-sky") as axes:
+        axes._mesh(curve, axes._side(side), kwargs)
+        axes._scene.finish()
         if ellipses:
             axes._ellipses(curve.data, side, SPACING_DEG, {})
-        title = [f"{side.capitalize()} hemisphere", *wording.in_common([curve])]
-        finishing.add_title(axes, title)
     return axes  # type: ignore[no-any-return]

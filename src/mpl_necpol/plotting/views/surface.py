@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LightSource
 from matplotlib.colors import Normalize as Norm
+from matplotlib.ticker import FixedFormatter
 
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike
@@ -21,14 +22,34 @@ from ...selection.keywords import (
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..core import colours, finishing, fitting, quantities, wording
+from ..core import fitting, quantities, wording
 from ..core.curves import Curve, over_grid
-from ..core.lines import Record, remember
+from ..core.figures import axes_for
+from ..core.map_scene import MapScene
 from ..core.quantities import RANGE_DB
+from ..core.scene import COLORBAR_EMS, Bar
 
 _HANDS = {-1: "Left", 0: "Linear", 1: "Right"}
 # How much of its colour a face keeps when it is turned from the light.
 _DARKEST = 0.6
+
+
+class _SurfaceScene(MapScene):
+    side_ems = 3
+    shows_hands = False
+
+    def title_parts(self) -> list[str]:
+        return [wording.heading(self.curves)] * self.shows_hands + super().title_parts()
+
+    def bar_of(self, artist: Any, curve: Curve) -> Bar:
+        _, label, options = super().bar_of(artist, curve)
+        if self.shows_hands:
+            names = FixedFormatter(list(_HANDS.values()))
+            label, options = "Handedness", {"ticks": list(_HANDS), "format": names}
+        # A layout makes no room for a 3-D axis's label, so the bar stands off.
+        room = fitting.room(self.ax, COLORBAR_EMS)
+        gap = 3 * self.ax.zaxis.label.get_fontsize() / max(room, 1)
+        return Bar(artist, label, options | {"shrink": 0.7, "pad": min(0.3, gap)})
 
 
 @documented()
@@ -82,39 +103,20 @@ def plot_3d(
     faces = _corners(curve.data, points)
     whole = ~np.isnan(faces).any(axis=(1, 2))
 
-    title = wording.in_common([curve])
     if color_by == "gain":
         values, own = levels, {"cmap": "viridis", "vmin": peak - RANGE_DB, "vmax": peak}
-        label, ticks = wording.heading([curve]), None
     else:
         values, own = _ellipticity(curve), {"cmap": "cividis", "vmin": -1, "vmax": 1}
-        label, ticks = "Handedness", list(_HANDS)
-        title.insert(0, wording.heading([curve]))
     face_values = _corners(curve.data, values)[whole].mean(axis=1)
 
-    with finishing.axes_for(ax, "3d") as axes:
+    with axes_for(ax, "3d") as axes:
         surface = _surface(faces[whole], face_values, own | kwargs)
-        remember(surface, Record(curve))
         axes.add_collection(surface, autolim=False)
         _frame(axes, points, curve.data.over_ground)
-        ends = (
-            "neither" if ticks else colours.overflow(curve.values, *surface.get_clim())
-        )
-        # A layout makes no room for a 3-D axis's label, so the bar stands off.
-        room = fitting.room(axes, finishing.COLORBAR_EMS)
-        gap = 3 * axes.zaxis.label.get_fontsize() / max(room, 1)
-        bar = finishing.add_colorbar(
-            axes,
-            surface,
-            label,
-            ticks=ticks,
-            extend=ends,
-            shrink=0.7,
-            pad=min(0.3, gap),
-        )
-        if ticks:
-            bar.set_ticklabels(list(_HANDS.values()))
-        finishing.add_title(axes, title, taken_ems=3)
+        scene = _SurfaceScene.of(axes)
+        scene.shows_hands = color_by == "handedness"
+        scene.add(surface, curve)
+        scene.finish()
     return axes  # type: ignore[no-any-return]
 
 

@@ -1,7 +1,7 @@
 """`plot_sweep`: a quantity or a metric against frequency."""
 
 import itertools
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,8 +15,8 @@ from ...model.cutting import is_word
 from ...model.frequency import FrequencyLike
 from ...model.metrics import CIRCULAR_DB
 from ...model.polarization.components import TOTAL, BasisLike, Component
-from ...model.sweep import Sweep, shared
-from ...selection.cuts import Trace, fullest, settle
+from ...model.sweep import Sweep
+from ...selection.cuts import fullest, settle
 from ...selection.keywords import (
     AngleLike,
     Normalize,
@@ -26,23 +26,16 @@ from ...selection.keywords import (
     Where,
 )
 from ...selection.parameters import documented
-from ...selection.sources import Choice, Source, as_list
+from ...selection.sources import Choice, Source, as_choice, as_list
 from ...selection.sweeps import select_series, sweep_through
-from ..axes import rectangular
-from ..core import finishing, quantities, wording
+from ...selection.traces import Trace, traced
+from ..axes.rectangular import RectangularScene
+from ..core import quantities
 from ..core.curves import Curve, curve_of, normalized
-from ..core.lines import curves_on
+from ..core.figures import axes_for
 from ..core.quantities import OF_CUT, QUANTITIES
 
 _MOST_MARKED_SAMPLES = 25
-
-
-class _CutSeries(NamedTuple):
-    """What a curve and its labels need of one cut at each frequency."""
-
-    frequency: Any
-    name: str | None
-    gain_type: str
 
 
 @documented()
@@ -93,8 +86,8 @@ def plot_sweep(
     else:
         strongest = components[0] if len(components) == 1 else TOTAL
         curves = [
-            curve_of(trace, quantity, component, direction)
-            for trace, direction in _sweeps(source, request, theta, phi, strongest)
+            curve_of(trace, quantity, component, trace.data.frequency / 1e6)
+            for trace in _sweeps(source, request, theta, phi, strongest)
             for component in components
         ]
     curves = normalized(curves, normalize)
@@ -102,24 +95,17 @@ def plot_sweep(
     kwargs = normalize_kwargs(kwargs, Line2D)
     if max(len(curve.values) for curve in curves) <= _MOST_MARKED_SAMPLES:
         kwargs = {"marker": "o", "markersize": 3} | kwargs
-    with finishing.axes_for(ax, "rectilinear") as axes:
-        lines = rectangular.draw(
-            axes,
-            curves,
-            lambda curve: (curve.data.frequency / 1e6, curve.values),
-            kwargs,
-        )
+    with axes_for(ax, "rectilinear") as axes:
+        scene = RectangularScene.of(axes)
+        lines = scene.draw(curves, "", kwargs)
         if _needs_limits(curves):
-            rectangular.set_value_limits(axes, quantity)
+            scene.set_value_limits(quantity)
         if quantity == "axial_ratio":
             for curve, line in zip(curves, lines, strict=True):
                 _shade_band(axes, curve.data, line, named=len(lines) == 1)
         axes.ticklabel_format(axis="x", useOffset=False, style="plain")
         axes.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])
-        shown = curves_on(axes)
-        finishing.finish_rectangle(
-            axes, wording.in_common(shown), "Frequency (MHz)", wording.heading(shown)
-        )
+        scene.finish()
     return axes  # type: ignore[no-any-return]
 
 
@@ -129,8 +115,8 @@ def _sweeps(
     theta: AngleLike,
     phi: AngleLike,
     component: Component,
-) -> list[tuple[Trace, str]]:
-    """Return each sweep that a call means, with its direction in words."""
+) -> list[Trace]:
+    """Return each sweep that a call means."""
     items = as_list(source)
     if items and all(isinstance(item, Sweep) for item in items):
         if any(
@@ -140,7 +126,8 @@ def _sweeps(
                 "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )
         return [
-            (Trace(one, index), _direction(one, "")) for index, one in enumerate(items)
+            traced(one, [as_choice(index, one)], place=_direction(one, ""))
+            for index, one in enumerate(items)
         ]
 
     directions = list(
@@ -154,11 +141,11 @@ def _sweeps(
     if not directions:
         raise SelectionError("the list of angles is empty; give at least one")
     found = []
-    for origin, steps in enumerate(select_series(items, request)):
+    for steps in select_series(items, request):
         for one_theta, one_phi in directions:
             swept = sweep_through(steps, one_theta, one_phi, component)
             fixed = "θ" * (one_theta is not None) + "φ" * (one_phi is not None)
-            found.append((Trace(swept, origin), _direction(swept, fixed, one_phi)))
+            found.append(traced(swept, steps, place=_direction(swept, fixed, one_phi)))
     return found
 
 
@@ -186,24 +173,18 @@ def _of_cuts(
         )
     wanted = settle([series[0][len(series[0]) // 2]], Where(phi, theta))
     curves = []
-    for (origin, steps), path in itertools.product(enumerate(series), wanted):
+    for steps, path in itertools.product(series, wanted):
         cuts = [fullest(step, path) for step in steps]
-        frequencies = np.array([cut.frequency for cut in cuts])
-        name, gain_type = (
-            shared(cuts, "name", None),
-            shared(cuts, "gain_type", "relative"),
-        )
-        trace = Trace(_CutSeries(frequencies, name, gain_type), origin)
+        megahertz = np.array([cut.frequency for cut in cuts]) / 1e6
+        trace = traced(None, steps, place=path_of(cuts[0]).label)
         for component in components:
             found = (cut.metrics(component) for cut in cuts)
             values = np.array([getattr(one, metric) for one in found], float)
-            curves.append(
-                Curve(trace, metric, component, values, path_of(cuts[0]).label)
-            )
+            curves.append(Curve(trace, metric, component, megahertz, values))
     if all(np.isnan(curve.values).all() for curve in curves):
         raise SelectionError(
-            f"{series[0][0].name} defines no {metric} at {curves[0].place}, at any "
-            "frequency; choose another cut, or compute one that goes all the way round"
+            f"{series[0][0].name} defines no {metric} at {curves[0].trace.place}, at "
+            "any frequency; choose another cut, or compute one that goes all round"
         )
     return curves
 

@@ -6,19 +6,24 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.transforms import Affine2D, Bbox
 
-from ...core import finishing, fitting
+from ...core import fitting
+from ...core.scene import Scene
 from ..compat import OpenPolarAxes
 from . import geometry
-from .footer import Footer
 
 _MOST_FOR_FOOTER = 0.8
-_MOST_NOTE_LINES = 3
 _EDGE_POINTS = 4
-_SMALLEST_POINTS = 7
+_GAP_POINTS = 3
 
 
 class FittedAxes(OpenPolarAxes):
     """Sizes the visible wedge so that it and the text around it fit."""
+
+    _scene_type = Scene
+
+    @property
+    def _scene(self) -> Any:
+        return self._scene_type.of(self)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._stretch = Affine2D()
@@ -32,11 +37,9 @@ class FittedAxes(OpenPolarAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
-        self._footer = Footer()
         # Whether to shrink so that no text leaves a figure that has no layout engine.
         self._stays_inside = False
         self._allowed: Bbox | None = None
-        self._notes: list[fitting.Wrapped] = []
         self._wrapped_for = self._figure_width()
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
@@ -59,7 +62,7 @@ class FittedAxes(OpenPolarAxes):
             position = Bbox.intersection(position, self._allowed) or position
         x0, y0, x1, y1 = position.extents
         figure_height = fitting.to_points(self, self.figure.bbox.height)
-        footer = self._footer.height_points / figure_height
+        footer = sum(self._scene.footer.heights.values()) / figure_height
         y0 += min(footer, _MOST_FOR_FOOTER * (y1 - y0))
         super().apply_aspect(Bbox.from_extents(x0, y0, x1, y1))
 
@@ -71,14 +74,16 @@ class FittedAxes(OpenPolarAxes):
         # Saving with a tight box also resizes the figure, but pins axes by a locator.
         if not locator and self._wrapped_for != self._figure_width():
             self._wrapped_for = self._figure_width()
-            for text in filter(None, (finishing.own_title(self), *self._notes)):
-                text.fit(finishing.room(self))
-        self._footer.measure(self, renderer)
+            self._scene.wrap_again()
+        self._scene.footer.measure(renderer)
         unaided = self._stays_inside and self.figure.get_layout_engine() is None
         self._allowed = self._inside_figure(renderer) if unaided else None
         self.apply_aspect(locator(self, renderer) if locator else None)
         self._update_frame()
-        self._footer.place(self, renderer)
+        drop = geometry.label_reach(self)[1]
+        if self.get_xlabel() and (box := self.xaxis.get_tightbbox(renderer)):
+            drop = fitting.to_points(self, self.bbox.y0 - box.y0)
+        self._scene.footer.place(drop + _GAP_POINTS)
 
     def _inside_figure(self, renderer: Any) -> Bbox:
         """Return the part of the figure that leaves room for labels and title."""
@@ -110,7 +115,7 @@ class FittedAxes(OpenPolarAxes):
             return super().get_tightbbox(renderer, *args, **kwargs)
         # A layout engine takes what overhangs the axes' place for its margins. A disc
         # may not fill its place yet, so report the overhang as it would be if it did.
-        footer = self._footer.artists
+        footer = self._scene.footer.heights
         others = [a for a in self.get_default_bbox_extra_artists() if a not in footer]
         kwargs["bbox_extra_artists"] = others
         tight: Any = super().get_tightbbox(renderer, *args, **kwargs)
@@ -120,32 +125,4 @@ class FittedAxes(OpenPolarAxes):
 
     def legend(self, *args: Any, **kwargs: Any) -> Any:
         """Place a legend as on any axes; but by default beneath the disc."""
-        placed = kwargs.get("loc") is not None or "bbox_to_anchor" in kwargs
-        if placed or mpl.rcParams["legend.loc"] != "best":
-            return super().legend(*args, **kwargs)
-        given = kwargs.get("labels", args[-1] if args else None)
-        if not isinstance(given, list | tuple):
-            given = self.get_legend_handles_labels()[1]
-        own = finishing.beneath(
-            list(map(str, given)), finishing.room(self), kwargs.get("fontsize")
-        )
-        if "ncol" in kwargs:
-            del own["ncols"]
-        transform, shift = self._footer.hook(self)
-        legend = super().legend(*args, **(own | {"bbox_transform": transform} | kwargs))
-        self._footer.add(legend, shift)
-        return legend
-
-    def _add_note(self, parts: list[str], separator: str) -> None:
-        """Put text under the disc and its legend, on as many lines as it needs."""
-        transform, shift = self._footer.hook(self)
-        note = self.text(0.5, 0, "", transform=transform, ha="center", va="top")
-        note.set(
-            fontsize=mpl.rcParams["legend.fontsize"], linespacing=1.4, usetex=False
-        )
-        self._notes.append(fitting.Wrapped(note, parts, separator))
-        self._notes[-1].fit(finishing.room(self))
-        if note.get_text().count("\n") >= _MOST_NOTE_LINES:
-            note.set_fontsize(max(0.8 * float(note.get_fontsize()), _SMALLEST_POINTS))
-            self._notes[-1].fit(finishing.room(self))
-        self._footer.add(note, shift)
+        return self._scene.legend(*args, **kwargs)

@@ -9,8 +9,8 @@ from ....model.cut import measured
 from ....model.geometry.directions import fold
 from ....model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
 from ...core.angles import CONVENTIONS
-from ...core.lines import curves_on, record_of
 from ...core.quantities import FAR_DB, level_name
+from ...core.scene import entry_of
 from ...core.wording import number
 from ..disc.spokes import degrees_shown
 
@@ -28,7 +28,7 @@ _NOTES = {
 def annotate(ax: Any, line: Line2D) -> tuple[Metrics, list[str]]:
     """Mark a line's metrics, and return them with the notes that explain the marks."""
     offset, peak_shift = 0.0, 0.0
-    if record := record_of(line):
+    if record := entry_of(line):
         curve = record.curve
         found = measured(curve.data, curve.component)
         offset = curve.offset_db
@@ -49,7 +49,7 @@ def annotate(ax: Any, line: Line2D) -> tuple[Metrics, list[str]]:
         f"● Peak {number(metrics.peak - peak_shift, '.1f')} {unit} at {number(angle)}°"
     ]
     label = str(line.get_label())
-    if not label.startswith("_") and (len(curves_on(ax)) > 1 or not record):
+    if not label.startswith("_") and (len(ax._scene.curves) > 1 or not record):
         notes.insert(0, f"{label}:")
     for name, template in _NOTES.items():
         if (value := getattr(metrics, name)) is None:

@@ -8,19 +8,19 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from ....model.cut import path_of
-from ....model.geometry import circle
 from ....model.geometry.paths import Cone, Plane
 from ....model.metrics import Metrics
 from ....selection.parameters import documented
 from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, along_cuts
-from ...core.lines import draw_fills, draw_lines
+from ...core.line_scene import given_labels
 from ...core.quantities import FAR_DB, lookup
 from ...core.sources import CUT_KEYWORDS, take_source
 from ...core.wording import number
 from ..disc.spokes import AngleFormatter, degrees_shown
 from . import annotation
 from .radial_axes import RadialAxes
+from .scene import PolarScene
 
 _ORIENTATIONS = {
     Plane: {"theta_offset": np.pi / 2, "theta_direction": -1},
@@ -37,6 +37,7 @@ class NecPolAxes(RadialAxes):
     """
 
     name = "necpol"
+    _scene_type = PolarScene
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._turned_at_birth = _ORIENTATIONS[Plane].keys() & kwargs
@@ -46,7 +47,6 @@ class NecPolAxes(RadialAxes):
     def clear(self) -> None:
         """Clear the axes. The next cut sets the view again."""
         super().clear()
-        self._angles: str | None = None
         self._turned_by_user = set(self._turned_at_birth)
 
     @documented(*CUT_KEYWORDS)
@@ -84,7 +84,7 @@ class NecPolAxes(RadialAxes):
     def _plot_curves(
         self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
     ) -> list[Line2D]:
-        lines = draw_lines(self, curves, _outline, fmt, kwargs)
+        lines: list[Line2D] = self._scene.draw(curves, fmt, kwargs)
         self._take_view(curves[0])
         return lines
 
@@ -107,9 +107,14 @@ class NecPolAxes(RadialAxes):
         source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
         if source is None:
             return super().fill(*args, **kwargs)
-        fmt = _format_string(args)
+        _format_string(args)
         curves = along_cuts(source, selection)
-        polygons = draw_fills(self, curves, _area, fmt, kwargs)
+        scene, labels = self._scene, given_labels(curves, kwargs.pop("label", None))
+        polygons = []
+        for curve in curves:
+            polygons += super().fill(*_area(*scene.points(curve)), *args, **kwargs)
+        scene.enter(polygons, curves, labels)
+        scene.refresh()
         self._take_view(curves[0])
         return polygons
 
@@ -132,7 +137,7 @@ class NecPolAxes(RadialAxes):
                 "annotate_metrics takes one line of this axes, such as ax.plot(...)[0]"
             )
         metrics, notes = annotation.annotate(self, line)
-        self._add_note(notes, "    ")
+        self._scene.add_note(notes)
         return metrics
 
     def set_angles(self, convention: str) -> None:
@@ -151,14 +156,14 @@ class NecPolAxes(RadialAxes):
 
     def get_angles(self) -> str:
         """Return the name of the angle convention."""
-        return self._angles or "phi"
+        return self._scene.angles or "phi"
 
     def _take_view(self, curve: Curve) -> None:
-        if self._angles is None:
+        if self._scene.angles is None:
             self._use_angles(path_of(curve.data).along)
 
     def _use_angles(self, name: str) -> None:
-        self._angles = name
+        self._scene.angles = name
         for key, value in _ORIENTATIONS[CONVENTIONS[name].kind].items():
             if key not in self._turned_by_user:
                 getattr(super(), f"set_{key}")(value)
@@ -195,14 +200,8 @@ def _format_string(args: tuple[Any, ...]) -> str:
     return "".join(args)
 
 
-def _outline(curve: Curve) -> tuple[Any, Any]:
-    degrees, levels = circle.outline(curve.data.angle, curve.values)
-    return np.radians(degrees), levels
-
-
-def _area(curve: Curve) -> tuple[Any, Any]:
+def _area(radians: Any, levels: Any) -> tuple[Any, Any]:
     """Return the outline, led through the centre wherever the cut has no data."""
-    radians, levels = _outline(curve)
     if radians[-1] - radians[0] < 2 * np.pi - 1e-9:
         radians, levels = np.r_[radians, radians[-1]], np.r_[levels, np.nan]
     return radians, np.fmax(levels, -FAR_DB)

@@ -7,7 +7,6 @@ from matplotlib.scale import get_scale_names
 
 from ....errors import no_such
 from ...core.curves import shared_unit
-from ...core.lines import curves_on
 from .. import compat
 from ..disc import geometry
 from ..disc.axes import DiscAxes
@@ -26,6 +25,8 @@ def check_scale(scale: Any) -> None:
 
 class RadialAxes(DiscAxes):
     """The radial scales, and limits that follow the data until the user sets them."""
+
+    _levels: LevelTransform
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._radial, self._levels = Radial(), LevelTransform(self)
@@ -48,7 +49,9 @@ class RadialAxes(DiscAxes):
             self.yaxis.set_major_formatter(RingFormatter())
 
     def _unit(self) -> str:
-        return shared_unit(curve for ax in self._sharing() for curve in curves_on(ax))
+        return shared_unit(
+            curve for ax in self._sharing() for curve in ax._scene.curves
+        )
 
     def _arrange(self, renderer: Any) -> None:
         self._levels.invalidate()

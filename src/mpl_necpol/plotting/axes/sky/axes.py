@@ -17,7 +17,7 @@ from ....selection.parameters import documented
 from ....selection.sources import Source
 from ...core import colours
 from ...core.curves import Curve, over_grid
-from ...core.lines import Record, remember
+from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from ..disc import geometry
@@ -48,6 +48,12 @@ class _ThetaFormatter(Formatter):
         return f"{self.axis.axes._theta_at(x):g}°"
 
 
+class _SkyScene(MapScene):
+    def title_parts(self) -> list[str]:
+        side = self.ax._side(None).capitalize()
+        return [f"{side} hemisphere", *super().title_parts()]
+
+
 class SkyAxes(DiscAxes):
     """A hemisphere as a disc: ``projection="necpol-sky"``.
 
@@ -56,6 +62,7 @@ class SkyAxes(DiscAxes):
     """
 
     name = "necpol-sky"
+    _scene_type = _SkyScene
 
     def clear(self) -> None:
         """Clear the axes."""
@@ -117,8 +124,8 @@ class SkyAxes(DiscAxes):
             *meshes.cells(curve.data, colours.colourable(curve)),
             **(own | colours.colouring(curve, kwargs)),
         )
-        remember(mesh, Record(curve))
         self._hemisphere = side
+        self._scene.add(mesh, curve)
         return mesh
 
     def _contours(self, curve: Curve, method: str, given: dict[str, Any]) -> Any:
@@ -142,7 +149,7 @@ class SkyAxes(DiscAxes):
             # As in matplotlib, the colours then span the user's levels.
             kwargs = {k: v for k, v in kwargs.items() if k in given or k == "cmap"}
         contours = getattr(super(), method)(phi, radius, values, **kwargs)
-        remember(contours, Record(curve))
+        self._scene.add(contours, curve)
         return contours
 
     @documented(*MAP_KEYWORDS)

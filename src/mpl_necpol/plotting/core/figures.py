@@ -1,0 +1,31 @@
+"""The figure that a one-line function makes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from matplotlib.axes import Axes
+
+
+@contextmanager
+def axes_for(
+    ax: Axes | None, projection: str, layout: str | None = "constrained"
+) -> Iterator[Any]:
+    """Yield the axes given, or one in a new figure that an error closes again."""
+    if ax is not None:
+        if (name := getattr(ax, "name", type(ax).__name__)) != projection:
+            raise TypeError(
+                f"ax is a {name!r} axes, and this view needs one made with "
+                f"projection={projection!r}"
+            )
+        yield ax
+        return
+
+    import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
+
+    figure = plt.figure(layout=layout)
+    try:
+        yield figure.add_subplot(projection=projection)
+    except BaseException:
+        plt.close(figure)
+        raise

@@ -1,0 +1,28 @@
+"""Telling what we have set on an artist from what the user has."""
+
+from typing import Any
+
+from matplotlib.artist import Artist
+
+
+class Owned:
+    """Properties of an artist that are ours to renew, until the user sets them."""
+
+    def __init__(self, artist: Artist, *names: str) -> None:
+        self._artist = artist
+        self._last: dict[str, Any] = {}
+        self.claim(*names)
+
+    def claim(self, *names: str) -> None:
+        self._last |= {name: self._get(name) for name in names}
+
+    def holds(self, name: str) -> bool:
+        return name in self._last and self._last[name] == self._get(name)
+
+    def renew(self, name: str, value: Any, **kwargs: Any) -> None:
+        if self.holds(name):
+            getattr(self._artist, f"set_{name}")(value, **kwargs)
+            self.claim(name)
+
+    def _get(self, name: str) -> str:
+        return repr(getattr(self._artist, f"get_{name}")())

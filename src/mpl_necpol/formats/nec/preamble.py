@@ -30,7 +30,7 @@ BANNER = whole_line(
 )
 STRUCTURE = whole_line(_title(b"STRUCTURE SPECIFICATION"))
 # Five significant digits at least: fewer means that one was lost.
-_FREQUENCY = whole_line(rb"FREQUENCY [=:] ((?:\d\.\d{4,}|\.\d{5,})E[-+]\d\d) M[Hh][Zz]")
+FREQUENCY = whole_line(rb"FREQUENCY [=:] ((?:\d\.\d{4,}|\.\d{5,})E[-+]\d\d) M[Hh][Zz]")
 _FREQUENCY_BLOCK = whole_line(_title(b"FREQUENCY") + rb"|FREQUENCY [=:].*")
 _ENVIRONMENT = whole_line(_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
@@ -61,7 +61,7 @@ class Conditions:
         self.bad_frequency_at = self.bad_ground_at = None
         start = self._begin_run(text)
         for position in _lines_with(text, b"FREQUENCY", start):
-            stated = _FREQUENCY.match(text, position)
+            stated = FREQUENCY.match(text, position)
             if stated and float(stated[1]):
                 self.frequency = in_hertz(float(stated[1]), "mhz")
                 self.metadata.pop("impedance", None)

@@ -48,6 +48,14 @@ def read(
     return [_pattern(report.name, table, values) for table, values in parser.done]
 
 
+def survey(stream: BinaryIO) -> list[tuple[float | None, int]]:
+    """Return each table's frequency and case. No row is parsed."""
+    report = Report(stream, lambda hertz: False)
+    for _ in report:
+        pass
+    return [(one.solution.frequency, one.solution.case) for one in report.tables]
+
+
 def parse_blocks(blocks: Sequence[Block]) -> columns.Columns | None:
     """Return the numbers of blocks of one layout by the fast path, if it takes them."""
     if (layout := blocks[0].layout) is None:
@@ -123,7 +131,8 @@ def _pattern(name: str, table: Table, values: columns.Values) -> Pattern:
         e_phi=e_phi,
         total_db=values.total_db,
         gains={},
-        frequency=table.frequency,
+        frequency=table.solution.frequency,
+        case=table.solution.case,
         gain_type=table.gain_type,
         over_ground=table.over_ground,
         name=name,

@@ -11,6 +11,7 @@ from ...errors import NoPatternError, ParseError, warn
 from ..io.limits import check_directions
 from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
 from . import columns, conversion, general
+from .cases import History, Solution
 from .preamble import BANNER, STRUCTURE, Conditions, last_line
 from .scanner import Block, Passage, scan
 
@@ -36,7 +37,7 @@ class Table:
     """One table's conditions, and what is known of its rows so far."""
 
     line: int
-    frequency: float | None
+    solution: Solution
     over_ground: bool
     gain_type: str
     metadata: dict[str, Any]
@@ -72,6 +73,7 @@ class Report:
     ) -> None:
         self.name = stream_name(stream)
         self.tables: list[Table] = []
+        self.history = History()
         self.cut_off_at: int | None = None
         self._stream, self._wanted = stream, wanted
         self._conditions = Conditions()
@@ -94,6 +96,7 @@ class Report:
                 self._take_text(piece)
             yield piece
         self._note_average_gain()
+        self.history.finish()
         if not self.tables:
             raise NoPatternError(
                 "the file is cut off in its first pattern row; run the solver again"
@@ -106,6 +109,7 @@ class Report:
         if not self.tables or self.tables[-1].wanted:
             _check_no_rows(passage, after_rows=self._table is not None)
         self._table = None
+        self.history.take(passage.data)
         if not self._text:
             self._text_line = passage.line
         elif len(self._text) > 2 * _TEXT_KEPT:
@@ -140,13 +144,14 @@ class Report:
                 "the frequency here is damaged; mend it, or run the solver again",
                 self._text_line + count_lines(text[: conditions.bad_frequency_at]),
             )
+        solution = self.history.for_table(conditions.frequency, conditions.over_ground)
         table = Table(
             line=line,
-            frequency=conditions.frequency,
+            solution=solution,
             over_ground=conditions.over_ground,
             gain_type="gain" if header[1] == b"POWER" else "directivity",
             metadata=dict(conditions.metadata),
-            wanted=self._wanted is None or self._wanted(conditions.frequency),
+            wanted=self._wanted is None or self._wanted(solution.frequency),
         )
         if conditions.bad_ground_at is not None and table.wanted:
             warn(

@@ -1,0 +1,163 @@
+"""Each solution in a report, with or without a pattern, and the case it belongs to."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ...model.frequency import in_hertz
+from ..io.text import line_start
+from .cards import ECHO, Card, Deck, Setup
+from .preamble import FREQUENCY, STRUCTURE
+
+_SOLVING = ("XQ", "RP", "NE", "NH", "LE", "LH")
+_ENDING = ("EN", "NX")
+_Handler = Callable[[re.Match[bytes]], None]
+
+
+@dataclass(slots=True)
+class Solution:
+    """One setup, solved at one frequency."""
+
+    setup: Setup
+    frequency: float | None
+    # Known only after `History.finish`: a later solution may set this one apart.
+    case: int = 0
+
+
+class History:
+    """Follows a report's text, given once and in order, and lists its solutions."""
+
+    def __init__(self) -> None:
+        self.solutions: list[Solution] = []
+        self._signs: tuple[tuple[bytes, re.Pattern[bytes], _Handler], ...] = (
+            (b"FREQUENCY", FREQUENCY, self._take_frequency),
+            (b"CARD", ECHO, self._take_card),
+            (b"LINE", ECHO, self._take_card),
+            (b"SPECIFICATION", STRUCTURE, self._take_structure),
+        )
+        self._begin_run()
+
+    def _begin_run(self) -> None:
+        self._deck = Deck()
+        self._structure = hashlib.sha256()
+        self._in_structure = False
+        # Worked out when it is needed, and forgotten at each card.
+        self._setup: Setup | None = None
+        self._has_cards = False
+        self._frequency: float | None = None
+        # Whether the solver has run since the last solution was listed, and whether
+        # it printed a frequency for that.
+        self._is_unlisted = self._is_announced = False
+
+    def take(self, text: bytes) -> None:
+        """Take in the next whole lines."""
+        found = []
+        for word, pattern, handler in self._signs:
+            position = text.find(word)
+            while position >= 0:
+                if line := pattern.match(text, line_start(text, position)):
+                    found.append((line.start(), line, handler))
+                    position = line.end()
+                position = text.find(word, position + 1)
+        if len(found) > 1:
+            found.sort(key=lambda sign: sign[0])
+        end = 0
+        for start, line, handler in found:
+            if self._in_structure:
+                self._take_geometry(text[end:start])
+                self._in_structure = False
+            handler(line)
+            end = line.end()
+        if self._in_structure:
+            self._take_geometry(text[end:])
+
+    def for_table(self, frequency: float | None, over_ground: bool) -> Solution:
+        """Return the solution that a table shows, given what is printed above it."""
+        self._in_structure = False
+        if not self._has_cards:  # an excerpt, of which no more is known
+            self._setup = Setup((self._structure.digest(), over_ground))
+        self._frequency = frequency
+        return self._list()
+
+    def finish(self) -> None:
+        """Give each solution its case, now that the report is at its end."""
+        self._list_unlisted()
+        cases = _cases(self.solutions)
+        for solution in self.solutions:
+            solution.case = cases[solution.setup]
+
+    def _take_geometry(self, text: bytes) -> None:
+        self._structure.update(text.translate(None, b" \t\r\n"))
+
+    def _take_structure(self, line: re.Match[bytes]) -> None:
+        self._list_unlisted()
+        self._begin_run()
+        self._in_structure = True
+
+    def _take_card(self, line: re.Match[bytes]) -> None:
+        self._list_unlisted()
+        card = Card.echoed(line)
+        self._has_cards, self._setup = True, None
+        self._deck.add(card)
+        if card.name == "FR":
+            self._frequency = None
+        elif card.name in _ENDING:
+            self._begin_run()
+        elif card.name in _SOLVING:
+            # Without a new FR card, the solver runs again and prints no frequency.
+            self._is_unlisted = self._frequency is not None
+            self._is_announced = False
+
+    def _take_frequency(self, line: re.Match[bytes]) -> None:
+        if self._is_announced:
+            self._list_unlisted()
+        self._frequency = in_hertz(float(line[1]), "mhz")
+        self._is_unlisted = self._is_announced = True
+
+    def _list_unlisted(self) -> None:
+        if self._is_unlisted and self._has_cards:
+            self._list()
+        self._is_unlisted = False
+
+    def _list(self) -> Solution:
+        self._is_unlisted = False
+        if self._setup is None:
+            self._setup = self._deck.setup(self._structure.digest())
+            self._deck.close_groups()
+        last = self.solutions[-1] if self.solutions else None
+        if last and last.frequency == self._frequency and last.setup == self._setup:
+            return last
+        self.solutions.append(Solution(self._setup, self._frequency))
+        return self.solutions[-1]
+
+
+def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
+    """Return each setup's case.
+
+    Setups that differ only in what is tuned share one, unless they share a frequency.
+    """
+    bands: defaultdict[Setup, set[float | None]] = defaultdict(set)
+    for solution in solutions:
+        bands[solution.setup].add(solution.frequency)
+    cases: dict[Setup, int] = {}
+    covered: list[set[float | None]] = []
+    alike: defaultdict[object, list[int]] = defaultdict(list)
+    # The first case at the frequency before: a deck either goes through the band once
+    # for each load, or through its loads at each frequency.
+    leading, frequency = 0, None
+    # Scattering gives no pattern, so it takes no number from the cases that do.
+    for solution in sorted(solutions, key=lambda one: one.setup.scatters):
+        if (case := cases.get(setup := solution.setup)) is None:
+            band, others = bands[setup], alike[setup.fixed]
+            free = [other for other in others if band.isdisjoint(covered[other])]
+            if not free:
+                others.append(len(covered))
+                free.append(len(covered))
+                covered.append(set())
+            case = cases[setup] = leading if leading in free else free[0]
+            covered[case] |= band
+        if solution.frequency != frequency:
+            leading, frequency = case, solution.frequency
+    return cases

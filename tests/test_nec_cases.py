@@ -116,3 +116,35 @@ def test_real_file_is_one_case_and_another_with_another_feed(entry):
     third = len(found) // 3
     assert found[:third] == found[-third:] == [0] * third
     assert len(set(found[third:-third]) - {0}) == 1
+
+
+def frequencies(data, **options):
+    return [one.frequency / 1e6 for one in necpol.read(io.BytesIO(data), **options)]
+
+
+@pytest.mark.parametrize(
+    ("card", "megahertz"),
+    [
+        ("FR 0 9 0 0 435 .005", [435 + n * 0.005 for n in range(9)]),
+        ("FR 0 4 0 0 435 -.001", [435, 434.999, 434.998, 434.997]),
+        ("FR 1 4 0 0 435 1.00001", [435 * 1.00001**n for n in range(4)]),
+        ("FR 1 9 0 0 300 1.01", [300 * 1.01**n for n in range(9)]),
+        ("FR 0 1 0 0 299.792 0", [299.792]),
+        ("FR 0 4 0 0 300 3.3333333", [300, 303.33333, 306.66666, 310]),
+    ],
+)
+def test_frequencies_have_the_fr_cards_digits(card, megahertz):
+    data = output(card, RP)
+    assert frequencies(data) == pytest.approx(megahertz, rel=1e-12)
+    for one in megahertz:
+        assert frequencies(data, frequency=f"{one:.9g} MHz") == pytest.approx([one])
+
+
+def test_printed_frequency_wins_over_a_card_that_disagrees():
+    data = output(at(300, 2)).replace(b"1.00000E+01", b"2.00000E+01")
+    assert frequencies(data) == [300, 310]
+
+
+def test_steps_of_5_khz_are_nine_points():
+    found = necpol.sweep(solved("steps-of-5-khz")).frequency
+    assert list(found) == [435e6 + 5e3 * step for step in range(9)]

@@ -1,8 +1,10 @@
 """The cards that a report echoes, and what those in force amount to."""
 
+import math
 import re
 from typing import NamedTuple
 
+from ...model.frequency import in_hertz
 from .preamble import whole_line
 
 ECHO = whole_line(
@@ -92,3 +94,26 @@ class Deck:
             else:
                 fixed.append(card)
         return Setup((structure, *sorted(fixed)), tuple(tuned), scatters)
+
+
+def true_frequency(card: Card, index: int, printed: float) -> float:
+    """Return an FR card's frequency of that index in Hz, if it is the one printed.
+
+    `printed` is in MHz. It has five digits, too few to tell fine steps apart.
+    """
+    kind, count, _, _, first, step, *_ = card.numbers
+    try:
+        index %= max(int(count), 1)
+        stepped = first * step**index if kind == 1 else first + step * index
+        last_digit = 10.0 ** (math.floor(math.log10(printed)) - 4)
+    except (OverflowError, ValueError):
+        return in_hertz(printed, "mhz")
+    error = abs(stepped - printed)
+    if abs(stepped * (step - 1) if kind == 1 else step) < last_digit:
+        agrees = error <= 0.6 * last_digit  # the echo is rounded too, to six digits
+    else:
+        # Three steps of 0.333333 are meant as 1, which the printed value then shows.
+        is_rounded = float(f"{step:.4e}") != step
+        drift = is_rounded * index * 5e-6 * abs(stepped if kind == 1 else step)
+        agrees = drift < error <= 0.500001 * last_digit
+    return in_hertz(stepped if agrees else printed, "mhz")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ...model.frequency import in_hertz
 from ..io.text import line_start
-from .cards import ECHO, Card, Deck, Setup
+from .cards import ECHO, Card, Deck, Setup, true_frequency
 from .preamble import FREQUENCY, STRUCTURE
 
 _SOLVING = ("XQ", "RP", "NE", "NH", "LE", "LH")
@@ -47,6 +47,10 @@ class History:
         self._setup: Setup | None = None
         self._has_cards = False
         self._frequency: float | None = None
+        self._printed: float | None = None
+        # The FR card, and how many of its frequencies have been printed.
+        self._steps: Card | None = None
+        self._steps_taken = 0
         # Whether the solver has run since the last solution was listed, and whether
         # it printed a frequency for that.
         self._is_unlisted = self._is_announced = False
@@ -78,7 +82,8 @@ class History:
         self._in_structure = False
         if not self._has_cards:  # an excerpt, of which no more is known
             self._setup = Setup((self._structure.digest(), over_ground))
-        self._frequency = frequency
+        if frequency != self._printed or self._frequency is None:
+            self._frequency = self._printed = frequency
         return self._list()
 
     def finish(self) -> None:
@@ -102,7 +107,7 @@ class History:
         self._has_cards, self._setup = True, None
         self._deck.add(card)
         if card.name == "FR":
-            self._frequency = None
+            self._frequency, self._steps, self._steps_taken = None, card, 0
         elif card.name in _ENDING:
             self._begin_run()
         elif card.name in _SOLVING:
@@ -113,7 +118,11 @@ class History:
     def _take_frequency(self, line: re.Match[bytes]) -> None:
         if self._is_announced:
             self._list_unlisted()
-        self._frequency = in_hertz(float(line[1]), "mhz")
+        megahertz = float(line[1])
+        self._frequency = self._printed = in_hertz(megahertz, "mhz")
+        if self._steps:
+            self._frequency = true_frequency(self._steps, self._steps_taken, megahertz)
+            self._steps_taken += 1
         self._is_unlisted = self._is_announced = True
 
     def _list_unlisted(self) -> None:

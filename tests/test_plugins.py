@@ -124,3 +124,14 @@ def test_check_reader_passes_a_good_reader(file_of):
 def test_check_reader_fails_a_bad_reader(old, new, fault, file_of):
     with pytest.raises(AssertionError, match=fault):
         check_reader(reader_from(TOY.replace(old, new)), file_of(DATA))
+
+
+@pytest.mark.parametrize("line", ["mine = my-reader", "mine =", "mine"])
+def test_malformed_entry_point_costs_one_warning(line, tmp_path, monkeypatch, file_of):
+    (folder := tmp_path / "site" / "mine-1.dist-info").mkdir(parents=True)
+    (folder / "METADATA").write_text("Name: mine\nVersion: 1\n")
+    (folder / "entry_points.txt").write_text(f"[mpl_necpol.readers]\n{line}\n")
+    monkeypatch.syspath_prepend(folder.parent)
+    with pytest.warns(necpol.NecPolWarning, match="'mine'.*passed over") as caught:
+        tables = [necpol.read(file_of(nec_text.report())) for _ in range(2)]
+    assert (len(caught), len(tables[1])) == (1, 1)

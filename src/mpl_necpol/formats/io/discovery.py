@@ -3,6 +3,7 @@
 import functools
 import re
 import sys
+from contextlib import suppress
 from typing import Any
 
 from ...errors import UnknownFormatError, warn
@@ -13,6 +14,7 @@ GROUP = "mpl_necpol.readers"
 # The order of asking: the commonest first, the least distinctive last.
 _FIRST, _LAST = "nec", "csv"
 _GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEX]|SP)[ \t,]*[-+.\w]")
+_FEKO_REPORT = re.compile(rb"(?im)^[ \t]*(?:Altair[ \t]+)?(?:PRE)?FEKO\b.*\bVersion\b")
 _OTHER_CARD = re.compile(rb"(?im)^[ \t]*(?:C[ME]|EX|FR|RP|EN|GE)\b")
 
 
@@ -22,7 +24,7 @@ class _Entry:
     def __init__(self, entry_point: Any) -> None:
         self._entry_point = entry_point
         self.name: str = entry_point.name
-        self.built_in: bool = entry_point.module.startswith("mpl_necpol.")
+        self.built_in: bool = entry_point.value.startswith("mpl_necpol.")
         self._warned = False
 
     @functools.cached_property
@@ -55,16 +57,35 @@ class _Entry:
             )
 
 
+def _entry_points(group: str) -> list[Any]:
+    import importlib_metadata  # slow to import, and not needed until a file is read
+
+    # One malformed list, in any package, fails the search through all of them.
+    with suppress(ValueError, TypeError):
+        return list(importlib_metadata.entry_points(group=group))
+    found: list[Any] = []
+    for package in importlib_metadata.distributions():
+        try:
+            found += package.entry_points.select(group=group)
+        except (ValueError, TypeError) as error:
+            with suppress(ValueError):
+                if group in (package.read_text("entry_points.txt") or ""):
+                    warn(
+                        f"the package {package.name!r} has a malformed entry point and "
+                        f"is passed over ({error!r}); update or uninstall it"
+                    )
+    return found
+
+
 @functools.lru_cache(maxsize=1)
 def _entries(search_path: tuple[str, ...]) -> dict[str, _Entry]:
     """Return the readers in the order of asking. A new `sys.path` is searched."""
-    import importlib_metadata  # slow to import, and not needed until a file is read
 
     def order(entry: _Entry) -> tuple[bool, bool, bool, str]:
         return entry.built_in, entry.name != _FIRST, entry.name == _LAST, entry.name
 
     entries: dict[str, _Entry] = {}
-    found = map(_Entry, importlib_metadata.entry_points(group=GROUP))
+    found = map(_Entry, _entry_points(GROUP))
     for entry in sorted(found, key=order):
         entries.setdefault(entry.name, entry)
     return entries
@@ -107,6 +128,11 @@ def _unclaimed(opened: Opened) -> Exception:
             return line_too_long(1)
     if not text.strip():
         return UnknownFormatError("the file is empty; check that the solver finished")
+    if _FEKO_REPORT.search(text):
+        return UnknownFormatError(
+            "this is FEKO's .out report, which is not read. Use the .ffe file: in the "
+            "far-field request, choose to export the fields to an ASCII file"
+        )
     if b"\0" not in text and _GEOMETRY_CARD.search(text) and _OTHER_CARD.search(text):
         return UnknownFormatError(
             "this is a NEC input deck, which holds no pattern. Run the solver first "

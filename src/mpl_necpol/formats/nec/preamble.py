@@ -28,6 +28,7 @@ def _title(words: bytes) -> bytes:
 BANNER = whole_line(
     rb"(?:[*|] )?NUMERICAL ELECTROMAGNETICS CODE(?: \(([^)\r\n]*)\))?(?: [*|])?"
 )
+COMMENTS = whole_line(_title(b"COMMENTS"))
 STRUCTURE = whole_line(_title(b"STRUCTURE SPECIFICATION"))
 # Five significant digits at least: fewer means that one was lost.
 FREQUENCY = whole_line(rb"FREQUENCY [=:] ((?:\d\.\d{4,}|\.\d{5,})E[-+]\d\d) M[Hh][Zz]")
@@ -38,8 +39,9 @@ _GROUND = re.compile(
 )
 _SOURCES = re.compile(rb"\(WATTS\)[ \t]*((?:[\r\n]{1,3}[ \t]*\d[^\r\n]*)+)")
 _SOURCE_NUMBER = re.compile(rb"-?\d?\.\d+E[-+]\d\d")
+_NEGATIVE_POWER = whole_line(rb"INPUT POWER = -[\d.]*[1-9].*")
 _EFFICIENCY = whole_line(rb"EFFICIENCY = (%s) (?i:percent)" % _NUMBER)
-_RUN_END = re.compile(rb"[ \t]*(?:TOTAL[ \t]+)?RUN[ \t]+TIME[ \t]*[=:]")
+RUN_END = re.compile(rb"[ \t]*(?:TOTAL[ \t]+)?RUN[ \t]+TIME[ \t]*[=:]")
 _DECORATION = re.compile(
     rb"[-*_|\s]*(?:COMMENTS[-\s]*)?|\|.*\||VERSION:\S+|ALLOCATE\s+CM:.*"
 )
@@ -52,6 +54,8 @@ class Conditions:
     frequency: float | None = None
     over_ground: bool = False
     metadata: dict[str, Any] = field(default_factory=dict)
+    # Whether the sources, taken together, receive power: no true antenna does that.
+    negative_power: bool = False
     # Where the text announces a fact that cannot be read.
     bad_frequency_at: int | None = None
     bad_ground_at: int | None = None
@@ -66,6 +70,7 @@ class Conditions:
                 self.frequency = in_hertz(float(stated[1]), "mhz")
                 self.metadata.pop("impedance", None)
                 self.metadata.pop("efficiency", None)
+                self.negative_power = False
                 break
             if stated or _FREQUENCY_BLOCK.match(text, position):
                 self.bad_frequency_at = position
@@ -81,16 +86,25 @@ class Conditions:
                 self.bad_ground_at = title.start()
         if impedance := _impedance(text, position):
             self.metadata["impedance"] = impedance
+            # One element of an array may well take power from the others.
+            negative = [ohms.real < 0 for ohms in impedance]
+            self.negative_power = any(negative) and (
+                all(negative)
+                or bool(
+                    last_line(text, b"INPUT", _NEGATIVE_POWER, text.rfind(b"(WATTS)"))
+                )
+            )
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY, position):
             self.metadata["efficiency"] = round(float(efficiency[1]) / 100, 10)
 
     def _begin_run(self, text: bytes) -> int:
         """Forget the last run if the text leaves it; return where the next starts."""
         structure = last_line(text, b"SPECIFICATION", STRUCTURE)
-        run_end = last_line(text, b"RUN", _RUN_END)
+        run_end = last_line(text, b"RUN", RUN_END)
         if not (structure or run_end):
             return 0
         self.frequency, self.over_ground, self.metadata = None, False, {}
+        self.negative_power = False
         if structure is None:
             return run_end.end() if run_end else 0
         before = text[: structure.start()]

@@ -1,13 +1,14 @@
 """From a report's blocks to patterns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import BinaryIO
 
-from ...errors import ParseError, warn
+from ...errors import NoPatternError, ParseError, warn
 from ...model.farfield import build
+from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ..io.text import warn_cut_off
-from . import columns, conversion, fixed, general
+from . import causes, columns, conversion, fixed, general
 from .preamble import BANNER, STRUCTURE, last_line
 from .report import Report, Table
 from .scanner import UNITS_LINE, Block
@@ -30,7 +31,7 @@ def read(
     stream: BinaryIO, *, wanted: Callable[[float | None], bool] | None = None
 ) -> list[Pattern]:
     """Return every wanted table, with any conversion undone."""
-    report = Report(stream, wanted)
+    report = Report(stream, wanted or (lambda hertz: True))
     parser = _Parser()
     try:
         for piece in report:
@@ -42,8 +43,20 @@ def read(
     parser.decode()
 
     tables = [table for table, _ in parser.done]
+    if len(_radiating(report)) < len(report.tables):
+        lines = _places(one for one in report.tables if one.solution.setup.scatters)
+        warn(
+            f"{report.name}: each table that starts at line {lines} is left out: "
+            + causes.SCATTERING
+        )
     if report.cut_off_at and tables:
         warn_cut_off(report.name, report.cut_off_at)
+    if report.solver_error and tables:
+        warn(
+            f"{report.name} may lack tables: the solver stopped with "
+            f"{report.solver_error}. Mend the deck, and run it again"
+        )
+    _warn_of_power(report.name, tables)
     _warn_of_fields(report.name, tables)
     return [_pattern(report.name, table, values) for table, values in parser.done]
 
@@ -53,7 +66,13 @@ def survey(stream: BinaryIO) -> list[tuple[float | None, int]]:
     report = Report(stream, lambda hertz: False)
     for _ in report:
         pass
-    return [(one.solution.frequency, one.solution.case) for one in report.tables]
+    return [(one.solution.frequency, one.solution.case) for one in _radiating(report)]
+
+
+def _radiating(report: Report) -> list[Table]:
+    if tables := [one for one in report.tables if not one.solution.setup.scatters]:
+        return tables
+    raise NoPatternError(causes.SCATTERING)
 
 
 def parse_blocks(blocks: Sequence[Block]) -> columns.Columns | None:
@@ -140,19 +159,31 @@ def _pattern(name: str, table: Table, values: columns.Values) -> Pattern:
     )
 
 
-def _warn_of_fields(name: str, tables: list[Table]) -> None:
-    def places(found: Iterator[Table]) -> str:
-        lines = [str(table.line) for table in found]
-        return ", ".join(lines[:5] + ["..."] * (len(lines) > 5))
+def _places(tables: Iterable[Table]) -> str:
+    lines = [str(table.line) for table in tables]
+    return ", ".join(lines[:5] + ["..."] * (len(lines) > 5))
 
+
+def _warn_of_power(name: str, tables: list[Table]) -> None:
+    if faulty := [table for table in tables if table.negative_power]:
+        band = sorted({hertz for one in faulty if (hertz := one.solution.frequency)})
+        warn(
+            f"{name} has a negative input resistance"
+            + (f" at {listed(band)}" if band else "")
+            + ", so NEC gives no true gain there. The model is at fault: look for "
+            "wires that overlap, segments too short or thick, and negative loads"
+        )
+
+
+def _warn_of_fields(name: str, tables: list[Table]) -> None:
     unmarked = [table for table in tables if not table.marked_convention]
-    if lines := places(table for table in unmarked if table.convention):
+    if lines := _places(table for table in unmarked if table.convention):
         warn(
             f"{name} was converted to left- and right-hand fields by the paper's "
             "script or the like; Eθ and Eφ are restored in each table that starts at "
             f"line {lines}"
         )
-    if lines := places(table for table in unmarked if table.evidence.shows_neither):
+    if lines := _places(table for table in unmarked if table.evidence.shows_neither):
         warn(
             f"{name} has fields that contradict its axial ratio and tilt, in each "
             f"table that starts at line {lines}. Trust only the total gain there, and "

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import NoPatternError, ParseError, warn
 from ..io.limits import check_directions
 from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
-from . import columns, conversion, general
+from . import causes, columns, conversion, general
 from .cases import History, Solution
 from .preamble import BANNER, STRUCTURE, Conditions, last_line
 from .scanner import Block, Passage, scan
@@ -42,6 +42,7 @@ class Table:
     gain_type: str
     metadata: dict[str, Any]
     wanted: bool
+    negative_power: bool
     rows: int = 0
     marked_convention: str | None = None
     evidence: conversion.Evidence = field(default_factory=conversion.Evidence)
@@ -66,7 +67,10 @@ class Table:
 
 
 class Report:
-    """Walks a file once. `tables` holds those with rows, as far as it has come."""
+    """Walks a file once. `tables` holds those with rows, as far as it has come.
+
+    Without `wanted` every table is wanted; with it, one of scattering never is.
+    """
 
     def __init__(
         self, stream: BinaryIO, wanted: Callable[[float | None], bool] | None = None
@@ -75,6 +79,7 @@ class Report:
         self.tables: list[Table] = []
         self.history = History()
         self.cut_off_at: int | None = None
+        self.solver_error: str | None = None
         self._stream, self._wanted = stream, wanted
         self._conditions = Conditions()
         self._table: Table | None = None
@@ -101,9 +106,9 @@ class Report:
             raise NoPatternError(
                 "the file is cut off in its first pattern row; run the solver again"
                 if self.cut_off_at
-                else "this NEC output has no radiation pattern rows. Add an RP card "
-                "such as 'RP 0 37 73 1000 0 0 5 5' to the deck, and run it again"
+                else causes.why_no_rows(self._text)
             )
+        self.solver_error = causes.solver_error(self._text)
 
     def _take_text(self, passage: Passage) -> None:
         if not self.tables or self.tables[-1].wanted:
@@ -151,7 +156,9 @@ class Report:
             over_ground=conditions.over_ground,
             gain_type="gain" if header[1] == b"POWER" else "directivity",
             metadata=dict(conditions.metadata),
-            wanted=self._wanted is None or self._wanted(solution.frequency),
+            wanted=self._wanted is None
+            or (not solution.setup.scatters and self._wanted(solution.frequency)),
+            negative_power=conditions.negative_power,
         )
         if conditions.bad_ground_at is not None and table.wanted:
             warn(

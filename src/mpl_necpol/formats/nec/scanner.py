@@ -6,6 +6,7 @@ from typing import BinaryIO, NamedTuple
 
 from ..io.text import LINE_END, Chunks, count_lines, line_start
 from . import fixed, general
+from .preamble import BANNER, COMMENTS, STRUCTURE, last_line
 
 # The last of a table's three header lines. The title is no guide: nec2++ may omit it.
 UNITS_LINE = re.compile(
@@ -19,6 +20,7 @@ _PART_OF_ROW = re.compile(
     rb"[ \t]*(?:[-.\d][-+.,\dEe \t]*(?:[LR][A-Z]*+[-+.,\dEe \t]*)?)?"
 )
 _FIRST_LOOK_ROWS = 128
+_LONGEST_COMMENTS = 1 << 16
 
 
 class Passage(NamedTuple):
@@ -68,10 +70,31 @@ def _passage(data: bytearray, start: int, end: int, line: int) -> Passage:
             position += 1  # as in INTEGRATION, which every frequency prints
             continue
         if header := UNITS_LINE.match(data, line_start(data, position), end):
-            return Passage(bytes(data[start : header.end()]), line, opens_table=True)
+            text = bytes(data[start : header.end()])
+            if not _is_comment(text, data, header.end(), end):
+                return Passage(text, line, opens_table=True)
         ending = LINE_END.search(data, position, end)
         position = ending.end() if ending else end
     return Passage(bytes(data[start:end]), line)
+
+
+def _is_comment(before: bytes, data: bytearray, position: int, end: int) -> bool:
+    """Return whether a position lies between a run's opening and its structure."""
+    structure = last_line(before, b"SPECIFICATION", STRUCTURE)
+    if not _opening(before[structure.end() :] if structure else before):
+        return False
+    # An excerpt may have kept its banner, and lost all else up to its first table.
+    after = bytes(data[position : min(end, position + _LONGEST_COMMENTS)])
+    while structure := last_line(after, b"SPECIFICATION", STRUCTURE):
+        if not _opening(after := after[: structure.start()]):
+            return True
+    return False
+
+
+def _opening(text: bytes) -> re.Match[bytes] | None:
+    return last_line(text, b"COMMENTS", COMMENTS) or last_line(
+        text, b"ELECTROMAGNETICS", BANNER
+    )
 
 
 def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage | None:

@@ -16,7 +16,7 @@ def convert(source: File, target: Target, *, convention: str = "knorr-neta") -> 
         NEC output that is not yet converted.
     target : path
         It appears whole or not at all, and may not be the source under any name. A
-        name that ends in ``.gz`` is gzipped.
+        name that ends in ``.gz`` is gzipped. ``/dev/stdout`` is added to, not replaced.
     convention : {"knorr-neta", "ieee"}
         ``"knorr-neta"`` is the paper's: fields with the factor 0.5, and only the four
         field columns change. ``"ieee"`` has the factor 1/√2, and also puts left and

@@ -1,8 +1,10 @@
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
@@ -172,3 +174,77 @@ def test_module_runs_on_standard_input_and_warns_in_one_line(tmp_path):
     (line,) = done.stderr.decode().splitlines()
     assert line.startswith("necpol: warning:")
     assert (tmp_path / "a.png").exists()
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--dpi=1",
+        "--dpi=-5",
+        "--dpi=1e6",
+        "--dpi=nan",
+        "--normalize=inf",
+        "--copol-angle=nan",
+    ],
+)
+def test_absurd_number_is_refused_by_its_option(option, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["plot", SPIRAL, option, "-o", "a.png"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert option.partition("=")[0] in line
+
+
+def test_least_dpi_can_be_drawn():
+    options = ["--dpi", "10", "--style", "ieee", "--metrics"]
+    assert main(["plot", SPIRAL, *options, "-o", "a.png"]) == 0
+
+
+@pytest.mark.parametrize(
+    ("stream", "arguments", "status", "message"),
+    [
+        ("stdin", ["info", "-"], 2, "standard input, which is closed"),
+        ("stdout", ["info", SPIRAL], 1, "standard output is closed"),
+        ("stdout", ["export", SPIRAL, "-o", "-"], 1, "standard output is closed"),
+        ("stdout", ["export", SPIRAL, "-o", "a.csv"], 0, ""),
+        ("stderr", ["info", "absent.out"], 1, ""),
+    ],
+)
+def test_closed_stream(stream, arguments, status, message, capsys, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        with pytest.raises(SystemExit, match=f"^{status}$"):
+            sys.exit(main(arguments))
+    output = capsys.readouterr()
+    assert (output.out, len(output.err.splitlines())) == ("", bool(message))
+    assert message in output.err
+
+
+@pytest.mark.parametrize(
+    ("start", "is_command"),
+    [
+        (["-m", "mpl_necpol", "demo"], True),
+        (["-Bmmpl_necpol"], True),
+        (["necpol", "demo"], True),
+        (["-c", "import mpl_necpol"], False),
+        (["-m", "mine", "mpl_necpol"], False),
+    ],
+)
+def test_ctrl_c_while_matplotlib_is_imported(start, is_command, tmp_path):
+    (tmp_path / "matplotlib.py").write_text(
+        "import signal; signal.raise_signal(signal.SIGINT)"
+    )
+    (tmp_path / "mine").mkdir()
+    for script in ("necpol", "mine/__init__.py"):
+        (tmp_path / script).write_text("from mpl_necpol.cli import main")
+    done = subprocess.run(
+        [sys.executable, *start],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(Path(necpol.__file__).parents[1])},
+        # A job in the background inherits an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    if is_command:
+        assert (done.returncode, done.stderr) == (130, "necpol: error: interrupted\n")
+    else:
+        assert done.stderr.endswith("KeyboardInterrupt\n")

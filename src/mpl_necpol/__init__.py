@@ -4,6 +4,9 @@ Importing this package registers the matplotlib projections ``necpol`` and
 ``necpol-sky``, and changes no rcParams.
 """
 
+from . import _startup as _startup  # before the slow imports, which it watches over
+
+# isort: split
 from matplotlib.projections import register_projection as _register_projection
 
 from . import testing as testing

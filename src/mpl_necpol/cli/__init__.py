@@ -1,33 +1,27 @@
 """The ``necpol`` command."""
 
-import os
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from .. import convert, export
+from .. import _startup, convert, export
 from . import terminal
 from .arguments import keywords, parser
 from .listing import list_files
 from .pictures import draw_demo, draw_files
 
-_INTERRUPTED = 130
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    given = parser().parse_args(arguments)
     try:
+        _startup.finish()
+        given = parser().parse_args(arguments)
         with terminal.reporting():
             status = _run(given)
-            sys.stdout.flush()
     except KeyboardInterrupt:
         terminal.complain("interrupted")
-        return _INTERRUPTED
+        return _startup.INTERRUPTED
     except BrokenPipeError:
-        # The reader of a pipe has seen enough. Python would complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return 1  # the reader of a pipe has seen enough
     except Exception as error:
         terminal.complain(terminal.described(error))
         return 1

@@ -1,12 +1,15 @@
 """The commands and their options, which carry the names of the functions' keywords."""
 
 import ast
+import math
 import sys
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .. import __version__, plot, plot_3d, plot_cartesian, plot_sky, plot_sweep
+from ..formats.io.writing import STANDARD_OUTPUT
 from .terminal import complain
 
 VIEWS: dict[str, Callable[..., Any]] = {
@@ -17,6 +20,8 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "3d": plot_3d,
 }
 _USAGE_ERROR = 2
+# With less, text is too small to be drawn; with more, a picture takes gigabytes.
+_LEAST_DPI, _MOST_DPI = 10, 4800
 
 
 class _Parser(ArgumentParser):
@@ -26,7 +31,28 @@ class _Parser(ArgumentParser):
 
 
 def _file(text: str) -> Any:
+    if text == "-" and sys.stdin is None:
+        raise ArgumentTypeError("'-' is standard input, which is closed; name a file")
     return sys.stdin.buffer if text == "-" else text
+
+
+def _target(text: str) -> str:
+    return STANDARD_OUTPUT if text == "-" else text
+
+
+def _number(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number
+    raise ArgumentTypeError(f"{text!r} is not a finite number")
+
+
+def _dpi(text: str) -> float:
+    if not _LEAST_DPI <= (dpi := _number(text)) <= _MOST_DPI:
+        raise ArgumentTypeError(
+            f"{text} is not between {_LEAST_DPI} and {_MOST_DPI}; 300 suits print"
+        )
+    return dpi
 
 
 def _words(text: str) -> list[str]:
@@ -42,8 +68,8 @@ def _indices(text: str) -> list[int]:
 
 def _normalize(text: str) -> float | str:
     try:
-        return text if text.lower() == "dbd" else float(text)
-    except ValueError:
+        return text if text.lower() == "dbd" else _number(text)
+    except ArgumentTypeError:
         raise ArgumentTypeError(
             f"{text!r} is neither a number nor dBd (name the files first)"
         ) from None
@@ -80,7 +106,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "help": "subtract the peak, a number of dB, or 2.15 for 'dBd'",
     },
     "copol_angle": {
-        "type": float,
+        "type": _number,
         "metavar": "DEG",
         "help": "the co-polar direction of ludwig3, from x",
     },
@@ -163,7 +189,14 @@ def parser() -> ArgumentParser:
         )
     for one in (converting, exporting):
         one.add_argument("file", type=_file, metavar="FILE")
-        one.add_argument("-o", "--output", required=True, metavar="OUT")
+        one.add_argument(
+            "-o",
+            "--output",
+            required=True,
+            type=_target,
+            metavar="OUT",
+            help="'-' is standard output",
+        )
     for one in (plotting, demo):
         one.add_argument(
             "-o",
@@ -172,5 +205,5 @@ def parser() -> ArgumentParser:
             help="the picture, such as helix.pdf; by default, a window",
         )
         one.add_argument("--style", help="ieee, or any matplotlib style")
-        one.add_argument("--dpi", type=float, help="the picture's dots per inch")
+        one.add_argument("--dpi", type=_dpi, help="the picture's dots per inch")
     return top

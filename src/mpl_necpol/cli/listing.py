@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -42,16 +41,15 @@ def list_files(files: Sequence[Any], as_json: bool, keywords: dict[str, Any]) ->
                                 waiting + "," * bool(listed),
                                 *(f"\n{line}," for line in lines[:-1]),
                             ]
-                        ),
-                        sys.stdout,
+                        )
                     )
                     waiting = lines[-1]
                 else:
-                    say("\n" * bool(listed) + _as_text(rows), sys.stdout)
+                    say("\n" * bool(listed) + _as_text(rows))
                 listed += 1
             advance(1)
     if as_json:
-        say(waiting + "\n]", sys.stdout)
+        say(waiting + "\n]")
     return status
 
 

@@ -90,8 +90,8 @@ def _deliver(
         name = target or _unused_name(stem)
         with replacing(name) as file:
             figure.savefig(file, format=_picture_format(name), dpi=given.dpi)
-    if target is None:
-        say(f"There is no display, so the picture is in {one_line(name)}", sys.stdout)
+    if target is None and sys.stdout is not None:
+        say(f"There is no display, so the picture is in {one_line(name)}")
 
 
 def _style(name: str) -> Any:

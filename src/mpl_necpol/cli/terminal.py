@@ -1,16 +1,16 @@
 """Errors, warnings and progress on standard error."""
 
 import io
-import signal
+import os
 import sys
-import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from ..errors import NecPolWarning
+from ..errors import NecPolError, NecPolWarning
 from ..formats.io import progress
+from ..formats.io.signals import before_ending
 
 _PATIENCE_S = 1.0
 # So many files are slow enough that their bar need not wait.
@@ -23,17 +23,31 @@ def one_line(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in joined)
 
 
-def say(text: str, file: Any) -> None:
+def _print(text: str, file: Any) -> None:
     """Print a line without tearing a progress bar."""
     if tqdm := sys.modules.get("tqdm"):
         tqdm.tqdm.write(text, file=file)
     else:
         print(text, file=file)
+    file.flush()
+
+
+def say(text: str) -> None:
+    """Print a line on standard output."""
+    if sys.stdout is None:
+        raise NecPolError("standard output is closed; send it to a file or a pipe")
+    try:
+        _print(text, sys.stdout)
+    except OSError as error:
+        error.filename = "standard output"
+        raise
 
 
 def complain(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
-    say(f"necpol: {kind}: {one_line(message)}", sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            _print(f"necpol: {kind}: {one_line(message)}", sys.stderr)
 
 
 def described(error: Exception) -> str:
@@ -60,22 +74,29 @@ def _bar(description: str, total: int | None, unit: str) -> Iterator[progress.Ad
         yield bar.update
 
 
-def _terminate(number: int, frame: object) -> None:
+def _terminate(number: int) -> None:
     raise SystemExit(128 + number)
+
+
+def _drop_unwritable(stream: io.TextIOWrapper) -> None:
+    """Discard what a stream will not take, or Python would complain again at exit."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
 def reporting() -> Iterator[None]:
     """Show warnings as lines and progress as bars, and clean up when terminated."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
     with ExitStack() as stack:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+                stack.callback(_drop_unwritable, stream)
         stack.enter_context(warnings.catch_warnings())
         warnings.showwarning = lambda message, *_, **__: complain(message, "warning")
-        if sys.stderr.isatty():
+        if sys.stderr is not None and sys.stderr.isatty():
             stack.callback(progress.display.reset, progress.display.set(_bar))
-        if threading.current_thread() is threading.main_thread():
-            before = signal.signal(signal.SIGTERM, _terminate)
-            stack.callback(signal.signal, signal.SIGTERM, before)
+        stack.enter_context(before_ending(_terminate, "USR1", "USR2"))
         yield

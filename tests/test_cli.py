@@ -183,7 +183,8 @@ def test_module_runs_on_standard_input_and_warns_in_one_line(tmp_path):
         "--dpi=-5",
         "--dpi=1e6",
         "--dpi=nan",
-        "--normalize=inf",
+        "--normalize=nan",
+        "--normalize=1e300",
         "--copol-angle=nan",
     ],
 )

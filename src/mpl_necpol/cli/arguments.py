@@ -22,6 +22,7 @@ VIEWS: dict[str, Callable[..., Any]] = {
 _USAGE_ERROR = 2
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
 _LEAST_DPI, _MOST_DPI = 10, 4800
+_MOST_DB = 1000
 
 
 class _Parser(ArgumentParser):
@@ -67,12 +68,14 @@ def _indices(text: str) -> list[int]:
 
 
 def _normalize(text: str) -> float | str:
-    try:
-        return text if text.lower() == "dbd" else _number(text)
-    except ArgumentTypeError:
-        raise ArgumentTypeError(
-            f"{text!r} is neither a number nor dBd (name the files first)"
-        ) from None
+    if text.lower() == "dbd":
+        return text
+    with suppress(ValueError):
+        if abs(level := float(text)) < _MOST_DB:
+            return level
+    raise ArgumentTypeError(
+        f"{text!r} is neither a level in dB nor dBd (name the files first)"
+    )
 
 
 def _reader_option(text: str) -> tuple[str, Any]:

@@ -59,12 +59,11 @@ class History:
         """Take in the next whole lines."""
         found = []
         for word, pattern, handler in self._signs:
-            position = text.find(word)
-            while position >= 0:
-                if line := pattern.match(text, line_start(text, position)):
-                    found.append((line.start(), line, handler))
-                    position = line.end()
-                position = text.find(word, position + 1)
+            position = len(text)
+            # Backwards, which is the faster way to search.
+            while (position := text.rfind(word, 0, position)) >= 0:
+                if line := pattern.match(text, position := line_start(text, position)):
+                    found.append((position, line, handler))
         if len(found) > 1:
             found.sort(key=lambda sign: sign[0])
         end = 0

@@ -189,7 +189,8 @@ def _check_no_rows(passage: Passage, after_rows: bool) -> None:
             "a pattern row is joined to the header; put it on a line of its own",
             passage.line + count_lines(text.rstrip()),
         )
-    strays = [start for word in _ROW_WORDS if (start := _first_row(text, word)) >= 0]
+    words = [word for word in _ROW_WORDS if text.rfind(word) >= 0]
+    strays = [start for word in words if (start := _first_row(text, word)) >= 0]
     if not strays:
         return
     before = text[: min(strays)]

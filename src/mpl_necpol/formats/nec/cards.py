@@ -96,8 +96,8 @@ class Deck:
         return Setup((structure, *sorted(fixed)), tuple(tuned), scatters)
 
 
-def true_frequency(card: Card, index: int, printed: float) -> float:
-    """Return an FR card's frequency of that index in Hz, if it is the one printed.
+def true_frequency(card: Card, index: int, printed: float) -> float | None:
+    """Return an FR card's frequency of that index in Hz, if it refines the printed one.
 
     `printed` is in MHz. It has five digits, too few to tell fine steps apart.
     """
@@ -105,10 +105,11 @@ def true_frequency(card: Card, index: int, printed: float) -> float:
     try:
         index %= max(int(count), 1)
         stepped = first * step**index if kind == 1 else first + step * index
+        if (error := abs(stepped - printed)) < 1e-13 * printed:
+            return None
         last_digit = 10.0 ** (math.floor(math.log10(printed)) - 4)
     except (OverflowError, ValueError):
-        return in_hertz(printed, "mhz")
-    error = abs(stepped - printed)
+        return None
     if abs(stepped * (step - 1) if kind == 1 else step) < last_digit:
         agrees = error <= 0.6 * last_digit  # the echo is rounded too, to six digits
     else:
@@ -116,4 +117,4 @@ def true_frequency(card: Card, index: int, printed: float) -> float:
         is_rounded = float(f"{step:.4e}") != step
         drift = is_rounded * index * 5e-6 * abs(stepped if kind == 1 else step)
         agrees = drift < error <= 0.500001 * last_digit
-    return in_hertz(stepped if agrees else printed, "mhz")
+    return in_hertz(stepped, "mhz") if agrees else None

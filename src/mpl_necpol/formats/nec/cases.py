@@ -6,10 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...model.frequency import in_hertz
 from ..io.text import line_start
 from .cards import ECHO, Card, Deck, Setup, true_frequency
-from .preamble import FREQUENCY, STRUCTURE
+from .preamble import FREQUENCY, STRUCTURE, printed_hertz
 
 _SOLVING = ("XQ", "RP", "NE", "NH", "LE", "LH")
 _ENDING = ("EN", "NX")
@@ -118,9 +117,10 @@ class History:
         if self._is_announced:
             self._list_unlisted()
         megahertz = float(line[1])
-        self._frequency = self._printed = in_hertz(megahertz, "mhz")
+        self._frequency = self._printed = printed_hertz(line)
         if self._steps:
-            self._frequency = true_frequency(self._steps, self._steps_taken, megahertz)
+            refined = true_frequency(self._steps, self._steps_taken, megahertz)
+            self._frequency = refined or self._printed
             self._steps_taken += 1
         self._is_unlisted = self._is_announced = True
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...model.frequency import in_hertz
 from ..io.text import decoded, line_start
 
 _NUMBER = rb"[-+]?\d*\.\d+(?:E[-+]\d\d)?"
@@ -67,7 +66,7 @@ class Conditions:
         for position in _lines_with(text, b"FREQUENCY", start):
             stated = FREQUENCY.match(text, position)
             if stated and float(stated[1]):
-                self.frequency = in_hertz(float(stated[1]), "mhz")
+                self.frequency = printed_hertz(stated)
                 self.metadata.pop("impedance", None)
                 self.metadata.pop("efficiency", None)
                 self.negative_power = False
@@ -119,6 +118,12 @@ class Conditions:
             if kept:
                 self.metadata["comment"] = "\n".join(map(decoded, kept))
         return structure.end()
+
+
+def printed_hertz(line: re.Match[bytes]) -> float:
+    """Return the frequency in a match of `FREQUENCY`, exactly as it is printed."""
+    digits, _, exponent = line[1].partition(b"E")
+    return float(b"%sE%d" % (digits, int(exponent) + 6))
 
 
 def _lines_with(text: bytes, word: bytes, start: int) -> Iterator[int]:

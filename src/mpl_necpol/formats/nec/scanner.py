@@ -80,6 +80,8 @@ def _passage(data: bytearray, start: int, end: int, line: int) -> Passage:
 
 def _is_comment(before: bytes, data: bytearray, position: int, end: int) -> bool:
     """Return whether a position lies between a run's opening and its structure."""
+    if before.rfind(b"COMMENTS") < 0 and before.rfind(b"ELECTROMAGNETICS") < 0:
+        return False  # nearly every table leaves here
     structure = last_line(before, b"SPECIFICATION", STRUCTURE)
     if not _opening(before[structure.end() :] if structure else before):
         return False

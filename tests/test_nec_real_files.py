@@ -39,7 +39,8 @@ def test_tables_match_the_manifest(entry):
     expected = [table for table in entry["tables"] if table["rows"]]
     for table, facts in zip(tables, expected, strict=True):
         assert len(table.theta) == facts["rows"]
-        assert table.frequency == pytest.approx(facts["frequency_mhz"] * 1e6)
+        # The manifest has the five printed digits; the FR card may add to them.
+        assert float(f"{table.frequency / 1e6:.5g}") == facts["frequency_mhz"]
         assert table.over_ground == facts["over_ground"]
         assert max(table.total_db.max(), -999.99) == facts["peak_total_db"]
         assert (table.theta[-1], table.phi[-1]) == tuple(facts["last_row"][:2])

@@ -78,7 +78,7 @@ def test_second_call_widens_our_limits_but_not_the_users():
         necpol.plot_cartesian(necpol.Pattern([0, 5], 0, total_db=level), ax=ax)
         assert ax.get_ylim()[1] == top
     ax.set_ylim(-1, 1)
-    necpol.plot_cartesian(fields.helix(), ax=ax)
+    necpol.plot_cartesian(necpol.Pattern([0, 5], 0, total_db=30), ax=ax)
     assert ax.get_ylim() == (-1, 1)
 
 

@@ -133,6 +133,7 @@ def test_unit_is_dbic_only_while_every_line_is_circular(ax):
 def test_full_circle_is_closed_and_a_gap_is_not_bridged(ax):
     (closed,) = ax.plot(fields.pattern(fields.lopsided), theta=40)
     assert closed.get_xydata()[-1] == pytest.approx((2 * np.pi, closed.get_ydata()[0]))
+    ax.clear()
     (broken,) = ax.plot(necpol.Pattern([0, 5, 10, 60, 65], 0, total_db=1))
     assert_array_equal(broken.get_ydata(), [1, 1, 1, np.nan, 1, 1])
 

@@ -10,7 +10,7 @@ from support import fields, nec_text
 from support.checks import assert_same_tables, labels
 
 import mpl_necpol as necpol
-from mpl_necpol.selection import sources
+from mpl_necpol.selection import choices
 
 HELIX = necpol.sample("helix")
 
@@ -24,7 +24,7 @@ def flat(level, theta=(0, 30, 60), **keywords):
 def test_middle_frequency_is_drawn_with_one_warning(
     source, surveyed_from, ax, monkeypatch
 ):
-    monkeypatch.setattr(sources, "_SURVEY_BYTES", surveyed_from)
+    monkeypatch.setattr(choices, "_SURVEY_BYTES", surveyed_from)
     with pytest.warns(
         necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396"
     ) as caught:
@@ -69,7 +69,8 @@ def test_tables_without_a_frequency_are_separate_choices(ax):
 @pytest.mark.parametrize("keywords", [{}, {"phi": "peak"}])
 def test_overlay_shows_the_plane_of_its_first_source(keywords, ax):
     first, second = (fields.pattern(fields.beam(40, phi)) for phi in (60, 150))
-    lines = ax.plot([first, second], **keywords)
+    with pytest.warns(necpol.NecPolWarning, match="phi='each'"):
+        lines = ax.plot([first, second], **keywords)
     assert_array_equal(lines[1].get_ydata(), second.cut(phi=60).gain())
     assert labels(lines) == ["pattern 1", "pattern 2"]
 

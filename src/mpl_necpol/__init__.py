@@ -13,6 +13,7 @@ from . import testing as testing
 from .apps.converting import convert
 from .apps.exporting import export
 from .apps.summary import info
+from .apps.sweeping import sweep
 from .errors import (
     NecPolError,
     NecPolWarning,
@@ -35,7 +36,6 @@ from .plotting.views.sky import plot_sky
 from .plotting.views.surface import plot_3d
 from .plotting.views.sweep import plot_sweep
 from .samples import sample
-from .selection.sweeps import sweep
 
 __version__ = "0.1.0"
 

@@ -2,7 +2,11 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 
 
 class NecPolError(ValueError):
@@ -56,6 +60,9 @@ class NecPolWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue a `NecPolWarning` that points at the user's line, however deep we are."""
+    if (held := _held.get()) is not None:
+        held.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None:
         package = frame.f_globals.get("__name__", "").partition(".")[0]
@@ -63,6 +70,17 @@ def warn(message: str) -> None:
             break
         frame, level = frame.f_back, level + 1
     warnings.warn(message, NecPolWarning, stacklevel=level)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect the warnings of a trial, in place of issuing them."""
+    held: list[str] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
 
 
 def no_such(kind: str, given: object, choices: Iterable[str]) -> SelectionError:

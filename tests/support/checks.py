@@ -2,10 +2,21 @@
 
 import io
 import itertools
+from contextlib import contextmanager
 from unittest import mock
 
 import numpy as np
+import pytest
 from matplotlib.text import Text
+
+from mpl_necpol import NecPolWarning
+
+
+@contextmanager
+def one_warning(match):
+    with pytest.warns(NecPolWarning, match=match) as caught:
+        yield
+    assert len(caught) == 1, [str(one.message) for one in caught]
 
 
 def assert_same_tables(these, those, rtol=0.0):

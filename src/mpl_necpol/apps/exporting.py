@@ -8,8 +8,9 @@ from ..model.farfield import provenance
 from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike, resolve
-from ..selection.keywords import Request, TableLike
-from ..selection.sources import Source, as_list, gather, tables_of
+from ..selection.choices import tables_of
+from ..selection.keywords import CaseLike, Request, TableLike
+from ..selection.sources import Source, as_list, gather
 
 
 def export(
@@ -21,6 +22,7 @@ def export(
     phases: bool = False,
     frequency: FrequencyLike = None,
     table: TableLike = None,
+    case: CaseLike = None,
     format: str | None = None,
     reader_options: Mapping[str, Any] | None = None,
 ) -> None:
@@ -44,7 +46,7 @@ def export(
         For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
     phases : bool, default: False
         Whether to add ``<component>_phase_deg`` for each component that has a phase.
-    frequency, table : optional
+    frequency, table, case : optional
         Which tables to write. By default, all.
     format, reader_options : optional
         Passed to `read`.
@@ -58,7 +60,7 @@ def export(
         for one in as_list(items)
     )
     check_target(target, set(files) - {None})
-    request = Request(frequency, table, format, reader_options)
+    request = Request(frequency, table, format, reader_options, case)
     patterns = [pattern for item in items for pattern in tables_of(item, request)]
     with replacing(target) as file:
         write_csv(file, patterns, components, phases)

@@ -9,11 +9,12 @@ from ..model.cutting import highest, only_path
 from ..model.farfield import level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
+from ..selection.choices import tables_of
 from ..selection.keywords import (
     Options,
     Request,
 )
-from ..selection.sources import Source, gather, tables_of
+from ..selection.sources import Source, gather
 
 _HANDS = {1: "right", -1: "left", 0: "linear"}
 
@@ -36,11 +37,12 @@ def info(
     Returns
     -------
     list of dict
-        With the keys ``name``, ``table``, ``frequency_hz``, ``gain_type``,
-        ``over_ground``, ``rows``, ``shape`` (grid, plane, cone or point),
-        ``theta_min_deg``, ``theta_max_deg``, ``phi_min_deg``, ``phi_max_deg``,
-        ``peak_db``, ``peak_theta_deg``, ``peak_phi_deg``, and at the peak ``hand``
-        (right, left or linear) and ``axial_ratio_db``. What the data lacks is None.
+        With the keys ``name``, ``table``, ``case``, ``frequency_hz``,
+        ``gain_type``, ``over_ground``, ``rows``, ``shape`` (grid, plane, cone or
+        point), ``theta_min_deg``, ``theta_max_deg``, ``phi_min_deg``,
+        ``phi_max_deg``, ``peak_db``, ``peak_theta_deg``, ``peak_phi_deg``, and at the
+        peak ``hand`` (right, left or linear) and ``axial_ratio_db``. What the data
+        lacks is None.
         The metadata follows; of several values, such as the impedances of several
         sources, the later ones are ``impedance_2``, ``impedance_3`` and so on.
     """
@@ -58,6 +60,7 @@ def _summary(index: int, table: Pattern) -> dict[str, Any]:
     row = {
         "name": table.name,
         "table": index,
+        "case": table.case,
         "frequency_hz": table.frequency,
         "gain_type": table.gain_type,
         "over_ground": table.over_ground,

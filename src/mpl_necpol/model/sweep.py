@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .farfield import AnyField, ArrayField, below_horizon, build
+from .farfield import ArrayField, below_horizon, build, provenance
 from .frequency import as_text
 from .metrics import CIRCULAR_DB, crossing
 from .point import Point
+from .provenance import Provenance
 
 
 class Sweep(ArrayField):
@@ -66,7 +67,7 @@ class Sweep(ArrayField):
         return f"<Sweep: {len(self.frequency)} frequencies, {low}…{high}>"
 
 
-def shared(fields: Sequence[AnyField], attribute: str, otherwise: Any) -> Any:
+def shared(fields: Sequence[Any], attribute: str, otherwise: Any) -> Any:
     """Return the value of an attribute, if all the fields have the same."""
     values = {getattr(field, attribute) for field in fields}
     return values.pop() if len(values) == 1 else otherwise
@@ -75,22 +76,32 @@ def shared(fields: Sequence[AnyField], attribute: str, otherwise: Any) -> Any:
 def stack(points: Sequence[Point]) -> Sweep:
     """Return the sweep through points of ascending frequency."""
 
-    def column(name: str) -> Any:
-        values = [getattr(point, name) for point in points]
-        return None if any(value is None for value in values) else np.array(values)
+    over_ground = all(point.over_ground for point in points)
+    # Where only some stand over ground, the flag cannot say which are buried.
+    buried = [not over_ground and bool(below_horizon(point)) for point in points]
 
-    arrays = ("theta", "phi", "e_theta", "e_phi", "total_db", "frequency")
+    def column(values: list[Any]) -> Any:
+        lacks = any(value is None for value in values)
+        return None if lacks else np.where(buried, np.nan, values)
+
+    places = ("theta", "phi", "frequency")
+    arrays = ("e_theta", "e_phi", "total_db")
     return build(
         Sweep,
         None,
-        **{name: column(name) for name in arrays},
+        **{name: np.array([getattr(one, name) for one in points]) for name in places},
+        **{name: column([getattr(one, name) for one in points]) for name in arrays},
         gains={
-            name: np.array([point.gains[name] for point in points])
+            name: column([point.gains[name] for point in points])
             for name in points[0].gains
             if all(name in point.gains for point in points)
         },
         gain_type=shared(points, "gain_type", "relative"),
-        over_ground=shared(points, "over_ground", True),
+        over_ground=over_ground,
         name=shared(points, "name", None),
         metadata={},
+        case=shared(points, "case", 0),
+        _provenance=Provenance(
+            steps=shared(list(map(provenance, points)), "steps", ())
+        ),
     )

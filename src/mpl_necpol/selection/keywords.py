@@ -8,6 +8,7 @@ from ..model.polarization.components import BasisLike
 
 AngleLike = float | str | Iterable[float | str] | None
 TableLike = int | Iterable[int] | None
+CaseLike = int | str | Iterable[int] | None
 Normalize = bool | float | str
 Options = Mapping[str, Any] | None
 
@@ -19,6 +20,7 @@ class Request(NamedTuple):
     table: TableLike = None
     format: str | None = None
     reader_options: Options = None
+    case: CaseLike = None
 
 
 class Shown(NamedTuple):
@@ -35,6 +37,7 @@ class Where(NamedTuple):
 
     phi: AngleLike = None
     theta: AngleLike = None
+    elevation: AngleLike = None
 
 
 class Selection(NamedTuple):

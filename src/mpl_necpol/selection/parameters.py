@@ -17,24 +17,29 @@ quantity : {"gain", "axial_ratio", "phase", "tilt"}
 basis : str or list of str, default: "total"
     A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
     ``"ellipse"``), one component such as ``"right"``, or a list of either.
-phi : float, "peak" or list, optional
-    The elevation planes. By default, `Pattern.cut`'s choice.
-theta : float, "peak" or list, optional
-    The cones.
+phi, theta, elevation : float, "peak", "each" or list, optional
+    The elevation planes, or the cones; a cone's elevation is 90° − θ. ``"peak"`` is
+    through the first source's peak, and ``"each"`` through every source's own. By
+    default, `Pattern.cut`'s choice.
 frequency : float, str or list, optional
     Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
     with a warning.
 table : int or list of int, optional
     Indices into the list that `read` returns.
-normalize : bool, float or "dBd", default: False
-    True subtracts the highest value drawn in this call, a number subtracts itself,
-    and ``"dBd"`` subtracts 2.15.
+case : int, list of int or "all", optional
+    Which of a file's antennas, grounds, loads or excitations. By default the first that
+    has what the call needs, with a warning if another has it too.
+normalize : bool, float, "each" or "dBd", default: False
+    True subtracts the highest value drawn in this call, ``"each"`` that of each source,
+    a number itself, and ``"dBd"`` 2.15.
 copol_angle : float, default: 0
     For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
 format : str, optional
     The reader, as for `read`.
 reader_options : dict, optional
     The reader's own options.
+metrics : bool, default: False
+    Whether to mark and list the metrics of the strongest line.
 ax : matplotlib.axes.Axes, optional
     Axes of the view's projection. By default, those of a new figure.
 **kwargs

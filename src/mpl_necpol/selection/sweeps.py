@@ -1,132 +1,176 @@
-"""`sweep`, and the sweeps that a plot means."""
+"""The sweeps that a call means."""
 
-from typing import Any
+import itertools
+import operator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import SelectionError, warn
-from ..model.cut import path_of
+from ..model import cutting
+from ..model.cut import Cut
 from ..model.farfield import level
-from ..model.frequency import FrequencyLike, as_text
 from ..model.geometry import circle
-from ..model.pattern import Pattern
+from ..model.geometry.directions import fold
+from ..model.geometry.paths import Cone, Path, Plane
 from ..model.point import Point
-from ..model.polarization.components import Component, ComponentLike, resolve_one
+from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack
-from .cuts import SAME_DB, from_each, fullest, settle, strength
-from .keywords import (
-    Options,
-    Request,
-    TableLike,
-    Where,
-)
-from .parameters import documented
-from .sources import Choice, Source, choices, gather
+from .choices import Choice, Origin
+from .keywords import Selection, Where
+from .series import Series, like_with_like, select_series, warn_if_unlike
+from .settling import settle
+from .sources import as_list, gather
+from .tables import SAME_DB, from_each, fullest, strength
+from .traces import Trace, traced
 
 
-@documented()
-def sweep(
-    source: Source,
-    *,
-    theta: float | None = None,
-    phi: float | None = None,
-    component: ComponentLike = "total",
-    copol_angle: float = 0,
-    frequency: FrequencyLike = None,
-    table: TableLike = None,
-    format: str | None = None,
-    reader_options: Options = None,
-) -> Sweep:
-    """Return the far field in one direction at each frequency.
+class Aim(NamedTuple):
+    """The cone and the plane of a direction. What is left open, the peak decides."""
 
-    Parameters
-    ----------
-    source : path, file, Pattern or list of those
-        Several files, such as one for each frequency, make one sweep.
-    theta, phi : float, optional
-        The direction in degrees. With neither, each frequency's own peak is taken;
-        with one, the peak on that cone or in that plane.
-    component : str, default: "total"
-        Whose peak is meant.
-    frequency, table : optional
-        Lists that narrow the sweep. By default it has every frequency.
+    cone: Path | None
+    plane: Path | None
 
-    Returns
-    -------
-    Sweep
-    """
-    request = Request(frequency, table, format, reader_options)
-    steps = [step for series in select_series(source, request) for step in series]
-    return sweep_through(
-        _ascending(steps), theta, phi, resolve_one(component, copol_angle)
-    )
+    def words(self, swept: Sweep) -> str:
+        theta, phi = swept.theta, swept.phi
+        if np.ptp(theta) == 0 and (np.ptp(phi) == 0 or theta[0] % 180 == 0):
+            is_own = self.cone and abs(self.cone.fixed - theta[0]) < 0.1
+            cone = self.cone if self.cone and is_own else Cone(theta[0])
+            return f"{cone.label}, {Plane(phi[0]).label}"
+        cone_text = f" at {self.cone.label}" if self.cone else ""
+        return "Each frequency's peak" + (
+            f" in {self.plane.label}" if self.plane else cone_text
+        )
 
 
-def select_series(source: Any, request: Request) -> list[list[Choice]]:
-    """Return each source's choices by ascending frequency.
+def aims(where: Where) -> list[Aim]:
+    """Return each direction that a sweep's keywords name."""
+    cones = cutting.asked_cut(None, where.theta, where.elevation)
+    planes = cutting.Asked("phi", where.phi)
 
-    Sources that have one frequency each, all different, are one series.
-    """
-    found = []
-    for origin, item in enumerate(gather(source, pool_unnamed=True)):
-        steps = choices(origin, item, request)
-        known = [step for step in steps if step.tables[0].frequency is not None]
-        if not known:
-            raise SelectionError(
-                f"{steps[0].name} states no frequency, so it makes no sweep; build "
-                "Patterns with frequency= from its tables"
-            )
-        if len(known) < len(steps):
-            warn(f"{steps[0].name} has tables without a frequency, which are left out")
-        found.append(_ascending(known))
-    steps = [step for series in found for step in series]
-    if len(steps) == len(found) == len({step.tables[0].frequency for step in steps}):
-        return [_ascending(steps)]
+    def aim(down: Any, across: Any) -> Aim:
+        cone = cones.path(down) if cones and not _is_open(down) else None
+        plane = None if _is_open(across) else planes.path(across)
+        # A θ past the pole lies in the plane's other half.
+        if cone and plane and cones and cones.keyword == "theta":
+            plane = Plane(float(fold(float(down), plane.fixed).phi))
+        return Aim(cone, plane)
+
+    pairs = itertools.product(as_list(cones and cones.given), as_list(where.phi))
+    if not (found := [aim(*pair) for pair in pairs]):
+        raise SelectionError("the list of angles is empty; give at least one")
     return found
 
 
-def _ascending(steps: list[Choice]) -> list[Choice]:
-    by_frequency: dict[float, Choice] = {}
-    for step in steps:
-        hertz = step.tables[0].frequency or 0
-        if (other := by_frequency.setdefault(hertz, step)) is not step:
-            raise SelectionError(
-                f"{other.name} and {step.name} both give {as_text(hertz)}; "
-                "sweep each by itself"
-            )
-    return [by_frequency[hertz] for hertz in sorted(by_frequency)]
+def _is_open(angle: Any) -> bool:
+    return angle is None or any(cutting.is_word(angle, one) for one in ("peak", "each"))
 
 
-def sweep_through(
-    steps: list[Choice], theta: Any, phi: Any, component: Component
-) -> Sweep:
+def sweep_through(steps: Series, aim: Aim, component: Component) -> Sweep:
     """Return the sweep through one direction, or through each step's peak."""
-    doubtful: list[Choice] = []
+    path = aim.cone or aim.plane
 
-    def point(step: Choice) -> Point:
-        if theta is None and phi is None:
-            strongest = max(
-                step.tables, key=lambda table: strength(table.gain(component))
-            )
-            return strongest.peak(component)
-        direction = (theta, phi)
-        if theta is None or phi is None:
-            cut = fullest(step, *settle([step], Where(phi, theta)))
-            part = circle.distinct(cut.angle)
-            tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
-            top = cut.angle[part][circle.top(cut.angle[part], tied)]
-            direction = path_of(cut).direction(top)
-        points = from_each(step.tables, lambda table: Pattern.at(table, *direction))
-        if len(points) > 1 and not np.allclose(
-            [level(one) for one in points], level(points[0]), 0, SAME_DB, True
+    def take(steps: Series) -> Sweep:
+        searched: list[list[Any]] = []
+        if aim.cone and aim.plane:
+            points = _points(steps, [(aim.cone.fixed, aim.plane.fixed)] * len(steps))
+            searched = [[] for _ in steps]
+        elif path:
+            searched = [[fullest(step, path)] for step in steps]
+            tops = (path.direction(_top(cut, component)) for (cut,) in searched)
+            points = _points(steps, list(tops))
+        else:
+            searched = [step.tables for step in steps]
+            points = [_strongest(step, component).peak(component) for step in steps]
+        warn_if_unlike(steps, searched)
+        return stack(points)
+
+    return like_with_like(steps, take)
+
+
+def _strongest(step: Choice, component: Component) -> Any:
+    if len(step.tables) == 1:
+        return step.tables[0]
+    return max(step.tables, key=lambda table: strength(table.gain(component)))
+
+
+def _top(cut: Cut, component: Component) -> float:
+    part = circle.distinct(cut.angle)
+    tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
+    return float(cut.angle[part][circle.top(cut.angle[part], tied)])
+
+
+def _points(steps: Series, directions: list[tuple[float, float]]) -> list[Point]:
+    found = [
+        from_each(step.tables, operator.methodcaller("at", *direction))
+        for step, direction in zip(steps, directions, strict=True)
+    ]
+    for step, (first, *others) in zip(steps, found, strict=True):
+        if others and not np.allclose(
+            list(map(level, others)), level(first), 0, SAME_DB, True
         ):
-            doubtful.append(step)
-        return points[0]
+            warn(
+                f"{step.name} has several tables at one frequency that differ in this "
+                "direction; taking the first. Choose with table="
+            )
+            break
+    return [points[0] for points in found]
 
-    swept = stack([point(step) for step in steps])
-    if doubtful:
-        warn(
-            f"{doubtful[0].name} has several tables at one frequency that differ in "
-            "this direction; taking the first. Choose with table="
+
+def select_sweeps(
+    source: Any, selection: Selection, component: Component
+) -> list[Trace]:
+    """Return each sweep that a call means."""
+    items = gather(source, pool_unnamed=True)
+    if items and all(isinstance(item, Sweep) for item in items):
+        request, where = selection.request, selection.where
+        if any(one is not None for one in (*where[:3], *request[:2], request.case)):
+            raise SelectionError(
+                "a Sweep's direction and frequencies are fixed; choose them in sweep"
+            )
+        return [
+            traced(one, [Choice(Origin(one), [one])], place=Aim(None, None).words(one))
+            for one in items
+        ]
+    wanted = aims(selection.where)
+    series = select_series(
+        items,
+        selection.request,
+        lambda s: [sweep_through(s, a, component) for a in wanted],
+    )
+    return [
+        traced(
+            swept := sweep_through(steps, aim, component),
+            steps,
+            place=aim.words(swept),
+            on=aim,
         )
-    return swept
+        for steps, aim in itertools.product(series, wanted)
+    ]
+
+
+def select_cut_sweeps(
+    source: Any, selection: Selection, component: Component
+) -> list[tuple[Trace, Path, list[Cut]]]:
+    """Return the same cut at each frequency, for each sweep that a call means."""
+
+    def along(steps: Series, path: Path) -> list[Cut]:
+        cuts = [fullest(step, path) for step in steps]
+        warn_if_unlike(steps, [[cut] for cut in cuts])
+        return cuts
+
+    def cuts(series: list[Series]) -> list[tuple[Trace, Path, list[Cut]]]:
+        middles = [like_with_like(s, lambda s: s[len(s) // 2]) for s in series]
+        settled = settle(middles, selection.where, component)
+        return [
+            (
+                traced(None, steps, place=path.label, on=[path]),
+                path,
+                like_with_like(steps, partial(along, path=path)),
+            )
+            for steps, paths in zip(series, settled, strict=True)
+            for path in paths
+        ]
+
+    return cuts(select_series(source, selection.request, lambda steps: cuts([steps])))

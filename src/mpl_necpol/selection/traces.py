@@ -1,13 +1,13 @@
 """A cut, sweep or grid, with all that a label may say of where it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.farfield import AnyField
-from ..model.geometry.paths import Path
+from ..model.farfield import provenance
+from ..model.geometry.paths import Cone, Path
 from ..model.sweep import shared
-from .sources import Choice
+from .choices import Choice, Origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,28 +15,47 @@ class Trace:
     """What does not hold for all of `data` is None. A sweep of cuts has no `data`."""
 
     data: Any
-    origin: int
-    table: int | None
+    origins: tuple[Origin, ...]
     name: str | None
+    steps: tuple[str, ...]
+    case: int | None
+    table: int | None
     frequency: float | None
     gain_type: str
     path: Path | None
     place: str
+    # The keywords that name this cut or direction alone.
+    angles: dict[str, float]
 
 
 def traced(
-    data: Any, choices: Sequence[Choice], path: Path | None = None, place: str = ""
+    data: Any,
+    choices: Sequence[Choice],
+    path: Path | None = None,
+    place: str = "",
+    on: Iterable[Path | None] = (),
 ) -> Trace:
-    """Return the trace of what was taken from one choice, or from each of several."""
-    first, *others = choices
-    tables: list[AnyField] = [one.tables[0] for one in choices]
+    """Return the trace of a cut along `path`, a sweep at `place`, or else a grid.
+
+    `on` has the paths that a sweep was asked to keep to.
+    """
+    tables = [one.tables[0] for one in choices]
     return Trace(
         data,
-        first.origin,
-        None if others else first.table,
+        tuple(dict.fromkeys(one.origin for one in choices)),
         shared(tables, "name", None),
-        None if place else tables[0].frequency,
+        shared(list(map(provenance, tables)), "steps", ()),
+        shared(choices, "case", None),
+        shared(choices, "table", None),
+        None if place else choices[0].frequency,
         data.gain_type if data else shared(tables, "gain_type", "relative"),
         path,
-        place or (path.label if path else ""),
+        path.label if path else place,
+        dict(map(_keyword, filter(None, (path, *on)))),
     )
+
+
+def _keyword(path: Path) -> tuple[str, float]:
+    if isinstance(path, Cone) and path.as_elevation:
+        return "elevation", 90 - path.fixed
+    return path.keyword, path.fixed

@@ -1,22 +1,28 @@
 """What the Cartesian and the sweep view share: lines and limits on ordinary axes."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 from matplotlib.transforms import Transform
 
+from ...errors import warn
 from ...model.arrays import Floats
 from ...model.geometry import circle
+from ...model.geometry.paths import Path, Plane
 from ...model.metrics import CIRCULAR_DB
+from ...model.sweep import Sweep
 from ..core import fitting, quantities, wording
-from ..core.angles import CONVENTIONS
+from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve
-from ..core.line_scene import LineScene
-from ..core.quantities import FAR_DB, QUANTITIES
+from ..core.line_scene import LineScene, is_named
+from ..core.quantities import FAR_DB, OF_FIELD, QUANTITIES
+from ..core.redrawing import Call
+from ..core.typesetting import typeset
 
 _GUIDE = "_3 dB guide"
 
@@ -36,10 +42,15 @@ class RectangularScene(LineScene):
 
     side_ems = 5
 
+    def _convention(self, path: Path) -> Convention:
+        """Return the axes' convention, or a cut's own where that would be false."""
+        asked = CONVENTIONS[self.angles or path.along]
+        return asked if isinstance(path, asked.kind) else CONVENTIONS[path.along]
+
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
         x, y = curve.x, curve.values
-        if curve.trace.path and self.angles:
-            x = CONVENTIONS[self.angles].on_axis(x)
+        if path := curve.trace.path:
+            x = self._convention(path).on_axis(x)
             order = np.argsort(x, kind="stable")
             x, y = circle.outline(x[order], y[order])
         if period := QUANTITIES[curve.quantity].period:
@@ -47,53 +58,136 @@ class RectangularScene(LineScene):
             return circle.with_breaks(x, y, np.abs(np.diff(y)) > period / 2)
         return x, y
 
-    def draw(
-        self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
-    ) -> list[Line2D]:
-        ax, quantity = self.ax, curves[0].quantity
-        lines = super().draw(curves, fmt, kwargs)
-        for line in lines:
-            if np.isinf(line.get_ydata()).any() and "transform" not in kwargs:
-                line.set_transform(_Finite() + ax.transData)
-        if period := QUANTITIES[quantity].period:
-            ax.yaxis.set_major_locator(MultipleLocator(period / 4))
-        elif isinstance(ax.yaxis.get_major_locator(), MaxNLocator):
-            ax.locator_params(axis="y", steps=[1, 2, 5, 10])
-        if quantity == "axial_ratio" and all(o.get_label() != _GUIDE for o in ax.lines):
+    def positions(self, path: Path, degrees: Floats) -> Floats:
+        within = circle.wrap(degrees, -180 if isinstance(path, Plane) else 0)
+        return self._convention(path).on_axis(within)  # type: ignore[no-any-return]
+
+    def samples(self, line: Line2D) -> tuple[Path, Floats, Floats]:
+        convention = CONVENTIONS[self.angles or "phi"]
+        x, levels = np.asarray(line.get_xydata()).T
+        return convention.kind(90), convention.on_axis(x), levels  # its own inverse
+
+    def angle_shown(self, path: Path, degrees: float) -> float:
+        return round(float(self.positions(path, np.array(degrees))), 6)
+
+    def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
+        x = self.positions(path, np.linspace(*edges, 50))
+        return circle.with_breaks(x, np.full(len(x), level), np.abs(np.diff(x)) > 180)
+
+    def use_angles(self, name: str) -> None:
+        ours = {line: e for line, e in self.entries.items() if self.drawn_curve(line)}
+        others = [one for one in self.ax.lines if one not in ours and is_named(one)]
+        if others and self.angles not in (None, name):
+            warn(
+                f"angles={name!r} moves the patterns, but not the line "
+                f"{others[0].get_label()!r}; give angles in the first call"
+            )
+        super().use_angles(name)
+        for line, entry in ours.items():
+            self.place(line, entry)
+        if ours:
+            self.ax.relim()
+
+    def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
+        ax = self.ax
+        if np.isinf(curve.values).any() and line.get_transform() == ax.transData:
+            line.set_transform(_Finite() + ax.transData)
+        if curve.quantity != "axial_ratio":
+            return []
+        if all(one.get_label() != _GUIDE for one in ax.lines):
             style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
             ax.axhline(CIRCULAR_DB, label=_GUIDE, zorder=1.9, **style)
+        if not (
+            isinstance(curve.data, Sweep) and (band := curve.data.axial_ratio_band())
+        ):
+            return []
+        low, high = (hertz / 1e6 for hertz in band)
+        label = typeset(f"Within {CIRCULAR_DB:g} dB: {_edges(low, high)} MHz")
+        colour = to_rgba(line.get_color(), 0.15)
+        return [ax.axvspan(low, high, facecolor=colour, lw=0, label=label)]
+
+    def legend_entries(self) -> dict[Artist, str]:
+        # Among several lines, a band is known by its colour.
+        entries = self.entries.values()
+        bands = [one for e in entries for one in e.companions if len(entries) > 1]
+        return {k: v for k, v in super().legend_entries().items() if k not in bands}
+
+    def draw(
+        self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
+    ) -> list[Line2D]:
+        lines, axis = super().draw(call, fmt, kwargs, angles), self.ax.yaxis
+        period, *others = {QUANTITIES[curve.quantity].period for curve in self.curves}
+        if period and not others:
+            axis.set_major_locator(MultipleLocator(period / 4))
+        elif (
+            isinstance(axis.get_major_locator(), MaxNLocator | MultipleLocator)
+            and others
+        ):
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        elif isinstance(axis.get_major_locator(), MaxNLocator):
+            self.ax.locator_params(axis="y", steps=[1, 2, 5, 10])
+        self._set_limits()
         return lines
 
-    def set_value_limits(self, quantity: str) -> None:
+    def _set_limits(self) -> None:
         """Set a range that no null blows up, unless the user has set one."""
+        groups: dict[str, list[Curve]] = {}
+        for curve in self.curves:
+            groups.setdefault(curve.quantity, []).append(curve)
+        ranges = list(map(_range, groups.values()))
         if self.ax.get_autoscaley_on():
+            if not any(ranges):
+                return
             self.owned.claim("ylim")
-        values = [curve.values for curve in self.curves if curve.quantity == quantity]
-        low, high = quantities.limits(quantity, values)
-        if (
-            quantity == "gain"
-            and high - max(quantities.finite(values), default=low) < 0.5
-        ):
-            high += (high - low) / 40  # or the frame would hide the peak
-        self.owned.renew("ylim", (low, high))
+        for index, group in enumerate(groups.values()):
+            values = quantities.finite([curve.values for curve in group])
+            pad = 0.05 * (np.ptp(values) or 1) if len(values) else 0
+            ranges[index] = ranges[index] or (*(values - pad), *(values + pad))
+        if len(ends := quantities.finite(ranges)):
+            self.owned.renew("ylim", (ends.min(), ends.max()))
 
     def has_room_beneath(self) -> bool:
         return fitting.is_laid_out(self.ax)
 
     def finish(self) -> None:
-        self.owned.claim("xlabel", "ylabel")
+        self.owned.claim(
+            *(key for key in ("xlabel", "ylabel") if not self.owned.get(key))
+        )
         self.ax.grid(True)
         super().finish()
 
     def refresh(self) -> None:
         super().refresh()
         if curves := self.curves:
-            name = self.angles and CONVENTIONS[self.angles].name
-            across = f"{name} (°)" if curves[-1].trace.path else "Frequency (MHz)"
-            self.owned.renew("xlabel", across, usetex=False)
-            self.owned.renew("ylabel", wording.heading(curves), usetex=False)
+            across = dict.fromkeys(
+                f"{self._convention(path).name} (°)" if path else "Frequency (MHz)"
+                for path in (curve.trace.path for curve in curves)
+            )
+            self.owned.renew("xlabel", typeset(" or ".join(across)))
+            self.owned.renew("ylabel", typeset(wording.heading(curves)))
         axis = self.ax.xaxis
         tick = axis.get_major_ticks(1)[0]
         texts = tick.label1.get_fontsize() + axis.label.get_fontsize()
-        self.footer.measure()
-        self.footer.place(fitting.tick_pad(tick) + axis.labelpad + 1.25 * texts)
+        self.footer.hang(fitting.tick_pad(tick) + axis.labelpad + 1.25 * texts)
+
+
+def _range(curves: list[Curve]) -> tuple[float, ...]:
+    """Return the limits for one quantity, or none where matplotlib's own will do."""
+    quantity, arrays = curves[0].quantity, [curve.values for curve in curves]
+    values = quantities.finite(arrays)
+    if quantity not in OF_FIELD:
+        return ()
+    low, high = quantities.limits(quantity, arrays)
+    if quantity != "gain":
+        return low, high
+    is_sweep = not any(curve.trace.path for curve in curves)
+    if is_sweep and len(values) and np.ptp(values) <= 1.5 * quantities.RANGE_DB:
+        return ()
+    is_at_frame = high - values.max(initial=low) < 0.5
+    return low, high + is_at_frame * (high - low) / 40
+
+
+def _edges(low: float, high: float) -> str:
+    """Return a band's edges, with as many digits as tell them apart."""
+    digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
+    return "–".join(f"{float(f'{edge:.{digits}g}'):.12g}" for edge in (low, high))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import SelectionError
+from ...errors import SelectionError, warn
 from ...model.geometry.paths import Cone, Path, Plane
 from .quantities import lookup
 
@@ -37,20 +37,36 @@ CONVENTIONS = {
 }
 
 
-def convention_for(angles: str | None, paths: Iterable[Path]) -> str:
-    """Return the convention asked for, if it is true of such cuts, or the usual."""
-    kinds = [type(path) for path in paths]
+def convention_for(angles: str | None, paths: Iterable[Path | None]) -> str | None:
+    """Return the name of the convention asked for, if it is true of such cuts."""
     if angles is None:
-        return kinds[0].along
+        return None
     name = lookup("angle convention", angles, CONVENTIONS)
-    if name not in (Plane.along, Cone.along) and CONVENTIONS[name].kind not in kinds:
-        fits, other, argument = (
-            ("an elevation plane", "compass", "phi")
-            if name == "elevation"
-            else ("a cone", "elevation", "theta")
-        )
-        raise SelectionError(
-            f"angles={name!r} fits {fits}, and this cut is not one; choose such a cut "
-            f"with {argument}=, or use angles={other!r}"
-        )
+    if fault := _fault(name, paths):
+        raise SelectionError(fault)
     return name
+
+
+def warn_of_convention(name: str, paths: Iterable[Path | None]) -> None:
+    """Warn if the axes' convention would give these cuts false angles."""
+    if fault := _fault(name, paths):
+        warn(fault)
+
+
+def _fault(name: str, paths: Iterable[Path | None]) -> str | None:
+    kinds = set(map(type, paths))
+    if (
+        name in (Plane.along, Cone.along)
+        or not kinds
+        or CONVENTIONS[name].kind in kinds
+    ):
+        return None
+    fits, other, argument = (
+        ("an elevation plane", "compass", "phi")
+        if name == "elevation"
+        else ("a cone", "elevation", "theta")
+    )
+    return (
+        f"angles={name!r} fits {fits}, and this cut is not one; choose such a cut "
+        f"with {argument}=, or use angles={other!r}"
+    )

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model.arrays import Floats
+from ...model.cutting import is_word
 from ...model.grid import as_grid
 from ...model.polarization.components import Component, resolve_one
 from ...selection.cuts import select_cuts, select_grid
@@ -49,10 +50,19 @@ def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
         if quantities.is_normalized(normalize):
             raise SelectionError(f"only gain is normalized, not {name}; leave it out")
         heading, unit = QUANTITIES[name].heading, QUANTITIES[name].unit
-        return [replace(curve, heading=heading, unit=unit) for curve in curves]
+        return [
+            replace(curve, heading=curve.heading or heading, unit=unit)
+            for curve in curves
+        ]
 
-    offset = quantities.offset_db(normalize, [curve.values for curve in curves])
-    return [shifted(curve, normalize, offset) for curve in curves]
+    def kin(curve: Curve) -> object:
+        return is_word(normalize, "each") and (curve.trace.origins, curve.trace.case)
+
+    levels: dict[object, list[Floats]] = {}
+    for curve in curves:
+        levels.setdefault(kin(curve), []).append(curve.values)
+    offsets = {key: quantities.offset_db(normalize, one) for key, one in levels.items()}
+    return [shifted(curve, normalize, offsets[kin(curve)]) for curve in curves]
 
 
 def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:
@@ -75,7 +85,7 @@ def along_cuts(source: Any, selection: Selection) -> list[Curve]:
     components = OF_FIELD[quantity].components(basis, copol_angle)
     curves = [
         curve_of(trace, quantity, component, trace.data.angle)
-        for trace in select_cuts(source, selection)
+        for trace in select_cuts(source, selection, components)
         for component in components
     ]
     return normalized(curves, normalize)

@@ -9,6 +9,8 @@ from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.text import Text
 from matplotlib.textpath import TextToPath
 
+from .typesetting import typeset
+
 _MEASURE = TextToPath()
 # Hinting makes text on a screen a little wider than its outlines.
 _SLACK = 1.04
@@ -76,7 +78,7 @@ class Wrapped:
     def fit(self, points: float) -> None:
         if self.is_untouched:
             font = self.text.get_fontproperties()
-            self._shown = _packed(self.parts, self._separator, font, points)
+            self._shown = typeset(_packed(self.parts, self._separator, font, points))
             self.text.set_text(self._shown)
 
 
@@ -97,6 +99,8 @@ def _broken(text: str, font: FontProperties, points: float) -> list[str]:
     """Return one part as lines that fit, split at blanks where it has some."""
     if len(text) < 12 or (wide := width(text, font)) <= points:
         return [text]
+    if mpl.rcParams["text.usetex"] and "\\" in text:
+        return [text]  # a break could fall inside a command
     end = max(10, int(len(text) * points / wide) - 1)
     end = text.rfind(" ", end // 2, end + 1) + 1 or end
     end -= text[end - 1] == "\\"  # an escaped dollar stays whole

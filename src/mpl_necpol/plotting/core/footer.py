@@ -41,3 +41,14 @@ class Footer:
         for artist, height in self.heights.items():
             self.drops[artist].clear().scale(points)
             points += height
+
+    def hang(self, points: float) -> None:
+        """Measure and place, for axes that don't do so at each draw."""
+        if self._ax.texts:
+            self.measure()
+        else:  # a lone legend need not be measured, which costs as much as a draw
+            self.drops = {
+                k: v for k, v in self.drops.items() if k is self._ax.get_legend()
+            }
+            self.heights = dict.fromkeys(self.drops, 0)
+        self.place(points)

@@ -11,18 +11,31 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
 from ...model.arrays import Floats
-from . import lines, wording
-from .curves import Curve
+from ...model.metrics import Metrics
+from . import fit, lines, wording
+from .angles import warn_of_convention
+from .annotation import Annotation
+from .curves import Curve, shared_unit
 from .owned import Owned
-from .scene import Bar, Entry, Scene, enter
+from .pattern_line import adopt
+from .redrawing import Call, Recipe, redrawn
+from .scene import Bar, Entry, Scene, enter, entry_of
+from .typesetting import typeset
 
 
 @dataclass(eq=False)
 class LineEntry(Entry):
-    """What a line shows."""
+    """What a line, or a fill, shows."""
 
+    recipe: Recipe | None = None
+    # For several under one `label`: that text, and the curves' common token.
+    prefix: tuple[str, object] | None = None
     # For one that is coloured by frequency, what its dashes mean.
     variant: str | None = None
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.owned.holds("label") and not self.prefix
 
 
 class LineScene(Scene):
@@ -33,18 +46,41 @@ class LineScene(Scene):
         # The name of the convention in which angles are shown.
         self.angles: str | None = None
         self._ramp: Any = None
+        self._annotations: dict[Line2D, Annotation] = {}
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
         """Return a curve in the axes' own coordinates."""
         raise NotImplementedError
 
+    def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
+        """Add what belongs to a line's present curve, and return it."""
+        return []
+
+    def unit(self) -> str:
+        return shared_unit(self.curves)
+
+    def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
+        """Return new curves as they will be drawn. The first cut sets the angles."""
+        paths = [curve.trace.path for curve in curves if curve.trace.path]
+        if paths and (angles or not self.angles):
+            self.use_angles(angles or paths[0].along)
+        elif paths and self.angles and not self.curves:
+            warn_of_convention(self.angles, paths)
+        return fit.fitted(curves, self.curves)
+
+    def use_angles(self, name: str) -> None:
+        self.angles = name
+
     def draw(
-        self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
+        self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
     ) -> list[Line2D]:
-        """Add a line for each curve."""
+        """Add a line for each curve of a call."""
         kwargs = normalize_kwargs(kwargs, Line2D)
-        labels = given_labels(curves, kwargs.pop("label", None))
-        open_styles = lines.left_open(fmt, kwargs)
+        label = checked_label(call.curves, kwargs.pop("label", None))
+        curves, open_styles = (
+            self.admit(call.curves, angles),
+            lines.left_open(fmt, kwargs),
+        )
         if by_frequency := "color" in open_styles and lines.has_many_frequencies(
             curves
         ):
@@ -52,36 +88,107 @@ class LineScene(Scene):
             self._ramp = self._ramp or lines.colour_ramp()
         arguments = [(*self.points(curve), *filter(None, [fmt])) for curve in curves]
         drawn = lines.draw_lines(self.ax, curves, arguments, open_styles, kwargs)
-        for entry in self.enter(drawn, curves, labels):
+        entries = self.enter(drawn, curves, label)
+        for line, entry, recipe in zip(drawn, entries, call.recipes(), strict=True):
+            adopt(line)
+            entry.recipe = recipe
             if by_frequency:
                 entry.owned.claim(*open_styles - ({"linestyle"} if fmt else set()))
                 entry.variant = ""
+            entry.companions = self.accompany(line, entry.curve)
         self.refresh()
         return drawn
 
     def enter(
-        self,
-        artists: Sequence[Artist],
-        curves: Sequence[Curve],
-        labels: list[str] | None,
+        self, artists: Sequence[Artist], curves: Sequence[Curve], label: Any
     ) -> list[LineEntry]:
         """Note what new artists show, and give them the user's labels."""
-        entries = []
+        entries, prefix = [], (label, object()) if isinstance(label, str) else None
         for index, (artist, curve) in enumerate(zip(artists, curves, strict=True)):
-            entries.append(LineEntry(curve, Owned(artist, *["label"] * (not labels))))
-            enter(artist, entries[-1])
-            if labels:
-                artist.set_label(labels[index])
+            entries.append(entry := LineEntry(curve, Owned(artist), prefix=prefix))
+            enter(artist, entry)
+            if isinstance(label, list):
+                artist.set_label(label[index])
+            else:
+                entry.owned.claim("label")
         return entries
 
+    def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
+        """Give a line another curve."""
+        if line not in (entries := self.entries):
+            raise TypeError("this line was drawn from plain arrays; use set_data")
+        entry = entries.pop(line)
+        curve, recipe = redrawn(entry.recipe, entry.curve, source, changes)
+        others = [one.curve for one in entries.values()]
+        old, new = entry.curve.trace.path, curve.trace.path
+        if old and new and old.kind != new.kind and not others:
+            self.use_angles(new.along)
+        (entry.curve,), entry.recipe = fit.fitted([curve], others), recipe
+        self.place(line, entry)
+        self.refresh()
+
+    def place(self, line: Line2D, entry: Entry) -> None:
+        """Put a line where its curve is."""
+        x, y = self.points(entry.curve)
+        Line2D.set_xdata(line, x)
+        Line2D.set_ydata(line, y)  # not the line's own, which would refresh
+        entry.drop_companions()
+        entry.companions = self.accompany(line, entry.curve)
+
+    def annotate(self, line: Line2D) -> Metrics:
+        """Mark and list a line's metrics, for as long as it is there."""
+        adopt(line)
+        self._annotations.setdefault(line, Annotation(self, line))
+        self.refresh()
+        return self._annotations[line].metrics
+
+    def note_new_data(self, line: Line2D) -> None:
+        """Follow the user's change to a line, once its x and y match."""
+        if line in self._annotations and np.size(line.get_xdata()) == np.size(
+            line.get_ydata()
+        ):
+            self.refresh()
+
+    def drawn_curve(self, line: Line2D) -> Curve | None:
+        """Return a line's curve, if it has one and the user has left its data."""
+        entry = entry_of(line)
+        data = np.asarray(line.get_xydata()).T
+        is_own = entry and np.array_equal(
+            self.points(entry.curve), data, equal_nan=True
+        )
+        return entry.curve if is_own else None
+
     def refresh(self) -> None:
-        entries = self.entries.values()
-        named = [entry for entry in entries if entry.owned.holds("label")]
-        labels = wording.labels([entry.curve for entry in named])
-        for entry, label in zip(named, labels, strict=True):
-            entry.owned.renew("label", label)
+        entries = list(self.entries.values())
+        self._relabel(entries)
         self._recolour([entry for entry in entries if entry.variant is not None])
         super().refresh()
+        for line, annotation in list(self._annotations.items()):
+            if line.axes is None:
+                self._annotations.pop(line).remove()
+            else:
+                needs_name = len(entries) > 1 or not entry_of(line)
+                annotation.renew(self.drawn_curve(line), needs_name and is_named(line))
+
+    def _relabel(self, entries: list[LineEntry]) -> None:
+        groups: dict[Any, list[LineEntry]] = {}
+        for entry in entries:
+            if entry.owned.holds("label"):
+                groups.setdefault(entry.prefix, []).append(entry)
+        if self.is_finished and None in groups:
+            groups[None] = entries  # the title has only what all of them share
+        renamed = {}
+        for prefix, group in groups.items():
+            names = map(typeset, wording.names([entry.curve for entry in group]))
+            for entry, name in zip(group, names, strict=True):
+                if entry.prefix == prefix and entry.owned.holds("label"):
+                    label = f"{prefix[0]} {name}".strip() if prefix else name
+                    renamed[entry.owned.get("label")] = label
+                    entry.owned.renew("label", label)
+        # In a legend that the user has made.
+        legend = self.ax.get_legend()
+        for text in legend.get_texts() if legend else ():
+            text.set_text(renamed.get(text.get_text(), text.get_text()))
 
     def _recolour(self, entries: list[LineEntry]) -> None:
         if not entries:
@@ -89,12 +196,12 @@ class LineScene(Scene):
             return
         megahertz = [(entry.curve.trace.frequency or np.nan) / 1e6 for entry in entries]
         self._ramp.set_clim(min(megahertz), max(megahertz))
-        variants = lines.variants([entry.curve for entry in entries])
+        variants = wording.labels([entry.curve for entry in entries], but=["frequency"])
         kinds = list(dict.fromkeys(variants))
         for entry, value, variant in zip(entries, megahertz, variants, strict=True):
-            entry.variant = variant
+            entry.variant = typeset(variant)
             entry.owned.renew("color", self._ramp.to_rgba(value))
-            dashes = lines.DASHES[kinds.index(entry.variant) % len(lines.DASHES)]
+            dashes = lines.DASHES[kinds.index(variant) % len(lines.DASHES)]
             entry.owned.renew("linestyle", dashes)
 
     def bar(self) -> Bar | None:
@@ -112,7 +219,7 @@ class LineScene(Scene):
                     key.update_from(handle)
                     key.set_color(mpl.rcParams["text.color"])
                     found[key] = entry.variant
-            elif not (entry and entry.owned.holds("label") and others == [handle]):
+            elif others != [handle] or not (entry and entry.is_automatic):
                 found[handle] = label
         return found
 
@@ -122,17 +229,15 @@ def is_named(line: Line2D) -> bool:
     return not str(line.get_label()).startswith("_")
 
 
-def given_labels(curves: Sequence[Curve], label: Any) -> list[str] | None:
-    """Return the labels that a call's ``label`` asks for."""
-    if label is None:
-        return None
-    if isinstance(label, list | tuple | np.ndarray):
-        if len(label) != len(curves):
-            raise ValueError(
-                f"label has {len(label)} items, and there are {len(curves)} lines; "
-                "give one for each, or one text as a prefix"
-            )
-        return list(map(str, label))
-    if len(curves) == 1:
-        return [str(label)]
-    return [f"{label} {rest}".strip() for rest in wording.labels(curves)]
+def checked_label(curves: Sequence[Curve], label: Any) -> list[str] | str | None:
+    """Return a call's ``label`` as a whole one for each curve, or as a prefix."""
+    if not isinstance(label, list | tuple | np.ndarray):
+        if label is None:
+            return None
+        return [str(label)] if len(curves) == 1 else str(label)
+    if len(label) != len(curves):
+        raise ValueError(
+            f"label has {len(label)} items, and there are {len(curves)} lines; "
+            "give one for each, or one text as a prefix"
+        )
+    return list(map(str, label))

@@ -11,7 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, is_color_like
 from matplotlib.lines import Line2D
 
-from . import wording
+from ...selection.tables import strength
 from .curves import Curve
 
 # More than this, and colours tell frequencies apart better than a legend does.
@@ -84,9 +84,6 @@ def colour_ramp() -> ScalarMappable:
     return ScalarMappable(cmap=ListedColormap(colours))
 
 
-def variants(curves: Sequence[Curve]) -> list[str]:
-    """Return what, beside its frequency, tells each curve from the others."""
-    among = ["component", "place"]
-    if len(set(wording.differences(curves, [*among, "frequency"]))) < len(curves):
-        among += ["table", "source"]
-    return wording.differences(curves, among)
+def strongest(lines: Sequence[Line2D]) -> Line2D:
+    """Return the line that reaches highest."""
+    return max(lines, key=lambda line: strength(line.get_ydata()))

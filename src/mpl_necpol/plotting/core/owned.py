@@ -14,15 +14,15 @@ class Owned:
         self.claim(*names)
 
     def claim(self, *names: str) -> None:
-        self._last |= {name: self._get(name) for name in names}
+        self._last |= {name: repr(self.get(name)) for name in names}
 
     def holds(self, name: str) -> bool:
-        return name in self._last and self._last[name] == self._get(name)
+        return name in self._last and self._last[name] == repr(self.get(name))
 
     def renew(self, name: str, value: Any, **kwargs: Any) -> None:
         if self.holds(name):
             getattr(self._artist, f"set_{name}")(value, **kwargs)
             self.claim(name)
 
-    def _get(self, name: str) -> str:
-        return repr(getattr(self._artist, f"get_{name}")())
+    def get(self, name: str) -> Any:
+        return getattr(self._artist, f"get_{name}")()

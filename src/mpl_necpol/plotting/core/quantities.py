@@ -10,7 +10,9 @@ import numpy as np
 
 from ...errors import SelectionError, no_such
 from ...model.arrays import Floats
+from ...model.cutting import is_word
 from ...model.farfield import ArrayField, below_horizon
+from ...model.geometry.paths import Cone, Path
 from ...model.polarization import vectors
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 from ...selection.keywords import Normalize
@@ -45,6 +47,8 @@ class Quantity:
 
     def components(self, basis: BasisLike, copol_angle: float) -> list[Component]:
         """Return the components of a basis for which it has different values."""
+        if not (isinstance(copol_angle, Real) and math.isfinite(copol_angle)):
+            raise SelectionError(f"copol_angle must be degrees, not {copol_angle!r}")
         found = resolve(basis, copol_angle)
         return found if self.has_component else [TOTAL]
 
@@ -79,6 +83,15 @@ _LEVEL_HEADINGS = {
 }
 
 
+def heading_along(metric: str, path: Path) -> str:
+    """Return a metric's name. Round a cone, degrees of φ are no width of a beam."""
+    heading = OF_CUT[metric].heading
+    if isinstance(path, Cone):
+        heading = heading.replace("Beamw", "Azimuth w").replace("beamw", "azimuth w")
+        return heading.replace("Peak angle", "Peak azimuth")
+    return heading
+
+
 def lookup(kind: str, name: Any, table: dict[str, Any]) -> str:
     """Return a name as a table spells it, or raise an error that lists the table."""
     if (key := str(name).strip().lower()) not in table:
@@ -101,19 +114,15 @@ def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
     """Return what `normalize` subtracts from all the levels of one call."""
     if not is_normalized(normalize):
         return 0.0
-    if isinstance(normalize, bool | np.bool_):
+    if isinstance(normalize, bool | np.bool_) or is_word(normalize, "each"):
         return float(values.max()) if len(values := finite(levels)) else 0.0
-    if _is_dbd(normalize):
+    if is_word(normalize, "dbd"):
         return vectors.DIPOLE_DBI
     if isinstance(normalize, Real) and math.isfinite(normalize):
         return float(normalize)
     raise SelectionError(
-        f"normalize must be True, False, a number of dB or 'dBd'; not {normalize!r}"
+        f"normalize must be True, False, 'each', 'dBd' or a number; not {normalize!r}"
     )
-
-
-def _is_dbd(normalize: Normalize) -> bool:
-    return isinstance(normalize, str) and normalize.lower() == "dbd"
 
 
 def level_name(
@@ -123,7 +132,7 @@ def level_name(
     heading = _LEVEL_HEADINGS[gain_type]
     if gain_type == "relative":
         return heading, "dB"
-    if _is_dbd(normalize):
+    if is_word(normalize, "dbd"):
         return heading, "dBd"
     if is_normalized(normalize):
         return f"Normalized {heading.lower()}", "dB"

@@ -11,6 +11,7 @@ from . import fitting, wording
 from .curves import Curve
 from .footer import Footer
 from .owned import Owned
+from .typesetting import typeset
 
 # What it takes of the width, with its numbers and label.
 COLORBAR_EMS = 7
@@ -28,6 +29,11 @@ class Entry:
     # Artists that belong to it, such as a shaded band.
     companions: list[Artist] = field(default_factory=list)
 
+    def drop_companions(self) -> None:
+        while self.companions:
+            if (artist := self.companions.pop()).axes:
+                artist.remove()
+
 
 class Bar(NamedTuple):
     """A colour bar to be."""
@@ -40,6 +46,11 @@ class Bar(NamedTuple):
 def entry_of(artist: Artist) -> Any:
     """Return what an artist shows, or None if it was not drawn from a source."""
     return getattr(artist, _ENTRY, None)
+
+
+def existing_scene(ax: Any) -> Any:
+    """Return the scene that an axes has, if any."""
+    return getattr(ax, _SCENE, None)
 
 
 def enter(artist: Artist, entry: Entry) -> None:
@@ -57,16 +68,18 @@ class Scene:
         self.ax, self.footer, self.owned = ax, Footer(ax), Owned(ax)
         # Whether a one-line function has been here, so that the words are ours to keep.
         self.is_finished = False
+        self._birthmark = ax.title  # to clear an axes gives it another
         self._title = fitting.Wrapped(ax.title, [], ", ")
         self._notes: list[fitting.Wrapped] = []
         self._legend: tuple[Any, object] = None, None
+        self._last_legend: Any = None
         self._bar: tuple[Bar, Any, Any] | None = None
 
     @classmethod
     def of(cls, ax: Any) -> Self:
         """Return an axes' scene: a new one if the axes has been cleared."""
-        old = getattr(ax, _SCENE, None)
-        if isinstance(old, cls) and old._title.text is ax.title:
+        old = existing_scene(ax)
+        if isinstance(old, cls) and old._birthmark is ax.title:
             return old
         setattr(ax, _SCENE, new := cls(ax))
         new._bar = old and old._bar  # clearing an axes leaves its colour bar
@@ -82,6 +95,12 @@ class Scene:
     def curves(self) -> list[Curve]:
         return [entry.curve for entry in self.entries.values()]
 
+    def forget(self, artist: Artist) -> None:
+        """Remove what belonged to an artist that is gone, and refresh."""
+        if entry := entry_of(artist):
+            entry.drop_companions()
+        self.refresh()
+
     def title_parts(self) -> list[str]:
         return wording.in_common(self.curves)
 
@@ -96,9 +115,8 @@ class Scene:
     def finish(self) -> None:
         """Take over the legend, and the title unless the user has set one."""
         self.is_finished, self._legend = True, (self.ax.get_legend(), None)
-        if not self.ax.get_title():
-            # LaTeX would refuse θ and φ, and read a file's name as commands.
-            self._title = fitting.Wrapped(self.ax.set_title("", usetex=False), [], ", ")
+        if not self.ax.get_title(mpl.rcParams["axes.titlelocation"]):
+            self._title = fitting.Wrapped(self.ax.set_title(""), [], ", ")
         self.refresh()
 
     def refresh(self) -> None:
@@ -124,7 +142,7 @@ class Scene:
             place = ax.get_subplotspec(), ax.get_position(True), ax.get_anchor()
             options = {"ax": ax, "shrink": 0.8} | wanted.options
             bar = ax.figure.colorbar(wanted.mappable, **options)
-            bar.set_label(wanted.label, usetex=False)
+            bar.set_label(typeset(wanted.label))
             self._bar = wanted, bar, place
 
     def _renew_legend(self, entries: dict[Artist, str]) -> None:
@@ -132,10 +150,8 @@ class Scene:
         if legend is not self.ax.get_legend() or shown == entries:
             return
         if entries:
-            legend = self.legend(list(entries), list(entries.values()))
-            for text in legend.get_texts():
-                text.set_usetex(False)
-        elif legend and shown:
+            legend = self._last_legend = self.legend(list(entries), [*entries.values()])
+        elif legend is self._last_legend is not None:
             legend = legend.remove()
         self._legend = legend, entries
 
@@ -173,9 +189,7 @@ class Scene:
         """Put text under the axes and its legend, on as many lines as it needs."""
         transform, drop = self.footer.hook()
         text = self.ax.text(0.5, 0, "", transform=transform, ha="center", va="top")
-        text.set(
-            fontsize=mpl.rcParams["legend.fontsize"], linespacing=1.4, usetex=False
-        )
+        text.set(fontsize=mpl.rcParams["legend.fontsize"], linespacing=1.4)
         self.footer.drops[text] = drop
         self._notes.append(note := fitting.Wrapped(text, parts, "    "))
         note.fit(self.room())

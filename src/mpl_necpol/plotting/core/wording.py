@@ -1,34 +1,18 @@
 """What legends, titles and axis labels say."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-import matplotlib as mpl
-from matplotlib.ticker import Formatter
+import numpy as np
 
 from ...formats.io.opening import base_name
 from ...model.frequency import as_text
+from ...model.replacing import STEP_ENDING
 from .curves import Curve, shared_unit
-from .quantities import QUANTITIES
+from .quantities import QUANTITIES, level_name
+from .typesetting import literal, number
 
-FACETS = ("component", "frequency", "place", "table", "source")
 _LONGEST_NAME = 48
-
-
-def literal(text: str) -> str:
-    """Return text from a file so that matplotlib shows it as it is."""
-    text = "".join(letter if letter.isprintable() else "�" for letter in text)
-    if mpl.rcParams["text.parse_math"]:
-        text = text.replace("$", r"\$")
-    # A legend leaves out a label that starts with an underscore.
-    return re.sub("^_", "\N{ZERO WIDTH SPACE}_", text)
-
-
-def number(value: float, spec: str = "g") -> str:
-    """Return a number with a true minus sign, and none before zero."""
-    spec = spec if spec.startswith("+") else f"z{spec}"
-    return str(Formatter.fix_minus(format(value, spec)))
 
 
 def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
@@ -46,66 +30,109 @@ def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     return dict(zip(paths, map(literal, shown), strict=True))
 
 
+def _component(curve: Curve) -> str:
+    if not QUANTITIES[curve.quantity].has_component:
+        return ""
+    angle = curve.component.copol_angle
+    return curve.component.label + (f" ({number(angle)}°)" if angle else "")
+
+
+def zero(curve: Curve) -> str:
+    """Return what 0 dB stands for on a normalized curve."""
+    if not curve.offset_db or curve.unit == "dBd":
+        return ""
+    _, unit = level_name(curve.trace.gain_type, curve.component, False)
+    return f"0 dB = {number(curve.offset_db, '.1f')} {unit}"
+
+
 def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     """Return, for each thing that may tell curves apart, its text for each curve."""
-    names = _source_names(curves)
+    names, traces = _source_names(curves), [curve.trace for curve in curves]
     return {
-        "component": [
-            curve.component.label if QUANTITIES[curve.quantity].has_component else ""
-            for curve in curves
-        ],
+        "component": list(map(_component, curves)),
+        "heading": [curve.heading for curve in curves],
+        "place": [one.place for one in traces],
         "frequency": [
-            as_text(hertz) if (hertz := c.trace.frequency) else "" for c in curves
+            as_text(one.frequency) if one.frequency else "" for one in traces
         ],
-        "place": [curve.trace.place for curve in curves],
-        "table": [
-            "" if curve.trace.table is None else f"table {curve.trace.table}"
-            for curve in curves
-        ],
-        "source": [names.get(curve.trace.name or "", "") for curve in curves],
+        "table": ["" if one.table is None else f"table {one.table}" for one in traces],
+        "source": [names.get(one.name or "", "") for one in traces],
+        "case": ["" if one.case is None else f"case {one.case}" for one in traces],
+        "steps": [literal(", ".join(one.steps)) for one in traces],
+        "zero": list(map(zero, curves)),
     }
 
 
-def differences(curves: Sequence[Curve], among: Sequence[str] = FACETS) -> list[str]:
+def _telling_steps(curve: Curve) -> str:
+    """Return the steps but for `replace`, which only tells a copy from its original."""
+    steps = (step for step in curve.trace.steps if not step.endswith(STEP_ENDING))
+    return literal(", ".join(steps))
+
+
+def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     """Return for each curve what tells it from the others."""
     texts = facets(curves)
-    columns = [texts[facet] for facet in among if len(set(texts[facet])) > 1]
+    if len(set(texts["source"])) == len(
+        set(zip(texts["source"], texts["steps"], strict=True))
+    ):
+        texts["steps"] = list(map(_telling_steps, curves))
+    elif len(set(texts["source"])) == 1:
+        texts["steps"] = [steps or "original" for steps in texts["steps"]]
+    order = dict.fromkeys(["component", "heading", "frequency", *texts])
+    columns = [
+        texts[key] for key in order if key not in but and len(set(texts[key])) > 1
+    ]
     return [
         ", ".join(column[index] for column in columns if column[index])
         for index in range(len(curves))
     ]
 
 
-def labels(curves: Sequence[Curve]) -> list[str]:
+def labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
+    """Return what tells each curve from the others: at the least, a number."""
+    found = differences(curves, but)
+    alike: dict[str, list[int]] = {}
+    for index, text in enumerate(differences(curves)):
+        alike.setdefault(text, []).append(index)
+    for first, *others in alike.values():
+        values = curves[first].values
+        is_one = all(np.array_equal(values, curves[i].values, True) for i in others)
+        if is_one and (not others or curves[first].trace.name):
+            continue
+        for count, index in enumerate([first, *others], 1):
+            word = "version" if curves[index].trace.name else "pattern"
+            found[index] = ", ".join(filter(None, (found[index], f"{word} {count}")))
+    return found
+
+
+def names(curves: Sequence[Curve]) -> list[str]:
     """Return each curve's legend label."""
-    found = differences(curves)
-    if len(set(found)) < len(found):
-        origins = list(dict.fromkeys(curve.trace.origin for curve in curves))
-        for index, curve in enumerate(curves):
-            if curve.trace.name is None and len(origins) > 1:
-                name = f"pattern {origins.index(curve.trace.origin) + 1}"
-                found[index] = ", ".join(filter(None, (found[index], name)))
-    components = facets(curves)["component"]
-    return [
-        text or component or curve.heading
-        for text, component, curve in zip(found, components, curves, strict=True)
-    ]
+    pairs = zip(labels(curves), curves, strict=True)
+    return [text or _component(curve) or curve.heading for text, curve in pairs]
 
 
 def heading(curves: Sequence[Curve]) -> str:
-    """Return the quantity with its unit, such as ``RHCP gain (dBic)``."""
-    headings = {curve.heading for curve in curves}
-    text = (
-        headings.pop() if len(headings) == 1 else QUANTITIES[curves[0].quantity].heading
-    )
-    components = set(facets(curves)["component"]) - {"", "Total"}
-    if len(components) == 1 and len({curve.component for curve in curves}) == 1:
-        text = f"{components.pop()} {text if text.isupper() else text.lower()}"
-    return f"{text} ({shared_unit(curves)})"
+    """Return each quantity with its unit, such as ``RHCP gain (dBic)``."""
+    groups: dict[str, list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault(curve.heading, []).append(curve)
+    has_one_unit = len({curve.unit.removesuffix("c") for curve in curves}) == 1
+    parts: list[str] = []
+    for text, group in groups.items():
+        own, *others = set(map(_component, group))
+        prefix = "" if others or own == "Total" else own
+        text = text if text.isupper() or not (prefix or parts) else text.lower()
+        parts.append(f"{prefix} {text}".strip() + _unit(group) * (not has_one_unit))
+    return " and ".join(parts) + _unit(curves) * has_one_unit
+
+
+def _unit(curves: Sequence[Curve]) -> str:
+    return f" ({unit})" if (unit := shared_unit(curves)) else ""
 
 
 def in_common(curves: Sequence[Curve]) -> list[str]:
-    """Return the plane, frequency and file that all the curves share."""
+    """Return the plane, frequency, file and so on that all the curves share."""
     texts = facets(curves)
-    shared = (set(texts[facet]) for facet in ("place", "frequency", "table", "source"))
+    texts["steps"] = list(map(_telling_steps, curves))
+    shared = (set(texts[k]) for k in texts if k not in ("component", "heading", "zero"))
     return [text for column in shared if len(column) == 1 and (text := column.pop())]

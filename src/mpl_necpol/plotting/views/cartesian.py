@@ -5,11 +5,12 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ...model.cut import path_of
+from ...errors import SelectionError
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     AngleLike,
+    CaseLike,
     Normalize,
     Options,
     Request,
@@ -24,6 +25,8 @@ from ..axes.rectangular import RectangularScene
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
+from ..core.lines import strongest
+from ..core.redrawing import Call
 
 
 @documented()
@@ -34,11 +37,14 @@ def plot_cartesian(
     basis: BasisLike = "total",
     phi: AngleLike = None,
     theta: AngleLike = None,
+    elevation: AngleLike = None,
     frequency: FrequencyLike = None,
     table: TableLike = None,
+    case: CaseLike = None,
     normalize: Normalize = False,
     copol_angle: float = 0,
     angles: str | None = None,
+    metrics: bool = False,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -49,27 +55,31 @@ def plot_cartesian(
     Parameters
     ----------
     angles : {"theta", "elevation", "phi", "compass"}, optional
-        By default θ in a plane, and φ in a cone. Elevation is 90° − θ, so it passes 90°
-        behind the zenith.
+        By default that of `ax`, or else θ in a plane and φ in a cone. Elevation is
+        90° − θ, so it passes 90° behind the zenith.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
     selection = Selection(
-        Request(frequency, table, format, reader_options),
+        Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize, quantity),
-        Where(phi, theta),
+        Where(phi, theta, elevation),
     )
-    curves = along_cuts(source, selection)
-    name = convention_for(angles, (path_of(curve.data) for curve in curves))
+    call = Call.of(along_cuts, source, selection)
+    angles = convention_for(angles, (curve.trace.path for curve in call.curves))
+    if metrics and call.curves[0].quantity != "gain":
+        raise SelectionError(
+            "metrics are marked on a gain; leave out quantity or metrics"
+        )
     with axes_for(ax, "rectilinear") as axes:
         scene = RectangularScene.of(axes)
-        scene.angles = name
-        scene.draw(curves, "", kwargs)
-        scene.set_value_limits(curves[0].quantity)
+        lines = scene.draw(call, "", kwargs, angles)
         axes.set_xmargin(0)
         steps = [1, 1.5, 3, 4.5, 6, 9, 10]
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=steps))
         scene.finish()
+        if metrics:
+            scene.annotate(strongest(lines))
     return axes  # type: ignore[no-any-return]

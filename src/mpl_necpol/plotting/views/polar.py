@@ -2,15 +2,13 @@
 
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from ...model.cut import path_of
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import strength
 from ...selection.keywords import (
     AngleLike,
+    CaseLike,
     Normalize,
     Options,
     Request,
@@ -23,11 +21,14 @@ from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.disc import geometry
 from ..axes.polar.axes import NecPolAxes
-from ..axes.polar.radial_axes import check_scale
+from ..axes.polar.scales import SCALES
+from ..axes.polar.scene import is_half
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
-from ..core.lines import has_many_frequencies
+from ..core.lines import has_many_frequencies, strongest
+from ..core.quantities import lookup
+from ..core.redrawing import Call
 
 
 @documented()
@@ -37,8 +38,10 @@ def plot(
     basis: BasisLike = "total",
     phi: AngleLike = None,
     theta: AngleLike = None,
+    elevation: AngleLike = None,
     frequency: FrequencyLike = None,
     table: TableLike = None,
+    case: CaseLike = None,
     normalize: Normalize = False,
     copol_angle: float = 0,
     scale: str = "db",
@@ -60,38 +63,34 @@ def plot(
         The radial scale. ``"db"`` leaves the scale of `ax` as it is.
     angles : {"theta", "elevation", "phi", "compass"}, optional
         How angles are labelled. By default θ in a plane, and φ in a cone.
-    metrics : bool, default: False
-        Whether to mark and list the metrics of the strongest line.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
-    check_scale(scale)
+    if scale != "linear":
+        scale = lookup("radial scale", scale, SCALES)
     selection = Selection(
-        Request(frequency, table, format, reader_options),
+        Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize),
-        Where(phi, theta),
+        Where(phi, theta, elevation),
     )
-    curves = along_cuts(source, selection)
-    convention = convention_for(angles, (path_of(curve.data) for curve in curves))
-    is_half = all(one.data.over_ground and one.data.kind == "plane" for one in curves)
+    call = Call.of(along_cuts, source, selection)
+    angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     # A layout engine doubles the time to save, and a lone disc can fit itself.
-    layout = "constrained" if is_half or has_many_frequencies(curves) else None
-    with axes_for(ax, "necpol", layout) as axes:
-        axes._stays_inside = True
-        is_new = not axes.has_data() and geometry.is_full(axes)
-        lines = axes._plot_curves(curves, "", kwargs)
+    needs_layout = is_half(call.curves) or has_many_frequencies(call.curves)
+    with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
+        axes._stays_inside, scene = True, axes._scene
+        if is_half(call.curves) and not axes.has_data() and geometry.is_full(axes):
+            scene.halve()
+        lines = scene.draw(call, "", kwargs, angles)
         if scale != "db":
             axes.set_rscale(scale)
-        if angles is not None:
-            axes.set_angles(convention)
-        if is_new and is_half:
-            axes.set_thetalim(-np.pi / 2, np.pi / 2)
-
-        axes._scene.finish()
+        if angles:
+            axes.set_angles(angles)
+        scene.finish()
         if metrics:
-            axes.annotate_metrics(max(lines, key=lambda one: strength(one.get_ydata())))
+            scene.annotate(strongest(lines))
         if ax is None and not geometry.is_full(axes):
             _trim_height(axes)
     return axes  # type: ignore[no-any-return]

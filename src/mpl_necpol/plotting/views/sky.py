@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
+    CaseLike,
     Normalize,
     Options,
     Request,
@@ -20,6 +21,7 @@ from ..axes.sky.axes import HEMISPHERES, SPACING_DEG, SkyAxes
 from ..core.curves import over_grid
 from ..core.figures import axes_for
 from ..core.quantities import lookup
+from ..core.scene import entry_of
 
 
 @documented()
@@ -32,6 +34,7 @@ def plot_sky(
     ellipses: bool = False,
     frequency: FrequencyLike = None,
     table: TableLike = None,
+    case: CaseLike = None,
     normalize: Normalize = False,
     copol_angle: float = 0,
     format: str | None = None,
@@ -60,13 +63,14 @@ def plot_sky(
     """
     side = lookup("hemisphere", hemisphere, HEMISPHERES)
     selection = Selection(
-        Request(frequency, table, format, reader_options),
+        Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize, quantity),
     )
     curve = over_grid(source, selection, *HEMISPHERES[side])
     with axes_for(ax, "necpol-sky") as axes:
-        axes._mesh(curve, axes._side(side), kwargs)
+        mesh = axes._mesh(curve, axes._side(side), kwargs)
         axes._scene.finish()
         if ellipses:
-            axes._ellipses(curve.data, side, SPACING_DEG, {})
+            shapes = axes._ellipses(curve.data, side, SPACING_DEG, {})
+            entry_of(mesh).companions += filter(None, [shapes, axes.get_legend()])
     return axes  # type: ignore[no-any-return]

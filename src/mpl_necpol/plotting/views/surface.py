@@ -13,6 +13,7 @@ from ...model.frequency import FrequencyLike
 from ...model.grid import Grid
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
+    CaseLike,
     Normalize,
     Options,
     Request,
@@ -60,6 +61,7 @@ def plot_3d(
     color_by: str = "gain",
     frequency: FrequencyLike = None,
     table: TableLike = None,
+    case: CaseLike = None,
     normalize: Normalize = False,
     copol_angle: float = 0,
     format: str | None = None,
@@ -92,7 +94,7 @@ def plot_3d(
         "color_by", color_by, dict.fromkeys(("gain", "handedness"))
     )
     selection = Selection(
-        Request(frequency, table, format, reader_options),
+        Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize),
     )
     curve = over_grid(source, selection, 0, 180)

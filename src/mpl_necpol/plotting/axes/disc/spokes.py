@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import FixedLocator, Formatter, Locator
 
 from ...core.angles import CONVENTIONS
-from ...core.wording import number
+from ...core.typesetting import number
 from . import geometry
 
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90)

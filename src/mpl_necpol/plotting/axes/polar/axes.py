@@ -1,24 +1,22 @@
 """The ``necpol`` projection."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
-from ....model.cut import path_of
 from ....model.geometry.paths import Cone, Plane
 from ....model.metrics import Metrics
 from ....selection.parameters import documented
-from ...core.angles import CONVENTIONS
-from ...core.curves import Curve, along_cuts
-from ...core.line_scene import given_labels
+from ...core.angles import CONVENTIONS, warn_of_convention
+from ...core.curves import along_cuts
+from ...core.line_scene import checked_label
 from ...core.quantities import FAR_DB, lookup
+from ...core.redrawing import Call
 from ...core.sources import CUT_KEYWORDS, take_source
-from ...core.wording import number
+from ...core.typesetting import number
 from ..disc.spokes import AngleFormatter, degrees_shown
-from . import annotation
 from .radial_axes import RadialAxes
 from .scene import PolarScene
 
@@ -72,21 +70,15 @@ class NecPolAxes(RadialAxes):
         Returns
         -------
         list of matplotlib.lines.Line2D
-            A pair shares a colour: the first solid, the second dashed.
+            A pair shares a colour: the first solid, the second dashed. Each has
+            `~PatternLine.set_source`.
         """
         kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}
         source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
         if source is None:
             return super().plot(*args, **kwargs)
-        fmt = _format_string(args)
-        return self._plot_curves(along_cuts(source, selection), fmt, kwargs)
-
-    def _plot_curves(
-        self, curves: Sequence[Curve], fmt: str, kwargs: dict[str, Any]
-    ) -> list[Line2D]:
-        lines: list[Line2D] = self._scene.draw(curves, fmt, kwargs)
-        self._take_view(curves[0])
-        return lines
+        fmt, call = _format_string(args), Call.of(along_cuts, source, selection)
+        return self._scene.draw(call, fmt, kwargs)  # type: ignore[no-any-return]
 
     @documented(*CUT_KEYWORDS)
     def fill(self, *args: Any, data: Any = None, **kwargs: Any) -> list[Polygon]:
@@ -108,14 +100,14 @@ class NecPolAxes(RadialAxes):
         if source is None:
             return super().fill(*args, **kwargs)
         _format_string(args)
-        curves = along_cuts(source, selection)
-        scene, labels = self._scene, given_labels(curves, kwargs.pop("label", None))
+        scene, curves = self._scene, along_cuts(source, selection)
+        label = checked_label(curves, kwargs.pop("label", None))
+        curves = scene.admit(curves)
         polygons = []
         for curve in curves:
             polygons += super().fill(*_area(*scene.points(curve)), *args, **kwargs)
-        scene.enter(polygons, curves, labels)
+        scene.enter(polygons, curves, label)
         scene.refresh()
-        self._take_view(curves[0])
         return polygons
 
     def annotate_metrics(self, line: Line2D) -> Metrics:
@@ -136,9 +128,7 @@ class NecPolAxes(RadialAxes):
             raise ValueError(
                 "annotate_metrics takes one line of this axes, such as ax.plot(...)[0]"
             )
-        metrics, notes = annotation.annotate(self, line)
-        self._scene.add_note(notes)
-        return metrics
+        return self._scene.annotate(line)  # type: ignore[no-any-return]
 
     def set_angles(self, convention: str) -> None:
         """Set how angles are labelled and which way they run. The data stays as it is.
@@ -151,19 +141,16 @@ class NecPolAxes(RadialAxes):
         """
         name = lookup("angle convention", convention, CONVENTIONS)
         self._turned_by_user.clear()
-        self._use_angles(name)
+        warn_of_convention(name, [curve.trace.path for curve in self._scene.curves])
+        self._scene.use_angles(name)
         self.xaxis.set_major_formatter(AngleFormatter(name))
+        self._scene.refresh()
 
     def get_angles(self) -> str:
         """Return the name of the angle convention."""
         return self._scene.angles or "phi"
 
-    def _take_view(self, curve: Curve) -> None:
-        if self._scene.angles is None:
-            self._use_angles(path_of(curve.data).along)
-
-    def _use_angles(self, name: str) -> None:
-        self._scene.angles = name
+    def _orient(self, name: str) -> None:
         for key, value in _ORIENTATIONS[CONVENTIONS[name].kind].items():
             if key not in self._turned_by_user:
                 getattr(super(), f"set_{key}")(value)
@@ -185,7 +172,7 @@ class NecPolAxes(RadialAxes):
         """Return what the cursor reads: degrees and dB."""
         name = self.get_angles()
         angle = f"{number(degrees_shown(name, theta, 1), '.1f')}°"
-        level = f"{number(r, '.2f')} {self._unit()}"
+        level = f"{number(r, '.2f')} {self._scene.unit()}"
         angle = self.format_xdata(theta) if self.fmt_xdata else angle
         level = self.format_ydata(r) if self.fmt_ydata else level
         return f"{CONVENTIONS[name].name} = {angle}, {level}"

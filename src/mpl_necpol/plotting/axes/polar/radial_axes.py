@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.scale import get_scale_names
 
-from ....errors import no_such
-from ...core.curves import shared_unit
+from ....errors import no_such, warn
 from .. import compat
 from ..disc import geometry
 from ..disc.axes import DiscAxes
@@ -14,13 +13,6 @@ from .rings import RingFormatter, RingLocator
 from .scales import SCALES, LevelTransform, Radial
 
 _RIGHT_BUTTON = 3
-
-
-def check_scale(scale: Any) -> None:
-    """Refuse a name that is neither one of our radial scales nor matplotlib's."""
-    known = (*SCALES, *get_scale_names())
-    if isinstance(scale, str) and scale.lower() not in known:
-        raise no_such("radial scale", scale, known)
 
 
 class RadialAxes(DiscAxes):
@@ -48,11 +40,6 @@ class RadialAxes(DiscAxes):
             self.yaxis.set_major_locator(RingLocator())
             self.yaxis.set_major_formatter(RingFormatter())
 
-    def _unit(self) -> str:
-        return shared_unit(
-            curve for ax in self._sharing() for curve in ax._scene.curves
-        )
-
     def _arrange(self, renderer: Any) -> None:
         self._levels.invalidate()
         # Axes that share a locator each need it to measure them, not the last one made.
@@ -78,8 +65,15 @@ class RadialAxes(DiscAxes):
         **kwargs
             For a matplotlib scale.
         """
-        check_scale(value)
+        known = (*SCALES, *get_scale_names())
+        if isinstance(value, str) and value.lower() not in known:
+            raise no_such("radial scale", value, known)
         own = isinstance(value, str) and value.lower() in SCALES
+        if not own and value != "linear" and self._scene.curves:
+            warn(
+                f"the levels are in dB already, which the {value!r} scale distorts; "
+                f"choose from {', '.join(SCALES)}"
+            )
         self._radial.scale = value.lower() if own else "db"
         if not own or kwargs or self.get_yscale() != "linear":
             super().set_yscale("linear" if own else value, **kwargs)

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from ...core import fitting
-from ...core.wording import number
+from ...core.typesetting import number
 from ..disc import geometry
 
 # Room that a label needs in a steep row. The outermost hangs inside its ring.
@@ -115,5 +115,7 @@ class RingFormatter(Formatter):
         ]
         is_small = geometry.radius_in_ems(self.axis) < _LEAST_RADIUS_FOR_UNIT_EMS
         if shown and not (is_small and geometry.is_full(self.axis.axes)):
-            labels[max(shown, key=values.__getitem__)] += f" {self.axis.axes._unit()}"
+            labels[max(shown, key=values.__getitem__)] += (
+                f" {self.axis.axes._scene.unit()}"
+            )
         return labels

@@ -1,12 +1,26 @@
 """The scene on ``necpol`` axes."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+from matplotlib.lines import Line2D
 
 from ....model.arrays import Floats
 from ....model.geometry import circle
+from ....model.geometry.paths import Path, Plane
 from ...core import wording
-from ...core.curves import Curve
+from ...core.angles import CONVENTIONS
+from ...core.curves import Curve, shared_unit
 from ...core.line_scene import LineScene
+from ...core.quantities import FAR_DB
+from ...core.scene import existing_scene
+from ..disc.spokes import degrees_shown
+
+
+def is_half(curves: Sequence[Curve]) -> bool:
+    """Return whether the upper half of a disc holds all the curves."""
+    return all(c.data.over_ground and isinstance(c.trace.path, Plane) for c in curves)
 
 
 class PolarScene(LineScene):
@@ -15,6 +29,42 @@ class PolarScene(LineScene):
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
         degrees, levels = circle.outline(curve.x, curve.values)
         return np.radians(degrees), levels
+
+    def positions(self, path: Path, degrees: Floats) -> Floats:
+        return np.radians(degrees)
+
+    def samples(self, line: Line2D) -> tuple[Path, Floats, Floats]:
+        radians, levels = np.asarray(line.get_xydata()).T
+        return CONVENTIONS[self.ax.get_angles()].kind(90), np.degrees(radians), levels
+
+    def angle_shown(self, path: Path, degrees: float) -> float:
+        return degrees_shown(self.ax.get_angles(), np.radians(degrees))
+
+    def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
+        return np.radians([edges[0], *edges]), [level, -FAR_DB, level]
+
+    def unit(self) -> str:
+        sharing = self.ax.get_shared_y_axes().get_siblings(self.ax)
+        return shared_unit(
+            curve
+            for ax in sharing
+            if (scene := existing_scene(ax))
+            for curve in scene.curves
+        )
+
+    def use_angles(self, name: str) -> None:
+        super().use_angles(name)
+        self.ax._orient(name)
+
+    def halve(self) -> None:
+        """Show the upper half alone, for as long as it holds every curve."""
+        self.ax.set_thetalim(-np.pi / 2, np.pi / 2)
+        self.owned.claim("xlim")
+
+    def refresh(self) -> None:
+        if not is_half(self.curves):
+            self.owned.renew("xlim", (0, 2 * np.pi))
+        super().refresh()
 
     def title_parts(self) -> list[str]:
         return [wording.heading(self.curves), *super().title_parts()]

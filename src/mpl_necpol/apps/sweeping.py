@@ -1,0 +1,56 @@
+"""`sweep`: the far field against frequency."""
+
+from ..errors import SelectionError
+from ..model.frequency import FrequencyLike
+from ..model.polarization.components import ComponentLike, resolve_one
+from ..model.sweep import Sweep
+from ..selection.keywords import Options, Request, TableLike, Where
+from ..selection.parameters import documented
+from ..selection.series import ascending, select_series
+from ..selection.sources import Source
+from ..selection.sweeps import aims, sweep_through
+
+
+@documented()
+def sweep(
+    source: Source,
+    *,
+    theta: float | None = None,
+    phi: float | None = None,
+    elevation: float | None = None,
+    component: ComponentLike = "total",
+    copol_angle: float = 0,
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    case: int | None = None,
+    format: str | None = None,
+    reader_options: Options = None,
+) -> Sweep:
+    """Return the far field in one direction at each frequency.
+
+    Parameters
+    ----------
+    source : path, file, Pattern or list of those
+        Several files, such as one for each frequency, make one sweep.
+    theta, phi, elevation : float, optional
+        The direction in degrees, with elevation in the place of θ. With none, each
+        frequency's own peak is taken; with one, the peak on that cone or in that plane.
+    component : str, default: "total"
+        Whose peak is meant.
+    frequency, table : optional
+        Lists that narrow the sweep. By default it has every frequency.
+
+    Returns
+    -------
+    Sweep
+    """
+    whose = resolve_one(component, copol_angle)
+    aim, *more = aims(Where(phi, theta, elevation))
+    request = Request(frequency, table, format, reader_options, case)
+    found = select_series(source, request, lambda one: sweep_through(one, aim, whose))
+    if more or len({series[0].origin for series in found}) < len(found):
+        raise SelectionError(
+            "a Sweep has one direction and one case; plot_sweep overlays several"
+        )
+    steps = ascending([step for series in found for step in series])
+    return sweep_through(steps, aim, whose)

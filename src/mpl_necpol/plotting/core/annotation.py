@@ -1,0 +1,115 @@
+"""Marking a line's metrics, and putting them into words."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from ...model.cut import measured
+from ...model.geometry.directions import fold
+from ...model.geometry.paths import Cone, Path
+from ...model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
+from .curves import Curve
+from .quantities import heading_along, level_name
+from .typesetting import number
+
+
+class Annotation:
+    """One line's marks and note, in a `LineScene`."""
+
+    def __init__(self, scene: Any, line: Line2D) -> None:
+        self._scene, self._line = scene, line
+        self._marks: list[Line2D] = []
+        self._note: Any = None
+        self.metrics = Metrics()
+
+    def remove(self) -> None:
+        self._remove_marks()
+        if self._note.text.axes:
+            self._note.text.remove()
+
+    def _remove_marks(self) -> None:
+        while self._marks:
+            if (mark := self._marks.pop()).axes:
+                mark.remove()
+
+    def renew(self, curve: Curve | None, is_named: bool) -> None:
+        """Measure the curve or, with none, whatever the line holds."""
+        scene = self._scene
+        if curve and curve.trace.path:
+            path, found = curve.trace.path, measured(curve.data, curve.component)
+            offset = curve.offset_db
+            # A normalized figure has lost the gain, so the note gives it back.
+            _, unit = level_name(curve.trace.gain_type, curve.component, False)
+            unit, shift = (curve.unit, offset) if curve.unit == "dBd" else (unit, 0.0)
+        else:
+            path, degrees, levels = scene.samples(self._line)
+            known = np.isfinite(degrees)
+            directions = np.broadcast_arrays(*path.direction(degrees[known]))
+            rows, angle = path.rows(fold(*directions))
+            levels = levels[known][rows]
+            found = measure(path, angle, levels, total=levels)
+            offset, shift, unit = 0.0, 0.0, scene.unit()
+
+        self._remove_marks()
+        self.metrics = metrics = found.metrics
+        parts = [f"{self._line.get_label()}:"] * is_named
+        if metrics.peak is None or metrics.peak_angle is None:
+            parts.append("No field in this cut")
+        else:
+            self._mark(path, found, metrics.peak - offset)
+            where = f"{number(scene.angle_shown(path, metrics.peak_angle))}°"
+            if isinstance(path, Cone) and path.as_elevation:
+                where += f", {path.label}"
+            parts.append(
+                f"● Peak {number(metrics.peak - shift, '.1f')} {unit} at {where}"
+            )
+            parts += _figures(metrics, path)
+        if self._note is None:
+            self._note = scene.add_note(parts)
+        elif self._note.parts != parts:
+            self._note.parts = parts
+            self._note.fit(scene.room())
+
+    def _mark(self, path: Path, found: Measurement, peak: float) -> None:
+        line, scene, metrics = self._line, self._scene, found.metrics
+
+        def add(x: Any, levels: Any, **style: Any) -> None:
+            mark = Line2D(x, levels, color=line.get_color(), **style)
+            mark.set(label="_metrics", zorder=line.get_zorder() + 0.55, in_layout=False)
+            scene.ax.add_artist(mark)  # unlike add_line, this leaves the limits alone
+            self._marks.append(mark)
+
+        def point(degrees: Any, level: float, marker: str, **style: Any) -> None:
+            size = 2 + 2 * line.get_linewidth()
+            x = scene.positions(path, np.array([degrees]))
+            add(x, [level], marker=marker, linestyle="none", markersize=size, **style)
+
+        # The peak may lie on the frame, which would cut its mark in half.
+        point(metrics.peak_angle, peak, "o", clip_on=False)
+        if found.beam_edges:
+            outline = scene.beam_outline(path, found.beam_edges, peak - BEAM_EDGE_DB)
+            add(*outline, linestyle=":", linewidth=line.get_linewidth() * 0.7)
+        if metrics.front_to_back is not None:
+            point(found.back_angle, peak - metrics.front_to_back, "s")
+        if metrics.sidelobe_level is not None:
+            point(found.sidelobe_angle, peak + metrics.sidelobe_level, "^")
+
+
+def _figures(metrics: Metrics, path: Path) -> list[str]:
+    # Each starts with the sign that marks its place.
+    templates = {
+        "beamwidth": heading_along("beamwidth", path) + " {}°",
+        "front_to_back": "■ Front-to-back {} dB",
+        "sidelobe_level": "▲ Sidelobe {} dB",
+        "axial_ratio": "Linear"
+        if metrics.axial_ratio == np.inf
+        else "Axial ratio {} dB",
+        "axial_ratio_beamwidth": heading_along("axial_ratio_beamwidth", path) + " {}°",
+        "xpd": "XPD {} dB",
+    }
+    return [
+        template.format(number(value, ".1f"))
+        for name, template in templates.items()
+        if (value := getattr(metrics, name)) is not None
+    ]

@@ -1,0 +1,57 @@
+"""Whether a later call fits what an axes shows already."""
+
+from collections.abc import Sequence
+
+from ...errors import warn
+from ...model.polarization.vectors import DIPOLE_DBI
+from . import wording
+from .curves import Curve, shifted
+from .quantities import LEVELS
+
+_ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
+
+
+def fitted(new: Sequence[Curve], shown: Sequence[Curve]) -> list[Curve]:
+    """Return new curves in the axes' own unit; with a warning where they have none."""
+    first = shown[0] if shown else None
+    curves = [_in_unit_of(first, curve) if first else curve for curve in new]
+    for curve in curves:
+        if fault := _fault(first or curves[0], curve, is_later=bool(shown)):
+            warn(fault)
+            break
+    return curves
+
+
+def _in_unit_of(first: Curve, curve: Curve) -> Curve:
+    are_absolute = {first.unit, curve.unit} <= set(_ABSOLUTE_UNITS)
+    if not are_absolute or (first.unit == "dBd") == (curve.unit == "dBd"):
+        return curve
+    return shifted(curve, *(("dBd", DIPOLE_DBI) if first.unit == "dBd" else (False, 0)))
+
+
+def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
+    path, other = first.trace.path, curve.trace.path
+    if (path is None) != (other is None):
+        return (
+            "one axis cannot show both degrees and frequency; draw the cut and the "
+            "sweep on axes of their own"
+        )
+    if path and other and path.kind != other.kind:
+        return (
+            f"the {path.kind} at {path.label} and the {other.kind} at {other.label} "
+            "count their angles from different directions, so one beam appears at two "
+            "places. To overlay both principal planes, name the beam, as in "
+            "boresight='+x', phi=[0, 90]"
+        )
+    clash = f"the axes shows {wording.heading([first])}, and this adds "
+    clash += wording.heading([curve])
+    if first.quantity != curve.quantity and {first.quantity, curve.quantity} != {
+        *LEVELS
+    }:
+        return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
+    if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
+        return (
+            f"{clash}, so their heights cannot be compared; give both calls the same "
+            "normalize, which for a relative level must be True"
+        )
+    return None

@@ -1,0 +1,98 @@
+"""Which of the tables at one frequency supplies a cut or a grid."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import SelectionError, warn
+from ..model import cutting
+from ..model.cut import Cut, path_of
+from ..model.farfield import AnyField, below_horizon, level
+from ..model.geometry import circle
+from ..model.geometry.directions import NEAR_DEG, fold
+from ..model.geometry.paths import Path
+from ..model.pattern import Pattern
+from .choices import Choice
+
+Part = TypeVar("Part")
+
+# Two tables of one run agree to their printed digits.
+SAME_DB = 0.02
+
+
+def strength(gain: Any) -> float:
+    """Return the highest of some gains, by which tables are ranked."""
+    return float(np.fmax.reduce(np.ravel(gain), initial=-np.inf))
+
+
+def shortfall(cut: Cut) -> str:
+    """Return what a cut has in place of a curve, if it is no curve."""
+    first, *others = cut.angle[circle.distinct(cut.angle)]
+    if len(others) != 1:
+        return "" if others else "one direction"
+    # This is all that a plane has of a cone, or a cone of a plane.
+    opposite = path_of(cut).back(first, over_ground=True)
+    return "two opposite directions" if abs(others[0] - opposite) <= NEAR_DEG else ""
+
+
+def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Part]:
+    """Return a part from each table that has it, or raise the largest table's miss."""
+    parts, misses = [], {}
+    for table in tables:
+        try:
+            parts.append(take(table))
+        except SelectionError as miss:
+            misses[len(table.theta)] = miss
+    if not parts:
+        raise misses[max(misses)]
+    return parts
+
+
+def fullest(choice: Choice, path: Path) -> Cut:
+    """Return the cut from the table with most samples on it. Tables are not merged."""
+    cuts = from_each(choice.tables, lambda table: cutting.cut_along(table, path))
+    most = max(map(_samples, cuts))
+    best, *rivals = (cut for cut in cuts if _samples(cut) == most)
+    if any(not _is_same(best, rival) for rival in rivals):
+        warn(
+            f"{choice.name} has {len(rivals) + 1} equally full tables with different "
+            f"values at {path.label}; drawing the first. Choose with table="
+        )
+    return best
+
+
+def _samples(field: AnyField) -> int:
+    return int(np.count_nonzero(~below_horizon(field)))
+
+
+def _is_same(first: Cut, second: Cut) -> bool:
+    def gains(cut: Cut) -> Any:
+        names = cut.gains if cut.e_theta is None else ("theta", "phi", "left", "right")
+        return np.array([level(cut), *map(cut.gain, names)])[:, ~below_horizon(cut)]
+
+    angles = [cut.angle[~below_horizon(cut)] for cut in (first, second)]
+    if first.gains.keys() != second.gains.keys() or not np.allclose(
+        angles[0], angles[1]
+    ):
+        return False
+    these, those = gains(first), gains(second)
+    if these.shape != those.shape:
+        return False
+    # Amplitudes are compared, because print noise is many dB in a deep null.
+    these, those = 10 ** (these / 20), 10 ** (those / 20)
+    tolerance = strength(these) * (10 ** (SAME_DB / 20) - 1)
+    return np.allclose(these, those, rtol=0, atol=tolerance, equal_nan=True)
+
+
+def largest_grid(choice: Choice) -> Pattern:
+    """Return the largest table that is more than a cut."""
+    tables = [] if choice.ready else choice.tables
+    grids = [t for t in tables if not cutting.only_path(t, fold(t.theta, t.phi))]
+    if not grids:
+        rows = 19 if choice.tables[0].over_ground else 37
+        raise SelectionError(
+            f"{choice.name} holds a single cut, and this view needs a grid in θ and φ. "
+            f"In NEC, the card 'RP 0 {rows} 73 1000 0 0 5 5' gives one"
+        )
+    return max(grids, key=_samples)

@@ -27,7 +27,9 @@ class Grid(ArrayField):
         step = np.diff(self.theta[:, 0])
         if len(step) < 2:
             return np.zeros(len(step), bool)
-        padded = np.pad(step, 1)
+        # Steps that grow towards an end may go on growing.
+        ends = step[[1, -2]] ** 2 / step[[2, -3]] if len(step) > 2 else step[::-1]
+        padded = np.r_[ends[0], step, ends[1]]
         return circle.is_gap(step, padded[:-2], padded[2:])
 
     def phi_gaps(self) -> Flags:

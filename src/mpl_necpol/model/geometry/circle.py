@@ -10,6 +10,10 @@ from ..arrays import Flags, Floats, Indices
 _Kind = TypeVar("_Kind", bound=np.generic)
 
 _GAP_FACTOR = 1.5
+_UNEVEN_FACTOR = 2
+_LONE_FACTOR = 8
+# NEC prints angles to 0.01°, so that equal steps can differ by as much.
+_PRINTED_DEG = 0.01
 _EQUAL_DB = 1e-6
 
 
@@ -29,16 +33,58 @@ def distinct(angle: Floats) -> slice:
 
 
 def is_gap(step: Floats, before: Floats, after: Floats) -> Flags:
-    """Return which steps are too long, beside their neighbours, to be drawn across."""
-    return step > _GAP_FACTOR * np.maximum(before, after) + 1e-9
+    """Return which of a row of steps are too long to be drawn across.
+
+    Such a step stands out from the steps `before` and `after` it and, where the
+    sampling is uneven throughout, from the other long steps too.
+    """
+    beside = np.maximum(before, after)
+    gaps: Flags = step > np.maximum(_GAP_FACTOR * beside, beside + _PRINTED_DEG) + 1e-9
+    # A lone sample has a gap on each side, and each would excuse the other.
+    lone = np.minimum(step, after) > _LONE_FACTOR * np.maximum(
+        np.maximum(before, _rolled(after, -1)), _PRINTED_DEG
+    )
+    gaps |= lone | _rolled(lone, 1)
+    if gaps.any() and _is_uneven(step, beside):
+        gaps &= step > _longest_usual(step)
+        for index in np.flatnonzero(gaps):
+            # One part of a cut may be coarser than the rest.
+            nearby = np.sort(np.roll(step, 6 - index)[:13])
+            gaps[index] = step[index] > _UNEVEN_FACTOR * nearby[-3]
+    return gaps
+
+
+def _is_uneven(step: Floats, beside: Floats) -> bool:
+    """Return whether steps vary as a habit, and not for a few missing rows."""
+    if len(step) < 8:
+        return False
+    longer = np.count_nonzero((step > 1.1 * beside) & (step < 2.5 * beside))
+    changes = np.count_nonzero(np.abs(np.diff(step)) > 0.1 * step[1:])
+    return bool(longer >= max(5, len(step) / 25) or changes > 0.6 * len(step))
+
+
+def _longest_usual(step: Floats) -> float:
+    """Return the longest step before the lengths, in order, take a leap."""
+    lengths = np.sort(step)[2 * len(step) // 3 - 1 :]
+    leaps = lengths[1:] > _UNEVEN_FACTOR * lengths[:-1] + 1e-9
+    longest = lengths[np.argmax(np.append(leaps, True))]
+    return float(min(longest, _LONE_FACTOR * lengths[0]))
+
+
+def steps_after(angle: Floats) -> Floats:
+    """Return the degrees from each distinct angle to the next, round the seam too."""
+    step = _rolled(angle, -1) - angle
+    step[-1] += 360
+    return step
 
 
 def gaps_after(angle: Floats) -> Flags:
     """Return whether a gap follows each distinct angle; the last step is the seam."""
-    step = _rolled(angle, -1) - angle
-    step[-1] += 360
-    gaps = is_gap(step, _rolled(step, 1), _rolled(step, -1)) | (step > 180)
+    step = steps_after(angle)
+    gaps = step > 180
     gaps[-1] |= step[-1] >= 180
+    if step.max() > _GAP_FACTOR * step.min():
+        gaps |= is_gap(step, _rolled(step, 1), _rolled(step, -1))
     return gaps
 
 
@@ -49,10 +95,15 @@ def joins(angle: Floats, member: Flags) -> Flags:
 
 def runs(angle: Floats, member: Flags) -> list[Indices]:
     """Return the unbroken runs of members, across the seam too."""
-    joined = joins(angle, member)
+    return linked_runs(member, ~gaps_after(angle))
+
+
+def linked_runs(member: Flags, linked: Flags) -> list[Indices]:
+    """Return the runs of members, given which samples are linked to the next."""
+    joined = member & _rolled(member, -1) & linked
     if joined.all():
-        return [np.arange(len(angle))]
-    order = _rolled(np.arange(len(angle)), -1 - int(np.flatnonzero(~joined)[-1]))
+        return [np.arange(len(member))]
+    order = _rolled(np.arange(len(member)), -1 - int(np.flatnonzero(~joined)[-1]))
     order = order[member[order]]
     return np.split(order, np.flatnonzero(~joined[order]) + 1)[:-1]
 

@@ -1,6 +1,9 @@
+import pickle
+
 import numpy as np
 import pytest
 from support import fields
+from support.decks import tables
 
 import mpl_necpol as necpol
 
@@ -78,3 +81,35 @@ def test_back_over_ground_is_at_the_same_elevation():
 def test_xpd_is_the_distance_to_the_partner():
     cut = necpol.Pattern([0, 10], 0, gains={"co": [3, 0], "cross": [-22, -5]}).cut()
     assert (cut.metrics("co").xpd, cut.metrics().xpd) == (25, None)
+
+
+def test_yagi_has_24_3_db_from_front_to_rear_at_its_take_off_angle():
+    metrics = tables("yagi-15m")[0].cut(theta=71).metrics()
+    assert metrics.front_to_rear == pytest.approx(24.3, abs=0.05)
+
+
+def test_rear_begins_90_degrees_away():
+    metrics = cone(2 + np.cos(np.radians(FINE - 40))).metrics()
+    assert metrics.front_to_rear == pytest.approx(20 * np.log10(3 / 2))
+
+
+def test_rear_over_ground_is_beyond_the_zenith():
+    levels = [-9, -7, -4, 2, 0, 5, -9]
+    table = necpol.Pattern(np.r_[-90:91:30], 0, total_db=levels, over_ground=True)
+    assert table.cut().metrics().front_to_rear == 9
+
+
+def test_cut_without_a_back_has_no_rear():
+    degrees = np.arange(-120.0, 121)
+    assert (
+        cone(2 + np.cos(np.radians(degrees)), degrees).metrics().front_to_rear is None
+    )
+
+
+def test_metrics_pickled_before_front_to_rear_still_load():
+    metrics = pickle.loads(
+        b"ccopy_reg\n_reconstructor\n(cmpl_necpol.model.metrics\nMetrics\n"
+        b"c__builtin__\nobject\nNtR(dVpeak\nF1.0\nsVxpd\nF20.0\nsb."
+    )
+    assert metrics == type(metrics)(peak=1, xpd=20)
+    assert repr(metrics).endswith("xpd=20.0, front_to_rear=None)")

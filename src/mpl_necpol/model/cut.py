@@ -51,8 +51,8 @@ class Cut(ArrayField):
         Metrics
             A frozen dataclass with ``peak``, ``peak_angle``, ``beamwidth``,
             ``front_to_back``, ``sidelobe_level``, ``axial_ratio``,
-            ``axial_ratio_beamwidth`` and ``xpd``, in dB and degrees. A figure that
-            the cut doesn't define is None.
+            ``axial_ratio_beamwidth``, ``xpd`` and ``front_to_rear``, in dB and
+            degrees. A figure that the cut doesn't define is None.
         """
         return measured(self, resolve_one(component, copol_angle)).metrics
 

@@ -1,0 +1,183 @@
+"""The figures of merit of a cut."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..geometry import circle
+from ..geometry.directions import NEAR_DEG
+from ..geometry.paths import Path, Plane
+from ..polarization.vectors import decibels
+from .lobes import BEAM_EDGE_DB, DUST_DB, Beam
+from .noise import denoised
+from .track import Track, crossing
+
+__all__ = [
+    "BEAM_EDGE_DB",
+    "CIRCULAR_DB",
+    "Measurement",
+    "Metrics",
+    "crossing",
+    "measure",
+]
+
+CIRCULAR_DB = 3.0
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """The figures of one component along a cut; None where the cut defines none.
+
+    Attributes
+    ----------
+    peak, peak_angle : float or None
+        The largest sample in dB, and its angle in degrees.
+    beamwidth : float or None
+        Degrees between the −3 dB points around the peak; None if the samples are too
+        far apart to resolve the beam.
+    front_to_back : float or None
+        The peak minus the total gain 180° away, in dB. In a plane over ground, the
+        back is at the same elevation behind.
+    sidelobe_level : float or None
+        The highest other lobe relative to the peak, in dB.
+    axial_ratio : float or None
+        At the peak, in dB.
+    axial_ratio_beamwidth : float or None
+        Degrees over which the axial ratio is at most 3 dB, around its best value in
+        the main beam.
+    xpd : float or None
+        The component minus its partner at the peak, in dB.
+    front_to_rear : float or None
+        The peak minus the highest total gain in the rear half, in dB: 90° or more
+        away or, in a plane over ground, beyond the zenith.
+
+    Notes
+    -----
+    A ratio past 100 dB is ``inf``. Where a cut is noisy, the widths, the sidelobe level
+    and the ratios of front to back and rear are those of the curve under the noise.
+    """
+
+    peak: float | None = None
+    peak_angle: float | None = None
+    beamwidth: float | None = None
+    front_to_back: float | None = None
+    sidelobe_level: float | None = None
+    axial_ratio: float | None = None
+    axial_ratio_beamwidth: float | None = None
+    xpd: float | None = None
+    front_to_rear: float | None = None
+
+
+class Measurement(NamedTuple):
+    """The metrics, with the angles at which they were found."""
+
+    metrics: Metrics
+    beam_edges: tuple[float, float] | None = None
+    back_angle: float | None = None
+    sidelobe_angle: float | None = None
+
+
+def measure(
+    path: Path,
+    angle: Floats,
+    gain: Floats,
+    *,
+    over_ground: bool = False,
+    total: Floats | None = None,
+    partner: Floats | None = None,
+    axial_ratio: Floats | None = None,
+) -> Measurement:
+    """Return the metrics of a gain at ascending angles. All values are in dB."""
+    part = circle.distinct(angle)
+    known = ~np.isnan(gain[part])
+    if not np.isfinite(gain[part]).any():
+        return Measurement(Metrics())
+    top = circle.top(angle[part], circle.at_top(gain[part]))
+    top = int(np.count_nonzero(known[:top]))
+    track = Track.of(angle[part], known)
+    gain, total, partner, axial_ratio = (
+        np.full(len(track.angle), np.nan) if values is None else values[part][known]
+        for values in (gain, total, partner, axial_ratio)
+    )
+    at_peak = Metrics(
+        peak=float(gain[top]),
+        peak_angle=float(track.angle[top]),
+        axial_ratio=None if np.isnan(axial_ratio[top]) else float(axial_ratio[top]),
+        xpd=_ratio(gain[top] - partner[top]),
+    )
+    if gain[top] < np.fmax.reduce(total) - DUST_DB:
+        return Measurement(at_peak)
+
+    beam = Beam.around(track, gain, top)
+    edges, lobe = beam.edges(), beam.highest_sidelobe()
+    back_angle = path.back(float(track.angle[beam.top]), over_ground)
+    back, rear = _behind(
+        beam, total, back_angle, over_ground and isinstance(path, Plane)
+    )
+    metrics = replace(
+        at_peak,
+        beamwidth=_width(edges),
+        front_to_back=_ratio(beam.peak - back),
+        front_to_rear=_ratio(beam.peak - rear),
+        sidelobe_level=None if lobe is None else float(beam.level[lobe]) - beam.peak,
+        axial_ratio_beamwidth=_circular_width(beam, axial_ratio),
+    )
+    lobe_angle = None if lobe is None else float(track.angle[lobe])
+    return Measurement(metrics, edges, back_angle, lobe_angle)
+
+
+def _ratio(db: float) -> float | None:
+    if np.isnan(db):
+        return None
+    return float(db * np.inf if abs(db) > DUST_DB else db)
+
+
+def _width(edges: tuple[float, float] | None) -> float | None:
+    return None if edges is None else edges[1] - edges[0]
+
+
+def _behind(
+    beam: Beam, total: Floats, back_angle: float, past_zenith: bool
+) -> tuple[float, float]:
+    """Return the total gain at the back, and its highest in the rear half; or NaN."""
+    track = beam.track
+    if np.isnan(back_angle):
+        return np.nan, np.nan
+    if beam.noisy and (smooth := denoised(track.angle, total, track.linked)):
+        total = smooth.level
+    if past_zenith:
+        rear = track.angle * back_angle > 0
+    else:
+        rear = np.abs(circle.wrap(track.angle - back_angle, -180)) <= 90 + NEAR_DEG
+    back = track.value_at(total, back_angle)
+    return back, back if np.isnan(back) else np.fmax.reduce(total[rear], initial=back)
+
+
+def _denoised_axial_ratio(track: Track, axial_ratio: Floats) -> Floats:
+    # The weaker hand over the stronger is a field, on which noise is as on any other.
+    scale = np.log(10) / 40
+    weaker = decibels(np.tanh(axial_ratio * scale))
+    if not (smooth := denoised(track.angle, weaker, track.linked)):
+        return axial_ratio
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.arctanh(10 ** (np.minimum(smooth.level, 0) / 20)) / scale)
+
+
+def _circular_width(beam: Beam, axial_ratio: Floats) -> float | None:
+    track = beam.track
+    if not (axial_ratio[beam.run] <= CIRCULAR_DB).any():
+        return None
+    # An error of phase roughens the axial ratio, and may leave the gain smooth.
+    rises = np.diff(np.fmin(axial_ratio[beam.run], DUST_DB)) > 0
+    if beam.noisy or np.count_nonzero(np.diff(rises)) > 3 + len(rises) / 8:
+        axial_ratio = _denoised_axial_ratio(track, axial_ratio)
+    circular = axial_ratio <= CIRCULAR_DB
+    if not circular[beam.run].any():
+        return None
+    if circular.all() and track.linked.all():
+        return 360.0
+    best = beam.run[np.nanargmin(axial_ratio[beam.run])]
+    run = next(run for run in track.runs(circular) if best in run)
+    return _width(track.edges(-axial_ratio, run, -CIRCULAR_DB))

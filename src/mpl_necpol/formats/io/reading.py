@@ -73,7 +73,7 @@ def read(
         ]
         if not patterns and (asked is None or not present):
             raise NoPatternError("it has no far-field rows; ask the solver for some")
-    patterns = stamped(patterns, name)
+    patterns = stamped(patterns, name, in_place=_is_ours(reader))
     if asked is None:
         return patterns
     chosen = {frequencies.nearest(one, present, name) for one in asked}
@@ -82,15 +82,25 @@ def read(
     raise NoPatternError(f"{name}: it has no rows at that frequency; choose another")
 
 
-def stamped(tables: list[Pattern], name: str) -> list[Pattern]:
-    """Return the tables of one reading, named after their file."""
+def stamped(tables: list[Pattern], name: str, in_place: bool = False) -> list[Pattern]:
+    """Return the tables of one reading, named after their file.
+
+    `in_place` spares the copies, for tables that nobody else holds.
+    """
     reading, path = os.urandom(8), os.path.realpath(name)
     slots: defaultdict[object, Iterator[int]] = defaultdict(itertools.count)
 
     def stamp(table: Pattern) -> Provenance:
         return Provenance(reading, path, next(slots[table.case, table.frequency]))
 
-    return [build(Pattern, one, name=name, _provenance=stamp(one)) for one in tables]
+    own = tables if in_place else [build(Pattern, one) for one in tables]
+    for table in own:
+        vars(table).update(name=name, _provenance=stamp(table))
+    return own
+
+
+def _is_ours(reader: Any) -> bool:
+    return str(getattr(reader, "__name__", "")).startswith("mpl_necpol.")
 
 
 def survey(
@@ -109,8 +119,7 @@ def survey(
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
         options = _options(format, reader, options, note)
-        is_ours = getattr(reader, "__name__", "").startswith("mpl_necpol.")
-        if is_ours and hasattr(reader, "survey"):
+        if _is_ours(reader) and hasattr(reader, "survey"):
             return list(reader.survey(opened.stream))
         if "wanted" in options:
             tables = [

@@ -150,22 +150,27 @@ def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
     for solution in solutions:
         bands[solution.setup].add(solution.frequency)
     cases: dict[Setup, int] = {}
-    covered: list[set[float | None]] = []
-    alike: defaultdict[object, list[int]] = defaultdict(list)
+    # Sets of cases, as bits: those of each kind, and those solved at each frequency.
+    alike: defaultdict[object, int] = defaultdict(int)
+    solved: defaultdict[float | None, int] = defaultdict(int)
     # The first case at the frequency before: a deck either goes through the band once
     # for each load, or through its loads at each frequency.
-    leading, frequency = 0, None
+    leading, frequency, count = 0, None, 0
     # Scattering gives no pattern, so it takes no number from the cases that do.
     for solution in sorted(solutions, key=lambda one: one.setup.scatters):
         if (case := cases.get(setup := solution.setup)) is None:
-            band, others = bands[setup], alike[setup.fixed]
-            free = [other for other in others if band.isdisjoint(covered[other])]
-            if not free:
-                others.append(len(covered))
-                free.append(len(covered))
-                covered.append(set())
-            case = cases[setup] = leading if leading in free else free[0]
-            covered[case] |= band
+            free = alike[setup.fixed]
+            for hertz in bands[setup]:
+                free &= ~solved[hertz]
+            if free:
+                first = (free & -free).bit_length() - 1
+                case = leading if free >> leading & 1 else first
+            else:
+                case, count = count, count + 1
+            cases[setup] = case
+            alike[setup.fixed] |= 1 << case
+            for hertz in bands[setup]:
+                solved[hertz] |= 1 << case
         if solution.frequency != frequency:
             leading, frequency = case, solution.frequency
     return cases

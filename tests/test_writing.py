@@ -104,7 +104,10 @@ for name in "SIGHUP", "SIGTERM", "SIGALRM":
 
 
 def test_signal_ends_a_script_or_the_command_and_leaves_no_file():
-    statuses = subprocess.check_output([sys.executable, "-c", SIGNALLED]).split()
+    here = os.environ | {"PYTHONPATH": str(Path(necpol.__file__).parents[1])}
+    statuses = subprocess.check_output(
+        [sys.executable, "-c", SIGNALLED], env=here
+    ).split()
     assert list(map(int, statuses)) == [-1, 129, -15, 143, -14, 142]
     assert list(Path().iterdir()) == [Path("a.out")]
 

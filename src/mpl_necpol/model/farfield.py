@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import SelectionError
 from .arrays import Complexes, Flags, Floats, Indices
-from .geometry.directions import fold
+from .geometry.directions import fold, unit_vectors
 from .polarization import vectors
 from .polarization.components import (
     BASIS_OF,
@@ -23,6 +23,9 @@ from .provenance import Provenance
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")
 Integer = TypeVar("Integer")
+
+# Angles are rounded to 1e-6°, which must not sink a direction on the horizon.
+_ON_HORIZON = 1e-7
 
 
 class FarField(Generic[Real, Complex, Integer]):
@@ -42,6 +45,12 @@ class FarField(Generic[Real, Complex, Integer]):
     # Pickles of the first release lack these.
     case: int = 0
     _provenance = Provenance()
+    # Where a turn has carried the zenith, once that is no longer +z.
+    _zenith: tuple[float, float, float] | None = None
+    # Whether Eθ and Eφ are right only up to a phase that they share.
+    _phase_lost = False
+    # The gains without phase that a turn could not carry along.
+    _gains_lost: tuple[str, ...] = ()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
@@ -74,7 +83,7 @@ class FarField(Generic[Real, Complex, Integer]):
         Returns
         -------
         numpy.ndarray or float
-            ``-inf`` for no field; NaN below the horizon when `over_ground`.
+            ``-inf`` for no field; NaN under the ground.
         """
         gain = self._gain(resolve_one(component, copol_angle))
         return self._result(np.where(below_horizon(self), np.nan, gain))  # type: ignore[no-any-return]
@@ -100,6 +109,13 @@ class FarField(Generic[Real, Complex, Integer]):
                 + ", ".join(BASIS_OF)
             )
         self._fields(f"{component.name} field")
+        if self._phase_lost:
+            raise SelectionError(
+                f"{called(self)} has no {component.name} field here: its phase turns "
+                "too fast between the samples to be interpolated, as it does far from "
+                "the origin. Gains, hand and axial ratio are unharmed. For the phase, "
+                "use finer steps, or first bring the antenna to the origin with moved()"
+            )
         return self._result(component.project(self))  # type: ignore[no-any-return]
 
     def axial_ratio(self) -> Real:
@@ -169,8 +185,13 @@ class FarField(Generic[Real, Complex, Integer]):
 
     def _lacks(self, wanted: str) -> SelectionError:
         present = [*([] if self.total_db is None else ["total"]), *self.gains]
+        turned = (
+            f", and the {' and '.join(self._gains_lost)} gains depend on the axes, so "
+            "they cannot be turned without them"
+        )
         return SelectionError(
-            f"{called(self)} has no {wanted}: it holds gains without phases. "
+            f"{called(self)} has no {wanted}: it holds gains without phases"
+            f"{turned if self._gains_lost else ''}. "
             f"Choose from the gains it has: {', '.join(present)}"
         )
 
@@ -195,11 +216,24 @@ def called(field: AnyField) -> str:
     return field.name or "the pattern"
 
 
+def zenith(field: AnyField) -> Floats | None:
+    """Return the unit vector that points up from the ground, or None in free space."""
+    up = (0.0, 0.0, 1.0) if field.over_ground else field._zenith
+    return None if up is None else np.array(up)
+
+
 def below_horizon(field: AnyField) -> Flags:
     """Return which samples are under the ground, where a solver's rows mean nothing."""
-    if not field.over_ground:
+    if field.over_ground:
+        return fold(field.theta + 0 * field.phi, 0.0).theta > 90
+    if field._zenith is None:
         return np.zeros(np.broadcast(field.theta, field.phi).shape, bool)
-    return fold(field.theta + 0 * field.phi, 0.0).theta > 90
+    return unit_vectors(field.theta, field.phi) @ field._zenith < -_ON_HORIZON
+
+
+def has_phase(field: AnyField) -> bool:
+    """Return whether `e_theta` and `e_phi` hold true phases."""
+    return field.e_theta is not None and not field._phase_lost
 
 
 def if_known(values: Callable[[], Floats]) -> Floats | None:

@@ -22,6 +22,8 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     if "total_db" not in changes and changes.keys() & _PARTS:
         new["total_db"] = _following_total(make, old, new)
     checked = vars(make(**new)) | {"_provenance": provenance(pattern)}
+    if "over_ground" in changes:
+        checked["_zenith"] = None
     if changed := [name for name in _VALUES if name in changes]:
         return derived(build(make, pattern, **checked), "/".join(changed) + STEP_ENDING)  # type: ignore[no-any-return]
     return build(type(pattern), pattern, **checked)

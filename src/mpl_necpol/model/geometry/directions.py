@@ -45,6 +45,9 @@ class Directions(NamedTuple):
     def on_pole(self) -> Flags:
         return (self.theta == 0) | (self.theta == 180)  # type: ignore[no-any-return]
 
+    def take(self, rows: Indices | Flags) -> "Directions":
+        return Directions(self.theta[rows], self.phi[rows], self.flipped[rows])
+
     def pole_row(self, theta: float, phi: float) -> int | None:
         """Return the row at a pole whose axes need the least turning, if any."""
         rows = np.flatnonzero(self.theta == theta)
@@ -140,3 +143,28 @@ def fold(theta: Floats | float, phi: Floats | float) -> Directions:
     flipped = turned > 180
     folded = np.where(flipped, np.rint((360 - turned) * 1e6) / 1e6, turned)
     return Directions(folded, _turn(np.asarray(phi + 180.0 * flipped)), flipped)
+
+
+def unit_vectors(theta: Floats | float, phi: Floats | float) -> Floats:
+    """Return r̂, with x, y and z along the last axis."""
+    down, around = np.broadcast_arrays(np.radians(theta), np.radians(phi))
+    out = np.sin(down)
+    return np.stack([out * np.cos(around), out * np.sin(around), np.cos(down)], -1)
+
+
+def tangents(theta: Floats | float, phi: Floats | float) -> tuple[Floats, Floats]:
+    """Return θ̂ and φ̂ for the angles as they are spelt."""
+    down, around = np.broadcast_arrays(np.radians(theta), np.radians(phi))
+    cos, sin, up = np.cos(around), np.sin(around), np.cos(down)
+    return (
+        np.stack([up * cos, up * sin, -np.sin(down)], -1),
+        np.stack([-sin, cos, np.zeros_like(cos)], -1),
+    )
+
+
+def towards(vectors: Floats) -> Directions:
+    """Return the directions of some vectors; on a pole, with φ = 0."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    theta = np.degrees(np.arctan2(np.hypot(x, y), z))
+    theta = np.where(theta < SAME_DEG, 0, np.where(theta > 180 - SAME_DEG, 180, theta))
+    return fold(theta, np.where(theta % 180 == 0, 0, np.degrees(np.arctan2(y, x))))

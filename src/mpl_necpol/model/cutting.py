@@ -8,7 +8,11 @@ import numpy as np
 from ..errors import SelectionError, warn
 from .arrays import Floats
 from .cut import Cut
-from .farfield import ArrayField, build, called, level, respelt
+from .farfield import ArrayField, below_horizon, build, called, level, respelt
+from .frames.curves import Curves
+from .frames.interpolation import Interpolator
+from .frames.resampling import cut_between, point_between
+from .frames.steps import angles_along
 from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .geometry.paths import Cone, Path, Plane
 from .point import Point, point_at
@@ -17,6 +21,7 @@ NEARLY_PEAK_DB = 0.1
 # Gains that differ by their last printed digit are tied.
 _TIED_DB = 0.0101
 _NEAR_POLE_DEG = 10
+_NEARLY_WHOLE = 0.75
 
 
 def is_word(given: object, word: str) -> bool:
@@ -72,18 +77,44 @@ def asked_cut(phi: Any, theta: Any, elevation: Any) -> Asked | None:
     return given[0] if given else None
 
 
-def point_towards(table: ArrayField, theta: float, phi: float) -> Point:
-    """Return one direction, however the table spells it."""
+def point_towards(
+    table: ArrayField,
+    theta: float,
+    phi: float,
+    interpolate: bool = False,
+    *,
+    nan_outside: bool = False,
+) -> Point:
+    """Return one direction, however the table spells it.
+
+    One that interpolation can't reach raises, so that another table can be tried,
+    unless it is under the ground or `nan_outside` is set.
+    """
     asked = fold(degrees("theta", theta), degrees("phi", phi))
     directions = fold(table.theta, table.phi)
     row = directions.row(float(asked.theta), float(asked.phi))
     if row is None:
+        there = fold(np.ravel(asked.theta), np.ravel(asked.phi))
+        buried = below_horizon(build(Point, table, theta=there.theta, phi=there.phi))[0]
+        source = Interpolator(table)
+        reached = not buried and source.layout.covers(there)[0]
+        if interpolate and (reached or buried or nan_outside):
+            point = point_between(source, asked)
+            source.warn_if_coarse()
+            return point
         raise SelectionError(
             f"{called(table)} has no direction θ = {theta:g}°, φ = {phi:g}°; "
             f"the nearest: {_nearest_directions(directions, asked)}"
+            + _advice(interpolate, reached)
         )
     own_phi = asked.phi if directions.on_pole[row] else directions.phi[row]
     return point_at(table, row, directions.theta[row], float(own_phi))
+
+
+def _advice(interpolate: bool, reached: bool) -> str:
+    if reached:
+        return ". Pass interpolate=True for the values between the samples"
+    return ". Nothing is extrapolated beyond the samples" * bool(interpolate)
 
 
 def _nearest_directions(directions: Directions, asked: Directions) -> str:
@@ -157,23 +188,53 @@ def default_path(table: ArrayField) -> Path:
     return Plane(peak.phi if peak.theta % 180 else float(off_pole.min()))
 
 
-def cut_along(table: ArrayField, path: Path) -> Cut:
-    """Return the rows that lie on a path."""
+def cut_along(
+    table: ArrayField,
+    path: Path,
+    interpolate: bool = False,
+    *,
+    nan_outside: bool = False,
+) -> Cut:
+    """Return the rows that lie on a path or, if they are not the whole cut, a spline.
+
+    A path that interpolation can't reach raises, so that another table can be tried,
+    unless `nan_outside` is set.
+    """
     directions = fold(table.theta, table.phi)
     rows, angle = path.rows(directions)
-    if not len(rows):
-        raise _no_cut(table, directions, path)
+    if interpolate or not len(rows):
+        source = Interpolator(table)
+        reach = _reach(source, path)
+        # A table may hold half a plane, or meet a cut at a few scattered rows.
+        lacking = len(rows) < _NEARLY_WHOLE * reach or (nan_outside and not len(rows))
+        if interpolate and lacking:
+            cut = cut_between(source, path)
+            source.warn_if_coarse()
+            return cut
+        if not len(rows):
+            # Other cuts cross a path at a few points, which make no curve.
+            helps = reach > 0 and not isinstance(source.layout, Curves)
+            message = _no_cut(table, directions, path)
+            raise SelectionError(message + _advice(interpolate, helps))
     if isinstance(path, Cone):
         path = Cone(float(directions.theta[rows[0]]))
     samples = respelt(table, rows, *path.direction(angle))
     return build(Cut, table, kind=path.kind, angle=angle, **samples)
 
 
-def _no_cut(table: ArrayField, directions: Directions, path: Path) -> SelectionError:
+def _reach(source: Interpolator, path: Path) -> int:
+    """Return how many samples an interpolated cut would have, other than poles."""
+    there = fold(*np.broadcast_arrays(*path.direction(angles_along(source, path))))
+    buried = below_horizon(build(Cut, source.table, theta=there.theta, phi=there.phi))
+    in_every_plane = there.on_pole & isinstance(path, Plane)
+    return int(np.sum(source.layout.covers(there) & ~buried & ~in_every_plane))
+
+
+def _no_cut(table: ArrayField, directions: Directions, path: Path) -> str:
     message = f"{called(table)} has no {path.kind} {path.label}; "
     if (only := only_path(table, directions)) and only.kind != path.kind:
-        return SelectionError(f"{message}its only cut is {only.keyword}={only.fixed:g}")
+        return f"{message}its only cut is {only.keyword}={only.fixed:g}"
     present = path.present(directions)
     nearest = present[np.argsort(apart(present, path.fixed), kind="stable")[:2]]
     listed = " and ".join(f"{angle:g}°" for angle in np.sort(nearest))
-    return SelectionError(f"{message}the nearest: {path.symbol} = {listed}")
+    return f"{message}the nearest: {path.symbol} = {listed}"

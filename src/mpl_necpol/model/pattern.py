@@ -11,6 +11,7 @@ from . import cutting, replacing
 from .arrays import Complexes, Floats
 from .cut import Cut
 from .farfield import ArrayField, called, level
+from .frames import resampling, turning
 from .frequency import as_text
 from .point import Point
 from .polarization.components import ComponentLike, resolve_one
@@ -104,13 +105,16 @@ class Pattern(ArrayField):
         """
         return replacing.replaced(self, changes)
 
-    def at(self, theta: float, phi: float) -> Point:
+    def at(self, theta: float, phi: float, interpolate: bool = False) -> Point:
         """Return one direction, however the table spells it.
 
         Parameters
         ----------
         theta, phi : float
             Degrees.
+        interpolate : bool, default: False
+            Whether to interpolate a direction that the table lacks. Outside the data
+            the values are NaN. For many directions, `resampled` is far faster.
 
         Returns
         -------
@@ -119,9 +123,9 @@ class Pattern(ArrayField):
         Raises
         ------
         SelectionError
-            If the table lacks it. Nothing is interpolated.
+            If the table lacks it, and `interpolate` is not set.
         """
-        return cutting.point_towards(self, theta, phi)
+        return cutting.point_towards(self, theta, phi, interpolate, nan_outside=True)
 
     def peak(
         self, component: ComponentLike = "total", *, copol_angle: float = 0
@@ -150,6 +154,7 @@ class Pattern(ArrayField):
         phi: float | str | None = None,
         theta: float | str | None = None,
         elevation: float | str | None = None,
+        interpolate: bool = False,
     ) -> Cut:
         """Return an elevation plane or a cone.
 
@@ -164,6 +169,9 @@ class Pattern(ArrayField):
             The cone at this θ.
         elevation : float or "peak", optional
             The cone at θ = 90° − elevation.
+        interpolate : bool, default: False
+            Whether to interpolate a cut that the table lacks, in the table's own
+            steps. Outside the data the values are NaN.
 
         Returns
         -------
@@ -172,7 +180,7 @@ class Pattern(ArrayField):
         Raises
         ------
         SelectionError
-            If the table lacks it. Nothing is interpolated.
+            If the table lacks it, and `interpolate` is not set.
         """
         if not (asked := cutting.asked_cut(phi, theta, elevation)):
             path = cutting.default_path(self)
@@ -181,7 +189,100 @@ class Pattern(ArrayField):
             cutting.warn_near_pole(called(self), path)
         else:
             path = asked.path(asked.given)
-        return cutting.cut_along(self, path)
+        return cutting.cut_along(self, path, interpolate, nan_outside=True)
+
+    def resampled(
+        self,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        *,
+        like: "Pattern | Cut | None" = None,
+    ) -> "Pattern":
+        """Return the pattern in other directions, with NaN outside the data.
+
+        Parameters
+        ----------
+        theta, phi : 1-D array-like, optional
+            The degrees of a grid. In its rows θ runs fastest, as in NEC.
+        like : Pattern or Cut, optional
+            Instead of a grid, this one's directions, in its order.
+
+        Returns
+        -------
+        Pattern
+
+        Warns
+        -----
+        NecPolWarning
+            If the table is too coarse to interpolate.
+        """
+        return resampling.resampled(self, theta, phi, like)
+
+    def rotated(
+        self, rotation: Any = None, /, *, x: float = 0, y: float = 0, z: float = 0
+    ) -> "Pattern":
+        """Return the pattern of the antenna turned, as NEC's GM card turns it.
+
+        A grid gives a regular grid, about as fine. A few cuts give their own samples.
+
+        Parameters
+        ----------
+        rotation : scipy.spatial.transform.Rotation or (3, 3) array-like, optional
+            The turn, instead of `x`, `y` and `z`.
+        x, y, z : float, default: 0
+            Degrees about the fixed axes, in that order, by the right-hand rule.
+
+        Returns
+        -------
+        Pattern
+
+        Warns
+        -----
+        NecPolWarning
+            If the turn tilts a ground, or the table is too coarse to interpolate.
+        """
+        return turning.rotated(self, rotation, {"x": x, "y": y, "z": z})
+
+    def aligned(
+        self, boresight: str | tuple[float, float], *, roll: float = 0
+    ) -> "Pattern":
+        """Return the same antenna, in a frame whose z is the boresight.
+
+        The new x and y are θ̂ and φ̂ there (at φ = 0 for −z) or, within 45° of +z,
+        Ludwig-3's co and cross. So about ``"+x"``, φ = 0 is the vertical plane, with
+        positive θ downwards, φ = 90° is the horizontal one, and ``"co"`` is vertical.
+
+        Parameters
+        ----------
+        boresight : {"+x", "-x", "+y", "-y", "+z", "-z", "peak"} or (float, float)
+            An axis, the direction of the highest total gain, or (θ, φ) in degrees.
+        roll : float, default: 0
+            Degrees by which the new x and y then turn, from x towards y.
+
+        Returns
+        -------
+        Pattern
+        """
+        return turning.aligned(self, boresight, roll)
+
+    def moved(self, x: float = 0, y: float = 0, z: float = 0) -> "Pattern":
+        """Return the pattern of the antenna moved: its phases gain exp(+jk r̂·d).
+
+        Parameters
+        ----------
+        x, y, z : float, default: 0
+            Metres.
+
+        Returns
+        -------
+        Pattern
+
+        Warns
+        -----
+        NecPolWarning
+            If the move raises or lowers a ground.
+        """
+        return turning.moved(self, {"x": x, "y": y, "z": z})
 
     def __repr__(self) -> str:
         parts = [

@@ -1,0 +1,1 @@
+"""A table between its samples, and in other frames."""

@@ -1,0 +1,117 @@
+"""Directions that form no grid in θ and φ, such as those of a grid in u and v.
+
+Values come from a spline through the nearest samples, which is far truer than a patch
+on each triangle.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Indices
+from ..geometry.directions import SAME_DEG, Directions, tangents, towards, unit_vectors
+from .layout import Stencils, thinned
+from .mesh import Mesh
+
+_NEAREST = 18
+_NEAR_A_CORNER = 4
+_SHARE_OF_MISS = 1 / 2
+_POWERS = np.array([(i, n - i) for n in range(4) for i in range(n + 1)])
+# Samples may repeat or lie in line. These give way there, the higher powers first.
+_SLACK = 1e-5
+_POWER_SLACK = np.array([1e-14, 1e-11, 1e-7, 1e-5])[_POWERS.sum(axis=1)]
+_CHUNK = 2000
+
+
+class Scatter:
+    """The layout of any directions."""
+
+    def __init__(self, directions: Directions) -> None:
+        from scipy.spatial import KDTree
+
+        points = unit_vectors(directions.theta, directions.phi)
+        self.rows = np.unique(points.round(9) + 0.0, axis=0, return_index=True)[1]
+        self.points = points[self.rows]
+        self.on_pole = directions.on_pole[self.rows]
+        self.tree = KDTree(self.points)
+
+    def spacing(self) -> float:
+        """Return the usual distance between neighbours, in degrees."""
+        return float(np.degrees(np.median(self.tree.query(self.points, [3])[0])))
+
+    def own_rows(self, asked: Directions) -> Indices:
+        targets, near = unit_vectors(asked.theta, asked.phi), np.radians(SAME_DEG)
+        found = self.tree.query(targets, distance_upper_bound=near)[1]
+        return np.r_[self.rows, -1][found]  # type: ignore[no-any-return]
+
+    def covers(self, asked: Directions) -> Flags:
+        return self._corners(unit_vectors(asked.theta, asked.phi))[:, 0] >= 0
+
+    def interpolate(
+        self, values: Floats, asked: Directions, turns_at_pole: bool = False
+    ) -> Floats:
+        from scipy.spatial import KDTree
+
+        values = values[self.rows]
+        known = ~np.isnan(values).any(axis=1) & ~(self.on_pole & turns_at_pole)
+        targets = unit_vectors(asked.theta, asked.phi)
+        corners = self._corners(targets)
+        inside = np.flatnonzero(np.r_[known, False][corners].all(axis=1))
+        result = np.full((len(targets), values.shape[1]), np.nan)
+        points, values = self.points[known], values[known]
+        tree = KDTree(points)
+        for start in range(0, len(inside), _CHUNK):
+            part = inside[start : start + _CHUNK]
+            nearest = tree.query(targets[part], min(_NEAREST, len(points)))[1]
+            # Where samples crowd along lines, the nearest are all on one side.
+            around = self.points[corners[part]]
+            beside = tree.query(around, min(_NEAR_A_CORNER, len(points)))[1]
+            used = np.c_[nearest, beside.reshape(len(part), -1)]
+            weights = _weights(targets[part], points[used])
+            result[part] = np.einsum("mk,mkc->mc", weights, values[used])
+        return result
+
+    def stencils(
+        self, known: Flags, strong: Flags, asked: Directions
+    ) -> list[Stencils]:
+        from scipy.spatial import KDTree
+
+        rows, points = self.rows[known[self.rows]], self.points[known[self.rows]]
+        if len(rows) < 4:
+            return []
+        centres = thinned(np.flatnonzero(strong[rows]))
+        count = min(_NEAREST + 1, len(rows))
+        around = KDTree(points).query(points[centres], count)[1][:, 1:]
+        weights = _weights(points[centres], points[around])
+        # At an edge the prediction is an extrapolation, which proves nothing.
+        inner = np.abs(weights).sum(axis=1)
+        inner = inner <= 1.5 * np.median(inner) if len(inner) else inner > 0
+        found = rows[centres][inner], rows[around][inner], weights[inner]
+        return [Stencils(*found, _SHARE_OF_MISS)]
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        return Mesh(self.points)
+
+    def _corners(self, targets: Floats) -> Indices:
+        return self._mesh.corners(targets, self.tree.query(targets)[1])
+
+
+def _weights(targets: Floats, neighbours: Floats) -> Floats:
+    """Return each target's weights, in a polyharmonic spline with a cubic trend."""
+    axes = np.stack(tangents(*towards(targets)[:2]), axis=-1)
+    flat = neighbours @ axes / (1 + 1e-9 + neighbours @ targets[:, :, None])
+    places = flat[..., 0] + 1j * flat[..., 1]
+    places /= np.abs(places).max(axis=1, keepdims=True)
+    count = places.shape[1]
+    trend = np.stack([places.real**i * places.imag**j for i, j in _POWERS], axis=-1)
+
+    slack = np.diag(np.r_[np.full(count, _SLACK), -_POWER_SLACK])
+    system = np.tile(slack, (len(places), 1, 1))
+    apart = np.abs(places[:, :, None] - places[:, None, :])
+    system[:, :count, :count] += apart * apart * apart
+    system[:, :count, count:] = trend
+    system[:, count:, :count] = trend.swapaxes(1, 2)
+    wanted = np.zeros(system.shape[:2])
+    wanted[:, :count], wanted[:, count] = np.abs(places) ** 3, 1
+    return np.linalg.solve(system, wanted[..., None])[:, :count, 0]

@@ -2,8 +2,8 @@
 Two planes, co- and cross-polar
 ===============================
 
-A right-hand helix's co-polar part is RHCP, and its cross-polar part LHCP. Naming the
-right hand first draws it solid. For a linear antenna, use ``basis="ludwig3"``.
+A right-hand helix's co-polar part is RHCP, and its cross-polar part LHCP. The stronger
+is solid. For a linear antenna, use ``basis="ludwig3"``.
 """
 
 import matplotlib.pyplot as plt

@@ -38,9 +38,7 @@ def test_demo_is_the_papers_four_figures(figures, tmp_path):
     assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
     axes = figures[0].axes
     assert [labels(ax.lines) for ax in axes] == [["Eθ", "Eφ"], ["LHCP", "RHCP"]] * 2
-    assert {tuple(line.get_linestyle() for line in ax.lines) for ax in axes} == {
-        ("-", "--")
-    }
+    assert [line.get_linestyle() for line in axes[1].lines] == ["--", "-"]
     peaks = [axes[index].lines[1].get_ydata().max() for index in (0, 1, 3)]
     assert peaks == pytest.approx([5.91, 8.92, 3.97], abs=0.006)
     assert_text_is_clear(pictures._papers_figures())

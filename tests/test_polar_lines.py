@@ -79,17 +79,17 @@ def styles(lines):
     return [(line.get_color(), line.get_linestyle()) for line in lines]
 
 
-def test_pair_takes_one_colour_first_solid_second_dashed(ax):
+def test_pair_takes_one_colour_and_the_stronger_is_solid(ax):
     ax.set_prop_cycle(color="rgb")
     lines = ax.plot(SPIRAL, basis="circular") + ax.plot(SPIRAL)
-    assert styles(lines) == [("r", "-"), ("r", "--"), ("g", "-")]
+    assert styles(lines) == [("r", "--"), ("r", "-"), ("g", "-")]
 
 
 @pytest.mark.parametrize(
     ("arguments", "keywords", "expected"),
     [
-        (["k"], {}, [("k", "-"), ("k", "--")]),
-        (["tab:red"], {}, [("tab:red", "-"), ("tab:red", "--")]),
+        (["k"], {}, [("k", "--"), ("k", "-")]),
+        (["tab:red"], {}, [("tab:red", "--"), ("tab:red", "-")]),
         (["m:"], {}, [("m", ":"), ("m", ":")]),
         ([], {"c": "y", "ls": "-"}, [("y", "-"), ("y", "-")]),
     ],

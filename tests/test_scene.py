@@ -100,7 +100,7 @@ def test_both_lines_follow_the_axis(angles):
         [90, 90],
         "Elevation (°)",
     )
-    assert ax.get_xlim() == (-90, 270)
+    assert (ax.get_xlim(), ax.format_xdata(225)) == ((-90, 270), "−45")
 
 
 def test_copol_angle_tells_lines_apart(ax):

@@ -29,6 +29,7 @@ class Shown(NamedTuple):
     basis: BasisLike = "total"
     copol_angle: float = 0
     normalize: Normalize = False
+    range_db: float | None = None
     quantity: str = "gain"
 
 

@@ -32,6 +32,8 @@ case : int, list of int or "all", optional
 normalize : bool, float, "each" or "dBd", default: False
     True subtracts the highest value drawn in this call, ``"each"`` that of each source,
     a number itself, and ``"dBd"`` 2.15.
+range_db : float, optional
+    How many dB of gain are shown. By default 40, or down to −10 dBi if that is lower.
 copol_angle : float, default: 0
     For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
 format : str, optional

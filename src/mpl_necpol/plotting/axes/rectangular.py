@@ -1,5 +1,6 @@
 """What the Cartesian and the sweep view share: lines and limits on ordinary axes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -12,17 +13,20 @@ from matplotlib.transforms import Transform
 
 from ...errors import warn
 from ...model.arrays import Floats
+from ...model.farfield import level
 from ...model.geometry import circle
 from ...model.geometry.paths import Path, Plane
-from ...model.metrics import CIRCULAR_DB
+from ...model.metrics import BEAM_EDGE_DB, CIRCULAR_DB
 from ...model.sweep import Sweep
+from ...selection.tables import strength
 from ..core import fitting, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
-from ..core.curves import Curve
+from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
-from ..core.quantities import FAR_DB, OF_FIELD, QUANTITIES
+from ..core.quantities import FAR_DB, LEVELS, OF_FIELD, QUANTITIES
 from ..core.redrawing import Call
 from ..core.typesetting import typeset
+from .ticks import folded, name_elevations
 
 _GUIDE = "_3 dB guide"
 
@@ -41,6 +45,29 @@ class RectangularScene(LineScene):
     """Cuts against degrees, or sweeps against MHz."""
 
     side_ems = 5
+    # Where the turn of angles begins, if the usual place would split the beam.
+    _start: float | None = None
+
+    def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
+        is_first, curves = not self.ax.has_data(), super().admit(curves, angles)
+        if is_first:
+            self._centre(curves)
+        return curves
+
+    def _centre(self, curves: Sequence[Curve]) -> None:
+        """Move the seam by half a turn, if the strongest beam straddles it."""
+        self._start = None
+        cuts = [(curve.trace.path, curve) for curve in curves if curve.trace.path]
+        if not cuts:
+            return
+        path, curve = max(cuts, key=lambda one: strength(level(one[1].data)))
+        gain = level(curve.data)
+        x = self._convention(path).on_axis(curve.x)
+        beam = x[gain >= strength(gain) - BEAM_EDGE_DB]
+        seam = {"theta": -180, "elevation": -90}.get(self.angles or "", 0)
+        start = seam - 180 if seam == 0 else seam + 180
+        if len(beam) and np.ptp(circle.wrap(beam, start)) < 180 < np.ptp(beam):
+            self._start = start
 
     def _convention(self, path: Path) -> Convention:
         """Return the axes' convention, or a cut's own where that would be false."""
@@ -51,6 +78,9 @@ class RectangularScene(LineScene):
         x, y = curve.x, curve.values
         if path := curve.trace.path:
             x = self._convention(path).on_axis(x)
+            if self._start is not None:
+                x, first = np.unique(circle.wrap(x, self._start), return_index=True)
+                y = y[first]
             order = np.argsort(x, kind="stable")
             x, y = circle.outline(x[order], y[order])
         if period := QUANTITIES[curve.quantity].period:
@@ -60,7 +90,8 @@ class RectangularScene(LineScene):
 
     def positions(self, path: Path, degrees: Floats) -> Floats:
         within = circle.wrap(degrees, -180 if isinstance(path, Plane) else 0)
-        return self._convention(path).on_axis(within)  # type: ignore[no-any-return]
+        x: Floats = self._convention(path).on_axis(within)
+        return x if self._start is None else circle.wrap(x, self._start)
 
     def samples(self, line: Line2D) -> tuple[Path, Floats, Floats]:
         convention = CONVENTIONS[self.angles or "phi"]
@@ -68,7 +99,8 @@ class RectangularScene(LineScene):
         return convention.kind(90), convention.on_axis(x), levels  # its own inverse
 
     def angle_shown(self, path: Path, degrees: float) -> float:
-        return round(float(self.positions(path, np.array(degrees))), 6)
+        x = float(self.positions(path, np.array(degrees)))
+        return round(folded(x) if self._convention(path).name == "Elevation" else x, 6)
 
     def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
         x = self.positions(path, np.linspace(*edges, 50))
@@ -82,7 +114,11 @@ class RectangularScene(LineScene):
                 f"angles={name!r} moves the patterns, but not the line "
                 f"{others[0].get_label()!r}; give angles in the first call"
             )
+        is_change = self.angles != name
         super().use_angles(name)
+        if is_change:
+            self._centre([entry.curve for entry in ours.values()])
+        name_elevations(self.ax.xaxis, name == "elevation")
         for line, entry in ours.items():
             self.place(line, entry)
         if ours:
@@ -175,14 +211,19 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
     """Return the limits for one quantity, or none where matplotlib's own will do."""
     quantity, arrays = curves[0].quantity, [curve.values for curve in curves]
     values = quantities.finite(arrays)
-    if quantity not in OF_FIELD:
+    if quantity not in OF_FIELD and not asked_range(curves):
         return ()
     low, high = quantities.limits(quantity, arrays)
-    if quantity != "gain":
+    if quantity not in LEVELS:
         return low, high
-    is_sweep = not any(curve.trace.path for curve in curves)
-    if is_sweep and len(values) and np.ptp(values) <= 1.5 * quantities.RANGE_DB:
-        return ()
+    if asked_range(curves):
+        low = floor_under(high, curves)
+    elif len(values):
+        is_sweep = not any(curve.trace.path for curve in curves)
+        if is_sweep and np.ptp(values) <= 1.5 * quantities.RANGE_DB:
+            return ()
+        lowest = -quantities.rounded_up(-values.min())
+        low = min(low, max(floor_under(high, curves), lowest))
     is_at_frame = high - values.max(initial=low) < 0.5
     return low, high + is_at_frame * (high - low) / 40
 

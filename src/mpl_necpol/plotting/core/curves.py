@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from ...model.cutting import is_word
 from ...model.grid import as_grid
 from ...model.polarization.components import Component, resolve_one
 from ...selection.cuts import select_cuts, select_grid
-from ...selection.keywords import Normalize, Selection
+from ...selection.keywords import Normalize, Selection, Shown
 from ...selection.traces import Trace
 from . import quantities
-from .quantities import LEVELS, OF_FIELD, QUANTITIES
+from .quantities import LEVELS, OF_FIELD, QUANTITIES, RANGE_DB
+
+_LOWEST_DBI = -10
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Curve:
     heading: str = ""
     unit: str = ""
     offset_db: float = 0.0
+    range_db: float | None = None
 
     @property
     def data(self) -> Any:
@@ -43,9 +47,21 @@ def curve_of(trace: Trace, quantity: str, component: Component, x: Floats) -> Cu
     return Curve(trace, quantity, component, x, values)
 
 
-def normalized(curves: Sequence[Curve], normalize: Normalize) -> list[Curve]:
+def shown_parts(shown: Shown, among: dict[str, Any]) -> tuple[str, list[Component]]:
+    """Return the name of a call's quantity, and the components in which it differs."""
+    name = quantities.lookup("quantity", shown.quantity, among)
+    return name, QUANTITIES[name].components(shown.basis, shown.copol_angle)
+
+
+def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
     """Return the curves of one call as they are drawn, with their units."""
-    name = curves[0].quantity
+    name, normalize, span = curves[0].quantity, shown.normalize, shown.range_db
+    if span is not None:
+        if name not in LEVELS or not (isinstance(span, Real) and 0 < span < np.inf):
+            raise SelectionError(
+                f"range_db is a positive number of dB of gain; not {span!r} of {name}"
+            )
+        curves = [replace(curve, range_db=float(span)) for curve in curves]
     if name not in LEVELS:
         if quantities.is_normalized(normalize):
             raise SelectionError(f"only gain is normalized, not {name}; leave it out")
@@ -80,25 +96,39 @@ def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:
 
 def along_cuts(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each cut and component that a call means."""
-    basis, copol_angle, normalize, quantity = selection.shown
-    quantity = quantities.lookup("quantity", quantity, OF_FIELD)
-    components = OF_FIELD[quantity].components(basis, copol_angle)
+    quantity, components = shown_parts(selection.shown, OF_FIELD)
     curves = [
         curve_of(trace, quantity, component, trace.data.angle)
         for trace in select_cuts(source, selection, components)
         for component in components
     ]
-    return normalized(curves, normalize)
+    return normalized(curves, selection.shown)
 
 
 def over_grid(source: Any, selection: Selection, low: float, high: float) -> Curve:
     """Return one component of a table, with θ from `low` to `high` down, φ across."""
-    basis, copol_angle, normalize, quantity = selection.shown
-    quantity = quantities.lookup("quantity", quantity, OF_FIELD)
-    component = resolve_one(OF_FIELD[quantity].components(basis, copol_angle))
+    quantity, components = shown_parts(selection.shown, OF_FIELD)
+    component = resolve_one(components)
     table = select_grid(source, selection.request)
     trace = replace(table, data=as_grid(table.data, low, high))
-    return normalized([curve_of(trace, quantity, component, np.empty(0))], normalize)[0]
+    return normalized(
+        [curve_of(trace, quantity, component, np.empty(0))], selection.shown
+    )[0]
+
+
+def asked_range(curves: Sequence[Curve]) -> float | None:
+    """Return the latest ``range_db`` that was given for any of the curves."""
+    return next((curve.range_db for curve in reversed(curves) if curve.range_db), None)
+
+
+def floor_under(top: float, curves: Sequence[Curve]) -> float:
+    """Return the lowest level to show of some gains, given the highest."""
+    if span := asked_range(curves):
+        return top - span
+    # A reflector's far lobes lie more than the usual range under its peak.
+    absolute = (curve for curve in curves if curve.trace.gain_type != "relative")
+    depths = (quantities.rounded_up(top + c.offset_db - _LOWEST_DBI) for c in absolute)
+    return top - max((RANGE_DB, *depths))
 
 
 def shared_unit(curves: Iterable[Curve]) -> str:

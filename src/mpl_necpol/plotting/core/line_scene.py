@@ -1,5 +1,6 @@
-"""A scene of lines: their labels, their colours by frequency and their metrics."""
+"""A scene of lines: their labels, their styles and their metrics."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from matplotlib.lines import Line2D
 
 from ...model.arrays import Floats
 from ...model.metrics import Metrics
+from ...model.polarization.components import Component
 from . import fit, lines, wording
 from .angles import warn_of_convention
 from .annotation import Annotation
@@ -30,7 +32,7 @@ class LineEntry(Entry):
     recipe: Recipe | None = None
     # For several under one `label`: that text, and the curves' common token.
     prefix: tuple[str, object] | None = None
-    # For one that is coloured by frequency, what its dashes mean.
+    # For one that is coloured by a ramp, what its dashes mean.
     variant: str | None = None
 
     @property
@@ -45,7 +47,8 @@ class LineScene(Scene):
         super().__init__(ax)
         # The name of the convention in which angles are shown.
         self.angles: str | None = None
-        self._ramp: Any = None
+        self._ramp: lines.Ramp | None = None
+        self._weaker: set[Component] = set()
         self._annotations: dict[Line2D, Annotation] = {}
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
@@ -81,20 +84,25 @@ class LineScene(Scene):
             self.admit(call.curves, angles),
             lines.left_open(fmt, kwargs),
         )
-        if by_frequency := "color" in open_styles and lines.has_many_frequencies(
-            curves
-        ):
+        ramp = lines.ramp_for(curves) if "color" in open_styles else None
+        if by_ramp := ramp and ramp.label == (self._ramp or ramp).label:
             kwargs["color"] = "k"  # for now, so that the cycle does not move on
-            self._ramp = self._ramp or lines.colour_ramp()
+            self._ramp = self._ramp or ramp
+        weaker = self._weaker = lines.with_weaker(self._weaker, curves)
         arguments = [(*self.points(curve), *filter(None, [fmt])) for curve in curves]
-        drawn = lines.draw_lines(self.ax, curves, arguments, open_styles, kwargs)
+        drawn = lines.draw_lines(
+            self.ax, curves, arguments, open_styles, weaker, kwargs
+        )
+        is_solid = all(line.get_linestyle() == "-" for line in drawn)
         entries = self.enter(drawn, curves, label)
         for line, entry, recipe in zip(drawn, entries, call.recipes(), strict=True):
             adopt(line)
             entry.recipe = recipe
-            if by_frequency:
-                entry.owned.claim(*open_styles - ({"linestyle"} if fmt else set()))
+            if by_ramp:
+                entry.owned.claim("color")
                 entry.variant = ""
+            if "linestyle" in open_styles and (is_solid or (by_ramp and not fmt)):
+                entry.owned.claim("linestyle")
             entry.companions = self.accompany(line, entry.curve)
         self.refresh()
         return drawn
@@ -161,7 +169,7 @@ class LineScene(Scene):
     def refresh(self) -> None:
         entries = list(self.entries.values())
         self._relabel(entries)
-        self._recolour([entry for entry in entries if entry.variant is not None])
+        self._restyle(entries)
         super().refresh()
         for line, annotation in list(self._annotations.items()):
             if line.axes is None:
@@ -190,22 +198,26 @@ class LineScene(Scene):
         for text in legend.get_texts() if legend else ():
             text.set_text(renamed.get(text.get_text(), text.get_text()))
 
-    def _recolour(self, entries: list[LineEntry]) -> None:
-        if not entries:
-            self._ramp = None
-            return
-        megahertz = [(entry.curve.trace.frequency or np.nan) / 1e6 for entry in entries]
-        self._ramp.set_clim(min(megahertz), max(megahertz))
-        variants = wording.labels([entry.curve for entry in entries], but=["frequency"])
-        kinds = list(dict.fromkeys(variants))
-        for entry, value, variant in zip(entries, megahertz, variants, strict=True):
-            entry.variant = typeset(variant)
-            entry.owned.renew("color", self._ramp.to_rgba(value))
-            dashes = lines.DASHES[kinds.index(variant) % len(lines.DASHES)]
-            entry.owned.renew("linestyle", dashes)
+    def _restyle(self, entries: list[LineEntry]) -> None:
+        ramped = [entry for entry in entries if entry.variant is not None]
+        is_weak = {entry: entry.curve.component in self._weaker for entry in entries}
+        dashes = {entry: lines.DASHES[is_weak[entry]] for entry in entries}
+        ramp = self._ramp = self._ramp if ramped else None
+        if ramp:
+            ramped.sort(key=is_weak.__getitem__)
+            values = [ramp.value(entry.curve) for entry in ramped]
+            ramp.colours.set_clim(np.nanmin(values), np.nanmax(values))
+            variants = wording.labels([e.curve for e in ramped], but=[ramp.facet])
+            kinds = dict(zip(dict.fromkeys(variants), itertools.cycle(lines.DASHES)))
+            for entry, value, variant in zip(ramped, values, variants, strict=True):
+                entry.variant, dashes[entry] = typeset(variant), kinds[variant]
+                entry.owned.renew("color", ramp.colours.to_rgba(value))
+        for entry in entries:
+            entry.owned.renew("linestyle", dashes[entry])
 
     def bar(self) -> Bar | None:
-        return self._ramp and Bar(self._ramp, "Frequency (MHz)", {"format": "{x:.9g}"})
+        ramp = self._ramp
+        return Bar(ramp.colours, ramp.label, {"format": "{x:.9g}"}) if ramp else None
 
     def legend_entries(self) -> dict[Artist, str]:
         entries = self.entries

@@ -1,5 +1,6 @@
 """Curves to lines: their colours and dashes, the same in every view."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -11,11 +12,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, is_color_like
 from matplotlib.lines import Line2D
 
+from ...model.polarization.components import Component
 from ...selection.tables import strength
+from .angles import CONVENTIONS
 from .curves import Curve
 
-# More than this, and colours tell frequencies apart better than a legend does.
-_MOST_NAMED_FREQUENCIES = 6
+# More than this, and colours tell lines apart better than a legend does.
+_MOST_NAMED = 6
+_TIED_DB = 0.1
 DASHES: tuple[Any, ...] = (
     "-",
     "--",
@@ -44,9 +48,10 @@ def draw_lines(
     curves: Sequence[Curve],
     arguments: Sequence[tuple[Any, ...]],
     open_styles: set[str],
+    weaker: set[Component],
     kwargs: dict[str, Any],
 ) -> list[Line2D]:
-    """Draw a line for each curve. A pair shares a colour, and its second is dashed."""
+    """Draw a line for each curve. A pair shares a colour, and the stronger leads."""
     lines: list[Line2D] = []
     for index, curve in enumerate(curves):
         first = lines[-1] if index and _is_pair(curves[index - 1], curve) else None
@@ -55,7 +60,13 @@ def draw_lines(
             style["color"] = first.get_color()
         lines += Axes.plot(ax, *arguments[index], **style)
         if first and "linestyle" in open_styles:
-            _tell_apart(first, lines[-1], kwargs.get("markerfacecolor") is not None)
+            second, is_in_order = lines[-1], curve.component in weaker
+            dashes = first.get_linestyle(), second.get_linestyle()
+            if dashes == ("None", "None") and kwargs.get("markerfacecolor") is None:
+                (second if is_in_order else first).set_markerfacecolor("none")
+            elif not is_in_order and dashes[0] != dashes[1]:  # as a cycle gives them
+                first.set_linestyle(dashes[1])
+                second.set_linestyle(dashes[0])
     return lines
 
 
@@ -63,25 +74,46 @@ def _is_pair(first: Curve, second: Curve) -> bool:
     return first.component.partner == second.component and first.trace is second.trace
 
 
-def _tell_apart(first: Line2D, second: Line2D, keep_markers: bool) -> None:
-    """Make a pair's second line differ, unless the cycle has done so."""
-    styles = {first.get_linestyle(), second.get_linestyle()}
-    if styles == {"-"}:
-        second.set_linestyle("--")
-    elif styles == {"None"} and not keep_markers:
-        second.set_markerfacecolor("none")
+def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component]:
+    """Return the weaker half of each pair. What an axes has settled once stays."""
+
+    def peak(component: Component) -> float:
+        own = (curve for curve in curves if curve.component == component)
+        return max(strength(c.data.gain(component)) if c.data else 0 for c in own)
+
+    for first, second in itertools.pairwise(curves):
+        pair = first.component, second.component
+        if _is_pair(first, second) and known.isdisjoint(pair):
+            known = known | {pair[peak(pair[1]) <= peak(pair[0]) + _TIED_DB]}
+    return known
 
 
-def has_many_frequencies(curves: Sequence[Curve]) -> bool:
-    """Return whether lines would be coloured by their frequency."""
-    frequencies = {curve.trace.frequency for curve in curves}
-    return len(frequencies) > _MOST_NAMED_FREQUENCIES and None not in frequencies
+class Ramp:
+    """Colours by frequency, or by a cut's angle, for more lines than a legend holds."""
+
+    def __init__(self, facet: str, label: str) -> None:
+        self.facet, self.label = facet, label
+        # The palest yellow is left out: a thin line of it vanishes on white.
+        colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))
+        self.colours: Any = ScalarMappable(cmap=ListedColormap(colours))
+
+    def value(self, curve: Curve) -> float:
+        if self.facet == "frequency":
+            return (curve.trace.frequency or np.nan) / 1e6
+        return next(iter(curve.trace.angles.values()))
 
 
-def colour_ramp() -> ScalarMappable:
-    """Return colours for lines. The palest yellow would vanish on white."""
-    colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))
-    return ScalarMappable(cmap=ListedColormap(colours))
+def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
+    """Return the colours for one call's lines, if they are too many to name."""
+    traces = [curve.trace for curve in curves]
+    frequencies = {trace.frequency for trace in traces}
+    if len(frequencies) > _MOST_NAMED and None not in frequencies:
+        return Ramp("frequency", "Frequency (MHz)")
+    first = traces[0]
+    own = {t.path for t in traces if (t.origins, t.case) == (first.origins, first.case)}
+    if len(own) > _MOST_NAMED:
+        return Ramp("place", f"{CONVENTIONS[next(iter(first.angles))].name} (°)")
+    return None
 
 
 def strongest(lines: Sequence[Line2D]) -> Line2D:

@@ -11,15 +11,13 @@ from ...model.polarization.components import TOTAL, Component
 from ...selection.cuts import leading
 from ...selection.keywords import Selection
 from ...selection.sweeps import select_cut_sweeps, select_sweeps
-from .curves import Curve, curve_of, normalized
-from .quantities import OF_CUT, QUANTITIES, heading_along, lookup
+from .curves import Curve, curve_of, normalized, shown_parts
+from .quantities import OF_CUT, QUANTITIES, heading_along
 
 
 def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each sweep and component that a call means."""
-    basis, copol_angle, normalize, quantity = selection.shown
-    quantity = lookup("quantity", quantity, QUANTITIES)
-    components = QUANTITIES[quantity].components(basis, copol_angle)
+    quantity, components = shown_parts(selection.shown, QUANTITIES)
     is_take_off = any(
         is_word(selection.where.elevation, one) for one in ("peak", "each")
     )
@@ -44,7 +42,7 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
             for trace in select_sweeps(source, selection, leading(components))
             for component in components
         ]
-    return normalized(curves, normalize)
+    return normalized(curves, selection.shown)
 
 
 def _of_cuts(

@@ -9,7 +9,7 @@ from ...formats.io.opening import base_name
 from ...model.frequency import as_text
 from ...model.replacing import STEP_ENDING
 from .curves import Curve, shared_unit
-from .quantities import QUANTITIES, level_name
+from .quantities import LEVELS, QUANTITIES, level_name
 from .typesetting import literal, number
 
 _LONGEST_NAME = 48
@@ -37,12 +37,19 @@ def _component(curve: Curve) -> str:
     return curve.component.label + (f" ({number(angle)}°)" if angle else "")
 
 
-def zero(curve: Curve) -> str:
-    """Return what 0 dB stands for on a normalized curve."""
-    if not curve.offset_db or curve.unit == "dBd":
-        return ""
-    _, unit = level_name(curve.trace.gain_type, curve.component, False)
-    return f"0 dB = {number(curve.offset_db, '.1f')} {unit}"
+def _zeros(curves: Sequence[Curve]) -> list[str]:
+    """Return what 0 dB stands for on each normalized curve."""
+    units = [level_name(c.trace.gain_type, c.component, False)[1] for c in curves]
+    if "dBi" in units:
+        units = [unit.removesuffix("c") for unit in units]
+    return [
+        f"0 dB = {number(curve.offset_db, '.1f')} {unit}"
+        if curve.unit == "dB"
+        and (curve.offset_db or unit != "dB")
+        and curve.quantity in LEVELS
+        else ""
+        for curve, unit in zip(curves, units, strict=True)
+    ]
 
 
 def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
@@ -59,7 +66,7 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
         "source": [names.get(one.name or "", "") for one in traces],
         "case": ["" if one.case is None else f"case {one.case}" for one in traces],
         "steps": [literal(", ".join(one.steps)) for one in traces],
-        "zero": list(map(zero, curves)),
+        "zero": _zeros(curves),
     }
 
 
@@ -134,5 +141,5 @@ def in_common(curves: Sequence[Curve]) -> list[str]:
     """Return the plane, frequency, file and so on that all the curves share."""
     texts = facets(curves)
     texts["steps"] = list(map(_telling_steps, curves))
-    shared = (set(texts[k]) for k in texts if k not in ("component", "heading", "zero"))
+    shared = (set(texts[k]) for k in texts if k not in ("component", "heading"))
     return [text for column in shared if len(column) == 1 and (text := column.pop())]

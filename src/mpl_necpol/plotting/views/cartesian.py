@@ -3,7 +3,6 @@
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from ...errors import SelectionError
 from ...model.frequency import FrequencyLike
@@ -22,6 +21,7 @@ from ...selection.keywords import (
 from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.rectangular import RectangularScene
+from ..axes.ticks import DegreeLocator
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
@@ -42,6 +42,7 @@ def plot_cartesian(
     table: TableLike = None,
     case: CaseLike = None,
     normalize: Normalize = False,
+    range_db: float | None = None,
     copol_angle: float = 0,
     angles: str | None = None,
     metrics: bool = False,
@@ -55,8 +56,8 @@ def plot_cartesian(
     Parameters
     ----------
     angles : {"theta", "elevation", "phi", "compass"}, optional
-        By default that of `ax`, or else θ in a plane and φ in a cone. Elevation is
-        90° − θ, so it passes 90° behind the zenith.
+        By default that of `ax`, or else θ in a plane and φ in a cone. For elevation, x
+        is 90° − θ, so it passes 90 behind the zenith, where the labels fall again.
 
     Returns
     -------
@@ -64,7 +65,7 @@ def plot_cartesian(
     """
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, quantity),
+        Shown(basis, copol_angle, normalize, range_db, quantity),
         Where(phi, theta, elevation),
     )
     call = Call.of(along_cuts, source, selection)
@@ -77,8 +78,7 @@ def plot_cartesian(
         scene = RectangularScene.of(axes)
         lines = scene.draw(call, "", kwargs, angles)
         axes.set_xmargin(0)
-        steps = [1, 1.5, 3, 4.5, 6, 9, 10]
-        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=steps))
+        axes.xaxis.set_major_locator(DegreeLocator())
         scene.finish()
         if metrics:
             scene.annotate(strongest(lines))

@@ -26,7 +26,7 @@ from ..axes.polar.scene import is_half
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
-from ..core.lines import has_many_frequencies, strongest
+from ..core.lines import ramp_for, strongest
 from ..core.quantities import lookup
 from ..core.redrawing import Call
 
@@ -43,6 +43,7 @@ def plot(
     table: TableLike = None,
     case: CaseLike = None,
     normalize: Normalize = False,
+    range_db: float | None = None,
     copol_angle: float = 0,
     scale: str = "db",
     angles: str | None = None,
@@ -54,8 +55,8 @@ def plot(
 ) -> NecPolAxes:
     """Draw polar cuts, with a title and a legend.
 
-    An elevation plane over ground gets a half disc. More than six frequencies get a
-    colour bar in place of the legend.
+    An elevation plane over ground gets a half disc. More than six frequencies or cuts
+    get a colour bar in place of the legend.
 
     Parameters
     ----------
@@ -72,13 +73,13 @@ def plot(
         scale = lookup("radial scale", scale, SCALES)
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize),
+        Shown(basis, copol_angle, normalize, range_db),
         Where(phi, theta, elevation),
     )
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     # A layout engine doubles the time to save, and a lone disc can fit itself.
-    needs_layout = is_half(call.curves) or has_many_frequencies(call.curves)
+    needs_layout = is_half(call.curves) or ramp_for(call.curves)
     with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
         axes._stays_inside, scene = True, axes._scene
         if is_half(call.curves) and not axes.has_data() and geometry.is_full(axes):

@@ -36,6 +36,7 @@ def plot_sky(
     table: TableLike = None,
     case: CaseLike = None,
     normalize: Normalize = False,
+    range_db: float | None = None,
     copol_angle: float = 0,
     format: str | None = None,
     reader_options: Options = None,
@@ -64,7 +65,7 @@ def plot_sky(
     side = lookup("hemisphere", hemisphere, HEMISPHERES)
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, quantity),
+        Shown(basis, copol_angle, normalize, range_db, quantity),
     )
     curve = over_grid(source, selection, *HEMISPHERES[side])
     with axes_for(ax, "necpol-sky") as axes:

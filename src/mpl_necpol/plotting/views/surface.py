@@ -63,6 +63,7 @@ def plot_3d(
     table: TableLike = None,
     case: CaseLike = None,
     normalize: Normalize = False,
+    range_db: float | None = None,
     copol_angle: float = 0,
     format: str | None = None,
     reader_options: Options = None,
@@ -95,7 +96,7 @@ def plot_3d(
     )
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize),
+        Shown(basis, copol_angle, normalize, range_db),
     )
     curve = over_grid(source, selection, 0, 180)
     known = quantities.finite([curve.values])

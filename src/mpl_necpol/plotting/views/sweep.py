@@ -43,6 +43,7 @@ def plot_sweep(
     table: TableLike = None,
     case: CaseLike = None,
     normalize: Normalize = False,
+    range_db: float | None = None,
     copol_angle: float = 0,
     format: str | None = None,
     reader_options: Options = None,
@@ -74,7 +75,7 @@ def plot_sweep(
     """
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, quantity),
+        Shown(basis, copol_angle, normalize, range_db, quantity),
         Where(phi, theta, elevation),
     )
     call = Call.of(against_frequency, source, selection)
@@ -84,7 +85,8 @@ def plot_sweep(
     with axes_for(ax, "rectilinear") as axes:
         scene = RectangularScene.of(axes)
         scene.draw(call, "", kwargs)
-        axes.ticklabel_format(axis="x", useOffset=False, style="plain")
-        axes.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])
+        if not scene.angles:
+            axes.ticklabel_format(axis="x", useOffset=False, style="plain")
+            axes.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])
         scene.finish()
     return axes  # type: ignore[no-any-return]

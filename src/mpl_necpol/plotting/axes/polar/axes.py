@@ -70,7 +70,7 @@ class NecPolAxes(RadialAxes):
         Returns
         -------
         list of matplotlib.lines.Line2D
-            A pair shares a colour: the first solid, the second dashed. Each has
+            A pair shares a colour: the stronger solid, the weaker dashed. Each has
             `~PatternLine.set_source`.
         """
         kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}

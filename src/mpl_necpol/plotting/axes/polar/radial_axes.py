@@ -11,6 +11,7 @@ from ..disc import geometry
 from ..disc.axes import DiscAxes
 from .rings import RingFormatter, RingLocator
 from .scales import SCALES, LevelTransform, Radial
+from .scene import curves_beside
 
 _RIGHT_BUTTON = 3
 
@@ -105,9 +106,8 @@ class RadialAxes(DiscAxes):
 
     def _automatic_limits(self) -> tuple[float, float]:
         filled = (ax for ax in self._sharing() if not ax.ignore_existing_data_limits)
-        return self._radial.limits(
-            max((ax.dataLim.y1 for ax in filled), default=-np.inf)
-        )
+        peak = max((ax.dataLim.y1 for ax in filled), default=-np.inf)
+        return self._radial.limits(peak, curves_beside(self))
 
     def set_autoscaley_on(self, b: bool) -> None:
         """Let both radial limits follow the data, or stop them."""

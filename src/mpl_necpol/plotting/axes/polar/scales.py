@@ -1,13 +1,15 @@
 """From dB to radius: the radial scales, their limits, and the floor."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.transforms import Transform
 
-from ...core.quantities import FAR_DB, RANGE_DB, rounded_up
+from ...core.curves import Curve, asked_range, floor_under
+from ...core.quantities import FAR_DB, rounded_up
 
 # The k in radius = 10^(dB/k). On the ARRL scale each 2 dB takes the radius to 0.89.
 SCALES = {"db": None, "arrl": -2 / math.log10(0.89), "voltage": 20.0, "power": 10.0}
@@ -24,7 +26,7 @@ class Radial:
     top: float | None = None
     ticks: tuple[float, ...] = ()
 
-    def limits(self, peak: float) -> tuple[float, float]:
+    def limits(self, peak: float, curves: Sequence[Curve]) -> tuple[float, float]:
         """Return the floor and the outer ring for a peak, which may be -inf."""
         is_db = self.scale == "db"
         floor, top = self.floor, self.top
@@ -34,7 +36,9 @@ class Radial:
             if floor is not None and top <= floor:
                 top = rounded_up(floor + 1)
         if floor is None:
-            floor = min((top - (RANGE_DB if is_db else _DEEP_RANGE_DB), *self.ticks))
+            has_floor = is_db or asked_range(curves)
+            floor = floor_under(top, curves) if has_floor else top - _DEEP_RANGE_DB
+            floor = min((floor, *self.ticks))
         return floor, top
 
     def fraction(self, level: Any, floor: float, top: float) -> Any:

@@ -12,7 +12,7 @@ from ....model.geometry.paths import Path, Plane
 from ...core import wording
 from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, shared_unit
-from ...core.line_scene import LineScene
+from ...core.line_scene import LineEntry, LineScene
 from ...core.quantities import FAR_DB
 from ...core.scene import existing_scene
 from ..disc.spokes import degrees_shown
@@ -21,6 +21,12 @@ from ..disc.spokes import degrees_shown
 def is_half(curves: Sequence[Curve]) -> bool:
     """Return whether the upper half of a disc holds all the curves."""
     return all(c.data.over_ground and isinstance(c.trace.path, Plane) for c in curves)
+
+
+def curves_beside(ax: Any) -> list[Curve]:
+    """Return the curves of all the axes that share an axes' rings."""
+    scenes = map(existing_scene, ax.get_shared_y_axes().get_siblings(ax))
+    return [curve for scene in scenes if scene for curve in scene.curves]
 
 
 class PolarScene(LineScene):
@@ -44,17 +50,16 @@ class PolarScene(LineScene):
         return np.radians([edges[0], *edges]), [level, -FAR_DB, level]
 
     def unit(self) -> str:
-        sharing = self.ax.get_shared_y_axes().get_siblings(self.ax)
-        return shared_unit(
-            curve
-            for ax in sharing
-            if (scene := existing_scene(ax))
-            for curve in scene.curves
-        )
+        return shared_unit(curves_beside(self.ax))
 
     def use_angles(self, name: str) -> None:
         super().use_angles(name)
         self.ax._orient(name)
+
+    def enter(self, *args: Any) -> list[LineEntry]:
+        entries = super().enter(*args)
+        self.ax.autoscale_view(scalex=False)  # the floor depends on the curves
+        return entries
 
     def halve(self) -> None:
         """Show the upper half alone, for as long as it holds every curve."""

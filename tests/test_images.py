@@ -22,9 +22,9 @@ ieee = pytest.mark.mpl_image_compare(
 )
 
 
-def disc(projection="necpol"):
+def disc():
     return plt.figure(figsize=(3, 3)).add_axes(
-        (0.03, 0.03, 0.94, 0.94), projection=projection
+        (0.03, 0.03, 0.94, 0.94), projection="necpol"
     )
 
 
@@ -77,14 +77,6 @@ def test_wedge(limit):
     return ax.figure
 
 
-@bare
-def test_sky_contours():
-    ax = disc("necpol-sky")
-    ax.contourf(fields.pattern(fields.beam()), levels=range(-40, 1, 10))
-    ax.contour(fields.pattern(fields.beam()), levels=[-3], colors="k")
-    return ax.figure
-
-
 @with_text
 @pytest.mark.mpl_image_compare
 def test_whole_demo():
@@ -113,16 +105,6 @@ WHOLE = {
     ),
     "sweep": lambda: necpol.plot_sweep(
         fields.sample("helix"), quantity="axial_ratio", theta=25, phi=0
-    ),
-    "sky": lambda: necpol.plot_sky(
-        fields.pattern(fields.lopsided), basis="right", ellipses=True
-    ),
-    "phase": lambda: necpol.plot_sky(
-        fields.sample("spiral-mode2"), basis="right", quantity="phase"
-    ),
-    "surface": lambda: necpol.plot_3d(TURNSTILE),
-    "hands": lambda: necpol.plot_3d(
-        fields.sample("spiral-mode2"), color_by="handedness"
     ),
 }
 

@@ -1,0 +1,50 @@
+"""Pictures of the sky, the maps and the 3-D view. Their numbers are tested too."""
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import pytest
+from support import fields
+
+import mpl_necpol as necpol
+
+TURNSTILE = necpol.sample("turnstile-over-ground")
+# Without text, and in a fixed layout, every supported matplotlib draws the same.
+bare = pytest.mark.mpl_image_compare(remove_text=True)
+with_text = pytest.mark.skipif(
+    mpl.__version_info__[:2] != (3, 11),
+    reason="this picture's text is matplotlib 3.11's",
+)
+ieee = pytest.mark.mpl_image_compare(
+    style="mpl_necpol.ieee", savefig_kwargs={"dpi": 150}
+)
+
+
+@bare
+def test_sky_contours():
+    ax = plt.figure(figsize=(3, 3)).add_axes(
+        (0.03, 0.03, 0.94, 0.94), projection="necpol-sky"
+    )
+    ax.contourf(fields.pattern(fields.beam()), levels=range(-40, 1, 10))
+    ax.contour(fields.pattern(fields.beam()), levels=[-3], colors="k")
+    return ax.figure
+
+
+WHOLE = {
+    "sky": lambda: necpol.plot_sky(
+        fields.pattern(fields.lopsided), basis="right", ellipses=True
+    ),
+    "phase": lambda: necpol.plot_sky(
+        fields.sample("spiral-mode2"), basis="right", quantity="phase"
+    ),
+    "surface": lambda: necpol.plot_3d(TURNSTILE),
+    "hands": lambda: necpol.plot_3d(
+        fields.sample("spiral-mode2"), color_by="handedness"
+    ),
+}
+
+
+@with_text
+@ieee
+@pytest.mark.parametrize("name", WHOLE)
+def test_whole_ieee(name):
+    return WHOLE[name]().figure

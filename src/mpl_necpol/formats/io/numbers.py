@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import ParseError
 from ...model.arrays import Complexes, Floats
 from .limits import check_directions
-from .text import Chunks, quoted, stream_name, warn_cut_off
+from .text import Chunks, decoded, quoted, stream_name, warn_cut_off
 
 _PART_OF_ROW = re.compile(rb"[-+.,;\dEe\s]*")
 _AFTER_POINT = re.compile(r"[.,](\d*)(?:([Ee])[-+]?(\d*))?$")
@@ -136,6 +136,20 @@ class Lines:
             warn_cut_off(self.name, self.number)
         return np.concatenate(parts)
 
+    def batches(self) -> Iterator[tuple[int, list[bytes], bool]]:
+        """Yield the lines that are left: a first number, lines, and if they end."""
+        while self._available():
+            first = self.number + 1
+            yield first, self._take(_MOST_ROWS_AT_ONCE), not self._unterminated
+
+    def remember(self, row: bytes) -> None:
+        """Keep a row, for `ends_inside` to compare the file's last one with."""
+        self._recent = [*self._recent[-19:], row]
+
+    def ends_inside(self, line: bytes, columns: int) -> bool:
+        """Return whether a line just seen is the file's last, and part of a row."""
+        return self._unterminated and self._is_cut(line, columns)
+
     def _is_cut(self, last: bytes, columns: int) -> bool:
         """Return whether the file's last line, which has no end, is part of a row."""
         words = last.decode("latin-1").split()
@@ -143,7 +157,7 @@ class Lines:
             return False
         if len(words) < columns or as_numbers(last) is None:
             return True
-        earlier = [line.split()[-1].decode() for line in self._recent if line.strip()]
+        earlier = [decoded(line.split()[-1]) for line in self._recent if line.strip()]
         return is_shortened(words[-1], earlier)
 
 

@@ -1,6 +1,8 @@
 """A stream as chunks of whole lines, whatever ends them."""
 
+import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -66,6 +68,17 @@ def decoded(text: bytes) -> str:
         return text.decode()
     except UnicodeDecodeError:
         return text.decode("latin-1")
+
+
+def normalized(text: bytes) -> str:
+    """Return a heading with plain blanks, brackets and minus signs, for matching."""
+    return unicodedata.normalize("NFKC", decoded(text)).replace("−", "-")
+
+
+def first_lines(head: bytes, count: int) -> list[str]:
+    """Return so many of the first lines that are not blank, `normalized`."""
+    lines = filter(None, map(bytes.strip, head.splitlines()))
+    return [normalized(line) for line in itertools.islice(lines, count)]
 
 
 def quoted(line: bytes) -> str:

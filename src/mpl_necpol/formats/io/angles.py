@@ -1,0 +1,118 @@
+"""What a table's angles show of it: its unit, a lost end, and its components' axes."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...errors import no_such, warn
+from ...model.arrays import Complexes, Floats
+from ...model.polarization import vectors
+
+AXES = ("spherical", "ludwig3")
+# The rounding of radians that are printed to four decimals.
+_ROUNDING_DEG = 0.004
+
+
+def from_radians(radians: Floats) -> Floats:
+    """Return degrees, without the noise that would part 180° from the pole."""
+    degrees = np.degrees(radians)
+    even = np.round(degrees * 4) / 4
+    is_even = not (np.abs(degrees - even) > _ROUNDING_DEG).any()
+    return np.asarray((even if is_even else degrees.round(6)) + 0.0)
+
+
+def look_like_radians(*angles: Floats) -> bool:
+    """Return whether angles without a unit stay within 2π, and are not whole."""
+    values = np.abs(np.concatenate(angles))
+    return bool(not (values > 6.2832).any() and (values % 1 > 0).any())
+
+
+def fixed_angle(name: str, missing: str, given: float | None) -> float:
+    """Return the θ or φ of a cut whose file does not state it."""
+    if given is not None:
+        return given
+    usual = 90.0 if missing == "theta" else 0.0
+    warn(
+        f"{name} does not say at which {missing} its cut lies; {usual:g}° is assumed. "
+        f"Say it with the reader option {missing}={usual:g}, or another angle"
+    )
+    return usual
+
+
+def warn_if_ragged(name: str, theta: Floats, phi: Floats) -> None:
+    """Warn if one angle runs through the same values each time but the last."""
+    for fast, slow in ((theta, phi), (phi, theta)):
+        starts = np.flatnonzero(fast == fast[0])
+        if len(starts) < 2 or not (rest := len(fast) % (period := starts[1])):
+            continue
+        closes_a_circle = rest == 1 and slow[-1] == slow[-2] and len(starts) == 2
+        if not closes_a_circle and (np.resize(fast[:period], len(fast)) == fast).all():
+            warn_ragged(name, rest, period)
+            return
+
+
+def warn_ragged(name: str, rows: int, whole: int) -> None:
+    """Say that a file ends between two rows of a cut."""
+    warn(
+        f"{name} seems cut off: its grid is ragged, with {rows} of {whole} rows in the "
+        "last cut. Export or copy the file again"
+    )
+
+
+def warn_if_turned(name: str, axes: dict[str, Any], usual: dict[str, Any]) -> None:
+    """Warn if a table's angles are measured from axes other than the model's."""
+    turned = {
+        key: axes[key]
+        for key in usual
+        if key in axes
+        and not np.allclose(axes[key], np.multiply(usual[key], math.hypot(*axes[key])))
+    }
+    if turned:
+        stated = " and ".join(f"{key} {axis}" for key, axis in turned.items())
+        warn(
+            f"{name} measures its angles from turned axes ({stated}), not from the "
+            "model's. The pattern stays on those, which are kept in its metadata"
+        )
+
+
+def axes_at_pole(
+    theta: Floats, phi: Floats, first: Complexes, second: Complexes
+) -> str | None:
+    """Return on which of `AXES` the rows at θ = 0 all describe one field, if any."""
+    pole = theta % 360 == 0
+    strongest = vectors.magnitude(first, second).max()
+    if pole.sum() < 2 or not 0 < strongest < np.inf:
+        return None
+    as_given = first[pole] / strongest, second[pole] / strongest
+    turned = vectors.rotate(*as_given, -np.radians(phi[pole]))
+    ludwig3, spherical = (np.var(pair, axis=1).sum() for pair in (as_given, turned))
+    # In a null on the axis, the rows are noise on either axes.
+    if max(ludwig3, spherical) > max(100 * min(ludwig3, spherical), 1e-10):
+        return "ludwig3" if ludwig3 < spherical else "spherical"
+    return None
+
+
+def settled_axes(
+    name: str,
+    table: tuple[Floats, Floats, Complexes, Complexes],
+    option: tuple[str, str | None],
+    usual: str = "spherical",
+) -> str:
+    """Return the axes of a pair of fields: as given, as shown, or else as usual.
+
+    `table` is θ, φ and the pair; `option` is the reader option's name and value.
+    """
+    keyword, given = option
+    if given not in (None, *AXES):
+        raise no_such(keyword, given, AXES)
+    if axes := given or axes_at_pole(*table):
+        return axes
+    if (table[1] % 360).any():  # at φ = 0, the two are one
+        warn(
+            f"{name} does not show whether its components are on spherical or Ludwig-3 "
+            f"axes; {usual} is assumed. Total and circular gains are right either way, "
+            f"but not linear ones: settle it with the reader option {keyword}="
+            f"'spherical' or {keyword}='ludwig3'"
+        )
+    return usual

@@ -1,0 +1,100 @@
+"""From a file's levels to dBi, and whether they can be what the file calls them."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...errors import NecPolError, no_such
+from ...model.arrays import Complexes, Floats
+from ...model.geometry.directions import fold
+from ...model.validation import GAIN_TYPES
+
+_FREE_SPACE_OHMS = 376.730313
+_PER_DB = math.log(10) / 10
+# Rounding to four digits, or to 0.01 dB, stays well inside this.
+_SAME_DB = 0.2
+_STRONG_DB = 30
+_WIDEST_CELL_DEG = 90.01
+
+
+def volts_to_dbi(watts: Any) -> float:
+    """Return what turns 20 log of a peak r·E in volts into dBi, at some power."""
+    is_number = isinstance(watts, Real) and not isinstance(watts, bool)
+    if not (is_number and 0 < watts < math.inf):
+        raise NecPolError(f"power must be a positive number of watts, not {watts!r}")
+    return 10 * (math.log10(2 * math.pi / _FREE_SPACE_OHMS) - math.log10(watts))
+
+
+def check_gain_type(option: str | None) -> None:
+    """Refuse a value that the reader option ``gain_type`` does not take."""
+    if option is not None and option not in GAIN_TYPES:
+        raise no_such("gain_type", option, GAIN_TYPES)
+
+
+def field_of(level_db: Floats, phase_deg: Floats) -> Complexes:
+    """Return the complex amplitude of a level and its phase."""
+    amplitude = 10 ** (level_db.clip(max=3e3) / 20)
+    return np.asarray(amplitude * np.exp(1j * np.radians(phase_deg)))
+
+
+def power_sum(*levels_db: Floats) -> Floats:
+    """Return the sum of some powers, all in dB."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.logaddexp.reduce(np.array(levels_db) * _PER_DB) / _PER_DB)
+
+
+def agree(first_db: Floats, second_db: Floats) -> bool:
+    """Return whether two columns are one level, nulls apart."""
+    stronger = np.maximum(first_db, second_db)
+    rows = stronger > stronger.max() - _STRONG_DB
+    return bool(np.isclose(first_db[rows], second_db[rows], 0, _SAME_DB).all())
+
+
+def sphere_average_db(theta: Floats, phi: Floats, level_db: Floats) -> float | None:
+    """Return the average of a level, or None unless the rows are an even sphere."""
+    if not math.isfinite(peak := level_db.max()):
+        return None
+    rings, spokes, power = _grid(theta, phi, level_db - peak)
+    steps = np.diff(spokes, append=spokes[:1] + 360)
+    is_whole = len(rings) > 2 and len(spokes) > 2 and np.ptp(rings) == 180
+    if not is_whole or max(np.ptp(steps), np.ptp(np.diff(rings))) > 0.01:
+        return None
+    if np.isnan(power[1:-1]).any() or np.isnan(power).all(axis=1).any():
+        return None
+    # Clenshaw and Curtis's rule: exact for every harmonic that the rings can hold.
+    means = np.nanmean(power, axis=1)
+    cosines = np.fft.rfft(np.r_[means, means[-2:0:-1]]).real / (len(means) - 1)
+    cosines[[0, -1]] /= 2
+    average = np.sum(cosines[::2] / (1 - np.arange(0, len(cosines), 2) ** 2))
+    return float(peak + 10 * np.log10(average)) if average > 0 else None
+
+
+def least_average(theta: Floats, phi: Floats, level_db: Floats) -> float:
+    """Return the least average over the sphere, as a ratio, that the rows allow.
+
+    Each cell counts with its weakest corner, and what the rows leave out with nothing,
+    so a narrow or coarsely sampled beam is never overrated.
+    """
+    rings, spokes, power = _grid(theta, phi, level_db.clip(max=1e3))
+    power = np.nan_to_num(power)
+    edges = np.minimum(power[:-1], power[1:])
+    cells = np.minimum(edges, np.roll(edges, -1, axis=1))
+    widths = np.diff(spokes, append=spokes[:1] + 360)
+    widths[widths > _WIDEST_CELL_DEG] = 0
+    return float(-np.diff(np.cos(np.radians(rings))) @ cells @ widths / 720)
+
+
+def _grid(
+    theta: Floats, phi: Floats, level_db: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Return θ, φ and the power at each pair, or NaN; nothing for scattered rows."""
+    folded = fold(theta, phi)
+    rings, down = np.unique(folded.theta.round(3), return_inverse=True)
+    spokes, across = np.unique(folded.phi.round(3), return_inverse=True)
+    if len(rings) * len(spokes) > 8 * len(theta):
+        return np.empty(0), np.empty(0), np.empty((0, 0))
+    power = np.full((len(rings), len(spokes)), np.nan)
+    power[down, across] = 10 ** (level_db / 10)
+    return rings, spokes, power

@@ -193,7 +193,7 @@ def test_absurd_count_is_refused_by_the_limit(format, old, new, file_of):
     ("format", "old", "new", "name"),
     [
         ("feko", "Type: Gain", "Type: RCS", "RCS"),
-        *(("grasp", "0 1 1 2", f"0 {n} 1 2", f"ICOMP {n}") for n in range(4, 10)),
+        *(("grasp", "0 1 1 2", f"0 {n} 1 2", f"ICOMP {n}") for n in range(4, 9)),
         ("cst-txt", "Theta [deg.] Phi [deg.]", "Elev. [deg.] Azim. [deg.]", "Ludwig-2"),
     ],
 )

@@ -6,30 +6,36 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from ...errors import NoPatternError
+from ...model.arrays import Floats
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
+from ..io.angles import warn_if_turned
+from ..io.levels import sphere_average_db, volts_to_dbi
 from ..io.numbers import Lines, complex_pair
 from ..io.reading import Wanted
 from ..io.text import quoted
 
 _TITLE = re.compile(rb"\s*//\s*CST\s+Farfield\s+Source\s+File", re.I)
+_START = re.compile(rb"\d\.\d+ (?:farfield|multipoles?)", re.I)
 _COMMENT = b"//"
-_FREE_SPACE_OHMS = 376.730313
+_USUAL_AXES = {"z_axis": (0, 0, 1), "x_axis": (1, 0, 0)}
 
 
 def can_read(name: str, head: bytes) -> bool:
-    """Return whether the file has CST's first line."""
-    return _TITLE.match(head) is not None
+    """Return whether the file has CST's first line, or its version and data type."""
+    lines = (line.strip() for line in head[:4096].splitlines())
+    items = [line for line in lines if line and not line.startswith(_COMMENT)]
+    return bool(_TITLE.match(head) or _START.fullmatch(b" ".join(items[:2])))
 
 
 def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]:
-    """Yield one pattern for each frequency, as gain from the accepted power."""
+    """Yield one pattern for each frequency, in dBi by the powers that are stated."""
     lines = Lines(stream)
 
     def numbers(count: int, what: str) -> list[float]:
         return lines.numbers(count, what, _COMMENT)
 
-    if (version := numbers(1, "the version")[0]) != 3:
+    if (version := numbers(1, "the version")[0]) not in (2.1, 3):
         raise NoPatternError(
             f"version {version:g} of CST's .ffs is not supported; export version 3.0"
         )
@@ -37,14 +43,18 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         raise NoPatternError(
             f"CST's data type {quoted(kind)} is not supported; export 'Farfield'"
         )
-    count = lines.whole(numbers(1, "the number of frequencies")[0], "that number")
+    count = 1
+    if version == 3:
+        count = lines.whole(numbers(1, "the number of frequencies")[0], "that number")
     frame = {key: tuple(numbers(3, key)) for key in ("position", "z_axis", "x_axis")}
     groups = [
         [numbers(1, "a power or a frequency")[0] for _ in range(4)]
         for _ in range(count)
     ]
 
-    for _, accepted_watts, _, frequency in groups:
+    warn_if_turned(lines.name, frame, _USUAL_AXES)
+
+    for *watts, frequency in groups:
         sizes = numbers(2, "the numbers of φ and θ samples")
         rows = math.prod(lines.whole(size, "a number of samples") for size in sizes)
         lines.peek(_COMMENT)
@@ -53,20 +63,31 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         elif len(block := lines.block(6, rows, has_angles=True)):
             fields = complex_pair(block, 2)
             total_db = vectors.decibels(vectors.magnitude(*fields))
-            # CST writes -1 for a power that it doesn't know.
-            if known := accepted_watts > 0:
-                total_db += 10 * math.log10(2 * math.pi / _FREE_SPACE_OHMS)
-                total_db -= 10 * math.log10(accepted_watts)
+            gain_type, to_dbi = _scale(watts, block[:, 1], block[:, 0], total_db)
             yield Pattern(
                 block[:, 1],
                 block[:, 0],
                 *fields,
-                total_db=total_db,
+                total_db=total_db + to_dbi,
                 frequency=frequency,
-                gain_type="gain" if known else "relative",
+                gain_type=gain_type,
                 metadata=frame,
             )
         if lines.cut_off:
             return
     if extra := lines.next(_COMMENT):
         raise lines.expected("the end of the file", extra)
+
+
+def _scale(
+    watts: list[float], theta: Floats, phi: Floats, total_db: Floats
+) -> tuple[str, float]:
+    """Return the gain type that the powers allow, and the dB from volts to that."""
+    radiated, accepted, stimulated = watts
+    # CST writes -1, and its converters 0, for a power that is not known.
+    powers = {"gain": accepted, "directivity": radiated, "realized": stimulated}
+    for gain_type, power in powers.items():
+        if power > 0:
+            return gain_type, volts_to_dbi(power)
+    average = sphere_average_db(theta, phi, total_db)
+    return ("relative", 0.0) if average is None else ("directivity", -average)

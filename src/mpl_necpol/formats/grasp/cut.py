@@ -6,16 +6,22 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import NoPatternError
+from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes, Floats
+from ...model.farfield import build
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
+from ..io.levels import check_gain_type, least_average
 from ..io.limits import check_directions
 from ..io.numbers import Lines, as_numbers, complex_pair
 from ..io.text import decoded
 
-_THETA_PHI, _CIRCULAR, _LUDWIG3 = 1, 2, 3
+_THETA_PHI, _CIRCULAR, _LUDWIG3, _POWER = 1, 2, 3, 9
 _POLAR, _CONICAL = 1, 2
+# The numbers in a header and in a row.
+_WIDTHS = ((7, 4), (7, 6), (6, 4))
+# No antenna averages over 1. Twice that leaves room for coarse steps.
+_MOST_AVERAGE = 2
 
 
 class _Cut(NamedTuple):
@@ -29,14 +35,41 @@ def can_read(name: str, head: bytes) -> bool:
     """Return whether a line of text is followed by a cut's header and a row."""
     lines = [line for line in head[:4096].splitlines() if line.strip()]
     return any(
-        _is_header(header) and len(row.split()) in (4, 6)
+        _is_header(header) and (len(header.split()), len(row.split())) in _WIDTHS
         for header, row in itertools.pairwise(lines[:3])
     )
 
 
-def read(stream: BinaryIO) -> Iterator[Pattern]:
-    """Yield one pattern for each set of cuts. The file names no frequency."""
+def read(stream: BinaryIO, *, gain_type: str | None = None) -> Iterator[Pattern]:
+    """Yield one pattern for each set of cuts. The file names no frequency.
+
+    Parameters
+    ----------
+    stream : binary file
+    gain_type : {"gain", "directivity", "realized", "relative"}, optional
+        By default gain, or what the free text says; relative if it cannot be a gain.
+    """
+    check_gain_type(gain_type)
     lines = Lines(stream)
+    tables = list(_tables(lines))
+    if gain_type is None and (excess := max(map(_excess, tables), default=0)):
+        gain_type = "relative"
+        warn(
+            f"{lines.name} averages at least {10 * np.log10(excess):.1f} dB over the "
+            "sphere, which no gain can, so its levels are taken as relative. If they "
+            "are in dBi, say so with the reader option gain_type='gain'"
+        )
+    for table in tables:
+        yield build(Pattern, table, gain_type=gain_type or table.gain_type)
+
+
+def _excess(table: Pattern) -> float:
+    """Return the least average of a table whose level is too high for dBi, else 0."""
+    average = least_average(table.theta, table.phi, table.gain())
+    return average if average > _MOST_AVERAGE else 0
+
+
+def _tables(lines: Lines) -> Iterator[Pattern]:
     cuts: dict[tuple[float, float], _Cut] = {}
     comment, rows = "", 0
     while text := lines.next():
@@ -46,7 +79,8 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
         if not _is_header(header):
             what = "a cut's header (V_INI V_INC V_NUM C ICOMP ICUT NCOMP)"
             raise lines.expected(what, header)
-        values = [float(word) for word in header.split()]
+        # Some writers leave out NCOMP.
+        values = [*map(float, header.split()), 2][:7]
         # A cut that comes again begins the next frequency.
         if (key := (values[5], values[3])) in cuts:
             yield from _joined(cuts, comment)
@@ -62,9 +96,9 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
 def _is_header(line: bytes) -> bool:
     words = line.split()
     return (
-        len(words) == 7
+        (len(words) == 7 or (len(words) == 6 and words[5] in (b"1", b"2")))
         and as_numbers(line) is not None
-        and all(words[index].lstrip(b"-").isdigit() for index in (2, 4, 5, 6))
+        and all(word.lstrip(b"-").isdigit() for word in (words[2], *words[4:]))
     )
 
 
@@ -74,7 +108,7 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
         raise NoPatternError(
             "this GRASP file holds a near field (NCOMP 3); compute far-field cuts"
         )
-    if basis not in (_THETA_PHI, _CIRCULAR, _LUDWIG3):
+    if basis not in (_THETA_PHI, _CIRCULAR, _LUDWIG3, _POWER):
         raise NoPatternError(
             f"GRASP's ICOMP {basis:g} does not give Eθ and Eφ, and is not supported; "
             "export theta_phi, circular or linear components (ICOMP 1, 2 or 3)"
@@ -87,11 +121,20 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
     fixed = np.full(len(block), constant)
     theta, phi = (varying, fixed) if kind == _POLAR else (fixed, varying)
 
-    if basis == _CIRCULAR:
+    if basis == _POWER:
+        first, second = _hands(first.real, second)
+    if basis in (_CIRCULAR, _POWER):
         first, second = vectors.from_circular(left=second, right=first)
     if basis != _THETA_PHI or (kind == _CONICAL and _is_unturned(block, constant)):
         first, second = vectors.from_ludwig3(first, second, phi)
     return _Cut(theta, phi, first, second)
+
+
+def _hands(magnitude: Floats, root: Complexes) -> vectors.Pair:
+    """Return right and left from √(right/left). The phase that they share is lost."""
+    angle, turn = np.arctan(np.abs(root).clip(max=1e100) ** 2), np.angle(root)
+    right, left = np.sin(angle) * np.exp(1j * turn), np.cos(angle) / np.exp(1j * turn)
+    return magnitude * right, magnitude * left
 
 
 def _is_unturned(block: Floats, theta: float) -> bool:
@@ -103,11 +146,17 @@ def _is_unturned(block: Floats, theta: float) -> bool:
 
 def _joined(cuts: dict[tuple[float, float], _Cut], comment: str) -> Iterator[Pattern]:
     if any(len(cut.theta) for cut in cuts.values()):
-        # The field is scaled to dBi, but only the free text may say of which kind.
-        stated = comment.lower()
-        kinds = (kind for kind in ("realized", "directivity") if kind in stated)
         yield Pattern(
             *map(np.concatenate, zip(*cuts.values(), strict=True)),
-            gain_type=next(kinds, "gain"),
+            gain_type=_stated_type(comment.lower()),
             metadata={"comment": comment} if comment else None,
         )
+
+
+def _stated_type(comment: str) -> str:
+    """Return the kind of dBi, which only the free text may say."""
+    if comment.startswith("cst ") and " results" in comment:
+        return "directivity"  # CST scales to the radiated power
+    if "realized" in comment or "realised" in comment:
+        return "realized"
+    return "directivity" if "directivity" in comment else "gain"

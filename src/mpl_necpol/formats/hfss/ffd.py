@@ -7,6 +7,8 @@ import numpy as np
 
 from ...model.arrays import Floats, Indices
 from ...model.pattern import Pattern
+from ...model.polarization import vectors
+from ..io.levels import volts_to_dbi
 from ..io.limits import check_directions
 from ..io.numbers import Lines, as_numbers, complex_pair
 from ..io.reading import Wanted
@@ -26,8 +28,18 @@ def can_read(name: str, head: bytes) -> bool:
     )
 
 
-def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]:
-    """Yield one pattern for each frequency. No power is stored, so none is in dBi."""
+def read(
+    stream: BinaryIO, *, power: float | None = None, wanted: Wanted | None = None
+) -> Iterator[Pattern]:
+    """Yield one pattern for each frequency. No power is stored, so levels are relative.
+
+    Parameters
+    ----------
+    stream : binary file
+    power : float, optional
+        The incident power in watts, which turns r·E into realized gain.
+    """
+    to_dbi = 0.0 if power is None else volts_to_dbi(power)
     lines = Lines(stream, _SEPARATORS)
     theta_range, phi_range = (_range(lines, name) for name in "θφ")
     rows = theta_range[2] * phi_range[2]
@@ -42,11 +54,14 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         elif len(block := lines.block(4, rows, has_angles=False)):
             # φ varies fastest.
             down, across = np.divmod(np.arange(len(block)), phi_range[2])
+            fields = complex_pair(block, 0)
             yield Pattern(
                 _angles(theta_range, down),
                 _angles(phi_range, across),
-                *complex_pair(block, 0),
+                *fields,
+                total_db=vectors.decibels(vectors.magnitude(*fields)) + to_dbi,
                 frequency=frequency,
+                gain_type="relative" if power is None else "realized",
             )
         if lines.cut_off:
             return

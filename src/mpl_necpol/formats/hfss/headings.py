@@ -1,0 +1,110 @@
+"""What the headings of an HFSS report say."""
+
+import math
+import re
+from typing import NamedTuple
+
+from ...errors import ParseError
+from ...model.frequency import HERTZ, in_hertz
+
+FIELD = "rE"
+SWEEPS = {"theta": "theta", "phi": "phi", "freq": "frequency", "frequency": "frequency"}
+_QUANTITIES = {
+    "gain": "gain",
+    "realizedgain": "realized",
+    "dir": "directivity",
+    "re": FIELD,
+}
+_COMPONENTS = {
+    **{name: name for name in ("total", "theta", "phi", "x", "y", "z")},
+    **{"rhcp": "right", "lhcp": "left", "l3x": "co", "l3y": "cross", "": "total"},
+}
+_NAME = rf"({'|'.join(_QUANTITIES)})({'|'.join(_COMPONENTS)})"
+_TRACE = re.compile(rf"((?:[\w*]+\()*){_NAME}\)*(?:_\d+)?", re.I)
+_HEADING = re.compile(r"([^\[\]]*)(?:\[([^\[\]]*)\](?:_\d+)?)?")
+_ROUND_UNIT = re.compile(r"(theta|phi|freq|frequency) ?\((\w+)\)", re.I)
+_SETTING = re.compile(r"(?<![\w$])([\w$]+)=(?:'([^']*)'|([^\s,']+(?:,\d\S*)?))")
+_VALUE = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) ?([a-z]*)")
+# A quantity inside a function, or bare as only HFSS spells it.
+_OURS = re.compile(
+    rf"(?i:\({_NAME[:-2]})\)|\((?:peak)?{_NAME}\) ?\[\]|staticrcs|\(axialratiovalue\)"
+    r"|\bre(?:theta|phi) ?\(\w+ \w+\))| - .{0,200}Freq='"
+)
+_BARE = re.compile(
+    rf"\b(?:(?i:realizedgain|gain|dir)|rE)(?i:{'|'.join(_COMPONENTS)[:-1]})\b"
+)
+_SWEEP = re.compile(r"(?i)\b(?:theta|phi|freq) ?[\[(](?:deg|rad|[kmgt]?hz)[\])]")
+
+
+class Heading(NamedTuple):
+    """``name [unit] - Name='value' …``, and what is left of it without those."""
+
+    text: str
+    name: str
+    unit: str | None
+    settings: dict[str, str]
+
+    @property
+    def is_variable(self) -> bool:
+        return bool(re.fullmatch(r"[\w$]+", self.name)) and not self.settings
+
+
+class Quantity(NamedTuple):
+    """What a trace holds: `function` of a `component` of a gain type, or of r·E."""
+
+    kind: str
+    component: str
+    function: str
+
+
+def is_header(line: str) -> bool:
+    """Return whether a line names one of HFSS's far-field quantities, as HFSS does."""
+    return bool(_OURS.search(line) or (_SWEEP.search(line) and _BARE.search(line)))
+
+
+def parse(text: str) -> Heading:
+    """Return the parts of a heading."""
+    trace, _, rest = " ".join(text.split()).partition(" - ")
+    if "=" not in rest:
+        trace, rest = " ".join(text.split()), ""
+    found = _ROUND_UNIT.fullmatch(trace) or _HEADING.fullmatch(trace)
+    name, unit = found.groups() if found else (trace, None)
+    return Heading(text, name.strip(), unit and unit.strip(), settings(rest))
+
+
+def settings(text: str) -> dict[str, str]:
+    """Return the ``Name='value'`` pairs. Other words name the solution."""
+    pairs = {name: quoted or bare for name, quoted, bare in _SETTING.findall(text)}
+    rest = " ".join(_SETTING.sub("", text).replace(",", " ").split())
+    return pairs | ({"solution": rest} if rest else {})
+
+
+def quantity(heading: Heading) -> Quantity | None:
+    """Return what a trace holds, or None if it is no far-field level or phase."""
+    found = _TRACE.fullmatch(heading.name.replace(" ", ""))
+    if not found or not (found[3] or (found[1] and heading.unit == "")):
+        return None
+    functions = found[1].lower().split("(")[:-1]
+    if len(functions) > 1 and functions[-1] in ("mag", "abs"):
+        functions.pop()
+    kind, component = _QUANTITIES[found[2].lower()], _COMPONENTS[found[3].lower()]
+    return Quantity(kind, component, " ".join(functions))
+
+
+def sweep_value(sweep: str, text: str, line: int) -> float:
+    """Return ``2.4GHz`` and the like in Hz, or ``90deg`` in degrees."""
+    units = HERTZ if sweep == "frequency" else {"deg": 1, "": 1, "rad": math.degrees(1)}
+    found = _VALUE.fullmatch(text.strip().lower())
+    try:
+        if found and found[2] in units:
+            value = float(found[1].replace(",", "."))
+            if sweep == "frequency":
+                return in_hertz(value, found[2])
+            return round(value * units[found[2]], 6)
+    except ValueError:
+        pass
+    raise ParseError(
+        f"the {sweep} {text[:40]!r} is not a number with its unit. Mend the file, or "
+        "export it again",
+        line,
+    )

@@ -1,0 +1,176 @@
+"""From the traces of an HFSS report to levels and fields."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import ParseError
+from ...model.arrays import Complexes, Floats, Indices
+from ...model.polarization import vectors
+from ..io.angles import settled_axes
+from ..io.levels import field_of, power_sum
+from ..io.traces import Merged
+from .headings import FIELD, Heading, Quantity
+
+_VOLTS = {"": 1, "v": 1, "kv": 1e3, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
+_VOLTS |= {"pv": 1e-12, "fv": 1e-15}
+_LINEAR = ("", "mag", "abs", "normalize")
+# What each logarithm is multiplied by. dB() takes whichever suits its quantity.
+_LOGARITHMS = {"db": None, "db10": 10, "db20": 20, "10*log10": 10, "20*log10": 20}
+_LOGARITHMS |= {"db10normalize": 10, "db20normalize": 20, "db normalize": None}
+_DEGREES = ("ang_deg_val", "cang_deg_val")
+_RADIANS = ("ang_rad", "cang_rad", "arg")
+# Without a unit, these two often hold radians in spite of their names.
+_EITHER = ("ang_deg", "cang_deg")
+_PHASES = (*_DEGREES, *_RADIANS, *_EITHER)
+# A few empty cells are gaps; many mean that some planes were exported without phase.
+_FEW = 0.2
+_WHOLE = (("theta", "phi"), ("co", "cross"), ("x", "y", "z"), ("left", "right"))
+
+
+class Slot(NamedTuple):
+    """A `part` (db, phase, re or im) of a component. One `scale` makes one pattern."""
+
+    scale: str
+    component: str
+    part: str
+
+
+def is_known(quantity: Quantity) -> bool:
+    """Return whether a trace's function can be undone."""
+    of_field = (*_PHASES, "re", "im") if quantity.kind == FIELD else ()
+    return quantity.function in (*_LINEAR, *_LOGARITHMS, *of_field)
+
+
+def hold_radians(columns: Sequence[tuple[Heading, Quantity, Floats]]) -> bool:
+    """Return whether the phases that say degrees, but have no unit, are radians."""
+    for heading, quantity, values in columns:
+        if quantity.function in _EITHER and not heading.unit:
+            values = values[np.isfinite(values)]
+            if quantity.function == "cang_deg" and len(values) > 1:
+                # Unwrapped, they start within half a turn, and go on in smaller steps.
+                values = np.array([values[0], np.quantile(abs(np.diff(values)), 0.9)])
+            if (np.abs(values) > 3.1416).any():
+                return False
+    return True
+
+
+def converted(
+    heading: Heading, quantity: Quantity, values: Floats, lines: Indices, radians: bool
+) -> tuple[Slot, Floats]:
+    """Return a trace in dB, degrees or volts."""
+    kind, component, function = quantity
+    unit = (heading.unit or "").lower()
+
+    def refuse(wrong: Any, cause: str) -> None:
+        if np.any(wrong):
+            raise ParseError(
+                f"the column {heading.text[:120]!r} {cause}. Mend the file, export it "
+                f"again, or use the reader option ignore={[heading.text]!r}",
+                int(lines[np.argmax(wrong)]),
+            )
+
+    in_db = function in _LOGARITHMS or (not function and unit.startswith("db"))
+    refuse(np.isposinf(values) if in_db else np.isinf(values), "is infinite here")
+    if function in _PHASES:
+        refuse(unit not in ("", "deg", "rad"), "is in an unknown unit")
+        by_name = function in _RADIANS or (radians and function in _EITHER)
+        in_radians = unit == "rad" if unit else by_name
+        return Slot(kind, component, "phase"), np.degrees(
+            values
+        ) if in_radians else values
+
+    units = ("", "db", "dbi", "dbv") if in_db else _VOLTS if kind == FIELD else ("",)
+    refuse(unit not in units, "is in an unknown unit")
+    if function in ("re", "im"):
+        return Slot(kind, component, function), values * _VOLTS[unit]
+    scale, per_decade = kind, 20 if kind == FIELD else 10
+    if "normalize" in function:
+        # Each trace has its own peak, so components cannot be put together.
+        scale = f"normalized {kind} {component}"
+    if in_db:
+        values = values * (per_decade / (_LOGARITHMS.get(function) or per_decade))
+        if not function and unit == "db":
+            scale = f"relative {kind}"
+    elif not function and kind != FIELD and heading.unit is None and (values < 0).any():
+        scale = f"relative {kind}"  # someone's own table, in dB under HFSS's name
+    else:
+        refuse(values < 0, "is a magnitude, but is negative here")
+        values = per_decade * np.log10(values * _VOLTS[unit])
+    return Slot(scale, component, "db"), values
+
+
+def patterns_of(
+    table: Merged, name: str, axes: str | None
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield each scale that has a level, with `Pattern`'s arguments for it.
+
+    A gain has no phase, so it takes its polarization from r·E where that is there too.
+    """
+    levels: dict[str, dict[str, Floats]] = {slot.scale: {} for slot in table.slots}
+    phases = {}
+    for (scale, component, part), values in table.slots.items():
+        if part == "db":
+            levels[scale][component] = values
+        elif part == "phase":
+            phases[component] = values
+        elif part == "re" and (scale, component, "im") in table.slots:
+            field = values + 1j * table.slots[scale, component, "im"]
+            levels[scale][component] = vectors.decibels(np.abs(field))
+            phases[component] = np.angle(field, deg=True)
+
+    is_lent = False
+    for scale in sorted(levels, key=lambda scale: scale == FIELD):
+        own = levels[scale]
+        total = _total(own)
+        gains = {k: v for k, v in own.items() if k not in ("total", "x", "y", "z")}
+        if (total is None and not gains) or (scale == FIELD and is_lent):
+            continue
+        rows = ~np.isnan([*own.values()]).all(axis=0)
+        if not rows.any():
+            continue
+        theta, phi = table.theta[rows], table.phi[rows]
+        arguments = {"gains": {key: gain[rows] for key, gain in gains.items()}}
+        for sizes in () if total is None else (own, levels.get(FIELD, {})):
+            parts = {
+                key: field_of(sizes[key][rows], phases[key][rows])
+                for key in sizes.keys() & phases.keys()
+            }
+            if pair := _fields(parts, theta, phi, name, axes):
+                arguments = {"e_theta": pair[0], "e_phi": pair[1]}  # type: ignore[dict-item]
+                is_lent = True
+                break
+        total_db = None if total is None else total[rows]
+        yield scale, {"theta": theta, "phi": phi, "total_db": total_db, **arguments}
+
+
+def _total(levels: dict[str, Floats]) -> Floats | None:
+    total = levels.get("total")
+    for names in _WHOLE:
+        if levels.keys() >= set(names):
+            summed = power_sum(*(levels[name] for name in names))
+            total = (
+                summed if total is None else np.where(np.isnan(total), summed, total)
+            )
+    return total
+
+
+def _fields(
+    parts: dict[str, Complexes], theta: Floats, phi: Floats, name: str, axes: str | None
+) -> vectors.Pair | None:
+    """Return Eθ and Eφ, if some components give them in all but a few directions."""
+    whole = {key for key, field in parts.items() if np.isnan(field).mean() < _FEW}
+    names = next((names for names in _WHOLE if whole >= set(names)), None)
+    if names is None:
+        return None
+    pair = parts[names[0]], parts[names[1]]
+    if "left" in names:
+        pair = vectors.from_circular(*pair)
+        if settled_axes(name, (theta, phi, *pair), ("axes", axes)) == "spherical":
+            return pair
+    if "theta" not in names:
+        pair = vectors.from_ludwig3(*pair, phi)
+    if "z" in names:
+        return vectors.rotate(pair[0], -parts["z"], np.radians(theta))[0], pair[1]
+    return pair

@@ -12,6 +12,8 @@ _Kind = TypeVar("_Kind", bound=np.generic)
 _GAP_FACTOR = 1.5
 _UNEVEN_FACTOR = 2
 _LONE_FACTOR = 8
+# Even angles drawn at random leave no step this many times an ordinary one.
+_RANDOM_FACTOR = 12
 # NEC prints angles to 0.01°, so that equal steps can differ by as much.
 _PRINTED_DEG = 0.01
 _EQUAL_DB = 1e-6
@@ -68,7 +70,7 @@ def _longest_usual(step: Floats) -> float:
     lengths = np.sort(step)[2 * len(step) // 3 - 1 :]
     leaps = lengths[1:] > _UNEVEN_FACTOR * lengths[:-1] + 1e-9
     longest = lengths[np.argmax(np.append(leaps, True))]
-    return float(min(longest, _LONE_FACTOR * lengths[0]))
+    return float(min(longest, _RANDOM_FACTOR * lengths[0]))
 
 
 def steps_after(angle: Floats) -> Floats:

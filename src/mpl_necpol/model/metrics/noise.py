@@ -85,7 +85,10 @@ def _is_plainly_clean(angle: Floats, level: Floats) -> bool:
         return True
     step = np.median(np.diff(angle))
     if step < _COARSEST_DEG / 2:
-        return False
+        # A quick form of the test in `_noise`; of noise, the eighth is 13.6 fourths.
+        fourth = np.diff(10 ** ((level - level.max()) / 10), 4)
+        fading = np.abs(np.diff(fourth, 4)) < 4 * np.abs(fourth[2:-2])
+        return bool(np.count_nonzero(fading) > 0.6 * len(fading))
     # A coarse cut looks rough anyway, but noise would have spoilt its symmetry.
     shapes = np.round(level[1:-1] + 1j * (level[:-2] + level[2:]), 2)
     return bool(step > _COARSEST_DEG or len(np.unique(shapes)) < 0.65 * len(shapes))

@@ -73,6 +73,20 @@ class Component:
         """Whether its gain at a pole depends on the φ that it is asked for."""
         return self.basis in ("linear", "slant")
 
+    @property
+    def has_field(self) -> bool:
+        """Whether one complex number stands for it."""
+        return self.name != "total"
+
+    @property
+    def spelling(self) -> str:
+        """How a call asks for it."""
+        return repr(self.name)
+
+    def from_gains(self, gain_of: Callable[["Component"], Any]) -> Floats | None:
+        """Return its gain from those of other components, if they fix it."""
+        return None
+
     def project(self, samples: Any) -> Complexes:
         """Return its field, from samples with `e_theta`, `e_phi`, `theta` and `phi`."""
         basis = _BASES[BASIS_OF[self.name]]
@@ -114,6 +128,6 @@ def resolve_one(basis: BasisLike, copol_angle: float = 0) -> Component:
     if others:
         raise SelectionError(
             f"only one component fits here, not {len(found)}; choose "
-            + " or ".join(repr(one.name) for one in found)
+            + " or ".join(one.spelling for one in found)
         )
     return first

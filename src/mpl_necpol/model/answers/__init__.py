@@ -1,0 +1,1 @@
+"""What a design review asks of a pattern: integrals, coverage, losses and masks."""

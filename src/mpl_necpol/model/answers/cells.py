@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, below_horizon
+from ..farfield import ArrayField, below_horizon, build
 from ..geometry import circle
 from ..geometry.directions import SAME_DEG, fold
 
@@ -64,9 +64,20 @@ def cells_of(table: ArrayField) -> Cells | None:
     ):
         return None
     share = (np.concatenate(shares) / repeats)[place]
-    share[below_horizon(table)] = 0
+    share *= _above_ground(table)
     start, stop = _edges(theta, 90 if table.over_ground else 180)
     return Cells(theta, start, stop, closed, phi, ring, column, share)
+
+
+def _above_ground(table: ArrayField) -> Floats:
+    """Return how much of each row's cell counts."""
+    buried = below_horizon(table)
+    if table.over_ground or not buried.any():
+        return 1.0 - buried
+    # After a turn, the horizon halves the cells of the rows that lie on it. Those are
+    # the ones whose opposite direction isn't buried either.
+    opposite = build(type(table), table, theta=table.theta + 180)
+    return np.where(below_horizon(opposite), 1, 0.5) * ~buried
 
 
 def _levels(angles: Floats) -> tuple[Floats, Indices]:

@@ -73,11 +73,11 @@ def _above_ground(table: ArrayField) -> Floats:
     """Return how much of each row's cell counts."""
     buried = below_horizon(table)
     if table.over_ground or not buried.any():
-        return 1.0 - buried
+        return np.where(buried, 0.0, 1.0)
     # After a turn, the horizon halves the cells of the rows that lie on it. Those are
     # the ones whose opposite direction isn't buried either.
     opposite = build(type(table), table, theta=table.theta + 180)
-    return np.where(below_horizon(opposite), 1, 0.5) * ~buried
+    return np.where(buried, 0.0, np.where(below_horizon(opposite), 1.0, 0.5))
 
 
 def _levels(angles: Floats) -> tuple[Floats, Indices]:

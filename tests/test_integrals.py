@@ -274,3 +274,22 @@ def test_beam_narrower_than_the_grid_is_warned_of():
     pencil = necpol.Pattern(theta, phi, total_db=-3 * theta**2.0)
     with pytest.warns(necpol.NecPolWarning, match="too coarse"):
         pencil.directivity()
+
+
+@pytest.mark.parametrize(
+    ("boresight", "roll", "error"),
+    [("+x", 0, 0.002), ("-z", 0, 0.002), ("+y", 45, 0.002), ((70, 20), 10, 0.01)],
+)
+def test_ground_stays_out_of_the_integrals_after_a_turn(boresight, roll, error):
+    sky = monopole(*grid(np.r_[0:91:5], np.r_[0:360:5]))
+    turned = sky.aligned(boresight, roll=roll)
+    assert turned.solid_angles().sum() == pytest.approx(2 * np.pi)
+    assert turned.average_gain() == pytest.approx(1, abs=error)
+    assert turned.coverage(-np.inf) == 1
+    assert turned.as_directivity().peak().gain() == pytest.approx(4.771, abs=0.04)
+
+
+def test_aligned_flag_keeps_its_receiving_directivity_factor():
+    assert tables("flag")[0].aligned("+x").directivity() == pytest.approx(
+        7.77, abs=0.02
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats, Indices
 from ..farfield import ArrayField, called
-from ..geometry.directions import fold
+from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
 from ..polarization.vectors import LINEAR_RATIO, magnitude
@@ -91,9 +91,8 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
             "choose another component"
         )
     rows = np.flatnonzero(inside)[clear]
-    theta, phi = np.radians(table.theta[rows]), np.radians(table.phi[rows])
-    towards = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
-    front = _Front(np.column_stack(towards), field[rows] / size.max(), weight[clear])
+    towards = unit_vectors(table.theta[rows], table.phi[rows])
+    front = _Front(towards, field[rows] / size.max(), weight[clear])
     if np.linalg.matrix_rank(front.towards - front.towards[0], tol=1e-9) < 3:
         raise SelectionError(
             f"{called(table)} has too few directions within {within:g}° of +z to fix "

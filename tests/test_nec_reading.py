@@ -80,6 +80,7 @@ def test_nec4_layout_gives_the_closed_form_and_its_conditions(file_of):
         "engine": "NEC-4.2",
         "comment": "A test antenna",
         "impedance": (80 - 40j,),
+        "voltage": (1,),
         "efficiency": 0.975,
     }
 

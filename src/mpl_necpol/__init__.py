@@ -24,9 +24,15 @@ from .errors import (
 )
 from .formats.io.discovery import available_formats
 from .formats.io.reading import read
+from .model.answers.envelope import Envelope
+from .model.answers.margins import Margin
+from .model.answers.masks import Mask
+from .model.answers.phase_center import PhaseCenter
 from .model.cut import Cut
+from .model.metrics import Metrics
 from .model.pattern import Pattern
 from .model.point import Point
+from .model.polarization.matched import Polarization
 from .model.sweep import Sweep
 from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
 from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
@@ -44,12 +50,18 @@ _register_projection(_SkyAxes)
 
 __all__ = [
     "Cut",
+    "Envelope",
+    "Margin",
+    "Mask",
+    "Metrics",
     "NecPolError",
     "NecPolWarning",
     "NoPatternError",
     "ParseError",
     "Pattern",
+    "PhaseCenter",
     "Point",
+    "Polarization",
     "SelectionError",
     "Sweep",
     "UnknownFormatError",

@@ -4,8 +4,10 @@ from typing import Literal
 
 import numpy as np
 
+from .answers.margins import Margin, of_levels
+from .answers.masks import Mask
 from .arrays import Floats
-from .farfield import ArrayField, if_known
+from .farfield import ArrayField, called, if_known
 from .geometry.paths import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
@@ -55,6 +57,33 @@ class Cut(ArrayField):
             degrees. A figure that the cut doesn't define is None.
         """
         return measured(self, resolve_one(component, copol_angle)).metrics
+
+    def margin(
+        self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Margin:
+        """Return by how many dB the gain clears a mask, against the cut's angle.
+
+        Parameters
+        ----------
+        mask : Mask
+            The limits.
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        Margin
+
+        Raises
+        ------
+        SelectionError
+            If the data doesn't cover the mask.
+        """
+        gain = self.gain(component, copol_angle=copol_angle)
+        name = f"{called(self)} at {path_of(self).label}"
+        return of_levels(mask, self.angle, gain, name=name)
 
     def __repr__(self) -> str:
         low, high = np.round(self.angle[[0, -1]], 2)

@@ -75,7 +75,7 @@ class FarField(Generic[Real, Complex, Integer]):
 
         Parameters
         ----------
-        component : str, default: "total"
+        component : str or Polarization, default: "total"
             One component of a basis, such as ``"right"`` or ``"theta"``.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
@@ -93,7 +93,7 @@ class FarField(Generic[Real, Complex, Integer]):
 
         Parameters
         ----------
-        component : str
+        component : str or Polarization
             One component of a basis. The total has no single phase.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
@@ -165,7 +165,9 @@ class FarField(Generic[Real, Complex, Integer]):
         return np.asarray(self.e_theta), np.asarray(self.e_phi)
 
     def _gain(self, component: Component) -> Any:
-        if self.e_theta is None or component == TOTAL:
+        if self.e_theta is None or not component.has_field:
+            if (gain := component.from_gains(self._gain)) is not None:
+                return gain
             if component.copol_angle:
                 raise self._lacks("other copol_angle")
             gain = {**self.gains, "total": self.total_db}.get(component.name)

@@ -8,6 +8,12 @@ from numpy.typing import ArrayLike
 
 from ..errors import no_such
 from . import cutting, replacing
+from .answers import integrals, margins, mismatch
+from .answers.coverage import distribution
+from .answers.envelope import Envelope, envelope
+from .answers.margins import Margin
+from .answers.masks import Mask
+from .answers.phase_center import PhaseCenter, phase_center
 from .arrays import Complexes, Floats
 from .cut import Cut
 from .farfield import ArrayField, called, level
@@ -283,6 +289,225 @@ class Pattern(ArrayField):
             If the move raises or lowers a ground.
         """
         return turning.moved(self, {"x": x, "y": y, "z": z})
+
+    def solid_angles(self) -> Floats:
+        """Return the steradians that each row stands for.
+
+        Returns
+        -------
+        numpy.ndarray
+            Rows that repeat a direction share it, and those under the ground have 0.
+        """
+        return integrals.solid_angles(self)
+
+    def average_gain(self) -> float:
+        """Return the mean gain over the sphere, as a ratio.
+
+        Returns
+        -------
+        float
+            1 for a lossless antenna; over perfect ground too, where NEC prints 2.
+
+        Raises
+        ------
+        SelectionError
+            For relative levels or directivity, or if directions are missing.
+        """
+        return integrals.average_gain(self)
+
+    def directivity(
+        self, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> float:
+        """Return the directivity in dBi: a component's peak, over the total power.
+
+        Parameters
+        ----------
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        float
+            Over ground, this is the receiving directivity factor (RDF).
+        """
+        return integrals.directivity(self, resolve_one(component, copol_angle))
+
+    def as_directivity(self) -> "Pattern":
+        """Return the pattern scaled to directivity, which puts relative data in dBi.
+
+        Returns
+        -------
+        Pattern
+        """
+        return integrals.as_directivity(self)
+
+    def as_realized(self, z0: float = 50) -> "Pattern":
+        """Return the pattern as realized gain, which counts the mismatch at its ports.
+
+        Parameters
+        ----------
+        z0 : float, default: 50
+            The impedance of the line at each port, in ohms.
+
+        Returns
+        -------
+        Pattern
+
+        Raises
+        ------
+        SelectionError
+            For relative levels, or data that states no port.
+        """
+        return mismatch.as_realized(self, z0)
+
+    def beam_efficiency(
+        self,
+        within: float,
+        component: ComponentLike = "total",
+        *,
+        copol_angle: float = 0,
+    ) -> float:
+        """Return a component's power in a cone about +z, as a share of the total power.
+
+        Parameters
+        ----------
+        within : float
+            Degrees from +z.
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        float
+            From 0 to 1.
+        """
+        component = resolve_one(component, copol_angle)
+        return integrals.beam_efficiency(self, within, component)
+
+    def coverage(
+        self,
+        above: ArrayLike,
+        component: ComponentLike = "total",
+        *,
+        within: float | None = None,
+        copol_angle: float = 0,
+    ) -> Any:
+        """Return the share of solid angle, from 0 to 1, with at least some gain.
+
+        Parameters
+        ----------
+        above : float or array-like
+            dBi.
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        within : float, optional
+            Only the cone of so many degrees about +z. By default the sphere or, over
+            ground, the sky.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
+        component = resolve_one(component, copol_angle)
+        return distribution(self, component, within).coverage(above)
+
+    def percentile(
+        self,
+        q: ArrayLike,
+        component: ComponentLike = "total",
+        *,
+        within: float | None = None,
+        copol_angle: float = 0,
+    ) -> Any:
+        """Return the gain in dBi that some percentage of the solid angle is below.
+
+        Parameters
+        ----------
+        q : float or array-like
+            From 0 to 100.
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        within : float, optional
+            Only the cone of so many degrees about +z. By default the sphere or, over
+            ground, the sky.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
+        component = resolve_one(component, copol_angle)
+        return distribution(self, component, within).percentile(q)
+
+    def envelope(
+        self, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Envelope:
+        """Return the least, mean and greatest gain over φ, in dB, at each θ.
+
+        Parameters
+        ----------
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        Envelope
+        """
+        return envelope(self, resolve_one(component, copol_angle))
+
+    def phase_center(
+        self, component: ComponentLike, *, within: float = 60, copol_angle: float = 0
+    ) -> PhaseCenter:
+        """Return the centre, in metres, of the sphere that best fits a wave front.
+
+        Parameters
+        ----------
+        component : str or Polarization
+            One component of a basis. Circular phase is taken on Ludwig-3 axes.
+        within : float, default: 60
+            The cone that is fitted, in degrees from +z.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        PhaseCenter
+        """
+        return phase_center(self, resolve_one(component, copol_angle), within)
+
+    def margin(
+        self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
+    ) -> Margin:
+        """Return by how many dB the gain clears a mask against θ, over every φ.
+
+        Parameters
+        ----------
+        mask : Mask
+            The limits.
+        component : str or Polarization, default: "total"
+            One component of a basis.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+
+        Returns
+        -------
+        Margin
+
+        Raises
+        ------
+        SelectionError
+            If the data doesn't cover the mask.
+        """
+        return margins.of_pattern(self, mask, resolve_one(component, copol_angle))
 
     def __repr__(self) -> str:
         parts = [

@@ -68,6 +68,7 @@ class Conditions:
             if stated and float(stated[1]):
                 self.frequency = printed_hertz(stated)
                 self.metadata.pop("impedance", None)
+                self.metadata.pop("voltage", None)
                 self.metadata.pop("efficiency", None)
                 self.negative_power = False
                 break
@@ -83,8 +84,9 @@ class Conditions:
                 self.over_ground = not ground[1].startswith(b"FREE")
             elif title:
                 self.bad_ground_at = title.start()
-        if impedance := _impedance(text, position):
-            self.metadata["impedance"] = impedance
+        if ports := _ports(text, position):
+            impedance, voltage = zip(*ports, strict=True)
+            self.metadata.update(impedance=impedance, voltage=voltage)
             # One element of an array may well take power from the others.
             negative = [ohms.real < 0 for ohms in impedance]
             self.negative_power = any(negative) and (
@@ -146,15 +148,17 @@ def last_line(
     return None
 
 
-def _impedance(text: bytes, start: int) -> tuple[complex, ...]:
+def _ports(text: bytes, start: int) -> list[tuple[complex, complex]]:
+    """Return each source's impedance and voltage."""
     position = text.rfind(b"(WATTS)", start)
     rows = _SOURCES.match(text, position) if position >= 0 else None
     # A network's ports are listed under the same header, before the sources.
     if rows is None or b"CONNECTION" in text[max(start, position - 400) : position]:
-        return ()
+        return []
     sources = []
     for row in filter(None, rows[1].splitlines()):
         if len(numbers := _SOURCE_NUMBER.findall(row)) != 9:
-            return ()
-        sources.append(complex(float(numbers[4]), float(numbers[5])))
-    return tuple(sources)
+            return []
+        impedance = complex(float(numbers[4]), float(numbers[5]))
+        sources.append((impedance, complex(float(numbers[0]), float(numbers[1]))))
+    return sources

@@ -207,6 +207,8 @@ def _own(value: Any) -> Any:
     """Return a piece of metadata that is shared with no other holder."""
     if isinstance(value, str | float | int):
         return value
+    if type(value) is tuple and all(type(one) is complex for one in value):
+        return value  # NEC's impedances: to copy them takes a tenth of a reading
     try:
         return copy.deepcopy(value)
     except (TypeError, copy.Error):

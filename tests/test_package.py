@@ -30,7 +30,7 @@ ORDER = [
 ]
 PROMISED = """Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
-plot_3d plot_cartesian plot_sky plot_sweep read sample sweep
+plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load
 Envelope Margin Mask Metrics PhaseCenter Polarization"""
 
 

@@ -12,6 +12,7 @@ from matplotlib.projections import register_projection as _register_projection
 from . import testing as testing
 from .apps.converting import convert
 from .apps.exporting import export
+from .apps.loading import load
 from .apps.summary import info
 from .apps.sweeping import sweep
 from .errors import (
@@ -33,6 +34,7 @@ from .model.metrics import Metrics
 from .model.pattern import Pattern
 from .model.point import Point
 from .model.polarization.matched import Polarization
+from .model.runs.run import Run
 from .model.sweep import Sweep
 from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
 from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
@@ -62,6 +64,7 @@ __all__ = [
     "PhaseCenter",
     "Point",
     "Polarization",
+    "Run",
     "SelectionError",
     "Sweep",
     "UnknownFormatError",
@@ -69,6 +72,7 @@ __all__ = [
     "convert",
     "export",
     "info",
+    "load",
     "plot",
     "plot_3d",
     "plot_cartesian",

@@ -11,33 +11,48 @@ from ..formats.io.opening import File, is_path
 from ..model.cut import Cut
 from ..model.farfield import provenance
 from ..model.pattern import Pattern
+from ..model.runs.assembling import patterns_of
+from ..model.runs.run import Run, Whole
 
-OneSource = File | Pattern | Cut
+OneSource = File | Pattern | Cut | Run
 Source = OneSource | Sequence[OneSource]
+
+
+class _Apart(list[Pattern]):
+    """A run's patterns, which stay a source of their own if they are gathered again."""
 
 
 def is_source(value: object) -> bool:
     """Return whether a value is a source or a list of them, and not plain data."""
     if isinstance(value, list | tuple):
         return bool(value) and all(map(is_source, value))
-    return is_path(value) or isinstance(value, Pattern | Cut) or hasattr(value, "read")
+    is_ours = isinstance(value, Pattern | Cut | Run | Whole)
+    return is_ours or is_path(value) or hasattr(value, "read")
 
 
-def as_list(value: Any) -> list[Any]:
+def as_list(value: Any, unbroken: tuple[type, ...] = ()) -> list[Any]:
     """Return the items of a list or the like, at any depth, or else the one value."""
-    single = isinstance(value, str | bytes) or hasattr(value, "read")
+    single = isinstance(value, (str, bytes, *unbroken)) or hasattr(value, "read")
     if single or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return [value]
-    return [item for part in value for item in as_list(part)]
+    return [item for part in value for item in as_list(part, unbroken)]
 
 
 def gather(source: Any, pool_unnamed: bool) -> list[Any]:
     """Return the files and cuts, and one list for the patterns of each source.
 
     Each pattern without a name is a source of its own. With `pool_unnamed`, those of
-    different frequencies are one, as a file's would be.
+    different frequencies are one, as a file's would be. Each run is a source.
     """
-    items = [] if hasattr(source, "columns") else as_list(source)
+    return [
+        _Apart(patterns_of(item)) if isinstance(item, Run | Whole) else item
+        for item in grouped(source, pool_unnamed)
+    ]
+
+
+def grouped(source: Any, pool_unnamed: bool) -> list[Any]:
+    """Return what `gather` does, but with runs as they are."""
+    items = [] if hasattr(source, "columns") else as_list(source, (_Apart,))
     if hasattr(source, "shape") and not any(map(is_source, items)):
         raise TypeError(
             f"a {type(source).__name__} is no source; make one from its numbers with "
@@ -72,7 +87,7 @@ def _merged(items: Iterable[Any]) -> list[Any]:
     found: list[Any] = []
     kindred: dict[object, list[tuple[list[Pattern], dict[object, Pattern]]]] = {}
     for item in items:
-        if not isinstance(item, list) or not item[0].name:
+        if type(item) is not list or not item[0].name:
             found.append(item)
             continue
         own = {_place(t): t for t in item if provenance(t).slot is not None}

@@ -14,10 +14,13 @@ from ...model.farfield import build
 from ...model.frequency import FrequencyLike
 from ...model.pattern import Pattern
 from ...model.provenance import Provenance
+from ...model.runs.assembling import of_patterns
+from ...model.runs.run import Whole
 from .discovery import find_reader
-from .opening import File, name_of, open_source
+from .opening import File, Opened, name_of, open_source
 
 Wanted = Callable[[float | None], bool]
+_NO_ROWS = "it has no far-field rows; ask the solver for some"
 
 
 def read(
@@ -67,12 +70,9 @@ def read(
     name = name_of(source)
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
-        tables = reader.read(opened.stream, **_options(format, reader, options, wanted))
-        patterns = [
-            table for table in tables if wanted(_checked(table, format).frequency)
-        ]
+        patterns = _tables(opened, format, reader, options, wanted)
         if not patterns and (asked is None or not present):
-            raise NoPatternError("it has no far-field rows; ask the solver for some")
+            raise NoPatternError(_NO_ROWS)
     patterns = stamped(patterns, name, in_place=_is_ours(reader))
     if asked is None:
         return patterns
@@ -80,6 +80,27 @@ def read(
     if patterns := [table for table in patterns if table.frequency in chosen]:
         return patterns
     raise NoPatternError(f"{name}: it has no rows at that frequency; choose another")
+
+
+def read_whole(source: File, format: str | None, options: Mapping[str, Any]) -> Whole:
+    """Return every case of a file, with whatever it holds beside its patterns."""
+    with open_source(source) as opened:
+        format, reader = find_reader(opened, format)
+        stamp = functools.partial(stamped, name=opened.name, in_place=_is_ours(reader))
+        if _is_ours(reader) and hasattr(reader, "load"):
+            _options(format, reader, options, bool)
+            whole: Whole = reader.load(opened.stream, stamp)
+            return whole
+        if tables := _tables(opened, format, reader, options, lambda hertz: True):
+            return of_patterns(stamp(tables))
+        raise NoPatternError(_NO_ROWS)
+
+
+def _tables(
+    opened: Opened, format: str, reader: Any, options: Mapping[str, Any], wanted: Wanted
+) -> list[Pattern]:
+    tables = reader.read(opened.stream, **_options(format, reader, options, wanted))
+    return [table for table in tables if wanted(_checked(table, format).frequency)]
 
 
 def stamped(tables: list[Pattern], name: str, in_place: bool = False) -> list[Pattern]:

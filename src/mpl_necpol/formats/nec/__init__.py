@@ -1,5 +1,6 @@
 """The reader of NEC output: NEC-2, NEC-4, NEC-5, nec2c and nec2++."""
 
 from .reader import can_read, read, survey
+from .runs import load
 
-__all__ = ["can_read", "read", "survey"]
+__all__ = ["can_read", "load", "read", "survey"]

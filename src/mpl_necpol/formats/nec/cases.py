@@ -28,8 +28,11 @@ class Solution:
 class History:
     """Follows a report's text, given once and in order, and lists its solutions."""
 
-    def __init__(self) -> None:
+    def __init__(self, keeps_text: bool = False) -> None:
         self.solutions: list[Solution] = []
+        # What has been printed since the last card or frequency, if that is wanted.
+        self._keeps_text = keeps_text
+        self._since_sign: list[bytes] = []
         self._signs: tuple[tuple[bytes, re.Pattern[bytes], _Handler], ...] = (
             (b"FREQUENCY", FREQUENCY, self._take_frequency),
             (b"CARD", ECHO, self._take_card),
@@ -70,10 +73,15 @@ class History:
             if self._in_structure:
                 self._take_geometry(text[end:start])
                 self._in_structure = False
+            elif self._keeps_text:
+                self._since_sign.append(text[end:start])
             handler(line)
+            self._since_sign.clear()
             end = line.end()
         if self._in_structure:
             self._take_geometry(text[end:])
+        elif self._keeps_text:
+            self._since_sign.append(text[end:])
 
     def for_table(self, frequency: float | None, over_ground: bool) -> Solution:
         """Return the solution that a table shows, given what is printed above it."""

@@ -7,6 +7,10 @@ from .cards import ECHO
 from .preamble import RUN_END, STRUCTURE, last_line
 
 _RP_CARD = "an RP card such as 'RP 0 37 73 1000 0 0 5 5'"
+NO_RP_CARD = (
+    f"this NEC output has no radiation pattern rows. Add {_RP_CARD} to the deck, "
+    "and run it again"
+)
 SCATTERING = (
     "the structure is lit by a plane wave (EX 1, 2 or 3), so NEC's gain columns hold a "
     "scattering cross-section, σ/λ², and no gain. For the antenna's pattern, feed it "
@@ -58,10 +62,7 @@ def why_no_rows(ending: bytes) -> str:
             "this NEC output has a pattern's heading but no rows. Check that the "
             "solver finished, and that the RP card has directions above any ground"
         )
-    return (
-        f"this NEC output has no radiation pattern rows. Add {_RP_CARD} to the deck, "
-        "and run it again"
-    )
+    return NO_RP_CARD
 
 
 def _results(text: bytes) -> bytes:

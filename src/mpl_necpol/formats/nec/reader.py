@@ -31,7 +31,11 @@ def read(
     stream: BinaryIO, *, wanted: Callable[[float | None], bool] | None = None
 ) -> list[Pattern]:
     """Return every wanted table, with any conversion undone."""
-    report = Report(stream, wanted or (lambda hertz: True))
+    return patterns_in(Report(stream, wanted or (lambda hertz: True)))
+
+
+def patterns_in(report: Report) -> list[Pattern]:
+    """Walk a report, and return its wanted tables."""
     parser = _Parser()
     try:
         for piece in report:
@@ -56,7 +60,8 @@ def read(
             f"{report.name} may lack tables: the solver stopped with "
             f"{report.solver_error}. Mend the deck, and run it again"
         )
-    _warn_of_power(report.name, tables)
+    if faulty := {one.solution.frequency for one in tables if one.negative_power}:
+        warn_of_power(report.name, sorted(filter(None, faulty)))
     _warn_of_fields(report.name, tables)
     return [_pattern(report.name, table, values) for table, values in parser.done]
 
@@ -164,15 +169,14 @@ def _places(tables: Iterable[Table]) -> str:
     return ", ".join(lines[:5] + ["..."] * (len(lines) > 5))
 
 
-def _warn_of_power(name: str, tables: list[Table]) -> None:
-    if faulty := [table for table in tables if table.negative_power]:
-        band = sorted({hertz for one in faulty if (hertz := one.solution.frequency)})
-        warn(
-            f"{name} has a negative input resistance"
-            + (f" at {listed(band)}" if band else "")
-            + ", so NEC gives no true gain there. The model is at fault: look for "
-            "wires that overlap, segments too short or thick, and negative loads"
-        )
+def warn_of_power(name: str, band: Sequence[float]) -> None:
+    """Say that the sources receive power at some frequencies."""
+    warn(
+        f"{name} has a negative input resistance"
+        + (f" at {listed(band)}" if band else "")
+        + ", so NEC gives no true gain there. The model is at fault: look for "
+        "wires that overlap, segments too short or thick, and negative loads"
+    )
 
 
 def _warn_of_fields(name: str, tables: list[Table]) -> None:

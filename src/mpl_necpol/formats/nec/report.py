@@ -73,11 +73,14 @@ class Report:
     """
 
     def __init__(
-        self, stream: BinaryIO, wanted: Callable[[float | None], bool] | None = None
+        self,
+        stream: BinaryIO,
+        wanted: Callable[[float | None], bool] | None = None,
+        history: History | None = None,
     ) -> None:
         self.name = stream_name(stream)
         self.tables: list[Table] = []
-        self.history = History()
+        self.history = history or History()
         self.cut_off_at: int | None = None
         self.solver_error: str | None = None
         self._stream, self._wanted = stream, wanted
@@ -102,13 +105,13 @@ class Report:
             yield piece
         self._note_average_gain()
         self.history.finish()
+        self.solver_error = causes.solver_error(self._text)
         if not self.tables:
             raise NoPatternError(
                 "the file is cut off in its first pattern row; run the solver again"
                 if self.cut_off_at
                 else causes.why_no_rows(self._text)
             )
-        self.solver_error = causes.solver_error(self._text)
 
     def _take_text(self, passage: Passage) -> None:
         if not self.tables or self.tables[-1].wanted:

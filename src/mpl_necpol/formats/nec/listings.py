@@ -1,0 +1,139 @@
+"""A report's other tables: of segments, of sources and of currents.
+
+Each function returns, in the place of what it cannot give, the reason and the way out.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Complexes, Floats, Indices
+from ...model.runs.run import Wires
+from ..io.text import decoded
+
+_LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
+_SOURCES = re.compile(rb"\(WATTS\)" + _LINES)
+_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
+_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + _LINES)
+# By its decimals, since in Fortran a wide number touches the one before it.
+_SEGMENT = re.compile(rb"[ \t]*(\d+)" + rb"[ \t,]*(-?\d*\.\d{4,5})" * 7)
+_SEGMENT_COUNT = re.compile(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
+_PATCH_COUNT = re.compile(rb"(?:PATCHES\s+USED|patch\s+elements)\s*[=:]\s*(\d+)")
+_COMMANDS = re.compile(rb"Model\s+definition\s+commands:(.*?)[\r\n]\s*GE\b", re.S)
+_COMMAND = re.compile(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
+# Fortran drops the E from an exponent of three digits, and the blank before a minus.
+_BARE_EXPONENT = re.compile(rb"(?<=\d)(?=[-+]\d{3}(?![\d.]))")
+_TOUCHING = re.compile(rb"(?<=\d)(?=-)")
+_BLANKED = bytes.maketrans(b",*", b"  ")
+_DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
+
+
+class Ports(NamedTuple):
+    """One solution's sources."""
+
+    # The segment's number and, in NEC-5, which of its ends.
+    places: list[tuple[float, ...]]
+    impedance: Complexes
+    watts: float
+
+
+class Currents(NamedTuple):
+    """One solution's currents, on the segments that are printed."""
+
+    numbers: Indices
+    amperes: Complexes
+
+
+def _numbers(rows: bytes, *widths: int) -> Floats | None:
+    """Return rows of numbers, if they all have one of some lengths."""
+    for is_mended in (False, True):
+        if is_mended:
+            rows = _BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
+            rows = _TOUCHING.sub(b" ", rows)
+        try:
+            table = np.loadtxt(rows.splitlines(), comments=None, ndmin=2)
+        except ValueError:
+            continue
+        return table if table.shape[1] in widths else None
+    return None
+
+
+def ports(text: bytes) -> Ports | str | None:
+    """Return the sources in the text of one solution, if it lists any."""
+    position = text.rfind(b"(WATTS)")
+    found = _SOURCES.match(text, position) if position >= 0 else None
+    if not (found and found[1]):
+        return None
+    # A network's ports are listed under the same header, before the sources.
+    if text.rfind(b"CONNECTION", 0, position) > text.rfind(b"ANTENNA", 0, position):
+        return None
+    if (table := _numbers(found[1], 11, 12)) is None:
+        return _DAMAGED.format("input parameters")
+    places = list(map(tuple, table[:, 1:-9].tolist()))
+    return Ports(places, table[:, -5] + 1j * table[:, -4], table[:, -1].sum())
+
+
+def currents(text: bytes) -> Currents | str | None:
+    """Return the currents in the text of one solution, if it lists any."""
+    if not (found := list(filter(None, _CURRENTS.findall(text)))):
+        return None
+    if len(found) > 1:
+        return "it has several sets at one frequency; solve one incident wave at a time"
+    table = _numbers(found[0], 10)
+    if table is None or not (np.diff(table[:, 0], prepend=0) > 0).all():
+        return _DAMAGED.format("currents")
+    return Currents(table[:, 0].astype(np.intp), table[:, 6] + 1j * table[:, 7])
+
+
+def segment_count(text: bytes) -> int | None:
+    """Return how many segments the text of a structure says that it has."""
+    return int(found[1]) if (found := _SEGMENT_COUNT.search(text)) else None
+
+
+def wires(text: bytes) -> Wires | str:
+    """Return the segments in the text of one structure."""
+    patches = int(found[1]) if (found := _PATCH_COUNT.search(text)) else 0
+    if table := _SEGMENTS.search(text):
+        made = _from_table(table[1])
+    elif commands := _COMMANDS.search(text):
+        made = _from_cards(_COMMAND.findall(commands[1]))
+    elif patches:
+        return "it has only surface patches, which are left out"
+    else:
+        return (
+            "it prints no table of segments. Use the solver's whole output, and in "
+            "NEC-4 leave out the GP card"
+        )
+    if isinstance(made, str):
+        return made
+    if segment_count(text) not in (None, len(made.ends)):
+        return _DAMAGED.format("segments")
+    return made._replace(patches=patches)
+
+
+def _from_table(rows: bytes) -> Wires | str:
+    found = [_SEGMENT.match(row) for row in rows.splitlines() if row]
+    table = np.array([list(map(float, row.groups())) for row in found if row])
+    if not len(table) or table[:, 0].tolist() != list(range(1, len(found) + 1)):
+        return _DAMAGED.format("segments")
+    up, around = np.radians(table[:, 5:7].T)
+    along = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+    centre, half = table[:, 1:4], np.transpose(along) * table[:, 4:5] / 2
+    return Wires(np.stack([centre - half, centre + half], axis=1), table[:, 7].copy())
+
+
+def _from_cards(cards: list[tuple[bytes, bytes]]) -> Wires | str:
+    if others := {decoded(name.upper()) for name, _ in cards} - {"GW"}:
+        return (
+            "NEC-5 prints no table of segments, and its GW cards are not the whole "
+            f"structure: there is also {', '.join(sorted(others))}. Write every wire "
+            "as a GW card, in metres and in its final place"
+        )
+    table = _numbers(b"\n".join(row for _, row in cards), 9) if cards else None
+    if table is None or not 0 < table[:, 1].min() <= table[:, 1].sum() < 1e7:
+        return _DAMAGED.format("GW cards")
+    counts = table[:, 1].astype(int)
+    nodes = map(np.linspace, table[:, 2:5], table[:, 5:8], counts + 1)
+    ends = [np.stack([one[:-1], one[1:]], axis=1) for one in nodes]
+    return Wires(np.concatenate(ends), np.repeat(table[:, 8], counts))

@@ -1,0 +1,1 @@
+"""A solver's whole run: impedances, wires and currents beside the patterns."""

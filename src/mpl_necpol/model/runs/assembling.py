@@ -1,0 +1,113 @@
+"""Runs made of patterns, and of other runs."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import NoPatternError
+from ..pattern import Pattern
+from .run import Run, Whole, called, has
+
+_ONLY_PATTERNS = (
+    "it holds far-field patterns alone. Only a NEC report has more: give its file, "
+    "or the Run from load or solve"
+)
+
+
+def of_patterns(tables: Sequence[Pattern]) -> Whole:
+    """Return one source's patterns as runs, with any impedances in their metadata."""
+    cases: dict[int, list[Pattern]] = {}
+    for table in tables:
+        cases.setdefault(table.case, []).append(table)
+    return Whole(tuple(_of_case(cases[case]) for case in sorted(cases)), list(tables))
+
+
+def _of_case(tables: list[Pattern]) -> Run:
+    band = sorted({table.frequency for table in tables if table.frequency})
+    stated = {
+        table.frequency: np.ravel(table.metadata["impedance"])
+        for table in reversed(tables)
+        if table.frequency and is_impedance(table.metadata.get("impedance"))
+    }
+    ports = max(map(len, stated.values()), default=0)
+    impedance = np.full((len(band), ports), complex(np.nan, np.nan))
+    for row, hertz in zip(impedance, band, strict=True):
+        if len(ohms := stated.get(hertz, ())) == ports:
+            row[:] = ohms
+    return Run(
+        name=tables[0].name,
+        case=tables[0].case,
+        frequency=np.array(band, float),
+        over_ground=tables[0].over_ground,
+        feeds=(None,) * ports,
+        _patterns=tuple(tables),
+        _impedance=impedance if ports else _ONLY_PATTERNS,
+        _wires=_ONLY_PATTERNS,
+        _currents=_ONLY_PATTERNS,
+    )
+
+
+def is_impedance(value: Any) -> bool:
+    """Return whether a piece of metadata, which may be anything, is some numbers."""
+    values = value if isinstance(value, tuple | list | np.ndarray) else [value]
+    return all(isinstance(one, int | float | complex | np.number) for one in values)
+
+
+def patterns_of(source: Run | Whole) -> list[Pattern]:
+    """Return the patterns, or say why there are none."""
+    if tables := source.patterns:
+        return list(tables)
+    run = source if isinstance(source, Run) else source.runs[0]
+    raise NoPatternError(f"{called(run)}: {run._patterns}")
+
+
+def narrowed(run: Run, band: Collection[float | None]) -> Run:
+    """Return a run at some of its frequencies."""
+    rows = np.array([hertz in band for hertz in run.frequency], bool)
+
+    def part(values: Any) -> Any:
+        return values if isinstance(values, str) else values[rows]
+
+    tables = tuple(table for table in run.patterns if table.frequency in band)
+    elsewhere = "it has no pattern at that frequency; choose another"
+    return replace(
+        run,
+        frequency=run.frequency[rows],
+        _patterns=tables or (elsewhere if run.patterns else run._patterns),
+        _impedance=part(run._impedance),
+        _currents=part(run._currents),
+    )
+
+
+def joined(runs: Sequence[Run]) -> Run:
+    """Return runs of one frequency each as one sweep, with what they have in common."""
+    first, *_, last = runs = sorted(runs, key=lambda run: run.frequency[0])
+    unlike = "its files differ in that; take each by itself"
+
+    def stacked(parts: list[Any]) -> Any:
+        reasons = [part for part in parts if isinstance(part, str)]
+        if reasons or len({part.shape for part in parts}) > 1:
+            return [*reasons, unlike][0]
+        return np.concatenate(parts)
+
+    is_one_structure = all(
+        has(run, "wires") and np.array_equal(run._wires[0], first._wires[0])
+        for run in runs
+    )
+    wires = first._wires if is_one_structure or not has(first, "wires") else unlike
+    currents = stacked([run._currents for run in runs])
+    is_one_name = first.name == last.name or not (first.name and last.name)
+    return replace(
+        first,
+        name=first.name
+        if is_one_name
+        else f"{first.name} … {Path(last.name or '').name}",
+        frequency=np.concatenate([run.frequency for run in runs]),
+        _patterns=tuple(t for run in runs for t in run.patterns) or first._patterns,
+        _impedance=stacked([run._impedance for run in runs]),
+        _wires=wires,
+        _currents=wires if isinstance(wires, str) else currents,
+    )

@@ -1,0 +1,198 @@
+"""One case of one file, with all that the solver printed of it."""
+
+import operator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...errors import SelectionError, warn
+from ..arrays import Complexes, Floats
+from ..frequency import as_text
+from ..pattern import Pattern
+from ..polarization.vectors import decibels
+from . import matching
+
+_Part = TypeVar("_Part")
+
+
+class Wires(NamedTuple):
+    """A structure's segments, and how many patches it has beside them."""
+
+    ends: Floats
+    radii: Floats
+    patches: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Run:
+    """One case of a solver's run: frozen, picklable, with read-only arrays.
+
+    Get one from `load` or `solve`. It is a source in every view. Asking for what the
+    file lacks raises a `SelectionError` that says why.
+
+    Attributes
+    ----------
+    name : str or None
+        The file or the deck.
+    case : int
+        Which of its antennas, grounds, loads or excitations this is.
+    frequency : numpy.ndarray
+        (n,), Hz, ascending: every frequency that was solved.
+    over_ground : bool
+        Whether there is a ground, at z = 0.
+    feeds : tuple of int or None
+        For each port, the index in `segments` of the segment that it feeds, if known.
+    """
+
+    name: str | None
+    case: int
+    frequency: Floats
+    over_ground: bool
+    feeds: tuple[int | None, ...]
+    # In the place of a part that is missing stands the reason, with the way out.
+    _patterns: tuple[Pattern, ...] | str
+    _impedance: Complexes | str
+    _wires: Wires | str
+    _currents: Complexes | str
+
+    def __post_init__(self) -> None:
+        for value in (*vars(self).values(), *self._wires[:2]):
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    @property
+    def patterns(self) -> list[Pattern]:
+        """What `read` gives of this case. It may be empty."""
+        return [] if isinstance(self._patterns, str) else list(self._patterns)
+
+    @property
+    def impedance(self) -> Complexes:
+        """(n, ports), complex ohms, with all the sources on; NaN where not printed."""
+        return self._known("impedance", self._impedance)
+
+    @property
+    def segments(self) -> Floats:
+        """(m, 2, 3): each wire segment's ends, in metres. Patches are left out."""
+        wires: Wires = self._known("wires", self._wires)
+        if wires.patches:
+            warn(
+                f"{self.name} has {wires.patches} surface patches, which are left out: "
+                "only its wires are given"
+            )
+        return wires.ends
+
+    @property
+    def radii(self) -> Floats:
+        """(m,): each segment's radius in metres, to the digits that are printed."""
+        wires: Wires = self._known("wires", self._wires)
+        return wires.radii
+
+    @property
+    def currents(self) -> Complexes:
+        """(n, m), complex amperes, from end 0 to end 1; NaN where not printed."""
+        return self._known("currents", self._currents)
+
+    def swr(self, z0: float = 50) -> Floats:
+        """Return the standing-wave ratio at each frequency and port.
+
+        Parameters
+        ----------
+        z0 : float, default: 50
+            The line's impedance in ohms.
+
+        Returns
+        -------
+        numpy.ndarray
+            (n, ports); ``inf`` where all the power comes back, or more.
+        """
+        return matching.swr(matching.reflection(self.impedance, z0))
+
+    def return_loss(self, z0: float = 50) -> Floats:
+        """Return the return loss in dB at each frequency and port.
+
+        Parameters
+        ----------
+        z0 : float, default: 50
+            The line's impedance in ohms.
+
+        Returns
+        -------
+        numpy.ndarray
+            (n, ports); positive, and the higher the better.
+        """
+        return 0.0 - decibels(matching.reflection(self.impedance, z0))
+
+    def swr_band(
+        self, limit: float = 2, *, z0: float = 50, port: int = 0
+    ) -> tuple[float, float] | None:
+        """Return the widest band, in Hz, in which the SWR stays within a limit.
+
+        Its edges are interpolated. A band that runs past the sweep ends with it.
+
+        Parameters
+        ----------
+        limit : float, default: 2
+            The highest SWR.
+        z0 : float, default: 50
+            The line's impedance in ohms.
+        port : int, default: 0
+            Which source, counted from 0.
+
+        Returns
+        -------
+        (float, float) or None
+            None if no frequency is within the limit.
+        """
+        size = matching.reflection(self.impedance[:, port_index(self, port)], z0)
+        return matching.band(self.frequency, size, limit)
+
+    def _known(self, what: str, part: _Part | str) -> _Part:
+        if isinstance(part, str):
+            raise SelectionError(f"{called(self)} has no {what}: {part}")
+        return part
+
+    def __repr__(self) -> str:
+        band = list(dict.fromkeys([*self.frequency[:1], *self.frequency[-1:]]))
+        parts = [
+            *([" to ".join(map(as_text, band))] if band else []),
+            f"{len(self.patterns)} patterns",
+            f"{len(self.feeds)} ports",
+            *([f"{len(self.radii)} segments"] if has(self, "wires") else []),
+        ]
+        return f"<Run {self.name!r}, case {self.case}: {', '.join(parts)}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """One reading of a file, with all its cases. It is a source, as the file is."""
+
+    runs: tuple[Run, ...]
+    # In the file's order, which `table=` counts.
+    patterns: list[Pattern] = field(repr=False)
+
+
+def called(run: Run) -> str:
+    """Return what a message calls a run."""
+    return (run.name or "the pattern") + f" (case {run.case})" * bool(run.case)
+
+
+def has(run: Run, part: str) -> bool:
+    """Return whether a run has its patterns, impedance, wires or currents."""
+    return not isinstance(getattr(run, f"_{part}"), str)
+
+
+def port_index(run: Run, port: Any) -> int:
+    """Return a port's column in `impedance`, or raise."""
+    count = run.impedance.shape[1]
+    try:
+        return range(count)[operator.index(port)]
+    except (IndexError, TypeError):
+        present = f"ports 0 to {count - 1}" if count > 1 else "only port 0"
+        raise SelectionError(
+            f"{called(run)} has no port {port!r}; it has {present}"
+        ) from None

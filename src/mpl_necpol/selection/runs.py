@@ -1,0 +1,123 @@
+"""Which runs a call means, in any source."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..errors import SelectionError, held_warnings, warn
+from ..formats.io.reading import read_whole
+from ..model import frequency as frequencies
+from ..model.cutting import is_word
+from ..model.farfield import FarField
+from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
+from ..model.runs.run import Run, Whole, called, has
+from .choices import _indices, tables_of
+from .keywords import Request
+from .sources import grouped
+
+# Raises SelectionError for a run that won't do.
+Needs = Callable[[Run], object]
+
+
+def read_once(source: Any, request: Request) -> list[Any]:
+    """Return a source with its files read whole, for one that several views share."""
+    return [
+        item if isinstance(item, list | FarField | Run) else _whole(item, request)
+        for item in grouped(source, pool_unnamed=True)
+    ]
+
+
+def wholes(source: Any, request: Request) -> Iterator[Whole]:
+    """Yield every case of each source, reading one file at a time."""
+    for item in grouped(source, pool_unnamed=True):
+        yield _whole(item, request)
+
+
+def _whole(item: Any, request: Request) -> Whole:
+    if isinstance(item, Whole):
+        return item
+    if isinstance(item, Run):
+        return Whole((item,), item.patterns)
+    if isinstance(item, list | FarField):
+        return of_patterns(tables_of(item, Request()))
+    return read_whole(item, request.format, request.reader_options or {})
+
+
+def runs_of(source: Any, request: Request, needs: Needs) -> list[Run]:
+    """Return the run of each source and case, at the frequencies asked for.
+
+    Sources that have one frequency each, all different, are one run.
+    """
+    found = [_chosen(whole, request, needs) for whole in wholes(source, request)]
+    runs = [run for cases in found for run in cases]
+    band = [hertz for run in runs for hertz in run.frequency]
+    if len(found) == len(runs) == len(set(band)) > 1 and all(
+        len(run.frequency) == 1 for run in runs
+    ):
+        sweep = joined(runs)
+        try:
+            with held_warnings():
+                needs(sweep)
+        except SelectionError:
+            return runs
+        return [sweep]
+    return runs
+
+
+def _chosen(whole: Whole, request: Request, needs: Needs) -> list[Run]:
+    cases = {run.case: run for run in whole.runs}
+    name = whole.runs[0].name
+
+    def checked(run: Run) -> Run:
+        if (asked := frequencies.requested(request.frequency)) is not None:
+            run = narrowed(run, {_nearest(hertz, run) for hertz in asked})
+        with held_warnings():
+            needs(run)
+        return run
+
+    if request.table is not None:
+        bands: dict[int, set[float | None]] = {}
+        for table in tables_of(patterns_of(whole), request):
+            bands.setdefault(table.case, set()).add(table.frequency)
+        request = request._replace(frequency=None)
+        return [checked(narrowed(cases[case], band)) for case, band in bands.items()]
+    if is_word(request.case, "all"):
+        return list(map(checked, whole.runs))
+    if request.case is not None:
+        asked = _indices("case", request.case, list(cases), name)
+        return [checked(cases[case]) for case in asked]
+    good, misses = [], []
+    for run in whole.runs:
+        try:
+            good.append(checked(run))
+        except SelectionError as miss:
+            misses.append(miss)
+        if len(good) > 1:
+            warn(
+                f"{name or 'the pattern'} holds {len(cases)} cases (antennas, grounds, "
+                f"loads or excitations); taking case {good[0].case}. Choose with "
+                "case=, as info lists them"
+            )
+            break
+    if not good:
+        raise misses[0]
+    return good[:1]
+
+
+def _nearest(hertz: float, run: Run) -> float:
+    try:
+        return frequencies.nearest(hertz, run.frequency.tolist(), called(run))
+    except SelectionError as miss:
+        text = str(miss).replace("has no pattern at", "was not solved at")
+        raise SelectionError(text if has(run, "impedance") else str(miss)) from None
+
+
+def one_run(source: Any, request: Request) -> Run:
+    """Return the one run that `load` or `solve` means."""
+    first, *others = wholes(source, request)
+    runs = _chosen(first, request, lambda run: None)
+    if others or len(runs) > 1:
+        raise SelectionError(
+            "a Run is one case of one file; take each by itself. The views overlay "
+            "a list of them"
+        )
+    return runs[0]

@@ -279,3 +279,20 @@ def test_move_towards_a_direction_advances_its_phase():
 def test_bad_argument_is_refused_with_the_cause(change, cause):
     with pytest.raises(necpol.NecPolError, match=cause):
         change(DIPOLES)
+
+
+def test_directions_along_a_track_are_turned_as_they_are():
+    track = on_rows(fields.lopsided, 33 + 0.02 * np.sin(np.r_[:72]), np.r_[0:360:5])
+    aligned = track.aligned("+x")
+    assert len(aligned.theta) == 72
+    assert_is_dipoles(aligned, CURRENTS[::-1] * [-1, 1, 1])
+
+
+def test_beam_too_fine_for_a_whole_sphere_is_warned_of_and_the_advice_works():
+    theta, phi = np.r_[0:2:0.05, 2:10:0.5, 10:181:2], np.r_[0:360:15]
+    down, around = np.meshgrid(theta, phi)
+    dish = necpol.Pattern(down, around, total_db=np.maximum(-100 * down**2, -60))
+    with pytest.warns(necpol.NecPolWarning, match="too fine.*resampled"):
+        dish.rotated(y=90)
+    beam = dish.resampled(theta[:40], phi).rotated(y=90)
+    assert beam.at(90, 0.2).gain() == pytest.approx(-4, abs=0.01)

@@ -272,3 +272,36 @@ def test_field_that_ends_at_an_infinite_ground_plane_does_not_ring():
 
     truth = on_rows(monopole, ANYWHERE.theta, ANYWHERE.phi)
     assert_same_field(fields.pattern(monopole).resampled(like=truth), truth)
+
+
+def test_shaky_grid_that_is_finer_one_way_is_as_good_as_a_steady_one():
+    grid = fields.pattern(fields.lopsided, phi=np.r_[0:360:15])
+    shake = np.random.default_rng(2).uniform(-0.02, 0.02, (2, len(grid.theta)))
+    table = on_rows(fields.lopsided, grid.theta + shake[0], grid.phi + shake[1])
+    assert_same_field(table.resampled(like=ANYWHERE), ANYWHERE, atol=5e-3)
+
+
+def test_steps_that_are_uneven_throughout_are_no_gaps():
+    theta, phi = np.cumsum([0, *[2, 3, 7] * 15]), np.cumsum([2, 8] * 36)
+    found = fields.pattern(fields.lopsided, theta, phi).resampled(like=ANYWHERE)
+    assert_same_field(found, ANYWHERE)
+
+
+def test_few_planes_far_apart_are_warned_of_or_not_bridged():
+    cones = fields.pattern(fields.beam(60, 0), [10, 50, 90, 130])
+    with pytest.warns(necpol.NecPolWarning, match="too coarse"):
+        cones.cut(theta=70, interpolate=True)
+    planes = fields.pattern(fields.lopsided, np.r_[-90:91:5], [0, 10, 45, 90])
+    assert np.isnan(planes.at(40, 135, interpolate=True).gain())
+
+
+def test_lobes_over_ground_that_the_steps_miss_are_warned_of():
+    coarse = yagi().resampled(np.r_[0:91:18], np.r_[0:360:5])
+    with pytest.warns(necpol.NecPolWarning, match="too coarse"):
+        coarse.cut(elevation=9, interpolate=True)
+    # Between its planes it is fine enough.
+    assert_gains(
+        coarse.cut(phi=8, interpolate=True),
+        yagi(18, 8).cut(phi=8, interpolate=True),
+        0.05,
+    )

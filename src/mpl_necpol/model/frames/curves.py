@@ -117,7 +117,10 @@ def _circles(some: Directions) -> Iterator[tuple[Floats, float]]:
     cone = np.array([0.0, 0.0, 1.0]), _commonest(some.theta)
     if some.is_cone():
         yield cone
+        return
     yield tangents(0.0, _commonest(off_pole % 180) if len(off_pole) else 0.0)[1], 90.0
+    if some.is_plane():
+        return
     yield cone
     points = np.unique(unit_vectors(some.theta, some.phi).round(12), axis=0)
     if len(points) < _FEWEST_ON_A_SLANT:

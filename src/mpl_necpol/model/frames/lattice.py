@@ -15,11 +15,14 @@ from .layout import Stencils, thinned
 
 # A spline forgets its end within this many samples.
 PADDING = 6
-_AROUND = np.array([-2, -1, 1, 2])
 # Work in pieces stays in the cache, and wakes no threads in LAPACK.
 _CHUNK = 4096
 _MOST_LINES = 64
-_SHARE_OF_MISS = 1 / 30
+# By how many neighbours on each side predict a sample.
+_SHARE_OF_MISS = {1: 1 / 20, 2: 1 / 30}
+_HARDER_AT_AN_END = 5
+# Between a few planes, one wide step is a gap however uneven the others are.
+_WIDE_DEG = 60
 
 
 class Axis(NamedTuple):
@@ -38,7 +41,9 @@ class Axis(NamedTuple):
         """Return distinct angles in 0…360, continued across the seam."""
         more = min(PADDING, len(phi))
         turns, line = np.divmod(np.arange(-more, len(phi) + more), len(phi))
-        gaps = circle.gaps_after(phi)[line[:-1]]
+        step = circle.steps_after(phi)
+        wide = step > max(_WIDE_DEG, 1.5 * np.median(step))
+        gaps = (circle.gaps_after(phi) | wide)[line[:-1]]
         return cls.broken(phi[line] + 360 * turns, line, gaps)
 
     def locate(self, asked: Floats) -> tuple[Indices, Floats, Floats]:
@@ -117,14 +122,14 @@ class Lattice(NamedTuple):
         self, known: Flags, strong: Flags, asked: Directions
     ) -> list[Stencils]:
         found = []
-        for axis, rows, angles in (
-            (self.theta, self.rows, asked.theta),
-            (self.phi, self.rows.T, asked.phi),
+        for axis, rows, angles, span in (
+            (self.theta, self.rows, asked.theta, 180),
+            (self.phi, self.rows.T, asked.phi, 360),
         ):
             step, part, _ = axis.locate(angles)
             joined = (axis.line[step] >= 0) & (axis.line[step + 1] >= 0)
-            if len(rows) > len(_AROUND) and (joined & (part % 1 != 0)).any():
-                found.append(_stencils(axis.angle, rows, known, strong))
+            if (joined & (part % 1 != 0)).any():
+                found.append(_stencils(axis.angle, rows, known, strong, span))
         return found
 
 
@@ -159,19 +164,33 @@ def _fill_slopes(angle: Floats, known: Flags, values: Floats, slopes: Floats) ->
                 slopes[part] = spline(run, 1)
 
 
-def _stencils(angle: Floats, rows: Indices, known: Flags, strong: Flags) -> Stencils:
-    """Return cubics through two neighbours on each side, along the first axis."""
+def _stencils(
+    angle: Floats,
+    rows: Indices,
+    known: Flags,
+    strong: Flags,
+    span: float,
+    reach: int = 2,
+) -> Stencils:
+    """Return polynomials through the neighbours on each side, along the first axis."""
     present, loud = (rows >= 0) & known[rows], strong[rows]
-    wanted = loud[1:-3] | loud[2:-2] | loud[3:-1]
-    for start in range(5):
-        wanted &= present[start : start + len(wanted)]
-    place, line = np.divmod(thinned(np.flatnonzero(wanted)), rows.shape[1])
-    place += 2
-    around = place[:, None] + _AROUND
+    count = max(len(rows) - 2 * reach, 0)
+    whole = np.all([present[start:][:count] for start in range(2 * reach + 1)], axis=0)
+    if reach > 1 and not whole.any():
+        return _stencils(angle, rows, known, strong, span, reach - 1)
+    wanted = np.any([loud[reach + shift :][:count] for shift in (-1, 0, 1)], axis=0)
+    place, line = np.divmod(thinned(np.flatnonzero(whole & wanted)), rows.shape[1])
+    place += reach
+    around = place[:, None] + np.r_[-reach:0, 1 : reach + 1]
     offsets = angle[around] - angle[place, None]
     spans = offsets[:, None, :] - offsets[:, :, None]
-    itself = np.eye(len(_AROUND), dtype=bool)
+    itself = np.eye(2 * reach, dtype=bool)
     weights = np.where(itself, 1, offsets[:, None, :] / (spans + itself)).prod(axis=-1)
-    return Stencils(
-        rows[place, line], rows[around, line[:, None]], weights, _SHARE_OF_MISS
+    # A run's last step has neighbours on one side only, as at the horizon.
+    before, after = (
+        np.pad(present, ((1, 1), (0, 0)))[place + 1 + side, line]
+        for side in (-reach - 1, reach + 1)
     )
+    at_end = ~(before & after) & (angle[place] >= 0) & (angle[place] <= span)
+    share = _SHARE_OF_MISS[reach] * np.where(at_end & (reach > 1), _HARDER_AT_AN_END, 1)
+    return Stencils(rows[place, line], rows[around, line[:, None]], weights, share)

@@ -21,7 +21,7 @@ class Stencils(NamedTuple):
     centres: Indices
     neighbours: Indices
     weights: Floats
-    share: float
+    share: Floats | float
 
     def misses(self, own: Floats, around: Floats) -> Floats:
         """Return the likely error near each centre, given its values and theirs."""

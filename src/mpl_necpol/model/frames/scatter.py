@@ -14,7 +14,7 @@ from .layout import Stencils, thinned
 from .mesh import Mesh
 
 _NEAREST = 18
-_NEAR_A_CORNER = 4
+_CROWDED = 0.02
 _SHARE_OF_MISS = 1 / 2
 _POWERS = np.array([(i, n - i) for n in range(4) for i in range(n + 1)])
 # Samples may repeat or lie in line. These give way there, the higher powers first.
@@ -30,22 +30,25 @@ class Scatter:
         from scipy.spatial import KDTree
 
         points = unit_vectors(directions.theta, directions.phi)
-        self.rows = np.unique(points.round(9) + 0.0, axis=0, return_index=True)[1]
+        self.all_rows = KDTree(points)
+        distinct = np.unique(points.round(9) + 0.0, axis=0, return_index=True)[1]
+        tree = KDTree(points[distinct])
+        reach = tree.query(tree.data, [min(4, len(distinct))])[0]
+        # The usual distance between neighbours, in degrees.
+        self.spacing = float(np.degrees(np.median(reach)))
+        # Samples that all but coincide, as round a pole, would crowd out the others.
+        pairs = tree.query_pairs(_CROWDED * np.median(reach), output_type="ndarray")
+        self.rows = np.delete(distinct, pairs[:, 1])
         self.points = points[self.rows]
         self.on_pole = directions.on_pole[self.rows]
-        self.tree = KDTree(self.points)
-
-    def spacing(self) -> float:
-        """Return the usual distance between neighbours, in degrees."""
-        return float(np.degrees(np.median(self.tree.query(self.points, [3])[0])))
 
     def own_rows(self, asked: Directions) -> Indices:
         targets, near = unit_vectors(asked.theta, asked.phi), np.radians(SAME_DEG)
-        found = self.tree.query(targets, distance_upper_bound=near)[1]
-        return np.r_[self.rows, -1][found]  # type: ignore[no-any-return]
+        distance, rows = self.all_rows.query(targets, distance_upper_bound=near)
+        return np.where(distance <= near, rows, -1)
 
     def covers(self, asked: Directions) -> Flags:
-        return self._corners(unit_vectors(asked.theta, asked.phi))[:, 0] >= 0
+        return self._mesh.corners(unit_vectors(asked.theta, asked.phi))[:, 0] >= 0
 
     def interpolate(
         self, values: Floats, asked: Directions, turns_at_pole: bool = False
@@ -55,19 +58,18 @@ class Scatter:
         values = values[self.rows]
         known = ~np.isnan(values).any(axis=1) & ~(self.on_pole & turns_at_pole)
         targets = unit_vectors(asked.theta, asked.phi)
-        corners = self._corners(targets)
+        corners = self._mesh.corners(targets)
         inside = np.flatnonzero(np.r_[known, False][corners].all(axis=1))
         result = np.full((len(targets), values.shape[1]), np.nan)
-        points, values = self.points[known], values[known]
-        tree = KDTree(points)
+        usable = np.flatnonzero(known)
+        tree = KDTree(self.points[usable])
         for start in range(0, len(inside), _CHUNK):
             part = inside[start : start + _CHUNK]
-            nearest = tree.query(targets[part], min(_NEAREST, len(points)))[1]
-            # Where samples crowd along lines, the nearest are all on one side.
-            around = self.points[corners[part]]
-            beside = tree.query(around, min(_NEAR_A_CORNER, len(points)))[1]
-            used = np.c_[nearest, beside.reshape(len(part), -1)]
-            weights = _weights(targets[part], points[used])
+            nearest = usable[tree.query(targets[part], min(_NEAREST, len(usable)))[1]]
+            # Where samples crowd along lines, the nearest show only two of the lines.
+            beside = self._mesh.adjacent[corners[part]].reshape(len(part), -1)
+            used = np.c_[nearest, np.where(known[beside], beside, nearest[:, :1])]
+            weights = _weights(targets[part], self.points[used])
             result[part] = np.einsum("mk,mkc->mc", weights, values[used])
         return result
 
@@ -92,9 +94,6 @@ class Scatter:
     @cached_property
     def _mesh(self) -> Mesh:
         return Mesh(self.points)
-
-    def _corners(self, targets: Floats) -> Indices:
-        return self._mesh.corners(targets, self.tree.query(targets)[1])
 
 
 def _weights(targets: Floats, neighbours: Floats) -> Floats:

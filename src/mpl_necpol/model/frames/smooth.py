@@ -91,7 +91,11 @@ def likely_error_db(
     worst = 0.0
     for test in tests:
         miss = test.misses(values(test.centres), values(test.neighbours))
-        level = np.maximum(power[test.centres], WEAKEST)
+        # Between the samples even a null has some of its neighbours' power.
+        level = np.maximum(
+            power[test.centres], power[test.neighbours].mean(axis=1) / 15
+        )
+        level = np.maximum(level, WEAKEST)
         part = 2 * miss / level**0.5 if is_field else miss / level
         worst = max(worst, float(part.max(initial=0)))
     return float(_DB_PER_PART * np.log1p(worst))

@@ -10,7 +10,7 @@ from .lattice import Axis, Lattice
 from .scatter import Scatter
 
 # Each divides 90°, so that the principal planes and the equator are on the grid.
-_ROUND_STEPS = np.r_[15, 10, np.outer(10.0 ** -np.arange(5), [5, 2, 1]).ravel()]
+_ROUND_STEPS = np.r_[15, 10, 3, np.outer(10.0 ** -np.arange(5), [5, 2, 1]).ravel()]
 # A grid that is fine in θ alone becomes fine in both angles, but not without bound.
 _MOST_GROWTH = 8
 _ALWAYS_AFFORDABLE = 300_000
@@ -39,7 +39,7 @@ def _usual_step(axis: Axis) -> float:
 def _spacing(source: Interpolator) -> float:
     """Return the distance on the sphere that the samples resolve, in degrees."""
     if isinstance(source.layout, Scatter):
-        return min(source.layout.spacing(), 90)
+        return min(source.layout.spacing, 90)
     assert isinstance(source.layout, Lattice)
     widest = np.sin(np.radians(source.directions.theta)).max()
     along = _usual_step(source.layout.theta)

@@ -27,6 +27,7 @@ from . import rotations
 from .curves import Curves
 from .interpolation import COARSE_DB, Interpolator, Samples, has_value, picked
 from .resampling import grid_rows
+from .scatter import Scatter
 from .steps import covering
 
 _SPEED_OF_LIGHT = 299_792_458.0
@@ -89,12 +90,16 @@ def _turned(pattern: Kind, matrix: Floats, step: str) -> Kind:
         tilted = None if is_level else tuple((matrix @ up).tolist())
         ground = {"over_ground": is_level, "_zenith": tilted}
     source = Interpolator(table)
-    few = len(table.theta) < _FEWEST_FOR_A_GRID
-    if few or isinstance(source.layout, Curves):
-        samples = _own_samples(table, matrix)
-    else:
+    layout, samples = source.layout, None
+    if len(table.theta) >= _FEWEST_FOR_A_GRID and not isinstance(layout, Curves):
         samples = _on_a_grid(source, matrix, build(FarField, table, **ground))
-    return derived(table, step, **samples, **ground)
+        # Directions along a track enclose next to nothing, and a grid would lose them.
+        if (
+            isinstance(layout, Scatter)
+            and has_value(samples).sum() < len(layout.rows) / 4
+        ):
+            samples = None
+    return derived(table, step, **(samples or _own_samples(table, matrix)), **ground)
 
 
 def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:

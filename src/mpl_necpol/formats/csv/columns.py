@@ -1,203 +1,202 @@
-"""What a column holds, told from its heading."""
+"""Which column is what: from the headings and the options."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from ...errors import ParseError
-from ...model.frequency import HERTZ
-from ...model.polarization import components
+from ...errors import NecPolError, ParseError
+from . import advice, matrix, statements, words
+from .advice import Names
+from .headings import ANGLES, LOSS, NAMED, READING, VALUES, Column, meaning
+from .layout import Layout
 
-ANGLES = ("theta", "phi", "elevation", "angle")
-COMPONENTS = tuple(components.BASIS_OF)
-FIELD_PARTS = tuple(
-    f"{axis} {part}"
-    for axis in ("theta", "phi")
-    for part in ("mag", "phase", "re", "im")
-)
-DB_UNITS = ("db", "dbi", "dbic", "dbil", "dbd", "dbm", "dbv", "dbv/m", "dbuv", "dbuv/m")
-_DEGREES = ("deg", "degs", "degree", "degrees", "°", "º", "grad")
-_RADIANS = ("rad", "radian", "radians")
-_BARE_UNITS = (*DB_UNITS, *_DEGREES, *_RADIANS, *HERTZ)
+Given = Sequence[str | None] | Mapping[str, str | None] | None
 
-_SPELLINGS = str.maketrans(
-    {"θ": "theta", "ϑ": "theta", "φ": "phi", "ϕ": "phi", "µ": "u", "−": "-"}
-)
-_PLAIN = {
-    "theta": "theta",
-    "zenith": "theta",
-    "phi": "phi",
-    "az": "phi",
-    "azim": "phi",
-    "azimuth": "phi",
-    "el": "elevation",
-    "elev": "elevation",
-    "elevation": "elevation",
-    "": "angle",
-}
-_OTHERS = {
-    "f": "frequency",
-    "freq": "frequency",
-    "frequency": "frequency",
-    "table": "table",
-    "gaintype": "gain_type",
-    "overground": "over_ground",
-}
-_COMPONENT_NAMES = {
-    **{name: name for name in COMPONENTS},
-    **components.OTHER_NAMES,
-    **dict.fromkeys(("etheta", "v", "vert"), "theta"),
-    **dict.fromkeys(("ephi", "h", "hor", "horiz"), "phi"),
-    **dict.fromkeys(("x", "cx", "xp"), "cross"),
-    **dict.fromkeys(("lh", "lefthand"), "left"),
-    **dict.fromkeys(("rh", "righthand"), "right"),
-    **dict.fromkeys(("", "total", "tot", "etotal"), "total"),
-}
-_LEVEL_WORDS = re.compile(
-    r"reali[sz]ed|directivity|gain|level|power|amplitude|magnitude|ampl?|mag|abs"
-)
-_POLARIZED = re.compile(r"pol(?:ar(?:i[sz](?:ation|ed))?)?")
-_PART_WORDS = {
-    "phase": "phase|pha|ph|arg|ang",
-    "re": "real|re",
-    "im": "imaginary|imag|im",
-    "mag": "magnitude|amplitude|mag|ampl|amp|abs",
-}
-_NOT_GAIN = re.compile(r"axial|^ar$|xpd|phase|s11|returnloss|vswr|error|uncertainty")
+_XNEC2C = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
 
 
-class Column(NamedTuple):
-    """A heading as written, where it stands, and its unit in lower case."""
+class Plan(NamedTuple):
+    """A table's columns, and the headings that the options gave them."""
 
-    heading: str
-    position: int
-    unit: str
+    layout: Layout
+    names: Names
+    columns: list[Column]
+    file: str
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def is_aside(self, level: Column) -> bool:
+        """Return whether a level seems to be the equipment's, and not the pattern."""
+        if level.position in self.names or not level.unknown_words:
+            return False
+        values = advice.numbers_in(self.layout, level.position)
+        is_constant = len(values) > 2 and len(set(values)) == 1
+        return is_constant or bool(words.REFERENCES.intersection(level.words))
 
     @property
-    def in_radians(self) -> bool:
-        return self.unit in _RADIANS
+    def is_export(self) -> bool:
+        """Whether we wrote it, so that its tables are to be taken as they are."""
+        return len(self.having("table", "gain_type", "over_ground")) == 3
 
+    def uses(self, phase: Column) -> bool:
+        """Return whether a phase is one of a field's."""
+        if self.is_export:  # its components' phases only repeat the fields
+            return phase.words[0] == "e"
+        return bool(phase.component or self.having("polarization"))
 
-def is_unit(cell: str) -> bool:
-    """Return whether a cell under a heading is its unit."""
-    return cell.strip(" ()[].").lower() in _BARE_UNITS
+    def option(self, changes: Names) -> str:
+        return advice.columns_option(self.layout, {**self.names, **changes})
 
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    text = heading.lower().translate(_SPELLINGS).replace("°", " ° ").strip(" #%")
-    text = text.replace("+45", "plus45").replace("-45", "minus45")
-    unit = ""
-    for inside in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text):
-        bare = inside.strip(" .")
-        # re(Etheta) holds a name; Gain (linear) holds a unit that is to be refused.
-        if bare in _BARE_UNITS or not re.search(r"theta|phi|gain|total|hcp|pol", bare):
-            unit = bare or unit
-            text = text.replace(inside, "", 1) if bare else text
-    words = re.findall(r"dbu?v/m|[^\W_]+|°", text)
-    if not unit and (units := [word for word in words if word in _BARE_UNITS]):
-        unit = units[-1]
-    kept = (word for word in words if word not in (*_BARE_UNITS, "in"))
-    return "".join(kept), unit
-
-
-def role_of(heading: str) -> tuple[str | None, str]:
-    """Return what a column holds, or None if it is of no use, and its unit.
-
-    A gain is ``"<component> gain"``; ``"other gain"`` is in dB, under an unknown name.
-    """
-    name, unit = _name_and_unit(heading)
-    in_db = unit in DB_UNITS
-    if name in _OTHERS or (not name and unit in HERTZ):
-        return _OTHERS.get(name, "frequency"), unit
-    plain = name.replace("angle", "")
-    if plain in _PLAIN and not in_db and (name or unit in _DEGREES):
-        return _PLAIN[plain], unit
-    for part, words in _PART_WORDS.items():
-        found = re.fullmatch(
-            rf"(?:{words})e?(theta|phi)|e?(theta|phi)(?:{words})", name
+    def refusal(
+        self, cause: str, changes: Names, line: int | None = None
+    ) -> ParseError:
+        """Return an error that ends with the `columns` which would read the table."""
+        return ParseError(
+            f"{cause}, use {self.option(changes)}", line or self.layout.line
         )
-        if found and not (part == "mag" and in_db):
-            return f"{found[1] or found[2]} {part}", unit
-    if _NOT_GAIN.search(name) or not (name or in_db):
-        return None, unit
-    rest = _POLARIZED.sub("", _LEVEL_WORDS.sub("", name))
-    # A lone letter is as likely a coordinate, and Pol alone names no level.
-    is_level = in_db or bool(_LEVEL_WORDS.search(name))
-    if rest in _COMPONENT_NAMES and (is_level or (len(name) > 1 and rest)):
-        return f"{_COMPONENT_NAMES[rest]} gain", unit
-    if "gain" in name or "directivity" in name:
-        return "total gain", unit
-    return ("other gain" if in_db else None), unit
 
 
-def is_header(cells: Sequence[str]) -> bool:
-    """Return whether some cells name at least an angle and a level."""
-    roles = {role_of(cell)[0] for cell in cells if 0 < len(cell) < 80}
-    return bool(roles & set(ANGLES)) and any(
-        role and (role.endswith(" gain") or role in FIELD_PARTS) for role in roles
-    )
-
-
-def assign(
-    headings: Sequence[str], gain_column: str | None, ignore: Collection[str], line: int
-) -> dict[str, Column]:
-    """Return the column for each role, or say which option would settle a doubt."""
-    plain = [" ".join(heading.lower().split()) for heading in headings]
-
-    def position_of(option: str, heading: str) -> int:
-        if (wanted := " ".join(str(heading).lower().split())) not in plain:
-            present = ", ".join(repr(one) for one in headings if one)
-            message = f"{option} names no column: {heading!r} is not among {present}"
-            raise ParseError(message, line)
-        return plain.index(wanted)
-
-    ignored = {position_of("ignore", heading) for heading in ignore}
-    found: dict[str, list[Column]] = {}
-    for position, heading in enumerate(headings):
-        role, unit = role_of(heading)
-        if role and position not in ignored:
-            found.setdefault(role, []).append(Column(heading, position, unit))
-
-    others = found.pop("other gain", [])
+def plan_of(
+    layout: Layout,
+    file: str,
+    given: Given,
+    gain_column: str | None,
+    ignore: Collection[str],
+) -> Plan:
+    """Return the columns to read."""
+    names = _given(layout, given)
+    names |= {_position(layout, "ignore", heading): None for heading in ignore}
+    found = Plan(layout, names, _meanings(layout, names), file)
     if gain_column is not None:
-        position = position_of("gain_column", gain_column)
-        heading = headings[position]
-        found["total gain"] = [Column(heading, position, role_of(heading)[1])]
-    elif not any(role.endswith(" gain") or role in FIELD_PARTS for role in found):
-        found["total gain"] = others
-    if "angle" in found and found.keys() & {"theta", "elevation"}:
-        found.setdefault("theta", []).extend(found.pop("angle"))
-    if "elevation" in found and "theta" in found:
-        found["theta"] += found.pop("elevation")
-
-    for role, columns in found.items():
-        if len(columns) > 1:
-            option = (
-                f"gain_column={columns[0].heading!r}"
-                if role == "total gain"
-                else f"ignore={[column.heading for column in columns[1:]]!r}"
-            )
-            names = " and ".join(repr(column.heading) for column in columns)
-            raise ParseError(
-                f"the columns {names} could each be the {role}; choose with the reader "
-                f"option {option}",
-                line,
-            )
-    roles = {role: columns[0] for role, columns in found.items() if columns}
-    _check_units(roles, line)
-    return roles
+        found = _with_total(found, _position(layout, "gain_column", gain_column))
+    return _best_levels(found)
 
 
-def _check_units(roles: dict[str, Column], line: int) -> None:
-    for role, column in roles.items():
-        allowed: tuple[str, ...] = ()
-        if role in ANGLES or role.endswith(" phase"):
-            allowed, advice = (*_DEGREES, *_RADIANS), "deg or rad"
-        elif role.endswith(" gain"):
-            allowed, advice = DB_UNITS, "dB, dBi, dBic or dBd"
-        if allowed and column.unit and column.unit not in allowed:
-            raise ParseError(
-                f"the column {column.heading!r} is in an unknown unit; give it in "
-                f"{advice}, or use the reader option ignore={[column.heading]!r}",
-                line,
-            )
+def _position(layout: Layout, option: str, heading: object) -> int:
+    spellings = [advice.simple(one) for one in layout.headings]
+    if advice.simple(heading) not in spellings:
+        present = advice.listed(layout.headings) or "none: give columns as a list"
+        message = f"{option} names no column: {heading!r} is not among {present}"
+        raise ParseError(message, layout.line)
+    return spellings.index(advice.simple(heading))
+
+
+def _given(layout: Layout, given: Given) -> dict[int, str | None]:
+    if given is None:
+        return {}
+    names = list(given.values()) if isinstance(given, Mapping) else given
+    if not isinstance(names, list | tuple) or not all(
+        name is None or isinstance(name, str) for name in names
+    ):
+        raise NecPolError(
+            "columns must be a list such as ['phi', 'theta', None, 'gain'], or a dict "
+            f"such as {{'Winkel': 'theta'}}; not {given!r}"
+        )
+    if isinstance(given, Mapping):
+        return {_position(layout, "columns", key): name for key, name in given.items()}
+    filled = advice.filled(layout)
+    if len(names) == len(layout.headings):
+        return dict(enumerate(names))
+    if len(names) != len(filled):
+        raise ParseError(
+            f"columns lists {len(names)}, but the table has {len(filled)}; give each "
+            "a name, or None to skip it",
+            layout.line,
+        )
+    return dict(zip(filled, names, strict=True))
+
+
+def _meanings(layout: Layout, names: Names) -> list[Column]:
+    own = _spelt_out(layout)
+    texts = matrix.spelt_out([names.get(i, one) or "" for i, one in enumerate(own)])
+    columns = []
+    for position, heading in enumerate(layout.headings):
+        if (name := names.get(position, heading)) is None:
+            continue
+        column = meaning(texts[position])
+        if name != heading:
+            column = _renamed(texts[position], meaning(own[position]), layout.line)
+        columns.append(column._replace(heading=heading, position=position))
+    return columns
+
+
+def _spelt_out(layout: Layout) -> list[str]:
+    """Return the headings, with what only the whole table shows of each."""
+    own = layout.headings
+    if " ".join(own).lower().startswith(_XNEC2C):
+        own = [f"{one} (dBi)" if one.lower().startswith("gain") else one for one in own]
+    if re.search(r"(?i)[(\[]h[)\]]", " ".join(own)):  # then (V) is not volts
+        own = [re.sub(r"(?i)[(\[]v[)\]]", " vertical ", one) for one in own]
+    if layout.has_decimal_comma:
+        return own
+    return [statements.without_thousands(one) for one in own]
+
+
+def _renamed(name: str, old: Column, line: int) -> Column:
+    """Return our heading's meaning, with any unit or plane that only the file gives."""
+    new = meaning(name)
+    is_odd = new.unit and new.role in (*ANGLES, "level") and not new.has_known_unit
+    if not new.role or is_odd or (new.role == "level" and new.unknown_words):
+        raise ParseError(
+            f"columns gives {name!r}, which is no heading that the reader knows; use "
+            f"one such as {advice.EXAMPLES}, or None to skip a column",
+            line,
+        )
+    if not new.unit and new._replace(unit=old.unit).has_known_unit:
+        new = meaning(f"{name} ({old.unit})")
+        if old.gain_type != "relative" and new.gain_type in ("relative", "gain"):
+            new = new._replace(gain_type=old.gain_type)
+    elif not new.unit and new.role == old.role == "level":
+        new = new._replace(scale=old.scale, gain_type=old.gain_type)
+    if new.role in VALUES:
+        stated = dict(old.stated) | dict(new.stated)
+        new = new._replace(stated=tuple(sorted(stated.items())))
+    return new._replace(rank=NAMED) if new.rank == READING else new
+
+
+def _with_total(found: Plan, position: int) -> Plan:
+    heading = found.layout.headings[position]
+    own = next((one for one in found.columns if one.position == position), None)
+    if own is None or own.role != "level":
+        own = _renamed("gain", meaning(heading), found.layout.line)
+    total = own._replace(
+        component="",
+        rank=NAMED if own.rank == READING else own.rank,
+        doubt="",
+        heading=heading,
+        position=position,
+    )
+    kept = [
+        one
+        for one in found.columns
+        if not one.is_total and (one.position != position or one.role == "level")
+    ]
+    names = {position: heading, **found.names}
+    return found._replace(names=names, columns=[*kept, total])
+
+
+def _best_levels(found: Plan) -> Plan:
+    """Return the plan less the levels that only accompany the pattern."""
+    levels = found.having("level")
+    rest = [one for one in found.columns if one.role != "level"]
+    planes = [one for one in levels if {"e", "h"}.intersection(one.words)]
+    planes = [one for one in planes if one.position not in found.names]
+    if sorted(one.component for one in planes) == ["", "phi"]:
+        # Beside E, H is a plane and no polarization.
+        return found._replace(columns=rest + [c._replace(component="") for c in planes])
+    ranks = [one.rank for one in levels if not found.is_aside(one)]
+    ranks += [NAMED for one in found.having("re") if one.component]
+    best = min(ranks, default=LOSS)
+    kept = {one for one in levels if one.rank <= best or one.position in found.names}
+    if all(c.gain_type == "relative" and c.position not in found.names for c in kept):
+        kept |= {one for one in levels if one.gain_type != "relative"}
+    # A magnitude belongs to its phase, whatever else there is.
+    phased = {(c.component, c.stated) for c in found.having("phase") if c.component}
+    kept |= {one for one in levels if (one.component, one.stated) in phased}
+    # What the options name takes the place of what only its heading does.
+    named = {one.slot for one in kept if one.position in found.names}
+    kept = {c for c in kept if c.position in found.names or c.slot not in named}
+    return found._replace(
+        columns=[one for one in found.columns if one.role != "level" or one in kept]
+    )

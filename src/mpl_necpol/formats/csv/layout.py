@@ -1,33 +1,53 @@
 """Finding a table's header and separator, and splitting its lines into cells."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from . import columns
+from . import headings, matrix, statements
+from .cells import is_missing, is_number
 
 MOST_TITLE_LINES = 200
-_LONGEST_HEADER = 4096
-_BLANKS = " "
-_COMMENTS = ("#", "%", "!", "//")
+BLANKS = " "
+COMMENTS = ("#", "%", "!", "//")
+_LONGEST_HEADER = 1 << 16
+_SAMPLE_ROWS = 400
+_SURE_ROWS = 8
+_SEPARATORS = "\t;,|"
 # A word, with any unit that follows it: "Gain (dBi)", "Theta [ deg ]".
-_WORD_AND_UNIT = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*')
-_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+_WORD_AND_UNIT = re.compile(r'"[^"]*+"|[^\s(\[]++(?:\s*+[(\[][^()\[\]]*+[)\]])*+')
+_STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 
 
-class Header(NamedTuple):
-    """A table's headings, its separator, and the index of its first data line."""
+class Layout(NamedTuple):
+    """Where a table is among a file's first lines, and how it is written."""
 
-    headings: list[str]
+    headings: list[str]  # all empty if there is no header
     separator: str
-    position: int
+    line: int  # the header's, or else the first row's
     rows_start: int
+    titles: list[str]
+    head: list[str]  # the lines of the header, which may come again
+    sample: list[list[str]]
+
+    @property
+    def has_decimal_comma(self) -> bool:
+        cells = itertools.chain.from_iterable(self.sample[:20])
+        marks = {
+            mark for cell in cells if is_number(cell) for mark in ".," if mark in cell
+        }
+        return marks == {","} or (self.separator == ";" and not marks)
+
+    def stated(self, lines: Iterable[str]) -> statements.Stated:
+        """Return what some lines of text in this table state."""
+        return statements.in_titles(lines, self.separator, self.has_decimal_comma)
 
 
 def cells_of(line: str, separator: str) -> list[str]:
     """Return the cells of one line."""
-    if separator == _BLANKS:
+    if separator == BLANKS:
         return line.replace('"', " ").split()
     if '"' not in line:
         return line.split(separator)
@@ -39,68 +59,176 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 def is_filler(line: str) -> bool:
     """Return whether a line is empty, a rule or a comment."""
-    return not line.strip(' \t,;|"-=\x1a') or line.lstrip().startswith(_COMMENTS)
+    text = line.lstrip()
+    if text.startswith("#") and (first := re.match(r"(\S+?)[\s,;|]+[-+.\d#]", text)):
+        return not is_missing(first[1])  # a spreadsheet's #NUM! is a cell
+    return not line.strip(' \t,;|"`-=\x1a') or text.startswith(COMMENTS)
 
 
-def find_header(lines: list[str]) -> Header | None:
-    """Return the first line that names an angle and a level, with numbers under it."""
+def find(lines: list[str]) -> Layout | None:
+    """Return the first table under a known header, or else the first of any kind."""
+    lines = lines[: MOST_TITLE_LINES + _SAMPLE_ROWS]
+    filled = [i for i, line in enumerate(lines) if not is_filler(line)]
+    known = _under_known_header(lines, filled)
+    if known and known.sample:
+        return known
+    return _any_numbers(lines, filled) or known
+
+
+def is_header(names: list[str]) -> bool:
+    """Return whether some headings name at least an angle and a level."""
+    roles = {headings.meaning(name).role for name in matrix.spelt_out(names)}
+    return bool(roles & set(headings.ANGLES) and roles & {"level", "re"})
+
+
+def _layout(
+    lines: list[str], names: list[str], separator: str, head: list[int], start: int
+) -> Layout:
+    rows = (line for line in lines[start:] if not is_filler(line))
+    sample = [cells_of(line, separator) for line in rows]
+    return Layout(
+        names,
+        separator,
+        (head or [start])[0] + 1,
+        start,
+        [
+            line
+            for i, line in enumerate(lines[:start])
+            if i not in head and line.strip()
+        ],
+        [lines[i] for i in head],
+        [cells for cells in sample if _is_row(cells)],
+    )
+
+
+def _is_row(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(map(_STARTS_AS_NUMBER.match, cells))
+
+
+def _headers(
+    lines: list[str], position: int, below: list[int]
+) -> Iterator[tuple[str, list[str], list[int]]]:
+    """Yield each way to read a line as a header: separator, headings and its lines."""
+    for separator, names in readings(lines[position]):
+        head = [position]
+        if below and (joined := _with_units(names, lines[below[0]], separator)):
+            names, head = joined, [position, below[0]]
+        above = cells_of(lines[position - 1], separator) if position else []
+        if joined := matrix.under(above, names):
+            names, head = joined, [position - 1, *head]
+        if len(names) > 1:
+            yield separator, names, head
+
+
+def _under_known_header(lines: list[str], filled: list[int]) -> Layout | None:
     without_rows = None
     for position, line in enumerate(lines[:MOST_TITLE_LINES]):
-        if len(line) > _LONGEST_HEADER or _NUMBER.match(line):
+        if len(line) > _LONGEST_HEADER or _STARTS_AS_NUMBER.match(line):
             continue
-        below = [
-            i for i in range(position + 1, len(lines))[:50] if not is_filler(lines[i])
-        ]
-        for separator, headings in _readings(line):
-            rows = below
-            if rows and (joined := _with_units(headings, lines[rows[0]], separator)):
-                headings, rows = joined, rows[1:]
-            if len(headings) < 2 or not columns.is_header(headings):
+        below = [i for i in filled if i > position]
+        for separator, names, head in _headers(lines, position, below):
+            if not is_header(names):
                 continue
-            if not rows:
-                header = Header(headings, separator, position, len(lines))
-                without_rows = without_rows or header
-            elif _has_numbers(headings, cells_of(lines[rows[0]], separator), separator):
-                return Header(headings, separator, position, rows[0])
+            rows = (i for i in below if i not in head)
+            start = next(
+                (i for i in rows if not _only_states(lines[i], separator)), None
+            )
+            if start is None:
+                empty = _layout(lines, names, separator, head, len(lines))
+                without_rows = without_rows or empty
+            elif _fits(names, cells_of(lines[start], separator), separator):
+                return _layout(lines, names, separator, head, start)
     return without_rows
 
 
-def _readings(line: str) -> Iterator[tuple[str, list[str]]]:
+def _only_states(line: str, separator: str) -> bool:
+    is_text = sum(map(is_number, cells_of(line, separator))) < 2
+    stated = statements.in_titles([line], separator, False)
+    return is_text and bool(stated.keys() - {"mention"})
+
+
+def _fits(names: list[str], cells: list[str], separator: str) -> bool:
+    # Between blanks, only the count shows that the headings were split rightly.
+    if not _is_row(cells) or (separator == BLANKS and len(cells) != len(names)):
+        return False
+    # Among settings, a word of ours may stand above a number by chance.
+    roles = [headings.meaning(name).role for name in matrix.spelt_out(names)]
+    angles = [
+        c for c, role in zip(cells, roles, strict=False) if role in headings.ANGLES
+    ]
+    return "=" not in "".join(cells) or all(map(_STARTS_AS_NUMBER.match, angles))
+
+
+def _shape(line: str) -> tuple[str, int] | None:
+    """Return the separator and the count of cells, if a line is a row of numbers."""
+    best, shape = 0.0, None
+    for separator in (*(one for one in _SEPARATORS if one in line), BLANKS):
+        cells = cells_of(line, separator)
+        numbers = sum(map(is_number, cells))
+        share = numbers / max(sum(not is_missing(cell) for cell in cells), 1)
+        if numbers > 1 and share >= 0.5 and share > best:
+            best, shape = share, (separator, len(cells))
+    return shape
+
+
+def _any_numbers(lines: list[str], filled: list[int]) -> Layout | None:
+    shapes = itertools.groupby(filled, lambda i: _shape(lines[i][:_LONGEST_HEADER]))
+    runs = [(shape, list(rows)) for shape, rows in shapes if shape]
+    if not runs:
+        return None
+    (separator, width), rows = max(runs, key=lambda run: min(len(run[1]), _SURE_ROWS))
+    start = rows[0]
+    # Rows with gaps may come first.
+    for i in reversed([i for i in filled if i < start]):
+        cells = cells_of(lines[i], separator)
+        if len(cells) != width or not all(is_number(c) or is_missing(c) for c in cells):
+            break
+        start = i
+    first = [cell.strip() for cell in cells_of(lines[start], separator)]
+    if len(rows) > 1 and matrix.is_top_row(first, cells_of(lines[rows[-1]], separator)):
+        return _layout(lines, first, separator, [start], start + 1)
+
+    above = [i for i in range(start) if lines[i].strip(' \t,;|"-=#')]
+    for position in above[-2:]:
+        below = [i for i in above if i > position]
+        for found, names, head in _headers(lines, position, below):
+            if (found, len(names), head[-1]) == (separator, width, above[-1]):
+                return _layout(lines, names, separator, head, start)
+    if len(rows) < 2:
+        return None
+    return _layout(lines, [""] * width, separator, [], start)
+
+
+def readings(line: str) -> Iterator[tuple[str, list[str]]]:
+    """Yield each separator that a header may have, with the headings that it gives."""
     line = line.lstrip("#%!/")
-    for separator in "\t;,|":
+    for separator in _SEPARATORS:
         if separator in line:
             yield separator, [cell.strip() for cell in cells_of(line, separator)]
     words = [word.strip('"') for word in _WORD_AND_UNIT.findall(line)]
-    yield _BLANKS, words
-    yield _BLANKS, re.split(r"\s{2,}|\t", line.strip())
-    yield _BLANKS, _joined_with_bare_units(words)
+    yield BLANKS, words
+    yield BLANKS, re.split(r"\s{2,}|\t", line.strip())
+    yield BLANKS, _joined_with_bare_units(words)
 
 
 def _joined_with_bare_units(words: Iterable[str]) -> list[str]:
-    headings: list[str] = []
+    names: list[str] = []
     for word in words:
-        if headings and columns.is_unit(word):
-            headings[-1] += " " + word
+        if names and headings.is_unit(word):
+            names[-1] += " " + word
         else:
-            headings.append(word)
-    return headings
+            names.append(word)
+    return names
 
 
-def _with_units(headings: list[str], line: str, separator: str) -> list[str] | None:
+def _with_units(names: list[str], line: str, separator: str) -> list[str] | None:
     """Return the headings joined to the line under them, if that holds their units."""
     units = [cell.strip(" ()[]") for cell in cells_of(line, separator)]
-    if len(units) != len(headings) or not any(map(columns.is_unit, units)):
+    if len(units) != len(names) or not any(map(headings.is_unit, units)):
         return None
-    if any(_NUMBER.match(unit) for unit in units):
+    if any(_STARTS_AS_NUMBER.match(unit) for unit in units):
         return None
     return [
-        f"{heading} ({unit})" if unit.strip("-") else heading
-        for heading, unit in zip(headings, units, strict=True)
+        f"{name} ({unit})" if unit.strip("-") else name
+        for name, unit in zip(names, units, strict=True)
     ]
-
-
-def _has_numbers(headings: list[str], cells: list[str], separator: str) -> bool:
-    # Between blanks, only the count shows that the headings were split rightly.
-    if len(cells) < 2 or (separator == _BLANKS and len(cells) != len(headings)):
-        return False
-    return any(map(_NUMBER.match, cells))

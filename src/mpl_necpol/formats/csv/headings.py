@@ -1,0 +1,249 @@
+"""What a column holds, told from every word of its heading."""
+
+import functools
+import re
+from typing import Any, NamedTuple
+
+from ...model.frequency import HERTZ
+from . import statements, words
+
+ANGLES = ("theta", "phi", "elevation", "angle")
+VALUES = ("level", "re", "im", "phase")
+LABELS = ("table", "gain_type", "over_ground", "case", "polarization")
+KEYS = ("table", "frequency", "gain_type", "over_ground", "case")
+# Of several levels, those of the first rank are the pattern.
+NAMED, READING, LOSS = range(3)
+
+_ANGLE_UNITS = (*words.DEGREES, *words.RADIANS)
+_UNITS = {*words.SCALES, *words.RATIOS, *_ANGLE_UNITS, *HERTZ}
+_WORD = re.compile(r"(?:db)?[mu]?[vw]/(?:m2?|sr)\b|[^\W_]+|°")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_EXACT = {
+    **dict.fromkeys(("f", "freq", "frequency"), "frequency"),
+    **{role.replace("_", ""): role for role in LABELS},
+    **dict.fromkeys((*words.POLARIZATION, "polaxis"), "polarization"),
+}
+_HFSS_GAIN = re.compile(r"\s*(dB|abs|mag)\((RealizedGain|Gain|Dir)[A-Z]\w*\)")
+_HFSS_FIELD = re.compile(r"\brE(?=[A-Z]|theta|phi)")
+_NO_PATTERN = re.compile(r"^\s*(?:max|min|avg|mean)\(\w+\(|\(\w*(?:Gain|Dir|rE)[XYZ]\)")
+_DIRECTIONS = {"horizontal", "vertical", "theta", "phi", "x", "left", "right"}
+_HARMLESS = words.POLARIZATION | words.FILLERS | words.RELATIVE
+_UNDERSTOOD = {*words.COMPONENTS, *words.PARTS, *words.LEVELS, *_HARMLESS}
+_ALL = _UNDERSTOOD | words.READINGS | words.LOSSES | words.REMARKS
+
+
+class Column(NamedTuple):
+    """A heading's meaning. Its role is "" if unknown, and "other" if of no use."""
+
+    role: str
+    unit: str = ""
+    component: str = ""
+    scale: str = ""  # "db", "power" or "field"; "" if the heading does not say
+    gain_type: str = "relative"
+    rank: int = NAMED
+    stated: tuple[tuple[str, Any], ...] = ()
+    words: tuple[str, ...] = ()
+    doubt: str = ""  # why it can't be used as it is
+    heading: str = ""
+    position: int = 0
+
+    @property
+    def has_known_unit(self) -> bool:
+        if self.role in (*ANGLES, "phase"):
+            return self.unit in _ANGLE_UNITS
+        if self.role == "frequency":
+            return self.unit in HERTZ
+        return self.unit in words.SCALES or self.unit in words.RATIOS
+
+    @property
+    def is_total(self) -> bool:
+        return self.role == "level" and self.component in ("", "total")
+
+    @property
+    def slot(self) -> tuple[Any, ...]:
+        """What no two columns of a table may share."""
+        role = "theta" if self.role in ("elevation", "angle") else self.role
+        return role, "" if self.is_total else self.component, self.is_field, self.stated
+
+    @property
+    def is_field(self) -> bool:
+        """Whether it is the magnitude of Eθ or Eφ, which is linear unless it says."""
+        found = set(self.words)
+        is_named = found & words.MAGNITUDES and found & {
+            "theta",
+            "phi",
+            "etheta",
+            "ephi",
+        }
+        return bool(is_named) and self.scale in ("", "field")
+
+    @property
+    def is_plane(self) -> bool:
+        return "plane" in self.words or "cut" in self.words
+
+    @property
+    def unknown_words(self) -> list[str]:
+        return [one for one in self.words if not (one in _ALL or one.isdigit())]
+
+
+def is_unit(cell: str) -> bool:
+    """Return whether a cell under or after a heading is its unit."""
+    return statements.plain(cell).strip(" ()[].") in _UNITS
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"\bdb[12]0|\blog ?mag", "db ", text)
+    text = (
+        text.replace("db(i)", "dbi")
+        .replace("+45", " plus45 ")
+        .replace("-45", " minus45 ")
+    )
+    return [part for word in _WORD.findall(text) for part in words.split(word)]
+
+
+def _words_and_unit(text: str) -> tuple[list[str], str]:
+    found = _words(text)
+    kept = [word for word in found if word not in _UNITS]
+    if units := [word for word in found if word in _UNITS]:
+        # In dB(rE)[mV], or "Linear gain (dBi)", it is the dB that tells.
+        return kept, max(units, key=lambda u: (u in words.ABSOLUTE, u[:2] == "db"))
+    for inside in _BRACKETS.findall(text):
+        inner = _words(inside)
+        if inner == ["v"] and "gain" not in kept:
+            return [word for word in kept if word != "v"], "volt"
+        if "%" in inside or not all(map(words.is_known, inner)):
+            return [word for word in kept if word not in inner], inside.strip()
+    return kept, ""
+
+
+@functools.lru_cache(maxsize=4096)
+def meaning(heading: str) -> Column:
+    """Return what a column of this heading holds."""
+    text = statements.plain(_HFSS_FIELD.sub("field ", heading[:1000])).strip(" #%")
+    stated, text = statements.in_heading(text)
+    found, unit = _words_and_unit(text)
+    column = Column("", unit, stated=tuple(sorted(stated.items())), words=tuple(found))
+    if not stated and (role := _coordinate(found, unit)):
+        return column._replace(role=role)
+    if text.startswith("matched_") or _is_other(set(found), unit):
+        return column._replace(role="other")
+    column = _value(column)
+    if column.role and _NO_PATTERN.search(heading):
+        doubt = "is neither the total's pattern nor a polarization's"
+        return column._replace(component="", doubt=doubt)
+    if column.role and (hfss := _HFSS_GAIN.match(heading)) and unit in ("", "db"):
+        kinds = {"RealizedGain": "realized", "Gain": "gain", "Dir": "directivity"}
+        column = column._replace(
+            scale="db" if unit else "power", gain_type=kinds[hfss[2]], rank=NAMED
+        )
+    return column
+
+
+def _is_other(found: set[str], unit: str) -> bool:
+    return bool(
+        found & words.OTHERS
+        or (found & words.CIRCUMSTANCES and "gain" not in found)
+        or (found & words.EQUIPMENT and unit not in words.ABSOLUTE)
+        or (found & words.POLARIZATION and found - words.POLARIZATION == {"angle"})
+    )
+
+
+def _coordinate(found: list[str], unit: str) -> str:
+    named = [word for word in found if word != "in"]
+    if role := _EXACT.get("".join(named)):
+        return role
+    if unit in HERTZ and set(named) - words.REMARKS <= {
+        "freq",
+        "frequency",
+        "frequenz",
+    }:
+        return "frequency"
+    if unit in words.SCALES or unit in words.RATIOS:
+        return ""
+    rest = set(named) - words.ANY_ANGLE - {"axis", "pos", "turntable", "aut", "dut"}
+    if len(rest) == 1 and rest <= words.ANGLES.keys():
+        return words.ANGLES[rest.pop()]
+    is_angle = words.ANY_ANGLE.intersection(named) or unit in _ANGLE_UNITS
+    return "angle" if is_angle and not rest else ""
+
+
+def _component(column: Column) -> tuple[str, str]:
+    """Return the component that is named, or else any doubt about the heading."""
+    named = [word for word in column.words if word in words.COMPONENTS]
+    if column.is_plane:  # the H plane is no polarization
+        named = [one for one in named if words.COMPONENTS[one] not in ("theta", "phi")]
+    if column.unknown_words:
+        named = [one for one in named if len(one) > 1]
+    found = {words.COMPONENTS[word] for word in named}
+    if len(found) > 1:
+        found.discard("total")
+    has_number = any(word.isdigit() and word != "1" for word in column.words)
+    if (
+        len(found) > 1
+        or (has_number and {"theta", "phi"}.intersection(column.words))
+        or re.search("theta|^.?phi|hcp", " ".join(column.unknown_words))
+    ):
+        return "", "may name a plane or a polarization"
+    return next(iter(found), ""), ""
+
+
+def _value(column: Column) -> Column:
+    found = set(column.words)
+    component, doubt = _component(column)
+    column = column._replace(component=component, doubt=doubt)
+    parts = {words.PARTS[word] for word in found & words.PARTS.keys()}
+    if not parts and ("angle" in found or column.unit in _ANGLE_UNITS):
+        # "S21 (deg)" is a phase, but "Horizontal angle" may be a direction.
+        if found & words.FIELDS or (component and not found & _DIRECTIONS):
+            return column._replace(role="phase", scale="field")
+        if not found & words.GAINS.keys() and column.unit not in words.SCALES:
+            return column
+    if parts and ("phase" in found or not column.unknown_words):
+        if len(parts) > 1 or column.unknown_words:
+            return column._replace(role="other")
+        return column._replace(role=parts.pop(), scale="field")
+    return _level(column)
+
+
+def _level(column: Column) -> Column:
+    found, unit = set(column.words), column.unit
+    scale = words.SCALES.get(unit, "")
+    if unit in words.RATIOS and found & {*words.GAINS, "power"}:
+        scale = "power"
+    elif unit in words.RATIOS and found & {*words.MAGNITUDES, *words.FIELDS}:
+        scale = "field"
+    if unit in HERTZ:  # what is left of a range
+        column = column._replace(unit="")
+    if (rank := _rank(column, scale)) is None:
+        return column._replace(unit=unit)
+    kinds = [kind for word, kind in words.GAINS.items() if word in found]
+    kind = "directivity" if "dir" in found else (kinds or ["gain"])[0]
+    if unit not in words.ABSOLUTE or found & words.RELATIVE:
+        kind = "relative"
+    return column._replace(role="level", scale=scale, rank=rank, gain_type=kind)
+
+
+def _rank(column: Column, scale: str) -> int | None:
+    """Return how sure a column is to be the pattern; None if it is no level."""
+    found, is_clear = set(column.words), not column.unknown_words
+    # A lone letter is as likely a coordinate.
+    is_part = bool(column.component) and bool(scale or len("".join(found)) > 1)
+    is_named = is_part or bool(found & words.LEVELS)
+    if found & words.LOSSES and not is_named:
+        return LOSS
+    if scale in ("power", "field"):
+        return (NAMED if is_part else READING) if is_clear else None
+    if found & words.GAINS.keys():
+        return READING if found & words.EQUIPMENT else NAMED
+    if (is_named and found <= _UNDERSTOOD) or (scale and is_part and is_clear):
+        return NAMED
+    if scale:
+        return READING if found else NAMED
+    is_reading = is_named or found & words.READINGS - {"e", "g"} or column.stated
+    return READING if is_reading and is_clear else None
+
+
+def component_of(label: str) -> str:
+    """Return the component that a cell of a polarization column names, if any."""
+    column = meaning(f"{label} (dB)")
+    return "" if column.unknown_words else column.component

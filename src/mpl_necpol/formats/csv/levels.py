@@ -1,0 +1,169 @@
+"""From a table's levels and phases to a pattern's fields or gains."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import warn
+from ...model.arrays import Floats
+from ...model.polarization import vectors
+from . import words
+from .cells import called
+from .columns import Plan
+from .headings import LOSS, Column
+
+# By component and part: "db", "mag" (a field's), "re", "im" or "phase" (radians).
+Values = dict[tuple[str, str], Floats]
+
+_PAIRS = (("theta", "phi"), ("left", "right"), ("co", "cross"))
+_SAME_SCALE_DB = 1
+_CLEARLY_DB = 3
+
+
+def converted(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Floats]:
+    """Return which part a column is, and its numbers in that part's unit."""
+    if column.role == "phase":
+        return "phase", numbers if column.unit in words.RADIANS else np.radians(numbers)
+    if column.scale in ("power", "field") and column.unit in words.SCALES:
+        # A relative level keeps its unit, unless it must be added to another.
+        units = {
+            one.unit
+            for one in plan.having("level", "re", "im")
+            if one.scale == column.scale
+        }
+        if len(units) > 1 or "rE" in column.heading:
+            numbers = numbers * words.PREFIXES.get(column.unit[0], 1)
+    if column.role != "level":
+        return column.role, numbers
+    if column.scale == "field" and column.rank != LOSS:
+        return "mag", numbers
+    if column.scale in ("power", "field"):
+        numbers = vectors.decibels(numbers) / (2 if column.scale == "power" else 1)
+    if column.rank == LOSS:
+        numbers = np.where(np.isneginf(numbers), np.nan, 0.0 - numbers)
+    return "db", numbers + vectors.DIPOLE_DBI * (column.unit == "dbd")
+
+
+def _field(values: Values, name: str) -> Any:
+    if (name, "re") in values and (name, "im") in values:
+        return values[name, "re"] + 1j * values[name, "im"]
+    if (name, "phase") not in values or not values.keys() & {
+        (name, "mag"),
+        (name, "db"),
+    }:
+        return None
+    size = (
+        values[name, "mag"]
+        if (name, "mag") in values
+        else 10 ** (values[name, "db"] / 20)
+    )
+    phase = np.where(size == 0, 0.0, values[name, "phase"])  # no field has no phase
+    return size * np.exp(1j * phase)
+
+
+def _gains(values: Values) -> dict[str, Floats]:
+    """Return the levels in dB; fields count only where nothing is written in dB."""
+    if gains := {name: one for (name, part), one in values.items() if part == "db"}:
+        return gains
+    for name, part in values:
+        if part == "mag":
+            gains[name] = vectors.decibels(values[name, part])
+        elif part == "re" and (name, "im") in values:
+            gains.setdefault(name, vectors.decibels(np.abs(_field(values, name))))
+    return gains
+
+
+def with_one_scale(values: Values) -> Values:
+    """Return the values that can be put together, less the empty ones.
+
+    Linear fields have a scale of their own, unless a total ties them to the dB.
+    """
+    values = {key: one for key, one in values.items() if not np.isnan(one).all()}
+    linear = {key: one for key, one in values.items() if key[1] != "db"}
+    if ("total", "db") in values or len(linear) == len(values):
+        return values
+    if not any(
+        all(_field(linear, name) is not None for name in pair) for pair in _PAIRS
+    ):
+        return values
+    for pair in _PAIRS:
+        if all((name, "db") in values for name in pair):
+            power = sum(10 ** (values[name, "db"] / 10) for name in pair)
+            return values | {("total", "db"): vectors.decibels(np.sqrt(power))}
+    return linear
+
+
+def samples(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
+    """Return `Pattern`'s arguments for the fields or gains that a table has."""
+    for pair in _PAIRS:
+        first, second = (_field(values, name) for name in pair)
+        if first is None or second is None:
+            continue
+        if pair[0] == "left":
+            first, second = vectors.from_circular(first, second)
+        elif pair[0] == "co":
+            first, second = vectors.from_ludwig3(first, second, phi)
+        if (
+            pair[0] != "left"
+            and not plan.is_export
+            and _hands_differ(values, first, second)
+        ):
+            warn(
+                f"{plan.file}: its phases give the other hand than its left and right "
+                "gains do, so only the gains are read. Skip one or the other with the "
+                "reader option ignore"
+            )
+            break
+        total = _gains({k: v for k, v in values.items() if k[0] == "total"}).get(
+            "total"
+        )
+        if total is None and plan.is_export and any(c.is_total for c in plan.columns):
+            total = np.full(len(phi), np.nan)  # all of it is below the horizon
+        return {"e_theta": first, "e_phi": second, "total_db": total}
+    gains = _gains(values) or {"total": np.full(len(phi), np.nan)}
+    return {"total_db": gains.pop("total", None), "gains": gains}
+
+
+def _hands_differ(values: Values, e_theta: Any, e_phi: Any) -> bool:
+    if not {("left", "db"), ("right", "db")} <= values.keys():
+        return False
+    left, right = values["left", "db"], values["right", "db"]
+    row = np.nan_to_num(np.fmax(left, right), nan=-np.inf).argmax()
+    own = vectors.decibels(np.abs(vectors.to_circular(e_theta[row], e_phi[row])))
+    return bool(
+        (right[row] > left[row] + _CLEARLY_DB and own[0] > own[1])
+        or (left[row] > right[row] + _CLEARLY_DB and own[1] > own[0])
+    )
+
+
+def gain_type(
+    plan: Plan, values: Values, columns: dict[tuple[str, str], Column]
+) -> str:
+    """Return what the levels are, or refuse columns that are on different scales."""
+    levels = {key: columns[key] for key in values if key in columns and key[1] == "db"}
+    absolute = [key for key, one in levels.items() if one.gain_type != "relative"]
+    if not absolute:
+        return "relative"
+
+    def peak(keys: list[tuple[str, str]]) -> Any:
+        keys = [("total", "db")] if ("total", "db") in keys else keys
+        power = np.nansum([10 ** (values[key] / 10) for key in keys], axis=0).max()
+        return 10 * np.log10(max(power, 1e-300))
+
+    # Beside a gain in dBi, plain dB may be the same scale or normalized to the peak.
+    first = levels[min(absolute, key=lambda key: key[0] != "total")]
+    plain = [key for key, one in levels.items() if one.unit and key not in absolute]
+    if plain and abs(peak(absolute) - peak(plain)) > _SAME_SCALE_DB:
+        raise plan.refusal(
+            f"{called(first)} is absolute, and {called(levels[plain[0]])} does not "
+            "match it. If they share a scale, say so with gain_type='gain'; if not",
+            {levels[key].position: None for key in plain},
+        )
+    highest = max(peak([key]) for key in absolute)
+    if ("total", "db") in absolute and highest > peak(absolute) + _CLEARLY_DB:
+        raise plan.refusal(
+            f"{called(first)} is less than one of its parts, so it is not their total. "
+            "To add up the parts",
+            {first.position: None},
+        )
+    return first.gain_type

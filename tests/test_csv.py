@@ -1,4 +1,5 @@
 import csv
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -178,3 +179,35 @@ def test_export_adds_a_phase_for_each_component_that_has_one(tmp_path):
 
     necpol.export(necpol.Pattern(0, 0, gains={"co": 1}), tmp_path / "c", phases=True)
     assert (tmp_path / "c").read_text().split()[0].endswith("axial_ratio_db")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "e_phi"),
+    [
+        ("export-phases.csv", {"phases": True}, [[-0.5j, 0.5]]),
+        ("export-cases.csv", {}, [[-0.5j, 0.5], [0.5j, -0.5]]),
+    ],
+)
+def test_kept_export_still_opens_and_is_written_alike(name, options, e_phi, tmp_path):
+    kept = Path(__file__).with_name("data") / name
+    tables = necpol.read(kept)
+    assert [table.case for table in tables] == list(range(len(e_phi)))
+    assert_allclose([table.e_phi for table in tables], e_phi, atol=1e-12)
+    necpol.export(kept, tmp_path / name, **options)
+    assert (tmp_path / name).read_text().split()[0] == kept.read_text().split()[0]
+
+
+@pytest.mark.parametrize("basis", ["linear", "ludwig3", "slant", "ellipse"])
+def test_export_with_phases_reads_back_in_any_basis(basis, tmp_path):
+    necpol.export(fields.helix(), tmp_path / "a.csv", basis=basis, phases=True)
+    (table,) = necpol.read(tmp_path / "a.csv")
+    assert_allclose(table.e_phi, fields.helix().e_phi, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("tilt", "phases"), [(0, 1), ("worst", 0)])
+def test_exports_matched_columns_are_passed_over(tilt, phases, tmp_path):
+    basis = necpol.Polarization(3, tilt=tilt)
+    necpol.export(fields.helix(), tmp_path / "a.csv", basis=basis, phases=True)
+    header = (tmp_path / "a.csv").read_text().split()[0]
+    assert header.count("matched_") == 1 + phases
+    assert_same_tables(necpol.read(tmp_path / "a.csv"), [fields.helix()], rtol=1e-9)

@@ -1,4 +1,4 @@
-"""The sky and 3-D views."""
+"""The sky view, and what all views of a whole table share."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,7 +9,6 @@ from support import fields
 from support.checks import colour_at, legend_texts, on_disc, pixels, saved
 
 import mpl_necpol as necpol
-from mpl_necpol.plotting.views import surface
 
 WHITE = (255, 255, 255)
 spelt = pytest.mark.parametrize(
@@ -23,16 +22,6 @@ def sky():
     ax = plt.subplot(projection="necpol-sky")
     ax.set(xticks=[], yticks=[])
     return ax
-
-
-@pytest.fixture
-def faces(monkeypatch):
-    """Return a list that is given the corners of the faces that `plot_3d` draws."""
-    caught, make = [], surface._surface
-    monkeypatch.setattr(
-        surface, "_surface", lambda *given: caught.append(given[0]) or make(*given)
-    )
-    return caught
 
 
 def brightest(mesh):
@@ -160,37 +149,6 @@ def test_hands_differ_in_grey_and_have_a_key(hemisphere, fill):
     assert key[
         "Right-hand" if fill == "white" else "Left-hand"
     ].get_facecolor() == to_rgba(fill)
-
-
-@spelt
-def test_beam_is_at_its_place_in_3d(angles, faces):
-    ax = necpol.plot_3d(fields.pattern(fields.beam(40, 60), *angles))
-    points = faces[0].reshape(-1, 3)
-    assert_allclose(
-        points[np.linalg.norm(points, axis=1).argmax()], fields.unit_vector(40, 60)
-    )
-    sides = [np.ptp(limits) for limits in (ax.get_xlim(), ax.get_ylim(), ax.get_zlim())]
-    assert_allclose(sides, sides[0])
-    assert_allclose(ax.get_box_aspect(), ax.get_box_aspect()[0])
-    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_zlabel()) == ("x", "y", "z")
-
-
-def test_surface_covers_only_what_the_grid_has_above_the_ground(faces):
-    necpol.plot_3d(
-        fields.pattern(fields.huygens, phi=range(0, 91, 10), over_ground=True)
-    )
-    assert faces[0].min() > -1e-9
-
-
-def test_handedness_is_right_above_crossed_dipoles_and_left_below(faces):
-    ax = necpol.plot_3d(fields.pattern(fields.crossed_dipoles), color_by="handedness")
-    values = ax.collections[0].get_array()
-    assert (np.sign(values) == np.sign(faces[0][:, :, 2].mean(axis=1))).all()
-    assert [text.get_text() for text in ax.figure.axes[1].get_yticklabels()] == [
-        "Left",
-        "Linear",
-        "Right",
-    ]
 
 
 @both_views

@@ -19,7 +19,12 @@ _BEYOND_DB = 100
 def colouring(curve: Curve, given: dict[str, Any]) -> dict[str, Any]:
     """Return the user's keywords, with a map and a range where they name none."""
     low, high = quantities.limits(curve.quantity, [curve.values])
-    own: dict[str, Any] = {"cmap": _MAPS.get(curve.quantity, _CYCLIC_MAP)}
+    return within(_MAPS.get(curve.quantity, _CYCLIC_MAP), low, high, given)
+
+
+def within(cmap: str, low: float, high: float, given: dict[str, Any]) -> dict[str, Any]:
+    """Return the user's keywords, completed by this map and range."""
+    own: dict[str, Any] = {"cmap": cmap}
     if given.get("norm") is None:
         if given.get("vmax") is not None:
             low = min(low, given["vmax"] - (high - low))

@@ -8,6 +8,7 @@ from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from ....errors import SelectionError
+from ....model.arrays import Floats
 from ....model.grid import Grid, as_grid
 from ....selection.cuts import select_grid
 from ....selection.keywords import (
@@ -20,10 +21,11 @@ from ...core.curves import Curve, over_grid
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
+from .. import meshes
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.spokes import degrees_shown
-from . import ellipses, meshes
+from . import ellipses
 
 HEMISPHERES = {"upper": (0.0, 90.0), "lower": (90.0, 180.0)}
 SPACING_DEG = 15
@@ -121,7 +123,7 @@ class SkyAxes(DiscAxes):
         # As vectors, a fine grid makes a file that is large and slow to open.
         own: dict[str, Any] = {"shading": "flat", "rasterized": True}
         mesh = super().pcolormesh(
-            *meshes.cells(curve.data, colours.colourable(curve)),
+            *_on_disc(meshes.cells(curve.data, colours.colourable(curve))),
             **(own | colours.colouring(curve, kwargs)),
         )
         self._hemisphere = side
@@ -129,10 +131,10 @@ class SkyAxes(DiscAxes):
         return mesh
 
     def _contours(self, curve: Curve, method: str, given: dict[str, Any]) -> Any:
-        phi, radius, values = meshes.nodes(curve.data, colours.colourable(curve))
+        mesh = meshes.nodes(curve.data, colours.colourable(curve))
         if period := QUANTITIES[curve.quantity].period:
-            values = _without_wraps(values, period)
-        phi, values = meshes.refined(phi, values)
+            mesh = mesh._replace(values=_without_wraps(mesh.values, period))
+        phi, radius, values = _on_disc(meshes.refined(mesh))
 
         kwargs = colours.colouring(curve, given)
         if "colors" in given and "cmap" not in given:
@@ -235,6 +237,10 @@ class SkyAxes(DiscAxes):
         if self.get_legend() is None and not recoloured:
             self.legend(**ellipses.key(hands))
         return collection
+
+
+def _on_disc(mesh: meshes.Mesh) -> tuple[Floats, Floats, Floats]:
+    return np.radians(mesh.phi), ellipses.from_pole(mesh.theta), mesh.values
 
 
 def _without_wraps(values: Any, period: float) -> Any:

@@ -12,7 +12,6 @@ from matplotlib.patheffects import withStroke
 from ....errors import SelectionError
 from ....model.arrays import Floats
 from ....model.grid import Grid
-from .meshes import from_pole
 
 # White and black differ in grey. All have one outline, or a thin ellipse, which is
 # nearly all outline, would look like the other hand.
@@ -22,6 +21,11 @@ _LENGTH_OF_SPACING = 0.62
 _CORNERS = 36
 
 
+def from_pole(theta: Floats) -> Floats:
+    """Return the degrees from the nearer pole."""
+    return np.minimum(theta, 180 - theta)
+
+
 def collection(
     grid: Grid, spacing: float, **kwargs: Any
 ) -> tuple[PolyCollection, set[int]]:
@@ -29,7 +33,7 @@ def collection(
     if not 0 < spacing <= 90:
         raise SelectionError(f"spacing is 0 to 90 degrees, not {spacing!r}")
     tilt = np.radians(grid.tilt())
-    radius = np.broadcast_to(from_pole(grid)[:, None], tilt.shape)
+    radius = np.broadcast_to(from_pole(grid.theta), tilt.shape)
     phi = np.broadcast_to(np.radians(grid.phi), tilt.shape)
     centres = radius * np.exp(1j * phi)
     half_length = spacing * _LENGTH_OF_SPACING / 2

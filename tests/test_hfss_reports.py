@@ -338,6 +338,7 @@ def test_advice_for_an_expression(read):
         "Theta,Phi,re(Etheta),im(Etheta),re(Ephi),im(Ephi)",
         "mhz,phi,theta,gain_total,gain_horiz",
         "Theta,GainTotal",
+        "Angle [deg],dB(GainTotal) []",
         "Angle (deg),Gain (Total),Gain (Theta)",
     ],
 )

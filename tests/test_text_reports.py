@@ -141,6 +141,7 @@ def test_eznec_warns_of_a_reference_and_of_a_short_slice(read):
         ("Azimuth angle", "Bearing"),
         (" Deg ", " Bear "),
         ("V dB", "V Fld"),
+        ("V dB", "Left Circ dB"),
         ("50.1 MHz", "50.1"),
         ("0 dBi", "0 dBd"),
         ("     H Pha", ""),

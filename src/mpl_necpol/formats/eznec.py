@@ -16,8 +16,11 @@ from .io.limits import check_directions
 from .io.sections import NUMBER, Section, has_heading, number, sections
 from .io.text import stream_name
 
-_HEADING = re.compile(
-    r'(?i)[ \t"]*(?:Deg|Bear\w*)(?:[ \t,;"]+\w+ +(?:dB|Fld)\b){2}[ \t,;"]+Tot'
+_HEADING = re.compile(r'(?i)[ \t"]*(?:Deg|Bear\w*)\b.*\b(?:dB|Fld)\b')
+# Any one of the banner, a slice's title and the usual columns.
+_SIGN = re.compile(
+    r"(?i)\W*(?:FAR FIELD PATTERN DATA|(?:Azimuth|Elevation) Pattern\W+\w+ angle ?="
+    r"|Deg\W+V dB\W+H dB\W+Tot dB)"
 )
 _SLICE = re.compile(
     r"(azimuth|elevation) pattern[\s,;]+(?!\1)(?:azimuth|elevation) angle ?= ?"
@@ -43,8 +46,8 @@ _Columns = dict[str, Any]
 
 
 def can_read(name: str, head: bytes) -> bool:
-    """Return whether a line names EZNEC's columns."""
-    return has_heading(head, _HEADING)
+    """Return whether one of the first lines is EZNEC's."""
+    return has_heading(head, _SIGN)
 
 
 def read(stream: BinaryIO) -> Iterator[Pattern]:
@@ -99,7 +102,7 @@ def _slice(section: Section) -> tuple[str, float]:
         raise section.error(
             "expected a title such as 'Azimuth Pattern  Elevation angle = 10 deg.' "
             f"above, and angles from +x, but found {title[:70]!r}. Save the table "
-            "again, without compass bearings"
+            "again without compass bearings, or name its columns with format='csv'"
         )
     return found[1].lower(), number(found[2])
 

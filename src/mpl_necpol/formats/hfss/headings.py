@@ -33,6 +33,7 @@ _OURS = re.compile(
 _BARE = re.compile(
     rf"\b(?:(?i:realizedgain|gain|dir)|rE)(?i:{'|'.join(_COMPONENTS)[:-1]})\b"
 )
+_VARIABLE = re.compile(r"(?i)\b(?:(?:IWave)?(?:theta|phi)|freq|azimuth|elevation)\b")
 _SWEEP = re.compile(r"(?i)\b(?:theta|phi|freq) ?[\[(](?:deg|rad|[kmgt]?hz)[\])]")
 
 
@@ -59,6 +60,8 @@ class Quantity(NamedTuple):
 
 def is_header(line: str) -> bool:
     """Return whether a line names one of HFSS's far-field quantities, as HFSS does."""
+    if not _VARIABLE.search(line):
+        return False
     return bool(_OURS.search(line) or (_SWEEP.search(line) and _BARE.search(line)))
 
 

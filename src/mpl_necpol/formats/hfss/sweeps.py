@@ -38,7 +38,8 @@ class Sweeps:
         if not angles:
             raise NoPatternError(
                 "this report holds no pattern, as it sweeps neither Theta nor Phi; "
-                "plot the far field of a Theta-Phi sphere against one, and export that"
+                "plot a Theta-Phi sphere against one, and export that. "
+                "If it was edited, name its columns with format='csv'"
             )
         self._columns |= {at: self._degrees(at) for at in angles}
         self._drop_results(angles)

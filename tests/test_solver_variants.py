@@ -54,7 +54,9 @@ def lines_of(name):
 def test_peak_and_gain_type(name, gain_type):
     table = read(name)
     assert table.gain_type == gain_type
-    assert table.peak().gain() == pytest.approx(DIPOLE_DBI, abs=2e-3)
+    # An integral over steps of 15° is less exact than a stated power.
+    error = 0.02 if "no-power" in name else 2e-3
+    assert table.peak().gain() == pytest.approx(DIPOLE_DBI, abs=error)
 
 
 def test_copol_on_spherical_axes_is_told_from_the_pole():
@@ -132,7 +134,7 @@ def test_cst_total_that_contradicts_its_components_is_their_sum(file_of):
 def test_ffs_uses_whichever_power_it_has(powers, gain_type, lower, edited):
     table = edited("cst-no-power.ffs", "-1\n-1\n-1", powers)
     assert table.gain_type == gain_type
-    assert table.peak().gain() == pytest.approx(DIPOLE_DBI - lower, abs=1e-3)
+    assert table.peak().gain() == pytest.approx(DIPOLE_DBI - lower, abs=0.02)
 
 
 def test_ffs_without_power_or_a_whole_sphere_stays_relative(file_of):

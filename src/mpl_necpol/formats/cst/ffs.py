@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from ...errors import NoPatternError
-from ...model.arrays import Floats
+from ...errors import NoPatternError, SelectionError
+from ...model.farfield import build
 from ...model.pattern import Pattern
-from ...model.polarization import vectors
 from ..io.angles import warn_if_turned
-from ..io.levels import sphere_average_db, volts_to_dbi
+from ..io.levels import volts_to_dbi
 from ..io.numbers import Lines, complex_pair
 from ..io.reading import Wanted
 from ..io.text import quoted
@@ -62,32 +61,27 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
             lines.skip(rows)
         elif len(block := lines.block(6, rows, has_angles=True)):
             fields = complex_pair(block, 2)
-            total_db = vectors.decibels(vectors.magnitude(*fields))
-            gain_type, to_dbi = _scale(watts, block[:, 1], block[:, 0], total_db)
-            yield Pattern(
-                block[:, 1],
-                block[:, 0],
-                *fields,
-                total_db=total_db + to_dbi,
-                frequency=frequency,
-                gain_type=gain_type,
-                metadata=frame,
+            table = Pattern(
+                block[:, 1], block[:, 0], *fields, frequency=frequency, metadata=frame
             )
+            yield _in_dbi(table, watts)
         if lines.cut_off:
             return
     if extra := lines.next(_COMMENT):
         raise lines.expected("the end of the file", extra)
 
 
-def _scale(
-    watts: list[float], theta: Floats, phi: Floats, total_db: Floats
-) -> tuple[str, float]:
-    """Return the gain type that the powers allow, and the dB from volts to that."""
+def _in_dbi(table: Pattern, watts: list[float]) -> Pattern:
+    """Return a table of volts as the best kind of gain that the powers allow."""
     radiated, accepted, stimulated = watts
     # CST writes -1, and its converters 0, for a power that is not known.
     powers = {"gain": accepted, "directivity": radiated, "realized": stimulated}
     for gain_type, power in powers.items():
         if power > 0:
-            return gain_type, volts_to_dbi(power)
-    average = sphere_average_db(theta, phi, total_db)
-    return ("relative", 0.0) if average is None else ("directivity", -average)
+            total_db = table.gain() + volts_to_dbi(power)
+            return build(Pattern, table, total_db=total_db, gain_type=gain_type)
+    try:
+        total_db = table.as_directivity().gain()
+    except SelectionError:
+        return table  # not a whole sphere
+    return build(Pattern, table, total_db=total_db, gain_type="directivity")

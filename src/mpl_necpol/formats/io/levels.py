@@ -52,49 +52,21 @@ def agree(first_db: Floats, second_db: Floats) -> bool:
     return bool(np.isclose(first_db[rows], second_db[rows], 0, _SAME_DB).all())
 
 
-def sphere_average_db(theta: Floats, phi: Floats, level_db: Floats) -> float | None:
-    """Return the average of a level, or None unless the rows are an even sphere."""
-    if not math.isfinite(peak := level_db.max()):
-        return None
-    rings, spokes, power = _grid(theta, phi, level_db - peak)
-    steps = np.diff(spokes, append=spokes[:1] + 360)
-    is_whole = len(rings) > 2 and len(spokes) > 2 and np.ptp(rings) == 180
-    if not is_whole or max(np.ptp(steps), np.ptp(np.diff(rings))) > 0.01:
-        return None
-    if np.isnan(power[1:-1]).any() or np.isnan(power).all(axis=1).any():
-        return None
-    # Clenshaw and Curtis's rule: exact for every harmonic that the rings can hold.
-    means = np.nanmean(power, axis=1)
-    cosines = np.fft.rfft(np.r_[means, means[-2:0:-1]]).real / (len(means) - 1)
-    cosines[[0, -1]] /= 2
-    average = np.sum(cosines[::2] / (1 - np.arange(0, len(cosines), 2) ** 2))
-    return float(peak + 10 * np.log10(average)) if average > 0 else None
-
-
 def least_average(theta: Floats, phi: Floats, level_db: Floats) -> float:
     """Return the least average over the sphere, as a ratio, that the rows allow.
 
     Each cell counts with its weakest corner, and what the rows leave out with nothing,
     so a narrow or coarsely sampled beam is never overrated.
     """
-    rings, spokes, power = _grid(theta, phi, level_db.clip(max=1e3))
-    power = np.nan_to_num(power)
+    folded = fold(theta, phi)
+    rings, down = np.unique(folded.theta.round(3), return_inverse=True)
+    spokes, across = np.unique(folded.phi.round(3), return_inverse=True)
+    if len(rings) * len(spokes) > 8 * len(theta):
+        return 0.0  # scattered rows make no cells
+    power = np.zeros((len(rings), len(spokes)))
+    power[down, across] = 10 ** (level_db.clip(max=1e3) / 10)
     edges = np.minimum(power[:-1], power[1:])
     cells = np.minimum(edges, np.roll(edges, -1, axis=1))
     widths = np.diff(spokes, append=spokes[:1] + 360)
     widths[widths > _WIDEST_CELL_DEG] = 0
     return float(-np.diff(np.cos(np.radians(rings))) @ cells @ widths / 720)
-
-
-def _grid(
-    theta: Floats, phi: Floats, level_db: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Return θ, φ and the power at each pair, or NaN; nothing for scattered rows."""
-    folded = fold(theta, phi)
-    rings, down = np.unique(folded.theta.round(3), return_inverse=True)
-    spokes, across = np.unique(folded.phi.round(3), return_inverse=True)
-    if len(rings) * len(spokes) > 8 * len(theta):
-        return np.empty(0), np.empty(0), np.empty((0, 0))
-    power = np.full((len(rings), len(spokes)), np.nan)
-    power[down, across] = 10 ** (level_db / 10)
-    return rings, spokes, power

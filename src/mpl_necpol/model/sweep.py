@@ -99,6 +99,7 @@ def stack(points: Sequence[Point]) -> Sweep:
         gain_type=shared(points, "gain_type", "relative"),
         over_ground=over_ground,
         name=shared(points, "name", None),
+        _phase_lost=any(point._phase_lost for point in points),
         metadata={},
         case=shared(points, "case", 0),
         _provenance=Provenance(

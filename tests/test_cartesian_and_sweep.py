@@ -137,4 +137,4 @@ def test_files_of_one_frequency_each_make_one_sweep():
 
 def test_unknown_quantity_lists_the_metrics_too():
     with pytest.raises(necpol.SelectionError, match=r"axial_ratio.*beamwidth"):
-        necpol.plot_sweep(HELIX, quantity="swr")
+        necpol.plot_sweep(HELIX, quantity="loudness")

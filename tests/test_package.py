@@ -28,7 +28,8 @@ ORDER = [
     "cli",
     "__main__",
 ]
-PROMISED = """Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
+PROMISED = """Comparison compare plot_coverage plot_difference
+Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load
 Envelope Margin Mask Metrics PhaseCenter Polarization"""

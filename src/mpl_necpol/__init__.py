@@ -10,6 +10,7 @@ from . import _startup as _startup  # before the slow imports, which it watches 
 from matplotlib.projections import register_projection as _register_projection
 
 from . import testing as testing
+from .apps.comparing import compare
 from .apps.converting import convert
 from .apps.exporting import export
 from .apps.loading import load
@@ -30,6 +31,7 @@ from .model.answers.margins import Margin
 from .model.answers.masks import Mask
 from .model.answers.phase_center import PhaseCenter
 from .model.cut import Cut
+from .model.frames.comparison import Comparison
 from .model.metrics import Metrics
 from .model.pattern import Pattern
 from .model.point import Point
@@ -39,6 +41,8 @@ from .model.sweep import Sweep
 from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
 from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
 from .plotting.views.cartesian import plot_cartesian
+from .plotting.views.coverage import plot_coverage
+from .plotting.views.difference import plot_difference
 from .plotting.views.polar import plot
 from .plotting.views.sky import plot_sky
 from .plotting.views.surface import plot_3d
@@ -51,6 +55,7 @@ _register_projection(_NecPolAxes)
 _register_projection(_SkyAxes)
 
 __all__ = [
+    "Comparison",
     "Cut",
     "Envelope",
     "Margin",
@@ -69,6 +74,7 @@ __all__ = [
     "Sweep",
     "UnknownFormatError",
     "available_formats",
+    "compare",
     "convert",
     "export",
     "info",
@@ -76,6 +82,8 @@ __all__ = [
     "plot",
     "plot_3d",
     "plot_cartesian",
+    "plot_coverage",
+    "plot_difference",
     "plot_sky",
     "plot_sweep",
     "read",

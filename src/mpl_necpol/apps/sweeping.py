@@ -4,7 +4,15 @@ from ..errors import SelectionError
 from ..model.frequency import FrequencyLike
 from ..model.polarization.components import ComponentLike, resolve_one
 from ..model.sweep import Sweep
-from ..selection.keywords import Options, Request, TableLike, Where
+from ..selection.keywords import (
+    BoresightLike,
+    Changes,
+    Options,
+    Request,
+    Selection,
+    TableLike,
+    Where,
+)
 from ..selection.parameters import documented
 from ..selection.series import ascending, select_series
 from ..selection.sources import Source
@@ -23,6 +31,10 @@ def sweep(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: int | None = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: float = 50,
     format: str | None = None,
     reader_options: Options = None,
 ) -> Sweep:
@@ -47,7 +59,8 @@ def sweep(
     whose = resolve_one(component, copol_angle)
     aim, *more = aims(Where(phi, theta, elevation))
     request = Request(frequency, table, format, reader_options, case)
-    found = select_series(source, request, lambda one: sweep_through(one, aim, whose))
+    selection = Selection(request, changes=Changes(boresight, as_type, z0, interpolate))
+    found = select_series(source, selection, lambda one: sweep_through(one, aim, whose))
     if more or len({series[0].origin for series in found}) < len(found):
         raise SelectionError(
             "a Sweep has one direction and one case; plot_sweep overlays several"

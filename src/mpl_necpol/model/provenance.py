@@ -15,3 +15,7 @@ class Provenance(NamedTuple):
     slot: int | None = None
     # In the words of a label, such as "rotated y=90°".
     steps: tuple[str, ...] = ()
+
+
+class Words(str):
+    """A name that the user gave in place of a path, and which no label shortens."""

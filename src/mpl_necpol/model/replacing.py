@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .farfield import Kind, build, derived, provenance
+from .provenance import Words
 
 _PARTS = ("e_theta", "e_phi", "gains")
 _VALUES = ("theta", "phi", *_PARTS, "total_db", "frequency", "gain_type", "over_ground")
@@ -24,6 +25,8 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     checked = vars(make(**new)) | {"_provenance": provenance(pattern)}
     if "over_ground" in changes:
         checked["_zenith"] = None
+    if new["name"] and (new["name"] != old["name"] or isinstance(old["name"], Words)):
+        checked["name"] = Words(new["name"])
     if changed := [name for name in _VALUES if name in changes]:
         return derived(build(make, pattern, **checked), "/".join(changed) + STEP_ENDING)  # type: ignore[no-any-return]
     return build(type(pattern), pattern, **checked)

@@ -26,6 +26,7 @@ class Origin:
     """One gathered source of one call, in a form that can be chosen from again."""
 
     source: Any
+    boresight: Any = None  # as the call settled it
 
 
 class Choice(NamedTuple):
@@ -36,6 +37,7 @@ class Choice(NamedTuple):
     # The indices are None where there is no other to tell this one from.
     table: int | None = None
     case: int | None = None
+    interpolate: bool = False
 
     @property
     def name(self) -> str:

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from ..model.answers.masks import Mask
 from ..model.frequency import FrequencyLike
 from ..model.polarization.components import BasisLike
 
 AngleLike = float | str | Iterable[float | str] | None
 TableLike = int | Iterable[int] | None
+BoresightLike = str | tuple[float, float] | None
 CaseLike = int | str | Iterable[int] | None
 Normalize = bool | float | str
 Options = Mapping[str, Any] | None
@@ -31,6 +33,7 @@ class Shown(NamedTuple):
     normalize: Normalize = False
     range_db: float | None = None
     quantity: str = "gain"
+    mask: Mask | None = None
 
 
 class Where(NamedTuple):
@@ -41,12 +44,22 @@ class Where(NamedTuple):
     elevation: AngleLike = None
 
 
+class Changes(NamedTuple):
+    """The methods of `Pattern` that are applied first, and whether to interpolate."""
+
+    boresight: BoresightLike = None
+    as_type: str | None = None
+    z0: float = 50
+    interpolate: bool = False
+
+
 class Selection(NamedTuple):
     """All that decides which numbers are drawn."""
 
     request: Request = Request()
     shown: Shown = Shown()
     where: Where = Where()
+    changes: Changes = Changes()
 
     @property
     def keywords(self) -> dict[str, Any]:

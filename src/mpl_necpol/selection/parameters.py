@@ -16,11 +16,12 @@ quantity : {"gain", "axial_ratio", "phase", "tilt"}
     Phase needs a `basis` other than the total.
 basis : str or list of str, default: "total"
     A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
-    ``"ellipse"``), one component such as ``"right"``, or a list of either.
+    ``"ellipse"``), one component such as ``"right"``, a `Polarization`, or a list.
 phi, theta, elevation : float, "peak", "each" or list, optional
     The elevation planes, or the cones; a cone's elevation is 90° − θ. ``"peak"`` is
     through the first source's peak, and ``"each"`` through every source's own. By
-    default, `Pattern.cut`'s choice.
+    default, `Pattern.cut`'s choice. ``phi="all"`` is the envelope over azimuth: a band
+    from least to greatest, and the mean as a line.
 frequency : float, str or list, optional
     Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
     with a warning.
@@ -29,6 +30,15 @@ table : int or list of int, optional
 case : int, list of int or "all", optional
     Which of a file's antennas, grounds, loads or excitations. By default the first that
     has what the call needs, with a warning if another has it too.
+boresight : str or (float, float), optional
+    ``"+x"``, ``"-y"`` and so on, ``"peak"`` or (θ, φ): angles then count from there, as
+    after `Pattern.aligned`.
+interpolate : bool, default: False
+    Whether to interpolate a cut or a direction that the table lacks.
+as_type : {"directivity", "realized"}, optional
+    Applies `Pattern.as_directivity` or `Pattern.as_realized` first.
+z0 : float, default: 50
+    The feed line's impedance, in ohms.
 normalize : bool, float, "each" or "dBd", default: False
     True subtracts the highest value drawn in this call, ``"each"`` that of each source,
     a number itself, and ``"dBd"`` 2.15.
@@ -40,6 +50,8 @@ format : str, optional
     The reader, as for `read`.
 reader_options : dict, optional
     The reader's own options.
+mask : Mask, optional
+    Limits in the lines' own dB, drawn with the worst margin of all this call's lines.
 metrics : bool, default: False
     Whether to mark and list the metrics of the strongest line.
 ax : matplotlib.axes.Axes, optional

@@ -10,8 +10,9 @@ from ..model.farfield import ArrayField
 from ..model.frequency import as_text
 from ..model.geometry import circle
 from ..model.geometry.directions import fold
+from .changing import changed
 from .choices import Choice, by_case
-from .keywords import Request
+from .keywords import Selection
 from .sources import gather
 
 Series = list[Choice]
@@ -19,7 +20,7 @@ _Taken = TypeVar("_Taken")
 
 
 def select_series(
-    source: Any, request: Request, needs: Callable[[Series], object]
+    source: Any, selection: Selection, needs: Callable[[Series], object]
 ) -> list[Series]:
     """Return the steps of each source and case, by ascending frequency.
 
@@ -27,15 +28,17 @@ def select_series(
     """
 
     def is_a_sweep(steps: Series) -> bool:
-        needs(_with_frequency(steps))
+        needs(changed(_with_frequency(steps), selection.changes))
         return len(steps) > 1
 
     found = [
         _with_frequency(steps)
         for item in gather(source, pool_unnamed=True)
-        for steps in by_case(item, request, is_a_sweep)
+        for steps in by_case(item, selection.request, is_a_sweep)
     ]
     steps = [step for series in found for step in series]
+    after = iter(steps := changed(steps, selection.changes))
+    found = [[next(after) for _ in series] for series in found]
     counts = len({s.frequency for s in steps}), len({s.origin for s in steps})
     return [ascending(steps)] if min(counts) == len(steps) else found
 

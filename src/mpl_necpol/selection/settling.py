@@ -11,7 +11,7 @@ from ..model.cut import path_of
 from ..model.cutting import NEARLY_PEAK_DB, Asked, is_word
 from ..model.farfield import ArrayField, level
 from ..model.geometry.directions import fold
-from ..model.geometry.paths import Path
+from ..model.geometry.paths import EveryPlane, Path, Plane
 from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
 from .choices import Choice
@@ -35,6 +35,8 @@ def settle(
         raise SelectionError(f"the list for {asked.keyword} is empty; give an angle")
 
     def paths(angle: object) -> list[Path]:
+        if asked.kind is Plane and is_word(angle, "all"):
+            return [EveryPlane(0.0)] * len(chosen)
         if not (is_word(angle, "each") or is_word(angle, "peak")):
             return [asked.path(angle)] * len(chosen)
         leaders = chosen if is_word(angle, "each") else chosen[:1]

@@ -1,7 +1,6 @@
 """The sweeps that a call means."""
 
 import itertools
-import operator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,12 +16,14 @@ from ..model.geometry.paths import Cone, Path, Plane
 from ..model.point import Point
 from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack
+from .changing import warn_of_frame
 from .choices import Choice, Origin
+from .doubts import one_warning
 from .keywords import Selection, Where
 from .series import Series, like_with_like, select_series, warn_if_unlike
 from .settling import settle
 from .sources import as_list, gather
-from .tables import SAME_DB, from_each, fullest, strength
+from .tables import SAME_DB, best_of, from_each, fullest, strength
 from .traces import Trace, traced
 
 
@@ -77,7 +78,8 @@ def sweep_through(steps: Series, aim: Aim, component: Component) -> Sweep:
             points = _points(steps, [(aim.cone.fixed, aim.plane.fixed)] * len(steps))
             searched = [[] for _ in steps]
         elif path:
-            searched = [[fullest(step, path)] for step in steps]
+            with one_warning():
+                searched = [[fullest(step, path)] for step in steps]
             tops = (path.direction(_top(cut, component)) for (cut,) in searched)
             points = _points(steps, list(tops))
         else:
@@ -102,20 +104,28 @@ def _top(cut: Cut, component: Component) -> float:
 
 
 def _points(steps: Series, directions: list[tuple[float, float]]) -> list[Point]:
-    found = [
-        from_each(step.tables, operator.methodcaller("at", *direction))
-        for step, direction in zip(steps, directions, strict=True)
-    ]
-    for step, (first, *others) in zip(steps, found, strict=True):
-        if others and not np.allclose(
-            list(map(level, others)), level(first), 0, SAME_DB, True
-        ):
-            warn(
-                f"{step.name} has several tables at one frequency that differ in this "
-                "direction; taking the first. Choose with table="
-            )
-            break
-    return [points[0] for points in found]
+    def found(step: Choice, theta: float, phi: float) -> list[Point]:
+        take = partial(cutting.point_towards, theta=theta, phi=phi)
+        try:
+            return from_each(step.tables, take)
+        except SelectionError:
+            if not step.interpolate:
+                raise
+        return [best_of(step.tables, partial(take, interpolate=True), lambda _: 0)]
+
+    points = []
+    with one_warning():
+        for step, direction in zip(steps, directions, strict=True):
+            first, *others = found(step, *direction)
+            points.append(first)
+            if others and not np.allclose(
+                list(map(level, others)), level(first), 0, SAME_DB, True
+            ):
+                warn(
+                    f"{step.name} has several tables at one frequency that differ in "
+                    "this direction; taking the first. Choose with table="
+                )
+    return points
 
 
 def select_sweeps(
@@ -125,7 +135,10 @@ def select_sweeps(
     items = gather(source, pool_unnamed=True)
     if items and all(isinstance(item, Sweep) for item in items):
         request, where = selection.request, selection.where
-        if any(one is not None for one in (*where[:3], *request[:2], request.case)):
+        if any(
+            one is not None
+            for one in (*where[:3], *request[:2], request.case, *selection.changes[:2])
+        ):
             raise SelectionError(
                 "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )
@@ -136,9 +149,10 @@ def select_sweeps(
     wanted = aims(selection.where)
     series = select_series(
         items,
-        selection.request,
+        selection,
         lambda s: [sweep_through(s, a, component) for a in wanted],
     )
+    warn_of_frame([steps[len(steps) // 2] for steps in series], [component])
     return [
         traced(
             swept := sweep_through(steps, aim, component),
@@ -156,12 +170,14 @@ def select_cut_sweeps(
     """Return the same cut at each frequency, for each sweep that a call means."""
 
     def along(steps: Series, path: Path) -> list[Cut]:
-        cuts = [fullest(step, path) for step in steps]
+        with one_warning():
+            cuts = [fullest(step, path) for step in steps]
         warn_if_unlike(steps, [[cut] for cut in cuts])
         return cuts
 
     def cuts(series: list[Series]) -> list[tuple[Trace, Path, list[Cut]]]:
         middles = [like_with_like(s, lambda s: s[len(s) // 2]) for s in series]
+        warn_of_frame(middles, [component])
         settled = settle(middles, selection.where, component)
         return [
             (
@@ -173,4 +189,4 @@ def select_cut_sweeps(
             for path in paths
         ]
 
-    return cuts(select_series(source, selection.request, lambda steps: cuts([steps])))
+    return cuts(select_series(source, selection, lambda steps: cuts([steps])))

@@ -1,17 +1,18 @@
 """Which of the tables at one frequency supplies a cut or a grid."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import SelectionError, warn
+from ..errors import SelectionError, held_warnings, warn
 from ..model import cutting
 from ..model.cut import Cut, path_of
 from ..model.farfield import AnyField, below_horizon, level
 from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
-from ..model.geometry.paths import Path
+from ..model.geometry.paths import EveryPlane, Path
 from ..model.pattern import Pattern
 from .choices import Choice
 
@@ -51,7 +52,12 @@ def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Pa
 
 def fullest(choice: Choice, path: Path) -> Cut:
     """Return the cut from the table with most samples on it. Tables are not merged."""
-    cuts = from_each(choice.tables, lambda table: cutting.cut_along(table, path))
+    if isinstance(path, EveryPlane):
+        raise SelectionError("phi='all' makes an envelope, and one cut is needed here")
+    take = partial(cutting.cut_along, path=path, interpolate=choice.interpolate)
+    if choice.interpolate:
+        return best_of(choice.tables, take, _samples)
+    cuts = from_each(choice.tables, take)
     most = max(map(_samples, cuts))
     best, *rivals = (cut for cut in cuts if _samples(cut) == most)
     if any(not _is_same(best, rival) for rival in rivals):
@@ -60,6 +66,21 @@ def fullest(choice: Choice, path: Path) -> Cut:
             f"values at {path.label}; drawing the first. Choose with table="
         )
     return best
+
+
+def best_of(
+    tables: list[Pattern], take: Callable[[Pattern], Part], rank: Callable[[Part], Any]
+) -> Part:
+    """Return the best part that any table gives, with the warnings of that one."""
+
+    def tried(table: Pattern) -> tuple[Part, list[str]]:
+        with held_warnings() as doubts:
+            return take(table), doubts
+
+    part, doubts = max(from_each(tables, tried), key=lambda one: rank(one[0]))
+    for doubt in doubts:
+        warn(doubt)
+    return part
 
 
 def _samples(field: AnyField) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model.farfield import provenance
-from ..model.geometry.paths import Cone, Path
+from ..model.geometry.paths import Cone, EveryPlane, Path
 from ..model.sweep import shared
 from .choices import Choice, Origin
 
@@ -25,7 +25,7 @@ class Trace:
     path: Path | None
     place: str
     # The keywords that name this cut or direction alone.
-    angles: dict[str, float]
+    angles: dict[str, Any]
 
 
 def traced(
@@ -47,7 +47,7 @@ def traced(
         shared(list(map(provenance, tables)), "steps", ()),
         shared(choices, "case", None),
         shared(choices, "table", None),
-        None if place else choices[0].frequency,
+        None if data is None or place else choices[0].frequency,
         data.gain_type if data else shared(tables, "gain_type", "relative"),
         path,
         path.label if path else place,
@@ -55,7 +55,9 @@ def traced(
     )
 
 
-def _keyword(path: Path) -> tuple[str, float]:
+def _keyword(path: Path) -> tuple[str, Any]:
+    if isinstance(path, EveryPlane):
+        return "phi", "all"
     if isinstance(path, Cone) and path.as_elevation:
         return "elevation", 90 - path.fixed
     return path.keyword, path.fixed

@@ -83,3 +83,11 @@ class Cone:
 
 
 Path = Plane | Cone
+
+
+class EveryPlane(Plane):
+    """All the planes through the z axis at once, as an envelope against θ has them."""
+
+    @property
+    def label(self) -> str:
+        return "mean and range over φ"

@@ -1,6 +1,7 @@
 """What the Cartesian and the sweep view share: lines and limits on ordinary axes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -23,12 +24,14 @@ from ..core import fitting, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
+from ..core.masking import limits_along
 from ..core.quantities import FAR_DB, LEVELS, OF_FIELD, QUANTITIES
 from ..core.redrawing import Call
 from ..core.typesetting import typeset
 from .ticks import folded, name_elevations
 
 _GUIDE = "_3 dB guide"
+_LEAST_DIFFERENCE_DB = 0.1
 
 
 class _Finite(Transform):
@@ -47,17 +50,27 @@ class RectangularScene(LineScene):
     side_ems = 5
     # Where the turn of angles begins, if the usual place would split the beam.
     _start: float | None = None
+    _follows = False
 
     def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
         is_first, curves = not self.ax.has_data(), super().admit(curves, angles)
-        if is_first:
+        if is_first and not self._follows:
             self._centre(curves)
         return curves
+
+    def follow(self, other: "RectangularScene") -> None:
+        """Lay angles out as another scene does."""
+        self.use_angles(other.angles or "phi")
+        self._start, self._follows = other._start, True
 
     def _centre(self, curves: Sequence[Curve]) -> None:
         """Move the seam by half a turn, if the strongest beam straddles it."""
         self._start = None
-        cuts = [(curve.trace.path, curve) for curve in curves if curve.trace.path]
+        cuts = [
+            (curve.trace.path, curve)
+            for curve in curves
+            if curve.trace.path and not curve.band
+        ]
         if not cuts:
             return
         path, curve = max(cuts, key=lambda one: strength(level(one[1].data)))
@@ -75,18 +88,21 @@ class RectangularScene(LineScene):
         return asked if isinstance(path, asked.kind) else CONVENTIONS[path.along]
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
-        x, y = curve.x, curve.values
-        if path := curve.trace.path:
-            x = self._convention(path).on_axis(x)
-            if self._start is not None:
-                x, first = np.unique(circle.wrap(x, self._start), return_index=True)
-                y = y[first]
-            order = np.argsort(x, kind="stable")
-            x, y = circle.outline(x[order], y[order])
+        x, y = self.traced(curve, curve.x, curve.values)
+        if curve.trace.path:
+            x, y = circle.outline(x, y)
         if period := QUANTITIES[curve.quantity].period:
             # No stroke may cross a wrap.
             return circle.with_breaks(x, y, np.abs(np.diff(y)) > period / 2)
         return x, y
+
+    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        if not (path := curve.trace.path):
+            return x, y
+        x = self._convention(path).on_axis(x)
+        x = x if self._start is None else circle.wrap(x, self._start)
+        x, first = np.unique(x, return_index=True)
+        return x, y[first]
 
     def positions(self, path: Path, degrees: Floats) -> Floats:
         within = circle.wrap(degrees, -180 if isinstance(path, Plane) else 0)
@@ -128,8 +144,23 @@ class RectangularScene(LineScene):
         ax = self.ax
         if np.isinf(curve.values).any() and line.get_transform() == ax.transData:
             line.set_transform(_Finite() + ax.transData)
+        if (
+            curve.counted is not None
+            and not curve.counted.all()
+            and len(self.curves) == 1
+        ):
+            x, left_out = self.points(
+                replace(curve, values=(~curve.counted).astype(float))
+            )
+            style: dict[str, Any] = {
+                "color": "0.5",
+                "alpha": 0.15,
+                "lw": 0,
+                "transform": ax.get_xaxis_transform(),
+            }
+            return [ax.fill_between(x, 0, left_out, step="mid", **style)]
         if curve.quantity != "axial_ratio":
-            return []
+            return super().accompany(line, curve)
         if all(one.get_label() != _GUIDE for one in ax.lines):
             style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
             ax.axhline(CIRCULAR_DB, label=_GUIDE, zorder=1.9, **style)
@@ -194,23 +225,45 @@ class RectangularScene(LineScene):
 
     def refresh(self) -> None:
         super().refresh()
-        if curves := self.curves:
-            across = dict.fromkeys(
-                f"{self._convention(path).name} (°)" if path else "Frequency (MHz)"
-                for path in (curve.trace.path for curve in curves)
-            )
-            self.owned.renew("xlabel", typeset(" or ".join(across)))
-            self.owned.renew("ylabel", typeset(wording.heading(curves)))
+        if self.curves and self.is_finished:
+            self.owned.renew("xlabel", typeset(self.xlabel()))
+            self.owned.renew("ylabel", typeset(self.ylabel()))
+        self.footer.hang(self.reach_below())
+
+    def xlabel(self) -> str:
+        names = (
+            f"{self._convention(path).name} (°)"
+            if (path := curve.trace.path)
+            else wording.across(curve, self.curves)
+            for curve in self.curves
+        )
+        return " or ".join(dict.fromkeys(names))
+
+    def ylabel(self) -> str:
+        return wording.heading(self.curves)
+
+    def reach_below(self) -> float:
+        """Return how many points the ticks' and the axis's labels take."""
         axis = self.ax.xaxis
         tick = axis.get_major_ticks(1)[0]
+        if not tick.label1.get_visible():
+            return fitting.tick_pad(tick)
         texts = tick.label1.get_fontsize() + axis.label.get_fontsize()
-        self.footer.hang(fitting.tick_pad(tick) + axis.labelpad + 1.25 * texts)
+        return float(fitting.tick_pad(tick) + axis.labelpad + 1.25 * texts)
 
 
 def _range(curves: list[Curve]) -> tuple[float, ...]:
     """Return the limits for one quantity, or none where matplotlib's own will do."""
     quantity, arrays = curves[0].quantity, [curve.values for curve in curves]
+    arrays += [one for curve in curves if curve.band for one in curve.extremes]
+    arrays += [one for curve in curves if curve.mask for one in limits_along(curve)[1:]]
     values = quantities.finite(arrays)
+    if quantity == "coverage":
+        return 0, 101
+    if quantity == "difference":
+        counted = quantities.finite([curve.values[curve.counted] for curve in curves])
+        reach = 1.3 * np.abs(counted).max(initial=_LEAST_DIFFERENCE_DB)
+        return -reach, reach
     if quantity not in OF_FIELD and not asked_range(curves):
         return ()
     low, high = quantities.limits(quantity, arrays)

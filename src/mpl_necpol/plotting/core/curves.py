@@ -8,8 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import SelectionError
-from ...model.arrays import Floats
+from ...model.answers import integrals, margins
+from ...model.answers.envelope import envelope
+from ...model.answers.margins import Margin
+from ...model.answers.masks import Mask
+from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
+from ...model.farfield import called
+from ...model.geometry.paths import EveryPlane
 from ...model.grid import as_grid
 from ...model.polarization.components import Component, resolve_one
 from ...selection.cuts import select_cuts, select_grid
@@ -35,10 +41,24 @@ class Curve:
     unit: str = ""
     offset_db: float = 0.0
     range_db: float | None = None
+    # For an envelope, its least and its greatest, before any offset.
+    band: tuple[Floats, Floats] | None = None
+    mask: Mask | None = None
+    margin: Margin | None = None
+    # Where only some samples count: which, and what its label should say of them.
+    counted: Flags | None = None
+    remark: str = ""
 
     @property
     def data(self) -> Any:
         return self.trace.data
+
+    @property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """Its least and its greatest at each x, as drawn."""
+        if self.band is None:
+            return self.values, self.values
+        return self.band[0] - self.offset_db, self.band[1] - self.offset_db
 
 
 def curve_of(trace: Trace, quantity: str, component: Component, x: Floats) -> Curve:
@@ -55,19 +75,19 @@ def shown_parts(shown: Shown, among: dict[str, Any]) -> tuple[str, list[Componen
 
 def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
     """Return the curves of one call as they are drawn, with their units."""
-    name, normalize, span = curves[0].quantity, shown.normalize, shown.range_db
-    if span is not None:
-        if name not in LEVELS or not (isinstance(span, Real) and 0 < span < np.inf):
+    name, normalize = curves[0].quantity, shown.normalize
+    if span := checked_range(shown.range_db):
+        if name not in LEVELS:
             raise SelectionError(
-                f"range_db is a positive number of dB of gain; not {span!r} of {name}"
+                f"range_db is a range of gain; for {name}, leave it out"
             )
-        curves = [replace(curve, range_db=float(span)) for curve in curves]
+        curves = [replace(curve, range_db=span) for curve in curves]
     if name not in LEVELS:
         if quantities.is_normalized(normalize):
             raise SelectionError(f"only gain is normalized, not {name}; leave it out")
         heading, unit = QUANTITIES[name].heading, QUANTITIES[name].unit
         return [
-            replace(curve, heading=curve.heading or heading, unit=unit)
+            replace(curve, heading=curve.heading or heading, unit=curve.unit or unit)
             for curve in curves
         ]
 
@@ -76,7 +96,7 @@ def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
 
     levels: dict[object, list[Floats]] = {}
     for curve in curves:
-        levels.setdefault(kin(curve), []).append(curve.values)
+        levels.setdefault(kin(curve), []).append(curve.extremes[1])
     offsets = {key: quantities.offset_db(normalize, one) for key, one in levels.items()}
     return [shifted(curve, normalize, offsets[kin(curve)]) for curve in curves]
 
@@ -98,22 +118,57 @@ def along_cuts(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each cut and component that a call means."""
     quantity, components = shown_parts(selection.shown, OF_FIELD)
     curves = [
-        curve_of(trace, quantity, component, trace.data.angle)
+        _envelope(trace, quantity, component)
+        if isinstance(trace.path, EveryPlane)
+        else curve_of(trace, quantity, component, trace.data.angle)
         for trace in select_cuts(source, selection, components)
         for component in components
     ]
-    return normalized(curves, selection.shown)
+    mask, curves = selection.shown.mask, normalized(curves, selection.shown)
+    return curves if mask is None else [_masked(curve, mask) for curve in curves]
+
+
+def _envelope(trace: Trace, quantity: str, component: Component) -> Curve:
+    if quantity != "gain":
+        raise SelectionError(
+            f"phi='all' is an envelope of gain; for {quantity}, list planes"
+        )
+    rings = envelope(trace.data, component)
+    band = rings.min, rings.max
+    return Curve(trace, quantity, component, rings.theta, rings.mean, band=band)
+
+
+def _masked(curve: Curve, mask: Mask) -> Curve:
+    if curve.quantity not in ("gain", "axial_ratio"):
+        raise SelectionError(
+            f"a mask is in dB, and {curve.quantity} is not; leave it out"
+        )
+    if curve.band:
+        table = integrals.shifted(curve.data, -curve.offset_db, "normalized")
+        margin = margins.of_pattern(table, mask, curve.component)
+    else:
+        margin = margins.of_levels(mask, curve.x, curve.values, name=called(curve.data))
+    return replace(curve, mask=mask, margin=margin)
 
 
 def over_grid(source: Any, selection: Selection, low: float, high: float) -> Curve:
     """Return one component of a table, with θ from `low` to `high` down, φ across."""
     quantity, components = shown_parts(selection.shown, OF_FIELD)
     component = resolve_one(components)
-    table = select_grid(source, selection.request)
+    table = select_grid(source, selection, components)
     trace = replace(table, data=as_grid(table.data, low, high))
     return normalized(
         [curve_of(trace, quantity, component, np.empty(0))], selection.shown
     )[0]
+
+
+def checked_range(given: Any) -> float | None:
+    """Return ``range_db`` as a number."""
+    if given is not None and not (
+        isinstance(given, Real) and 0 < float(given) < np.inf
+    ):
+        raise SelectionError(f"range_db must be a positive number, not {given!r}")
+    return None if given is None else float(given)
 
 
 def asked_range(curves: Sequence[Curve]) -> float | None:

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from matplotlib.axes import Axes
-
 
 @contextmanager
 def axes_for(
-    ax: Axes | None, projection: str, layout: str | None = "constrained"
+    ax: Any, projection: str, layout: str | None = "constrained"
 ) -> Iterator[Any]:
     """Yield the axes given, or one in a new figure that an error closes again."""
     if ax is not None:

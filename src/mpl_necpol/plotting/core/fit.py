@@ -29,12 +29,17 @@ def _in_unit_of(first: Curve, curve: Curve) -> Curve:
     return shifted(curve, *(("dBd", DIPOLE_DBI) if first.unit == "dBd" else (False, 0)))
 
 
+def _across(curve: Curve) -> str:
+    if curve.quantity == "coverage":
+        return "gain"
+    return "degrees" if curve.trace.path else "frequency"
+
+
 def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
     path, other = first.trace.path, curve.trace.path
-    if (path is None) != (other is None):
+    if (kinds := sorted({_across(first), _across(curve)}))[1:]:
         return (
-            "one axis cannot show both degrees and frequency; draw the cut and the "
-            "sweep on axes of their own"
+            f"one axis cannot show both {' and '.join(kinds)}; give each view its own"
         )
     if path and other and path.kind != other.kind:
         return (
@@ -45,9 +50,8 @@ def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
         )
     clash = f"the axes shows {wording.heading([first])}, and this adds "
     clash += wording.heading([curve])
-    if first.quantity != curve.quantity and {first.quantity, curve.quantity} != {
-        *LEVELS
-    }:
+    quantities = {first.quantity, curve.quantity}
+    if len(quantities) > 1 and quantities - {*LEVELS, "directivity"}:
         return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
     if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
         return (

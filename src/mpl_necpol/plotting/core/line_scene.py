@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib as mpl
@@ -11,15 +11,19 @@ from matplotlib.artist import Artist
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
+from ...model.answers.masks import Mask
 from ...model.arrays import Floats
+from ...model.geometry import circle
 from ...model.metrics import Metrics
 from ...model.polarization.components import Component
 from . import fit, lines, wording
 from .angles import warn_of_convention
 from .annotation import Annotation
 from .curves import Curve, shared_unit
+from .masking import MaskMarks
 from .owned import Owned
 from .pattern_line import adopt
+from .quantities import FAR_DB
 from .redrawing import Call, Recipe, redrawn
 from .scene import Bar, Entry, Scene, enter, entry_of
 from .typesetting import typeset
@@ -37,7 +41,7 @@ class LineEntry(Entry):
 
     @property
     def is_automatic(self) -> bool:
-        return self.owned.holds("label") and not self.prefix
+        return self.owned.holds("label") and not (self.prefix or self.curve.remark)
 
 
 class LineScene(Scene):
@@ -49,15 +53,30 @@ class LineScene(Scene):
         self.angles: str | None = None
         self._ramp: lines.Ramp | None = None
         self._weaker: set[Component] = set()
+        self._masks: dict[Mask, MaskMarks] = {}
         self._annotations: dict[Line2D, Annotation] = {}
 
-    def points(self, curve: Curve) -> tuple[Floats, Floats]:
-        """Return a curve in the axes' own coordinates."""
+    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Return some points along a curve's path, in the axes' own coordinates."""
         raise NotImplementedError
+
+    def points(self, curve: Curve) -> tuple[Floats, Floats]:
+        """Return a curve in the axes' own coordinates: closed, and broken at gaps."""
+        x, y = curve.x, curve.values
+        return self.traced(
+            curve, *(circle.outline(x, y) if curve.trace.path else (x, y))
+        )
 
     def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
         """Add what belongs to a line's present curve, and return it."""
-        return []
+        if not curve.band:
+            return []
+        (x, least), (_, most) = (
+            self.points(replace(curve, values=np.maximum(one, -FAR_DB)))
+            for one in curve.extremes
+        )
+        style = {"facecolor": line.get_color(), "alpha": 0.25, "linewidth": 0}
+        return [self.ax.fill_between(x, least, most, **style)]
 
     def unit(self) -> str:
         return shared_unit(self.curves)
@@ -103,6 +122,10 @@ class LineScene(Scene):
                 entry.variant = ""
             if "linestyle" in open_styles and (is_solid or (by_ramp and not fmt)):
                 entry.owned.claim("linestyle")
+        self._restyle(
+            list(self.entries.values())
+        )  # a companion takes its line's colour
+        for line, entry in zip(drawn, entries, strict=True):
             entry.companions = self.accompany(line, entry.curve)
         self.refresh()
         return drawn
@@ -123,8 +146,8 @@ class LineScene(Scene):
 
     def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
         """Give a line another curve."""
-        if line not in (entries := self.entries):
-            raise TypeError("this line was drawn from plain arrays; use set_data")
+        if line not in (entries := self.entries) or not entries[line].recipe.make:
+            raise TypeError("this line was not drawn from one source; use set_data")
         entry = entries.pop(line)
         curve, recipe = redrawn(entry.recipe, entry.curve, source, changes)
         others = [one.curve for one in entries.values()]
@@ -170,13 +193,29 @@ class LineScene(Scene):
         entries = list(self.entries.values())
         self._relabel(entries)
         self._restyle(entries)
+        self._renew_masks()
         super().refresh()
         for line, annotation in list(self._annotations.items()):
             if line.axes is None:
                 self._annotations.pop(line).remove()
             else:
                 needs_name = len(entries) > 1 or not entry_of(line)
-                annotation.renew(self.drawn_curve(line), needs_name and is_named(line))
+                curve = self.drawn_curve(line)
+                annotation.renew(
+                    None if curve and curve.band else curve,
+                    needs_name and is_named(line),
+                )
+
+    def _renew_masks(self) -> None:
+        held: dict[Mask, dict[Line2D, Curve]] = {}
+        for line, entry in self.entries.items():
+            if entry.curve.mask:
+                held.setdefault(entry.curve.mask, {})[line] = entry.curve
+        for mask in self._masks.keys() - held:
+            self._masks.pop(mask).remove()
+        for mask, curves in held.items():
+            marks = self._masks.setdefault(mask, MaskMarks(self))
+            marks.renew(list(curves), list(curves.values()))
 
     def _relabel(self, entries: list[LineEntry]) -> None:
         groups: dict[Any, list[LineEntry]] = {}

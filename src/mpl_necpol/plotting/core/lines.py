@@ -91,8 +91,11 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 class Ramp:
     """Colours by frequency, or by a cut's angle, for more lines than a legend holds."""
 
-    def __init__(self, facet: str, label: str) -> None:
-        self.facet, self.label = facet, label
+    def __init__(self, keyword: str) -> None:
+        self.keyword = keyword
+        self.facet, self.label = "frequency", "Frequency (MHz)"
+        if keyword in CONVENTIONS:
+            self.facet, self.label = "place", f"{CONVENTIONS[keyword].name} (°)"
         # The palest yellow is left out: a thin line of it vanishes on white.
         colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))
         self.colours: Any = ScalarMappable(cmap=ListedColormap(colours))
@@ -100,7 +103,7 @@ class Ramp:
     def value(self, curve: Curve) -> float:
         if self.facet == "frequency":
             return (curve.trace.frequency or np.nan) / 1e6
-        return next(iter(curve.trace.angles.values()))
+        return float(curve.trace.angles.get(self.keyword, np.nan))
 
 
 def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
@@ -108,11 +111,11 @@ def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
     traces = [curve.trace for curve in curves]
     frequencies = {trace.frequency for trace in traces}
     if len(frequencies) > _MOST_NAMED and None not in frequencies:
-        return Ramp("frequency", "Frequency (MHz)")
+        return Ramp("frequency")
     first = traces[0]
     own = {t.path for t in traces if (t.origins, t.case) == (first.origins, first.case)}
-    if len(own) > _MOST_NAMED:
-        return Ramp("place", f"{CONVENTIONS[next(iter(first.angles))].name} (°)")
+    if len(own) > _MOST_NAMED and not any(curve.band for curve in curves):
+        return Ramp(next(iter(first.angles)))
     return None
 
 

@@ -68,11 +68,25 @@ OF_CUT = {
     "peak_angle": Quantity("Peak angle", "°"),
     "beamwidth": Quantity("Beamwidth", "°"),
     "front_to_back": Quantity("Front-to-back", "dB"),
+    "front_to_rear": Quantity("Front-to-rear", "dB"),
     "sidelobe_level": Quantity("Sidelobe level", "dB"),
     "axial_ratio_beamwidth": Quantity("Axial-ratio beamwidth", "°"),
     "xpd": Quantity("XPD", "dB"),
 }
-QUANTITIES = OF_FIELD | OF_CUT
+OF_TABLE = {
+    "directivity": Quantity("Directivity", "dBi"),
+    "average_gain": Quantity("Average gain", "", has_component=False),
+}
+OF_PORT = {
+    "swr": Quantity("SWR", "", has_component=False),
+    "return_loss": Quantity("Return loss", "dB", has_component=False),
+    "impedance": Quantity("Impedance", "Ω", has_component=False),
+}
+SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_PORT
+QUANTITIES = SWEPT | {
+    "difference": Quantity("Difference", "dB"),
+    "coverage": Quantity("Coverage", "%"),
+}
 # Those that `normalize` shifts, and whose unit depends on the file.
 LEVELS = ("gain", "peak")
 _LEVEL_HEADINGS = {

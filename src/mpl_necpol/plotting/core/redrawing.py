@@ -1,6 +1,6 @@
 """The curve that `PatternLine.set_source` means."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ...errors import SelectionError
@@ -10,7 +10,8 @@ from ...selection.keywords import DEFAULTS, Selection, Where
 from ...selection.sources import as_list
 from .curves import Curve
 
-Maker = Callable[[Any, Selection], list[Curve]]
+# A function of a source and a selection. None for a curve of two sources.
+Maker = Any
 
 
 class Recipe(NamedTuple):
@@ -62,6 +63,8 @@ def _recipes(
             }
         if is_overlay and given["normalize"] is True:
             fixed["normalize"] = curve.offset_db
+        if is_overlay and given["boresight"] is not None:
+            fixed["boresight"] = trace.origins[0].boresight
         sources = [origin.source for origin in trace.origins]
         return Recipe(make, sources, selection.changed(fixed), own)
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ...selection.keywords import DEFAULTS, Request, Selection, Shown
+from ...selection.keywords import DEFAULTS, Request, Selection, Where
 from ...selection.sources import as_list, is_source
 
 TABLE_KEYWORDS = Request._fields
-MAP_KEYWORDS = (*TABLE_KEYWORDS, *Shown._fields)
+MAP_KEYWORDS = tuple(
+    name for name in DEFAULTS if name not in (*Where._fields, "interpolate", "mask")
+)
 CUT_KEYWORDS = tuple(name for name in DEFAULTS if name != "quantity")
 
 

@@ -1,23 +1,31 @@
 """The numbers behind each line of a sweep."""
 
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, held_warnings, warn
 from ...model.cut import measured
 from ...model.cutting import is_word
+from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
+from ...selection.choices import Choice, in_memory
 from ...selection.cuts import leading
+from ...selection.doubts import one_warning
 from ...selection.keywords import Selection
+from ...selection.series import Series, select_series
 from ...selection.sweeps import select_cut_sweeps, select_sweeps
+from ...selection.tables import best_of
+from ...selection.traces import traced
 from .curves import Curve, curve_of, normalized, shown_parts
-from .quantities import OF_CUT, QUANTITIES, heading_along
+from .quantities import LEVELS, OF_CUT, OF_TABLE, SWEPT, heading_along, lookup
+from .redrawing import Call
 
 
 def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each sweep and component that a call means."""
-    quantity, components = shown_parts(selection.shown, QUANTITIES)
+    quantity, components = shown_parts(selection.shown, SWEPT)
     is_take_off = any(
         is_word(selection.where.elevation, one) for one in ("peak", "each")
     )
@@ -36,6 +44,8 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
         ]
     elif quantity in OF_CUT:
         curves = _of_cuts(source, selection, quantity, components)
+    elif quantity in OF_TABLE:
+        curves = _of_tables(source, selection, quantity, components)
     else:
         curves = [
             curve_of(trace, quantity, component, trace.data.frequency / 1e6)
@@ -43,6 +53,26 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
             for component in components
         ]
     return normalized(curves, selection.shown)
+
+
+def panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
+    """Return a call for each quantity, from one reading, and with each warning once."""
+    source, calls = in_memory(source, selection.request), []
+    with held_warnings() as doubts:
+        for name in names:
+            keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
+            if keywords["quantity"] not in LEVELS:
+                keywords |= {"normalize": False, "range_db": None}
+            where = selection.where
+            # Where a direction is given, a metric is that of the plane through it.
+            if keywords["quantity"] in OF_CUT and where.phi is not None:
+                keywords |= {"theta": None, "elevation": None}
+            calls.append(
+                Call.of(against_frequency, source, selection.changed(keywords))
+            )
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt)
+    return calls
 
 
 def _of_cuts(
@@ -68,3 +98,34 @@ def _of_cuts(
             "the way round"
         )
     return curves
+
+
+def _of_tables(
+    source: Any, selection: Selection, quantity: str, components: list[Component]
+) -> list[Curve]:
+    def curves(steps: Series) -> list[Curve]:
+        trace = traced(None, steps)
+        megahertz = np.array([step.frequency for step in steps]) / 1e6
+        found = []
+        for component in components:
+            has_component = OF_TABLE[quantity].has_component
+            take = methodcaller(quantity, *[component] * has_component)
+            with one_warning():
+                values = [best_of(_largest_first(s), take, lambda _: 0) for s in steps]
+            unit = "dBic" if component.basis == "circular" else ""
+            found.append(
+                Curve(
+                    trace, quantity, component, megahertz, np.array(values), unit=unit
+                )
+            )
+        return found
+
+    return [
+        one
+        for steps in select_series(source, selection, curves)
+        for one in curves(steps)
+    ]
+
+
+def _largest_first(step: Choice) -> list[Pattern]:
+    return sorted(step.tables, key=lambda table: -len(table.theta))

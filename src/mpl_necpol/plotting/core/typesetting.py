@@ -24,6 +24,7 @@ _TEX_SYMBOLS = {
     "φ": r"$\phi$",
     "°": r"$^\circ$",
     "−": "$-$",
+    "≤": r"$\leq$",
     "∞": r"$\infty$",
     "Ω": r"$\Omega$",
     "●": r"$\bullet$",

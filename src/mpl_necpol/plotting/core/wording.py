@@ -1,14 +1,18 @@
 """What legends, titles and axis labels say."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ...formats.io.opening import base_name
+from ...model.answers.integrals import AS_DIRECTIVITY
+from ...model.answers.mismatch import AS_REALIZED
 from ...model.frequency import as_text
+from ...model.provenance import Words
 from ...model.replacing import STEP_ENDING
-from .curves import Curve, shared_unit
+from .curves import Curve, shared_unit, shifted
 from .quantities import LEVELS, QUANTITIES, level_name
 from .typesetting import literal, number
 
@@ -17,7 +21,9 @@ _LONGEST_NAME = 48
 
 def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     """Return for each path its last part, or as much as tells it from the others."""
-    paths = list({curve.trace.name for curve in curves if curve.trace.name})
+    given = {curve.trace.name for curve in curves if curve.trace.name}
+    own = {name: literal(name) for name in given if isinstance(name, Words)}
+    paths = list(given - own.keys())
     names = [base_name(path) or path for path in paths]
     if len(set(names)) < len(names):
         parts = [Path(path).parts for path in paths]
@@ -27,7 +33,7 @@ def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     half = _LONGEST_NAME // 2
     short = [n if len(n) <= 2 * half else f"{n[: half - 1]}…{n[-half:]}" for n in names]
     shown = short if len(set(short)) == len(set(names)) else names
-    return dict(zip(paths, map(literal, shown), strict=True))
+    return own | dict(zip(paths, map(literal, shown), strict=True))
 
 
 def _component(curve: Curve) -> str:
@@ -67,23 +73,26 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
         "case": ["" if one.case is None else f"case {one.case}" for one in traces],
         "steps": [literal(", ".join(one.steps)) for one in traces],
         "zero": _zeros(curves),
+        "remark": [curve.remark for curve in curves],
     }
 
 
 def _telling_steps(curve: Curve) -> str:
-    """Return the steps but for `replace`, which only tells a copy from its original."""
-    steps = (step for step in curve.trace.steps if not step.endswith(STEP_ENDING))
+    """Return the steps but for those that the heading says, or no reader needs."""
+    quiet = (STEP_ENDING, AS_DIRECTIVITY, AS_REALIZED)
+    steps = (step for step in curve.trace.steps if not step.endswith(quiet))
     return literal(", ".join(steps))
 
 
 def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     """Return for each curve what tells it from the others."""
     texts = facets(curves)
-    if len(set(texts["source"])) == len(
-        set(zip(texts["source"], texts["steps"], strict=True))
+    telling = {**texts, "steps": list(map(_telling_steps, curves))}
+    if len(set(zip(*telling.values(), strict=True))) == len(
+        set(zip(*texts.values(), strict=True))
     ):
-        texts["steps"] = list(map(_telling_steps, curves))
-    elif len(set(texts["source"])) == 1:
+        texts = telling
+    if len(set(texts["source"])) == 1:
         texts["steps"] = [steps or "original" for steps in texts["steps"]]
     order = dict.fromkeys(["component", "heading", "frequency", *texts])
     columns = [
@@ -115,7 +124,10 @@ def labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
 def names(curves: Sequence[Curve]) -> list[str]:
     """Return each curve's legend label."""
     pairs = zip(labels(curves), curves, strict=True)
-    return [text or _component(curve) or curve.heading for text, curve in pairs]
+    return [
+        text or curve.remark or _component(curve) or curve.heading
+        for text, curve in pairs
+    ]
 
 
 def heading(curves: Sequence[Curve]) -> str:
@@ -133,6 +145,14 @@ def heading(curves: Sequence[Curve]) -> str:
     return " and ".join(parts) + _unit(curves) * has_one_unit
 
 
+def across(curve: Curve, among: Sequence[Curve]) -> str:
+    """Return what x is, for a curve that is no cut."""
+    if curve.quantity != "coverage":
+        return "Frequency (MHz)"
+    gains = (replace(c, quantity="gain") for c in among if c.quantity == "coverage")
+    return heading([shifted(gain, False, 0) for gain in gains])
+
+
 def _unit(curves: Sequence[Curve]) -> str:
     return f" ({unit})" if (unit := shared_unit(curves)) else ""
 
@@ -141,5 +161,7 @@ def in_common(curves: Sequence[Curve]) -> list[str]:
     """Return the plane, frequency, file and so on that all the curves share."""
     texts = facets(curves)
     texts["steps"] = list(map(_telling_steps, curves))
-    shared = (set(texts[k]) for k in texts if k not in ("component", "heading"))
+    shared = (
+        set(texts[k]) for k in texts if k not in ("component", "heading", "remark")
+    )
     return [text for column in shared if len(column) == 1 and (text := column.pop())]

@@ -5,11 +5,14 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from ...errors import SelectionError
+from ...model.answers.masks import Mask
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     AngleLike,
+    BoresightLike,
     CaseLike,
+    Changes,
     Normalize,
     Options,
     Request,
@@ -41,10 +44,15 @@ def plot_cartesian(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: float = 50,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
     angles: str | None = None,
+    mask: Mask | None = None,
     metrics: bool = False,
     format: str | None = None,
     reader_options: Options = None,
@@ -65,8 +73,9 @@ def plot_cartesian(
     """
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, quantity),
+        Shown(basis, copol_angle, normalize, range_db, quantity, mask),
         Where(phi, theta, elevation),
+        Changes(boresight, as_type, z0, interpolate),
     )
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))

@@ -4,11 +4,14 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from ...model.answers.masks import Mask
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     AngleLike,
+    BoresightLike,
     CaseLike,
+    Changes,
     Normalize,
     Options,
     Request,
@@ -42,11 +45,16 @@ def plot(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: float = 50,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
     scale: str = "db",
     angles: str | None = None,
+    mask: Mask | None = None,
     metrics: bool = False,
     format: str | None = None,
     reader_options: Options = None,
@@ -73,8 +81,9 @@ def plot(
         scale = lookup("radial scale", scale, SCALES)
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db),
+        Shown(basis, copol_angle, normalize, range_db, mask=mask),
         Where(phi, theta, elevation),
+        Changes(boresight, as_type, z0, interpolate),
     )
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))

@@ -1,17 +1,21 @@
 """`plot_sweep`: a quantity or a metric against frequency."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
+from ...errors import SelectionError
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.sweep import Sweep
 from ...selection.keywords import (
     AngleLike,
+    BoresightLike,
     CaseLike,
+    Changes,
     Normalize,
     Options,
     Request,
@@ -21,11 +25,12 @@ from ...selection.keywords import (
     Where,
 )
 from ...selection.parameters import documented
-from ...selection.sources import Source
+from ...selection.sources import Source, as_list
+from ..axes.panels import panels_for
 from ..axes.rectangular import RectangularScene
 from ..core.figures import axes_for
 from ..core.redrawing import Call
-from ..core.sweep_curves import against_frequency
+from ..core.sweep_curves import against_frequency, panel_calls
 
 _MOST_MARKED_SAMPLES = 25
 
@@ -34,7 +39,7 @@ _MOST_MARKED_SAMPLES = 25
 def plot_sweep(
     source: Source | Sweep,
     *,
-    quantity: str = "gain",
+    quantity: str | Sequence[str] = "gain",
     basis: BasisLike = "total",
     theta: AngleLike = None,
     phi: AngleLike = None,
@@ -42,14 +47,18 @@ def plot_sweep(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: float = 50,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
     format: str | None = None,
     reader_options: Options = None,
-    ax: Axes | None = None,
+    ax: Axes | Sequence[Axes] | None = None,
     **kwargs: Any,
-) -> Axes:
+) -> Any:
     """Draw a quantity in one direction, or a metric of one cut, against MHz.
 
     For axial ratio, the widest band within 3 dB is shaded.
@@ -58,9 +67,10 @@ def plot_sweep(
     ----------
     source : path, file, Pattern, Sweep or list of those
         A list is overlaid, but files of one frequency each make one sweep.
-    quantity : str, default: "gain"
-        ``"gain"``, ``"axial_ratio"``, ``"phase"``, ``"tilt"``, or a field of
-        `Cut.metrics`, such as ``"front_to_back"``.
+    quantity : str or list of str, default: "gain"
+        ``"gain"``, ``"axial_ratio"``, ``"phase"`` or ``"tilt"``; a field of `Metrics`,
+        such as ``"front_to_back"``; ``"directivity"`` or ``"average_gain"``. A list
+        gives stacked panels.
     theta, phi, elevation : float or list, optional
         The direction, as in `sweep`. By default each frequency's own peak: that of the
         component if there is only one, else of the total. For a metric, one of them
@@ -72,21 +82,35 @@ def plot_sweep(
     Returns
     -------
     matplotlib.axes.Axes
+        For a list of quantities, an array of them.
     """
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, quantity),
+        Shown(basis, copol_angle, normalize, range_db, str(quantity)),
         Where(phi, theta, elevation),
+        Changes(boresight, as_type, z0, interpolate),
     )
-    call = Call.of(against_frequency, source, selection)
+    names = as_list(quantity)
+    if isinstance(quantity, str):
+        call = Call.of(against_frequency, source, selection)
+        with axes_for(ax, "rectilinear") as axes:
+            _draw(scene := RectangularScene.of(axes), call, kwargs)
+            scene.finish()
+        return axes
+    if not names:
+        raise SelectionError("the list of quantities is empty; give at least one")
+    calls = panel_calls(source, selection, names)
+    with panels_for(ax, [1] * len(names)) as (axes, scenes):
+        for scene, call in zip(scenes, calls, strict=True):
+            _draw(scene, call, kwargs)
+    return axes
+
+
+def _draw(scene: RectangularScene, call: Call, kwargs: dict[str, Any]) -> None:
     kwargs = normalize_kwargs(kwargs, Line2D)
     if max(len(curve.values) for curve in call.curves) <= _MOST_MARKED_SAMPLES:
         kwargs = {"marker": "o", "markersize": 3} | kwargs
-    with axes_for(ax, "rectilinear") as axes:
-        scene = RectangularScene.of(axes)
-        scene.draw(call, "", kwargs)
-        if not scene.angles:
-            axes.ticklabel_format(axis="x", useOffset=False, style="plain")
-            axes.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])
-        scene.finish()
-    return axes  # type: ignore[no-any-return]
+    scene.draw(call, "", kwargs)
+    if not scene.angles:
+        scene.ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+        scene.ax.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])

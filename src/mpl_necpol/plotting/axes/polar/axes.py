@@ -108,6 +108,7 @@ class NecPolAxes(RadialAxes):
             polygons += super().fill(*_area(*scene.points(curve)), *args, **kwargs)
         scene.enter(polygons, curves, label)
         scene.refresh()
+        self.autoscale_view(scalex=False)
         return polygons
 
     def annotate_metrics(self, line: Line2D) -> Metrics:

@@ -7,12 +7,11 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from ....model.arrays import Floats
-from ....model.geometry import circle
 from ....model.geometry.paths import Path, Plane
 from ...core import wording
 from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, shared_unit
-from ...core.line_scene import LineEntry, LineScene
+from ...core.line_scene import LineScene
 from ...core.quantities import FAR_DB
 from ...core.scene import existing_scene
 from ..disc.spokes import degrees_shown
@@ -32,9 +31,16 @@ def curves_beside(ax: Any) -> list[Curve]:
 class PolarScene(LineScene):
     """Cuts around a disc."""
 
-    def points(self, curve: Curve) -> tuple[Floats, Floats]:
-        degrees, levels = circle.outline(curve.x, curve.values)
-        return np.radians(degrees), levels
+    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        if curve.band:  # an envelope is the same on both sides
+            rest = slice(int(x[0] == 0), None)
+            x, y = np.r_[-x[::-1], x[rest]], np.r_[y[::-1], y[rest]]
+        return np.radians(x), y
+
+    def draw(self, *args: Any, **kwargs: Any) -> list[Line2D]:
+        lines = super().draw(*args, **kwargs)
+        self.ax.autoscale_view(scalex=False)  # the floor depends on the curves
+        return lines
 
     def positions(self, path: Path, degrees: Floats) -> Floats:
         return np.radians(degrees)
@@ -55,11 +61,6 @@ class PolarScene(LineScene):
     def use_angles(self, name: str) -> None:
         super().use_angles(name)
         self.ax._orient(name)
-
-    def enter(self, *args: Any) -> list[LineEntry]:
-        entries = super().enter(*args)
-        self.ax.autoscale_view(scalex=False)  # the floor depends on the curves
-        return entries
 
     def halve(self) -> None:
         """Show the upper half alone, for as long as it holds every curve."""

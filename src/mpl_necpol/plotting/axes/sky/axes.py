@@ -13,6 +13,7 @@ from ....model.grid import Grid, as_grid
 from ....selection.cuts import select_grid
 from ....selection.keywords import (
     Request,
+    Selection,
 )
 from ....selection.parameters import documented
 from ....selection.sources import Source
@@ -222,7 +223,7 @@ class SkyAxes(DiscAxes):
         """
         side = self._side(hemisphere)
         request = Request(**{k: kwargs.pop(k) for k in TABLE_KEYWORDS if k in kwargs})
-        chosen = select_grid(source, request)
+        chosen = select_grid(source, Selection(request))
         return self._ellipses(
             as_grid(chosen.data, *HEMISPHERES[side]), side, spacing, kwargs
         )

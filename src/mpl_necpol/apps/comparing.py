@@ -1,0 +1,93 @@
+"""`compare`: how far one source is from another."""
+
+import numpy as np
+
+from ..errors import SelectionError, held_warnings
+from ..model.answers.integrals import shifted
+from ..model.cutting import asked_cut, is_word
+from ..model.farfield import ArrayField
+from ..model.frames.comparison import Comparison, compared
+from ..model.frames.resampling import field_like
+from ..model.frequency import FrequencyLike
+from ..model.polarization.components import ComponentLike, resolve_one
+from ..selection.cuts import cuts_of
+from ..selection.keywords import (
+    BoresightLike,
+    Changes,
+    Normalize,
+    Options,
+    Request,
+    Selection,
+    Where,
+)
+from ..selection.pairs import facing, select_pair, warn_of_levels
+from ..selection.parameters import documented
+from ..selection.sources import Source
+from ..selection.tables import strength
+
+
+@documented()
+def compare(
+    a: Source,
+    b: Source,
+    component: ComponentLike = "total",
+    *,
+    within_db: float = 20,
+    phi: float | str | None = None,
+    theta: float | str | None = None,
+    elevation: float | str | None = None,
+    frequency: FrequencyLike = None,
+    table: int | None = None,
+    case: int | None = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: float = 50,
+    normalize: Normalize = False,
+    copol_angle: float = 0,
+    format: str | None = None,
+    reader_options: Options = None,
+) -> Comparison:
+    """Return a − b in dB, at a's directions, with b interpolated.
+
+    Parameters
+    ----------
+    a, b : path, file, Pattern, Cut or list of those
+        Such as a measurement and a simulation. By default they meet at a frequency
+        that both have. `frequency`, `table` and `case` apply to those that have any.
+    component : str, default: "total"
+        One component of a basis.
+    within_db : float, default: 20
+        Only where a is within this of its peak counts: nulls would swamp the rest.
+    phi, theta, elevation : float or "peak", optional
+        One cut of a. By default, all of its largest table.
+    normalize : False or "each"
+        ``"each"`` first takes each one's own peak off, among a's directions.
+
+    Returns
+    -------
+    Comparison
+    """
+    part, where = resolve_one(component, copol_angle), Where(phi, theta, elevation)
+    selection = Selection(
+        Request(frequency, table, format, reader_options, case),
+        changes=Changes(boresight, as_type, z0, interpolate),
+    )
+    first, second = select_pair(a, b, selection)
+    warn_of_levels(first, second, normalize)
+    own: ArrayField = max(
+        first.tables, key=lambda one: np.broadcast(one.theta, one.phi).size
+    )
+    path = None
+    if asked_cut(*where):
+        trace, *others = cuts_of([first], where, [part])
+        if others:
+            raise SelectionError("one cut is compared at a time; give one angle")
+        own, path = trace.data, trace.path
+    other = facing(second, own, path)
+    if is_word(normalize, "each"):
+        with held_warnings():  # the comparison gives them
+            seen = field_like(other, own)
+        gap = strength(own.gain(part)) - strength(seen.gain(part))
+        other = shifted(other, gap if np.isfinite(gap) else 0, "normalized")
+    return compared(own, other, part, within_db)

@@ -1,0 +1,89 @@
+"""Stacked axes with one title and one x axis."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+
+from ..core import wording
+from ..core.figures import axes_for
+from .rectangular import RectangularScene
+
+# The share of a figure's usual height that each panel beyond the second adds.
+_MORE_HEIGHT = 0.3
+
+
+class PanelScene(RectangularScene):
+    """One of a stack. What all share is said once: at the top, or at the bottom."""
+
+    stack: Sequence["PanelScene"] = ()
+
+    def _shared(self) -> list[str]:
+        """Return what the first panel's title says, unless another contradicts it."""
+        first = wording.facets(self.stack[0].curves)
+        others = [wording.facets(one.curves) for one in self.stack[1:] if one.curves]
+        false = {
+            first[facet][0]
+            for facet in ("place", "steps")
+            for other in others
+            if set(other[facet]) - {"", first[facet][0]}
+            or (facet == "place" and not any(other[facet]))
+        }
+        return [
+            part
+            for part in wording.in_common(self.stack[0].curves)
+            if part not in false
+        ]
+
+    def title_parts(self) -> list[str]:
+        return self._shared() if self is self.stack[0] else []
+
+    def xlabel(self) -> str:
+        return super().xlabel() if self is self.stack[-1] else ""
+
+    def ylabel(self) -> str:
+        own = [
+            part
+            for part in wording.in_common(self.curves)
+            if part not in self._shared()
+        ]
+        heading = super().ylabel()
+        if len(heading) > 18:  # a panel is too low for more on one line
+            heading = heading.replace(" (", "\n(")
+        return "\n".join([heading, *own])
+
+    def legend_entries(self) -> dict[Artist, str]:
+        entries = super().legend_entries()
+        below = self.stack[self.stack.index(self) + 1 :]
+        said = (list(RectangularScene.legend_entries(one).values()) for one in below)
+        return {} if list(entries.values()) in said else entries
+
+
+@contextmanager
+def panels_for(
+    given: Any, heights: Sequence[float]
+) -> Iterator[tuple[Any, list[PanelScene]]]:
+    """Yield the axes given, or new ones, with their scenes; and then finish them."""
+    if given is not None and np.size(given) != len(heights):
+        raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")
+    with ExitStack() as stack:
+        axes = np.ravel(np.array(given, object)) if given is not None else [None]
+        checked = [stack.enter_context(axes_for(one, "rectilinear")) for one in axes]
+        if given is None:
+            figure = checked[0].figure
+            checked[0].remove()
+            more = 1 + _MORE_HEIGHT * max(len(heights) - 2, 0)
+            figure.set_figheight(figure.get_figheight() * more)
+            axes = figure.subplots(
+                len(heights), sharex=True, height_ratios=heights, squeeze=False
+            )[:, 0]
+        scenes = list(map(PanelScene.of, axes))
+        for scene in scenes:
+            scene.stack = scenes
+        yield axes, scenes
+        for scene in scenes:
+            scene.finish()
+        if given is None:
+            figure.align_ylabels()

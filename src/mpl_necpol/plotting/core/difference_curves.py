@@ -1,0 +1,70 @@
+"""The numbers behind `plot_difference`."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import SelectionError
+from ...model.answers.integrals import shifted
+from ...model.cut import Cut
+from ...model.frames.comparison import compared
+from ...model.frames.resampling import field_like
+from ...selection.cuts import cuts_of
+from ...selection.doubts import one_warning
+from ...selection.keywords import Selection, Where
+from ...selection.pairs import facing, select_pair, warn_of_levels
+from ...selection.tables import strength
+from .curves import Curve, curve_of, normalized, shown_parts
+from .quantities import OF_FIELD
+from .typesetting import number
+
+
+def between(
+    a: Any, b: Any, selection: Selection, within_db: float
+) -> tuple[list[Curve], list[Curve]]:
+    """Return the curves of a and then of b, and each component's difference."""
+    _, components = shown_parts(selection.shown, OF_FIELD)
+    first, second = select_pair(a, b, selection)
+    warn_of_levels(first, second, selection.shown.normalize)
+    own, *others = cuts_of([first], selection.where, components)
+    if others or not isinstance(own.data, Cut):
+        raise SelectionError("one cut is compared at a time; give one angle")
+    with one_warning():
+        table = facing(second, own.data, own.path)
+        for part in components:  # first, as its errors say most
+            compared(own.data, table, part, within_db)
+        second = second._replace(tables=[table], interpolate=True)  # type: ignore[list-item]
+        where = Where() if second.ready else Where(**own.angles)
+        traces = own, *cuts_of([second], where, components)
+        both = normalized(
+            [
+                curve_of(t, "gain", part, t.data.angle)
+                for t in traces
+                for part in components
+            ],
+            selection.shown,
+        )
+        table = shifted(table, both[0].offset_db - both[-1].offset_db, "normalized")
+        seen = field_like(table, own.data)
+        trace = replace(own, name=None, steps=(), case=None, table=None)
+        differences = []
+        for part in components:
+            gain = own.data.gain(part)
+            with np.errstate(invalid="ignore"):
+                values = gain - seen.gain(part)
+            rms = number(compared(own.data, table, part, within_db).rms, ".2f")
+            differences.append(
+                Curve(
+                    trace,
+                    "difference",
+                    part,
+                    own.data.angle,
+                    values,
+                    "Difference",
+                    "dB",
+                    counted=gain >= strength(gain) - within_db,
+                    remark=f"rms {rms} dB within {within_db:g} dB of the peak",
+                )
+            )
+    return both, differences

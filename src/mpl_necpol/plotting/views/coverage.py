@@ -1,0 +1,106 @@
+"""`plot_coverage`: the share of the sky with at least each gain."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...model.answers.coverage import distribution
+from ...model.farfield import zenith
+from ...model.frequency import FrequencyLike
+from ...model.polarization.components import BasisLike
+from ...selection.cuts import select_grids
+from ...selection.keywords import (
+    BoresightLike,
+    CaseLike,
+    Changes,
+    Options,
+    Request,
+    Selection,
+    Shown,
+    TableLike,
+)
+from ...selection.parameters import documented
+from ...selection.sources import Source
+from ..axes.rectangular import RectangularScene
+from ..core import quantities
+from ..core.curves import Curve, checked_range, floor_under, shown_parts
+from ..core.figures import axes_for
+from ..core.redrawing import Call
+
+
+@documented()
+def plot_coverage(
+    source: Source,
+    *,
+    within: float | None = None,
+    basis: BasisLike = "total",
+    frequency: FrequencyLike = None,
+    table: TableLike = None,
+    case: CaseLike = None,
+    boresight: BoresightLike = None,
+    as_type: str | None = None,
+    z0: float = 50,
+    range_db: float | None = None,
+    copol_angle: float = 0,
+    format: str | None = None,
+    reader_options: Options = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw `Pattern.coverage`, in percent, against gain.
+
+    Parameters
+    ----------
+    source : path, file, Pattern or list of those
+        A list is overlaid.
+    within : float, optional
+        Degrees from +z, or from `boresight`. By default the sphere, or over ground the
+        sky.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    selection = Selection(
+        Request(frequency, table, format, reader_options, case),
+        Shown(basis, copol_angle, range_db=range_db, quantity="coverage"),
+        changes=Changes(boresight, as_type, z0),
+    )
+    call = Call.of(partial(_coverages, within=within), source, selection)
+    with axes_for(ax, "rectilinear") as axes:
+        scene = RectangularScene.of(axes)
+        # Between two gains, the share is that of the higher.
+        scene.draw(call, "", {"drawstyle": "steps-pre"} | kwargs)
+        if axes.get_autoscalex_on():
+            scene.owned.claim("xlim")
+        shown = [curve for curve in scene.curves if curve.quantity == "coverage"]
+        if len(gains := quantities.finite([curve.x for curve in shown])):
+            top = quantities.rounded_up(gains.max() + 1e-6)
+            low = floor_under(top, shown)
+            if range_db is None:
+                low = max(low, -quantities.rounded_up(1e-6 - gains.min()))
+            scene.owned.renew("xlim", (low, top))
+        scene.finish()
+    return axes  # type: ignore[no-any-return]
+
+
+def _coverages(source: Any, selection: Selection, within: float | None) -> list[Curve]:
+    _, components = shown_parts(selection.shown, quantities.QUANTITIES)
+    span, curves = checked_range(selection.shown.range_db), []
+    for trace in select_grids(source, selection, components):
+        region = "Whole sphere" if zenith(trace.data) is None else "Above the ground"
+        trace = replace(trace, place=region if within is None else f"θ ≤ {within:g}°")
+        for component in components:
+            gain, share = distribution(trace.data, component, within)
+            # A null has no place on the axis. Past the peak, the line drops to nothing.
+            known = np.isfinite(gain)
+            x, y = np.r_[gain[known], gain[-1]], 100 * np.r_[share[known], 0]
+            curves.append(
+                Curve(
+                    trace, "coverage", component, x, y, "Coverage", "%", range_db=span
+                )
+            )
+    return curves

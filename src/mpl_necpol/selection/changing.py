@@ -1,0 +1,86 @@
+"""Applying ``boresight`` and ``as_type`` to the chosen tables."""
+
+from collections.abc import Sequence
+from operator import methodcaller
+
+from ..errors import SelectionError, no_such, warn
+from ..model.farfield import level
+from ..model.frames.rotations import settled_boresight
+from ..model.pattern import Pattern
+from ..model.polarization.components import Component
+from .choices import Choice
+from .doubts import one_warning
+from .keywords import Changes
+from .tables import from_each, strength
+
+_FAR_FROM_Z_DEG, _WEAK_ON_Z_DB, _WRONG_WAY_DB = 45, 3, 10
+
+
+def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
+    """Return the choices after the changes. ``"peak"`` is that of the first."""
+    methods = []
+    if changes.as_type is not None:
+        known = {"directivity": (), "realized": (changes.z0,)}
+        if (name := str(changes.as_type).strip().lower()) not in known:
+            raise no_such("as_type", changes.as_type, known)
+        methods.append(methodcaller(f"as_{name}", *known[name]))
+    if changes.boresight is not None:
+        strongest = max(chosen[0].tables, key=lambda table: strength(level(table)))
+        boresight = settled_boresight(changes.boresight, strongest)
+        methods.append(methodcaller("aligned", boresight))
+        for choice in chosen:
+            choice.origin.boresight = boresight
+
+    def after(choice: Choice) -> Choice:
+        if methods and choice.ready:
+            raise SelectionError(
+                f"a {type(choice.ready).__name__} takes no boresight or as_type; give "
+                "the file or the Pattern that it came from"
+            )
+        tables = choice.tables
+        for method in methods:
+            tables = from_each(tables, method)
+        return choice._replace(tables=tables, interpolate=changes.interpolate)
+
+    if not (methods or changes.interpolate):
+        return list(chosen)
+    with one_warning():
+        return list(map(after, chosen))
+
+
+def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> None:
+    """Warn if Ludwig-3 is asked of an antenna that doesn't suit its axes."""
+    ludwig3 = [one for one in components if one.basis == "ludwig3"]
+    sources = {(choice.origin, choice.case): choice for choice in chosen if ludwig3}
+    for choice in sources.values():
+        tables = [
+            t for t in choice.tables if not choice.ready and t.e_theta is not None
+        ]
+        if tables and (fault := _fault(tables, ludwig3[0].copol_angle)):
+            warn(f"{choice.name} {fault}")
+            return
+
+
+def _fault(tables: list[Pattern], copol_angle: float) -> str | None:
+    try:
+        on_axis = from_each(tables, methodcaller("at", 0, 0))[0]
+        peak = max(tables, key=lambda table: strength(table.gain())).peak()
+    except SelectionError:
+        return None
+    if not on_axis.gain() >= peak.gain() - _WEAK_ON_Z_DB:
+        if peak.theta <= _FAR_FROM_Z_DEG:
+            return None
+        return (
+            f"peaks at θ = {peak.theta:g}°, φ = {peak.phi:g}°, but co and cross are "
+            "defined about +z, so false cross-polar lobes appear; name the beam with "
+            f"boresight=({peak.theta:g}, {peak.phi:g})"
+        )
+    co, cross = (
+        on_axis.gain(name, copol_angle=copol_angle) for name in ("co", "cross")
+    )
+    if cross > co + _WRONG_WAY_DB:
+        return (
+            "is polarized across the co-polar direction, so co and cross have changed "
+            f"places; give copol_angle={(copol_angle + 90) % 180:g}"
+        )
+    return None

@@ -247,3 +247,58 @@ def test_ctrl_c_while_matplotlib_is_imported(start, is_command, tmp_path):
         assert (done.returncode, done.stderr) == (130, "necpol: error: interrupted\n")
     else:
         assert done.stderr.endswith("KeyboardInterrupt\n")
+
+
+def test_new_selections_reach_the_plot(figures):
+    options = "--frequency 1296MHz --boresight -z --elevation 32 --interpolate --case 0"
+    assert (
+        main(
+            ["plot", HELIX, *options.split(), "--as-type", "directivity", "-o", "a.png"]
+        )
+        == 0
+    )
+    title = figures[0].axes[0].get_title()
+    assert all(part in title for part in ("Directivity", "elevation 32°", "−z"))
+
+
+@pytest.mark.parametrize(
+    "given", [["--label", "1/2 λ,B"], ["--label", "1/2 λ", "--label", "B"]]
+)
+def test_label_names_the_files(given, figures):
+    assert main(["plot", SPIRAL, SPIRAL, *given, "-o", "a.png"]) == 0
+    assert labels(figures[0].axes[0].lines) == ["1/2 λ", "B"]
+
+
+@pytest.mark.parametrize(
+    ("table", "status"),
+    [
+        ("angle,lower,upper\n0,5,\n20,3,\n", 0),
+        ("0,5,\n20,3,\n", 0),
+        ("Upper (dB);Angle [deg]\r\n8,5;0\r\n8,5;20\r\n", 3),
+        ("angle,lower\n0,5\n20,x\n", 1),
+        ("angle (rad),lower\n0,5\n0.3,5\n", 1),
+        ("0,5\n20,3\n", 1),
+    ],
+)
+def test_mask_sets_the_status_and_the_picture_is_written_either_way(
+    table, status, tmp_path, capsys
+):
+    (tmp_path / "mask.csv").write_text(table)
+    assert main(["plot", SPIRAL, "--mask", "mask.csv", "-o", "a.png"]) == status
+    assert (tmp_path / "a.png").exists() == (status != 1)
+    said = {0: "", 1: "mask.csv, line", 3: "fails by 0.42 dB at 0°"}[status]
+    assert said in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "count"),
+    [
+        ("--view coverage --within 60 --polarization 3,right,worst", 1),
+        ("--view sweep --quantity gain,front_to_back", 2),
+        ("--view difference", 2),
+    ],
+)
+def test_views_of_answers_are_drawn(options, count, figures):
+    files = [SPIRAL] * (2 if "difference" in options else 1)
+    assert main(["plot", *files, *options.split(), "-o", "a.png"]) == 0
+    assert len(figures[0].axes) == count

@@ -32,8 +32,8 @@ def _run(given: Namespace) -> int:
     if given.command == "info":
         return list_files(given.files, given.json, keywords(given))
     if given.command == "plot":
-        draw_files(given)
-    elif given.command == "demo":
+        return draw_files(given)
+    if given.command == "demo":
         draw_demo(given)
     else:
         write = convert if given.command == "convert" else export

@@ -1,15 +1,21 @@
 """The commands and their options, which carry the names of the functions' keywords."""
 
-import ast
-import math
 import sys
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, NoReturn
 
-from .. import __version__, plot, plot_3d, plot_cartesian, plot_sky, plot_sweep
-from ..formats.io.writing import STANDARD_OUTPUT
+from .. import (
+    __version__,
+    plot,
+    plot_3d,
+    plot_cartesian,
+    plot_coverage,
+    plot_difference,
+    plot_sky,
+    plot_sweep,
+)
+from . import values
 from .terminal import complain
 
 VIEWS: dict[str, Callable[..., Any]] = {
@@ -18,78 +24,33 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "sweep": plot_sweep,
     "sky": plot_sky,
     "3d": plot_3d,
+    "coverage": plot_coverage,
+    "difference": plot_difference,
 }
 _USAGE_ERROR = 2
-# With less, text is too small to be drawn; with more, a picture takes gigabytes.
-_LEAST_DPI, _MOST_DPI = 10, 4800
-_MOST_DB = 1000
+_OF_FILES = ("convention", "phases")
 
 
 class _Parser(ArgumentParser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        words = list(sys.argv[1:] if args is None else args)
+        for index in range(len(words) - 1, 0, -1):
+            # Or argparse would take the axis for an option.
+            if words[index - 1] == "--boresight" and words[index] in ("-x", "-y", "-z"):
+                words[index - 1 : index + 1] = [f"--boresight={words[index]}"]
+        return super().parse_known_args(words, namespace)
+
     def error(self, message: str) -> NoReturn:
         complain(f"{message}; see '{self.prog} --help'")
         raise SystemExit(_USAGE_ERROR)
 
 
-def _file(text: str) -> Any:
-    if text == "-" and sys.stdin is None:
-        raise ArgumentTypeError("'-' is standard input, which is closed; name a file")
-    return sys.stdin.buffer if text == "-" else text
-
-
-def _target(text: str) -> str:
-    return STANDARD_OUTPUT if text == "-" else text
-
-
-def _number(text: str) -> float:
-    with suppress(ValueError):
-        if math.isfinite(number := float(text)):
-            return number
-    raise ArgumentTypeError(f"{text!r} is not a finite number")
-
-
-def _dpi(text: str) -> float:
-    if not _LEAST_DPI <= (dpi := _number(text)) <= _MOST_DPI:
-        raise ArgumentTypeError(
-            f"{text} is not between {_LEAST_DPI} and {_MOST_DPI}; 300 suits print"
-        )
-    return dpi
-
-
-def _words(text: str) -> list[str]:
-    return [word.strip() for word in text.split(",")]
-
-
-def _indices(text: str) -> list[int]:
-    try:
-        return list(map(int, _words(text)))
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a table's index") from None
-
-
-def _normalize(text: str) -> float | str:
-    if text.lower() == "dbd":
-        return text
-    with suppress(ValueError):
-        if abs(level := float(text)) < _MOST_DB:
-            return level
-    raise ArgumentTypeError(
-        f"{text!r} is neither a level in dB nor dBd (name the files first)"
-    )
-
-
-def _reader_option(text: str) -> tuple[str, Any]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"{text!r} is not NAME=VALUE")
-    try:
-        return name.replace("-", "_"), ast.literal_eval(value)
-    except (ValueError, SyntaxError):
-        return name.replace("-", "_"), value
-
-
-def _several(metavar: str, help: str, kind: Any = _words) -> dict[str, Any]:
+def _several(metavar: str, help: str, kind: Any = values.words) -> dict[str, Any]:
     return {"action": "extend", "type": kind, "metavar": metavar, "help": help}
+
+
+def _number(metavar: str, help: str) -> dict[str, Any]:
+    return {"type": values.number, "metavar": metavar, "help": help}
 
 
 _KEYWORDS: dict[str, dict[str, Any]] = {
@@ -97,39 +58,63 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "NAME",
         "total, linear, circular, ludwig3, slant, ellipse, or a component of one",
     ),
-    "phi": _several("DEG", "an elevation plane, or 'peak'"),
-    "theta": _several("DEG", "a cone, or 'peak'"),
+    "polarization": _several(
+        "DB,HAND,TILT",
+        "the other antenna's wave, such as 3,right,worst",
+        values.polarization,
+    ),
+    "phi": _several(
+        "DEG", "an elevation plane, 'peak', 'each', or 'all' for the envelope"
+    ),
+    "theta": _several("DEG", "a cone, 'peak' or 'each'"),
+    "elevation": _several("DEG", "a cone above the horizon, 'peak' or 'each'"),
     "frequency": _several("FREQ", "such as 435MHz, or 'all'; a bare number is in Hz"),
-    "table": _several("N", "a table, as 'necpol info' counts them", _indices),
+    "table": _several("N", "a table, as 'necpol info' counts them", values.indices),
+    "case": _several(
+        "N", "a case, as 'necpol info' counts them, or 'all'", values.cases
+    ),
+    "boresight": {
+        "type": values.boresight,
+        "metavar": "AXIS",
+        "help": "count angles from +x, -y and so on, from 'peak', or from THETA,PHI",
+    },
+    "interpolate": {"action": "store_true", "help": "make a cut that the file lacks"},
+    "as_type": {"metavar": "TYPE", "help": "directivity or realized"},
+    "z0": _number("OHMS", "the feed line's impedance; 50 by default"),
+    "range_db": _number("DB", "how many dB of gain are shown"),
     "normalize": {
         "nargs": "?",
         "const": True,
-        "type": _normalize,
+        "type": values.normalize,
         "metavar": "DB",
-        "help": "subtract the peak, a number of dB, or 2.15 for 'dBd'",
+        "help": "subtract the peak, that of 'each' file, a number, or 2.15 for 'dBd'",
     },
-    "copol_angle": {
-        "type": _number,
-        "metavar": "DEG",
-        "help": "the co-polar direction of ludwig3, from x",
-    },
+    "copol_angle": _number("DEG", "the co-polar direction of ludwig3, from x"),
     "scale": {"help": "polar: db, arrl, voltage or power"},
     "angles": {"help": "polar, cartesian: theta, elevation, phi or compass"},
-    "metrics": {"action": "store_true", "help": "polar: mark and list the metrics"},
-    "quantity": {
-        "help": "cartesian, sweep, sky: gain, axial_ratio, phase or tilt; "
-        "sweep: also a metric, such as front_to_back"
+    "metrics": {"action": "store_true", "help": "polar, cartesian: mark the metrics"},
+    "mask": {
+        "metavar": "CSV",
+        "help": "polar, cartesian: angle, lower and upper; status 3 if it fails",
     },
+    "quantity": _several(
+        "NAME",
+        "cartesian, sweep, sky, map: gain, axial_ratio, phase or tilt; sweep: also "
+        "swr, impedance, directivity or a metric such as front_to_back, or several",
+    ),
+    "within": _number("DEG", "coverage: only so far from +z"),
+    "within_db": _number("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
     "ellipses": {"action": "store_true", "help": "sky: add polarization ellipses"},
     "color_by": {"help": "3d: gain or handedness"},
     "format": {"help": "the reader, where the content does not tell"},
     "reader_options": {
         "action": "append",
-        "type": _reader_option,
+        "type": values.reader_option,
         "metavar": "NAME=VALUE",
         "help": "an option of the reader, such as frequency_unit=MHz",
     },
+    "phases": {"action": "store_true", "help": "add each component's phase"},
     "convention": {"help": "knorr-neta (the paper's, and the default) or ieee"},
 }
 
@@ -147,6 +132,9 @@ def keywords(given: Namespace) -> dict[str, Any]:
             found[name] = dict(value)
         elif isinstance(value, list) and len(value) == 1:
             found[name] = value[0]
+    if "polarization" in found:
+        found["basis"] = [*vars(given).get("basis", []), *given.polarization]
+        del found["polarization"]
     return found
 
 
@@ -171,32 +159,45 @@ def parser() -> ArgumentParser:
 
     reading = ("format", "reader_options")
     plotting = command(
-        "plot", "Draw patterns.", *(k for k in _KEYWORDS if k != "convention")
+        "plot", "Draw patterns.", *(k for k in _KEYWORDS if k not in _OF_FILES)
     )
     plotting.epilog = "To overlay, repeat an option or use commas: --phi 0,90."
     plotting.add_argument("--view", choices=VIEWS, default="polar")
     plotting.add_argument("--title", help="in place of the automatic title")
+    plotting.add_argument(
+        "--label",
+        action="append",
+        metavar="TEXT",
+        help="a name for each file, in order",
+    )
     listing = command("info", "List the tables in files.", *reading)
     listing.add_argument("--json", action="store_true", help="write a JSON array")
     converting = command(
         "convert", "Rewrite NEC output with left and right for Eθ and Eφ.", "convention"
     )
     exporting = command(
-        "export", "Write CSV.", "basis", "frequency", "table", "copol_angle", *reading
+        "export",
+        "Write CSV.",
+        *("basis", "polarization", "copol_angle", "phases"),
+        *("frequency", "table", "case", *reading),
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
     for one in (plotting, listing):
         one.add_argument(
-            "files", nargs="+", type=_file, metavar="FILE", help="'-' is standard input"
+            "files",
+            nargs="+",
+            type=values.file,
+            metavar="FILE",
+            help="'-' is standard input",
         )
     for one in (converting, exporting):
-        one.add_argument("file", type=_file, metavar="FILE")
+        one.add_argument("file", type=values.file, metavar="FILE")
         one.add_argument(
             "-o",
             "--output",
             required=True,
-            type=_target,
+            type=values.target,
             metavar="OUT",
             help="'-' is standard output",
         )
@@ -208,5 +209,5 @@ def parser() -> ArgumentParser:
             help="the picture, such as helix.pdf; by default, a window",
         )
         one.add_argument("--style", help="ieee, or any matplotlib style")
-        one.add_argument("--dpi", type=_dpi, help="the picture's dots per inch")
+        one.add_argument("--dpi", type=values.dpi, help="the picture's dots per inch")
     return top

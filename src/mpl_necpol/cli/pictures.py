@@ -10,20 +10,25 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
-from .. import NecPolError, plot, sample
+from .. import Margin, NecPolError, plot, sample
 from ..formats.io.opening import base_name, name_of
 from ..formats.io.writing import check_target, replacing
+from ..plotting.core.scene import existing_scene
 from .arguments import VIEWS, flag, keywords
-from .terminal import one_line, say
+from .masks import read_mask
+from .sources import sources_of
+from .terminal import complain, one_line, say
 
 _DEMO_INCHES = (7.2, 7.6)
+_MASK_FAILS = 3
 
 
-def draw_files(given: Namespace) -> None:
-    """Draw the files in the view asked for."""
+def draw_files(given: Namespace) -> int:
+    """Draw the files in the view asked for, and return the exit status."""
     view, options = VIEWS[given.view], keywords(given)
     for name in options.keys() - inspect.signature(view).parameters:
         fitting = [
@@ -34,14 +39,31 @@ def draw_files(given: Namespace) -> None:
             f"--view {' or '.join(fitting)}"
         )
 
+    if "mask" in options:
+        options["mask"] = read_mask(options["mask"])
+    if isinstance(options.get("quantity"), list) and given.view != "sweep":
+        raise NecPolError("only --view sweep takes several quantities; give one")
+    is_pair = given.view == "difference"
+    if is_pair and len(given.files) != 2:
+        raise NecPolError("--view difference takes two files, and draws first − second")
+    margins: list[Margin] = []
+
     def draw() -> Any:
-        ax = view(given.files, **options)
+        sources = sources_of(given.files, given.label, options)
+        ax = np.ravel(view(*(sources if is_pair else [sources]), **options))[0]
         if given.title is not None:
             ax.set_title(given.title)
+        if "mask" in options:
+            margins.extend(curve.margin for curve in existing_scene(ax).curves)
         return ax.figure
 
     stem = Path(base_name(name_of(given.files[0]))).stem or "necpol"
     _deliver(draw, given, given.files, stem)
+    worst = min(margins, key=lambda margin: margin.db, default=None)
+    if worst and not worst.passed:
+        complain(f"the mask fails by {-worst.db:.2f} dB at {worst.angle:g}°")
+        return _MASK_FAILS
+    return 0
 
 
 def draw_demo(given: Namespace) -> None:

@@ -1,9 +1,14 @@
 """From the files on a command line to sources."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from .. import NecPolError, read
+from .. import NecPolError
+from ..model.provenance import Words
+from ..model.runs.run import Whole
+from ..selection.keywords import Request
+from ..selection.runs import wholes
 
 
 def sources_of(
@@ -18,8 +23,10 @@ def sources_of(
         raise NecPolError(
             f"--label must give {len(files)} different names, one for each file"
         )
-    reading = {"format": options.get("format"), **options.get("reader_options", {})}
-    return [
-        [table.replace(name=label) for table in read(file, **reading)]
-        for file, label in zip(files, labels, strict=True)
-    ]
+    request = Request(None, None, options.get("format"), options.get("reader_options"))
+    return list(map(_renamed, wholes(list(files), request), labels))
+
+
+def _renamed(whole: Whole, name: str) -> Whole:
+    runs = tuple(replace(run, name=Words(name)) for run in whole.runs)
+    return Whole(runs, [table.replace(name=name) for table in whole.patterns])

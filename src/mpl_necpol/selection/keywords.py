@@ -34,6 +34,7 @@ class Shown(NamedTuple):
     range_db: float | None = None
     quantity: str = "gain"
     mask: Mask | None = None
+    port: int | Iterable[int] = 0
 
 
 class Where(NamedTuple):

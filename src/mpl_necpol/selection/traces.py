@@ -1,7 +1,7 @@
 """A cut, sweep or grid, with all that a label may say of where it came from."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.farfield import provenance
@@ -17,15 +17,15 @@ class Trace:
     data: Any
     origins: tuple[Origin, ...]
     name: str | None
-    steps: tuple[str, ...]
-    case: int | None
-    table: int | None
-    frequency: float | None
-    gain_type: str
-    path: Path | None
-    place: str
-    # The keywords that name this cut or direction alone.
-    angles: dict[str, Any]
+    steps: tuple[str, ...] = ()
+    case: int | None = None
+    table: int | None = None
+    frequency: float | None = None
+    gain_type: str = "relative"
+    path: Path | None = None
+    place: str = ""
+    # The keywords that name this cut, direction or port alone.
+    angles: dict[str, Any] = field(default_factory=dict)
 
 
 def traced(

@@ -26,7 +26,7 @@ class PanelScene(RectangularScene):
         others = [wording.facets(one.curves) for one in self.stack[1:] if one.curves]
         false = {
             first[facet][0]
-            for facet in ("place", "steps")
+            for facet in ("place", "steps", "case")
             for other in others
             if set(other[facet]) - {"", first[facet][0]}
             or (facet == "place" and not any(other[facet]))

@@ -17,8 +17,7 @@ from ...model.arrays import Floats
 from ...model.farfield import level
 from ...model.geometry import circle
 from ...model.geometry.paths import Path, Plane
-from ...model.metrics import BEAM_EDGE_DB, CIRCULAR_DB
-from ...model.sweep import Sweep
+from ...model.metrics import BEAM_EDGE_DB
 from ...selection.tables import strength
 from ..core import fitting, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
@@ -30,7 +29,7 @@ from ..core.redrawing import Call
 from ..core.typesetting import typeset
 from .ticks import folded, name_elevations
 
-_GUIDE = "_3 dB guide"
+_GUIDE = "_guide"
 _LEAST_DIFFERENCE_DB = 0.1
 
 
@@ -159,17 +158,16 @@ class RectangularScene(LineScene):
                 "transform": ax.get_xaxis_transform(),
             }
             return [ax.fill_between(x, 0, left_out, step="mid", **style)]
-        if curve.quantity != "axial_ratio":
+        if (guide := QUANTITIES[curve.quantity].guide) is None:
             return super().accompany(line, curve)
         if all(one.get_label() != _GUIDE for one in ax.lines):
             style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
-            ax.axhline(CIRCULAR_DB, label=_GUIDE, zorder=1.9, **style)
-        if not (
-            isinstance(curve.data, Sweep) and (band := curve.data.axial_ratio_band())
-        ):
+            ax.axhline(guide, label=_GUIDE, zorder=1.9, **style)
+        if not curve.good_band:
             return []
-        low, high = (hertz / 1e6 for hertz in band)
-        label = typeset(f"Within {CIRCULAR_DB:g} dB: {_edges(low, high)} MHz")
+        low, high = (hertz / 1e6 for hertz in curve.good_band)
+        limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
+        label = typeset(f"Within {limit}: {_edges(low, high)} MHz")
         colour = to_rgba(line.get_color(), 0.15)
         return [ax.axvspan(low, high, facecolor=colour, lw=0, label=label)]
 
@@ -264,7 +262,7 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
         counted = quantities.finite([curve.values[curve.counted] for curve in curves])
         reach = 1.3 * np.abs(counted).max(initial=_LEAST_DIFFERENCE_DB)
         return -reach, reach
-    if quantity not in OF_FIELD and not asked_range(curves):
+    if quantity not in (*OF_FIELD, "swr") and not asked_range(curves):
         return ()
     low, high = quantities.limits(quantity, arrays)
     if quantity not in LEVELS:

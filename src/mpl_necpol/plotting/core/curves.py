@@ -45,6 +45,8 @@ class Curve:
     band: tuple[Floats, Floats] | None = None
     mask: Mask | None = None
     margin: Margin | None = None
+    # For a sweep, the widest band in Hz that is within its quantity's guide.
+    good_band: tuple[float, float] | None = None
     # Where only some samples count: which, and what its label should say of them.
     counted: Flags | None = None
     remark: str = ""

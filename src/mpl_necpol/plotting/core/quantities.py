@@ -13,6 +13,7 @@ from ...model.arrays import Floats
 from ...model.cutting import is_word
 from ...model.farfield import ArrayField, below_horizon
 from ...model.geometry.paths import Cone, Path
+from ...model.metrics import CIRCULAR_DB
 from ...model.polarization import vectors
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 from ...selection.keywords import Normalize
@@ -22,6 +23,7 @@ RANGE_DB = 40
 FAR_DB = 1e4
 _ROUND_DB = 5
 _WORST_AXIAL_RATIO_DB = 20
+_WORST_SWR = 10
 
 
 def _phase(field: ArrayField, component: Component) -> Floats:
@@ -38,6 +40,8 @@ class Quantity:
     of: Callable[[ArrayField, Component], Floats] | None = None
     has_component: bool = True
     period: float | None = None
+    # The usual limit, which is drawn as a line, and up to which a sweep is shaded.
+    guide: float | None = None
 
     def values(self, field: ArrayField, component: Component) -> Floats:
         """Return its value at each sample; NaN below the horizon."""
@@ -56,7 +60,11 @@ class Quantity:
 OF_FIELD = {
     "gain": Quantity("Gain", "dB", lambda f, component: f.gain(component)),
     "axial_ratio": Quantity(
-        "Axial ratio", "dB", lambda f, *_: f.axial_ratio(), has_component=False
+        "Axial ratio",
+        "dB",
+        lambda f, *_: f.axial_ratio(),
+        has_component=False,
+        guide=CIRCULAR_DB,
     ),
     "phase": Quantity("Phase", "°", _phase, period=360),
     "tilt": Quantity(
@@ -78,9 +86,9 @@ OF_TABLE = {
     "average_gain": Quantity("Average gain", "", has_component=False),
 }
 OF_PORT = {
-    "swr": Quantity("SWR", "", has_component=False),
+    "swr": Quantity("SWR", "", has_component=False, guide=2),
     "return_loss": Quantity("Return loss", "dB", has_component=False),
-    "impedance": Quantity("Impedance", "Ω", has_component=False),
+    "impedance": Quantity("Impedance", "Ω"),
 }
 SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_PORT
 QUANTITIES = SWEPT | {
@@ -168,6 +176,9 @@ def limits(quantity: str, arrays: Sequence[Floats]) -> tuple[float, float]:
         if len(values) and not any(np.isinf(array).any() for array in arrays):
             worst = min(worst, values.max())
         return 0.0, max(_ROUND_DB, rounded_up(worst))
+    if quantity == "swr":
+        most = max(_WORST_SWR, 2 * values.min()) if len(values) else _WORST_SWR
+        return 1.0, float(np.clip(1.05 * np.nanmax(np.r_[1, *arrays]), 2.2, most))
     if not len(values):
         return -RANGE_DB, 0.0
     top = rounded_up(values.max())

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from ...errors import SelectionError
 from ...model.cutting import is_word
-from ...selection.choices import in_memory
 from ...selection.keywords import DEFAULTS, Selection, Where
+from ...selection.runs import read_once
 from ...selection.sources import as_list
 from .curves import Curve
 
@@ -86,7 +86,7 @@ def redrawn(
     displaced = _displaced(changes, old)
     selection = recipe.selection.changed(dict.fromkeys(displaced) | changes)
     own = {k: v for k, v in recipe.own.items() if k not in (*displaced, *changes)}
-    tables = in_memory(recipe.source if source is None else source, selection.request)
+    tables = read_once(recipe.source if source is None else source, selection.request)
     # Another source need not have the old one's frequency, case or only cut.
     angles = {key: value for key, value in own.items() if key in Where._fields}
     *hopes, last = [own] if source is None else [own, angles, {}]

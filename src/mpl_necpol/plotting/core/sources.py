@@ -8,9 +8,11 @@ from ...selection.sources import as_list, is_source
 
 TABLE_KEYWORDS = Request._fields
 MAP_KEYWORDS = tuple(
-    name for name in DEFAULTS if name not in (*Where._fields, "interpolate", "mask")
+    name
+    for name in DEFAULTS
+    if name not in (*Where._fields, "interpolate", "mask", "port")
 )
-CUT_KEYWORDS = tuple(name for name in DEFAULTS if name != "quantity")
+CUT_KEYWORDS = tuple(name for name in DEFAULTS if name not in ("quantity", "port"))
 
 
 def take_source(

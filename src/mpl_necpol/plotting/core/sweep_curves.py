@@ -1,5 +1,6 @@
 """The numbers behind each line of a sweep."""
 
+from dataclasses import replace
 from operator import methodcaller
 from typing import Any
 
@@ -10,16 +11,18 @@ from ...model.cut import measured
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
-from ...selection.choices import Choice, in_memory
+from ...selection.choices import Choice
 from ...selection.cuts import leading
 from ...selection.doubts import one_warning
 from ...selection.keywords import Selection
+from ...selection.runs import read_once
 from ...selection.series import Series, select_series
 from ...selection.sweeps import select_cut_sweeps, select_sweeps
 from ...selection.tables import best_of
 from ...selection.traces import traced
 from .curves import Curve, curve_of, normalized, shown_parts
-from .quantities import LEVELS, OF_CUT, OF_TABLE, SWEPT, heading_along, lookup
+from .port_curves import at_ports
+from .quantities import LEVELS, OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup
 from .redrawing import Call
 
 
@@ -44,6 +47,8 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
         ]
     elif quantity in OF_CUT:
         curves = _of_cuts(source, selection, quantity, components)
+    elif quantity in OF_PORT:
+        curves = at_ports(source, selection, quantity)
     elif quantity in OF_TABLE:
         curves = _of_tables(source, selection, quantity, components)
     else:
@@ -52,12 +57,14 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
             for trace in select_sweeps(source, selection, leading(components))
             for component in components
         ]
+    if quantity == "axial_ratio":
+        curves = [replace(c, good_band=c.data.axial_ratio_band()) for c in curves]
     return normalized(curves, selection.shown)
 
 
 def panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
     """Return a call for each quantity, from one reading, and with each warning once."""
-    source, calls = in_memory(source, selection.request), []
+    source, calls = read_once(source, selection.request), []
     with held_warnings() as doubts:
         for name in names:
             keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}

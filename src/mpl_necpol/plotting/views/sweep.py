@@ -51,6 +51,7 @@ def plot_sweep(
     interpolate: bool = False,
     as_type: str | None = None,
     z0: float = 50,
+    port: int | Sequence[int] = 0,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
@@ -61,16 +62,18 @@ def plot_sweep(
 ) -> Any:
     """Draw a quantity in one direction, or a metric of one cut, against MHz.
 
-    For axial ratio, the widest band within 3 dB is shaded.
+    The widest band within 3 dB of axial ratio, or within an SWR of 2, is shaded.
 
     Parameters
     ----------
-    source : path, file, Pattern, Sweep or list of those
+    source : path, file, Pattern, Run, Sweep or list of those
         A list is overlaid, but files of one frequency each make one sweep.
     quantity : str or list of str, default: "gain"
         ``"gain"``, ``"axial_ratio"``, ``"phase"`` or ``"tilt"``; a field of `Metrics`,
-        such as ``"front_to_back"``; ``"directivity"`` or ``"average_gain"``. A list
-        gives stacked panels.
+        such as ``"front_to_back"``; ``"directivity"`` or ``"average_gain"``; ``"swr"``,
+        ``"return_loss"`` or ``"impedance"``. A list gives stacked panels.
+    port : int or list of int, default: 0
+        Which of a run's sources, for the last three.
     theta, phi, elevation : float or list, optional
         The direction, as in `sweep`. By default each frequency's own peak: that of the
         component if there is only one, else of the total. For a metric, one of them
@@ -86,7 +89,7 @@ def plot_sweep(
     """
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, str(quantity)),
+        Shown(basis, copol_angle, normalize, range_db, str(quantity), port=port),
         Where(phi, theta, elevation),
         Changes(boresight, as_type, z0, interpolate),
     )

@@ -218,3 +218,8 @@ def test_left_and_right_of_one_plane_ask_for_their_axes():
     # Only on the right axes does the field pass smoothly through the pole.
     before, after = (table.at(theta, 90).field("co") for theta in (-1, 1))
     assert before == pytest.approx(after, rel=1e-3)
+
+
+def test_grasp_icomp9_does_not_pretend_to_a_phase():
+    with pytest.raises(necpol.SelectionError, match="ICOMP 9 holds no phase"):
+        read("grasp-icomp9.cut").cut(phi=0).field("right")

@@ -48,7 +48,8 @@ class FarField(Generic[Real, Complex, Integer]):
     # Where a turn has carried the zenith, once that is no longer +z.
     _zenith: tuple[float, float, float] | None = None
     # Whether Eθ and Eφ are right only up to a phase that they share.
-    _phase_lost = False
+    # Text says why, where the cause is not interpolation.
+    _phase_lost: bool | str = False
     # The gains without phase that a turn could not carry along.
     _gains_lost: tuple[str, ...] = ()
 
@@ -109,6 +110,10 @@ class FarField(Generic[Real, Complex, Integer]):
                 + ", ".join(BASIS_OF)
             )
         self._fields(f"{component.name} field")
+        if isinstance(self._phase_lost, str):
+            raise SelectionError(
+                f"{called(self)} has no {component.name} field: {self._phase_lost}"
+            )
         if self._phase_lost:
             raise SelectionError(
                 f"{called(self)} has no {component.name} field here: its phase turns "

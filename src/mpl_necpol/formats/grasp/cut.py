@@ -22,6 +22,7 @@ _POLAR, _CONICAL = 1, 2
 _WIDTHS = ((7, 4), (7, 6), (6, 4))
 # No antenna averages over 1. Twice that leaves room for coarse steps.
 _MOST_AVERAGE = 2
+_NO_PHASE = "GRASP's ICOMP 9 holds no phase; export ICOMP 1, 2 or 3"
 
 
 class _Cut(NamedTuple):
@@ -29,6 +30,7 @@ class _Cut(NamedTuple):
     phi: Floats
     e_theta: Complexes
     e_phi: Complexes
+    has_phase: bool
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -127,7 +129,7 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
         first, second = vectors.from_circular(left=second, right=first)
     if basis != _THETA_PHI or (kind == _CONICAL and _is_unturned(block, constant)):
         first, second = vectors.from_ludwig3(first, second, phi)
-    return _Cut(theta, phi, first, second)
+    return _Cut(theta, phi, first, second, basis != _POWER)
 
 
 def _hands(magnitude: Floats, root: Complexes) -> vectors.Pair:
@@ -146,11 +148,13 @@ def _is_unturned(block: Floats, theta: float) -> bool:
 
 def _joined(cuts: dict[tuple[float, float], _Cut], comment: str) -> Iterator[Pattern]:
     if any(len(cut.theta) for cut in cuts.values()):
-        yield Pattern(
-            *map(np.concatenate, zip(*cuts.values(), strict=True)),
+        *columns, have_phase = zip(*cuts.values(), strict=True)
+        table = Pattern(
+            *map(np.concatenate, columns),
             gain_type=_stated_type(comment.lower()),
             metadata={"comment": comment} if comment else None,
         )
+        yield table if all(have_phase) else build(Pattern, table, _phase_lost=_NO_PHASE)
 
 
 def _stated_type(comment: str) -> str:

@@ -121,8 +121,10 @@ print(*set(sys.modules) - before)
         "nec",
         "feko",
         "grasp",
-        "cst_ffs",
-        "cst_txt",
+        "cst",
+        "eznec",
+        "satimo",
+        "scipy",
         "hfss",
     )
     assert [name for name in loaded if set(name.split(".")) & set(late)] == []

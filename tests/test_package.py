@@ -20,6 +20,7 @@ ORDER = [
     "samples",
     "model",
     "formats",
+    "solvers",
     "selection",
     "plotting",
     "apps",
@@ -32,6 +33,7 @@ PROMISED = """Comparison compare plot_coverage plot_difference
 Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load
+SolverError from_pynec solve
 Envelope Margin Mask Metrics PhaseCenter Polarization"""
 
 

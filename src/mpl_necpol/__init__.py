@@ -13,7 +13,7 @@ from . import testing as testing
 from .apps.comparing import compare
 from .apps.converting import convert
 from .apps.exporting import export
-from .apps.loading import load
+from .apps.loading import load, solve
 from .apps.summary import info
 from .apps.sweeping import sweep
 from .errors import (
@@ -22,6 +22,7 @@ from .errors import (
     NoPatternError,
     ParseError,
     SelectionError,
+    SolverError,
     UnknownFormatError,
 )
 from .formats.io.discovery import available_formats
@@ -48,6 +49,7 @@ from .plotting.views.sky import plot_sky
 from .plotting.views.surface import plot_3d
 from .plotting.views.sweep import plot_sweep
 from .samples import sample
+from .solvers.pynec import from_pynec
 
 __version__ = "0.1.0"
 
@@ -71,12 +73,14 @@ __all__ = [
     "Polarization",
     "Run",
     "SelectionError",
+    "SolverError",
     "Sweep",
     "UnknownFormatError",
     "available_formats",
     "compare",
     "convert",
     "export",
+    "from_pynec",
     "info",
     "load",
     "plot",
@@ -88,5 +92,6 @@ __all__ = [
     "plot_sweep",
     "read",
     "sample",
+    "solve",
     "sweep",
 ]

@@ -54,6 +54,10 @@ class SelectionError(NecPolError):
     """There is no such basis, component, cut, frequency or table."""
 
 
+class SolverError(NecPolError):
+    """The solver is missing, took too long, or would not solve the deck."""
+
+
 class NecPolWarning(UserWarning):
     """A choice was made for you, or only part of a file could be used."""
 

@@ -1,9 +1,12 @@
-"""`load`: one case of a solver's run."""
+"""`load` and `solve`: one case of a solver's run."""
+
+import os
 
 from ..formats.io.opening import File
 from ..model.runs.run import Run
 from ..selection.keywords import Options, Request
 from ..selection.runs import one_run
+from ..solvers.running import solve_whole
 
 
 def load(
@@ -37,3 +40,44 @@ def load(
         If nothing was solved.
     """
     return one_run(source, Request(None, None, format, reader_options, case))
+
+
+def solve(
+    deck: File,
+    *,
+    sphere: float | None = None,
+    solver: str | os.PathLike[str] = "nec2c",
+    timeout: float | None = 600,
+    case: int | None = None,
+) -> Run:
+    """Run an installed solver on a NEC input deck, and return its `Run`.
+
+    The solver works on a copy, in a temporary folder. A deck that would solve nothing
+    gets an XQ card.
+
+    Parameters
+    ----------
+    deck : path, file or str
+        A str of several lines is the deck itself, named after its first comment.
+    sphere : float, optional
+        A step in degrees. The deck's RP and XQ cards are replaced by the whole sphere,
+        or the sky over ground, at every frequency.
+    solver : str or path, default: "nec2c"
+        A program that takes ``-i`` and ``-o`` as nec2c does.
+    timeout : float or None, default: 600
+        The seconds after which the solver is stopped.
+    case : int, optional
+        As for `load`.
+
+    Returns
+    -------
+    Run
+
+    Raises
+    ------
+    SolverError
+        If the solver is missing, takes too long or complains, or the deck has 4nec2's
+        SY cards.
+    """
+    whole = solve_whole(deck, sphere=sphere, solver=solver, timeout=timeout)
+    return one_run(whole, Request(case=case))

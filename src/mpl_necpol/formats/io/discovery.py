@@ -120,6 +120,14 @@ def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
     raise _unclaimed(opened)
 
 
+def looks_like_deck(head: bytes) -> bool:
+    """Return whether a file's start has the cards of a NEC input deck."""
+    text = head.replace(b"\r", b"\n")
+    # A large structure may fill the whole of it.
+    has_more = _OTHER_CARD.search(text) or len(_GEOMETRY_CARD.findall(text)) > 100
+    return bool(b"\0" not in text and _GEOMETRY_CARD.search(text) and has_more)
+
+
 def _unclaimed(opened: Opened) -> Exception:
     text = opened.head.replace(b"\r", b"\n")
     if b"\n" not in text:
@@ -133,10 +141,10 @@ def _unclaimed(opened: Opened) -> Exception:
             "this is FEKO's .out report, which is not read. Use the .ffe file: in the "
             "far-field request, choose to export the fields to an ASCII file"
         )
-    if b"\0" not in text and _GEOMETRY_CARD.search(text) and _OTHER_CARD.search(text):
+    if looks_like_deck(text):
         return UnknownFormatError(
-            "this is a NEC input deck, which holds no pattern. Run the solver first "
-            "(nec2c -i deck.nec -o deck.out), and use its output file"
+            "this is a NEC input deck, which holds no pattern. Give it to solve(), or "
+            "run the solver first (nec2c -i deck.nec -o deck.out) and use its output"
         )
     formats = ", ".join(available_formats())
     return UnknownFormatError(

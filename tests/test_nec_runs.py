@@ -11,6 +11,7 @@ from support.decks import deck_text, solved
 from support.outside import entries, shared
 
 import mpl_necpol as necpol
+from mpl_necpol.cli import main
 from mpl_necpol.formats.io import text
 from mpl_necpol.selection.keywords import Request
 from mpl_necpol.selection.runs import read_once, runs_of
@@ -286,3 +287,29 @@ def test_stream_that_is_read_once_serves_every_view_with_all_its_cases():
 def test_report_in_which_nothing_was_solved_is_refused():
     with pytest.raises(necpol.NoPatternError, match="Add an RP card"):
         necpol.load(solved(deck_text("impedance-only").replace("XQ", "PQ")))
+
+
+def test_info_gives_the_swr_of_a_run_without_a_pattern(capsys):
+    path = solved("impedance-only")
+    rows = necpol.info(path)
+    assert [(row["table"], row["rows"]) for row in rows] == [(None, 0)] * 8
+    assert rows[0]["swr"] == pytest.approx(1.958, abs=5e-4)
+    assert necpol.info(necpol.load(path), z0=25)[0]["swr"] == pytest.approx(
+        1.8, abs=0.01
+    )
+    assert main(["info", str(path)]) == 0
+    title, headings, first, *_ = capsys.readouterr().out.splitlines()
+    assert title.endswith("over ground, no pattern")
+    assert headings.split() == ["MHz", "impedance/Ω", "SWR"]
+    assert first.split() == ["14", "29.03-15.53j", "1.96"]
+
+
+def test_info_lists_every_case_with_or_without_a_pattern(capsys):
+    path = dipole(f"{FEED}{at(140)}XQ\nLD 4 1 5 5 25 0\n{CUT}")
+    table, solution = necpol.info(path)
+    assert (table["table"], table["case"], solution["case"]) == (0, 1, 0)
+    assert list(solution)[:18] == list(table)[:18]
+    assert table["swr"] == necpol.load(path, case=1).swr()[0, 0]
+    assert main(["info", str(path)]) == 0
+    starts = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[1:]]
+    assert starts == [["table", "case"], ["0", "1"], ["-", "0"]]

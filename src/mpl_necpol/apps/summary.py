@@ -1,5 +1,6 @@
 """`info`: what a file holds, as rows of a table."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,28 +10,42 @@ from ..model.cutting import highest, only_path
 from ..model.farfield import level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
-from ..selection.choices import tables_of
+from ..model.runs import matching
+from ..model.runs.assembling import is_impedance
+from ..model.runs.run import Run, has
 from ..selection.keywords import (
     Options,
     Request,
 )
-from ..selection.sources import Source, gather
+from ..selection.runs import wholes
+from ..selection.sources import Source
 
 _HANDS = {1: "right", -1: "left", 0: "linear"}
+_PEAK_KEYS = ("peak_db", "peak_theta_deg", "peak_phi_deg", "hand", "axial_ratio_db")
+_KEYS = (
+    *("name", "table", "case", "frequency_hz", "gain_type", "over_ground", "rows"),
+    *("shape", "theta_min_deg", "theta_max_deg", "phi_min_deg", "phi_max_deg"),
+    *_PEAK_KEYS,
+)
 
 
 def info(
     source: Source,
     *,
+    z0: float = 50,
     format: str | None = None,
     reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return one flat dict for each table, ready for `pandas.DataFrame`.
 
+    A NEC case without a pattern gives one for each frequency, with ``table`` None.
+
     Parameters
     ----------
-    source : path, file, Pattern or list of those
+    source : path, file, Pattern, Run or list of those
         Files are read one at a time, and none is kept.
+    z0 : float, default: 50
+        The line's impedance in ohms, for the SWR.
     format, reader_options : optional
         Passed to `read`.
 
@@ -43,18 +58,34 @@ def info(
         ``phi_max_deg``, ``peak_db``, ``peak_theta_deg``, ``peak_phi_deg``, and at the
         peak ``hand`` (right, left or linear) and ``axial_ratio_db``. What the data
         lacks is None.
-        The metadata follows; of several values, such as the impedances of several
-        sources, the later ones are ``impedance_2``, ``impedance_3`` and so on.
+        ``swr`` follows where there is an impedance, and then the metadata. Of several
+        values, such as the impedances of several sources, the later ones are
+        ``impedance_2``, ``impedance_3`` and so on.
     """
-    request = Request(format=format, reader_options=reader_options)
-    return [
-        _summary(index, table)
-        for item in gather(source, pool_unnamed=True)
-        for index, table in enumerate(tables_of(item, request))
-    ]
+    matching.reflection(0, z0)  # a bad one is refused before any file is read
+    rows = []
+    for whole in wholes(source, Request(format=format, reader_options=reader_options)):
+        rows += [_summary(*numbered, z0) for numbered in enumerate(whole.patterns)]
+        for run in whole.runs:
+            rows += [] if has(run, "patterns") else _solutions(run, z0)
+    return rows
 
 
-def _summary(index: int, table: Pattern) -> dict[str, Any]:
+def _solutions(run: Run, z0: float) -> Iterator[dict[str, Any]]:
+    """Yield a row for each frequency of a case that has no table."""
+    for index, hertz in enumerate(run.frequency.tolist()):
+        row = dict.fromkeys(_KEYS) | {
+            "name": run.name,
+            "case": run.case,
+            "frequency_hz": hertz,
+            "over_ground": run.over_ground,
+            "rows": 0,
+        }
+        fed = {"impedance": run.impedance[index].tolist()} if run.feeds else {}
+        yield _with_metadata(row, fed, z0)
+
+
+def _summary(index: int, table: Pattern, z0: float) -> dict[str, Any]:
     directions = fold(table.theta, table.phi)
     only = only_path(table, directions)
     row = {
@@ -72,7 +103,16 @@ def _summary(index: int, table: Pattern) -> dict[str, Any]:
         "phi_max_deg": float(table.phi.max()),
         **_at_peak(table),
     }
-    for key, value in table.metadata.items():
+    return _with_metadata(row, table.metadata, z0)
+
+
+def _with_metadata(
+    row: dict[str, Any], metadata: dict[str, Any], z0: float
+) -> dict[str, Any]:
+    if is_impedance(metadata.get("impedance")):
+        ratios = matching.swr(matching.reflection(np.ravel(metadata["impedance"]), z0))
+        metadata = {"swr": ratios.tolist()} | metadata
+    for key, value in metadata.items():
         values = value if isinstance(value, tuple | list) else [value]
         for number, one in enumerate(values, 1):
             row.setdefault(key if number == 1 else f"{key}_{number}", one)
@@ -80,8 +120,7 @@ def _summary(index: int, table: Pattern) -> dict[str, Any]:
 
 
 def _at_peak(table: Pattern) -> dict[str, Any]:
-    keys = ("peak_db", "peak_theta_deg", "peak_phi_deg", "hand", "axial_ratio_db")
-    found: dict[str, Any] = dict.fromkeys(keys)
+    found: dict[str, Any] = dict.fromkeys(_PEAK_KEYS)
     try:
         peak = highest(table, level(table))
         found.update(peak_theta_deg=peak.theta, peak_phi_deg=peak.phi)

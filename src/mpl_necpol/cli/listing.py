@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,18 @@ from ..formats.io.progress import tracked
 from .terminal import complain, described, one_line, say
 
 _Row = dict[str, Any]
-_HEADINGS = (
-    *("table", "MHz", "rows", "shape", "θ/°", "φ/°"),
-    *("peak", "at θ, φ", "hand", "AR/dB", "impedance/Ω"),
+_OF_A_TABLE = (
+    *("table", "rows", "shape", "θ/°", "φ/°"),
+    *("peak", "at θ, φ", "hand", "AR/dB"),
 )
 
 
-def list_files(files: Sequence[Any], as_json: bool, keywords: dict[str, Any]) -> int:
+def list_files(
+    files: Sequence[Any],
+    as_json: bool,
+    keywords: dict[str, Any],
+    as_source: Callable[[Any], Any] = lambda file: file,
+) -> int:
     """Print what the files hold. A bad one is reported, and makes the status 1."""
     status, listed = 0, 0
     # The array's last line waits until it is known whether a comma follows.
@@ -27,7 +32,7 @@ def list_files(files: Sequence[Any], as_json: bool, keywords: dict[str, Any]) ->
     with tracked("files", len(files), "file") as advance:
         for file in files:
             try:
-                rows = info(file, **keywords)
+                rows = info(as_source(file), **keywords)
             except Exception as error:
                 name, message = name_of(file), described(error)
                 complain(message if name in message else f"{name}: {message}")
@@ -77,7 +82,16 @@ def _as_text(rows: list[_Row]) -> str:
     lines = [", ".join(map(str, filter(None, [first["name"], *notes])))]
     lines += [f"  {line}" for line in str(first.get("comment", "")).splitlines()[:3]]
 
-    table = [_HEADINGS, *map(_cells, rows)]
+    found = list(map(_cells, rows))
+    has_tables = any(row["rows"] for row in rows)
+    unused = [
+        *(() if has_tables else _OF_A_TABLE),
+        *(() if any(row["case"] for row in rows) else ["case"]),
+        *(() if any("swr" in row for row in rows) else ["SWR"]),
+    ]
+    lines[0] += ", no pattern" * (not has_tables)
+    headings = [heading for heading in found[0] if heading not in unused]
+    table = [headings, *([one[heading] for heading in headings] for one in found)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:
         padded = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
@@ -85,12 +99,14 @@ def _as_text(rows: list[_Row]) -> str:
     return "\n".join(map(one_line, lines))
 
 
-def _cells(row: _Row) -> tuple[str, ...]:
+def _cells(row: _Row) -> dict[str, str]:
     def shown(key: str, template: str) -> str:
         return "-" if row.get(key) is None else template.format(row[key], **row)
 
     def span(angle: str) -> str:
         low, high = row[f"{angle}_min_deg"], row[f"{angle}_max_deg"]
+        if low is None:
+            return "-"
         return f"{low:g}" if low == high else f"{low:g}..{high:g}"
 
     hertz, ohms = row["frequency_hz"], row.get("impedance")
@@ -99,16 +115,18 @@ def _cells(row: _Row) -> tuple[str, ...]:
         impedance = f"{ohms.real:.2f}{ohms.imag:+.2f}j" + ", ..." * (
             "impedance_2" in row
         )
-    return (
-        str(row["table"]),
-        "-" if hertz is None else f"{hertz / 1e6:.9g}",
-        str(row["rows"]),
-        row["shape"],
-        span("theta"),
-        span("phi"),
-        shown("peak_db", "{:.2f} dB" + "i" * (row["gain_type"] != "relative")),
-        shown("peak_theta_deg", "{:g}, {peak_phi_deg:g}"),
-        shown("hand", "{}"),
-        shown("axial_ratio_db", "{:.2f}"),
-        impedance,
-    )
+    return {
+        "table": shown("table", "{}"),
+        "case": str(row["case"]),
+        "MHz": "-" if hertz is None else f"{hertz / 1e6:.9g}",
+        "rows": str(row["rows"]),
+        "shape": shown("shape", "{}"),
+        "θ/°": span("theta"),
+        "φ/°": span("phi"),
+        "peak": shown("peak_db", "{:.2f} dB" + "i" * (row["gain_type"] != "relative")),
+        "at θ, φ": shown("peak_theta_deg", "{:g}, {peak_phi_deg:g}"),
+        "hand": shown("hand", "{}"),
+        "AR/dB": shown("axial_ratio_db", "{:.2f}"),
+        "impedance/Ω": impedance,
+        "SWR": f"{swr:.2f}" if isinstance(swr := row.get("swr"), float) else "-",
+    }

@@ -6,11 +6,12 @@ import runpy
 import shlex
 import sys
 import tomllib
+from importlib.util import find_spec
 
 import matplotlib.pyplot as plt
 import pytest
 from support.checks import assert_text_is_clear
-from support.outside import ROOT
+from support.outside import ROOT, missing, nec2c
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
@@ -43,6 +44,10 @@ def _beside_the_samples(tmp_path, monkeypatch):
 def test_python_on_a_page_runs(page):
     namespace = {}
     for code in blocks(page, "python"):
+        if "necpol.solve(" in code:
+            nec2c()
+        if "PyNEC" in code and not find_spec("PyNEC"):
+            missing("needs PyNEC")
         exec(code, namespace)
     assert namespace["necpol"] is necpol
 

@@ -10,6 +10,8 @@ import matplotlib.pyplot as plt
 import pytest
 from support import fields, nec_text
 from support.checks import assert_text_is_clear, labels
+from support.decks import deck_text
+from support.outside import nec2c
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main, pictures
@@ -302,3 +304,29 @@ def test_views_of_answers_are_drawn(options, count, figures):
     files = [SPIRAL] * (2 if "difference" in options else 1)
     assert main(["plot", *files, *options.split(), "-o", "a.png"]) == 0
     assert len(figures[0].axes) == count
+
+
+@pytest.fixture
+def deck(tmp_path):
+    nec2c()
+    (tmp_path / "-my yagi.nec").write_text(deck_text("impedance-only"))
+    return "./-my yagi.nec"
+
+
+def test_deck_goes_to_a_figure_and_says_so(deck, figures, capsys, tmp_path):
+    options = "--view sweep --quantity gain,front_to_back,swr --sphere 10 --label Mine"
+    assert main(["plot", deck, *options.split(), "-o", "a.png"]) == 0
+    assert capsys.readouterr().err == f"necpol: note: solving {deck} with nec2c\n"
+    gain, _, swr = figures[0].axes
+    assert gain.get_title() == "Mine"
+    assert swr.lines[0].get_ydata()[0] == pytest.approx(1.958, abs=0.001)
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_info_and_export_solve_a_deck_too(deck, capsys):
+    assert main(["info", deck]) == 0
+    assert "1.96" in capsys.readouterr().out
+    assert main(["export", deck, "--sphere", "30", "--phases", "-o", "a.csv"]) == 0
+    assert len(necpol.read("a.csv")) == 8
+    assert main(["export", deck, "--sphere", "30", "-o", deck]) == 1
+    assert main(["plot", SPIRAL, "--sphere", "5", "-o", "a.png"]) == 1

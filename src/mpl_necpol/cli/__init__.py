@@ -2,12 +2,15 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 
 from .. import _startup, convert, export
+from ..formats.io.writing import check_target
 from . import terminal
 from .arguments import keywords, parser
 from .listing import list_files
 from .pictures import draw_demo, draw_files
+from .sources import solved
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,12 +33,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(given: Namespace) -> int:
     if given.command == "info":
-        return list_files(given.files, given.json, keywords(given))
+        return list_files(
+            given.files, given.json, keywords(given), partial(solved, given=given)
+        )
     if given.command == "plot":
         return draw_files(given)
     if given.command == "demo":
         draw_demo(given)
+    elif given.command == "convert":
+        convert(given.file, given.output, **keywords(given))
     else:
-        write = convert if given.command == "convert" else export
-        write(given.file, given.output, **keywords(given))
+        check_target(given.output, [given.file])  # before a long solve
+        export(solved(given.file, given), given.output, **keywords(given))
     return 0

@@ -102,6 +102,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "cartesian, sweep, sky, map: gain, axial_ratio, phase or tilt; sweep: also "
         "swr, impedance, directivity or a metric such as front_to_back, or several",
     ),
+    "port": _several("N", "sweep: which source of a run", values.indices),
     "within": _number("DEG", "coverage: only so far from +z"),
     "within_db": _number("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
@@ -183,6 +184,11 @@ def parser() -> ArgumentParser:
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
+    for one in (plotting, listing, exporting):
+        one.add_argument(
+            "--sphere",
+            **_number("DEG", "solve a deck for the whole sphere, in such steps"),
+        )
     for one in (plotting, listing):
         one.add_argument(
             "files",

@@ -49,7 +49,7 @@ def draw_files(given: Namespace) -> int:
     margins: list[Margin] = []
 
     def draw() -> Any:
-        sources = sources_of(given.files, given.label, options)
+        sources = sources_of(given)
         ax = np.ravel(view(*(sources if is_pair else [sources]), **options))[0]
         if given.title is not None:
             ax.set_title(given.title)

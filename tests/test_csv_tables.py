@@ -182,6 +182,18 @@ def test_co_and_cross_in_brackets():
     assert (point.gain("co"), point.gain("cross")) == (7.25, -12.5)
 
 
+def test_two_sweeps_with_jitter_are_two_whole_cases():
+    jitter = np.random.default_rng(0).integers(-2, 3, (2, 20)) / 100
+    rows = [f"{5 * i + jitter[k, i]},-{k + 1}" for k in (0, 1) for i in range(20)]
+    tables = read("\n".join(["Theta,Gain", *rows, ""]))
+    assert [list(table.gain()) for table in tables] == [[-1] * 20, [-2] * 20]
+    assert_allclose(tables[1].theta, range(0, 100, 5))
+
+
+def test_level_that_names_the_azimuth_says_what_the_angle_is():
+    assert one("Angle,Azimuth gain (dBi)" + ROWS).at(90, 30).gain() == 4
+
+
 def test_jitter_leaves_one_whole_cut():
     assert len(one("jitter.csv").cut(phi=90).angle) == 181
 
@@ -333,6 +345,9 @@ def test_options_say_what_the_headings_do_not():
         ("Theta,Gain" + ROWS + "Phi,Gain" + ROWS, {}, "line 5: another table"),
         ("Theta/Phi,,45,90\n0,-1,-2,-3\n", {}, "column 2 of the matrix"),
         ("Azimuth,Gain" + ROWS, {"theta": "up"}, "number of degrees"),
+        ("Theta,Gain X,Gain Y" + TWO, {}, "could each be"),
+        ("u,v,Gain" + TWO, {}, "If its rows are angles"),
+        ("Freq (MHz),Gain,VSWR" + TWO, {}, "If its rows are angles"),
         ("Theta,Gain,Theta,Phase\n0,1,5,0\n", {}, "different angles"),
         ("Theta,Gain\n" + "".join(f"0,-{i}\n" for i in range(150)), {}, "150 times"),
         ("Theta,Power (mW)" + ROWS, {}, "line 4.*magnitude"),

@@ -185,6 +185,9 @@ def _best_levels(found: Plan) -> Plan:
     if sorted(one.component for one in planes) == ["", "phi"]:
         # Beside E, H is a plane and no polarization.
         return found._replace(columns=rest + [c._replace(component="") for c in planes])
+    if any("y" in one.words for one in levels):  # beside Y, X is an axis and not cross
+        levels = [c._replace(component="") if "x" in c.words else c for c in levels]
+        found = found._replace(columns=rest + levels)
     ranks = [one.rank for one in levels if not found.is_aside(one)]
     ranks += [NAMED for one in found.having("re") if one.component]
     best = min(ranks, default=LOSS)

@@ -57,9 +57,17 @@ def steadied(theta: Floats, phi: Floats, series: Indices) -> tuple[Floats, Float
         return theta, phi
     # A whole grid is as it was meant, however fine.
     size = len(distinct[0]) * len(distinct[1]) * len(np.unique(series))
-    if size <= len(np.unique(codes(theta, phi, series))):
+    is_whole = size <= len(np.unique(codes(theta, phi, series)))
+    if is_whole and not _is_swept_again(*distinct):
         return theta, phi
     return _snapped(theta, phi, series), _snapped(phi, theta, series)
+
+
+def _is_swept_again(theta: Floats, phi: Floats) -> bool:
+    """Return whether distinct angles are one cut, with many readings close together."""
+    fixed, swept = sorted((theta, phi), key=len)
+    positions = 1 + int(np.count_nonzero(np.diff(swept) > _LINK_DEG))
+    return len(fixed) == 1 and positions > 3 and len(swept) > 1.25 * positions
 
 
 def _without_noise(angles: Floats) -> Floats:

@@ -10,6 +10,7 @@ from .layout import Layout, is_filler
 
 _MOST_NAMED = 40
 _MOST_TITLES = 3
+_NO_ANGLES = {"u", "v", "x", "y", "z", "time", "distance", "depression"}
 
 
 def not_understood(plan: Plan) -> ParseError:
@@ -103,6 +104,11 @@ def _guess(plan: Plan) -> dict[int, str]:
         levels = levels or [after_angles]
         names |= {one.position: advice.as_level(one) for one in levels}
         free = [one for one in free if one.position < levels[0].position]
+    free = [
+        one
+        for one in free
+        if one.role != "other" and not _NO_ANGLES.intersection(one.words)
+    ]
     return names | _angles(plan, free[: max(2 - known, 0)], values)
 
 

@@ -1,4 +1,4 @@
-"""What the title lines say of an angle that the header does not name."""
+"""What titles and other headings say of an angle whose own heading is just that."""
 
 import re
 
@@ -21,6 +21,9 @@ def with_kind_of_angle(plan: Plan) -> Plan:
         return plan
     text = statements.plain("\n".join(plan.layout.titles))
     kinds = {"".join(found) for found in _KIND.findall(text)}
+    for column in plan.having("level"):
+        kinds |= {"azimuth", "elevation"}.intersection(column.words)
+        kinds |= {"horizontal"}.intersection(column.words if column.is_plane else ())
     is_plane = "phi" in plan.layout.stated(plan.layout.titles) or any(
         "phi" in dict(one.stated) for one in plan.columns
     )

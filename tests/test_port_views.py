@@ -48,7 +48,7 @@ def test_impedance_is_r_and_x_and_gives_the_return_loss(source):
 def test_ports_are_named_and_checked():
     source = solved("crossed-yagi-along-x")
     lines = necpol.plot_sweep(source, quantity="return_loss", port=[0, 1]).lines
-    assert labels(lines) == ["port 0 on 50 Ω", "port 1 on 50 Ω"]
+    assert labels(lines) == ["port 0, 50 Ω line", "port 1, 50 Ω line"]
     assert_allclose(lines[1].get_ydata(), necpol.load(source).return_loss()[:, 1])
     with pytest.raises(necpol.SelectionError, match="ports 0 to 1"):
         necpol.plot_sweep(source, quantity="swr", port=2)

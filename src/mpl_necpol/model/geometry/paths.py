@@ -90,4 +90,4 @@ class EveryPlane(Plane):
 
     @property
     def label(self) -> str:
-        return "mean and range over φ"
+        return "Mean and range over φ"

@@ -37,9 +37,9 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
                 parts = {_Part("R"): ohms.real, _Part("X"): ohms.imag}
             else:
                 parts = {TOTAL: getattr(run, quantity)(z0)[:, port]}  # type: ignore[dict-item]
-                words.append(f"on {z0:g} Ω")
+                words.append(f"{z0:g} Ω line")
             band = run.swr_band(z0=z0, port=port) if quantity == "swr" else None
-            trace = _trace(run, selection, " ".join(words), {"port": port})
+            trace = _trace(run, selection, ", ".join(words), {"port": port})
             found += [
                 Curve(trace, quantity, part, megahertz, values, good_band=band)
                 for part, values in parts.items()

@@ -54,7 +54,7 @@ def test_python_on_a_page_runs(page):
 
 def test_commands_on_their_page_run():
     lines = blocks(ROOT / "docs" / "command-line.md", "sh")[0].splitlines()
-    assert [main(shlex.split(line)[1:]) for line in lines] == [0] * 8
+    assert [main(shlex.split(line)[1:]) for line in lines] == [0] * len(lines)
 
 
 def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
@@ -73,8 +73,10 @@ def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "script", sorted((ROOT / "examples").glob("plot_*.py")), ids=lambda path: path.name
+    "script", sorted((ROOT / "examples").rglob("plot_*.py")), ids=lambda path: path.name
 )
 def test_gallery_script_draws_a_clear_figure(script):
+    if "necpol.solve(" in script.read_text(encoding="utf-8"):
+        nec2c()
     runpy.run_path(script)
     assert_text_is_clear(plt.gcf())

@@ -1,5 +1,6 @@
 """The benchmarks' files, made with nec2c from the project's decks."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -110,3 +111,10 @@ def other_formats(folder: Path, pattern, copies: int) -> dict[str, tuple[Path, P
                 lines[start] = f"Cut\n0 1 {down} {phi[start]} 1 1 2\n{lines[start]}"
         whole.write_text(header + "".join(lines))
     return files
+
+
+def collapsed(path: Path) -> Path:
+    """Return a copy in which each run of blanks is one, as after a paste."""
+    target = path.with_suffix(".loose")
+    target.write_bytes(re.sub(rb" +", b" ", path.read_bytes()))
+    return target

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from inputs import ROW_BYTES
 from plot_antenna import plot_antenna
+from scipy.ndimage import map_coordinates
 
 STOCK_SCRIPT = """
 import matplotlib.pyplot as plt
@@ -34,6 +35,18 @@ def plot_antenna_rows(path: Path) -> int:
 def loadtxt_rows(path: Path) -> int:
     """Load the angles, gain and field columns of bare NEC rows; return their count."""
     return len(np.loadtxt(path, usecols=(0, 1, 4, 8, 9, 10, 11)))
+
+
+def loadtxt_export(path: Path) -> int:
+    """Load the angles, gain and fields of our CSV; return the count of rows."""
+    return len(np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(4, 11)))
+
+
+def six_splines(pattern) -> int:
+    """Interpolate six planes of the sphere's size at as many places; return that."""
+    plane = pattern.total_db.reshape(361, 181)
+    places = np.indices(plane.shape) * 0.99 + 0.3
+    return [map_coordinates(plane, places, order=3) for _ in range(6)][-1].size
 
 
 def convert_in_a_loop(source: Path, target: Path) -> None:

@@ -12,8 +12,8 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
+from operator import methodcaller
 from pathlib import Path
 
 import inputs
@@ -21,6 +21,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import rivals
+from timing import added_memory, grown, in_turn, show
 
 import mpl_necpol as necpol
 
@@ -45,29 +46,14 @@ print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0])
 """
 
 
-def in_turn(*sides, repeats=15):
-    """Return each side's best time in seconds, and its last result."""
-    best, results = [np.inf] * len(sides), [None] * len(sides)
-    for _ in range(repeats):
-        for index, side in enumerate(sides):
-            results[index] = None
-            start = time.perf_counter()
-            results[index] = side()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best, results
-
-
-def show(work, ours, theirs, faster=False):
-    ratio = (
-        f"{theirs / ours:6.1f}× faster" if faster else f"{ours / theirs:6.2f}× the time"
-    )
-    print(
-        f"{work:<58}{ratio:<18}({ours * 1e3:.1f} ms, {theirs * 1e3:.1f} ms)", flush=True
-    )
-
-
 def rows_read(path, **options):
     return sum(len(table.e_theta) for table in necpol.read(path, **options))
+
+
+def rows_loaded(path):
+    run = necpol.load(path)
+    assert run.currents.shape == (len(run.frequency), len(run.segments))
+    return sum(len(table.e_theta) for table in run.patterns)
 
 
 def compare(work, ours, theirs, rows, faster=False, repeats=15):
@@ -88,12 +74,76 @@ def reading(folder):
     compare("Read the sphere / plot-antenna", read_sphere, rival, same, True)
     rival = partial(rivals.loadtxt_rows, inputs.rows_alone(sphere))
     compare("Read the sphere / np.loadtxt", read_sphere, rival, same, True)
+    loose = partial(rows_read, inputs.collapsed(sphere))
+    compare("Read it with its blanks collapsed / np.loadtxt", loose, rival, same)
+    necpol.export(sphere, export := folder / "sphere.csv")
+    rival = partial(rivals.loadtxt_export, export)
+    compare("Read it as our CSV / np.loadtxt", partial(rows_read, export), rival, same)
+    compare(
+        "Load ten spheres / read them",
+        partial(rows_loaded, sweep),
+        read_sweep,
+        tenfold[:1] * 2,
+    )
     compare("Read ten spheres / one", read_sweep, read_sphere, tenfold)
     one = partial(rows_read, sweep, frequency="1296 MHz")
     compare("Read one frequency / all ten", one, read_sweep, tenfold[::-1])
     rival = partial(rivals.loadtxt_rows, inputs.rows_alone(many))
     ours = partial(rows_read, many)
     compare("Read 2,000 × 73 rows / np.loadtxt", ours, rival, [146_000] * 2)
+    for name, work in (
+        ("sweep", lambda: len(necpol.sweep(many).frequency)),
+        ("info", lambda: len(necpol.info(many))),
+    ):
+        compare(f"{name} of them / read", work, ours, [2000, 146_000], repeats=7)
+
+
+def answers(folder):
+    sphere = inputs.solved(folder, "helix-sphere")
+    (usual,), (large,) = map(necpol.read, (sphere, inputs.sphere(folder, 0.3125)))
+    turn = methodcaller("rotated", x=20, y=30, z=40)
+    times, found = in_turn(
+        partial(turn, usual), partial(rivals.six_splines, usual), repeats=5
+    )
+    assert len(found[0].theta) >= 181 * 360
+    assert found[1] == SPHERE_ROWS
+    show("rotated / six map_coordinates", *times)
+    times, found = in_turn(usual.directivity, partial(rows_read, sphere))
+    assert abs(found[0] - usual.peak().gain()) < 1
+    assert found[1] == SPHERE_ROWS
+    show("directivity / read", *times)
+    for name, work in {
+        "rotated": turn,
+        "resampled": lambda table: table.resampled(like=table),
+        "compare": lambda table: necpol.compare(table, table),
+        "directivity": methodcaller("directivity"),
+        "coverage": methodcaller("coverage", 0),
+        "envelope": methodcaller("envelope"),
+        "phase_center": methodcaller("phase_center", "right", within=25),
+        "export to hfss": partial(necpol.export, target=folder / "ours.ffd", to="hfss"),
+    }.items():
+        grown(name, partial(work, large), partial(work, usual))
+
+
+def frames(folder):
+    cuts = [table.cut(phi=0) for table in necpol.read(necpol.sample("helix"))]
+    (ours,) = plt.figure().add_subplot(projection="necpol").plot(cuts[0])
+    (stock,) = plt.figure().add_subplot(projection="polar").plot(*ours.get_data())
+    tables, levels = necpol.read(necpol.sample("helix")), [cut.gain() for cut in cuts]
+
+    def played(line, change, values):
+        for value in values:
+            change(value)
+            line.figure.canvas.draw()
+        return list(line.get_ydata())
+
+    times, found = in_turn(
+        partial(played, ours, ours.set_source, tables),
+        partial(played, stock, stock.set_ydata, levels),
+    )
+    assert found[0] == found[1]
+    show("Five frames, set_source / set_ydata on stock axes", *times)
+    plt.close("all")
 
 
 def converting(folder):
@@ -149,21 +199,26 @@ def formats(folder):
 
 def _saved(view, source, **options):
     figure = view(source, **options).figure
-    figure.savefig(pdf := io.BytesIO(), format="pdf")
+    figure.savefig(picture := io.BytesIO(), format="png")
     plt.close(figure)
-    return pdf.tell()
+    return picture.tell()
 
 
 def views(folder):
     usual = necpol.read(inputs.solved(folder, "helix-sphere"))
     large = necpol.read(inputs.sphere(folder, 0.3125))
     stock = partial(_saved, lambda _: plt.subplot(projection="polar"), None)
-    for view in (necpol.plot, necpol.plot_cartesian, necpol.plot_sky, necpol.plot_3d):
-        sides = [partial(_saved, view, source) for source in (usual, large)]
-        times, sizes = in_turn(*sides, stock, repeats=3)
-        work = f"{view.__name__} to a PDF of {sizes[0] / 1e3:.0f} kB / empty polar axes"
-        show(work, times[0], times[2])
-        show("  ten times the rows", times[1], times[0])
+    for name in ("", "_cartesian", "_sky", "_map", "_3d", "_coverage"):
+        view = getattr(necpol, f"plot{name}")
+        times, sizes = in_turn(partial(_saved, view, usual), stock, repeats=7)
+        assert min(sizes) > 10_000
+        show(f"{view.__name__} to PNG / empty polar axes", *times)
+        grown(
+            "  ten times the rows", *(partial(_saved, view, s) for s in (large, usual))
+        )
+    (middling,) = necpol.read(inputs.sphere(folder, 0.45))
+    megabytes = added_memory(partial(_saved, necpol.plot_3d, middling)) / 1e6
+    print(f"{f'plot_3d of {len(middling.theta):,} rows adds':<58}{megabytes:6.0f} MB")
 
 
 def growth(folder):
@@ -173,6 +228,7 @@ def growth(folder):
     )
     for name, work, files in (
         ("read", rows_read, (large, usual)),
+        ("load", necpol.load, (sweep, sphere)),
         ("info", necpol.info, (large, usual)),
         ("plot_sweep", partial(_saved, necpol.plot_sweep), (large, usual)),
         (
@@ -182,12 +238,12 @@ def growth(folder):
         ),
         ("export", partial(necpol.export, target=folder / "ours.csv"), (sweep, sphere)),
     ):
-        times, _ = in_turn(*(partial(work, file) for file in files), repeats=2)
-        show(f"{name}: {files[0].name} / {files[1].name}", *times)
+        grown(f"{name}: ten times the size", *(partial(work, file) for file in files))
 
 
 SECTIONS = {
-    one.__name__: one for one in (reading, converting, process, formats, views, growth)
+    one.__name__: one
+    for one in (reading, converting, process, formats, views, frames, answers, growth)
 }
 
 

@@ -25,15 +25,15 @@ DATA = "TOY\n1e9 3\n2e9 4\n"
 
 @pytest.fixture
 def install(tmp_path, monkeypatch, request):
-    """Return a function that installs a reader as pip would."""
+    """Return a function that installs a plugin as pip would."""
 
-    def install(name, code):
+    def install(name, code, group="readers"):
         module = f"{name}_{abs(hash(request.node.name))}"
         folder = tmp_path / name / f"{module}-1.dist-info"
         folder.mkdir(parents=True)
         (folder / "METADATA").write_text(f"Name: {module}\nVersion: 1\n")
         (folder / "entry_points.txt").write_text(
-            f"[mpl_necpol.readers]\n{name} = {module}\n"
+            f"[mpl_necpol.{group}]\n{name} = {module}\n"
         )
         (folder.parent / f"{module}.py").write_text(code)
         monkeypatch.syspath_prepend(folder.parent)

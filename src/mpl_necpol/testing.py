@@ -1,4 +1,4 @@
-"""A check of the reader protocol, for a reader's own tests."""
+"""Checks of the reader and writer protocols, for a plugin's own tests."""
 
 import io
 import os
@@ -6,16 +6,21 @@ import pickle
 import random
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .apps.exporting import contents
 from .errors import NecPolError, NecPolWarning
 from .formats.io.opening import HEAD_BYTES, base_name, open_source
 from .formats.io.reading import keywords
 from .model.pattern import Pattern
+from .selection.keywords import Request
+from .selection.sources import Source
 
-__all__ = ["check_reader"]
+__all__ = ["check_reader", "check_writer"]
 
 _FOREIGN = {
     "an empty file": b"",
@@ -37,6 +42,20 @@ class _Pipe(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         return self._data.readinto(buffer)
+
+
+class _Sink(io.RawIOBase):
+    """Takes bytes, and cannot be sought."""
+
+    def __init__(self) -> None:
+        self.data = bytearray()
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self.data += memoryview(data)
+        return memoryview(data).nbytes
 
 
 def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> None:
@@ -83,9 +102,92 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
     _check_damage(read, data)
 
 
+def check_writer(writer: Any, source: Source | None = None, **options: Any) -> None:
+    """Raise `AssertionError` where a writer breaks the contract.
+
+    The writer must write bytes, the same twice, to a stream that cannot seek and that
+    it leaves open; keep a name with line breaks on one line; and raise nothing but
+    `NecPolError` on data that lacks phases, a frequency or most directions.
+
+    Parameters
+    ----------
+    writer : object or module
+        It has ``write``.
+    source : path, file, Pattern, Run or list of those, optional
+        What the format can hold. By default, one beam over the whole sphere.
+    **options
+        The writer's own options, if it needs some.
+    """
+    _require(callable(getattr(writer, "write", None)), "it has no write()")
+    for listing in ("extensions", "suffixes"):
+        found = getattr(writer, listing, ())
+        _require(
+            isinstance(found, tuple | list)
+            and all(str(one)[:1] == "." and one == one.lower() for one in found),
+            f"{listing} must be a tuple such as ('.cut',), in lower case",
+        )
+    patterns, files = contents(writer, _beam() if source is None else source, Request())
+    for supplied in files:
+        _check_file(writer, patterns, options | supplied)
+
+
+def _beam() -> Pattern:
+    theta, phi = (one.ravel() for one in np.mgrid[0:181:5, 0:361:5])
+    forward = np.sin(np.radians(theta)) * np.cos(np.radians(phi - 30))
+    field = np.sin(np.radians(theta)) * (1 + forward / 2) / np.sqrt(0.88)
+    return Pattern(
+        theta,
+        phi,
+        e_theta=field,
+        e_phi=0.5j * field,
+        frequency=14e6,
+        name="beam",
+        total_db=20 * np.log10(np.maximum(np.sqrt(1.25) * field, 1e-9)),
+        gain_type="gain",
+    )
+
+
+def _check_file(writer: Any, patterns: list[Pattern], options: dict[str, Any]) -> None:
+    def write(tables: list[Pattern], **more: Any) -> bytes:
+        sink = _Sink()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NecPolWarning)
+            writer.write(sink, list(tables), **options | more)
+        _require(not sink.closed, "write closed the stream, which is the caller's")
+        return bytes(sink.data)
+
+    def named(name: str) -> bytes:
+        more = {"run": replace(options["run"], name=name)} if "run" in options else {}
+        return write([table.replace(name=name) for table in patterns], **more)
+
+    def survive(table: Pattern) -> None:
+        with suppress(NecPolError):
+            write([table])
+
+    data = _unfailing("write, to a binary stream that cannot seek,", write, patterns)
+    _require(bool(data), "write wrote nothing")
+    again = _unfailing("a second write", write, patterns)
+    _require(data == again, "a second write gave other bytes")
+    broken = _unfailing("write, of a name with line breaks,", named, "é\r\nSTRAY\n1")
+    _require(
+        not any(line.startswith(b"STRAY") for line in broken.splitlines()),
+        "a line break in a name starts a new line in the file",
+    )
+    beam = _beam()
+    poor = {
+        "without phases": beam.replace(e_theta=None, e_phi=None),
+        "without a frequency or a name": beam.replace(frequency=None, name=None),
+        "of relative levels": beam.replace(gain_type="relative"),
+        "over ground": beam.replace(over_ground=True),
+        "of one cut": Pattern([0, 45, 90], 0, total_db=[0, np.nan, -np.inf]),
+    }
+    for what, table in poor.items():
+        _unfailing(f"write, on data {what} (raise SelectionError),", survive, table)
+
+
 def _require(holds: bool, fault: str) -> None:
     if not holds:
-        raise AssertionError(f"the reader breaks the contract: {fault}")
+        raise AssertionError(f"the plugin breaks the contract: {fault}")
 
 
 def _unfailing(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -95,7 +197,7 @@ def _unfailing(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
         raise
     except Exception as error:
         raise AssertionError(
-            f"the reader breaks the contract: {what} raised {error!r}"
+            f"the plugin breaks the contract: {what} raised {error!r}"
         ) from error
 
 

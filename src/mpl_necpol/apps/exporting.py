@@ -1,22 +1,38 @@
-"""`export`: any source to a CSV file."""
+"""`export`: any source to a file in any writer's format."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 
-from ..formats.io.writing import Target, check_target, replacing
+import numpy as np
+
+from ..errors import SelectionError, held_warnings, warn
+from ..formats.io.discovery import find_writer, writers_of
+from ..formats.io.opening import name_of
+from ..formats.io.reading import keywords
+from ..formats.io.writing import (
+    Target,
+    check_target,
+    replacing_all,
+    split_name,
+    with_suffixes,
+)
 from ..model.farfield import provenance
 from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
-from ..model.polarization.components import BasisLike, resolve
+from ..model.polarization.components import BasisLike
+from ..model.runs.run import Run, Whole
 from ..selection.choices import tables_of
 from ..selection.keywords import CaseLike, Request, TableLike
-from ..selection.sources import Source, as_list, gather
+from ..selection.runs import runs_of
+from ..selection.sources import Source, as_list, gather, grouped
 
 
 def export(
     source: Source,
     target: Target,
     *,
+    to: str | None = None,
     basis: BasisLike = "circular",
     copol_angle: float = 0,
     phases: bool = False,
@@ -25,42 +41,119 @@ def export(
     case: CaseLike = None,
     format: str | None = None,
     reader_options: Mapping[str, Any] | None = None,
+    writer_options: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write CSV with one row for each direction, which `read` takes back.
+    """Write patterns as CSV, which `read` takes back, or in another program's format.
 
-    The columns are ``table``, ``frequency_hz``, ``gain_type``, ``over_ground``,
+    CSV has one row for each direction.
+    Its columns are ``table``, ``frequency_hz``, ``gain_type``, ``over_ground``,
     ``theta_deg``, ``phi_deg``, ``total_db``, ``e_theta_mag``, ``e_theta_phase_deg``,
     ``e_phi_mag``, ``e_phi_phase_deg``, then ``<component>_db`` and ``axial_ratio_db``.
     Tables of several cases get a last column, ``case``.
 
     Parameters
     ----------
-    source : path, file, Pattern or list of those
+    source : path, file, Pattern, Run or list of those
         What to export.
     target : path
         It appears whole or not at all, and may not be a source under any name. A name
         that ends in ``.gz`` is gzipped.
+    to : str, optional
+        The writer, such as ``"grasp"``; the manual's "Formats" lists them. Without it,
+        CSV is written, with a warning if the extension is another writer's.
     basis : str or list of str, default: "circular"
-        The components that get a column. Data without phase adds its own.
+        In CSV, the components that get a column. Data without phase adds its own.
     copol_angle : float, default: 0
         For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
     phases : bool, default: False
-        Whether to add ``<component>_phase_deg`` for each component that has a phase.
+        Whether CSV adds ``<component>_phase_deg`` for each component that has a phase.
     frequency, table, case : optional
         Which tables to write. By default, all.
     format, reader_options : optional
         Passed to `read`.
+    writer_options : dict, optional
+        The writer's own options, such as ``{"z0": 75}``.
     """
-    from ..formats.csv.writer import write_csv  # no format is loaded until it is needed
-
-    components = resolve(basis, copol_angle)
-    items = gather(source, pool_unnamed=True)
-    files = (
-        provenance(one).path or one.name if isinstance(one, Pattern) else one
-        for one in as_list(items)
-    )
-    check_target(target, set(files) - {None})
+    name, writer = find_writer(to)
+    columns = {"basis": basis, "copol_angle": copol_angle, "phases": phases}
+    options = _changed(columns) | dict(writer_options or {})
+    _check_options(name, writer, options)
+    suffixes = getattr(writer, "suffixes", ())
+    targets = with_suffixes(target, suffixes) if suffixes else [target]
+    sources = grouped(source, pool_unnamed=True)
+    for one in targets:
+        check_target(one, set(map(_file_of, as_list(sources))) - {None})
     request = Request(frequency, table, format, reader_options, case)
-    patterns = [pattern for item in items for pattern in tables_of(item, request)]
-    with replacing(target) as file:
-        write_csv(file, patterns, components, phases)
+    patterns, supplied = contents(writer, sources, request)
+    if to is None:
+        _doubt_extension(name_of(target), writer)
+    with replacing_all(targets) as files:
+        with held_warnings() as said:
+            for file, more in zip(files, supplied, strict=True):
+                writer.write(file, patterns, **options, **more)
+        for message in dict.fromkeys(said):  # once, however many files there are
+            warn(message)
+
+
+def contents(
+    writer: Any, source: Any, request: Request
+) -> tuple[list[Pattern], list[dict[str, Any]]]:
+    """Return the patterns that a writer gets, and its keywords for each file."""
+    shared = {}
+    if "run" in keywords(writer.write):
+        run, *others = runs_of(source, request, lambda run: run.impedance)
+        if others:
+            raise SelectionError(
+                f"this format holds one run, and here are {1 + len(others)}; give one "
+                "source, and one case="
+            )
+        patterns, shared["run"] = run.patterns, run
+    else:
+        items = gather(source, pool_unnamed=True)
+        patterns = [pattern for item in items for pattern in tables_of(item, request)]
+    suffixes = getattr(writer, "suffixes", ())
+    return patterns, [shared | {"suffix": one} for one in suffixes] or [shared]
+
+
+def _file_of(source: Any) -> Any:
+    if isinstance(source, Pattern):
+        return provenance(source).path or source.name
+    if isinstance(source, Run | Whole):
+        run = source if isinstance(source, Run) else source.runs[0]
+        return _file_of(run.patterns[0]) if run.patterns else run.name
+    return source
+
+
+def _changed(given: dict[str, Any]) -> dict[str, Any]:
+    """Return those of `export`'s keywords that are not at their defaults."""
+    parameters = inspect.signature(export).parameters
+    return {
+        name: value
+        for name, value in given.items()
+        if not (np.isscalar(value) and value == parameters[name].default)
+    }
+
+
+def _check_options(name: str, writer: Any, options: Mapping[str, Any]) -> None:
+    supplied = ("run", "suffix")
+    own = [one for one in keywords(writer.write)[1:] if one not in supplied]
+    parameters = inspect.signature(writer.write).parameters.values()
+    takes_any = any(one.kind is one.VAR_KEYWORD for one in parameters)
+    for option in options:
+        if option not in own and not takes_any:
+            raise TypeError(
+                f"the {name} writer has no option {option!r}; "
+                f"it has {', '.join(own) or 'none'}"
+            )
+
+
+def _doubt_extension(name: str, writer: Any) -> None:
+    extension = split_name(name)[1].lower()
+    if not extension or extension in getattr(writer, "extensions", ()):
+        return
+    if others := writers_of(extension):
+        choices = " or ".join(f"to={other!r}" for other in others)
+        warn(
+            f"{name} gets CSV, though {extension} is another format's extension; "
+            f"choose with {choices}, or to='csv'"
+        )

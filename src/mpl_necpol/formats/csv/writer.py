@@ -9,8 +9,10 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.farfield import if_known
 from ...model.pattern import Pattern
-from ...model.polarization.components import TOTAL, Component
+from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 from ..io.progress import tracked
+
+extensions = (".csv", ".txt")
 
 # Exports are in users' hands: these headings must stay readable.
 _LEADING = (
@@ -21,16 +23,18 @@ _NUMBER = "%.12g"
 _ROWS_AT_ONCE = 1 << 13
 
 
-def write_csv(
-    file: IO[bytes],
+def write(
+    stream: IO[bytes],
     patterns: Sequence[Pattern],
-    components: Sequence[Component],
+    *,
+    basis: BasisLike = "circular",
+    copol_angle: float = 0,
     phases: bool = False,
 ) -> None:
     """Write one row for each direction. A cell that the data lacks is empty."""
     # Data without phase has only its own gains, so those are always written.
     own = {name: Component(name) for pattern in patterns for name in pattern.gains}
-    asked = {one.name: one for one in components if one != TOTAL}
+    asked = {one.name: one for one in resolve(basis, copol_angle) if one != TOTAL}
     names = asked | own | asked
     phased = [
         one
@@ -40,7 +44,7 @@ def write_csv(
     has_cases = len({pattern.case for pattern in patterns}) > 1
     headings = [_LEADING, *(f"{name}_db" for name in names), "axial_ratio_db"]
     headings += [f"{one.name}_phase_deg" for one in phased] + ["case"] * has_cases
-    file.write(",".join(headings).encode() + b"\n")
+    stream.write(",".join(headings).encode() + b"\n")
 
     count = sum(len(pattern.theta) for pattern in patterns)
     with tracked("writing", count, "rows") as advance:
@@ -54,7 +58,7 @@ def write_csv(
             matrix = np.column_stack([one for one in values if one is not None])
             for start in range(0, len(matrix), _ROWS_AT_ONCE):
                 part = matrix[start : start + _ROWS_AT_ONCE]
-                file.write((row * len(part) % tuple(part.ravel().tolist())).encode())
+                stream.write((row * len(part) % tuple(part.ravel().tolist())).encode())
                 advance(len(part))
 
 

@@ -1,4 +1,4 @@
-"""The installed readers, and which of them a file belongs to."""
+"""The installed readers and writers, and which of them a file belongs to."""
 
 import functools
 import re
@@ -10,7 +10,8 @@ from ...errors import UnknownFormatError, warn
 from .limits import LONGEST_LINE, line_too_long
 from .opening import Opened, base_name
 
-GROUP = "mpl_necpol.readers"
+# The functions that each kind of plugin has. Its group is mpl_necpol.<kind>s.
+_FUNCTIONS = {"reader": ("can_read", "read"), "writer": ("write",)}
 # The order of asking: the commonest first, the least distinctive last.
 _FIRST, _LAST = "nec", "csv"
 _GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEX]|SP)[ \t,]*[-+.\w]")
@@ -21,29 +22,31 @@ _OTHER_CARD = re.compile(rb"(?im)^[ \t]*(?:C[ME]|EX|FR|RP|EN|GE)\b")
 class _Entry:
     """One entry point, loaded when first needed."""
 
-    def __init__(self, entry_point: Any) -> None:
+    def __init__(self, entry_point: Any, kind: str) -> None:
+        self._kind = kind
         self._entry_point = entry_point
         self.name: str = entry_point.name
         self.built_in: bool = entry_point.value.startswith("mpl_necpol.")
         self._warned = False
 
     @functools.cached_property
-    def reader(self) -> Any:
-        """The reader, or None if it is broken."""
+    def plugin(self) -> Any:
+        """The reader or writer, or None if it is broken."""
         try:
-            reader = self._entry_point.load()
-            if not (callable(reader.can_read) and callable(reader.read)):
-                raise TypeError("can_read and read must be functions")
+            plugin = self._entry_point.load()
+            for function in _FUNCTIONS[self._kind]:
+                if not callable(getattr(plugin, function)):
+                    raise TypeError(f"{function} must be a function")
         except Exception as error:
             self._complain("cannot be loaded", error)
             return None
-        return reader
+        return plugin
 
     def claims(self, name: str, head: bytes) -> bool:
-        if self.reader is None:
+        if self.plugin is None:
             return False
         try:
-            return bool(self.reader.can_read(name, head))
+            return bool(self.plugin.can_read(name, head))
         except Exception as error:
             self._complain("failed in can_read", error)
             return False
@@ -52,8 +55,8 @@ class _Entry:
         if not self._warned:
             self._warned = True
             warn(
-                f"the reader {self.name!r} {what} and is passed over ({error!r}); "
-                "update or uninstall its package"
+                f"the {self._kind} {self.name!r} {what} and is passed over "
+                f"({error!r}); update or uninstall its package"
             )
 
 
@@ -77,15 +80,15 @@ def _entry_points(group: str) -> list[Any]:
     return found
 
 
-@functools.lru_cache(maxsize=1)
-def _entries(search_path: tuple[str, ...]) -> dict[str, _Entry]:
-    """Return the readers in the order of asking. A new `sys.path` is searched."""
+@functools.lru_cache(maxsize=len(_FUNCTIONS))
+def _entries(kind: str, search_path: tuple[str, ...]) -> dict[str, _Entry]:
+    """Return the plugins in the order of asking. A new `sys.path` is searched."""
 
     def order(entry: _Entry) -> tuple[bool, bool, bool, str]:
         return entry.built_in, entry.name != _FIRST, entry.name == _LAST, entry.name
 
     entries: dict[str, _Entry] = {}
-    found = map(_Entry, _entry_points(GROUP))
+    found = (_Entry(one, kind) for one in _entry_points(f"mpl_necpol.{kind}s"))
     for entry in sorted(found, key=order):
         entries.setdefault(entry.name, entry)
     return entries
@@ -99,25 +102,48 @@ def available_formats() -> list[str]:
     list of str
         The values that ``format=`` takes.
     """
-    return list(_entries(tuple(sys.path)))
+    return list(_entries("reader", tuple(sys.path)))
 
 
 def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
     """Return the name and reader of `format`, or of the first that claims the file."""
-    entries = _entries(tuple(sys.path))
     if format is not None:
-        named = entries.get(format) or entries.get(str(format).lower())
-        if named is None or named.reader is None:
-            others = ", ".join(name for name in entries if name != format)
-            raise UnknownFormatError(
-                f"there is no working reader {format!r}; choose from {others}"
-            )
-        return named.name, named.reader
+        return _named("reader", format)
     name = base_name(opened.name)
-    for entry in entries.values():
+    for entry in _entries("reader", tuple(sys.path)).values():
         if entry.claims(name, opened.head):
-            return entry.name, entry.reader
+            return entry.name, entry.plugin
     raise _unclaimed(opened)
+
+
+def find_writer(to: str | None) -> tuple[str, Any]:
+    """Return the name and writer of a format. By default, that is CSV."""
+    if to is None and "csv" not in _entries("writer", tuple(sys.path)):
+        from ..csv import writer  # a copy that pip has not registered still writes it
+
+        return "csv", writer
+    return _named("writer", "csv" if to is None else to)
+
+
+def writers_of(extension: str) -> list[str]:
+    """Return the names of the writers that list an extension, such as ``.cut``."""
+    return [
+        name
+        for name, entry in _entries("writer", tuple(sys.path)).items()
+        if extension in (getattr(entry.plugin, "extensions", None) or ())
+    ]
+
+
+def _named(kind: str, name: str) -> tuple[str, Any]:
+    entries = _entries(kind, tuple(sys.path))
+    entry = entries.get(name) or entries.get(str(name).lower())
+    if entry is None or entry.plugin is None:
+        others = ", ".join(other for other in entries if other != name)
+        raise UnknownFormatError(
+            f"there is no working {kind} {name!r}; "
+            + (f"choose from {others}" if others else "install mpl_necpol with pip")
+        )
+    return entry.name, entry.plugin
 
 
 def looks_like_deck(head: bytes) -> bool:

@@ -8,7 +8,7 @@ import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, cast
@@ -27,6 +27,35 @@ class _StandardOutput(str):
 STANDARD_OUTPUT = _StandardOutput("standard output")
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
 _MOST_LINKS = 40
+
+
+def one_line(text: object, longest: int = 80) -> str:
+    """Return a name or a comment as one printable line, of so many bytes at most."""
+    printable = "".join(one if one.isprintable() else " " for one in str(text))
+    line = " ".join(printable.split()).encode()
+    return line[:longest].decode(errors="ignore").rstrip()
+
+
+def split_name(name: str) -> tuple[str, str, str]:
+    """Return a file's name in three: its stem, its extension, and any ``.gz``."""
+    packed = name[-3:] if name.lower().endswith(".gz") else ""
+    name = name.removesuffix(packed)
+    extension = Path(name).suffix
+    return name.removesuffix(extension), extension, packed
+
+
+def with_suffixes(target: Target, suffixes: Sequence[str]) -> list[str]:
+    """Return the names of a format's several files. `target` is one, or their stem."""
+    name = name_of(target)
+    if _is_open(target) or Path(name).is_dir() or name.endswith(("/", os.sep)):
+        raise NecPolError(
+            f"this format is {len(suffixes)} files ({', '.join(suffixes)}), which "
+            f"{name} cannot take; name one of them, such as antenna{suffixes[0]}"
+        )
+    stem, extension, packed = split_name(name)
+    if extension.lower() not in suffixes:
+        stem += extension
+    return [stem + suffix + packed for suffix in suffixes]
 
 
 def check_target(target: Target, sources: Iterable[Any]) -> None:
@@ -82,48 +111,79 @@ def _descriptor(name: str) -> re.Match[str] | None:
     return None
 
 
+def _is_open(target: Target) -> bool:
+    return target is STANDARD_OUTPUT or bool(_descriptor(name_of(target)))
+
+
 @contextmanager
 def replacing(target: Target) -> Iterator[IO[bytes]]:
     """Yield a file that becomes `target` if the block succeeds. ``.gz`` gzips it.
 
     Standard output and other open descriptors are added to instead.
     """
-    name = name_of(target)
-    descriptor = _descriptor(name)
-    is_open = target is STANDARD_OUTPUT or descriptor
+    with replacing_all([target]) as (file,):
+        yield file
+
+
+@contextmanager
+def replacing_all(targets: Sequence[Target]) -> Iterator[list[IO[bytes]]]:
+    """Yield a file for each target, as `replacing` does. All appear, or none."""
+    names = list(map(name_of, targets))
     try:
         with ExitStack() as stack:
-            file = stack.enter_context(_added(descriptor) if is_open else _moved(name))
-            if name.lower().endswith(".gz"):
-                packed = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0))
-                file = cast(IO[bytes], packed)
-            yield file
+            if len(targets) == 1 and _is_open(targets[0]):
+                files = [stack.enter_context(_added(_descriptor(names[0])))]
+            else:
+                files = stack.enter_context(_moved(names))
+            for index, name in enumerate(names):
+                if name.lower().endswith(".gz"):
+                    packed = gzip.GzipFile("", "wb", 6, files[index], mtime=0)
+                    files[index] = cast(IO[bytes], stack.enter_context(packed))
+            yield files
     except OSError as error:
         if error.errno and (not error.filename or ".necpol-" in str(error.filename)):
-            raise type(error)(error.errno, error.strerror, name) from error
+            raise type(error)(error.errno, error.strerror, names[0]) from error
         raise
 
 
 @contextmanager
-def _moved(name: str) -> Iterator[IO[bytes]]:
-    path = Path(os.path.realpath(name))  # a symbolic link stays one
-    if path.exists() and not os.access(path, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), name)
-    temporary = path.with_name(f".necpol-{os.urandom(6).hex()}.tmp")
+def _moved(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
+    paths = [Path(os.path.realpath(name)) for name in names]  # links stay links
+    for name, path in zip(names, paths, strict=True):
+        if path.exists() and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), name)
+    new, old = (
+        {path: path.with_name(f".necpol-{os.urandom(6).hex()}.tmp") for path in paths}
+        for _ in range(2)
+    )
+    *others, last = paths
+    displaced: list[Path] = []
 
-    def remove(*_: object) -> None:
-        with suppress(OSError):
-            temporary.unlink()
+    def tidy(*_: object) -> None:
+        # The last file's arrival settles it. Until then, the others are put back.
+        while displaced and new[last].exists():
+            path = displaced.pop()
+            with suppress(OSError):
+                old[path].replace(path) if old[path].exists() else path.unlink()
+        for temporary in (*new.values(), *old.values()):
+            with suppress(OSError):
+                temporary.unlink()
 
-    with before_ending(remove):
+    with before_ending(tidy):
         try:
-            with temporary.open("xb") as file:
-                yield file
-            if path.exists():
-                shutil.copymode(path, temporary)
-            temporary.replace(path)
+            with ExitStack() as stack:
+                yield [stack.enter_context(new[path].open("xb")) for path in paths]
+            for path in paths:
+                if path.exists():
+                    shutil.copymode(path, new[path])
+            for path in others:
+                if path.exists():
+                    shutil.copy2(path, old[path])
+                displaced.append(path)
+                new[path].replace(path)
+            new[last].replace(last)
         finally:
-            remove()
+            tidy()
 
 
 @contextmanager

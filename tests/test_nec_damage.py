@@ -208,3 +208,25 @@ def test_both_paths_agree_on_random_changes(changes, layout, ending):
     for position, byte in changes:
         changed[position % len(data)] = byte
     assert assert_paths_agree(bytes(changed), columns) or changed != data
+
+
+def outcome(parse, data):
+    try:
+        return parse(data, 1).tolist()
+    except necpol.ParseError as error:
+        return str(error)
+
+
+@layouts
+def test_loose_rows_read_together_as_they_do_one_by_one(layout):
+    rows = [
+        b" ".join(row.split()) for row in map(str.encode, nec_text.rows(layout=layout))
+    ]
+    data = b"\n".join(rows) + b"\n"
+    assert general._parse_together(data).tolist() == outcome(general.parse_each, data)
+    start = data.index(rows[8])
+    for position in range(start, start + len(rows[8]) + 1):
+        for new in (b"", b"7", b"77", b"-", b"+", b".", b" ", b",", b"e", b"E", b"\n"):
+            changed = data[:position] + new + data[position + 1 :]
+            expected = outcome(general.parse_each, changed)
+            assert outcome(general.parse, changed) == expected

@@ -1,6 +1,6 @@
 """A report's other tables: of segments, of sources and of currents.
 
-Each function returns, in the place of what it cannot give, the reason and the way out.
+In the place of what it cannot give, a function returns the reason and the way out.
 """
 
 import re
@@ -10,8 +10,10 @@ import numpy as np
 
 from ...model.arrays import Complexes, Floats, Indices
 from ...model.runs.run import Wires
-from ..io.text import decoded
+from ..io.text import count_lines, decoded
+from .general import split_rows
 
+UNKNOWN = complex(np.nan, np.nan)
 _LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
 _SOURCES = re.compile(rb"\(WATTS\)" + _LINES)
 _CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
@@ -34,15 +36,8 @@ class Ports(NamedTuple):
 
     # The segment's number and, in NEC-5, which of its ends.
     places: list[tuple[float, ...]]
-    impedance: Complexes
-    watts: float
-
-
-class Currents(NamedTuple):
-    """One solution's currents, on the segments that are printed."""
-
-    numbers: Indices
-    amperes: Complexes
+    impedance: list[complex]
+    watts: list[float]
 
 
 def _numbers(rows: bytes, *widths: int) -> Floats | None:
@@ -52,38 +47,65 @@ def _numbers(rows: bytes, *widths: int) -> Floats | None:
             rows = _BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
             rows = _TOUCHING.sub(b" ", rows)
         try:
-            table = np.loadtxt(rows.splitlines(), comments=None, ndmin=2)
+            table = np.loadtxt(split_rows(rows), comments=None, ndmin=2)
         except ValueError:
             continue
         return table if table.shape[1] in widths else None
     return None
 
 
-def ports(text: bytes) -> Ports | str | None:
-    """Return the sources in the text of one solution, if it lists any."""
+def source_rows(text: bytes) -> bytes:
+    """Return the rows of the sources in the text of one solution."""
     position = text.rfind(b"(WATTS)")
     found = _SOURCES.match(text, position) if position >= 0 else None
-    if not (found and found[1]):
-        return None
     # A network's ports are listed under the same header, before the sources.
-    if text.rfind(b"CONNECTION", 0, position) > text.rfind(b"ANTENNA", 0, position):
+    if not found or text.rfind(b"CONNECTION", 0, position) > text.rfind(
+        b"ANTENNA", 0, position
+    ):
+        return b""
+    return found[1]
+
+
+def current_rows(text: bytes) -> list[bytes]:
+    """Return the rows of each table of currents in the text of one solution."""
+    return list(filter(None, _CURRENTS.findall(text)))
+
+
+def _together(tables: list[bytes], *widths: int) -> tuple[Floats, Indices] | None:
+    """Return the rows of many tables, and which table each is from."""
+    # A call into numpy costs more than a small table does.
+    counts = list(map(count_lines, tables))
+    rows = _numbers(b"".join(tables), *widths)
+    if rows is None or len(rows) != sum(counts):
         return None
-    if (table := _numbers(found[1], 11, 12)) is None:
+    return rows, np.repeat(np.arange(len(tables)), counts)
+
+
+def ports(tables: list[bytes]) -> list[Ports] | str:
+    """Return the sources in each of some results of `source_rows`."""
+    if not (found := _together(tables, 11, 12)):
         return _DAMAGED.format("input parameters")
-    places = list(map(tuple, table[:, 1:-9].tolist()))
-    return Ports(places, table[:, -5] + 1j * table[:, -4], table[:, -1].sum())
+    made = [Ports([], [], []) for _ in tables]
+    for row, index in zip(found[0].tolist(), found[1].tolist(), strict=True):
+        made[index].places.append(tuple(row[1:-9]))
+        made[index].impedance.append(complex(row[-5], row[-4]))
+        made[index].watts.append(row[-1])
+    return made
 
 
-def currents(text: bytes) -> Currents | str | None:
-    """Return the currents in the text of one solution, if it lists any."""
-    if not (found := list(filter(None, _CURRENTS.findall(text)))):
-        return None
-    if len(found) > 1:
-        return "it has several sets at one frequency; solve one incident wave at a time"
-    table = _numbers(found[0], 10)
-    if table is None or not (np.diff(table[:, 0], prepend=0) > 0).all():
-        return _DAMAGED.format("currents")
-    return Currents(table[:, 0].astype(np.intp), table[:, 6] + 1j * table[:, 7])
+def currents(tables: list[bytes], count: int) -> Complexes | str:
+    """Return (tables, count) amperes, matched to the segments by their numbers."""
+    amperes = np.full((len(tables), count), UNKNOWN)
+    if not any(tables):
+        return amperes
+    if found := _together(tables, 10):
+        rows, index = found
+        numbers = rows[:, 0]
+        are_known = numbers.min() >= 1 and numbers.max() <= count
+        if are_known and (np.diff(index * count + numbers) > 0).all():
+            amperes[index, numbers.astype(np.intp) - 1] = rows[:, 6] + 1j * rows[:, 7]
+            return amperes
+    return _DAMAGED.format("currents")
 
 
 def segment_count(text: bytes) -> int | None:
@@ -102,8 +124,8 @@ def wires(text: bytes) -> Wires | str:
         return "it has only surface patches, which are left out"
     else:
         return (
-            "it prints no table of segments. Use the solver's whole output, and in "
-            "NEC-4 leave out the GP card"
+            "it prints no table of segments. Use the solver's whole output, and "
+            "leave out any GP card"
         )
     if isinstance(made, str):
         return made

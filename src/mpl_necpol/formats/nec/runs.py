@@ -1,7 +1,8 @@
 """From a report to its runs: the patterns, and what is printed around them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from typing import BinaryIO
 
 import numpy as np
@@ -13,13 +14,10 @@ from ...model.pattern import Pattern
 from ...model.runs.assembling import of_patterns
 from ...model.runs.run import Run, Whole, Wires
 from . import causes, listings
-from .cards import Card, Setup
+from .cards import Card
 from .cases import History, Solution
-from .listings import Currents, Ports
 from .reader import patterns_in, warn_of_power
 from .report import Report
-
-_UNKNOWN = complex(np.nan, np.nan)
 
 
 @dataclass(slots=True)
@@ -27,17 +25,23 @@ class _Printed:
     """What a report says of one solution."""
 
     solution: Solution
-    ports: Ports | str | None
-    currents: Currents | str | None
+    hertz: float
+    sources: bytes
+    currents: list[bytes]
 
 
 class _Recorder(History):
-    """A history that also reads each solution's tables, and keeps each structure."""
+    """A history that also keeps each solution's tables, and each structure."""
 
     def __init__(self) -> None:
         self.printed: list[_Printed] = []
         self.structures: dict[object, bytes] = {}
         super().__init__(keeps_text=True)
+
+    @property
+    def ends_in_a_sweep(self) -> bool:
+        """Whether the text has stopped between the frequencies of an FR card."""
+        return bool(self._steps and 0 < self._steps_taken < self._steps.numbers[1])
 
     def _begin_run(self) -> None:
         super()._begin_run()
@@ -54,8 +58,8 @@ class _Recorder(History):
         text = b"".join(self._since_sign)
         self._since_sign.clear()
         if solution.frequency:
-            found = listings.ports(text), listings.currents(text)
-            self.printed.append(_Printed(solution, *found))
+            found = listings.source_rows(text), listings.current_rows(text)
+            self.printed.append(_Printed(solution, solution.frequency, *found))
         return solution
 
 
@@ -67,7 +71,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
     try:
         stamp(tables := patterns_in(report))
     except NoPatternError as error:
-        if not any(one.ports or one.currents for one in recorder.printed):
+        if not any(one.sources or one.currents for one in recorder.printed):
             raise
         why_none = str(error)
         if report.solver_error:
@@ -75,6 +79,11 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
                 f"{report.name} may lack frequencies: the solver stopped with "
                 f"{report.solver_error}. Mend the deck, and run it again"
             )
+    if recorder.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
+        warn(
+            f"{report.name} is cut off before the last frequency of its FR card. Run "
+            "the solver or copy the file again"
+        )
     runs = {run.case: run for run in of_patterns(tables).runs}
     cases: dict[int, list[_Printed]] = {}
     for one in recorder.printed:
@@ -102,21 +111,10 @@ def _run(
     count: int | None,
 ) -> Run:
     first = printed[0].solution
-    band = sorted({one.solution.frequency or 0.0 for one in printed})
+    band = sorted({one.hertz for one in printed})
     rows = {hertz: row for row, hertz in enumerate(band)}
-    # Backwards, so that the first solution at a frequency is the one that stays.
-    placed = [(rows[one.solution.frequency or 0], one) for one in reversed(printed)]
-    feeds, impedance = _impedance(placed, len(band), first.setup)
-    if not isinstance(impedance, str):
-        if lacking := [
-            band[i] for i in np.flatnonzero(np.isnan(impedance).any(axis=1))
-        ]:
-            warn(
-                f"{name} gives no impedance at {listed(lacking)}. Check that the "
-                "solver finished, and that no wires overlap"
-            )
-        if isinstance(tables, str) and (faulty := sorted(set(_taking_power(printed)))):
-            warn_of_power(name, faulty)
+    # Where there are tables, reading those has warned already.
+    feeds, impedance = _impedance(name, printed, rows, isinstance(tables, str))
     if count is None and isinstance(wires, Wires):
         count = len(wires.ends)
     return Run(
@@ -132,47 +130,51 @@ def _run(
         _patterns=tables,
         _impedance=impedance,
         _wires=wires,
-        _currents=str(wires) if count is None else _currents(placed, len(band), count),
+        _currents=str(wires) if count is None else _currents(printed, rows, count),
     )
 
 
-def _taking_power(printed: list[_Printed]) -> Iterator[float]:
-    for one in printed:
-        if isinstance(one.ports, Ports) and one.ports.watts < 0:
-            yield one.solution.frequency or 0
-
-
 def _impedance(
-    placed: list[tuple[int, _Printed]], rows: int, setup: Setup
+    name: str, printed: list[_Printed], rows: dict[float, int], warns_of_power: bool
 ) -> tuple[list[float], Complexes | str]:
     """Return the number of each port's segment, and the impedances."""
-    found = [(row, one.ports) for row, one in placed if isinstance(one.ports, Ports)]
-    if reasons := [one.ports for _, one in placed if isinstance(one.ports, str)]:
-        return [], reasons[0]
-    if not found:
-        cause = "a plane wave lights it" if setup.scatters else "it prints none"
+    if not (fed := [one for one in printed if one.sources]):
+        scatters = printed[0].solution.setup.scatters
+        cause = "a plane wave lights it" if scatters else "it prints none"
         return [], f"{cause}. Feed it with a voltage source (EX 0), and solve it again"
-    places = found[-1][1].places
-    impedance = np.full((rows, len(places)), _UNKNOWN)
-    for row, ports in found:
+    if isinstance(found := listings.ports([one.sources for one in fed]), str):
+        return [], found
+    places = found[0].places
+    impedance = np.full((len(rows), len(places)), listings.UNKNOWN)
+    taking_power = set()
+    # Backwards, so that the first solution at a frequency is the one that stays.
+    for one, ports in zip(reversed(fed), reversed(found), strict=True):
         if ports.places == places:
-            impedance[row] = ports.impedance
+            impedance[rows[one.hertz]] = ports.impedance
         elif sorted(ports.places) == sorted(places):  # the EX cards in another order
-            impedance[row] = ports.impedance[list(map(ports.places.index, places))]
+            order = map(ports.places.index, places)
+            impedance[rows[one.hertz]] = [ports.impedance[index] for index in order]
+        if sum(ports.watts) < 0:
+            taking_power.add(one.hertz)
+    if lacking := list(compress(rows, np.isnan(impedance).any(axis=1))):
+        warn(
+            f"{name} gives no impedance at {listed(lacking)}. Check that the solver "
+            "finished, and that no wires overlap"
+        )
+    if taking_power and warns_of_power:
+        warn_of_power(name, sorted(taking_power))
     return [place[0] for place in places], impedance
 
 
 def _currents(
-    placed: list[tuple[int, _Printed]], rows: int, count: int
+    printed: list[_Printed], rows: dict[float, int], count: int
 ) -> Complexes | str:
-    currents = np.full((rows, count), _UNKNOWN)
-    for row, one in placed:
-        if isinstance(one.currents, str):
-            return one.currents
-        if one.currents:
-            if one.currents.numbers[-1] > count:
-                return (
-                    "it lists more of them than it has segments; run the solver again"
-                )
-            currents[row, one.currents.numbers - 1] = one.currents.amperes
+    if any(len(one.currents) > 1 for one in printed):
+        return "it has several sets at one frequency; solve one incident wave at a time"
+    found = listings.currents([b"".join(one.currents) for one in printed], count)
+    if isinstance(found, str):
+        return found
+    currents = np.full((len(rows), count), listings.UNKNOWN)
+    for one, amperes in zip(reversed(printed), found[::-1], strict=True):
+        np.copyto(currents[rows[one.hertz]], amperes, where=~np.isnan(amperes))
     return currents

@@ -12,8 +12,8 @@ from ..pattern import Pattern
 from .run import Run, Whole, called, has
 
 _ONLY_PATTERNS = (
-    "it holds far-field patterns alone. Only a NEC report has more: give its file, "
-    "or the Run from load or solve"
+    "it holds far-field patterns alone. Only a whole NEC report has more: give its "
+    "file, or the Run from load or solve"
 )
 
 
@@ -52,7 +52,8 @@ def _of_case(tables: list[Pattern]) -> Run:
 
 def is_impedance(value: Any) -> bool:
     """Return whether a piece of metadata, which may be anything, is some numbers."""
-    values = value if isinstance(value, tuple | list | np.ndarray) else [value]
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    values = value if isinstance(value, tuple | list) else [value]
     return all(isinstance(one, int | float | complex | np.number) for one in values)
 
 

@@ -158,11 +158,12 @@ class Run:
 
     def __repr__(self) -> str:
         band = list(dict.fromkeys([*self.frequency[:1], *self.frequency[-1:]]))
+        counts = {"pattern": len(self.patterns), "port": len(self.feeds)}
+        if has(self, "wires"):
+            counts["segment"] = len(self.radii)
         parts = [
             *([" to ".join(map(as_text, band))] if band else []),
-            f"{len(self.patterns)} patterns",
-            f"{len(self.feeds)} ports",
-            *([f"{len(self.radii)} segments"] if has(self, "wires") else []),
+            *(f"{n} {what}" + "s" * (n != 1) for what, n in counts.items()),
         ]
         return f"<Run {self.name!r}, case {self.case}: {', '.join(parts)}>"
 

@@ -154,6 +154,8 @@ def test_symbols_are_refused_by_name():
         necpol.SolverError, match=r"symbols\.nec, line 3.*SY card.*4nec2"
     ):
         necpol.solve(DECKS / "4nec2-symbols.nec")
+    with pytest.raises(necpol.SolverError, match=r"line 3.*wire gauge"):
+        necpol.solve(DIPOLE.replace("0.001", "#12"))
 
 
 @pytest.mark.parametrize(

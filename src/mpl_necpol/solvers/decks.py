@@ -21,6 +21,7 @@ _LONGEST_COMMENT = 120
 _SOLVING = (b"XQ", b"RP", b"NE", b"NH")
 # The cards after which the solver's last answer no longer holds.
 _CHANGING = (b"FR", b"EX", b"LD", b"GN", b"GD", b"NT", b"TL", b"EK", b"KH")
+_GAUGE = re.compile(rb"(?i)GW(?:[ \t,]+[^ \t,#]+){8}[ \t,]+#\d")
 _INDENTED = re.compile(
     rb"(?i) [ \t]*(?:G[WHAEXRMSCND]|S[PMC]|EX|FR|LD|NT|TL|RP)[ \t,]+[-+.\d]"
 )
@@ -79,6 +80,12 @@ def read_deck(deck: File) -> Deck:
                 f"{name}, line {number}: {quoted(line)} is an SY card, which only "
                 "4nec2 knows. Put numbers in the place of its symbols, or run the deck "
                 "in 4nec2 and use its .out file"
+            )
+        # nec2c would take it for a comment, and the radius for 0.
+        if _GAUGE.match(line):
+            raise SolverError(
+                f"{name}, line {number}: {quoted(line)} gives a wire gauge, which only "
+                "4nec2 knows. Put the radius in its place"
             )
     if skipped := [n for n, line in enumerate(lines, 1) if _INDENTED.match(line)]:
         warn(

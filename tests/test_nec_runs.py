@@ -183,6 +183,11 @@ def test_sweep_that_is_cut_off_is_warned_of():
     with pytest.warns(necpol.NecPolWarning, match=r"no impedance at 14\.35 MHz"):
         run = necpol.load(io.StringIO(content[: content.rindex("(WATTS)") + 70]))
     assert np.isnan(run.swr()[-1, 0])
+    with pytest.warns(necpol.NecPolWarning, match="cut off before the last frequency"):
+        run = necpol.load(
+            io.StringIO(content[: content.rindex("POWER BUDGET", 0, -9000)])
+        )
+    assert np.isfinite(run.swr()).all()
 
 
 def test_negative_resistance_is_warned_of_and_has_no_swr():
@@ -306,7 +311,8 @@ def test_info_gives_the_swr_of_a_run_without_a_pattern(capsys):
 
 def test_info_lists_every_case_with_or_without_a_pattern(capsys):
     path = dipole(f"{FEED}{at(140)}XQ\nLD 4 1 5 5 25 0\n{CUT}")
-    table, solution = necpol.info(path)
+    assert len(necpol.info(path)) == 1
+    table, solution = necpol.info(path, all_cases=True)
     assert (table["table"], table["case"], solution["case"]) == (0, 1, 0)
     assert list(solution)[:18] == list(table)[:18]
     assert table["swr"] == necpol.load(path, case=1).swr()[0, 0]

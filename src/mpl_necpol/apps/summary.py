@@ -33,12 +33,13 @@ def info(
     source: Source,
     *,
     z0: float = 50,
+    all_cases: bool = False,
     format: str | None = None,
     reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return one flat dict for each table, ready for `pandas.DataFrame`.
 
-    A NEC case without a pattern gives one for each frequency, with ``table`` None.
+    A NEC run without a pattern gives one for each frequency, with ``table`` None.
 
     Parameters
     ----------
@@ -46,6 +47,8 @@ def info(
         Files are read one at a time, and none is kept.
     z0 : float, default: 50
         The line's impedance in ohms, for the SWR.
+    all_cases : bool, default: False
+        Whether to list a case without a pattern even in a file that has patterns.
     format, reader_options : optional
         Passed to `read`.
 
@@ -67,7 +70,8 @@ def info(
     for whole in wholes(source, Request(format=format, reader_options=reader_options)):
         rows += [_summary(*numbered, z0) for numbered in enumerate(whole.patterns)]
         for run in whole.runs:
-            rows += [] if has(run, "patterns") else _solutions(run, z0)
+            if not whole.patterns or (all_cases and not has(run, "patterns")):
+                rows += _solutions(run, z0)
     return rows
 
 

@@ -32,7 +32,7 @@ def list_files(
     with tracked("files", len(files), "file") as advance:
         for file in files:
             try:
-                rows = info(as_source(file), **keywords)
+                rows = info(as_source(file), all_cases=not as_json, **keywords)
             except Exception as error:
                 name, message = name_of(file), described(error)
                 complain(message if name in message else f"{name}: {message}")

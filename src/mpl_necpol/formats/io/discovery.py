@@ -169,8 +169,9 @@ def _unclaimed(opened: Opened) -> Exception:
         )
     if looks_like_deck(text):
         return UnknownFormatError(
-            "this is a NEC input deck, which holds no pattern. Give it to solve(), or "
-            "run the solver first (nec2c -i deck.nec -o deck.out) and use its output"
+            "this is a NEC input deck, which holds no pattern. Run the solver first: "
+            "give the deck to solve(), or use the output of "
+            "'nec2c -i deck.nec -o deck.out'"
         )
     formats = ", ".join(available_formats())
     return UnknownFormatError(

@@ -5,12 +5,22 @@ import numpy as np
 from ..errors import SelectionError
 from .arrays import Flags, Floats, Indices
 from .farfield import ArrayField, build, called, respelt
+from .frames.curves import find_curves
 from .geometry import circle
-from .geometry.directions import SAME_DEG, fold
+from .geometry.directions import NEAR_DEG, SAME_DEG, Directions, fold
 from .pattern import Pattern
 
 # Scattered directions would need a cell for every pair of rows.
 _MOST_CELLS_PER_ROW = 50
+# A table that leaves more cells empty shows as specks or stripes.
+_FULL_CELLS_PER_ROW = 4
+_FEW_PLANES, _FEW_CONES = 4, 3
+# Planes that lie this close are a strip of a grid.
+_STRIP_DEG = 30
+
+
+class ScatteredError(SelectionError):
+    """The directions of a table form no grid in θ and φ."""
 
 
 class Grid(ArrayField):
@@ -21,6 +31,8 @@ class Grid(ArrayField):
 
     theta: Floats
     phi: Floats
+    # Why a picture of the whole would mislead, if it would.
+    flaw: SelectionError | None = None
 
     def theta_gaps(self) -> Flags:
         """Return whether each step from one θ to the next is a gap."""
@@ -50,13 +62,14 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
         reason = "it is over ground" if low >= high else "its angles end before that"
         raise SelectionError(
             f"{called(pattern)} has no grid with θ from {low:g}° on: {reason}; "
-            "choose the other hemisphere, or plot a cut"
+            "choose the other hemisphere or another boresight, or plot a cut"
         )
-    if len(theta) * len(phi) > _MOST_CELLS_PER_ROW * max(inside.sum(), 1000):
-        raise SelectionError(
-            f"{called(pattern)} has scattered directions, not a grid in θ and φ; "
-            "resample it on a grid, or plot a cut"
-        )
+    flaw = _few_cuts(pattern, theta, phi)
+    cells, count = np.count_nonzero(theta % 180) * len(phi), len(off_pole)
+    if cells > _FULL_CELLS_PER_ROW * count:
+        flaw = _no_grid(pattern, directions)
+        if cells > _MOST_CELLS_PER_ROW * max(count, 1000):
+            raise flaw
 
     rows = np.full((len(theta), len(phi)), -1)
     backwards = off_pole[::-1]  # so that the first of a repeated direction stays
@@ -73,7 +86,37 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     for array in (*arrays, *samples["gains"].values()):
         if array is not None:
             array[rows < 0] = np.nan
-    return build(Grid, pattern, **samples)
+    return build(Grid, pattern, **samples, flaw=flaw)
+
+
+def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
+    """Return the error for a table that is too few cuts to show a whole."""
+    return SelectionError(
+        f"{called(pattern)} holds only {cuts}, and says nothing of what lies between "
+        "them; draw them with plot or plot_cartesian, or compute a grid in θ and φ"
+    )
+
+
+def _few_cuts(pattern: Pattern, theta: Floats, phi: Floats) -> SelectionError | None:
+    """Return an error if the samples lie on a few lines, too far apart to be a grid."""
+    down = np.median(np.diff(theta))
+    across = np.median(np.sort(circle.steps_after(phi))[:-1])  # but for any gap
+    planes = len(_distinct(np.round(phi, 4) % 180))
+    if planes <= _FEW_PLANES and across > max(_STRIP_DEG, 2 * down) + NEAR_DEG:
+        return only_cuts(pattern, f"{planes} planes" if planes > 1 else "a few cuts")
+    along = across * np.sin(np.radians(theta)).max()
+    if len(theta) <= _FEW_CONES and down > 5 * along + NEAR_DEG:
+        return only_cuts(pattern, f"{len(theta)} cones")
+    return None
+
+
+def _no_grid(pattern: Pattern, directions: Directions) -> SelectionError:
+    if found := find_curves(directions):
+        return only_cuts(pattern, f"{len(found.curves)} cuts")
+    return ScatteredError(
+        f"{called(pattern)} has scattered directions, not a grid in θ and φ; put it on "
+        "one with resampled(theta, phi), or draw it with plot_map(projection='uv')"
+    )
 
 
 def _distinct(angles: Floats) -> Floats:

@@ -9,7 +9,7 @@ from ...model.geometry.circle import with_breaks
 from ...model.grid import Grid
 
 # A cell's sides are straight, so a wider one would not look like an arc.
-WIDEST_DEG = 5.0
+_WIDEST_DEG = 5.0
 
 
 class Mesh(NamedTuple):
@@ -49,7 +49,19 @@ def nodes(grid: Grid, values: Floats, start: float | None = None) -> Mesh:
     return Mesh(turn, theta, values)
 
 
-def refined(mesh: Mesh, widest: float = WIDEST_DEG) -> Mesh:
+def for_contours(
+    grid: Grid, values: Floats, period: float | None, start: float | None = None
+) -> Mesh:
+    """Return fine nodes, blank at a wrap, where a contour would cross each level."""
+    phi, theta, values = nodes(grid, values, start)
+    if period:
+        down = np.abs(np.diff(values, axis=0, append=values[-1:])) > period / 2
+        across = np.abs(np.diff(values, axis=1, append=values[:, -1:])) > period / 2
+        values = np.where(down | across, np.nan, values)
+    return refined(Mesh(phi, theta, values))
+
+
+def refined(mesh: Mesh, widest: float = _WIDEST_DEG) -> Mesh:
     """Return nodes with more between them, so that what joins them follows the arcs."""
     phi, theta = (
         _subdivided(one, np.arange(len(one) - 1), widest)[0] for one in mesh[:2]
@@ -82,7 +94,7 @@ def _edges(centres: Floats, gaps: Flags) -> tuple[Floats, Indices]:
 
 
 def _subdivided(
-    edges: Floats, samples: Indices, widest: float = WIDEST_DEG
+    edges: Floats, samples: Indices, widest: float = _WIDEST_DEG
 ) -> tuple[Floats, Indices]:
     """Return edges of cells that are neither too wide nor empty, and their samples."""
     counts = np.ceil(np.diff(edges) / widest - 1e-9).astype(int)

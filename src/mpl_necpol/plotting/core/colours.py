@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from ...model.arrays import Floats
 from . import quantities
-from .curves import Curve
+from .map_curves import MapCurve
 from .quantities import QUANTITIES
 
 # A good axial ratio is a low one, and should be as bright as a high gain.
@@ -16,10 +17,9 @@ _CYCLIC_MAP = "twilight"
 _BEYOND_DB = 100
 
 
-def colouring(curve: Curve, given: dict[str, Any]) -> dict[str, Any]:
+def colouring(curve: MapCurve, given: dict[str, Any]) -> dict[str, Any]:
     """Return the user's keywords, with a map and a range where they name none."""
-    low, high = quantities.limits(curve.quantity, [curve.values])
-    return within(_MAPS.get(curve.quantity, _CYCLIC_MAP), low, high, given)
+    return within(_MAPS.get(curve.quantity, _CYCLIC_MAP), *curve.limits, given)
 
 
 def within(cmap: str, low: float, high: float, given: dict[str, Any]) -> dict[str, Any]:
@@ -34,17 +34,23 @@ def within(cmap: str, low: float, high: float, given: dict[str, Any]) -> dict[st
     return given | {key: value for key, value in own.items() if given.get(key) is None}
 
 
-def colourable(curve: Curve) -> Floats:
+def colourable(curve: MapCurve) -> Floats:
     """Return the values with infinities made finite, or they would be left blank."""
     if QUANTITIES[curve.quantity].period:
         return curve.values
     finite = quantities.finite([curve.values])
-    low, high = quantities.limits(curve.quantity, [curve.values])
+    low, high = curve.limits
     low, high = (
         finite.min(initial=low - _BEYOND_DB),
         finite.max(initial=high + _BEYOND_DB),
     )
     return np.clip(curve.values, low, high)
+
+
+def round_levels(curve: MapCurve, count: int, low: float, high: float) -> Floats:
+    """Return about so many round values that span a range."""
+    steps = [1, 1.5, 3, 4.5, 10] if QUANTITIES[curve.quantity].period else [1, 2, 5, 10]
+    return np.asarray(MaxNLocator(count, steps=steps).tick_values(low, high))
 
 
 def overflow(values: Floats, low: float, high: float) -> str:

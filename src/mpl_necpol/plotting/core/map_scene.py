@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import warn
+from ...model.grid import Grid
 from . import colours, wording
 from .curves import Curve
 from .owned import Owned
@@ -72,6 +73,8 @@ def _covers(new: Curve, old: Curve) -> bool:
     over, under = new.data, old.data
     if np.array_equal(over.theta, under.theta) and np.array_equal(over.phi, under.phi):
         return not (np.isnan(new.values) & ~np.isnan(old.values)).any()
+    if not isinstance(over, Grid):
+        return False
     is_whole = not (over.phi_gaps().any() or np.isnan(new.values).all(axis=1).any())
     reaches = (
         over.theta.min() <= under.theta.min() and over.theta.max() >= under.theta.max()

@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
+    BoresightLike,
     CaseLike,
+    Changes,
     Normalize,
     Options,
     Request,
@@ -17,9 +19,9 @@ from ...selection.keywords import (
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.sky.axes import HEMISPHERES, SPACING_DEG, SkyAxes
-from ..core.curves import over_grid
+from ..axes.sky.axes import HEMISPHERES, SkyAxes
 from ..core.figures import axes_for
+from ..core.map_curves import over_grid
 from ..core.quantities import lookup
 from ..core.scene import entry_of
 
@@ -35,6 +37,9 @@ def plot_sky(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    boresight: BoresightLike = None,
+    as_type: str | None = None,
+    z0: float = 50,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
@@ -44,6 +49,9 @@ def plot_sky(
     **kwargs: Any,
 ) -> SkyAxes:
     """Draw one component over a hemisphere, with a title and a colour bar.
+
+    The colour range and `normalize` follow the whole table, so that its two hemispheres
+    can be compared. A table that ends within 60° of the pole fills the disc.
 
     Parameters
     ----------
@@ -66,12 +74,13 @@ def plot_sky(
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize, range_db, quantity),
+        changes=Changes(boresight, as_type, z0),
     )
     curve = over_grid(source, selection, *HEMISPHERES[side])
     with axes_for(ax, "necpol-sky") as axes:
         mesh = axes._mesh(curve, axes._side(side), kwargs)
         axes._scene.finish()
         if ellipses:
-            shapes = axes._ellipses(curve.data, side, SPACING_DEG, {})
+            shapes = axes._ellipses(curve.data, side, None, {})
             entry_of(mesh).companions += filter(None, [shapes, axes.get_legend()])
     return axes  # type: ignore[no-any-return]

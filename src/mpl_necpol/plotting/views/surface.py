@@ -14,7 +14,9 @@ from ...model.frequency import FrequencyLike
 from ...model.grid import Grid
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
+    BoresightLike,
     CaseLike,
+    Changes,
     Normalize,
     Options,
     Request,
@@ -27,8 +29,9 @@ from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.shape import Shape
 from ..core import colours, quantities, wording
-from ..core.curves import Curve, floor_under, over_grid
+from ..core.curves import Curve, floor_under
 from ..core.figures import axes_for
+from ..core.map_curves import over_grid
 from ..core.map_scene import MapScene
 from ..core.scene import Bar
 
@@ -61,6 +64,9 @@ def plot_3d(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    boresight: BoresightLike = None,
+    as_type: str | None = None,
+    z0: float = 50,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
@@ -97,6 +103,7 @@ def plot_3d(
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
         Shown(basis, copol_angle, normalize, range_db),
+        changes=Changes(boresight, as_type, z0),
     )
     curve = over_grid(source, selection, 0, 180)
     known = quantities.finite([curve.values])

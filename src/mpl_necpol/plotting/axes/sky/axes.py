@@ -11,14 +11,11 @@ from ....errors import SelectionError
 from ....model.arrays import Floats
 from ....model.grid import Grid, as_grid
 from ....selection.cuts import select_grid
-from ....selection.keywords import (
-    Request,
-    Selection,
-)
+from ....selection.keywords import Selection
 from ....selection.parameters import documented
 from ....selection.sources import Source
 from ...core import colours
-from ...core.curves import Curve, over_grid
+from ...core.map_curves import MapCurve, over_grid
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
@@ -29,7 +26,9 @@ from ..disc.spokes import degrees_shown
 from . import ellipses
 
 HEMISPHERES = {"upper": (0.0, 90.0), "lower": (90.0, 180.0)}
-SPACING_DEG = 15
+# A table that reaches further keeps the horizon in view.
+_WIDEST_ZOOM_DEG = 60
+_ELLIPSE_KEYWORDS = (*TABLE_KEYWORDS, "boresight", "as_type", "z0")
 
 
 class _ThetaLocator(Locator):
@@ -72,6 +71,8 @@ class SkyAxes(DiscAxes):
         super().clear()
         self._hemisphere: str | None = None
         self.set_ylim(0, 90)
+        # How far the tables reach from the pole, and the limits that we last set.
+        self._reach_deg, self._own_limits = 0.0, self.get_ylim()
         self.yaxis.set_major_locator(_ThetaLocator())
         self.yaxis.set_major_formatter(_ThetaFormatter())
 
@@ -96,6 +97,14 @@ class SkyAxes(DiscAxes):
             )
         return name
 
+    def _show(self, side: str, grid: Grid) -> None:
+        """Take a side, and zoom to the widest table unless the user has set limits."""
+        self._hemisphere = side
+        self._reach_deg = max(self._reach_deg, ellipses.from_pole(grid.theta).max())
+        if self.get_ylim() == self._own_limits:
+            is_narrow = self._reach_deg <= _WIDEST_ZOOM_DEG
+            self._own_limits = self.set_ylim(0, self._reach_deg if is_narrow else 90)
+
     def _map(
         self,
         method: str,
@@ -117,34 +126,33 @@ class SkyAxes(DiscAxes):
             return self._mesh(curve, side, kwargs)
         kwargs |= dict(zip(["levels"], args, strict=False))
         contours = self._contours(curve, method, kwargs)
-        self._hemisphere = side
+        self._show(side, curve.data)
         return contours
 
-    def _mesh(self, curve: Curve, side: str, kwargs: dict[str, Any]) -> QuadMesh:
+    def _mesh(self, curve: MapCurve, side: str, kwargs: dict[str, Any]) -> QuadMesh:
         # As vectors, a fine grid makes a file that is large and slow to open.
         own: dict[str, Any] = {"shading": "flat", "rasterized": True}
         mesh = super().pcolormesh(
             *_on_disc(meshes.cells(curve.data, colours.colourable(curve))),
             **(own | colours.colouring(curve, kwargs)),
         )
-        self._hemisphere = side
+        self._show(side, curve.data)
         self._scene.add(mesh, curve)
         return mesh
 
-    def _contours(self, curve: Curve, method: str, given: dict[str, Any]) -> Any:
-        mesh = meshes.nodes(curve.data, colours.colourable(curve))
-        if period := QUANTITIES[curve.quantity].period:
-            mesh = mesh._replace(values=_without_wraps(mesh.values, period))
-        phi, radius, values = _on_disc(meshes.refined(mesh))
+    def _contours(self, curve: MapCurve, method: str, given: dict[str, Any]) -> Any:
+        period = QUANTITIES[curve.quantity].period
+        phi, radius, values = _on_disc(
+            meshes.for_contours(curve.data, colours.colourable(curve), period)
+        )
 
         kwargs = colours.colouring(curve, given)
         if "colors" in given and "cmap" not in given:
             del kwargs["cmap"]
         levels = given.get("levels")
         if "locator" not in given and "vmin" in kwargs and not np.iterable(levels):
-            steps = [1, 1.5, 3, 4.5, 10] if period else [1, 2, 5, 10]
-            locator = MaxNLocator(levels or 8, steps=steps)
-            kwargs["levels"] = locator.tick_values(kwargs["vmin"], kwargs["vmax"])
+            limits = kwargs["vmin"], kwargs["vmax"]
+            kwargs["levels"] = colours.round_levels(curve, levels or 8, *limits)
             if method == "contourf":
                 ends = colours.overflow(values, *kwargs["levels"][[0, -1]])
                 kwargs.setdefault("extend", ends)
@@ -192,12 +200,12 @@ class SkyAxes(DiscAxes):
         """Draw filled contours of a source. The arguments are those of `pcolormesh`."""
         return self._map("contourf", args, hemisphere, kwargs)  # type: ignore[no-any-return]
 
-    @documented(*TABLE_KEYWORDS)
+    @documented(*_ELLIPSE_KEYWORDS)
     def ellipses(
         self,
         source: Source,
         *,
-        spacing: float = SPACING_DEG,
+        spacing: float = 15,
         hemisphere: str | None = None,
         **kwargs: Any,
     ) -> PolyCollection:
@@ -211,7 +219,8 @@ class SkyAxes(DiscAxes):
         source : path, file or Pattern
             It must hold a grid with phases.
         spacing : float, default: 15
-            About how far apart they are, in degrees.
+            About how far apart they are, in degrees. On a disc that is zoomed too far
+            for that, a sixth of its radius.
         hemisphere
             As in `pcolormesh`.
         **kwargs
@@ -222,18 +231,24 @@ class SkyAxes(DiscAxes):
         matplotlib.collections.PolyCollection
         """
         side = self._side(hemisphere)
-        request = Request(**{k: kwargs.pop(k) for k in TABLE_KEYWORDS if k in kwargs})
-        chosen = select_grid(source, Selection(request))
+        given = {k: kwargs.pop(k) for k in _ELLIPSE_KEYWORDS if k in kwargs}
+        chosen = select_grid(source, Selection().changed(given))
         return self._ellipses(
             as_grid(chosen.data, *HEMISPHERES[side]), side, spacing, kwargs
         )
 
     def _ellipses(
-        self, grid: Grid, side: str, spacing: float, kwargs: dict[str, Any]
+        self, grid: Grid, side: str, spacing: float | None, kwargs: dict[str, Any]
     ) -> PolyCollection:
-        collection, hands = ellipses.collection(grid, spacing, **kwargs)
+        if spacing is not None and not 0 < spacing <= 90:
+            raise SelectionError(f"spacing is 0 to 90 degrees, not {spacing!r}")
+        grid.tilt()  # data without phases is refused before the axes changes
+        self._show(side, grid)
+        edge = min(self.get_rmax(), 90)
+        if spacing is None or edge < min(2 * spacing, 90):
+            spacing = edge / 6
+        collection, hands = ellipses.collection(grid, spacing, edge, **kwargs)
         self.add_collection(collection, autolim=False)
-        self._hemisphere = side
         recoloured = any("color" in name or name in ("fc", "ec") for name in kwargs)
         if self.get_legend() is None and not recoloured:
             self.legend(**ellipses.key(hands))
@@ -242,10 +257,3 @@ class SkyAxes(DiscAxes):
 
 def _on_disc(mesh: meshes.Mesh) -> tuple[Floats, Floats, Floats]:
     return np.radians(mesh.phi), ellipses.from_pole(mesh.theta), mesh.values
-
-
-def _without_wraps(values: Any, period: float) -> Any:
-    """Blank the nodes beside a wrap, where a contour would cross every level."""
-    down = np.abs(np.diff(values, axis=0, append=values[-1:])) > period / 2
-    across = np.abs(np.diff(values, axis=1, append=values[:, -1:])) > period / 2
-    return np.where(down | across, np.nan, values)

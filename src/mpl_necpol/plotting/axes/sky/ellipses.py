@@ -9,7 +9,6 @@ from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Ellipse, Patch
 from matplotlib.patheffects import withStroke
 
-from ....errors import SelectionError
 from ....model.arrays import Floats
 from ....model.grid import Grid
 
@@ -27,18 +26,16 @@ def from_pole(theta: Floats) -> Floats:
 
 
 def collection(
-    grid: Grid, spacing: float, **kwargs: Any
+    grid: Grid, spacing: float, edge: float, **kwargs: Any
 ) -> tuple[PolyCollection, set[int]]:
     """Return the ellipses in the map's data coordinates, and the hands among them."""
-    if not 0 < spacing <= 90:
-        raise SelectionError(f"spacing is 0 to 90 degrees, not {spacing!r}")
     tilt = np.radians(grid.tilt())
     radius = np.broadcast_to(from_pole(grid.theta), tilt.shape)
     phi = np.broadcast_to(np.radians(grid.phi), tilt.shape)
     centres = radius * np.exp(1j * phi)
     half_length = spacing * _LENGTH_OF_SPACING / 2
     known = ~np.isnan(tilt) & (grid.gain() > -np.inf)
-    chosen = _spread(centres, known & (radius <= 90 - half_length), spacing)
+    chosen = _spread(centres, known & (radius <= edge - half_length), spacing, edge)
 
     # On the map φ̂ is anticlockwise, and θ̂ points outwards above the horizon but
     # inwards below it.
@@ -54,8 +51,7 @@ def collection(
     ellipses = PolyCollection(
         np.stack([np.angle(points), np.abs(points)], axis=-1),  # type: ignore[arg-type, unused-ignore]
         facecolors=[_LOOKS[hand][1] for hand in hands],
-        # The halo shows them where the map is dark.
-        path_effects=[withStroke(linewidth=1.3, foreground="white")],
+        path_effects=_halo(1.3),
         zorder=2,
     )
     ellipses.set(**_OUTLINE)
@@ -63,14 +59,14 @@ def collection(
     return ellipses, set(hands)
 
 
-def _spread(centres: Any, usable: Any, spacing: float) -> list[int]:
+def _spread(centres: Any, usable: Any, spacing: float, edge: float) -> list[int]:
     """Return the flat indices of the samples nearest to evenly spread places."""
     candidates = np.flatnonzero(usable)
     places = centres.flat[candidates]
     chosen: list[int] = []
     if not len(candidates):
         return chosen
-    for ring, radius in enumerate(np.arange(0, 90, spacing)):
+    for ring, radius in enumerate(np.arange(0, edge, spacing)):
         count = max(1, 6 * ring)
         near = np.flatnonzero(np.abs(np.abs(places) - radius) <= spacing / 2)
         for target in (
@@ -92,7 +88,10 @@ def _spread(centres: Any, usable: Any, spacing: float) -> list[int]:
 def key(hands: set[int]) -> dict[str, Any]:
     """Return the keywords of a legend that explains the ellipses."""
     looks = {hand: look for hand, look in _LOOKS.items() if hand or hand in hands}
-    handles = [Patch(facecolor=fill, **_OUTLINE) for _, fill in looks.values()]
+    handles = [
+        Patch(facecolor=fill, path_effects=_halo(2.4), **_OUTLINE)
+        for _, fill in looks.values()
+    ]
     return {
         "handles": handles,
         "labels": [name for name, _ in looks.values()],
@@ -104,3 +103,8 @@ def key(hands: set[int]) -> dict[str, Any]:
 def _key_ellipse(orig_handle: Patch, width: float, height: float, **_: Any) -> Ellipse:
     is_filled = to_rgba(orig_handle.get_facecolor())[3]
     return Ellipse((width / 2, height / 2), width, height * 1.1 if is_filled else 0)
+
+
+def _halo(points: float) -> list[Any]:
+    """Return what shows a black outline on a dark map or page."""
+    return [withStroke(linewidth=points, foreground="white")]

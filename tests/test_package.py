@@ -29,7 +29,7 @@ ORDER = [
     "cli",
     "__main__",
 ]
-PROMISED = """Comparison compare plot_coverage plot_difference
+PROMISED = """Comparison compare plot_coverage plot_difference plot_map
 Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load

@@ -225,7 +225,7 @@ def test_plain_calls_leave_scipy_alone():
 import io, sys, matplotlib, mpl_necpol as necpol
 matplotlib.use("agg")
 helix = necpol.read(necpol.sample("helix"))[2]
-for view in (necpol.plot_3d, necpol.plot_sky):
+for view in (necpol.plot_3d, necpol.plot_sky, necpol.plot_map):
     view(helix).figure.savefig(io.BytesIO())
 assert "scipy" not in sys.modules
 """

@@ -44,6 +44,7 @@ from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
 from .plotting.views.cartesian import plot_cartesian
 from .plotting.views.coverage import plot_coverage
 from .plotting.views.difference import plot_difference
+from .plotting.views.map import plot_map
 from .plotting.views.polar import plot
 from .plotting.views.sky import plot_sky
 from .plotting.views.surface import plot_3d
@@ -88,6 +89,7 @@ __all__ = [
     "plot_cartesian",
     "plot_coverage",
     "plot_difference",
+    "plot_map",
     "plot_sky",
     "plot_sweep",
     "read",

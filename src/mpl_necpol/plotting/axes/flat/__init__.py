@@ -1,0 +1,1 @@
+"""Flat maps, on ordinary axes and on matplotlib's Mollweide ones."""

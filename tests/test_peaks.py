@@ -80,6 +80,7 @@ def test_peak_angle_with_elevation_is_the_take_off_angle():
     (yagi,) = tables("yagi-15m")
     ax = necpol.plot_sweep(yagi, quantity="peak_angle", elevation="peak")
     assert (peaks(ax), ax.get_ylabel()) == ([19], "Peak elevation (°)")
+    assert "elevation 19°" in ax.get_title()
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def test_cut_that_the_axes_convention_misnames_is_warned_of(ax):
 
 def test_gain_over_a_normalized_level_is_warned_of_and_named():
     ax = necpol.plot(HELIX, normalize=True)
-    with one_warning("same normalize"):
+    with one_warning("one call"):
         ax.plot(SPIRAL)
     assert ax.get_title().startswith("Normalized gain (dB) and gain (dBi)")
     assert "helix" not in ax.get_title()
@@ -157,6 +157,18 @@ def test_contours_of_another_quantity_join_the_title():
     ax.contour(HELIX, quantity="axial_ratio", levels=[3])
     assert ax.get_title().endswith("contours: Axial ratio (dB)")
     assert ax.figure.axes[1].get_ylabel() == "Gain (dBi)"
+
+
+def test_fill_under_a_line_needs_no_legend():
+    ax = necpol.plot(HELIX)
+    ax.fill(HELIX, alpha=0.2)
+    assert ax.get_legend() is None
+
+
+def test_unnamed_patterns_are_numbered_though_their_zeros_differ():
+    sources = [necpol.Pattern([0, 5, 10], 0, total_db=level) for level in (1, 2)]
+    lines = necpol.plot(sources, normalize="each").lines
+    assert labels(lines)[1] == "0 dB = 2.0 dB, pattern 2"
 
 
 def test_users_words_stay():

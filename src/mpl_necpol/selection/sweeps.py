@@ -33,11 +33,11 @@ class Aim(NamedTuple):
     cone: Path | None
     plane: Path | None
 
-    def words(self, swept: Sweep) -> str:
+    def words(self, swept: Sweep, as_elevation: bool = False) -> str:
         theta, phi = swept.theta, swept.phi
         if np.ptp(theta) == 0 and (np.ptp(phi) == 0 or theta[0] % 180 == 0):
             is_own = self.cone and abs(self.cone.fixed - theta[0]) < 0.1
-            cone = self.cone if self.cone and is_own else Cone(theta[0])
+            cone = self.cone if self.cone and is_own else Cone(theta[0], as_elevation)
             return f"{cone.label}, {Plane(phi[0]).label}"
         cone_text = f" at {self.cone.label}" if self.cone else ""
         return "Each frequency's peak" + (
@@ -157,7 +157,7 @@ def select_sweeps(
         traced(
             swept := sweep_through(steps, aim, component),
             steps,
-            place=aim.words(swept),
+            place=aim.words(swept, selection.where.elevation is not None),
             on=aim,
         )
         for steps, aim in itertools.product(series, wanted)

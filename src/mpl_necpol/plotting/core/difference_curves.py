@@ -35,8 +35,7 @@ def between(
         for part in components:  # first, as its errors say most
             compared(own.data, table, part, within_db)
         second = second._replace(tables=[table], interpolate=True)  # type: ignore[list-item]
-        where = Where() if second.ready else Where(**own.angles)
-        traces = own, *cuts_of([second], where, components)
+        traces = own, *cuts_of([second], Where(**own.angles), components)
         both = normalized(
             [
                 curve_of(t, "gain", part, t.data.angle)

@@ -55,7 +55,7 @@ def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
         return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
     if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
         return (
-            f"{clash}, so their heights cannot be compared; give both calls the same "
-            "normalize, which for a relative level must be True"
+            f"{clash}, so their heights cannot be compared. Draw both in one call; or, "
+            "to compare their shapes, give both normalize=True"
         )
     return None

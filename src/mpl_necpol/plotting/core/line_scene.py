@@ -270,6 +270,12 @@ class LineScene(Scene):
                     key.update_from(handle)
                     key.set_color(mpl.rcParams["text.color"])
                     found[key] = entry.variant
+            elif (
+                entry
+                and handle not in others
+                and label in map(Line2D.get_label, others)
+            ):
+                continue  # the fill under a line
             elif others != [handle] or not (entry and entry.is_automatic):
                 found[handle] = label
         return found

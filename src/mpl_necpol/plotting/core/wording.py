@@ -108,11 +108,12 @@ def labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     """Return what tells each curve from the others: at the least, a number."""
     found = differences(curves, but)
     alike: dict[str, list[int]] = {}
-    for index, text in enumerate(differences(curves)):
+    for index, text in enumerate(differences(curves, but=["zero"])):
         alike.setdefault(text, []).append(index)
     for first, *others in alike.values():
         values = curves[first].values
         is_one = all(np.array_equal(values, curves[i].values, True) for i in others)
+        is_one &= len({curves[i].offset_db for i in (first, *others)}) == 1
         if is_one and (not others or curves[first].trace.name):
             continue
         for count, index in enumerate([first, *others], 1):

@@ -49,6 +49,7 @@ from .plotting.views.polar import plot
 from .plotting.views.sky import plot_sky
 from .plotting.views.surface import plot_3d
 from .plotting.views.sweep import plot_sweep
+from .plotting.views.wires import plot_wires
 from .samples import sample
 from .solvers.pynec import from_pynec
 
@@ -92,6 +93,7 @@ __all__ = [
     "plot_map",
     "plot_sky",
     "plot_sweep",
+    "plot_wires",
     "read",
     "sample",
     "solve",

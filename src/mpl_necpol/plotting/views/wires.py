@@ -1,0 +1,169 @@
+"""`plot_wires`: the antenna itself, coloured by its currents."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
+
+from ...errors import SelectionError, warn
+from ...model import frequency as frequencies
+from ...model.arrays import Floats
+from ...model.frequency import FrequencyLike
+from ...model.runs.run import Run, called, has
+from ...selection.keywords import CaseLike, Options, Request
+from ...selection.parameters import documented
+from ...selection.runs import runs_of
+from ...selection.sources import Source
+from ..axes.space.frame import frame, look_from_the_front
+from ..axes.space.wires import Structure, ends_of
+from ..core import colours, structures
+from ..core.figures import axes_for
+from ..core.scene import Bar, Scene
+from ..core.typesetting import literal, number
+
+_UNKNOWN = "0.7"
+
+
+def _milliamperes(amperes: float, _: object) -> str:
+    return number(1e3 * amperes)
+
+
+class WireScene(Scene):
+    """One structure, which a later one replaces."""
+
+    structure: Structure | None = None
+    words: list[str]
+
+    @property
+    def curves(self) -> list[Any]:
+        return [self.structure] if self.structure and self.structure.wires.axes else []
+
+    def title_parts(self) -> list[str]:
+        return self.words
+
+    def bar(self) -> Bar | None:
+        for structure in self.curves:
+            if structure.wires.get_array() is not None:
+                options = {"shrink": 0.7, "format": FuncFormatter(_milliamperes)}
+                return Bar(structure.wires, "Current (mA)", options)
+        return None
+
+    def legend_entries(self) -> dict[Artist, str]:
+        entries: dict[Artist, str] = {}
+        for structure in self.curves:
+            if structure.feeds.get_visible():
+                entries[structure.feeds] = structure.feeds.get_label()
+            if np.ma.is_masked(structure.wires.get_array()):
+                grey = Line2D([], [], color=structure.wires.cmap.get_bad(), ls="-")
+                entries[grey] = "Current not printed"
+        return entries
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.footer.hang(0)
+
+
+@documented()
+def plot_wires(
+    source: Source,
+    *,
+    frequency: FrequencyLike = None,
+    case: CaseLike = None,
+    format: str | None = None,
+    reader_options: Options = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw the antenna to scale, coloured by current, with its feeds and the ground.
+
+    The axes are in metres, and the title gives the extent along x, y and z. Segments
+    whose current was not printed are grey. Axes that are given keep their view angle.
+
+    Parameters
+    ----------
+    source : path, file or Run
+        A NEC report. It needs no pattern.
+    frequency : float or str, optional
+        Whose currents: Hz, or text such as ``"435 MHz"``. By default the middle one,
+        with a warning.
+    case : int, optional
+        Which of a file's antennas, grounds, loads or excitations. By default the
+        first, with a warning if there are others.
+    **kwargs
+        Properties of the wires, such as ``cmap``, ``vmax`` and ``linewidth``. With a
+        ``color``, the currents are not shown.
+
+    Returns
+    -------
+    mpl_toolkits.mplot3d.Axes3D
+    """
+    request = Request(frequency, None, format, reader_options, case)
+    run, *others = runs_of(source, request, ends_of)
+    if others or (frequency is not None and len(run.frequency) > 1):
+        raise SelectionError(
+            "plot_wires shows one antenna at one frequency; choose one source, case "
+            "and frequency, and give each other its own axes"
+        )
+    ends, kwargs = ends_of(run), normalize_kwargs(kwargs, LineCollection)
+    words = [structures.size(ends)]
+    if run.over_ground:
+        words.append(f"height {structures.height(ends)}")
+    if patches := structures.patches(run):
+        words.append(f"{patches} patches left out")
+    limits = None
+    if "color" not in kwargs and (found := _currents(run)):
+        words.append(frequencies.as_text(found[0]))
+        kwargs = colours.within("plasma", 0, np.nanmax(found[1]) or 1, kwargs)
+        cmap = mpl.colormaps.get_cmap(kwargs["cmap"]).with_extremes(bad=_UNKNOWN)
+        limits = kwargs.pop("vmin", None), kwargs.pop("vmax", None)
+        kwargs |= {"cmap": cmap, "array": np.ma.masked_invalid(found[1])}
+    elif "color" not in kwargs:
+        words.append("no currents printed")
+        kwargs["color"] = _UNKNOWN
+    if limits is None:
+        kwargs = {k: v for k, v in kwargs.items() if k not in ("vmin", "vmax")}
+    words.append(literal(structures.short_name(run)))
+    words += [f"case {run.case}"] * (bool(run.case) or case is not None)
+
+    with axes_for(ax, "3d") as axes:
+        if ax is None:
+            look_from_the_front(axes)
+        if Scene(axes).entries:
+            raise SelectionError(
+                "the axes shows a pattern, which has no size in metres; "
+                "plot_3d(wires=True) draws both"
+            )
+        scene = WireScene.of(axes)
+        structure = Structure(axes, ends, run, "0.3", kwargs)
+        if limits:
+            structure.wires.set_clim(*limits)
+        for old in scene.curves:
+            for artist in old.artists:
+                artist.remove()
+        scene.structure, scene.words = structure, list(filter(None, words))
+        frame(axes, [structure], np.array([0, 0, 1.0]) if run.over_ground else None)
+        scene.finish()
+    return axes  # type: ignore[no-any-return]
+
+
+def _currents(run: Run) -> tuple[float, Floats] | None:
+    """Return the middle frequency of those with currents, and their magnitudes."""
+    if not has(run, "currents"):
+        return None
+    rows = np.flatnonzero(~np.isnan(run.currents).all(axis=1))
+    if not len(rows):
+        return None
+    row = rows[len(rows) // 2]
+    if len(rows) > 1:
+        warn(
+            f"{called(run)}: drawing {frequencies.as_text(run.frequency[row])}, the "
+            f"middle one of {frequencies.listed(run.frequency[rows].tolist())}. "
+            "Choose with frequency="
+        )
+    return run.frequency[row], np.abs(run.currents[row])

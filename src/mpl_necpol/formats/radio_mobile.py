@@ -1,0 +1,48 @@
+"""Radio Mobile's antenna files (.ant): one level a line, and nothing else."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from ..errors import ParseError, warn
+from ..model.pattern import Pattern
+from .io.bearings import extension, phi_of, row_of, rows_of
+from .io.numbers import Lines
+from .io.text import first_lines
+
+# Version 1 has the horizon alone, and version 2 stops at the nadir or just before.
+_COUNTS = (360, 540, 541, 720)
+_LEVEL = "one level in dB"
+_OVERSHOOT_DB = 1
+
+
+def can_read(name: str, head: bytes) -> bool:
+    """Return whether an .ant file starts with a number on each line."""
+    if extension(name) != ".ant":
+        return False
+    # In "0,5" and "1,-3" alike a comma might part columns, but only one is a level.
+    widths = {len(row_of(line, 1) or ()) for line in first_lines(head, 5)}
+    return widths == {1}
+
+
+def read(stream: BinaryIO) -> Iterator[Pattern]:
+    """Yield the horizontal cut, then any vertical one, in dB below the peak."""
+    lines = Lines(stream)
+    (level,) = rows_of(lines, 1, _LEVEL).T
+    if line := lines.next():
+        raise lines.expected(_LEVEL, line)
+    if len(level) not in _COUNTS:
+        raise ParseError(
+            f"it has {len(level)} levels, and a Radio Mobile antenna has 720 (or 360, "
+            "540 or 541), whose angles follow from their order. Mend the file, or "
+            "copy it again"
+        )
+    if level.max() > _OVERSHOOT_DB:
+        warn(
+            f"{lines.name} has levels up to {level.max():g} dB, where the format has "
+            "none above 0; they are kept. If they are attenuations, negate them"
+        )
+    yield Pattern(90, phi_of(np.arange(360.0)), total_db=level[:360])
+    if len(vertical := level[360:]):
+        yield Pattern(np.arange(len(vertical)), 0, total_db=vertical)

@@ -1,0 +1,136 @@
+"""VOACAP's type 13 antennas: total gain over the sky, in steps of 1°."""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from ..errors import ParseError, warn
+from ..model.arrays import Floats
+from ..model.frequency import in_hertz
+from ..model.pattern import Pattern
+from .io.bearings import check_switch, extension, phi_of, row_of
+from .io.numbers import Lines
+from .io.sections import NUMBER, number
+from .io.text import first_lines, normalized, warn_cut_off
+
+_LABELLED_TYPE = re.compile(r'"?\d+\W+(?:\[ *2\]|2\] *Antenna Type|Antenna Type)', re.I)
+_BARE_TYPE = re.compile(r"13(?:\s+[^\d\s[].*)?$")
+_PARAMETER = re.compile(rf'"?({NUMBER})\.?(?![\w.])')
+_MOST_HEADER_LINES = 20
+_BEARINGS, _ELEVATIONS = 360, 91
+_NO_FIELD_DB = -99.99
+# Max Gain has fewer decimals than the table, or was found on a finer grid.
+_SAME_DB = 0.1
+
+
+def can_read(name: str, head: bytes) -> bool:
+    """Return whether one of the first lines gives an antenna type."""
+    lines = first_lines(head, _MOST_HEADER_LINES)[2:]
+    if extension(name) in (".13", ".t13", ".n13") and any(
+        map(_BARE_TYPE.match, lines[:2])
+    ):
+        return True
+    return any(_LABELLED_TYPE.match(line) and "type" in line.lower() for line in lines)
+
+
+def read(
+    stream: BinaryIO, *, clockwise: bool = True, add_max_gain: bool | None = None
+) -> Iterator[Pattern]:
+    """Yield the table, in dBi over ground.
+
+    Parameters
+    ----------
+    stream : binary file
+    clockwise : bool, default: True
+        Whether azimuths run clockwise, seen from above.
+    add_max_gain : bool, optional
+        Whether the header's Max Gain is added to the table, as VOACAP does and
+        ITURHFProp doesn't. By default it is, unless it repeats the table's peak.
+    """
+    lines = Lines(stream)
+    title, stated, hertz = _header(lines)
+    table = _table(lines)
+    if add_max_gain is None:
+        add_max_gain = _is_offset(lines.name, stated, table.max())
+    check_switch("add_max_gain", add_max_gain)
+    bearing, elevation = np.indices(table.shape, float)
+    yield Pattern(
+        90 - elevation,
+        phi_of(bearing, clockwise),
+        total_db=np.where(table > _NO_FIELD_DB, table + stated * add_max_gain, -np.inf),
+        frequency=hertz,
+        gain_type="gain",
+        over_ground=True,
+        metadata={"comment": title, "max_gain": stated},
+    )
+
+
+def _header(lines: Lines) -> tuple[str, float, float | None]:
+    """Return the title, Max Gain and the frequency. The title may be blank."""
+
+    def value(line: str, what: str) -> float:
+        if not (found := _PARAMETER.match(line[:40])):
+            raise lines.expected(what, line.encode())
+        return number(found[1])
+
+    above = [normalized(lines.next()) for _ in range(3)]
+    while not (_LABELLED_TYPE.match(above[-1]) or _BARE_TYPE.match(above[-1])):
+        above.append(normalized(lines.next()))
+        if len(above) > _MOST_HEADER_LINES:
+            raise ParseError("its header gives no antenna type. Mend the file")
+    *title, count, gain, kind = above
+    if (found := value(kind, "the antenna type")) != 13:
+        raise ParseError(
+            f"this VOACAP antenna is of type {found:g}, and only type 13 is read. "
+            "Export the antenna as type 13, or use the solver's own output",
+            lines.number,
+        )
+    if not 2 <= (more := value(count, "the number of parameters")) <= 20:
+        raise lines.expected("4 parameters in the header", count.encode())
+    stated = value(gain, "Max Gain above the type")
+    rest = [normalized(lines.next()) for _ in range(int(more) - 2)]
+    megahertz = value(rest[1], "the frequency in MHz") if len(rest) > 1 else 0
+    return " ".join(title), stated, in_hertz(max(megahertz, 0), "mhz") or None
+
+
+def _table(lines: Lines) -> Floats:
+    """Return the gains by bearing and elevation."""
+    blocks: list[list[float]] = []
+    block: list[float] = []
+    while line := lines.next():
+        # The fields are seven wide, so only a minus sign can touch the one before.
+        row = row_of(re.sub(r"(?<![Ee])-", " -", normalized(line)), 1)
+        if row is None and lines.peek():
+            raise lines.expected("a row of gains", line)
+        if row is None or (len(row) == 1 and lines.ends_inside(line, 1)):
+            break
+        # One more block may close the circle.
+        if row and not block and (row[0] != len(blocks) or row[0] > _BEARINGS):
+            is_whole = len(blocks) >= _BEARINGS
+            what = "the end" if is_whole else f"the gains at azimuth {len(blocks)}"
+            raise lines.expected(what, line)
+        if len(block := block + row) > 1 + _ELEVATIONS:
+            raise lines.error(f"azimuth {len(blocks)} does not have 91 gains")
+        if len(block) == 1 + _ELEVATIONS:
+            blocks.append(block[1:])
+            block = []
+            lines.remember(line)
+    if not blocks:
+        raise lines.error("the file ends before the 91 gains of its first azimuth")
+    if len(blocks) < _BEARINGS:
+        warn_cut_off(lines.name, lines.number)
+    return np.array(blocks)
+
+
+def _is_offset(name: str, stated: float, peak: float) -> bool:
+    if abs(stated - peak) <= _SAME_DB and abs(peak) > _SAME_DB:
+        return False
+    if stated and abs(peak) > _SAME_DB:
+        warn(
+            f"{name} has a Max Gain of {stated:g} dBi and a table that peaks at "
+            f"{peak:g}. They are added, as VOACAP does; ITURHFProp takes the table "
+            "alone. Choose with the reader option add_max_gain=True or False"
+        )
+    return True

@@ -20,6 +20,12 @@ READERS = {
     "cst_cut/": "cst-txt",
     "satimo": "satimo",
     "eznec_fftab": "eznec",
+    "mininec": "mininec",
+    "mmana_csv": "mmana",
+    "msi": "msi",
+    "radiomobile_ant": "radio-mobile",
+    "splat": "splat",
+    "voacap_type13": "voacap",
     "xnec2c_csv": "csv",
     "turntable/headerless": "csv",
 }
@@ -28,6 +34,7 @@ WARNINGS = {
     "cst_cut/1d-result-two-curves.txt": "phi=",
     "cst_cut/polar-cut-left-right.txt": "circular_axes=",
     "cst_cut/realized-gain-total-column-wrong.txt": "not the sum",
+    "msi/omni-791mhz-vertical-from-axis.msi": "vertical_from=",
     "satimo/ifa-2600mhz-radians.txt": "left and right may be swapped",
     "turntable/headerless-angle-level.csv": "columns",
     "turntable/headerless-tabs-half-circle.txt": "columns",
@@ -45,6 +52,8 @@ def reader_of(entry):
 
 
 def peak_of(facts):
+    if "peak_above_ground" in facts:
+        return facts["peak_above_ground"]
     keys = ("theta", "phi", "total_db")
     return facts["peak"] if "peak" in facts else {k: facts[f"peak_{k}"] for k in keys}
 
@@ -59,6 +68,9 @@ def check_unit(table, unit):
 
 def check_direction(table, facts):
     point = table.at(facts["theta"], facts["phi"])
+    if table.over_ground and facts["theta"] > 90:
+        assert np.isnan(point.gain())
+        return
     for name in ("total", "theta", "phi", "left", "right"):
         if f"{name}_db" in facts:
             level = facts[f"{name}_db"]
@@ -117,7 +129,9 @@ def test_only_its_own_reader_claims_a_file_and_keeps_the_contract(folder, entry)
     path = shared(folder, "files", entry["path"])
     head = path.read_bytes()[:HEAD_BYTES]
     points = importlib_metadata.entry_points(group="mpl_necpol.readers")
-    claims = {p.name: p.load() for p in points if p.load().can_read("x.dat", head)}
+    # These formats are bare numbers, which only their extension tells from a table.
+    name = path.name if reader_of(entry) in ("radio-mobile", "splat") else "x.dat"
+    claims = {p.name: p.load() for p in points if p.load().can_read(name, head)}
     claims.pop("csv", None)  # it is asked last
     assert list(claims) == [name for name in [reader_of(entry)] if name]
     if claims and len(head) < HEAD_BYTES and any(map(peak_of, entry["tables"])):

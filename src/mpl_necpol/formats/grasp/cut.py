@@ -6,23 +6,18 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes, Floats
-from ...model.farfield import build
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io.levels import check_gain_type, least_average
+from ..io.levels import check_gain_type
 from ..io.limits import check_directions
-from ..io.numbers import Lines, as_numbers, complex_pair
+from ..io.numbers import Lines, as_numbers
 from ..io.text import decoded
+from . import fields
 
-_THETA_PHI, _CIRCULAR, _LUDWIG3, _POWER = 1, 2, 3, 9
-_POLAR, _CONICAL = 1, 2
+POLAR, CONICAL = 1, 2
 # The numbers in a header and in a row.
 _WIDTHS = ((7, 4), (7, 6), (6, 4))
-# No antenna averages over 1. Twice that leaves room for coarse steps.
-_MOST_AVERAGE = 2
-_NO_PHASE = "GRASP's ICOMP 9 holds no phase; export ICOMP 1, 2 or 3"
 
 
 class _Cut(NamedTuple):
@@ -53,22 +48,7 @@ def read(stream: BinaryIO, *, gain_type: str | None = None) -> Iterator[Pattern]
     """
     check_gain_type(gain_type)
     lines = Lines(stream)
-    tables = list(_tables(lines))
-    if gain_type is None and (excess := max(map(_excess, tables), default=0)):
-        gain_type = "relative"
-        warn(
-            f"{lines.name} averages at least {10 * np.log10(excess):.1f} dB over the "
-            "sphere, which no gain can, so its levels are taken as relative. If they "
-            "are in dBi, say so with the reader option gain_type='gain'"
-        )
-    for table in tables:
-        yield build(Pattern, table, gain_type=gain_type or table.gain_type)
-
-
-def _excess(table: Pattern) -> float:
-    """Return the least average of a table whose level is too high for dBi, else 0."""
-    average = least_average(table.theta, table.phi, table.gain())
-    return average if average > _MOST_AVERAGE else 0
+    yield from fields.levelled(list(_tables(lines)), gain_type, lines.name)
 
 
 def _tables(lines: Lines) -> Iterator[Pattern]:
@@ -106,37 +86,18 @@ def _is_header(line: bytes) -> bool:
 
 def _read_cut(lines: Lines, header: list[float]) -> _Cut:
     start, step, count, constant, basis, kind, components = header
-    if components == 3:
-        raise NoPatternError(
-            "this GRASP file holds a near field (NCOMP 3); compute far-field cuts"
-        )
-    if basis not in (_THETA_PHI, _CIRCULAR, _LUDWIG3, _POWER):
-        raise NoPatternError(
-            f"GRASP's ICOMP {basis:g} does not give Eθ and Eφ, and is not supported; "
-            "export theta_phi, circular or linear components (ICOMP 1, 2 or 3)"
-        )
-    if kind not in (_POLAR, _CONICAL) or components != 2:
+    fields.check_components(basis, components, "cuts")
+    if kind not in (POLAR, CONICAL) or components != 2:
         raise lines.error("ICUT must be 1 or 2, and NCOMP 2")
     block = lines.block(4, lines.whole(count, "V_NUM"), has_angles=False)
-    first, second = complex_pair(block, 0)
     varying = np.round(start + step * np.arange(len(block)), 9).astype(float) + 0.0
     fixed = np.full(len(block), constant)
-    theta, phi = (varying, fixed) if kind == _POLAR else (fixed, varying)
+    theta, phi = (varying, fixed) if kind == POLAR else (fixed, varying)
 
-    if basis == _POWER:
-        first, second = _hands(first.real, second)
-    if basis in (_CIRCULAR, _POWER):
-        first, second = vectors.from_circular(left=second, right=first)
-    if basis != _THETA_PHI or (kind == _CONICAL and _is_unturned(block, constant)):
-        first, second = vectors.from_ludwig3(first, second, phi)
-    return _Cut(theta, phi, first, second, basis != _POWER)
-
-
-def _hands(magnitude: Floats, root: Complexes) -> vectors.Pair:
-    """Return right and left from √(right/left). The phase that they share is lost."""
-    angle, turn = np.arctan(np.abs(root).clip(max=1e100) ** 2), np.angle(root)
-    right, left = np.sin(angle) * np.exp(1j * turn), np.cos(angle) / np.exp(1j * turn)
-    return magnitude * right, magnitude * left
+    pair = fields.spherical(block, basis, phi)
+    if basis == fields.THETA_PHI and kind == CONICAL and _is_unturned(block, constant):
+        pair = vectors.from_ludwig3(*pair, phi)
+    return _Cut(theta, phi, *pair, basis != fields.POWER)
 
 
 def _is_unturned(block: Floats, theta: float) -> bool:
@@ -149,18 +110,6 @@ def _is_unturned(block: Floats, theta: float) -> bool:
 def _joined(cuts: dict[tuple[float, float], _Cut], comment: str) -> Iterator[Pattern]:
     if any(len(cut.theta) for cut in cuts.values()):
         *columns, have_phase = zip(*cuts.values(), strict=True)
-        table = Pattern(
-            *map(np.concatenate, columns),
-            gain_type=_stated_type(comment.lower()),
-            metadata={"comment": comment} if comment else None,
+        yield fields.pattern_of(
+            *map(np.concatenate, columns), has_phase=all(have_phase), comment=comment
         )
-        yield table if all(have_phase) else build(Pattern, table, _phase_lost=_NO_PHASE)
-
-
-def _stated_type(comment: str) -> str:
-    """Return the kind of dBi, which only the free text may say."""
-    if comment.startswith("cst ") and " results" in comment:
-        return "directivity"  # CST scales to the radiated power
-    if "realized" in comment or "realised" in comment:
-        return "realized"
-    return "directivity" if "directivity" in comment else "gain"

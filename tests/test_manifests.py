@@ -19,6 +19,8 @@ READERS = {
     "cst_cut/1d": "cst-1d",
     "cst_cut/": "cst-txt",
     "satimo": "satimo",
+    "grasp_grd": "grasp-grd",
+    "remcom_uan": "uan",
     "eznec_fftab": "eznec",
     "mininec": "mininec",
     "mmana_csv": "mmana",

@@ -1,0 +1,196 @@
+"""What the writers of complex fields share: one table a frequency, on an even grid."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from ...errors import SelectionError
+from ...model.arrays import Complexes, Floats
+from ...model.farfield import (
+    AnyField,
+    FarField,
+    below_horizon,
+    build,
+    called,
+    has_phase,
+    zenith,
+)
+from ...model.frames.curves import Curves
+from ...model.frames.interpolation import Interpolator
+from ...model.frames.steps import covering
+from ...model.frequency import as_text
+from ...model.geometry.directions import NEAR_DEG, SAME_DEG
+from ...model.pattern import Pattern
+from ...model.polarization import vectors
+from .limits import MOST_DIRECTIONS
+
+_ROWS_AT_ONCE = 1 << 13
+_ON_A_SPHERE = (
+    "Solve or measure the whole sphere: in NEC, with RP 0 37 73 1000 0 0 5 5, or "
+    "solve(deck, sphere=5)"
+)
+
+
+class Sphere(NamedTuple):
+    """Fields whose squares add up to the gain, by θ, φ and component."""
+
+    theta: Floats
+    phi: Floats
+    fields: Complexes
+
+
+class PartialError(SelectionError):
+    """A table does not fill the grid."""
+
+
+def one_a_frequency(patterns: Sequence[Pattern], format: str) -> list[Pattern]:
+    """Return one case's tables by ascending frequency, each with phases and in dBi."""
+    if len(cases := sorted({table.case for table in patterns})) > 1:
+        raise SelectionError(
+            f"{format} holds one antenna, but {called(patterns[0])} has "
+            f"{len(cases)} cases; choose one, as with case={cases[0]}"
+        )
+    bands: dict[float | None, list[Pattern]] = {}
+    for table in patterns:
+        bands.setdefault(table.frequency, []).append(table)
+    if None in bands:
+        bands = {None: list(patterns)}
+    chosen = [
+        _widest(bands[key], format) for key in sorted(bands, key=lambda k: k or 0)
+    ]
+    for table in chosen:
+        _require_fields(table, format)
+    return chosen
+
+
+def _widest(tables: list[Pattern], format: str) -> Pattern:
+    """Return the only table, or the only one of its file that is more than cuts."""
+    if len(tables) == 1:
+        return tables[0]
+    wide = [one for one in tables if not isinstance(Interpolator(one).layout, Curves)]
+    if len(wide) == 1 and len({one.name for one in tables}) == 1:
+        return wide[0]
+    hertz = tables[0].frequency
+    raise SelectionError(
+        f"{format} holds one table for each frequency, but {called(tables[0])} is one "
+        f"of {len(tables)}{f' at {as_text(hertz)}' if hertz else ''}; give one source, "
+        "and choose with table=, as info lists them"
+    )
+
+
+def _require_fields(table: Pattern, format: str) -> None:
+    if table.e_theta is None:
+        raise SelectionError(
+            f"{format} needs phases, but {called(table)} holds gains alone; export it "
+            "as CSV, or start from the solver's fields"
+        )
+    if not has_phase(table):
+        table.field("theta")  # which says where the phase went
+    if table.gain_type == "relative":
+        raise SelectionError(
+            f"{format} needs dBi, but {called(table)} holds relative levels. Export "
+            "pattern.as_directivity(); or say what the levels are, with the reader's "
+            "power= or gain_type=, or with pattern.replace(gain_type='gain')"
+        )
+
+
+def scaled(table: AnyField) -> Complexes:
+    """Return Eθ and Eφ, side by side, as roots of the gain; 0 under the ground."""
+    length = vectors.magnitude(table.e_theta, table.e_phi)
+    scale = 10 ** (table.total_db / 20) / np.where(length == 0, 1, length)
+    fields = np.stack([scale * table.e_theta, scale * table.e_phi], -1)
+    return np.where(below_horizon(table)[..., None], 0, fields)
+
+
+def on_one_grid(
+    tables: Sequence[Pattern], format: str, step: float | None, whole: bool = True
+) -> list[Sphere]:
+    """Return the tables on even steps from θ = 0, with φ = 0 and 360 both.
+
+    The steps are the tables' own where those are even. Unless the sphere must be
+    `whole`, θ ends where the data does.
+    """
+    is_number = isinstance(step, Real) and not isinstance(step, bool)
+    if step is not None and not (is_number and 0 < step <= 90):
+        raise SelectionError(f"step must be degrees above 0 and up to 90, not {step!r}")
+    sources = list(map(Interpolator, tables))
+    for table, source in zip(tables, sources, strict=True):
+        if isinstance(source.layout, Curves):
+            raise PartialError(
+                f"{format} needs a sphere, but {called(table)} holds only cuts. "
+                + _ON_A_SPHERE
+            )
+    reach = max(float(source.directions.theta.max()) for source in sources)
+    if whole or any(zenith(table) is not None for table in tables):
+        reach = 180
+    steps = (step, step) if step else np.min(list(map(_steps, sources)), axis=0)
+    down, across = (
+        math.ceil((span - 2 * NEAR_DEG) / one) + 1
+        for span, one in zip((reach, 360), steps, strict=True)
+    )
+    if down * across > MOST_DIRECTIONS:
+        raise SelectionError(
+            f"steps of {min(steps):g}° would make over 20 million directions; choose "
+            "coarser ones with the writer option step="
+        )
+    theta, phi = np.linspace(0, reach, down), np.linspace(0, 360, across)
+    return [_sphere(source, theta, phi, format) for source in sources]
+
+
+def even_step(angles: Floats) -> float | None:
+    """Return the step of ascending angles, if they are even to NEC's last digit."""
+    even, step = np.linspace(angles[0], angles[-1], len(angles), retstep=True)
+    return (
+        float(step)
+        if len(angles) > 1 and np.abs(even - angles).max() < min(NEAR_DEG, step / 2)
+        else None
+    )
+
+
+def _steps(source: Interpolator) -> list[float]:
+    """Return a table's steps in θ and φ, or ones about as fine."""
+    directions = source.directions
+    axes = directions.theta, directions.phi[~directions.on_pole]
+    own = [
+        even_step(one[np.diff(one, prepend=-1) > SAME_DEG])
+        for one in map(np.unique, axes)
+    ]
+    if all(own):
+        return [one for one in own if one]
+    fine = covering(source, np.eye(3), None)[:2]
+    return [
+        one or float(axis[1] - axis[0]) for one, axis in zip(own, fine, strict=True)
+    ]
+
+
+def _sphere(source: Interpolator, theta: Floats, phi: Floats, format: str) -> Sphere:
+    rows = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
+    table = build(FarField, source.table, **source.samples(*rows))
+    fields = scaled(table)
+    if len(missing := np.flatnonzero(np.isnan(fields).any(axis=1))):
+        first = missing[0]
+        raise PartialError(
+            f"{format} needs a sphere without gaps, but {called(table)} has no value "
+            f"at θ = {rows[0][first]:g}°, φ = {rows[1][first]:g}°. {_ON_A_SPHERE}"
+        )
+    if not has_phase(table):
+        table.field("theta")  # which says why it cannot be interpolated
+    source.warn_if_coarse()
+    return Sphere(theta, phi, fields.reshape(len(theta), len(phi), 2))
+
+
+def write_rows(stream: IO[bytes], row: str, matrix: Floats) -> None:
+    """Write each row of a matrix through a %-format."""
+    for start in range(0, len(matrix), _ROWS_AT_ONCE):
+        part = matrix[start : start + _ROWS_AT_ONCE] + 0.0
+        stream.write((row * len(part) % tuple(part.ravel().tolist())).encode())
+
+
+def write_fields(stream: IO[bytes], fields: Complexes) -> None:
+    """Write a row for each direction: the real and imaginary parts of both fields."""
+    parts = np.ascontiguousarray(fields).view(float).reshape(-1, 4)
+    # Fortran cannot take an exponent of three digits.
+    write_rows(stream, " % .9E" * 4 + "\n", np.where(np.abs(parts) < 1e-90, 0, parts))

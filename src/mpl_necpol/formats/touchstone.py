@@ -1,0 +1,68 @@
+"""The writer of Touchstone one-port files (.s1p)."""
+
+from collections.abc import Sequence
+from typing import IO
+
+import numpy as np
+
+from ..errors import SelectionError, warn
+from ..model.pattern import Pattern
+from ..model.runs import matching
+from ..model.runs.run import Run, called, port_index
+from .io.opening import base_name
+from .io.spheres import write_rows
+from .io.writing import one_line
+
+extensions = (".s1p",)
+
+
+def write(
+    stream: IO[bytes],
+    patterns: Sequence[Pattern],
+    *,
+    run: Run,
+    z0: float = 50,
+    port: int | None = None,
+    comment: str | None = None,
+) -> None:
+    """Write S11 at each frequency, as its real and imaginary part.
+
+    Parameters
+    ----------
+    stream : binary file
+    patterns : list of Pattern
+        Not needed.
+    run : Run
+    z0 : float, default: 50
+        The reference impedance in ohms.
+    port : int, optional
+        Which of several sources, counted from 0. The others stay on.
+    comment : str, optional
+        What ends the first line. By default, the source's name.
+    """
+    ports = run.impedance.shape[1]
+    if port is None and ports > 1:
+        raise SelectionError(
+            f"a Touchstone .s1p file holds one port, but {called(run)} has {ports}; "
+            "choose with the writer option port=0, or another. The others stay on"
+        )
+    index = port_index(run, 0 if port is None else port)
+    ohms = run.impedance[:, index]
+    known = np.isfinite(matching.reflection(ohms, z0))
+    if not known.any():
+        raise SelectionError(
+            f"{called(run)} has no impedance at that port; mend the model"
+        )
+    if not known.all():
+        warn(
+            f"{called(run)} has no impedance at {np.sum(~known)} of its {len(known)} "
+            "frequencies, which are left out"
+        )
+    what = "S11" if ports == 1 else f"Active S11 of source {index}, with all {ports} on"
+    name = base_name(run.name or "") if comment is None else comment
+    text = one_line(f"{what}: {name}" if name else what)
+    stream.write(f"! {text}\n# Hz S RI R {z0:.15g}\n".encode("ascii", "replace"))
+    s11 = (ohms[known] - z0) / (ohms[known] + z0)
+    write_rows(
+        stream, "%.15g % .9E % .9E\n", np.c_[run.frequency[known], s11.real, s11.imag]
+    )

@@ -186,6 +186,27 @@ def _icomp9(folder):
     return path
 
 
+def test_csv_gives_no_phases_that_are_not_true(tmp_path):
+    (unphased,) = necpol.read(_icomp9(tmp_path))
+    necpol.export(unphased, tmp_path / "a.csv", basis="ludwig3", phases=True)
+    (back,) = necpol.read(tmp_path / "a.csv")
+    assert back.e_theta is None
+    for name in ("total", "theta", "phi", "left", "right", "co", "cross"):
+        assert_allclose(back.gain(name), unphased.gain(name), atol=1e-9)
+    assert_allclose(back.axial_ratio(), unphased.axial_ratio())
+
+
+def test_csv_gives_no_rows_from_under_a_turned_ground(tmp_path):
+    turned = source(over_ground=True).aligned("+x")
+    ones = np.ones_like(turned.theta)
+    for table in (turned, turned.replace(e_theta=ones, e_phi=ones, total_db=ones)):
+        necpol.export(table, tmp_path / "a.csv", phases=True)
+        (back,) = necpol.read(tmp_path / "a.csv")
+        buried = fields.unit_vector(back.theta, back.phi)[:, 0] > 1e-6
+        assert (np.isnan(back.gain()) == buried).all()
+        assert (np.isnan(back.field("theta")) == buried).all()
+
+
 @each_format
 def test_a_files_cuts_give_way_to_its_sphere(to, written):
     (back,) = read_back(written([source(phi=[0]), source()], to))

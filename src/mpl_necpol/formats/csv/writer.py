@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.farfield import if_known
+from ...model.farfield import below_horizon, has_phase, if_known
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 from ..io.progress import tracked
@@ -34,6 +34,8 @@ def write(
     """Write one row for each direction. A cell that the data lacks is empty."""
     # Data without phase has only its own gains, so those are always written.
     own = {name: Component(name) for pattern in patterns for name in pattern.gains}
+    if any(one.e_theta is not None and not has_phase(one) for one in patterns):
+        own |= {one.name: one for one in resolve(["linear", "circular"], 0)}
     asked = {one.name: one for one in resolve(basis, copol_angle) if one != TOTAL}
     names = asked | own | asked
     phased = [
@@ -56,6 +58,8 @@ def write(
             cells += ["" if column is None else _NUMBER for column in values]
             row = ",".join(cells + [str(pattern.case)] * has_cases) + "\n"
             matrix = np.column_stack([one for one in values if one is not None])
+            if not pattern.over_ground:  # no column can say where a turned ground is
+                matrix[below_horizon(pattern), 2:] = np.nan
             for start in range(0, len(matrix), _ROWS_AT_ONCE):
                 part = matrix[start : start + _ROWS_AT_ONCE]
                 stream.write((row * len(part) % tuple(part.ravel().tolist())).encode())
@@ -65,9 +69,10 @@ def write(
 def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats | None]:
     columns = [pattern.theta, pattern.phi, if_known(pattern.gain)]
     for field in (pattern.e_theta, pattern.e_phi):
-        columns += (
-            [None] * 2 if field is None else [np.abs(field), np.angle(field, True)]
-        )
+        if field is None or not has_phase(pattern):
+            columns += [None, None]
+        else:
+            columns += [np.abs(field), np.angle(field, True)]
     for component in components:
         gain = partial(pattern.gain, component)
         columns.append(gain() if component.name in pattern.gains else if_known(gain))

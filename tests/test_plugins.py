@@ -20,6 +20,15 @@ def read(stream, *, shift=0):
             raise ParseError("bad row", line=number) from None
         yield Pattern([0, 90], 0, total_db=[level + shift, 0], frequency=hertz)
 """
+OWN_MSI = """
+from mpl_necpol import Pattern
+
+def can_read(name, head):
+    return b"HORIZONTAL" in head
+
+def read(stream):
+    yield Pattern(90, [0, 180], total_db=[77, 0])
+"""
 DATA = "TOY\n1e9 3\n2e9 4\n"
 
 
@@ -85,6 +94,40 @@ def test_unknown_option_or_format_lists_the_known(file_of):
         necpol.read(path, colour=1)
     with pytest.raises(necpol.UnknownFormatError, match="feko"):
         necpol.read(path, format="fekko")
+
+
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [
+        ("REVNUM:,NSMA WG16.99.050\n", "NSMA"),
+        ("Far field\nNSI2000 V4.1, Filename:a\n", "NSI2000"),
+        ('"2""0""1"\r\nAzimuth Elevation 1e9\r\n', "DAMS"),
+        ("stk.v.11.0\nSymmetricPattern\nPatternData\n", "STK"),
+    ],
+)
+def test_unread_format_is_refused_by_name_until_a_plugin_reads_it(
+    start, name, install, file_of
+):
+    with pytest.raises(necpol.UnknownFormatError, match=f"this is an? {name}"):
+        necpol.read(path := file_of(start + "0 1\n10 2\n"))
+    install(
+        "zoo",
+        TOY.replace('b"TOY"', 'b""')
+        .replace("[1:]", "[-2:]")
+        .replace("=hertz", "=None"),
+    )
+    assert len(necpol.read(path)) == 2
+
+
+def test_plugin_wins_the_name_and_the_files_of_a_built_in_reader(install, file_of):
+    path = file_of(
+        "NAME a\nGAIN 3 dBi\nHORIZONTAL 2\n0 0\n180 9\nVERTICAL 2\n0 0\n180 9\n"
+    )
+    assert necpol.read(path)[0].peak().gain() == 3
+    install("msi", OWN_MSI)
+    for options in ({}, {"format": "msi"}):
+        assert necpol.read(path, **options)[0].peak().gain() == 77
+    assert necpol.available_formats().count("msi") == 1
 
 
 def reader_from(code):

@@ -17,6 +17,13 @@ _FIRST, _LAST = "nec", "csv"
 _GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEX]|SP)[ \t,]*[-+.\w]")
 _FEKO_REPORT = re.compile(rb"(?im)^[ \t]*(?:Altair[ \t]+)?(?:PRE)?FEKO\b.*\bVersion\b")
 _OTHER_CARD = re.compile(rb"(?im)^[ \t]*(?:C[ME]|EX|FR|RP|EN|GE)\b")
+# Formats that are not read, and that the reader of tables would take for its own.
+_UNREAD = {
+    "an NSMA (TIA-804) file": re.compile(rb"\A\s*REVNUM:,"),
+    "an NSI2000 listing": re.compile(rb"(?m)^NSI2000 V"),
+    "a DAMS export": re.compile(rb'\A"\d+""\d+""\d+"\s+Azimuth'),
+    "an STK pattern": re.compile(rb"(?i)\A\s*stk\.v\.\d"),
+}
 
 
 class _Entry:
@@ -111,9 +118,20 @@ def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
         return _named("reader", format)
     name = base_name(opened.name)
     for entry in _entries("reader", tuple(sys.path)).values():
+        if entry.built_in and entry.name == _LAST:
+            _refuse_by_name(opened.head)
         if entry.claims(name, opened.head):
             return entry.name, entry.plugin
     raise _unclaimed(opened)
+
+
+def _refuse_by_name(head: bytes) -> None:
+    for what, mark in _UNREAD.items():
+        if mark.search(head[:4096]):
+            raise UnknownFormatError(
+                f"this is {what}, which is not read. Export a table with a header such "
+                "as 'Theta, Phi, Gain (dBi)', or install a reader for it"
+            )
 
 
 def find_writer(to: str | None) -> tuple[str, Any]:

@@ -1,4 +1,4 @@
-"""What a bare clone lacks: other people's solver files, and nec2c."""
+"""What a bare clone lacks: other people's solver files, nec2c and SPLAT!."""
 
 import json
 import os
@@ -27,6 +27,10 @@ def shared(*parts):
 
 def nec2c():
     return shutil.which("nec2c") or missing("needs nec2c")
+
+
+def splat():
+    return shutil.which("splat") or missing("needs SPLAT!")
 
 
 def entries(kind, keep=lambda entry: True):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -11,11 +11,15 @@ from ..errors import ParseError, no_such, warn
 from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
+from ..model.polarization.components import ComponentLike
 from .io.bearings import extension, phi_of, row_of, rows_of
 from .io.limits import check_directions
 from .io.numbers import Lines
+from .io.sampling import FLOOR_DB, Antenna
 from .io.sections import NUMBER, number
 from .io.text import first_lines, normalized
+
+extensions = (".msi", ".pln")
 
 _CUT = re.compile(r"(HORIZONTAL|VERTICAL)(?: ?(\d{1,18}))?", re.I)
 _KEY = re.compile(r"([A-Z_]*)[ :=,]*(.*)", re.I)
@@ -95,6 +99,33 @@ def read(
             raise lines.expected("HORIZONTAL or VERTICAL above these numbers", line)
         elif key and value and len(metadata) < 100:
             metadata[key.lower()] = value
+
+
+def write(
+    stream: BinaryIO,
+    patterns: Sequence[Pattern],
+    *,
+    component: ComponentLike = "total",
+    elevation: float | str | None = None,
+    clockwise: bool = True,
+    gain: float | None = None,
+    mhz: float | None = None,
+    name: str | None = None,
+) -> None:
+    """Write both cuts in whole degrees, as attenuations from the antenna's peak."""
+    antenna, angle = Antenna(patterns, component), np.arange(360.0)
+    offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
+    cuts = antenna.two_cuts(phi_of(angle, clockwise), 90 + angle, elevation)
+    peak = max(antenna.peak_db, np.max(cuts))
+    lines = [
+        f"NAME {antenna.title(name)}",
+        f"FREQUENCY {megahertz:.10g}",
+        f"GAIN {peak + offset:.2f} dBi",
+    ]
+    for heading, cut in zip(("HORIZONTAL", "VERTICAL"), cuts, strict=True):
+        losses = np.minimum(peak - cut, -FLOOR_DB)
+        lines += [f"{heading} 360", *(f"{at} {x:.2f}" for at, x in enumerate(losses))]
+    stream.write("".join(f"{line}\n" for line in lines).encode())
 
 
 def _tidy(line: str) -> str:

@@ -1,15 +1,19 @@
 """Radio Mobile's antenna files (.ant): one level a line, and nothing else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
 
 from ..errors import ParseError, warn
 from ..model.pattern import Pattern
-from .io.bearings import extension, phi_of, row_of, rows_of
+from ..model.polarization.components import ComponentLike
+from .io.bearings import check_switch, extension, phi_of, row_of, rows_of
 from .io.numbers import Lines
+from .io.sampling import FLOOR_DB, Antenna
 from .io.text import first_lines
+
+extensions = (".ant",)
 
 # Version 1 has the horizon alone, and version 2 stops at the nadir or just before.
 _COUNTS = (360, 540, 541, 720)
@@ -46,3 +50,26 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
     yield Pattern(90, phi_of(np.arange(360.0)), total_db=level[:360])
     if len(vertical := level[360:]):
         yield Pattern(np.arange(len(vertical)), 0, total_db=vertical)
+
+
+def write(
+    stream: BinaryIO,
+    patterns: Sequence[Pattern],
+    *,
+    component: ComponentLike = "total",
+    elevation: float | str | None = None,
+    vertical: bool = True,
+) -> None:
+    """Write both cuts in dB below the antenna's peak; or the first, as version 1."""
+    check_switch("vertical", vertical)
+    antenna, angle = Antenna(patterns, component), np.arange(360.0)
+    if vertical:
+        way_out = "; the writer option vertical=False writes the horizontal cut alone"
+        level = np.concatenate(
+            antenna.two_cuts(phi_of(angle), angle, elevation, way_out)
+        )
+    else:
+        level = antenna.around(phi_of(angle), elevation)
+    level = np.maximum(level - max(antenna.peak_db, level.max()), FLOOR_DB)
+    # Adding 0 spares the reader a "-0.00".
+    stream.write("".join(f"{one:.2f}\r\n" for one in level.round(2) + 0).encode())

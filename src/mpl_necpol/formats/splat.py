@@ -1,19 +1,25 @@
 """The antenna files of SPLAT! and Signal-Server: azimuth (.az) and elevation (.el)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
 
-from ..errors import ParseError, warn
+from ..errors import ParseError, SelectionError, warn
 from ..model.arrays import Floats
+from ..model.cutting import NEARLY_PEAK_DB
 from ..model.pattern import Pattern
-from .io.bearings import extension, phi_of, row_of, rows_of
+from ..model.polarization.components import ComponentLike
+from .io.bearings import check_switch, extension, phi_of, row_of, rows_of
 from .io.numbers import Lines
+from .io.sampling import FLOOR_DB, Antenna
 from .io.text import first_lines, normalized
+
+extensions = suffixes = (".az", ".el")
 
 _ROW = "an angle and a field ratio"
 _FIRST_LINE = {".az": "the rotation alone", ".el": "the tilt and its bearing"}
+_LOST_DB = 0.5
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -61,6 +67,53 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
         total_db=level,
         metadata={"tilt": tilt, "tilt_bearing": bearing},
     )
+
+
+def write(
+    stream: BinaryIO,
+    patterns: Sequence[Pattern],
+    *,
+    suffix: str = ".az",
+    component: ComponentLike = "total",
+    elevation: float | str | None = None,
+    vertical: bool = True,
+) -> None:
+    """Write one of the two files. SPLAT! multiplies them, so each peaks at 1."""
+    check_switch("vertical", vertical)
+    antenna, bearing = Antenna(patterns, component), np.arange(361.0)
+    first, angle, level = "0", bearing, antenna.around(phi_of(bearing), elevation)
+    if suffix == ".el":
+        is_ahead = level[0] >= level.max() - NEARLY_PEAK_DB
+        phi = 0 if is_ahead else phi_of(bearing)[np.argmax(level)]
+        first, angle = "0 0", np.arange(-100, 901) / 10
+        level = _downwards(antenna, 90 + angle, phi) if vertical else 0 * angle
+    ratio = 10 ** (np.maximum(level - level.max(), FLOOR_DB) / 20)
+    rows = (f"{at:g} {one:.7f}\n" for at, one in zip(angle, ratio, strict=True))
+    stream.write(f"{first}\n{''.join(rows)}".encode())
+
+
+def _downwards(antenna: Antenna, theta: Floats, phi: float) -> Floats:
+    """Return the vertical cut through the beam or, failing that, the front."""
+    if (level := antenna.gains(theta, phi)) is None and (
+        level := antenna.gains(theta, 0)
+    ) is None:
+        raise antenna.lacks(
+            "a vertical cut from 10° above the horizon to the nadir",
+            "; the writer option vertical=False makes every elevation alike",
+        )
+    lost = antenna.peak_db - level.max()
+    if antenna.peak.theta < theta[0] and lost > _LOST_DB:
+        beam = (
+            f"{antenna.name} peaks {90 - antenna.peak.theta:g}° above the horizon, and "
+            "SPLAT! holds nothing above 10°"
+        )
+        if lost > -FLOOR_DB:
+            raise SelectionError(f"{beam}, where it has no field; turn it with rotated")
+        warn(
+            f"{beam}. A ratio of 1 stands for {lost:.1f} dB below the peak: lower the "
+            "ERP by that, or turn the beam to the horizon with rotated"
+        )
+    return level
 
 
 def _numbers(line: str) -> list[float]:

@@ -1,7 +1,7 @@
 """VOACAP's type 13 antennas: total gain over the sky, in steps of 1°."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -10,10 +10,14 @@ from ..errors import ParseError, warn
 from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
+from ..model.polarization.components import ComponentLike
 from .io.bearings import check_switch, extension, phi_of, row_of
 from .io.numbers import Lines
+from .io.sampling import Antenna
 from .io.sections import NUMBER, number
 from .io.text import first_lines, normalized, warn_cut_off
+
+extensions = (".13", ".t13", ".n13")
 
 _LABELLED_TYPE = re.compile(r'"?\d+\W+(?:\[ *2\]|2\] *Antenna Type|Antenna Type)', re.I)
 _BARE_TYPE = re.compile(r"13(?:\s+[^\d\s[].*)?$")
@@ -23,6 +27,7 @@ _BEARINGS, _ELEVATIONS = 360, 91
 _NO_FIELD_DB = -99.99
 # Max Gain has fewer decimals than the table, or was found on a finer grid.
 _SAME_DB = 0.1
+_BEAM_DB = 3
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -65,6 +70,42 @@ def read(
         over_ground=True,
         metadata={"comment": title, "max_gain": stated},
     )
+
+
+def write(
+    stream: BinaryIO,
+    patterns: Sequence[Pattern],
+    *,
+    component: ComponentLike = "total",
+    gain: float | None = None,
+    mhz: float | None = None,
+    name: str | None = None,
+) -> None:
+    """Write the sky in dBi. Max Gain is 0, so it is right whether added or not."""
+    antenna = Antenna(patterns, component)
+    offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
+    bearing, elevation = np.indices((_BEARINGS, _ELEVATIONS), float).reshape(2, -1)
+    if (level := antenna.gains(90 - elevation, phi_of(bearing))) is None:
+        raise antenna.lacks("the whole sky, from the zenith to the horizon")
+    if (lost := antenna.peak_db - level.max()) > _BEAM_DB:
+        warn(
+            f"{antenna.name} peaks below the horizon, {lost:.1f} dB above the sky that "
+            "is written. If that is not meant, turn it with rotated"
+        )
+    lines = [
+        antenna.title(name),
+        " 4     4 parameters",
+        "  0.00  [ 1] Max Gain dBi..:",
+        "  13    [ 2] Antenna Type..: 360 x 91 gain values follow",
+        "  0.0   [ 3] Efficiency (for IONCAP)",
+        f"{megahertz:6.3f}  [ 4] Frequency",
+    ]
+    table = np.clip(level + offset, -99.999, 99.999).reshape(_BEARINGS, _ELEVATIONS)
+    for azimuth, block in enumerate(table.tolist()):
+        for start in range(0, _ELEVATIONS, 10):
+            fields = "".join(f"{one:7.3f}" for one in block[start : start + 10])
+            lines.append(f"{'' if start else azimuth:>5}    {fields}")
+    stream.write("".join(f"{line}\r\n" for line in lines).encode())
 
 
 def _header(lines: Lines) -> tuple[str, float, float | None]:

@@ -1,0 +1,204 @@
+"""One antenna's gain, in the directions that a planning program's file fixes."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...errors import NecPolError, SelectionError, warn
+from ...model.arrays import Floats
+from ...model.cutting import Asked, is_word
+from ...model.farfield import FarField, below_horizon, build, called
+from ...model.frames.interpolation import Interpolator
+from ...model.frequency import listed
+from ...model.geometry.directions import fold
+from ...model.pattern import Pattern
+from ...model.polarization.components import ComponentLike
+from .opening import base_name
+from .writing import one_line
+
+# These formats have no word for a null.
+FLOOR_DB = -99.99
+_BEAM_DB = 3
+_NO_FIELD_DB = 30
+_NEAR_POLE_DEG = 10
+# Two tables of one antenna agree so well within its beam, even interpolated.
+_SAME_DB = 1
+
+
+class Antenna:
+    """The tables of one antenna at one frequency, such as a grid or two cuts."""
+
+    def __init__(self, patterns: Sequence[Pattern], component: ComponentLike) -> None:
+        if not patterns:
+            raise SelectionError("there is no pattern to write; compute one first")
+        self.name = called(patterns[0])
+        frequencies = sorted({one.frequency for one in patterns if one.frequency})
+        self._check_one(frequencies, f"{listed(frequencies)}; choose with frequency=")
+        self._check_one({one.case for one in patterns}, "several; choose with case=")
+        self._check_one(
+            {one.gain_type for one in patterns},
+            "different kinds of gain; choose one source, or one table=",
+        )
+        self._first, self._component = patterns[0], component
+        self._hertz = frequencies[0] if frequencies else None
+        self._sources = list(map(Interpolator, patterns))
+        self.over_ground = any(one.over_ground for one in patterns)
+        peaks = [one.peak(component) for one in patterns]
+        self.peak = max(peaks, key=lambda one: one.gain(component))
+        self.peak_db = float(self.peak.gain(component))
+        if self.peak_db == -math.inf:
+            raise SelectionError(f"{self.name} has no field; choose another component")
+
+    def _check_one(self, found: Any, several: str) -> None:
+        if len(found) > 1:
+            raise SelectionError(
+                f"this format holds one antenna at one frequency, and {self.name} "
+                f"gives {several}"
+            )
+
+    def title(self, given: str | None) -> str:
+        """Return a name for a header: the one given, the data's own, or its file's."""
+        names = (given, self._first.metadata.get("name"), base_name(self.name))
+        return next(filter(None, (one_line(one or "", 70) for one in names)), "antenna")
+
+    def megahertz(self, given: float | None) -> float:
+        """Return the frequency, for a format that must state it."""
+        if given is not None:
+            return _number("mhz", given, above=0)
+        if self._hertz is None:
+            raise SelectionError(
+                f"{self.name} states no frequency, which this format needs; give it "
+                "with the writer option mhz="
+            )
+        return self._hertz / 1e6
+
+    def to_dbi(self, gain: float | None) -> float:
+        """Return what puts the levels in dBi, given the peak's `gain` or not."""
+        if gain is not None:
+            return _number("gain", gain) - self.peak_db
+        if self._first.gain_type == "relative":
+            raise SelectionError(
+                f"{self.name} has relative levels, and this format needs dBi. Give "
+                "the peak's dBi with the writer option gain= or, if it covers the "
+                "sphere, write its as_directivity()"
+            )
+        return 0.0
+
+    def gains(self, theta: Any, phi: Any) -> Floats | None:
+        """Return dB from the fullest table that reaches all the directions, if any.
+
+        Under the ground there is no field.
+        """
+        theta, phi = (one.astype(float) for one in np.broadcast_arrays(theta, phi))
+        found = []
+        for source in self._sources:
+            field = build(FarField, source.table, **source.samples(theta, phi))
+            gain = np.where(below_horizon(field), -np.inf, field.gain(self._component))
+            if not np.isnan(gain).any():
+                own = np.sum(source.layout.own_rows(fold(theta, phi)) >= 0)
+                found.append((own, source, gain))
+        if not found:
+            return None
+        _, source, best = max(found, key=lambda one: one[0])
+        for _, _, other in found:
+            beam = np.maximum(best, other) > self.peak_db - _BEAM_DB
+            if not np.allclose(best[beam], other[beam], 0, _SAME_DB):
+                raise SelectionError(
+                    f"this format holds one antenna, and {self.name} gives tables that "
+                    "differ in the same directions; choose one source, or one table="
+                )
+        source.warn_if_coarse()
+        source.error_db = 0
+        return best
+
+    def lacks(self, what: str, way_out: str = "") -> SelectionError:
+        """Return the error for directions that no table reaches."""
+        rows = 91 if self.over_ground else 181
+        return SelectionError(
+            f"this format needs {what}, and {self.name} lacks some of it; nothing is "
+            f"extrapolated. In NEC, the card 'RP 0 {rows} 361 1000 0 0 1 1' gives it"
+            + way_out
+        )
+
+    def around(self, phi: Floats, elevation: float | str | None) -> Floats:
+        """Return the horizontal cut: at an elevation or, if it can be, the horizon."""
+        if elevation is not None:
+            is_peak = is_word(elevation, "peak")
+            angle = 90 - self.peak.theta if is_peak else elevation
+            cones = [Asked("elevation", angle).path(angle).fixed]
+        else:
+            cuts = (one.directions for one in self._sources if one.directions.is_cone())
+            cones = [90, self.peak.theta, *(float(one.theta[0]) for one in cuts)]
+            cones = [one for one in cones if abs(one - 90) < 90 - _NEAR_POLE_DEG]
+        is_silent = False
+        for theta in cones:
+            if (gain := self.gains(theta, phi)) is None:
+                continue
+            least = -np.inf if elevation is not None else self.peak_db - _NO_FIELD_DB
+            if not (is_silent := gain.max() <= least):
+                if elevation is None and theta != 90:
+                    self._warn_off_horizon(90 - theta)
+                return gain
+        if is_silent:
+            raise SelectionError(
+                f"{self.name} has next to no field in its horizontal cut, and peaks at "
+                f"an elevation of {90 - self.peak.theta:g}°. Choose another cut with "
+                "the writer option elevation="
+            )
+        raise self.lacks("a horizontal cut all round")
+
+    def _warn_off_horizon(self, elevation: float) -> None:
+        ground = (
+            "; but planning programs model the ground themselves, and find no field "
+            "under this one, so they are better given the antenna in free space"
+        )
+        warn(
+            f"{self.name} has no field or no data on the horizon, so its horizontal "
+            f"cut is taken at an elevation of {elevation:g}°. Choose with the writer "
+            "option elevation=" + ground * self.over_ground
+        )
+
+    def two_cuts(
+        self,
+        phi: Floats,
+        theta: Floats,
+        elevation: float | str | None,
+        way_out: str = "",
+    ) -> tuple[Floats, Floats]:
+        """Return the horizontal cut at some φ, and the plane φ = 0 at some θ."""
+        if (vertical := self.gains(theta, 0)) is None:
+            raise self.lacks("the whole vertical plane φ = 0", way_out)
+        horizontal = self.around(phi, elevation)
+        least = self.peak_db - _BEAM_DB
+        # A beam that misses both is mended by one turn, so it is warned of once.
+        if elevation is None and min(vertical.max(), horizontal.max()) < least:
+            self._warn_off_beam(vertical.max() < least, horizontal.max() < least)
+        return horizontal, vertical
+
+    def _warn_off_beam(self, is_aside: bool, is_tilted: bool) -> None:
+        theta, phi = self.peak.theta, self.peak.phi
+        if is_aside:
+            advice = f"write its rotated(z={(180 - phi) % 360 - 180:g})"
+        elif self.over_ground or abs(theta - 90) < 45:
+            advice = "give the writer option elevation='peak'"
+        else:
+            turn = (90 - theta) * math.copysign(1, math.cos(math.radians(phi)))
+            advice = f"write its rotated(y={turn:g})"
+        cuts = ["vertical"] * int(is_aside) + ["horizontal"] * int(is_tilted)
+        warn(
+            f"{self.name} peaks at θ = {theta:g}°, φ = {phi:g}°, which the "
+            f"{' and the '.join(cuts)} cut will miss, as this format expects a beam "
+            f"along +x. To catch it, {advice}; the writer option elevation=0 keeps "
+            "it as it is"
+        )
+
+
+def _number(name: str, given: Any, above: float = -math.inf) -> float:
+    is_number = isinstance(given, Real) and not isinstance(given, bool)
+    if not (is_number and above < given < math.inf):
+        kind = "a positive number" if above == 0 else "a number"
+        raise NecPolError(f"{name} must be {kind}, not {given!r}")
+    return float(given)

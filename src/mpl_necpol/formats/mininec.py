@@ -55,7 +55,8 @@ class _Conditions:
         if found := _STATED.match(text[:200]):
             # Of a range of angles, only the last number is needed: their count.
             last = found[2].rpartition(",")[2] if "ANGLE" in found[1] else found[2]
-            if len(value := row_of(last, 1) or []) != 1:
+            value = row_of(last, 1) or []
+            if len(value) != 1 or (value[0] < 0 and found[1] != "ENVIRONMENT"):
                 raise lines.expected(f"a number for {found[1]}", text.encode())
             self.stated[found[1]] = value[0]
 
@@ -120,9 +121,9 @@ def _columns(
         }
         total = gains.pop("total", None)
         return {"theta": theta, "phi": phi, "total_db": total, "gains": gains}
-    if watts <= 0 or metres < 0:
+    if not watts:
         raise ParseError(
-            "fields in V/m need a POWER LEVEL and a distance above them. Mend the "
+            "fields in V/m need a POWER LEVEL above them. Mend the "
             "file, or compute the pattern in dBi",
             heading,
         )

@@ -11,14 +11,14 @@ from ..model.arrays import Floats
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from .io.angles import warn_if_ragged
-from .io.bearings import check_switch
-from .io.levels import least_average
-from .io.sections import has_heading, sections
-from .io.text import stream_name
+from .io.bearings import check_switch, row_of, rows_of
+from .io.levels import least_average, power_sum
+from .io.numbers import Lines
+from .io.text import first_lines, normalized
 
-_HEADING = re.compile(
-    r"(?i)\W*ZENITH\W+DEG\W+AZIMUTH\W+DEG\W+VERT\W+dBi\W+HORI\W+dBi\W+TOTAL\W+dBi\W*$"
-)
+# A spreadsheet may have moved the columns, or dropped the total.
+_COLUMNS = ("ZENITH(DEG)", "AZIMUTH(DEG)", "VERT(DBI)", "HORI(DBI)")
+_MOST_TITLE_LINES = 40
 _NO_FIELD_DB = -999
 # A real ground leaves about -160 dBi on the horizon.
 _HORIZON_DB = -100
@@ -29,7 +29,7 @@ _SAME_DB = 0.1
 
 def can_read(name: str, head: bytes) -> bool:
     """Return whether one of the first lines is MMANA's heading."""
-    return has_heading(head, _HEADING)
+    return any(map(_names, first_lines(head, _MOST_TITLE_LINES)))
 
 
 def read(stream: BinaryIO, *, over_ground: bool | None = None) -> Iterator[Pattern]:
@@ -42,27 +42,42 @@ def read(stream: BinaryIO, *, over_ground: bool | None = None) -> Iterator[Patte
         Whether the model had a ground. The file doesn't say, and prints meaningless
         gains under one. By default it is told from the gains.
     """
-    name = stream_name(stream)
     if over_ground is not None:
         check_switch("over_ground", over_ground)
-    for case, section in enumerate(sections(stream, _HEADING)):
-        section.check_width(5)
-        theta, phi, *levels = section.rows.T
-        vertical, horizontal, total = (
-            np.where(level <= _NO_FIELD_DB, -np.inf, level) for level in levels
-        )
-        warn_if_ragged(name, theta, phi)
+    lines, case, has_begun = Lines(stream), 0, False
+    while line := lines.next():
+        if not (names := _names(normalized(line))):
+            if has_begun or row_of(normalized(line), 2):
+                raise lines.expected("MMANA's heading, or a row under it", line)
+            continue
+        has_begun = True
+        rows = rows_of(lines, len(names), f"a row of {len(names)} numbers")
+        if not len(rows):
+            continue
+        columns = dict(zip(names, rows.T, strict=True))
+        for key in ("VERT(DBI)", "HORI(DBI)", "TOTAL(DBI)") & columns.keys():
+            columns[key][columns[key] <= _NO_FIELD_DB] = -np.inf
+        theta, phi, vertical, horizontal = (columns[key] for key in _COLUMNS)
+        total = columns.get("TOTAL(DBI)", power_sum(vertical, horizontal))
+        warn_if_ragged(lines.name, theta, phi)
         yield Pattern(
             theta,
             phi,
             total_db=total,
             gains={"theta": vertical, "phi": horizontal},
             gain_type="gain",
-            over_ground=_has_ground(name, theta, phi, total)
+            over_ground=_has_ground(lines.name, theta, phi, total)
             if over_ground is None
             else over_ground,
             case=case,
         )
+        case += 1
+
+
+def _names(line: str) -> list[str]:
+    """Return the names of the columns, if a line is MMANA's heading."""
+    names = re.findall(r"[^,;\t()]+(?:\(\w*\))?", re.sub('[ "]', "", line.upper()))
+    return names if set(_COLUMNS) <= set(names) else []
 
 
 def _has_ground(name: str, theta: Floats, phi: Floats, total: Floats) -> bool:

@@ -68,6 +68,8 @@ def read(
     lines = Lines(stream)
     gain, hertz, metadata = None, None, dict[str, Any]()
     cases: Counter[tuple[str, float | None]] = Counter()
+    lines.peek()
+    first = lines.number + 1
     while line := lines.next():
         text = _tidy(normalized(line))
         key, value = _KEY.findall(text)[0]
@@ -93,9 +95,7 @@ def read(
             gain = _gain(lines, value, gain_unit.lower())
         elif key.upper() == "FREQUENCY":
             hertz = _frequency(lines.name, value)
-        elif key.upper() in ("HORIZONTAL", "VERTICAL") and value[:1] in "-+0123456789":
-            raise lines.expected(f"{key.upper()} and a count of rows", line)
-        elif (cases or gain is not None) and row_of(text, 2):
+        elif lines.number > first and row_of(text, 2):  # a name may be numbers
             raise lines.expected("HORIZONTAL or VERTICAL above these numbers", line)
         elif key and value and len(metadata) < 100:
             metadata[key.lower()] = value
@@ -130,7 +130,7 @@ def write(
 
 def _tidy(line: str) -> str:
     """Return a line with single blanks, and without what a spreadsheet adds."""
-    return " ".join(re.sub(r'[";]|(?<!\d),|,(?!\d)|(?<=[a-zA-Z]),', " ", line).split())
+    return " ".join(re.sub(r'[";]|(?<!\d),|,(?!\d)', " ", line).split())
 
 
 def _quantity(text: str) -> tuple[float | None, str]:

@@ -25,7 +25,6 @@ def can_read(name: str, head: bytes) -> bool:
     """Return whether an .ant file starts with a number on each line."""
     if extension(name) != ".ant":
         return False
-    # In "0,5" and "1,-3" alike a comma might part columns, but only one is a level.
     widths = {len(row_of(line, 1) or ()) for line in first_lines(head, 5)}
     return widths == {1}
 

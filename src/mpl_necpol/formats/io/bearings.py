@@ -37,10 +37,14 @@ def extension(name: str) -> str:
 
 def row_of(text: str, width: int) -> list[float] | None:
     """Return a line's numbers. A comma is a point, unless the columns need it."""
+    return as_numbers(_with_blanks(text, width))
+
+
+def _with_blanks(text: str, width: int) -> bytes:
     words = re.findall(r'[^\s;"]+', text.strip(", \t"))
     if len(words) == 1 and width > 1:
         words = words[0].split(",")
-    return as_numbers(" ".join(w.rstrip(",").replace(",", ".") for w in words).encode())
+    return " ".join(word.rstrip(",").replace(",", ".") for word in words).encode()
 
 
 def rows_of(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
@@ -51,16 +55,17 @@ def rows_of(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
         if not (_STARTS_AS_NUMBER.match(text) or _EMPTY_ROW.fullmatch(line)):
             break
         lines.next()
-        if (row := row_of(text, width)) == []:
+        plain = _with_blanks(text, width)
+        if (row := as_numbers(plain)) == []:
             continue
         if row is None or len(row) != width:
             raise lines.expected(what, line)
-        if lines.ends_inside(line, len(line.split())):
+        if lines.ends_inside(plain, width):
             warn(
                 f"{lines.name} may be cut off inside its last number, {row[-1]:g}. "
                 "Copy it again or, if that is right, end the line"
             )
-        lines.remember(line)
+        lines.remember(plain)
         rows.append(row)
         check_directions(len(rows), lines.number)
     return np.array(rows).reshape(-1, width)

@@ -174,6 +174,14 @@ def test_yagi_over_ground_is_cut_at_its_take_off_angle_with_a_warning(written, t
     assert cut.at(90, 0).gain() - cut.at(90, 180).gain() == close(front - back, 0.02)
 
 
+@pytest.mark.parametrize("to", CUTS)
+def test_ground_is_warned_of_even_with_field_on_the_horizon(written, to):
+    source = beam(np.arange(0, 91, 2), shape=panel, over_ground=True)
+    with pytest.warns(necpol.NecPolWarning, match="free space.*elevation=0"):
+        written(source.rotated(z=50), to)
+    written(source, to, elevation=0)
+
+
 def upwards(bearing, down):
     return -8 * np.sin(np.radians(down))
 

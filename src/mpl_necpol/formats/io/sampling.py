@@ -139,8 +139,8 @@ class Antenna:
                 continue
             least = -np.inf if elevation is not None else self.peak_db - _NO_FIELD_DB
             if not (is_silent := gain.max() <= least):
-                if elevation is None and theta != 90:
-                    self._warn_off_horizon(90 - theta)
+                if elevation is None:
+                    self._warn_of_horizon(90 - theta)
                 return gain
         if is_silent:
             raise SelectionError(
@@ -150,16 +150,23 @@ class Antenna:
             )
         raise self.lacks("a horizontal cut all round")
 
-    def _warn_off_horizon(self, elevation: float) -> None:
-        ground = (
-            "; but planning programs model the ground themselves, and find no field "
-            "under this one, so they are better given the antenna in free space"
-        )
-        warn(
-            f"{self.name} has no field or no data on the horizon, so its horizontal "
-            f"cut is taken at an elevation of {elevation:g}°. Choose with the writer "
-            "option elevation=" + ground * self.over_ground
-        )
+    def _warn_of_horizon(self, elevation: float) -> None:
+        doubts = []
+        if elevation:
+            doubts.append(
+                "has no field or no data on the horizon, so its horizontal cut is "
+                f"taken at an elevation of {elevation:g}°"
+            )
+        if self.over_ground:
+            doubts.append(
+                "is over ground, so it gives no field to a receiver below the horizon; "
+                "planning programs add the ground themselves, so solve it in free space"
+            )
+        if doubts:
+            warn(
+                f"{self.name} {'. It '.join(doubts)}. To write it as it is, name the "
+                f"cut with the writer option elevation={elevation:g}"
+            )
 
     def two_cuts(
         self,
@@ -173,7 +180,6 @@ class Antenna:
             raise self.lacks("the whole vertical plane φ = 0", way_out)
         horizontal = self.around(phi, elevation)
         least = self.peak_db - _BEAM_DB
-        # A beam that misses both is mended by one turn, so it is warned of once.
         if elevation is None and min(vertical.max(), horizontal.max()) < least:
             self._warn_off_beam(vertical.max() < least, horizontal.max() < least)
         return horizontal, vertical

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from support import fields
-from support.checks import assert_text_is_clear, legend_texts, one_warning
+from support.checks import assert_text_is_clear, legend_texts, one_warning, pixels
 from support.decks import deck_text, solved
 from test_images import ieee, with_text
 
@@ -15,6 +15,7 @@ import mpl_necpol as necpol
 from mpl_necpol.plotting.axes.space.camera import Camera
 
 HELIX = necpol.sample("helix")
+SPHERE = "RP 0 13 25 1000 0 0 15 15"
 MONOPOLE = """CM
 CE
 GW 1 20 0 0 0 0 0 5 .01
@@ -138,6 +139,9 @@ def test_wires_in_metres_are_not_mixed_with_a_pattern():
     ax = necpol.plot_3d(fields.helix())
     with pytest.raises(necpol.SelectionError, match="wires=True"):
         necpol.plot_wires(HELIX, frequency=1296e6, ax=ax)
+    ax = necpol.plot_wires(HELIX, frequency=1296e6)
+    with pytest.raises(necpol.SelectionError, match="wires=True"):
+        necpol.plot_3d(fields.helix(), ax=ax)
 
 
 def test_name_stays_text(file_of):
@@ -145,6 +149,65 @@ def test_name_stays_text(file_of):
     ax = necpol.plot_wires(path)
     assert ax.get_title().endswith(r"\$\a\$.out")
     assert_text_is_clear(ax.figure)
+
+
+def test_structure_far_from_the_origin_fills_the_view():
+    deck = deck_text("level-dipole").replace("GE", "GM 0 0 0 0 0 0 0 100\nGE")
+    ax = necpol.plot_wires(solved(deck))
+    assert ends(ax)[..., 2] == pytest.approx(100)
+    assert "arrows from (0, 0, 100) m" in ax.get_title()
+    assert np.ptp(Camera(ax).in_axes(ends(ax).reshape(-1, 3))[:, 0]) > 0.5
+
+
+def test_wires_in_a_pattern_keep_their_proportions_and_height():
+    ax = necpol.plot_3d(solved("yagi-10m"), wires=True)
+    (feed,), tip = feeds(ax), ends(ax)[0, 0]
+    assert (tip - feed) * 10 / feed[2] == pytest.approx([-3, -5.3, 0], abs=1e-3)
+    assert 0.4 < np.linalg.norm(ends(ax), axis=-1).max() < 1
+    assert has_ground(ax)
+    # Nothing covers them, though they are inside.
+    ax = necpol.plot_3d(solved("cubesat"), wires=True)
+    image, middles = pixels(ax.figure), Camera(ax).on_page(ends(ax).mean(axis=1))
+    shades = image[middles.imag.astype(int), middles.real.astype(int)].max(axis=1)
+    assert np.mean(shades < 60) > 0.8
+
+
+@pytest.mark.parametrize("boresight", ["+x", "peak", (90, 0)])
+def test_wires_turn_with_the_boresight(boresight):
+    path = solved("crossed-yagi-along-x")
+    ax = necpol.plot_3d(path, frequency=435e6, wires=True, boresight=boresight)
+    # The boom is now z. The first wire ran along y, and the second up, which is −x.
+    steps = np.diff(ends(ax), axis=1)[[0, 11], 0]
+    assert steps / np.abs(steps).max() == pytest.approx(
+        np.array([[0, 1, 0], [-1, 0, 0]]), abs=1e-3
+    )
+    assert ends(ax)[-1, 0, 2] == ends(ax)[..., 2].max() > 0
+
+
+def test_wires_are_those_of_the_patterns_case_from_one_reading():
+    deck = deck_text("two-antennas").replace("RP 0 37 1 1000 0 0 5 0", SPHERE)
+    path = solved(deck.replace("0 0 -0.6 0 0 0.6", "-0.6 0 0 0.6 0 0"))
+    with path.open("rb") as stream, one_warning("holds 2 cases"):
+        first = necpol.plot_3d(stream, frequency=2e8, wires=True)
+    second = necpol.plot_3d(path, table=5, wires=True)
+    assert [np.ptp(ends(ax), axis=(0, 1)).argmax() for ax in (first, second)] == [2, 0]
+
+
+def test_wires_go_with_their_surface():
+    ax = necpol.plot_3d(solved("cubesat"), wires=True)
+    necpol.plot_3d(solved("cubesat"), wires=True, basis="right", ax=ax)
+    assert (len(ax.collections), len(ax.lines)) == (2, 1)
+    necpol.plot_3d(solved("cubesat"), ax=ax)
+    assert (len(ax.collections), len(ax.lines)) == (1, 0)
+    with pytest.raises(necpol.SelectionError, match="has no wires"):
+        necpol.plot_3d(fields.helix(), wires=True)
+
+
+@with_text
+@ieee
+def test_whole_wires_in_pattern():
+    path = solved("crossed-yagi-along-x")
+    return necpol.plot_3d(path, frequency=435e6, wires=True).figure
 
 
 @with_text

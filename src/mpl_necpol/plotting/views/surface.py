@@ -10,9 +10,11 @@ from matplotlib.ticker import FixedFormatter
 
 from ...model.arrays import Floats
 from ...model.farfield import zenith
+from ...model.frames.rotations import alignment
 from ...model.frequency import FrequencyLike
 from ...model.grid import Grid
 from ...model.polarization.components import BasisLike
+from ...model.runs.run import Run
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,
@@ -25,20 +27,24 @@ from ...selection.keywords import (
     TableLike,
 )
 from ...selection.parameters import documented
+from ...selection.runs import read_once, runs_of
 from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.shape import Shape
+from ..axes.space.wires import Structure, ends_of, within_pattern
 from ..core import colours, quantities, wording
 from ..core.curves import Curve, floor_under
 from ..core.figures import axes_for
 from ..core.map_curves import over_grid
 from ..core.map_scene import MapScene
-from ..core.scene import Bar
+from ..core.scene import Bar, entry_of
+from .wires import refuse_a_mix
 
 _HANDS = {-1: "Left", 0: "Linear", 1: "Right"}
 # The share of the surface that may lie under the colour bar's range.
 _UNCOLOURED = 0.01
 _LEAST_COLOURED_DB = 3
+_ALPHA_AROUND_WIRES = 0.7
 
 
 class _SurfaceScene(MapScene):
@@ -61,6 +67,7 @@ def plot_3d(
     *,
     basis: BasisLike = "total",
     color_by: str = "gain",
+    wires: bool = False,
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
@@ -90,6 +97,9 @@ def plot_3d(
     color_by : {"gain", "handedness"}
         Handedness is the ellipse's minor axis over its major: −1 for left-hand
         circular, 0 for linear, +1 for right-hand circular.
+    wires : bool, default: False
+        Whether to show a NEC report's wires and feeds inside the surface, which is then
+        translucent. They keep their proportions, and their height over a ground.
     **kwargs
         Properties of the surface, such as ``cmap``, ``vmin`` and ``vmax``.
 
@@ -105,7 +115,10 @@ def plot_3d(
         Shown(basis, copol_angle, normalize, range_db),
         changes=Changes(boresight, as_type, z0),
     )
+    if wires:
+        source = read_once(source, selection.request)
     curve = over_grid(source, selection, 0, 180)
+    antenna = _antenna(source, curve) if wires else None
     known = quantities.finite([curve.values])
     peak = known.max() if len(known) else 0.0
     floor = floor_under(peak, [curve])
@@ -122,13 +135,30 @@ def plot_3d(
     with axes_for(ax, "3d") as axes:
         if ax is None:
             look_from_the_front(axes)
+        refuse_a_mix(axes, _SurfaceScene)
         surface = axes.add_collection(_surface(shape, kwargs), autolim=False)
         scene = _SurfaceScene.of(axes)
         scene.shows_hands = shows_hands
         scene.add(surface, curve)
-        frame(axes, [one.shape for one in scene.entries], zenith(curve.data))
+        bodies = [one.shape for one in scene.entries]
+        if antenna:
+            # Only now, so that it has replaced an earlier surface as a solid one does.
+            surface.set_alpha(kwargs.get("alpha", _ALPHA_AROUND_WIRES))
+            structure = Structure(axes, *antenna, "w", {"color": "k"})
+            entry_of(surface).companions += structure.artists
+            bodies.append(structure)
+        frame(axes, bodies, zenith(curve.data))
         scene.finish()
     return axes  # type: ignore[no-any-return]
+
+
+def _antenna(source: Any, curve: Curve) -> tuple[Floats, Run]:
+    """Return the segments of a surface's own case, in its frame, and their run."""
+    run = runs_of(source, Request(case=curve.data.case), ends_of)[0]
+    ends = within_pattern(ends_of(run), run.over_ground)
+    if (boresight := curve.trace.origins[0].boresight) is not None:
+        ends = ends @ alignment(boresight, 0, curve.data)[0].T
+    return ends, run
 
 
 def _ellipticity(grid: Grid) -> Floats:

@@ -21,13 +21,15 @@ from ...selection.parameters import documented
 from ...selection.runs import runs_of
 from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
-from ..axes.space.wires import Structure, ends_of
+from ..axes.space.wires import Structure, ends_of, middle_of
 from ..core import colours, structures
 from ..core.figures import axes_for
-from ..core.scene import Bar, Scene
+from ..core.scene import Bar, Scene, existing_scene
 from ..core.typesetting import literal, number
 
 _UNKNOWN = "0.7"
+# Both in the size of the structure.
+_FAR, _FOOTING = 1.5, 0.3
 
 
 def _milliamperes(amperes: float, _: object) -> str:
@@ -114,6 +116,8 @@ def plot_wires(
     words = [structures.size(ends)]
     if run.over_ground:
         words.append(f"height {structures.height(ends)}")
+    if (start := _start(ends, run.over_ground)).any():
+        words.append(f"arrows from ({', '.join(map(number, start))}) m")
     if patches := structures.patches(run):
         words.append(f"{patches} patches left out")
     limits = None
@@ -134,11 +138,7 @@ def plot_wires(
     with axes_for(ax, "3d") as axes:
         if ax is None:
             look_from_the_front(axes)
-        if Scene(axes).entries:
-            raise SelectionError(
-                "the axes shows a pattern, which has no size in metres; "
-                "plot_3d(wires=True) draws both"
-            )
+        refuse_a_mix(axes, WireScene)
         scene = WireScene.of(axes)
         structure = Structure(axes, ends, run, "0.3", kwargs)
         if limits:
@@ -147,9 +147,31 @@ def plot_wires(
             for artist in old.artists:
                 artist.remove()
         scene.structure, scene.words = structure, list(filter(None, words))
-        frame(axes, [structure], np.array([0, 0, 1.0]) if run.over_ground else None)
+        if run.over_ground:  # a mast needs some ground on every side
+            around = _FOOTING * np.abs(ends - start).max() * np.eye(3)[:2]
+            structure.points = np.r_[structure.points, start + around, start - around]
+        frame(axes, [structure], np.eye(3)[2] if run.over_ground else None, start)
         scene.finish()
     return axes  # type: ignore[no-any-return]
+
+
+def refuse_a_mix(ax: Any, kind: type[Scene]) -> None:
+    """Raise if a pattern and wires in metres would share some axes."""
+    old = existing_scene(ax)
+    if old and not isinstance(old, kind) and old.curves:
+        raise SelectionError(
+            "a pattern has no size in metres, so it cannot share axes with plot_wires; "
+            "plot_3d(wires=True) draws both"
+        )
+
+
+def _start(ends: Floats, over_ground: bool) -> Floats:
+    """Return the origin or, if that is far off, a round point amid the wires."""
+    middle = middle_of(ends, over_ground)
+    size = np.linalg.norm(np.ptp(ends, axis=(0, 1))) or 1
+    if np.linalg.norm(middle) <= _FAR * size:
+        return np.zeros(3)
+    return middle.round(1 - int(np.floor(np.log10(size))))
 
 
 def _currents(run: Run) -> tuple[float, Floats] | None:

@@ -29,7 +29,7 @@ class Body(Protocol):
 
 
 class Arrows(Artist):
-    """x, y and z from the origin, each long enough to end clear of the bodies.
+    """x, y and z from the first point, each long enough to end clear of the bodies.
 
     They are faint where a body hides them. Their names are the axes' own labels.
     """
@@ -67,7 +67,8 @@ class Arrows(Artist):
         places = camera.on_page(self._points)
         for way, name, label in zip(np.eye(3), self._names, self._labels, strict=True):
             em = renderer.points_to_pixels(label.get_fontsize())
-            shaft = _shaft(camera, _LONGEST * self._size * way, places, em)
+            ends = self._points[0] + np.outer([0, _LONGEST * self._size], way)
+            shaft = _shaft(camera, ends, places, em)
             hidden = [body.hides(shaft, camera.bearings[2]) for body in self._bodies]
             line = camera.on_page(shaft)
             # The name of an arrow that is seen end on goes to the lower left.
@@ -93,9 +94,9 @@ class Arrows(Artist):
         Polygon(pairs(corners), facecolor=self._colour, linewidth=0).draw(renderer)
 
 
-def _shaft(camera: Camera, furthest: Floats, places: Complexes, em: float) -> Floats:
-    """Return points from the origin until clear of the places, or at the axes' edge."""
-    points = np.linspace(0, furthest, _STEPS)
+def _shaft(camera: Camera, ends: Floats, places: Complexes, em: float) -> Floats:
+    """Return points from one end until clear of the places, or at the axes' edge."""
+    points = np.linspace(ends[0], ends[1], _STEPS)
     line = camera.on_page(points)
     beside = (places - line[0]) * np.exp(-1j * np.angle(line[-1] - line[0]))
     outline = beside.real[np.abs(beside.imag) < _LABEL_EMS * em].max(initial=0)

@@ -29,17 +29,20 @@ def look_from_the_front(ax: Any) -> None:
     ax.set_proj_type("ortho")
 
 
-def frame(ax: Any, bodies: Sequence[Body], zenith: Floats | None) -> None:
+def frame(
+    ax: Any, bodies: Sequence[Body], zenith: Floats | None, start: Any = (0, 0, 0)
+) -> None:
     """Frame some bodies, in place of any earlier frame. The view angle stays.
 
     With a `zenith`, a ground passes through the origin. Lengths may be in any unit.
+    The arrows leave from `start`.
     """
     for old in [one for one in ax.artists if isinstance(one, Arrows | Ground)]:
         old.remove()
-    points = np.concatenate([np.zeros((1, 3)), *(body.points for body in bodies)])
-    size = float(np.linalg.norm(points, axis=1).max()) or 1.0
-    ends = np.diag(points.max(axis=0) + _ARROW_END * size)
-    points = np.r_[points, _LEAST_ARROW * size * np.eye(3)]
+    points = np.concatenate([[start], *(body.points for body in bodies)])
+    size = float(np.linalg.norm(points - start, axis=1).max()) or 1.0
+    ends = start + np.diag(points.max(axis=0) - start + _ARROW_END * size)
+    points = np.r_[points, start + _LEAST_ARROW * size * np.eye(3)]
     ax.set_axis_off()
     ax.add_artist(Arrows(ax, bodies, points, size))
     if zenith is not None:

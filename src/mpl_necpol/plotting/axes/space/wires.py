@@ -29,11 +29,17 @@ def ends_of(run: Run) -> Floats:
     return run.segments
 
 
+def middle_of(ends: Floats, over_ground: bool) -> Floats:
+    """Return the middle of some segments or, over ground, the point beneath it."""
+    middle: Floats = (ends.min(axis=(0, 1)) + ends.max(axis=(0, 1))) / 2
+    middle[2] *= not over_ground
+    return middle
+
+
 def within_pattern(ends: Floats, over_ground: bool) -> Floats:
     """Return segments moved and scaled into a pattern. A ground stays at z = 0."""
-    middle = (ends.min(axis=(0, 1)) + ends.max(axis=(0, 1))) / 2
-    ends = ends - middle * [1, 1, not over_ground]
-    return _REACH * ends / (np.linalg.norm(ends, axis=-1).max() or 1)  # type: ignore[no-any-return]
+    ends = ends - middle_of(ends, over_ground)
+    return _REACH * ends / (np.linalg.norm(ends, axis=-1).max() or 1)
 
 
 class Structure:
@@ -48,7 +54,8 @@ class Structure:
         from mpl_toolkits.mplot3d.art3d import Line3D, Line3DCollection
 
         # A crowd of wires needs thinner lines, or it would be a blot.
-        width = float(np.clip(25 / np.sqrt(len(ends)), 0.5, 2))
+        em = mpl.rcParams["font.size"]
+        width = em * float(np.clip(2.2 / np.sqrt(len(ends)), 0.05, 0.2))
         own: dict[str, Any] = {"linewidth": width, "capstyle": "round"}
         kwargs = own | {"zorder": _ZORDER} | normalize_kwargs(kwargs, LineCollection)
         self.points: Floats = ends.reshape(-1, 3)
@@ -62,7 +69,7 @@ class Structure:
         ax.add_collection(self.wires, autolim=False)
 
         fed = ends[[index for index in run.feeds if index is not None]].mean(axis=1)
-        size = 0.6 * mpl.rcParams["font.size"]
+        size = 0.6 * em
         self.feeds = Line3D(*fed.T, markersize=size, markeredgewidth=size / 8, **_FEED)
         self.feeds.set(label="Feeds" if len(fed) > 1 else "Feed", in_layout=False)
         self.feeds.set(zorder=_ZORDER + 0.1, visible=bool(len(fed)))

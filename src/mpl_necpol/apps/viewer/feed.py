@@ -1,0 +1,125 @@
+"""The viewer's sources: reading or solving them again, and noticing that it is due."""
+
+from collections.abc import Generator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...errors import NecPolError, held_warnings
+from ...formats.io.opening import is_path, name_of
+from ...selection.keywords import Request
+from ...selection.runs import read_once
+from ...selection.sources import grouped
+from ...solvers.decks import is_deck
+from ...solvers.stepwise import solving
+
+
+class Reading(NamedTuple):
+    """The sources in memory, and the warnings that they gave."""
+
+    sources: list[Any]
+    doubts: list[str]
+
+    @property
+    def cut_off(self) -> str | None:
+        """The warning of a reader that has found only the start of a file."""
+        return next((one for one in self.doubts if " cut off" in one), None)
+
+
+class Feed:
+    """Files are read afresh each time. Patterns and streams stay as they are."""
+
+    def __init__(self, source: Any, request: Request, sphere: float | None) -> None:
+        self._request, self._sphere = request, sphere
+        # Absolute, since the working folder may change while the window is open.
+        self._items = [
+            Path(name_of(item)).expanduser().absolute() if is_path(item) else item
+            for item in grouped(source, pool_unnamed=True)
+        ]
+        # Settled once, since a half-written deck looks like none.
+        self._are_decks = [not request.format and is_deck(one) for one in self._items]
+        if sphere is not None and not any(self._are_decks):
+            for path in self.paths:
+                path.stat()  # a missing file is called missing
+            raise NecPolError(
+                "sphere is for a NEC deck, and this is none; leave it out"
+            )
+        self._job: Generator[None, None, list[Any]] | None = None
+        self._doubts: list[str] = []
+        self._seen = self._taken = self._stamps()
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(filter(_is_lasting, self._items))
+
+    @property
+    def is_busy(self) -> bool:
+        return self._job is not None
+
+    def read(self) -> Reading:
+        """Return the sources as they are now, however long that takes."""
+        self._start()
+        try:
+            while not (reading := self._step()):
+                pass
+        finally:
+            self.stop()
+        return reading
+
+    def poll(self) -> Reading | None:
+        """Return the sources once they have changed and been read. It never waits."""
+        if (stamps := self._stamps()) != self._seen:
+            # The writer may not have finished, so the file must rest until next time.
+            self._seen, self._taken = stamps, []
+            self.stop()
+        elif stamps != self._taken:
+            self._start()
+        return self._step() if self._job else None
+
+    def stop(self) -> None:
+        """Give up a reading that is under way, with its solver."""
+        job, self._job = self._job, None
+        if job:
+            job.close()
+
+    def _stamps(self) -> list[object]:
+        return list(map(_stamp, self.paths))
+
+    def _start(self) -> None:
+        self.stop()
+        self._seen = self._taken = self._stamps()
+        self._job, self._doubts = self._reading(), []
+
+    def _step(self) -> Reading | None:
+        job, self._job = self._job, None
+        with held_warnings() as doubts:
+            try:
+                next(job)  # type: ignore[arg-type]
+            except StopIteration as end:
+                return Reading(end.value, self._doubts + doubts)
+        self._job, self._doubts = job, self._doubts + doubts
+        return None
+
+    def _reading(self) -> Generator[None, None, list[Any]]:
+        sources = []
+        for index, item in enumerate(self._items):
+            is_lasting = _is_lasting(item)
+            if self._are_decks[index]:
+                item = yield from solving(item, self._sphere)
+            sources += read_once([item], self._request)
+            if not is_lasting:
+                self._items[index], self._are_decks[index] = sources[-1], False
+        return sources
+
+
+def _is_lasting(item: Any) -> bool:
+    """Return whether a source can be read again, as a pipe cannot."""
+    return isinstance(item, Path) and (item.is_file() or not item.exists())
+
+
+def _stamp(path: Path) -> object:
+    """Return what changes when a file is saved, in place or by renaming another."""
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns

@@ -33,7 +33,7 @@ PROMISED = """Comparison compare plot_coverage plot_difference plot_map
 Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load
-SolverError from_pynec solve plot_wires
+SolverError from_pynec solve Viewer view plot_wires
 Envelope Margin Mask Metrics PhaseCenter Polarization"""
 
 
@@ -61,7 +61,7 @@ def test_imports_run_one_way():
             if top == "mpl_necpol":
                 assert ORDER.index(other) <= ORDER.index(part), f"{path} imports {name}"
             elif top in ("matplotlib", "mpl_toolkits"):
-                assert part in ("plotting", "", "cli"), f"{path} imports {name}"
+                assert part in ("plotting", "apps", "", "cli"), f"{path} imports {name}"
 
 
 def test_imports_run_one_way_inside_plotting():

@@ -16,6 +16,7 @@ from .apps.exporting import export
 from .apps.loading import load, solve
 from .apps.summary import info
 from .apps.sweeping import sweep
+from .apps.viewer.viewer import Viewer, view
 from .errors import (
     NecPolError,
     NecPolWarning,
@@ -78,6 +79,7 @@ __all__ = [
     "SolverError",
     "Sweep",
     "UnknownFormatError",
+    "Viewer",
     "available_formats",
     "compare",
     "convert",
@@ -98,4 +100,5 @@ __all__ = [
     "sample",
     "solve",
     "sweep",
+    "view",
 ]

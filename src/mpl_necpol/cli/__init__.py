@@ -11,6 +11,7 @@ from .arguments import keywords, parser
 from .listing import list_files
 from .pictures import draw_demo, draw_files
 from .sources import solved
+from .viewing import view_file
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -38,6 +39,8 @@ def _run(given: Namespace) -> int:
         )
     if given.command == "plot":
         return draw_files(given)
+    if given.command == "view":
+        return view_file(given)
     if given.command == "demo":
         draw_demo(given)
     elif given.command == "convert":

@@ -171,6 +171,17 @@ def parser() -> ArgumentParser:
         metavar="TEXT",
         help="a name for each file, in order",
     )
+    viewing = command(
+        "view",
+        "Open a window with controls for frequency, cut, basis and scale.",
+        *("basis", "polarization", "phi", "theta", "elevation", "frequency", "table"),
+        *("case", "boresight", "interpolate", "as_type", "z0", "range_db"),
+        *("normalize", "copol_angle", "scale", "angles", "metrics", *reading),
+    )
+    viewing.add_argument("file", type=values.file, metavar="FILE")
+    viewing.add_argument(
+        "--watch", action="store_true", help="redraw whenever the file is saved"
+    )
     listing = command("info", "List the tables in files.", *reading)
     listing.add_argument("--json", action="store_true", help="write a JSON array")
     converting = command(
@@ -184,7 +195,7 @@ def parser() -> ArgumentParser:
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
-    for one in (plotting, listing, exporting):
+    for one in (plotting, viewing, listing, exporting):
         one.add_argument(
             "--sphere",
             **_number("DEG", "solve a deck for the whole sphere, in such steps"),

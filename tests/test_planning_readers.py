@@ -125,6 +125,7 @@ def test_radio_mobile_has_its_angles_from_the_order_of_lines(read, count):
     text = "\n".join(f"-{line / 100:.2f}".replace(".", ",") for line in range(count))
     horizontal, *vertical = read(text, "a.ant")
     assert horizontal.at(90, 270).gain() == -0.9
+    assert horizontal.metadata["principal_cut"] == "horizontal"
     assert [one.at(100, 0).gain() for one in vertical] == [-4.6] * (count > 360)
 
 

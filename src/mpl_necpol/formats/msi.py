@@ -87,7 +87,7 @@ def read(
                 total_db=(gain or 0) - loss,
                 frequency=hertz,
                 gain_type="relative" if gain is None else "gain",
-                metadata=metadata,
+                metadata=metadata | {"principal_cut": kind},
                 case=cases[kind, hertz],
             )
             cases[kind, hertz] += 1

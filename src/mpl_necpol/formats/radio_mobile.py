@@ -46,9 +46,19 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
             f"{lines.name} has levels up to {level.max():g} dB, where the format has "
             "none above 0; they are kept. If they are attenuations, negate them"
         )
-    yield Pattern(90, phi_of(np.arange(360.0)), total_db=level[:360])
+    yield Pattern(
+        90,
+        phi_of(np.arange(360.0)),
+        total_db=level[:360],
+        metadata={"principal_cut": "horizontal"},
+    )
     if len(vertical := level[360:]):
-        yield Pattern(np.arange(len(vertical)), 0, total_db=vertical)
+        yield Pattern(
+            np.arange(len(vertical)),
+            0,
+            total_db=vertical,
+            metadata={"principal_cut": "vertical"},
+        )
 
 
 def write(

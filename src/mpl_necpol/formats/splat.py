@@ -122,9 +122,9 @@ def _numbers(line: str) -> list[float]:
 
 def _warn_if_short(name: str, angle: Floats, end: float) -> None:
     """Warn of rows that stop early: nothing else shows that the file was cut off."""
-    step = np.diff(np.sort(angle)).max(initial=0)
+    step = float(np.diff(np.sort(angle)).max(initial=0))
     start = angle.min() if end == 360 else 0
-    if angle.max() + step < start + end - 1e-6:
+    if float(angle.max()) + step < start + end - 1e-6:
         warn(
             f"{name} stops at {angle.max():g}°, and SPLAT! takes no field from there "
             f"to {end:g}°. If it is cut off, copy it again"

@@ -58,18 +58,20 @@ def test_commands_on_their_page_run():
 
 
 def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
-    module, use = blocks(READER_PAGE, "python")
-    project = tomllib.loads(blocks(READER_PAGE, "toml")[0])["project"]
-    ((group, points),) = project["entry-points"].items()
+    module, use, writer, writing = blocks(READER_PAGE, "python")
+    project = tomllib.loads("".join(blocks(READER_PAGE, "toml")))["project"]
+    groups = project["entry-points"].items()
+    listing = "".join(f"[{group}]\nxyz = {points['xyz']}\n" for group, points in groups)
     (installed := tmp_path / "necpol_xyz-1.0.dist-info").mkdir()
     (installed / "METADATA").write_text("Name: necpol-xyz\nVersion: 1.0\n")
-    (installed / "entry_points.txt").write_text(f"[{group}]\nxyz = {points['xyz']}\n")
-    (tmp_path / "necpol_xyz.py").write_text(module)
+    (installed / "entry_points.txt").write_text(listing)
+    (tmp_path / "necpol_xyz.py").write_text(module + writer)
     (tmp_path / "file.xyz").write_text(blocks(READER_PAGE, "text")[0])
     monkeypatch.syspath_prepend(tmp_path)
-    exec(use, namespace := {})
+    exec(use + writing, namespace := {})
     del sys.modules["necpol_xyz"]
     assert list(namespace["ax"].lines[0].get_ydata()) == [6, 4.5, -2]
+    assert (tmp_path / "copy.xyz").read_text() == blocks(READER_PAGE, "text")[0]
 
 
 @pytest.mark.parametrize(

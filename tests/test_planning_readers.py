@@ -129,6 +129,14 @@ def test_radio_mobile_has_its_angles_from_the_order_of_lines(read, count):
     assert [one.at(100, 0).gain() for one in vertical] == [-4.6] * (count > 360)
 
 
+@pytest.mark.parametrize(
+    ("cut", "lowest"), [({"theta": 90}, -(97**0.5)), ({"phi": 0}, -(90**0.5))]
+)
+def test_radio_mobile_plots_either_cut_without_a_table(cut, lowest):
+    (line,) = necpol.plot(DATA / "beam.ant.gz", **cut).lines
+    assert line.get_ydata().min() == close(lowest - 106**0.5)
+
+
 def test_radio_mobile_with_a_lost_line_is_refused(read):
     with pytest.raises(necpol.ParseError, match="719 levels"):
         read("-1\n" * 719, "a.ant")

@@ -139,9 +139,12 @@ def _cases(origin: Origin, tables: list[Pattern]) -> dict[int, list[Choice]]:
     loose = Counter(table.case for table in tables if table.frequency is None)
     found: dict[tuple[int, bool, float], Choice] = {}
     for index, table in enumerate(tables):
-        key = table.case, table.frequency is None, table.frequency or index
+        # One antenna's two cuts are one choice, as they are with a frequency.
+        is_part = "principal_cut" in table.metadata
+        place = -1 if is_part else index
+        key = table.case, table.frequency is None, table.frequency or place
         is_alone = len(tables) == 1 or (are_several and loose[table.case] == 1)
-        number = None if table.frequency or is_alone else index
+        number = None if table.frequency or is_alone or is_part else index
         empty = Choice(origin, [], number, table.case if are_several else None)
         found.setdefault(key, empty).tables.append(table)
     cases: dict[int, list[Choice]] = {}

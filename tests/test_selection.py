@@ -160,3 +160,10 @@ def test_read_and_info_work_in_a_process_pool(file_of):
         str(bad),
         True,
     )
+
+
+def test_cut_that_is_printed_with_and_without_phases_gives_the_fields(ax):
+    fields = necpol.Pattern([0, 30, 60], 0, 1, -1j, frequency=1e9, name="a.out")
+    gains = flat(fields.gain(), frequency=1e9, gains={"theta": 0, "phi": 0})
+    (line,) = ax.plot([gains, fields], basis="right")
+    assert line.get_ydata() == pytest.approx(3.01, abs=0.001)

@@ -60,6 +60,9 @@ def fullest(choice: Choice, path: Path) -> Cut:
     cuts = from_each(choice.tables, take)
     most = max(map(_samples, cuts))
     best, *rivals = (cut for cut in cuts if _samples(cut) == most)
+    # MININEC prints one cut twice, and only the second has the fields.
+    if best.e_theta is None and all(_is_same(best, rival) for rival in rivals):
+        return next((cut for cut in rivals if cut.e_theta is not None), best)
     if any(not _is_same(best, rival) for rival in rivals):
         warn(
             f"{choice.name} has {len(rivals) + 1} equally full tables with different "
@@ -88,18 +91,18 @@ def _samples(field: AnyField) -> int:
 
 
 def _is_same(first: Cut, second: Cut) -> bool:
-    def gains(cut: Cut) -> Any:
-        names = cut.gains if cut.e_theta is None else ("theta", "phi", "left", "right")
-        return np.array([level(cut), *map(cut.gain, names)])[:, ~below_horizon(cut)]
+    def names(cut: Cut) -> set[str]:
+        return (
+            {*cut.gains} if cut.e_theta is None else {"theta", "phi", "left", "right"}
+        )
 
-    angles = [cut.angle[~below_horizon(cut)] for cut in (first, second)]
-    if first.gains.keys() != second.gains.keys() or not np.allclose(
-        angles[0], angles[1]
-    ):
+    def gains(cut: Cut) -> Any:
+        return np.array([level(cut), *map(cut.gain, shared)])[:, ~below_horizon(cut)]
+
+    shared = sorted(names(first) & names(second))
+    if not np.allclose(*(cut.angle[~below_horizon(cut)] for cut in (first, second))):
         return False
     these, those = gains(first), gains(second)
-    if these.shape != those.shape:
-        return False
     # Amplitudes are compared, because print noise is many dB in a deep null.
     these, those = 10 ** (these / 20), 10 ** (those / 20)
     tolerance = strength(these) * (10 ** (SAME_DB / 20) - 1)

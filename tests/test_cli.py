@@ -81,6 +81,9 @@ def test_options_reach_the_plot(figures, tmp_path):
         ("--view sweep --quantity beamwidth --phi peak", "rectilinear"),
         ("--view sky --ellipses --hemisphere lower", "necpol-sky"),
         ("--view 3d --color-by handedness", "3d"),
+        ("--view 3d --wires", "3d"),
+        ("--view wires", "3d"),
+        ("--view map --projection mollweide --levels -10,0", "mollweide"),
     ],
 )
 def test_each_view_is_drawn(options, projection, figures):

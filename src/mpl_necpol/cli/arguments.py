@@ -1,5 +1,6 @@
 """The commands and their options, which carry the names of the functions' keywords."""
 
+import re
 import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
@@ -12,8 +13,10 @@ from .. import (
     plot_cartesian,
     plot_coverage,
     plot_difference,
+    plot_map,
     plot_sky,
     plot_sweep,
+    plot_wires,
 )
 from . import values
 from .terminal import complain
@@ -24,10 +27,13 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "sweep": plot_sweep,
     "sky": plot_sky,
     "3d": plot_3d,
+    "map": plot_map,
+    "wires": plot_wires,
     "coverage": plot_coverage,
     "difference": plot_difference,
 }
 _USAGE_ERROR = 2
+_SIGNED = ("--boresight", "--phi", "--theta", "--elevation", "--levels")
 _OF_FILES = ("convention", "phases")
 
 
@@ -35,9 +41,10 @@ class _Parser(ArgumentParser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = list(sys.argv[1:] if args is None else args)
         for index in range(len(words) - 1, 0, -1):
-            # Or argparse would take the axis for an option.
-            if words[index - 1] == "--boresight" and words[index] in ("-x", "-y", "-z"):
-                words[index - 1 : index + 1] = [f"--boresight={words[index]}"]
+            # Or argparse would take -y or -10,-3 for an option.
+            option, value = words[index - 1 : index + 1]
+            if option in _SIGNED and re.fullmatch(r"-[xyz]|-[\d.].*", value):
+                words[index - 1 : index + 1] = [f"{option}={value}"]
         return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:
@@ -107,6 +114,9 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "within_db": _number("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
     "ellipses": {"action": "store_true", "help": "sky: add polarization ellipses"},
+    "projection": {"help": "map: rectangular, mollweide or uv"},
+    "levels": _several("DB", "map: labelled contours", values.numbers),
+    "wires": {"action": "store_true", "help": "3d: add the antenna's wires"},
     "color_by": {"help": "3d: gain or handedness"},
     "format": {"help": "the reader, where the content does not tell"},
     "reader_options": {
@@ -131,7 +141,7 @@ def keywords(given: Namespace) -> dict[str, Any]:
     for name, value in found.items():
         if name == "reader_options":
             found[name] = dict(value)
-        elif isinstance(value, list) and len(value) == 1:
+        elif isinstance(value, list) and len(value) == 1 and name != "levels":
             found[name] = value[0]
     if "polarization" in found:
         found["basis"] = [*vars(given).get("basis", []), *given.polarization]
@@ -182,7 +192,7 @@ def parser() -> ArgumentParser:
     viewing.add_argument(
         "--watch", action="store_true", help="redraw whenever the file is saved"
     )
-    listing = command("info", "List the tables in files.", *reading)
+    listing = command("info", "List the tables in files.", "z0", *reading)
     listing.add_argument("--json", action="store_true", help="write a JSON array")
     converting = command(
         "convert", "Rewrite NEC output with left and right for Eθ and Eφ.", "convention"

@@ -130,6 +130,15 @@ def test_plugin_wins_the_name_and_the_files_of_a_built_in_reader(install, file_o
     assert necpol.available_formats().count("msi") == 1
 
 
+def test_columns_on_an_hfss_report_leads_to_the_reader_of_tables(file_of):
+    path = file_of("Phi [deg],Theta [deg],dB(GainTotal) []\n0,0,6\n0,30,4\n")
+    columns = ["phi", "theta", "RHCP (dBi)"]
+    with pytest.raises(TypeError, match=r"no option 'columns'.*add format='csv'"):
+        necpol.read(path, columns=columns)
+    (table,) = necpol.read(path, columns=columns, format="csv")
+    assert list(table.gain("right")) == [6, 4]
+
+
 def reader_from(code):
     exec(code, (module := types.ModuleType("toy")).__dict__)
     return module

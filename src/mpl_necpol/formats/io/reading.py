@@ -165,9 +165,12 @@ def _options(
     own = [name for name in names if name != "wanted"]
     for name in given:
         if name not in own:
+            is_table = (format, name) == ("hfss-csv", "columns")
             raise TypeError(
                 f"the {format} reader has no option {name!r}; "
                 f"it has {', '.join(own) or 'none'}"
+                + ". To name the columns yourself, add format='csv'"
+                * is_table
             )
     return {**given, "wanted": wanted} if "wanted" in names else dict(given)
 

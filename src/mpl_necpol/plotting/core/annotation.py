@@ -64,7 +64,8 @@ class Annotation:
             parts.append(
                 f"● Peak {number(metrics.peak - shift, '.1f')} {unit} at {where}"
             )
-            parts += _figures(metrics, path)
+            is_total = not curve or curve.component.name == "total"
+            parts += _figures(metrics, path, is_total)
         if self._note is None:
             self._note = scene.add_note(parts)
         elif self._note.parts != parts:
@@ -91,16 +92,20 @@ class Annotation:
             outline = scene.beam_outline(path, found.beam_edges, peak - BEAM_EDGE_DB)
             add(*outline, linestyle=":", linewidth=line.get_linewidth() * 0.7)
         if metrics.front_to_back is not None:
-            point(found.back_angle, peak - metrics.front_to_back, "s")
+            back = peak - metrics.front_to_back
+            point(found.back_angle, back, "s", clip_on=abs(metrics.front_to_back) > 1)
         if metrics.sidelobe_level is not None:
             point(found.sidelobe_angle, peak + metrics.sidelobe_level, "^")
 
 
-def _figures(metrics: Metrics, path: Path) -> list[str]:
-    # Each starts with the sign that marks its place.
+def _figures(metrics: Metrics, path: Path, is_total: bool) -> list[str]:
+    # Each has the sign that marks its place. Behind, that is the total gain,
+    # which may lie off a component's curve.
     templates = {
         "beamwidth": heading_along("beamwidth", path) + " {}°",
-        "front_to_back": "■ Front-to-back {} dB",
+        "front_to_back": "■ Front-to-back {} dB"
+        if is_total
+        else "Front-to-back {} dB (■ total gain)",
         "sidelobe_level": "▲ Sidelobe {} dB",
         "axial_ratio": "Linear"
         if metrics.axial_ratio == np.inf

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.checks import on_disc
+from support.checks import assert_text_is_clear, drawn_texts, on_disc
 
 import mpl_necpol as necpol
 
@@ -37,8 +37,37 @@ def test_users_ring_at_the_floor_stays(ax):
     assert list(ax.get_yticks()) == [-30, -10, 0]
 
 
+def test_ticks_keep_our_alignment_through_a_draw(ax):
+    ax.set_thetalim(0, np.pi)
+    ax.set_rlabel_position(90)
+    ax.figure.canvas.draw()
+    assert ax.get_yticklabels()[0].get_horizontalalignment() == "center"
+    assert ax.get_xticklabels()[0].get_horizontalalignment() == "left"
+
+
+def test_axis_with_a_label_still_draws_it(ax):
+    ax.set(xlabel="Angle", ylabel="Level")
+    assert {ax.xaxis.label, ax.yaxis.label} < drawn_texts(ax.figure).keys()
+    assert_text_is_clear(ax.figure)
+
+
+def test_title_clears_the_labels_unless_it_was_placed(ax):
+    ax.set_title("Lifted", loc="left")
+    assert_text_is_clear(ax.figure)
+    ax.set_title("Placed", y=0.5)
+    ax.figure.canvas.draw()
+    assert ax.title.get_position()[1] == 0.5
+
+
 def test_internals_are_named_nowhere_else():
-    internals = {"_update_transScale", "axesLim", "base", "RendererBase"}
+    internals = {
+        "_update_transScale",
+        "axesLim",
+        "base",
+        "RendererBase",
+        "_update_ticks",
+        "_autotitlepos",
+    }
     users = {
         path.name
         for path in Path(necpol.__file__).parent.joinpath("plotting").rglob("*.py")

@@ -1,11 +1,21 @@
 """No text overlaps other text or leaves the figure."""
 
+import io
+import pickle
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from support import fields
-from support.checks import assert_text_is_clear, legend_texts, saved
+from support.checks import (
+    assert_text_is_clear,
+    drawn_texts,
+    legend_texts,
+    pixels,
+    saved,
+)
 
 import mpl_necpol as necpol
 
@@ -13,7 +23,7 @@ TURNSTILE = necpol.sample("turnstile-over-ground")
 
 
 def helix(view=necpol.plot, **keywords):
-    return lambda: view(fields.helix(), **keywords)
+    return lambda **more: view(fields.helix(), **keywords, **more)
 
 
 def two_by_two():
@@ -102,6 +112,97 @@ def test_title_and_metrics_wrap_again_when_the_figure_narrows():
     ax = FIGURES["metrics"]()
     ax.figure.set_size_inches(3.5, 4.8)
     assert_text_is_clear(ax.figure)
+
+
+VIEWS = {
+    "polar": helix(basis="circular", scale="arrl", metrics=True),
+    "half": partial(necpol.plot, TURNSTILE, scale="arrl", normalize=True, metrics=True),
+    "cartesian": helix(necpol.plot_cartesian, basis="circular", metrics=True),
+    "sweep": lambda **keywords: necpol.plot_sweep(
+        fields.sample("helix"), quantity="axial_ratio_beamwidth", **keywords
+    ),
+}
+both_styles = pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"])
+
+
+def panels(view, shape=(2, 2), layout="none", **keywords):
+    kind = {"projection": "necpol"} if view in ("polar", "half") else {}
+    figure, axes = plt.subplots(*shape, layout=layout, subplot_kw=kind, **keywords)
+    for ax in axes.flat:
+        VIEWS[view](ax=ax)
+    return figure
+
+
+@both_styles
+@pytest.mark.parametrize("view", VIEWS)
+def test_text_is_clear_in_a_plain_grid_and_on_a4(view, style):
+    with plt.style.context(style):
+        assert_text_is_clear(figure := panels(view))
+        figure.set_size_inches(8.27, 11.69)
+        assert_text_is_clear(figure)
+        sizes = {ax.title.get_fontsize() for ax in figure.axes}
+        assert sizes == {12 if style == "default" else 8}
+
+
+@both_styles
+@pytest.mark.parametrize("view", VIEWS)
+def test_text_is_clear_after_shrinking(view, style):
+    with plt.style.context(style):
+        figure = VIEWS[view]().figure
+        figure.canvas.draw()
+        figure.set_size_inches(3.3, 3.3)
+        assert_text_is_clear(figure)
+
+
+def test_legend_takes_fewer_columns_in_place():
+    ax = FIGURES["3x2"]()
+    legend, names = ax.get_legend(), legend_texts(ax)
+    ax.figure.set_size_inches(3.3, 4)
+    assert_text_is_clear(ax.figure)
+    assert (ax.get_legend(), legend_texts(ax)) == (legend, names)
+    assert drawn_texts(ax.figure).keys() > set(legend.get_texts())
+
+
+def test_discs_of_a_plain_grid_are_alike():
+    figure = panels("polar", (1, 3), figsize=(8, 4))
+    figure.canvas.draw()
+    assert np.ptp([ax.bbox.width for ax in figure.axes]) < 0.5
+
+
+def test_disc_keeps_clear_of_a_suptitle_and_of_other_axes():
+    figure = plt.figure(figsize=(6, 3))
+    figure.suptitle("Two lines\nof title")
+    VIEWS["polar"](ax=figure.add_subplot(121, projection="necpol"))
+    other = figure.add_subplot(122, ylabel="Stock", ylim=(0, 119_000))
+    assert_text_is_clear(figure)
+    assert other.get_position().bounds == other.get_position(original=True).bounds
+
+
+def test_axes_that_have_room_stay_where_they_were_put():
+    ax = plt.figure(figsize=(8, 8)).add_axes((0.3, 0.4, 0.5, 0.4))
+    VIEWS["cartesian"](ax=ax)
+    ax.figure.canvas.draw()
+    assert ax.get_position().bounds == pytest.approx((0.3, 0.4, 0.5, 0.4))
+
+
+def test_sizes_that_the_user_sets_are_not_shrunk():
+    figure = panels("polar")
+    ax = figure.axes[0]
+    ax.tick_params(labelsize=9)
+    ax.set_title("Mine", fontsize=11)
+    figure.canvas.draw()
+    assert (ax.title.get_fontsize(), ax.get_xticklabels()[0].get_fontsize()) == (11, 9)
+    assert figure.axes[1].title.get_fontsize() < 11
+
+
+@pytest.mark.parametrize("view", ["polar", "cartesian"])
+def test_plain_figure_takes_tight_layout_a_tight_box_and_pickling(view):
+    figure = panels(view, (1, 2), figsize=(8, 4))
+    figure.tight_layout()
+    before = pixels(figure)
+    figure.savefig(io.BytesIO(), bbox_inches="tight")
+    np.testing.assert_array_equal(pixels(figure), before)
+    assert_text_is_clear(pickle.loads(pickle.dumps(figure)))
 
 
 def test_title_says_what_is_drawn():

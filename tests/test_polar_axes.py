@@ -230,16 +230,37 @@ def test_half_disc_over_ground_uses_the_width_and_keeps_title_and_tick_size():
     assert {text.get_fontsize() for text in shown if text is not ax.title} == {7}
 
 
-def test_ring_label_covers_a_curve_that_passes_under_it(ax):
-    ax.plot(circle(-10), "r", lw=30)
+@pytest.mark.parametrize(
+    "calls",
+    [
+        [("thetalim", {"thetamin": 300, "thetamax": 60})],
+        [("thetamin", {"thetamin": 300}), ("thetamax", {"thetamax": 60})],
+        [("thetamax", {"thetamax": 60}), ("thetamin", {"thetamin": 300})],
+    ],
+)
+def test_wedge_from_300_to_60_degrees_passes_zero(calls, ax):
+    ax.plot(circle(-10), "r", lw=4)
     ax.set_rlim(-40, 0)
-    box = next(
-        box for text, box in drawn_texts(ax.figure).items() if text.get_text() == "−10"
-    )
-    x0, y0, x1, y1 = box.padded(-2).extents.astype(int)
-    inside = pixels(ax.figure)[y0:y1, x0:x1]
-    assert_array_equal(inside[..., 0], inside[..., 1])
-    assert colour_at(ax, np.radians(10), -10) == (255, 0, 0)  # the ring is under it
+    for name, keywords in calls:
+        getattr(ax, f"set_{name}")(**keywords)
+    assert (ax.get_thetamin(), ax.get_thetamax()) == pytest.approx((-60, 60))
+    for degrees in (305, 0, 55):
+        assert colour_at(ax, np.radians(degrees), -10) == (255, 0, 0)
+
+
+def test_wedge_can_be_moved_on_by_one_edge_at_a_time(ax):
+    ax.set_thetalim(thetamin=-60, thetamax=60)
+    ax.set_thetamin(100)
+    ax.set_thetamax(200)
+    assert (ax.get_thetamin(), ax.get_thetamax()) == pytest.approx((100, 200))
+
+
+def test_signed_thetagrids_round_a_cone_are_labelled_as_given(ax):
+    ax.plot(circle(0))
+    ax.set_thetagrids([-150, -30, 0, 90])
+    assert texts(ax.get_xticklabels()) == ["−150°", "−30°", "0°", "90°"]
+    ax.set_angles("compass")
+    assert texts(ax.get_xticklabels()) == ["240°", "120°", "90°", "0°"]
 
 
 def test_right_drag_zooms_the_range_in_db(ax):
@@ -262,6 +283,15 @@ def test_metrics_are_marked_where_they_were_found(ax):
     assert marks["^"][0, 1] == pytest.approx(metrics.sidelobe_level)
     assert np.degrees(np.ptp(marks["None"][:, 0])) == pytest.approx(metrics.beamwidth)
     assert "Peak 11.0 dBic at 0°" in ax.texts[0].get_text()
+
+
+def test_note_says_when_the_mark_behind_is_not_on_the_curve():
+    right, total = (
+        necpol.plot(fields.helix(), basis=basis, metrics=True).texts[0].get_text()
+        for basis in ("right", "total")
+    )
+    assert "Front-to-back 15.7 dB (■ total gain)" in right
+    assert "■ Front-to-back 15.7 dB" in total
 
 
 def test_metrics_of_plain_data(ax):

@@ -2,9 +2,54 @@
 
 from typing import Any
 
+from matplotlib.artist import allow_rasterization
+from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
-from matplotlib.projections.polar import PolarAxes, RadialLocator
+from matplotlib.projections.polar import (
+    PolarAxes,
+    RadialAxis,
+    RadialLocator,
+    RadialTick,
+    ThetaAxis,
+    ThetaTick,
+)
 from matplotlib.transforms import Bbox, Transform
+
+
+# A stock tick aligns its label anew each time that it moves, which is at every draw.
+class _AngleTick(ThetaTick):
+    def update_position(self, loc: float) -> None:
+        super().update_position(loc)
+        self.axes._labels.place_angle_label(self)  # type: ignore[attr-defined, unused-ignore]
+
+
+class _RingTick(RadialTick):
+    def update_position(self, loc: float) -> None:
+        super().update_position(loc)
+        self.axes._labels.place_ring_label(self)  # type: ignore[attr-defined, unused-ignore]
+
+
+class _QuickAxis(Axis):
+    """Draws its ticks without measuring them for a label that it doesn't have."""
+
+    @allow_rasterization  # type: ignore[untyped-decorator, unused-ignore]
+    def draw(self, renderer: Any) -> None:
+        if self.label.get_text() or self.get_major_formatter().get_offset():
+            super().draw(renderer)
+        elif self.get_visible():
+            renderer.open_group("matplotlib.axis", gid=self.get_gid())
+            for tick in self._update_ticks():  # type: ignore[attr-defined]
+                tick.draw(renderer)
+            renderer.close_group("matplotlib.axis")
+            self.stale = False
+
+
+class _AngleAxis(_QuickAxis, ThetaAxis):
+    _tick_class = _AngleTick
+
+
+class _RingAxis(_QuickAxis, RadialAxis):
+    _tick_class = _RingTick
 
 
 class OpenPolarAxes(PolarAxes):
@@ -12,10 +57,24 @@ class OpenPolarAxes(PolarAxes):
 
     # What a level passes through on a linear scale, before anything else.
     _levels: Transform | None = None
+    # Points between the frame and the titles' own pad.
+    _title_lift: float = 0
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._wedge_box = Bbox.unit()
         super().__init__(*args, **kwargs)
+
+    def _init_axis(self) -> None:
+        super()._init_axis()  # type: ignore[misc]
+        self.xaxis.__class__, self.yaxis.__class__ = _AngleAxis, _RingAxis
+
+    def _update_title_position(self, renderer: Any) -> None:
+        # The stock one measures every tick label for this, a third of a draw's work.
+        axes: Any = self
+        if axes._autotitlepos is not False and self.bbox.height:
+            lift = self._title_lift * self.figure.dpi / 72 / self.bbox.height
+            for title in (self.title, axes._left_title, axes._right_title):
+                title.set_y(1 + lift)
 
     def _update_transScale(self) -> None:
         # Matplotlib calls this whenever a scale changes. Our transform must come first,

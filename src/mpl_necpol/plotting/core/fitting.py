@@ -1,7 +1,8 @@
 """Fitting text into the width that an axes has."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib.font_manager import FontProperties
@@ -16,6 +17,15 @@ _MEASURE = TextToPath()
 _SLACK = 1.04
 
 
+class Margins(NamedTuple):
+    """Points around an axes."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
 def to_points(ax: Any, pixels: float) -> float:
     """Return a length in points."""
     return float(pixels * 72 / ax.figure.dpi)
@@ -24,6 +34,14 @@ def to_points(ax: Any, pixels: float) -> float:
 def tick_pad(tick: Any) -> float:
     """Return the points between an axis and a tick's label."""
     return float(tick.get_pad() + tick.get_tick_padding())
+
+
+def under_axis(axis: Any) -> float:
+    """Return about how many points an x axis's numbers and label take."""
+    tick = axis.get_major_ticks(1)[0]
+    numbers = tick.label1.get_fontsize() * tick.label1.get_visible()
+    label = axis.label.get_fontsize() * len(axis.label.get_text().splitlines())
+    return float(tick_pad(tick) + axis.labelpad + 1.1 * (numbers + label))
 
 
 def is_laid_out(ax: Any) -> bool:
@@ -36,31 +54,33 @@ def is_laid_out(ax: Any) -> bool:
 
 def width(text: str, font: FontProperties) -> float:
     """Return about how wide some text is, in points."""
+    return _width(text, font.copy())  # the font may change, and a key must not
+
+
+@lru_cache(1024)
+def _width(text: str, font: FontProperties) -> float:
     lines = text.replace(r"\$", "$").split("\n")
     measure = _MEASURE.get_text_width_height_descent
     return _SLACK * max(measure(line, font, ismath=False)[0] for line in lines)
 
 
-def room(ax: Any, taken_ems: float = 0) -> float:
-    """Return how wide text that is centred on an axes may be, in points.
-
-    `taken_ems` is what axis labels or a colour bar will take of the axes' cell.
-    """
-    figure_width = to_points(ax, ax.figure.bbox.width)
-    if not is_laid_out(ax):
-        place = ax.get_position(original=True)
-        if len(ax.figure.axes) > 1:
-            return float(place.width * figure_width)
-        middle = (place.x0 + place.x1) / 2
-        return float(1.9 * min(middle, 1 - middle) * figure_width)
-    share, spec = 1.0, ax.get_subplotspec()
+def share(ax: Any) -> tuple[float, float]:
+    """Return about how wide and high an axes is with all its text, in points."""
+    size, spec = ax.figure.bbox.size * 72 / ax.figure.dpi, ax.get_subplotspec()
+    if spec is None and len(ax.figure.axes) > 1:
+        size = size * ax.get_position(original=True).size
     while spec is not None:
         grid = spec.get_gridspec()
-        ratios = grid.get_width_ratios()
-        share *= sum(ratios[column] for column in spec.colspan) / sum(ratios)
+        spans = (
+            (grid.get_width_ratios(), spec.colspan),
+            (grid.get_height_ratios(), spec.rowspan),
+        )
+        size = size * [
+            sum(ratios[k] for k in span) / sum(ratios) for ratios, span in spans
+        ]
         top = spec.get_topmost_subplotspec()
         spec = None if top is spec else top
-    return float(share * figure_width - (2 + taken_ems) * mpl.rcParams["font.size"])
+    return float(size[0]), float(size[1])
 
 
 class Wrapped:
@@ -111,16 +131,23 @@ def _broken(text: str, font: FontProperties, points: float) -> list[str]:
     )
 
 
-def legend_columns(labels: Sequence[str], points: float, size: Any = None) -> int:
+def legend_width(legend: Any) -> float:
+    """Return how many points wide a legend is in one column."""
+    ems = legend.handlelength + legend.handletextpad + 2 * legend.borderpad
+    labels = legend.get_texts()
+    widths = (width(one.get_text(), one.get_fontproperties()) for one in labels)
+    return float(max(widths, default=0) + ems * legend.prop.get_size_in_points())
+
+
+def legend_columns(legend: Any, points: float) -> int:
     """Return the most columns in which a legend fits a width."""
-    rc = mpl.rcParams
-    font = FontProperties(size=size or rc["legend.fontsize"])
-    em = font.get_size_in_points()
-    handle = (rc["legend.handlelength"] + rc["legend.handletextpad"]) * em
-    widest = max((width(label, font) for label in labels), default=0)
-    between = rc["legend.columnspacing"] * em
-    inside = points - 2 * rc["legend.borderpad"] * em
-    most = max(1, int((inside + between) // (widest + handle + between)))
+    em, labels, first = (
+        legend.prop.get_size_in_points(),
+        legend.get_texts(),
+        legend_width(legend),
+    )
+    further = first + (legend.columnspacing - 2 * legend.borderpad) * em
+    most = max(1, 1 + int((points - first) // further))
     rows = -(-len(labels) // most)
     # Entries fill columns first, so an even count of rows keeps pairs together.
     if rows > 1 and len(labels) % 2 == 0:

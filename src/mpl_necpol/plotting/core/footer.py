@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.legend import Legend
+from matplotlib.offsetbox import VPacker
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
-from .fitting import to_points
+from .fitting import legend_columns, to_points
+from .frame_locator import FrameLocator
 
 _GAP_POINTS = 3
 
@@ -18,12 +22,35 @@ class Footer:
         self.drops: dict[Artist, Affine2D] = {}
         # In points, from the top down, of those that were there at the last `measure`.
         self.heights: dict[Artist, float] = {}
+        # The legend, if its columns are ours to choose.
+        self.flowing: Legend | None = None
+
+    @property
+    def height(self) -> float:
+        return sum(self.heights.values())
 
     def hook(self) -> tuple[Transform, Affine2D]:
         """Return a transform for a new artist, and its entry for `drops`."""
         drop = Affine2D()
         shift = ScaledTranslation(0, -1 / 72, drop + self._ax.figure.dpi_scale_trans)  # type: ignore[arg-type, unused-ignore]
         return self._ax.transAxes + shift, drop
+
+    def reflow(self, points: float) -> None:
+        """Give the legend as many columns as fit a width. It stays the same object."""
+        if not (legend := self.flowing) or not legend.get_texts():
+            return
+        # Its box holds a title and a row of columns, which `set_ncols` leaves as it is.
+        row: Any = legend.get_children()[0].get_children()[-1]
+        columns, count = row.get_children(), legend_columns(legend, points)
+        if count != len(columns):
+            items = [item for column in columns for item in column.get_children()]
+            style = {"pad": 0, "sep": columns[0].sep, "align": columns[0].align}
+            parts = np.array_split(range(len(items)), count)
+            columns[:] = [
+                VPacker(children=[items[k] for k in part], **style) for part in parts
+            ]
+            row.set_figure(legend.figure)
+            legend.set_ncols(count)
 
     def measure(self, renderer: Any = None) -> None:
         """Forget what has been removed, and take the height of the rest."""
@@ -39,16 +66,11 @@ class Footer:
     def place(self, points: float) -> None:
         """Stack the artists, from so far under the axes."""
         for artist, height in self.heights.items():
-            self.drops[artist].clear().scale(points)
+            self.drops[artist].clear().scale(points + _GAP_POINTS)
             points += height
 
     def hang(self, points: float) -> None:
         """Measure and place, for axes that don't do so at each draw."""
-        if self._ax.texts:
+        if not isinstance(self._ax.get_axes_locator(), FrameLocator):
             self.measure()
-        else:  # a lone legend need not be measured, which costs as much as a draw
-            self.drops = {
-                k: v for k, v in self.drops.items() if k is self._ax.get_legend()
-            }
-            self.heights = dict.fromkeys(self.drops, 0)
-        self.place(points)
+            self.place(points)

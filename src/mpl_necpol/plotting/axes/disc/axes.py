@@ -1,6 +1,7 @@
 """Polar axes whose ticks can be set freely, and whose labels stay legible."""
 
 import inspect
+import math
 from typing import Any
 
 import matplotlib as mpl
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import FixedFormatter
 
-from . import geometry, labels, spokes
+from . import geometry, spokes
 from .layout import FittedAxes
 
 _OF_CONSTRUCTOR = {
@@ -17,15 +18,12 @@ _OF_CONSTRUCTOR = {
     *inspect.signature(Axes.__init__).parameters,
     *inspect.signature(PolarAxes.__init__).parameters,
 } - {"rlabel_position", "yscale"}
-# Above lines and the frame, under text and legends.
-_RING_LABELS_ZORDER = 2.6
 
 
 class DiscAxes(FittedAxes):
     """What the ``necpol`` and ``necpol-sky`` projections share."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self._rings = labels.Rings()
         # PolarAxes ends by clearing itself, which would wipe these.
         later = {k: kwargs.pop(k) for k in list(kwargs) if k not in _OF_CONSTRUCTOR}
         super().__init__(*args, **kwargs)
@@ -34,11 +32,9 @@ class DiscAxes(FittedAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
-        self._ring_labels_pinned = False
         for edge in ("start", "end"):
             # Snapped each by itself, a half disc's two edges could miss each other.
             self.spines[edge].set_snap(False)
-        self.yaxis.set_zorder(_RING_LABELS_ZORDER)
         self.xaxis.set_tick_params(
             pad=mpl.rcParams["xtick.major.pad"] - geometry.STOCK_EXTRA_PAD
         )
@@ -46,38 +42,37 @@ class DiscAxes(FittedAxes):
             self.xaxis.set_major_locator(spokes.SpokeLocator())
             self.xaxis.set_major_formatter(spokes.AngleFormatter("phi"))
 
-    def _arrange(self, renderer: Any) -> None:
-        super()._arrange(renderer)
-        labels.align_angle_labels(self)
-        labels.style_ring_labels(self)
-
-    def _paint(self, renderer: Any) -> None:
-        if geometry.is_full(self) and not self._ring_labels_pinned:
-            super().set_rlabel_position(labels.clearest_direction(self))
-            labels.style_ring_labels(self)
-        rings = []
-        if self.axison and self.yaxis.get_visible():
-            self.yaxis.get_ticklabels()  # moves each ring to its level
-            ticks = (*self.yaxis.get_major_ticks(), *self.yaxis.get_minor_ticks())
-            rings = [tick.gridline for tick in ticks if tick.gridline.get_visible()]
-        self._rings.set_zorder(self.xaxis.get_zorder())
-        self._rings.lines = rings
-        try:
-            super()._paint(renderer)
-        finally:
-            self._rings.lines = []
-            for ring in rings:
-                ring.set_visible(True)
-            self.stale = False
-
-    def get_children(self) -> list[Any]:
-        """Return the artists that the axes holds."""
-        return [*super().get_children(), self._rings]
-
     def set_rlabel_position(self, value: float) -> None:
-        """Put the ring labels at an angle in degrees, and not where they hide least."""
+        """Put the ring labels on their rings, at an angle in degrees.
+
+        On a wedge, an angle that it doesn't hold means the nearer edge.
+        """
         super().set_rlabel_position(value)
-        self._ring_labels_pinned = True
+        self._labels.is_pinned = self.stale = True
+
+    def set_thetalim(self, *args: Any, **kwargs: Any) -> Any:
+        """Set the angles shown, as on polar axes. From 300° to 60° passes zero."""
+        super().set_thetalim(*args, **kwargs)
+        self._pass_zero()
+        return self.get_thetamin(), self.get_thetamax()
+
+    def set_thetamin(self, thetamin: float) -> None:
+        """Set the first angle shown, in degrees."""
+        super().set_thetamin(thetamin)
+        self._pass_zero()
+
+    def set_thetamax(self, thetamax: float) -> None:
+        """Set the last angle shown, in degrees."""
+        super().set_thetamax(thetamax)
+        self._pass_zero()
+
+    def _pass_zero(self) -> None:
+        """Let a wedge run upwards from its first angle, by no more than a turn."""
+        first, last = self.viewLim.intervalx
+        if last < first:
+            self.set_xlim(last - ((last - first) % math.tau or math.tau), last)
+        elif last - first > math.tau + 1e-9 and first < 0 and last != math.tau:
+            self.set_xlim(first + math.tau, last)  # an earlier call turned it back
 
     def set_rgrids(
         self,
@@ -88,9 +83,9 @@ class DiscAxes(FittedAxes):
         **kwargs: Any,
     ) -> Any:
         """Set the rings, as on polar axes."""
-        pinned = self._ring_labels_pinned or angle is not None
+        pinned = self._labels.is_pinned or angle is not None
         result = super().set_rgrids(radii, labels, angle, *args, **kwargs)
-        self._ring_labels_pinned = pinned
+        self._labels.is_pinned = pinned
         return result
 
     def set_xticks(

@@ -5,17 +5,23 @@ from typing import Any
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from ...core.fitting import tick_pad, to_points
+from ...core.fitting import to_points
 
 # Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
 STOCK_EXTRA_PAD = 7
-_WIDEST_LABEL_EMS = 2.6
 
 
 def is_full(ax: Any) -> bool:
     """Return whether the axes shows a whole turn."""
     low, high = ax.get_xlim()
     return bool(abs(high - low) >= 2 * np.pi - 1e-12)
+
+
+def is_level_half(ax: Any) -> bool:
+    """Return whether the axes shows half a turn, on a level edge."""
+    low, high = ax.get_xlim()
+    is_half = abs(abs(high - low) - np.pi) < 1e-9
+    return bool(is_half and abs(np.sin(on_page(ax, low))) < 1e-9)
 
 
 def on_page(ax: Any, radians: Any) -> Any:
@@ -29,22 +35,15 @@ def centre_and_radius(ax: Any) -> tuple[Any, float]:
     return centre, float(min(edge - centre))
 
 
+def first_tick(axis: Any) -> Any:
+    """Return the tick whose style the others have."""
+    return axis.get_major_ticks(1)[0]
+
+
 def radius_in_ems(axis: Any) -> float:
     """Return the disc's radius, in sizes of an axis's tick labels."""
-    size = axis.get_major_ticks(1)[0].label1.get_fontsize()
+    size = first_tick(axis).label1.get_fontsize()
     return float(to_points(axis.axes, centre_and_radius(axis.axes)[1]) / size)
-
-
-def label_reach(ax: Any) -> tuple[float, float]:
-    """Return how far tick labels reach past the frame, sideways and up or down.
-
-    It is in points, and from their font: to measure them costs as much as a draw.
-    """
-    angle, ring = (axis.get_major_ticks(1)[0] for axis in (ax.xaxis, ax.yaxis))
-    size, pad = angle.label1.get_fontsize(), tick_pad(angle) + STOCK_EXTRA_PAD
-    if not is_full(ax):
-        size, pad = max(size, ring.label1.get_fontsize()), max(pad, tick_pad(ring))
-    return pad + _WIDEST_LABEL_EMS * size, pad + size
 
 
 def wedge_box(ax: Any) -> Bbox:

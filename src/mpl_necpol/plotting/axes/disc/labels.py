@@ -1,117 +1,204 @@
 """Placing a disc's tick labels clear of the frame, of each other and of the curves."""
 
+import math
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, IdentityTransform
 
+from ...core import fitting
 from . import geometry
+from .spokes import AngleFormatter
 
-# Degrees on the page, the best first. Steep rows leave the most room between labels.
-_ROW_DIRECTIONS = (75, 105, -75, -105, 50, 130, -50, -130)
-_MOST_LINES_AVOIDED = 12
+_TICK_EMS, _GAP_EMS = 0.35, 0.3
+_GROUND = "_ring label ground"
 
 
 def _align(label: Text, direction: float | None) -> None:
     """Put a label on one side of its anchor or, with no direction, centre it."""
-    x, y = (0, 0) if direction is None else (np.cos(direction), np.sin(direction))
+    x, y = (0, 0) if direction is None else (math.cos(direction), math.sin(direction))
     label.set_horizontalalignment(
         "left" if x > 0.2 else "right" if x < -0.2 else "center"
     )
     label.set_verticalalignment(
-        "bottom" if y > 0.2 else "top" if y < -0.2 else "center"
+        "bottom" if y > 0.2 else "top" if y < -0.2 else "center_baseline"
     )
 
 
-def align_angle_labels(ax: Any) -> None:
-    """Put each angle label wholly outside the frame, whatever its size."""
-    angles = np.asarray(ax.xaxis.get_majorticklocs(), float)
-    if not geometry.is_full(ax):
-        # A label at a wedge's edge leans inwards, away from the ring labels there.
-        low, high = sorted(ax.get_xlim())
-        lean = np.isclose(angles, low) * 1.0 - np.isclose(angles, high)
-        angles = angles + np.radians(15) * lean
-    ticks = ax.xaxis.get_major_ticks(len(angles))
-    for tick, direction in zip(ticks, geometry.on_page(ax, angles), strict=True):
-        _align(tick.label1, direction)
+def _names(axis: Any) -> dict[float, str]:
+    """Return the labels that an axis shows, by their places."""
+    if not (axis.axes.axison and axis.get_visible()):
+        return {}
+    if not geometry.first_tick(axis).label1.get_visible():
+        return {}
+    low, high = sorted(axis.get_view_interval())
+    places = axis.get_majorticklocs()
+    pairs = zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
+    return {at: name for at, name in pairs if name and low - 1e-9 <= at <= high + 1e-9}
 
 
-def style_ring_labels(ax: Any) -> None:
-    """Centre each label on its ring, on a ground that hides what passes under it."""
-    if not geometry.is_full(ax):
-        return
-    levels = ax.yaxis.get_majorticklocs()
-    inwards = geometry.on_page(ax, np.radians(ax.get_rlabel_position())) + np.pi
-    colour = ax.get_facecolor()
-    if not to_rgba(colour)[3]:
-        colour = "none"
-    for tick, level in zip(ax.yaxis.get_major_ticks(len(levels)), levels, strict=True):
-        # The outermost stays inside the frame, away from the angle labels.
-        on_frame = np.isclose(level, ax.get_ylim()[1])
-        _align(tick.label1, inwards if on_frame else None)
-        if tick.label1.get_bbox_patch() is None:
-            tick.label1.set_bbox({"boxstyle": "round,pad=0.05", "linewidth": 0})
-        tick.label1.get_bbox_patch().set_facecolor(colour)
+def _widest(axis: Any, names: list[str]) -> float:
+    font = geometry.first_tick(axis).label1.get_fontproperties()
+    return max(fitting.width(name, font) for name in names)
 
 
-def clearest_direction(ax: Any) -> float:
-    """Return the data angle, in degrees, at which ring labels hide least."""
-    centre, radius = geometry.centre_and_radius(ax)
-    em = radius / geometry.radius_in_ems(ax.yaxis)
-    levels = np.asarray(ax.yaxis.get_majorticklocs(), float)
-    rings = ax.transData.transform(np.c_[np.zeros(len(levels)), levels]) - centre
-    radii = np.hypot(*rings.T)
-    on_frame = np.isclose(radii, radius)
-    reach = np.where(on_frame, 2.3, 1.2) * em
-    lines = [line for line in ax.lines if line.get_visible()]
-    lines = lines[:: len(lines) // _MOST_LINES_AVOIDED + 1]
-    points = np.concatenate([[], *map(_points_along, lines)]) - complex(*centre)
+class Labels:
+    """Where a disc's labels stand.
 
-    def cost(degrees: float) -> float:
-        way = np.exp(1j * np.radians(degrees))
-        inwards = np.sign(way.real) * reach + 0.5j * np.sign(way.imag) * em
-        places = radii * way - on_frame * inwards
-        apart = points[:, None] - places
-        hits = (np.abs(apart.real) < reach) & (np.abs(apart.imag) < 0.7 * em)
-        # To hide the main beam is worse than to hide a minor lobe.
-        hidden = (hits.any(axis=0) * (0.5 + 3 * (radii / radius) ** 2)).sum()
-        if abs(np.sin(np.radians(degrees))) > 0.9:
-            return float(hidden)
-        # The rings were spaced for a steep row, and a flatter one may not fit.
-        steps = np.diff(places)
-        crowded = np.abs(steps.imag) < 1.2 * em
-        return float(hidden + 0.5 + 100 * crowded.any())
-
-    best = min(_ROW_DIRECTIONS, key=cost)
-    offset = np.degrees(ax.get_theta_offset())
-    return float((best - offset) * ax.get_theta_direction() % 360)
-
-
-def _points_along(line: Line2D) -> Any:
-    """Return pixels along a line, as complex numbers, with its strokes filled in."""
-    x, y = line.get_transform().transform(line.get_xydata()).T
-    corners = x + 1j * y
-    if len(corners) < 2:
-        return corners
-    steps = np.linspace(0, 1, max(1, 1000 // len(corners)), endpoint=False)
-    return (corners[:-1, None] + np.diff(corners)[:, None] * steps).ravel()
-
-
-class Rings(Artist):
-    """Draws the rings under the curves, while their axis draws its labels on top.
-
-    An axis draws grid lines and labels at one z-order, so it cannot do both.
+    No place inside a disc is safe from a curve, so the rings are named outside it: on
+    a ruler beside a whole disc, and along the edge of a wedge. Only an angle from the
+    user brings their labels in.
     """
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.lines: list[Line2D] = []
-        self.set_in_layout(False)
+    def __init__(self, ax: Any) -> None:
+        self._ax = ax
+        self.is_pinned = False
+        # A ring's label goes to its angle, then to the page, and is moved from there.
+        self.turn, self.shift = Affine2D(), Affine2D()
+        # Points from the disc to its frame, and what moves that and the angle labels.
+        self.stand_off, self.outset = 0.0, Affine2D()
+        self.ruler = Line2D([], [], transform=IdentityTransform(), clip_on=False)
+        self._heading: float | None = None
+        # The rings whose labels stand on the other half of a half disc's edge.
+        self._opposite: set[float] = set()
+        self._side: float | None = math.pi
 
-    def draw(self, renderer: Any) -> None:
-        for line in self.lines:
-            line.draw(renderer)
-            line.set_visible(False)
+    def clear(self) -> None:
+        self.is_pinned, self._side = False, math.pi
+        self.ruler.set_figure(self._ax.figure)
+        self.ruler.set_color(mpl.rcParams["axes.edgecolor"])
+        self.ruler.set(linewidth=mpl.rcParams["axes.linewidth"], linestyle="-")
+        self.ruler.set(marker="none", solid_joinstyle="miter", snap=True)
+
+    @property
+    def has_ruler(self) -> bool:
+        return geometry.is_full(self._ax) and not self.is_pinned
+
+    def row(self) -> tuple[float, float | None]:
+        """Return the ring labels' data angle, and the side that they hang to, if any.
+
+        Both are in radians, and the side is a direction on the page.
+        """
+        ax, pinned = self._ax, math.radians(self._ax.get_rlabel_position())
+        sense = ax.get_theta_direction()
+        if self.has_ruler:
+            return (math.pi / 2 - ax.get_theta_offset()) * sense, math.pi
+        if geometry.is_full(ax):
+            return pinned, None
+        low, high = sorted(ax.get_xlim())
+        past_middle = math.remainder(pinned - (low + high) / 2, math.tau)
+        if self.is_pinned and abs(past_middle) < (high - low) / 2 - 1e-9:
+            return pinned, None
+        edge, out = (high, 1) if self.is_pinned and past_middle > 0 else (low, -1)
+        return edge, float(geometry.on_page(ax, edge + out * math.pi / 2))
+
+    def _angle_reach(self) -> tuple[float, float]:
+        """Return how far angle labels reach past the frame: sideways, and up."""
+        axis = self._ax.xaxis
+        tick = geometry.first_tick(axis)
+        is_own = isinstance(axis.get_major_formatter(), AngleFormatter)
+        names = [] if is_own else list(_names(axis).values())
+        if not (self._ax.axison and tick.label1.get_visible() and (is_own or names)):
+            return self.stand_off, self.stand_off
+        pad = fitting.tick_pad(tick) + geometry.STOCK_EXTRA_PAD + self.stand_off
+        return pad + _widest(axis, ["−90°", *names]), pad + tick.label1.get_fontsize()
+
+    def reach(self) -> fitting.Margins:
+        """Return how far all labels reach past the frame.
+
+        It is from their fonts: to measure them costs as much as a draw.
+        """
+        (side, up), axis = self._angle_reach(), self._ax.yaxis
+        left, tick = side, geometry.first_tick(axis)
+        em = tick.label1.get_fontsize()
+        if self.row()[1] is not None and (names := list(_names(axis).values())):
+            pad = fitting.tick_pad(tick)
+            up = max(up, pad + em)
+            if self.has_ruler:
+                plain = [name for name in names if " " not in name]
+                column = max(_widest(axis, ["−00", *plain]), _widest(axis, names) / 2)
+                left += (2 * _GAP_EMS + _TICK_EMS) * em + column
+            else:
+                is_level = abs(math.cos(self.row()[1] or 0)) < 0.2
+                wide = _widest(axis, names)
+                left = side = max(side, wide / 2 if is_level else pad + wide)
+        return fitting.Margins(left, up, side, up)
+
+    def arrange(self) -> None:
+        """Bring the ruler and the row of ring labels to where the disc now is."""
+        ax, (angle, self._side) = self._ax, self.row()
+        tick, pixels = geometry.first_tick(ax.yaxis), ax.figure.dpi / 72
+        names = _names(ax.yaxis) if self.has_ruler else {}
+        centre, radius = geometry.centre_and_radius(ax)
+        self.outset.clear().translate(*-centre)
+        self.outset.scale(1 + self.stand_off * pixels / max(radius, 1)).translate(
+            *centre
+        )
+        self.turn.clear().translate(angle, 0)
+        self.shift.clear()
+        self.ruler.set_visible(bool(names))
+        self._heading, self._opposite = None, set()
+        if names:
+            self._rule(angle, names, tick.label1.get_fontsize() * pixels)
+        elif self._side is not None:
+            pad = fitting.tick_pad(tick) * pixels
+            self.shift.translate(pad * math.cos(self._side), pad * math.sin(self._side))
+            if geometry.is_level_half(ax):
+                self._share_out(angle, _GAP_EMS * tick.label1.get_fontsize())
+
+    def _share_out(self, angle: float, gap: float) -> None:
+        """Send each label that has no room beside the last to its ring's other end."""
+        ax, last = self._ax, None
+        for level, name in sorted(_names(ax.yaxis).items(), reverse=True):
+            x = fitting.to_points(ax, ax.transData.transform((angle, level))[0])
+            half = _widest(ax.yaxis, [name]) / 2
+            if last and abs(x - last[0]) < half + last[1] + 0.99 * gap:
+                self._opposite.add(level)
+            else:
+                last = x, half
+
+    def _rule(self, angle: float, names: dict[float, str], em: float) -> None:
+        """Lay the ruler left of the angle labels, with a tick level with each ring."""
+        ax = self._ax
+        (centre, foot), radius = geometry.centre_and_radius(ax)
+        aside = radius + self._angle_reach()[0] * ax.figure.dpi / 72 + _GAP_EMS * em
+        self.shift.translate(-aside - (_TICK_EMS + _GAP_EMS) * em, 0)
+        heights = ax.transData.transform([(angle, level) for level in names])[:, 1]
+        # With its unit, the outermost label is too wide for the column, and heads it.
+        outermost = list(names)[heights.argmax()]
+        self._heading = outermost if " " in names[outermost] else None
+        top = foot + radius if self._heading is None else heights.max()
+        x, tip = centre - aside, centre - aside - _TICK_EMS * em
+        ticks = [[(np.nan, np.nan), (tip, y), (x, y)] for y in heights]
+        self.ruler.set_data(*np.concatenate([[(x, heights.min()), (x, top)], *ticks]).T)
+
+    def place_ring_label(self, tick: Any) -> None:
+        ax, label, level, side = self._ax, tick.label1, tick.get_loc(), self._side
+        is_inside = side is None
+        if level == self._heading:
+            side = math.pi / 2
+        elif is_inside and math.isclose(level, ax.get_ylim()[1]):
+            # The outermost stays inside the frame, away from the angle labels.
+            side = float(geometry.on_page(ax, self.row()[0])) + math.pi
+        _align(label, side)
+        label.set_x(math.pi * (level in self._opposite))
+        # A ground keeps the ring out of a label's sign, but must cover no data.
+        is_safe = is_inside and ax.yaxis.zorder < Line2D.zorder and not ax.patches
+        if is_safe and label.get_bbox_patch() is None:
+            label.set_bbox({"boxstyle": "round,pad=0.05", "linewidth": 0})
+            label.get_bbox_patch().set_label(_GROUND)
+        if (ground := label.get_bbox_patch()) and ground.get_label() == _GROUND:
+            ground.set(facecolor=ax.get_facecolor(), visible=is_safe)
+
+    def place_angle_label(self, tick: Any) -> None:
+        """Put an angle label wholly outside the frame, whatever its size."""
+        ax, angle = self._ax, tick.get_loc()
+        if not geometry.is_full(ax):
+            # A label at a wedge's edge leans inwards, away from the ring labels there.
+            low, high = sorted(ax.get_xlim())
+            lean = (abs(angle - low) < 1e-9) * 1.0 - (abs(angle - high) < 1e-9)
+            angle += math.radians(15) * lean
+        _align(tick.label1, float(geometry.on_page(ax, angle)))

@@ -2,18 +2,16 @@
 
 from typing import Any
 
-import matplotlib as mpl
-import numpy as np
 from matplotlib.transforms import Affine2D, Bbox
 
-from ...core import fitting
+from ...core import fitting, placing
 from ...core.scene import Scene
 from ..compat import OpenPolarAxes
 from . import geometry
+from .labels import Labels
 
 _MOST_FOR_FOOTER = 0.8
-_EDGE_POINTS = 4
-_GAP_POINTS = 3
+_RULER_EMS = 3
 
 
 class FittedAxes(OpenPolarAxes):
@@ -26,7 +24,7 @@ class FittedAxes(OpenPolarAxes):
         return self._scene_type.of(self)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self._stretch = Affine2D()
+        self._stretch, self._labels = Affine2D(), Labels(self)
         super().__init__(*args, **kwargs)
 
     def set(self, **kwargs: Any) -> Any:
@@ -37,13 +35,28 @@ class FittedAxes(OpenPolarAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
-        # Whether to shrink so that no text leaves a figure that has no layout engine.
-        self._stays_inside = False
-        self._allowed: Bbox | None = None
-        self._wrapped_for = self._figure_width()
+        self._labels.clear()
+        # With no layout engine: a place, and what is left of it beside the text.
+        self._fitted: tuple[object, Bbox] | None = None
+        frame = self.transWedge + self.transAxes + self._labels.outset  # type: ignore[attr-defined, unused-ignore]
+        self.spines["polar"].set_transform(frame)
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
             axis.set_clip_path(self.patch)
+
+    def get_children(self) -> list[Any]:
+        """Return the artists that the axes holds."""
+        return [*super().get_children(), self._labels.ruler]
+
+    def get_xaxis_text1_transform(self, pad: float) -> Any:
+        """Return the transform and the first alignment of the angle labels."""
+        transform, *alignment = super().get_xaxis_text1_transform(pad)
+        return transform + self._labels.outset, *alignment
+
+    def get_yaxis_text1_transform(self, pad: float) -> Any:
+        """Return the transform and the first alignment of the ring labels."""
+        labels = self._labels
+        return labels.turn + self.transData + labels.shift, "center", "center"
 
     def get_data_ratio(self) -> float:
         """Return the height of the visible wedge over its width."""
@@ -57,60 +70,87 @@ class FittedAxes(OpenPolarAxes):
         self._stretch.clear().translate(0, -centre)
         self._stretch.scale(1, 1 / self.get_data_ratio()).translate(0, centre)
 
+        if position is None and self._fitted is not None:
+            place, fitted = self._fitted
+            if place == self.get_position(original=True).bounds:
+                super().apply_aspect(fitted)
+                return
         position = self.get_position(original=True) if position is None else position
-        if self._allowed is not None:
-            position = Bbox.intersection(position, self._allowed) or position
         x0, y0, x1, y1 = position.extents
-        figure_height = fitting.to_points(self, self.figure.bbox.height)
-        footer = sum(self._scene.footer.heights.values()) / figure_height
+        footer = self._scene.footer.height / fitting.to_points(
+            self, self.figure.bbox.height
+        )
         y0 += min(footer, _MOST_FOR_FOOTER * (y1 - y0))
         super().apply_aspect(Bbox.from_extents(x0, y0, x1, y1))
 
-    def _figure_width(self) -> int:
-        return round(fitting.to_points(self, self.figure.bbox.width))
+    def _reach(self) -> fitting.Margins:
+        """Return how far the labels of the ticks and of the axes pass the frame."""
+        left, bottom, right, top = self._labels.reach()
+        under, aside = (
+            axis.labelpad + 1.2 * float(axis.label.get_fontsize())
+            if axis.label.get_text()
+            else 0
+            for axis in (self.xaxis, self.yaxis)
+        )
+        self._title_lift = top
+        return fitting.Margins(left + aside, bottom + under, right, top)
 
-    def _arrange(self, renderer: Any) -> None:
+    def _row(self) -> list[Any]:
+        """Return the other discs that stand level with this one and fit themselves."""
+        ends = placing.place_of(self).intervaly
+        discs = (one for one in self.figure.axes if isinstance(one, FittedAxes))
+        level = (
+            one for one in discs if (placing.place_of(one).intervaly == ends).all()
+        )
+        return [one for one in level if one is not self and one._scene.gives_way()]
+
+    def _arrange(self, renderer: Any, for_engine: bool = False) -> None:
+        scene, self._fitted = self._scene, None
         locator: Any = self.get_axes_locator()
-        # Saving with a tight box also resizes the figure, but pins axes by a locator.
-        if not locator and self._wrapped_for != self._figure_width():
-            self._wrapped_for = self._figure_width()
-            self._scene.wrap_again()
-        self._scene.footer.measure(renderer)
-        unaided = self._stays_inside and self.figure.get_layout_engine() is None
-        self._allowed = self._inside_figure(renderer) if unaided else None
+        if scene.gives_way() and not for_engine:
+            place = self.get_position(original=True).bounds
+            self._fitted = (
+                place,
+                scene.fit_in_cell(FittedAxes._reach, renderer, self._row()),
+            )
+        else:
+            # Saving with a tight box resizes the figure, but pins axes by a locator.
+            if locator:
+                scene.footer.measure(renderer)
+            else:
+                scene.side_ems = _RULER_EMS * self._labels.has_ruler
+                scene.lettering.fit_for_engine(
+                    scene.room, renderer, lambda: sum(self._reach()[::2])
+                )
+            scene.footer.place(self._reach().bottom)
         self.apply_aspect(locator(self, renderer) if locator else None)
         self._update_frame()
-        drop = geometry.label_reach(self)[1]
-        if self.get_xlabel() and (box := self.xaxis.get_tightbbox(renderer)):
-            drop = fitting.to_points(self, self.bbox.y0 - box.y0)
-        self._scene.footer.place(drop + _GAP_POINTS)
+        self._labels.arrange()
 
-    def _inside_figure(self, renderer: Any) -> Bbox:
-        """Return the part of the figure that leaves room for labels and title."""
-        side, below = np.add(geometry.label_reach(self), _EDGE_POINTS)
-        title = fitting.to_points(self, self.title.get_window_extent(renderer).height)
-        above = below + title + mpl.rcParams["axes.titlepad"] * bool(self.get_title())
-        width, height = (
-            fitting.to_points(self, size) for size in self.figure.bbox.size
-        )
-        return Bbox(
-            [[side / width, below / height], [1 - side / width, 1 - above / height]]
-        )
+    def _trim_figure(self) -> None:
+        """Take from a figure the height that its only wedge leaves empty."""
+        figure: Any = self.figure
+        if fitting.is_laid_out(self):
+            figure.get_layout_engine().execute(figure)
+        else:
+            figure.subplots_adjust(0, 0, 1, 1)
+        self._arrange(None)
+        place = self._fitted[1] if self._fitted else self.get_position(original=True)
+        spare = (place.height - self.get_position().height) * figure.get_figheight()
+        spare -= 0 if self._fitted else self._scene.footer.height / 72
+        figure.set_figheight(figure.get_figheight() - max(spare, 0))
 
     def draw(self, renderer: Any) -> None:
         """Draw the axes."""
         if self.get_visible():
             self._arrange(renderer)
-            self._paint(renderer)
-
-    def _paint(self, renderer: Any) -> None:
-        super().draw(renderer)
+            super().draw(renderer)
 
     def get_tightbbox(self, renderer: Any = None, *args: Any, **kwargs: Any) -> Any:
         """Return the box around the axes and all that it holds."""
         if not self.get_visible():
             return None
-        self._arrange(renderer)
+        self._arrange(renderer, bool(kwargs.get("for_layout_only")))
         if not kwargs.get("for_layout_only"):
             return super().get_tightbbox(renderer, *args, **kwargs)
         # A layout engine takes what overhangs the axes' place for its margins. A disc
@@ -119,7 +159,7 @@ class FittedAxes(OpenPolarAxes):
         others = [a for a in self.get_default_bbox_extra_artists() if a not in footer]
         kwargs["bbox_extra_artists"] = others
         tight: Any = super().get_tightbbox(renderer, *args, **kwargs)
-        place = self.get_position(original=True).transformed(self.figure.transSubfigure)
+        place = placing.place_of(self)
         grown = Bbox(place.get_points() + tight.get_points() - self.bbox.get_points())
         return Bbox.union([grown, *(one.get_window_extent(renderer) for one in footer)])
 

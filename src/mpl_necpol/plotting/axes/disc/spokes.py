@@ -49,6 +49,8 @@ class TurningLocator(FixedLocator):
 class AngleFormatter(Formatter):
     """Degrees in a convention. A direction that is ticked twice is named once."""
 
+    axis: Any
+
     def __init__(self, convention: str) -> None:
         self.convention = convention
 
@@ -57,9 +59,14 @@ class AngleFormatter(Formatter):
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         places = list(np.round(np.degrees(values), 6) % 360)
+        names, locator = map(self, values), self.axis and self.axis.get_major_locator()
+        if isinstance(locator, TurningLocator) and self.convention == "phi":
+            given = np.round(np.degrees(locator.locs), 6)
+            if len(given) == len(values) and (given < 0).any():
+                names = map("{}°".format, map(number, given))
         return [
-            self(value) if places.index(place) == index else ""
-            for index, (value, place) in enumerate(zip(values, places, strict=True))
+            name if places.index(place) == index else ""
+            for index, (name, place) in enumerate(zip(names, places, strict=True))
         ]
 
 

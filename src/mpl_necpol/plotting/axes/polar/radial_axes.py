@@ -2,7 +2,11 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
+from matplotlib.patches import Wedge
 from matplotlib.scale import get_scale_names
 
 from ....errors import no_such, warn
@@ -14,6 +18,9 @@ from .scales import SCALES, LevelTransform, Radial
 from .scene import curves_beside
 
 _RIGHT_BUTTON = 3
+_FRAME_ZORDER = 1.9
+# A curve with such a share of its points within so many radii would pass for the frame.
+_ALONG_FRAME, _NEAR_FRAME, _STAND_OFF_POINTS = 0.4, 0.015, 5
 
 
 class RadialAxes(DiscAxes):
@@ -23,6 +30,8 @@ class RadialAxes(DiscAxes):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._radial, self._levels = Radial(), LevelTransform(self)
+        # What clips the lines: the disc, and half a line's width around it.
+        self._rim = Wedge((0, 0), 1, 0, 360)
         super().__init__(*args, **kwargs)
 
     def clear(self) -> None:
@@ -30,6 +39,13 @@ class RadialAxes(DiscAxes):
         if len(self._sharing()) == 1:
             self._radial = Radial()
         super().clear()
+        # A curve may run along the frame, so that lies beneath it and is paler.
+        for spine in self.spines.values():
+            spine.set_zorder(_FRAME_ZORDER)
+        edge, face = mpl.rcParams["axes.edgecolor"], mpl.rcParams["axes.facecolor"]
+        self.spines["polar"].set_edgecolor(
+            tuple(to_rgba_array([edge, face]).mean(axis=0))
+        )
         self._use_own_rings()
         self.autoscale_view(scalex=False)
 
@@ -41,12 +57,37 @@ class RadialAxes(DiscAxes):
             self.yaxis.set_major_locator(RingLocator())
             self.yaxis.set_major_formatter(RingFormatter())
 
-    def _arrange(self, renderer: Any) -> None:
+    def add_line(self, line: Line2D) -> Line2D:
+        """Add a line, which keeps its whole width where it touches the frame."""
+        if line.get_clip_path() is None:
+            line.set_clip_path(self._rim)
+        return super().add_line(line)
+
+    def _has_curve_along_frame(self) -> bool:
+        floor, top = self.get_ylim()
+        curves = (
+            line.get_ydata(orig=False) for line in self.lines if line.get_visible()
+        )
+        radii = (
+            self._radial.fraction(one, floor, top) for one in curves if np.size(one) > 8
+        )
+        return any(np.mean(abs(one - 1) < _NEAR_FRAME) > _ALONG_FRAME for one in radii)
+
+    def _arrange(self, renderer: Any, for_engine: bool = False) -> None:
+        self._labels.stand_off = _STAND_OFF_POINTS * self._has_curve_along_frame()
         self._levels.invalidate()
         # Axes that share a locator each need it to measure them, not the last one made.
         for part in (self.yaxis.get_major_locator(), self.yaxis.get_major_formatter()):
             part.set_axis(self.yaxis)
-        super()._arrange(renderer)
+        super()._arrange(renderer, for_engine)
+        centre, radius = geometry.centre_and_radius(self)
+        widest = max((line.get_linewidth() for line in self.lines), default=0)
+        spare = widest / 2 * self.figure.dpi / 72 + 1
+        first, last = sorted(np.degrees(geometry.on_page(self, self.get_xlim())))
+        self._rim.set_center(centre)
+        self._rim.set_radius(radius + spare)
+        self._rim.set_theta1(first)
+        self._rim.set_theta2(last)
 
     def sharey(self, other: Any) -> None:
         """Share the radial limits and the scale with another axes."""

@@ -1,7 +1,7 @@
 """Where the rings go on each scale, and what their labels say."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,9 @@ from ...core import fitting
 from ...core.typesetting import number
 from ..disc import geometry
 
-# Room that a label needs in a steep row. The outermost hangs inside its ring.
-_STACKED_EMS, _OUTER_STACKED_EMS = 1.35, 1.65
-_LEAST_RADIUS_FOR_UNIT_EMS = 5.5
+# Room that a label needs in a column. Inside the disc, the outermost hangs inwards.
+_STACKED_EMS, _OUTER_STACKED_EMS = 1.15, 1.65
+_LEAST_RADIUS_FOR_UNIT_EMS = 5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
 
@@ -28,34 +28,37 @@ class RingLocator(Locator):
         floor, top = self.axis.get_view_interval()
         if floor == top:
             return []
-        gap, outer_gap = self._label_room(floor, top)
+        (low, high), room = sorted((floor, top)), self._room(floor, top)
         if ax._radial.scale == "db" or top < floor:
-            return _even_rings(min(floor, top), max(floor, top), outer_gap)
-        return _uneven_rings(ax._radial, floor, top, gap, outer_gap)
+            return _even_rings(low, high, room(round(low), high))
+        # Both ends of a ring can take its label there.
+        has_two_rows = geometry.is_level_half(ax) and ax._labels.row()[1] is not None
+        return _uneven_rings(ax._radial, floor, top, room, 1 + has_two_rows)
 
-    def _label_room(self, floor: float, top: float) -> tuple[float, float]:
-        """Return the least gap between rings, and under the outer one, in radii."""
-        ax = self.axis.axes
-        radius = max(geometry.radius_in_ems(self.axis), 1)
-        full = geometry.is_full(ax)
-        if full and not ax._ring_labels_pinned:
-            return _STACKED_EMS / radius, _OUTER_STACKED_EMS / radius
-
-        font = self.axis.get_major_ticks(1)[0].label1.get_fontproperties()
-        plain, outer = (
-            fitting.width(text, font) / font.get_size_in_points()
-            for text in (number(round(floor)), f"{round(top, 1):+g} dBic")
-        )
-        angle = np.radians(ax.get_rlabel_position()) if full else min(ax.get_xlim())
+    def _room(self, floor: float, top: float) -> Callable[[float, float], float]:
+        """Return the gap that keeps two rings' labels apart, in radii."""
+        ax, radius = self.axis.axes, max(geometry.radius_in_ems(self.axis), 1)
+        if ax._labels.has_ruler:
+            return lambda inner, outer: _STACKED_EMS / radius
+        font = geometry.first_tick(self.axis).label1.get_fontproperties()
+        (angle, side), highest = ax._labels.row(), max(floor, top)
         direction = float(geometry.on_page(ax, angle))
         across, up = abs(math.cos(direction)), abs(math.sin(direction))
-        stacked = _OUTER_STACKED_EMS if full else _STACKED_EMS
-        # Only under a level edge is the outermost label centred on its ring.
-        reach = outer / 2 if not full and up < 0.3 else outer
-        return (
-            1 / radius / max(across / (plain + 0.3), up / _STACKED_EMS),
-            1 / radius / max(across / (reach + plain / 2 + 0.2), up / stacked),
-        )
+
+        def ems(level: float) -> float:
+            unit = f" {ax._scene.unit()}" if level == highest else ""
+            text = _name(level, floor, top) + unit
+            return float(fitting.width(text, font) / font.get_size_in_points())
+
+        def room(inner: float, outer: float) -> float:
+            wide, high = (ems(inner) + ems(outer)) / 2, _STACKED_EMS
+            if side is None and outer == highest:
+                wide, high = wide + ems(outer) / 2, _OUTER_STACKED_EMS
+            elif side is not None and up > 0.2:  # beside a slanting edge
+                wide = max(ems(inner), ems(outer))
+            return 1 / radius / max(across / (wide + 0.3), up / high)
+
+        return room
 
 
 def _even_rings(floor: float, top: float, gap: float) -> Any:
@@ -70,30 +73,43 @@ def _even_rings(floor: float, top: float, gap: float) -> Any:
 
 
 def _uneven_rings(
-    radial: Any, floor: float, top: float, gap: float, outer_gap: float
+    radial: Any,
+    floor: float,
+    top: float,
+    room: Callable[[float, float], float],
+    rows: int,
 ) -> Any:
     """Return the outer ring and round levels, the roundest first while they fit."""
 
     def multiples(step: float) -> Any:
-        return np.arange(math.floor(top / step), max(floor, top - 60) / step, -1) * step
+        return np.arange(math.floor(top / step), max(floor, top - 45) / step, -1) * step
 
-    least = max(gap, _LEAST_GAP)
     # Under a normalized peak, half and a quarter of the power are the familiar rings.
-    second = [-3.0, -6.0] if abs(top) < 1e-9 else multiples(5)
+    familiar = [-10.0, -3.0, -6.0] if abs(top) < 1e-9 else []
     rings = {top: 1.0}
-    for levels, room in (
-        (multiples(10), least),
-        (second, least),
-        (multiples(2), max(least, 0.15)),
-        (multiples(1), max(least, 0.15)),
+    for levels, least in (
+        (familiar, _LEAST_GAP),
+        (multiples(10), _LEAST_GAP),
+        ([] if familiar else multiples(5), _LEAST_GAP),
+        ([] if familiar else multiples(2), 0.15),
+        ([-1.0] if familiar else multiples(1), 0.15),
     ):
         for level in levels:
             radius = radial.fraction(level, floor, top)
-            fits = all(abs(radius - other) >= room for other in rings.values())
-            clear = 0.6 * least <= radius <= 1 - outer_gap
-            if fits and clear and level > floor:
+            gaps = {other: abs(radius - at) for other, at in rings.items()}
+            if level <= floor or min(*gaps.values(), radius / 0.6) < least:
+                continue
+            needs = {other: room(*sorted((level, other))) for other in rings}
+            spread = rows if levels is familiar else 1
+            if all(gaps[other] * spread >= needs[other] for other in rings):
                 rings[level + 0.0] = radius
     return np.array(sorted(rings))
+
+
+def _name(level: float, floor: float, top: float) -> str:
+    level = round(level, 1 if level == top and top - floor > 10 else 6)
+    # Without its sign, a level would take a line that passes for a minus.
+    return number(level, "+g" if level > 0 > floor else "g")
 
 
 class RingFormatter(Formatter):
@@ -102,10 +118,7 @@ class RingFormatter(Formatter):
     axis: Any
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        floor, top = self.axis.get_view_interval()
-        level = round(x, 1 if x == top and top - floor > 10 else 6)
-        # Without its sign, a level would take a line that passes for a minus.
-        return number(level, "+g" if level > 0 > floor else "g")
+        return _name(x, *self.axis.get_view_interval())
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         labels = [self(value) for value in values]

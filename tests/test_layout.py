@@ -154,6 +154,49 @@ def test_text_is_clear_after_shrinking(view, style):
         assert_text_is_clear(figure)
 
 
+def twinned(layout="none"):
+    host = plt.figure(layout=layout).subplots()
+    necpol.plot_sweep(fields.sample("helix"), basis="right", ax=host)
+    twin = host.twinx()
+    necpol.plot_sweep(fields.sample("helix"), quantity="axial_ratio", ax=twin)
+    return host, twin
+
+
+@both_styles
+@pytest.mark.parametrize("layout", ["none", "constrained"])
+def test_twins_have_one_title_one_legend_and_one_frame(layout, style):
+    with plt.style.context(style):
+        host, twin = twinned(layout)
+        host.figure.set_size_inches(3.3, 3.3)
+        assert_text_is_clear(host.figure)
+    assert "helix.out" in host.get_title()
+    assert (twin.get_title(), twin.get_legend()) == ("", None)
+    gain, ratio, band = legend_texts(host)
+    assert ("RHCP" in gain, "Axial ratio" in ratio, "3 dB" in band) == (True,) * 3
+    assert host.lines[0].get_color() != twin.lines[0].get_color()
+    assert host.bbox.bounds == twin.bbox.bounds
+
+
+def test_title_of_twins_says_only_what_is_true_of_both():
+    host = necpol.plot_cartesian(fields.helix(), phi=0)
+    twin = necpol.plot_cartesian(fields.helix(), phi=90, metrics=True, ax=host.twinx())
+    assert host.get_title() == "1296 MHz, helix.out"
+    assert legend_texts(host) == ["φ = 0°", "φ = 90°"]
+    assert_text_is_clear(host.figure)
+    twin.lines[0].remove()
+    assert host.get_title() == "φ = 0°, 1296 MHz, helix.out"
+    assert (host.get_legend(), list(host.texts)) == (None, [])
+
+
+def test_twin_of_plain_data_keeps_the_frame_and_its_own_title():
+    host = VIEWS["cartesian"](ax=plt.figure(figsize=(4, 4)).subplots())
+    twin = host.twinx()
+    twin.plot([0, 90], [0, 12345])
+    twin.set(title="Mine", ylabel="Other")
+    assert_text_is_clear(host.figure)
+    assert host.bbox.bounds == twin.bbox.bounds
+
+
 def test_legend_takes_fewer_columns_in_place():
     ax = FIGURES["3x2"]()
     legend, names = ax.get_legend(), legend_texts(ax)

@@ -19,7 +19,7 @@ from ...model.geometry import circle
 from ...model.geometry.paths import Path, Plane
 from ...model.metrics import BEAM_EDGE_DB
 from ...selection.tables import strength
-from ..core import fitting, quantities, wording
+from ..core import fitting, placing, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
@@ -211,14 +211,12 @@ class RectangularScene(LineScene):
         if len(ends := quantities.finite(ranges)):
             self.owned.renew("ylim", (ends.min(), ends.max()))
 
-    def has_room_beneath(self) -> bool:
-        return fitting.is_laid_out(self.ax)
-
     def finish(self) -> None:
         self.owned.claim(
             *(key for key in ("xlabel", "ylabel") if not self.owned.get(key))
         )
-        self.ax.grid(True)
+        if placing.twins(self.ax)[0] is self.ax:  # two grids would not agree
+            self.ax.grid(True)
         super().finish()
 
     def refresh(self) -> None:
@@ -226,7 +224,7 @@ class RectangularScene(LineScene):
         if self.curves and self.is_finished:
             self.owned.renew("xlabel", typeset(self.xlabel()))
             self.owned.renew("ylabel", typeset(self.ylabel()))
-        self.footer.hang(self.reach_below())
+        self.footer.hang(fitting.under_axis(self.ax.xaxis))
 
     def xlabel(self) -> str:
         names = (
@@ -239,15 +237,6 @@ class RectangularScene(LineScene):
 
     def ylabel(self) -> str:
         return wording.heading(self.curves)
-
-    def reach_below(self) -> float:
-        """Return how many points the ticks' and the axis's labels take."""
-        axis = self.ax.xaxis
-        tick = axis.get_major_ticks(1)[0]
-        if not tick.label1.get_visible():
-            return fitting.tick_pad(tick)
-        texts = tick.label1.get_fontsize() + axis.label.get_fontsize()
-        return float(fitting.tick_pad(tick) + axis.labelpad + 1.25 * texts)
 
 
 def _range(curves: list[Curve]) -> tuple[float, ...]:

@@ -22,8 +22,17 @@ class Footer:
         self.drops: dict[Artist, Affine2D] = {}
         # In points, from the top down, of those that were there at the last `measure`.
         self.heights: dict[Artist, float] = {}
-        # The legend, if its columns are ours to choose.
-        self.flowing: Legend | None = None
+        self._flowing: Legend | None = None
+
+    @property
+    def flowing(self) -> Legend | None:
+        """The axes' legend, if its columns are ours to choose."""
+        return self._flowing if self._flowing is self._ax.get_legend() else None
+
+    def let_flow(self, legend: Legend, points: float) -> None:
+        """Choose a legend's columns: now for this width, and later for others."""
+        self._flowing = legend
+        self.reflow(points)
 
     @property
     def height(self) -> float:

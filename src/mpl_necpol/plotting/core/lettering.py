@@ -99,8 +99,10 @@ class Lettering:
         """
         ax, legend = self._ax, self.footer.flowing
         wrapped = [one for one in (self.title, *self.notes) if one.is_untouched]
-        texts = [one.text for one in wrapped if one.parts]
-        texts += legend.get_texts() if legend else []
+        texts = [
+            (one.text, "title" if one is self.title else "footer") for one in wrapped
+        ]
+        texts += [(text, "footer") for text in (legend.get_texts() if legend else [])]
         task = room, texts, [one.parts for one in wrapped], ax.get_legend()
         for index in range(self._last[1] * (self._last[0] == task), len(attempts)):
             find_widths, scale = attempts[index]

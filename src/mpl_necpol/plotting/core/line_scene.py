@@ -16,7 +16,7 @@ from ...model.arrays import Floats
 from ...model.geometry import circle
 from ...model.metrics import Metrics
 from ...model.polarization.components import Component
-from . import fit, lines, wording
+from . import fit, lines, placing, wording
 from .angles import warn_of_convention
 from .annotation import Annotation
 from .curves import Curve, shared_unit
@@ -191,7 +191,7 @@ class LineScene(Scene):
 
     def refresh(self) -> None:
         entries = list(self.entries.values())
-        self._relabel(entries)
+        self._relabel([e for one in self.family() for e in one.entries.values()])
         self._restyle(entries)
         self._renew_masks()
         super().refresh()
@@ -261,7 +261,8 @@ class LineScene(Scene):
     def legend_entries(self) -> dict[Artist, str]:
         entries = self.entries
         found: dict[Artist, str] = {}
-        others = [one for one in self.ax.lines if one in entries or is_named(one)]
+        drawn = (one for ax in placing.twins(self.ax) for one in ax.lines)
+        others = [one for one in drawn if entry_of(one) or is_named(one)]
         for handle, label in zip(*self.ax.get_legend_handles_labels(), strict=True):
             entry = entries.get(handle)
             if entry and entry.variant is not None:

@@ -9,13 +9,14 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, is_color_like
+from matplotlib.colors import ListedColormap, is_color_like, to_rgba
 from matplotlib.lines import Line2D
 
 from ...model.polarization.components import Component
 from ...selection.tables import strength
 from .angles import CONVENTIONS
 from .curves import Curve
+from .placing import twins
 
 # More than this, and colours tell lines apart better than a legend does.
 _MOST_NAMED = 6
@@ -53,12 +54,19 @@ def draw_lines(
 ) -> list[Line2D]:
     """Draw a line for each curve. A pair shares a colour, and the stronger leads."""
     lines: list[Line2D] = []
+    others = (twin for twin in twins(ax) if twin is not ax)
+    taken = {to_rgba(line.get_color()) for twin in others for line in twin.lines}
     for index, curve in enumerate(curves):
         first = lines[-1] if index and _is_pair(curves[index - 1], curve) else None
         style = dict(kwargs)
         if first and "color" in open_styles:
             style["color"] = first.get_color()
         lines += Axes.plot(ax, *arguments[index], **style)
+        # A twin's cycle starts afresh, with the colours that are taken.
+        for _ in taken if "color" in open_styles and not first else ():
+            if to_rgba(lines[-1].get_color()) in taken:
+                lines.pop().remove()
+                lines += Axes.plot(ax, *arguments[index], **style)
         if first and "linestyle" in open_styles:
             second, is_in_order = lines[-1], curve.component in weaker
             dashes = first.get_linestyle(), second.get_linestyle()

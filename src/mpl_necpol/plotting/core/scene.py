@@ -197,7 +197,9 @@ class Scene:
         self._legend = legend, entries
 
     def has_room_beneath(self) -> bool:
-        return True
+        """Return whether anything makes room under the axes: an inset's is its own."""
+        locator = self.ax.get_axes_locator()
+        return self.ax.name != "rectilinear" or isinstance(locator, FrameLocator)
 
     def legend(self, *args: Any, **kwargs: Any) -> Any:
         """Add a legend as matplotlib does, but by default beneath the axes."""
@@ -220,8 +222,8 @@ class Scene:
             own["borderpad"] = 0.15
         legend = Axes.legend(self.ax, *args, **(own | kwargs))
         self.footer.drops[legend] = drop
-        self.footer.flowing = None if {"ncol", "ncols"} & kwargs.keys() else legend
-        self.footer.reflow(self.room())
+        if not {"ncol", "ncols"} & kwargs.keys():
+            self.footer.let_flow(legend, self.room())
         return legend
 
     def add_note(self, parts: list[str]) -> fitting.Wrapped:

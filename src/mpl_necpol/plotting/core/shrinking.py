@@ -1,7 +1,6 @@
 """Smaller type for an axes that its text would crowd out."""
 
-import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -11,37 +10,42 @@ from matplotlib.text import Text
 _SMALLEST_POINTS = 5
 
 
-def _scaled(points: float, factor: float) -> float:
-    return max(points * factor, min(points, _SMALLEST_POINTS))
-
-
 class Shrinker:
-    """Scales an axes' type together, but for sizes that the user has chosen."""
+    """Scales an axes' type together. A size that isn't the style's is the user's."""
 
     def __init__(self) -> None:
         self.factor = 1.0
-        # Each text's size before it was first scaled.
-        self._sizes: dict[Text, float] = {}
+        rc = mpl.rcParams
+        styles = {
+            "title": rc["axes.titlesize"],
+            "footer": rc["legend.fontsize"],
+            "label": rc["axes.labelsize"],
+            "x": rc["xtick.labelsize"],
+            "y": rc["ytick.labelsize"],
+        }
+        self._points = {
+            kind: FontProperties(size=size).get_size_in_points()
+            for kind, size in styles.items()
+        }
 
-    def scale(self, texts: Sequence[Text], axes: Sequence[Any], factor: float) -> None:
-        """Scale some texts, and the numbers and labels along the sides of some axes."""
+    def scale(
+        self, texts: Iterable[tuple[Text, str]], axes: Sequence[Any], factor: float
+    ) -> None:
+        """Scale texts, each with its kind, and the labels along some axes' sides."""
         if factor == self.factor == 1:
             return
-        known, self._sizes = self._sizes, {}
-        sides = [axis for ax in axes for axis in (ax.xaxis, ax.yaxis)]
-        for text in (*texts, *(axis.label for axis in sides)):
-            size = float(text.get_fontsize())
-            own = self._sizes[text] = known.get(text, size)
-            if size in (own, _scaled(own, self.factor)) and size != _scaled(
-                own, factor
-            ):
-                text.set_fontsize(_scaled(own, factor))
-        styles = mpl.rcParams["xtick.labelsize"], mpl.rcParams["ytick.labelsize"]
-        for axis, style in zip(sides, itertools.cycle(styles)):
-            own = FontProperties(size=style).get_size_in_points()
-            size = axis.get_major_ticks(1)[0].label1.get_fontsize()
-            if size in (own, _scaled(own, self.factor)) and size != _scaled(
-                own, factor
-            ):
-                axis.set_tick_params(labelsize=_scaled(own, factor))
+        sides = [(getattr(ax, f"{kind}axis"), kind) for ax in axes for kind in "xy"]
+        for text, kind in (*texts, *((axis.label, "label") for axis, _ in sides)):
+            if size := self._new_size(text, kind, factor):
+                text.set_fontsize(size)
+        for axis, kind in sides:
+            if size := self._new_size(axis.get_major_ticks(1)[0].label1, kind, factor):
+                axis.set_tick_params(labelsize=size)
         self.factor = factor
+
+    def _new_size(self, text: Text, kind: str, factor: float) -> float | None:
+        own, size = self._points[kind], text.get_fontsize()
+        old, new = (
+            max(own * one, min(own, _SMALLEST_POINTS)) for one in (self.factor, factor)
+        )
+        return new if size in (own, old) and size != new else None

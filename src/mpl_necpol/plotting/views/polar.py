@@ -88,9 +88,9 @@ def plot(
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     # A layout engine doubles the time to save, and a lone disc can fit itself.
-    needs_layout = is_half(call.curves) or ramp_for(call.curves)
+    needs_layout = ramp_for(call.curves)
     with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
-        axes._stays_inside, scene = True, axes._scene
+        scene = axes._scene
         if is_half(call.curves) and not axes.has_data() and geometry.is_full(axes):
             scene.halve()
         lines = scene.draw(call, "", kwargs, angles)
@@ -102,16 +102,5 @@ def plot(
         if metrics:
             scene.annotate(strongest(lines))
         if ax is None and not geometry.is_full(axes):
-            _trim_height(axes)
+            axes._trim_figure()
     return axes  # type: ignore[no-any-return]
-
-
-def _trim_height(ax: Any) -> None:
-    """Take from a figure the height that its half disc leaves empty."""
-    figure = ax.figure
-    figure.get_layout_engine().execute(figure)
-    spare = ax.get_position(original=True).height - ax.get_position().height
-    inches = (
-        spare * figure.get_figheight() - sum(ax._scene.footer.heights.values()) / 72
-    )
-    figure.set_figheight(figure.get_figheight() - max(inches, 0))

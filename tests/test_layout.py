@@ -248,6 +248,17 @@ def test_plain_figure_takes_tight_layout_a_tight_box_and_pickling(view):
     assert_text_is_clear(pickle.loads(pickle.dumps(figure)))
 
 
+@pytest.mark.parametrize("layout", ["none", "constrained"])
+@pytest.mark.parametrize("view", ["polar", "cartesian"])
+def test_saved_figure_is_laid_out_as_on_the_screen(view, layout):
+    figure = panels(view, (2, 1), layout, figsize=(6, 8))
+    for _ in range(2):  # an engine takes two draws to settle
+        figure.canvas.draw()
+    shown = [ax.bbox.bounds for ax in figure.axes]
+    saved(figure, "png")
+    np.testing.assert_allclose([ax.bbox.bounds for ax in figure.axes], shown, atol=0.5)
+
+
 def test_title_says_what_is_drawn():
     title = necpol.plot(fields.helix(), basis="right", phi=90).get_title()
     assert title == "RHCP gain (dBic), φ = 90°, 1296 MHz, helix.out"

@@ -15,6 +15,7 @@ from .typesetting import typeset
 _MEASURE = TextToPath()
 # Hinting makes text on a screen a little wider than its outlines.
 _SLACK = 1.04
+_SAVED_BY_ENGINE = "_necpol_saved_by_engine"
 
 
 class Margins(NamedTuple):
@@ -46,10 +47,15 @@ def under_axis(axis: Any) -> float:
 
 def is_laid_out(ax: Any) -> bool:
     """Return whether a layout engine makes room for what lies around an axes."""
-    engine = ax.figure.get_layout_engine()
-    # After `tight_layout`, an engine that does nothing is left in its place.
-    is_working = engine is not None and not isinstance(engine, PlaceHolderLayoutEngine)
-    return is_working and ax.get_subplotspec() is not None
+    engine, is_saving = ax.figure.get_layout_engine(), ax.figure.canvas.is_saving()
+    # One that does nothing is left by `tight_layout`. But it also stands in for a true
+    # one in the last draw of `savefig`, which must keep the layout of the draw before.
+    if isinstance(engine, PlaceHolderLayoutEngine):
+        is_working = is_saving and getattr(ax, _SAVED_BY_ENGINE, False)
+    else:
+        is_working = engine is not None
+        setattr(ax, _SAVED_BY_ENGINE, is_working and is_saving)
+    return bool(is_working and ax.get_subplotspec() is not None)
 
 
 def width(text: str, font: FontProperties) -> float:

@@ -134,8 +134,9 @@ class Lettering:
         lengths = (
             fitting.width(one.get_text(), one.get_fontproperties()) for one in labels
         )
-        spare = 2 * self._title_height() - fitting.under_axis(self._ax.xaxis)
-        return all(length <= height + min(spare, 0) for length in lengths)
+        if title := self._title_height():  # beside which a label may rise, but no more
+            height += min(2 * title - fitting.under_axis(self._ax.xaxis), 0)
+        return all(length <= height for length in lengths)
 
     def _title_height(self) -> float:
         sides = ("left", "center", "right")

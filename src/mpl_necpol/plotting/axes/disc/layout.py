@@ -11,7 +11,7 @@ from . import geometry
 from .labels import Labels
 
 _MOST_FOR_FOOTER = 0.8
-_RULER_EMS = 3
+_RULER_EMS = 2.5
 
 
 class FittedAxes(OpenPolarAxes):

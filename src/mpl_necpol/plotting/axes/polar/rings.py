@@ -12,7 +12,7 @@ from ...core.typesetting import number
 from ..disc import geometry
 
 # Room that a label needs in a column. Inside the disc, the outermost hangs inwards.
-_STACKED_EMS, _OUTER_STACKED_EMS = 1.15, 1.65
+_STACKED_EMS, _OUTER_STACKED_EMS = 1.08, 1.65
 _LEAST_RADIUS_FOR_UNIT_EMS = 5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5

@@ -13,6 +13,7 @@ from ...core.typesetting import number, typeset
 
 _MOST_A_LEVEL = 3
 _MOST_PLACES = 300
+_OF_TICKS = 0.85
 _ROOM_EMS = 0.25
 # A number that a level has already is repeated only this far off, on a long line.
 _REPEAT_EMS = 10
@@ -43,7 +44,6 @@ class LevelLabels(Artist):
             halo = withStroke(linewidth=3, foreground=to_rgb(mesh.to_rgba(level)))
             look: dict[str, Any] = {
                 "color": ink,
-                "size": "small",
                 "path_effects": [halo],
             }
             look |= {"ha": "center", "va": "center", "transform": ax.transAxes}
@@ -64,9 +64,10 @@ class LevelLabels(Artist):
         lines = [self._pixels(path) for path in self._contours.get_paths() if is_shown]
         inside = [one for one in ax.get_xticklabels() if ax.name != "rectilinear"]
         taken = [one.get_window_extent(renderer).frozen() for one in inside]
+        size = _OF_TICKS * ax.xaxis.get_major_ticks(1)[0].label1.get_fontsize()
         for index, texts in enumerate(self._texts):
             for text in texts:
-                text.set_visible(False)
+                text.set(visible=False, size=size)
             if index < len(lines) and len(lines[index]):
                 others = np.concatenate([[], *lines[:index], *lines[index + 1 :]])
                 self._place(texts, lines[index], others, taken, renderer)

@@ -17,6 +17,8 @@ from ...core.typesetting import number, typeset
 from ..ticks import DegreeLocator
 
 Places = tuple[Floats, Floats]
+_STEPS_DEG = (10, 15, 30, 45, 60, 90)
+_NUMBER_EMS = 3.2
 
 
 class Rectangular:
@@ -45,7 +47,7 @@ class Rectangular:
     def dress(self, ax: Any) -> None:
         """Set the ticks and the aspect."""
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(DegreeLocator())
+            axis.set_major_locator(_AngleLocator())
 
     def limits(self, low: Floats, high: Floats) -> dict[str, tuple[float, float]]:
         """Return the limits for data between two corners."""
@@ -112,6 +114,18 @@ PROJECTIONS = {
 def _length_in_ems(axis: Any) -> float:
     box, size = axis.axes.bbox, axis.get_major_ticks(1)[0].label1.get_fontsize()
     return float(to_points(axis.axes, box.size["xy".index(axis.axis_name)]) / size)
+
+
+class _AngleLocator(DegreeLocator):
+    """Steps that divide a turn however few have room, unless the map is zoomed in."""
+
+    def __call__(self) -> Any:
+        low, high = sorted(self.axis.get_view_interval())
+        least = (high - low) * _NUMBER_EMS / max(_length_in_ems(self.axis), 1)
+        if high - low <= _STEPS_DEG[3]:
+            return super().__call__()
+        step = next((one for one in _STEPS_DEG if one >= least), 180)
+        return step * np.arange(low // step, high // step + 1)
 
 
 class _CosineLocator(Locator):

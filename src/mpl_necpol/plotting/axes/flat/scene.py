@@ -1,8 +1,11 @@
 """A table as colours and contours on a flat map."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
 from ....errors import SelectionError
@@ -10,6 +13,7 @@ from ....model.arrays import Floats
 from ....model.patches import Patches
 from ...core import colours
 from ...core.curves import Curve
+from ...core.fitting import Margins
 from ...core.map_curves import MapCurve
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES
@@ -19,11 +23,13 @@ from .. import meshes
 from .levels import LevelLabels, inks
 from .projections import PROJECTIONS, Places
 
+_TITLE_LIFT_POINTS = 2.5
+
 
 class FlatScene(MapScene):
     """Maps in one of the `PROJECTIONS`, zoomed to what they cover."""
 
-    side_ems = 5
+    side_ems = 2
     _projection = ""
     # The φ at the left edge, and two corners of all that has been drawn.
     _start: float | None = None
@@ -52,7 +58,9 @@ class FlatScene(MapScene):
     def colour(self, curve: MapCurve, kwargs: dict[str, Any]) -> Any:
         """Draw a curve as colours, and return them."""
         # As vectors, a fine grid makes a file that is large and slow to open.
-        kwargs = {"rasterized": True} | colours.colouring(curve, kwargs)
+        kwargs = {"rasterized": True, "in_layout": False} | colours.colouring(
+            curve, kwargs
+        )
         values, ax = colours.colourable(curve), self.ax
         held = [name for name in ("xlim", "ylim") if self.owned.holds(name)]
         if isinstance(curve.data, Patches):
@@ -111,6 +119,21 @@ class FlatScene(MapScene):
         usable = spread <= (period / 2 if period else np.inf)
         places = PROJECTIONS[self._projection].place(data.theta, data.phi)
         return Triangulation(*places, data.triangles, ~usable)
+
+    def finish(self) -> None:
+        super().finish()
+        if (title := self.lettering.title).is_untouched:
+            # The highest number rises into the row of a title that is wider than a map.
+            pad = mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS
+            self.ax.set_title(title.text.get_text(), pad=pad)
+
+    def fit_in_cell(
+        self, reach: Callable[[Any], Margins], renderer: Any, peers: Sequence[Any] = ()
+    ) -> Bbox:
+        def lifted(ax: Any) -> Margins:
+            return (own := reach(ax))._replace(top=own.top + _TITLE_LIFT_POINTS)
+
+        return super().fit_in_cell(lifted, renderer, peers)
 
     def bar_of(self, artist: Any, curve: Curve) -> Bar:
         _, label, options = super().bar_of(artist, curve)

@@ -131,7 +131,11 @@ class SkyAxes(DiscAxes):
 
     def _mesh(self, curve: MapCurve, side: str, kwargs: dict[str, Any]) -> QuadMesh:
         # As vectors, a fine grid makes a file that is large and slow to open.
-        own: dict[str, Any] = {"shading": "flat", "rasterized": True}
+        own: dict[str, Any] = {
+            "shading": "flat",
+            "rasterized": True,
+            "in_layout": False,
+        }
         mesh = super().pcolormesh(
             *_on_disc(meshes.cells(curve.data, colours.colourable(curve))),
             **(own | colours.colouring(curve, kwargs)),

@@ -11,5 +11,5 @@ import matplotlib.pyplot as plt
 import mpl_necpol as necpol
 
 ax = necpol.plot_3d(necpol.sample("helix"), frequency="1296 MHz", color_by="handedness")
-ax.view_init(elev=10)
+ax.view_init(elev=10, azim=50)
 plt.show()

@@ -100,7 +100,8 @@ def _is_same(first: Cut, second: Cut) -> bool:
         return np.array([level(cut), *map(cut.gain, shared)])[:, ~below_horizon(cut)]
 
     shared = sorted(names(first) & names(second))
-    if not np.allclose(*(cut.angle[~below_horizon(cut)] for cut in (first, second))):
+    angles = [cut.angle[~below_horizon(cut)] for cut in (first, second)]
+    if not np.allclose(angles[0], angles[1]):
         return False
     these, those = gains(first), gains(second)
     # Amplitudes are compared, because print noise is many dB in a deep null.

@@ -25,7 +25,8 @@ def test_released_signature_still_holds(name):
         assert [repr(own.default)] == default or not default
         assert kind != "POSITIONAL_OR_KEYWORD" or list(now)[position] == parameter
     added = now.keys() - {one[0] for one in SIGNATURES[name]}
-    assert all(now[one].default is not inspect.Parameter.empty for one in added)
+    named = [now[one] for one in added if now[one].kind.name != "VAR_KEYWORD"]
+    assert all(one.default is not inspect.Parameter.empty for one in named)
 
 
 @pytest.fixture

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import pytest
 from support import nec_text
+from support.decks import solved
 from test_plugins import install, reader_from  # noqa: F401
 
 import mpl_necpol as necpol
+from mpl_necpol.cli import main
 from mpl_necpol.formats.csv import writer as csv_writer
 from mpl_necpol.formats.io.writing import STANDARD_OUTPUT, one_line
 from mpl_necpol.testing import check_writer
@@ -152,3 +154,26 @@ def test_check_writer_passes_a_good_writer(writer):
 def test_check_writer_fails_a_bad_writer(old, new, fault):
     with pytest.raises(AssertionError, match=fault):
         check_writer(reader_from(TOY.replace(old, new)))
+
+
+def test_options_may_be_keywords(folder):
+    necpol.export(PATTERN, "a.toy", to="toy", shift=2)
+    with pytest.raises(TypeError, match="no option 'frequncy'"):
+        necpol.export(PATTERN, "b.toy", to="toy", frequncy=1e8)
+    assert folder() == {"a.toy": b"a 102"}
+
+
+def test_command_line_names_the_writer_and_its_options(folder, capfd):
+    command = ["export", str(solved("impedance-only")), "--to", "touchstone", "-o", "-"]
+    assert main([*command, "--writer-options", "z0=75"]) == 0
+    assert "\n# Hz S RI R 75\n" in capfd.readouterr().out
+    assert main([*command, "--writer-options", "zo=75"]) == 1
+    assert "no option 'zo'; it has z0" in capfd.readouterr().err
+
+
+def test_run_without_a_pattern_is_safe_from_another_folder(folder, monkeypatch):
+    Path("a.out").write_bytes(solved("impedance-only").read_bytes())
+    run = necpol.load("a.out")
+    monkeypatch.chdir("..")
+    with pytest.raises(necpol.NecPolError, match="is the source itself"):
+        necpol.export(run, "work/a.out", to="touchstone")

@@ -42,6 +42,7 @@ def export(
     format: str | None = None,
     reader_options: Mapping[str, Any] | None = None,
     writer_options: Mapping[str, Any] | None = None,
+    **options: Any,
 ) -> None:
     """Write patterns as CSV, which `read` takes back, or in another program's format.
 
@@ -73,10 +74,12 @@ def export(
         Passed to `read`.
     writer_options : dict, optional
         The writer's own options, such as ``{"z0": 75}``.
+    **options
+        The same, as keywords: ``z0=75``.
     """
     name, writer = find_writer(to)
     columns = {"basis": basis, "copol_angle": copol_angle, "phases": phases}
-    options = _changed(columns) | dict(writer_options or {})
+    options = _changed(columns) | dict(writer_options or {}) | options
     _check_options(name, writer, options)
     suffixes = getattr(writer, "suffixes", ())
     targets = with_suffixes(target, suffixes) if suffixes else [target]
@@ -120,7 +123,7 @@ def _file_of(source: Any) -> Any:
         return provenance(source).path or source.name
     if isinstance(source, Run | Whole):
         run = source if isinstance(source, Run) else source.runs[0]
-        return _file_of(run.patterns[0]) if run.patterns else run.name
+        return _file_of(run.patterns[0]) if run.patterns else run._path
     return source
 
 

@@ -34,7 +34,7 @@ VIEWS: dict[str, Callable[..., Any]] = {
 }
 _USAGE_ERROR = 2
 _SIGNED = ("--boresight", "--phi", "--theta", "--elevation", "--levels")
-_OF_FILES = ("convention", "phases")
+_OF_FILES = ("convention", "phases", "to", "writer_options")
 
 
 class _Parser(ArgumentParser):
@@ -125,6 +125,13 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "metavar": "NAME=VALUE",
         "help": "an option of the reader, such as frequency_unit=MHz",
     },
+    "to": {"metavar": "NAME", "help": "the writer, such as grasp; csv by default"},
+    "writer_options": {
+        "action": "append",
+        "type": values.reader_option,
+        "metavar": "NAME=VALUE",
+        "help": "an option of the writer, such as z0=75",
+    },
     "phases": {"action": "store_true", "help": "add each component's phase"},
     "convention": {"help": "knorr-neta (the paper's, and the default) or ieee"},
 }
@@ -139,7 +146,7 @@ def keywords(given: Namespace) -> dict[str, Any]:
     """Return the keywords that were given, as the functions take them."""
     found = {name: value for name, value in vars(given).items() if name in _KEYWORDS}
     for name, value in found.items():
-        if name == "reader_options":
+        if name in ("reader_options", "writer_options"):
             found[name] = dict(value)
         elif isinstance(value, list) and len(value) == 1 and name != "levels":
             found[name] = value[0]
@@ -199,8 +206,8 @@ def parser() -> ArgumentParser:
     )
     exporting = command(
         "export",
-        "Write CSV.",
-        *("basis", "polarization", "copol_angle", "phases"),
+        "Write CSV, or another program's format.",
+        *("to", "writer_options", "basis", "polarization", "copol_angle", "phases"),
         *("frequency", "table", "case", *reading),
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")

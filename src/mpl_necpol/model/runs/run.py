@@ -1,6 +1,7 @@
 """One case of one file, with all that the solver printed of it."""
 
 import operator
+import os
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -55,8 +56,12 @@ class Run:
     _impedance: Complexes | str
     _wires: Wires | str
     _currents: Complexes | str
+    # The file, by a path that holds in any working folder.
+    _path: str | None = None
 
     def __post_init__(self) -> None:
+        if self._path is None and self.name and "\0" not in self.name:
+            vars(self)["_path"] = os.path.realpath(self.name)
         for value in (*vars(self).values(), *self._wires[:2]):
             if isinstance(value, np.ndarray):
                 value.setflags(write=False)

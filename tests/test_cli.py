@@ -333,3 +333,23 @@ def test_info_and_export_solve_a_deck_too(deck, capsys):
     assert len(necpol.read("a.csv")) == 8
     assert main(["export", deck, "--sphere", "30", "-o", deck]) == 1
     assert main(["plot", SPIRAL, "--sphere", "5", "-o", "a.png"]) == 1
+
+
+def test_export_puts_relative_levels_in_dbi_when_asked():
+    necpol.export(fields.pattern(fields.z_dipole), "a.csv")
+    assert (
+        main(
+            [
+                "export",
+                "a.csv",
+                "--as-type",
+                "directivity",
+                "--to",
+                "grasp",
+                "-o",
+                "a.cut",
+            ]
+        )
+        == 0
+    )
+    assert necpol.read("a.cut")[0].peak().gain() == pytest.approx(1.761, abs=0.004)

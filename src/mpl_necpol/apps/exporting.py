@@ -22,8 +22,9 @@ from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike
 from ..model.runs.run import Run, Whole
-from ..selection.choices import tables_of
-from ..selection.keywords import CaseLike, Request, TableLike
+from ..selection.changing import changed
+from ..selection.choices import Choice, Origin, tables_of
+from ..selection.keywords import CaseLike, Changes, Request, TableLike
 from ..selection.runs import runs_of
 from ..selection.sources import Source, as_list, gather, grouped
 
@@ -39,6 +40,7 @@ def export(
     frequency: FrequencyLike = None,
     table: TableLike = None,
     case: CaseLike = None,
+    as_type: str | None = None,
     format: str | None = None,
     reader_options: Mapping[str, Any] | None = None,
     writer_options: Mapping[str, Any] | None = None,
@@ -46,11 +48,7 @@ def export(
 ) -> None:
     """Write patterns as CSV, which `read` takes back, or in another program's format.
 
-    CSV has one row for each direction.
-    Its columns are ``table``, ``frequency_hz``, ``gain_type``, ``over_ground``,
-    ``theta_deg``, ``phi_deg``, ``total_db``, ``e_theta_mag``, ``e_theta_phase_deg``,
-    ``e_phi_mag``, ``e_phi_phase_deg``, then ``<component>_db`` and ``axial_ratio_db``.
-    Tables of several cases get a last column, ``case``.
+    CSV has one row for each direction; the manual's "Your own table" lists its columns.
 
     Parameters
     ----------
@@ -70,6 +68,8 @@ def export(
         Whether CSV adds ``<component>_phase_deg`` for each component that has a phase.
     frequency, table, case : optional
         Which tables to write. By default, all.
+    as_type : {"directivity", "realized"}, optional
+        Applies `Pattern.as_directivity`, or `Pattern.as_realized` on 50 Ω, first.
     format, reader_options : optional
         Passed to `read`.
     writer_options : dict, optional
@@ -79,7 +79,7 @@ def export(
     """
     name, writer = find_writer(to)
     columns = {"basis": basis, "copol_angle": copol_angle, "phases": phases}
-    options = _changed(columns) | dict(writer_options or {}) | options
+    options = _given(columns) | dict(writer_options or {}) | options
     _check_options(name, writer, options)
     suffixes = getattr(writer, "suffixes", ())
     targets = with_suffixes(target, suffixes) if suffixes else [target]
@@ -88,6 +88,8 @@ def export(
         check_target(one, set(map(_file_of, as_list(sources))) - {None})
     request = Request(frequency, table, format, reader_options, case)
     patterns, supplied = contents(writer, sources, request)
+    each = [Choice(Origin(one), [one]) for one in patterns]
+    patterns = [one.tables[0] for one in changed(each, Changes(as_type=as_type))]
     if to is None:
         _doubt_extension(name_of(target), writer)
     with replacing_all(targets) as files:
@@ -127,7 +129,7 @@ def _file_of(source: Any) -> Any:
     return source
 
 
-def _changed(given: dict[str, Any]) -> dict[str, Any]:
+def _given(given: dict[str, Any]) -> dict[str, Any]:
     """Return those of `export`'s keywords that are not at their defaults."""
     parameters = inspect.signature(export).parameters
     return {

@@ -208,7 +208,7 @@ def parser() -> ArgumentParser:
         "export",
         "Write CSV, or another program's format.",
         *("to", "writer_options", "basis", "polarization", "copol_angle", "phases"),
-        *("frequency", "table", "case", *reading),
+        *("frequency", "table", "case", "as_type", *reading),
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 

@@ -344,6 +344,13 @@ def test_saving_redraws_with_the_last_curve_in_grey(file_of, tick, monkeypatch):
     assert peaks(viewer) == [[22], [12]]
 
 
+def test_watching_ends_where_closing_sends_no_event(file_of, tick, timers):
+    plt.close(necpol.view(file_of(table(5), "a.csv"), watch=True).figure)
+    plt.figure()
+    tick()
+    assert not timers[0].is_running
+
+
 def test_file_is_left_alone_without_watch(file_of, tick):
     viewer = necpol.view(path := file_of(table(5), "a.csv"))
     path.write_text(table(10))

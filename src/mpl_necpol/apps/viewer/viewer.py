@@ -1,5 +1,6 @@
 """`view` and its `Viewer`."""
 
+import itertools
 import textwrap
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
@@ -24,6 +25,7 @@ _READING = ("format", "reader_options")
 _KEYWORDS = (*CUT_KEYWORDS, "scale", "angles", "metrics")
 _INCHES = (8.4, 7)
 _POLL_MS = 200
+_NUMBERS = itertools.count(1)
 _ERROR_COLOUR = "tab:red"
 
 
@@ -122,6 +124,7 @@ class Viewer:
         import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
         figure = self.figure = plt.figure(figsize=_INCHES, layout="none")
+        figure.set_label(f"Viewer {next(_NUMBERS)}")  # a figure's number is used again
         self.ax = figure.add_axes((0.24, 0.27, 0.68, 0.6), projection="necpol")  # type: ignore[assignment]
         self._disc, self._panel = Disc(self.ax), Panel(figure, self._ask)
         self._note = figure.text(0.025, 0.09, "", va="top", size="small")
@@ -148,6 +151,11 @@ class Viewer:
             key_press_handler(event)
 
     def _poll(self) -> None:
+        import matplotlib.pyplot as plt
+
+        if self.figure.get_label() not in plt.get_figlabels():
+            self._close()  # ipympl closes a figure without an event
+            return
         was_busy = self._feed.is_busy
         self._take(self._feed.poll)
         if self._feed.is_busy != was_busy:

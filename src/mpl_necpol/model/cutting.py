@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError, warn
-from .arrays import Floats
+from .arrays import Flags, Floats
 from .cut import Cut
 from .farfield import ArrayField, below_horizon, build, called, level, respelt
 from .frames.curves import Curves
 from .frames.interpolation import Interpolator
 from .frames.resampling import cut_between, point_between
 from .frames.steps import angles_along
+from .geometry import circle
 from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .geometry.paths import Cone, Path, Plane
+from .geometry.remembering import remembered
 from .point import Point, point_at
 
 NEARLY_PEAK_DB = 0.1
@@ -134,13 +136,19 @@ def highest(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Poi
             f"{called(table)} has no peak: all its rows are below the horizon or "
             "without a value. Over ground, θ must be within 90° of the zenith"
         )
-    directions = fold(table.theta, table.phi)
-    row = directions.top(gain)
-    theta, phi = directions.theta[row], directions.phi[row]
+    row, theta, phi, least_phi = _top(table.theta, table.phi, circle.at_top(gain))
     if theta in (0, 180) and not turns_at_pole and table.e_theta is not None:
         # A pole's rows differ only by rounding, which should not pick the plane.
-        phi = directions.phi[directions.theta == theta].min()
+        phi = least_phi
     return point_at(table, row, theta, phi)
+
+
+@remembered
+def _top(theta: Floats, phi: Floats, tied: Flags) -> tuple[int, float, float, float]:
+    """Return the row of a peak, its direction, and the least φ at its θ."""
+    theta, phi, _ = directions = fold(theta, phi)
+    row = directions.top(tied)
+    return row, theta[row], phi[row], phi[theta == theta[row]].min()
 
 
 def peak_path(table: ArrayField, kind: type[Path], gain: Floats) -> Path:
@@ -166,12 +174,23 @@ def warn_near_pole(name: str, path: Path) -> None:
 
 def only_path(table: ArrayField, directions: Directions) -> Path | None:
     """Return the path that holds the whole table, or None for a grid."""
-    if directions.is_cone() and np.ptp(table.phi) > NEAR_DEG:
+    return _only_path(table.phi, directions)
+
+
+def _only_path(phi: Floats, directions: Directions) -> Path | None:
+    if directions.is_cone() and np.ptp(phi) > NEAR_DEG:
         return Cone(float(directions.theta[0]))
     if not directions.is_plane():
         return None
-    written = table.phi[~directions.on_pole | directions.on_pole.all()]
+    written = phi[~directions.on_pole | directions.on_pole.all()]
     return Plane(float(fold(0.0, written).phi.min()))
+
+
+def shape_of(theta: Floats, phi: Floats) -> str:
+    """Return whether some directions are a point, a plane, a cone or a grid."""
+    if (directions := fold(theta, phi)).is_single():
+        return "point"
+    return only.kind if (only := _only_path(phi, directions)) else "grid"
 
 
 def default_path(table: ArrayField) -> Path:

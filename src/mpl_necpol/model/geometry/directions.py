@@ -101,9 +101,8 @@ class Directions(NamedTuple):
         same_phi = apart(self.phi, self.phi[0]).max() <= SAME_DEG
         return self.is_cone() and bool(same_phi or self.on_pole[0])
 
-    def top(self, level: Floats) -> int:
-        """Return the row of the highest level: on a flat top, its middle."""
-        tied = circle.at_top(level)
+    def top(self, tied: Flags) -> int:
+        """Return one of the rows that share the highest level: a flat top's middle."""
         rows = np.flatnonzero(tied)
         row = int(rows[np.lexsort((self.phi[rows], self.theta[rows]))[0]])
         if len(rows) == 1:

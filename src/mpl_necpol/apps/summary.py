@@ -1,18 +1,25 @@
 """`info`: what a file holds, as rows of a table."""
 
+import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..errors import SelectionError
-from ..model.cutting import highest, only_path
+from ..errors import SelectionError, held_warnings
+from ..model.answers.cells import WIDEST_STEP_DEG
+from ..model.arrays import Floats
+from ..model.cutting import highest, shape_of
 from ..model.farfield import level
 from ..model.geometry.directions import fold
+from ..model.geometry.remembering import remembered
 from ..model.pattern import Pattern
+from ..model.point import Point
 from ..model.runs import matching
 from ..model.runs.assembling import is_impedance
 from ..model.runs.run import Run, has
+from ..model.sweep import Sweep, stack
 from ..selection.keywords import (
     Options,
     Request,
@@ -20,12 +27,14 @@ from ..selection.keywords import (
 from ..selection.runs import wholes
 from ..selection.sources import Source
 
-_HANDS = {1: "right", -1: "left", 0: "linear"}
+# At the indices 0, 1 and −1.
+_HANDS = np.array(["linear", "right", "left"])
 _PEAK_KEYS = ("peak_db", "peak_theta_deg", "peak_phi_deg", "hand", "axial_ratio_db")
 _KEYS = (
     *("name", "table", "case", "frequency_hz", "gain_type", "over_ground", "rows"),
     *("shape", "theta_min_deg", "theta_max_deg", "phi_min_deg", "phi_max_deg"),
     *_PEAK_KEYS,
+    "directivity_db",
 )
 
 
@@ -60,7 +69,8 @@ def info(
         point), ``theta_min_deg``, ``theta_max_deg``, ``phi_min_deg``,
         ``phi_max_deg``, ``peak_db``, ``peak_theta_deg``, ``peak_phi_deg``, and at the
         peak ``hand`` (right, left or linear) and ``axial_ratio_db``. What the data
-        lacks is None.
+        lacks is None. ``directivity_db`` is there if any table covers the sphere, or
+        the sky over ground, finely enough for `Pattern.directivity`.
         ``swr`` follows where there is an impedance, and then the metadata. Of several
         values, such as the impedances of several sources, the later ones are
         ``impedance_2``, ``impedance_3`` and so on.
@@ -68,10 +78,14 @@ def info(
     matching.reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
     for whole in wholes(source, Request(format=format, reader_options=reader_options)):
-        rows += [_summary(*numbered, z0) for numbered in enumerate(whole.patterns)]
+        tables = zip(itertools.count(), whole.patterns, _at_peaks(whole.patterns))
+        rows += [_summary(*one, z0) for one in tables]
         for run in whole.runs:
             if not whole.patterns or (all_cases and not has(run, "patterns")):
                 rows += _solutions(run, z0)
+    if all(row["directivity_db"] is None for row in rows):
+        for row in rows:
+            del row["directivity_db"]
     return rows
 
 
@@ -89,9 +103,9 @@ def _solutions(run: Run, z0: float) -> Iterator[dict[str, Any]]:
         yield _with_metadata(row, fed, z0)
 
 
-def _summary(index: int, table: Pattern, z0: float) -> dict[str, Any]:
-    directions = fold(table.theta, table.phi)
-    only = only_path(table, directions)
+def _summary(
+    index: int, table: Pattern, at_peak: dict[str, Any], z0: float
+) -> dict[str, Any]:
     row = {
         "name": table.name,
         "table": index,
@@ -99,15 +113,23 @@ def _summary(index: int, table: Pattern, z0: float) -> dict[str, Any]:
         "frequency_hz": table.frequency,
         "gain_type": table.gain_type,
         "over_ground": table.over_ground,
-        "rows": len(table.theta),
-        "shape": "point" if directions.is_single() else only.kind if only else "grid",
-        "theta_min_deg": float(table.theta.min()),
-        "theta_max_deg": float(table.theta.max()),
-        "phi_min_deg": float(table.phi.min()),
-        "phi_max_deg": float(table.phi.max()),
-        **_at_peak(table),
+        **_of_angles(table.theta, table.phi),
+        **at_peak,
+        "directivity_db": _directivity(table),
     }
     return _with_metadata(row, table.metadata, z0)
+
+
+@remembered
+def _of_angles(theta: Floats, phi: Floats) -> dict[str, Any]:
+    return {
+        "rows": len(theta),
+        "shape": shape_of(theta, phi),
+        "theta_min_deg": float(theta.min()),
+        "theta_max_deg": float(theta.max()),
+        "phi_min_deg": float(phi.min()),
+        "phi_max_deg": float(phi.max()),
+    }
 
 
 def _with_metadata(
@@ -123,15 +145,50 @@ def _with_metadata(
     return row
 
 
-def _at_peak(table: Pattern) -> dict[str, Any]:
-    found: dict[str, Any] = dict.fromkeys(_PEAK_KEYS)
+def _at_peaks(tables: list[Pattern]) -> Iterator[dict[str, Any]]:
+    """Yield the figures at each table's peak. Peaks of one kind are done together."""
+
+    def kind(peak: Point | None) -> object:
+        return peak and (peak.e_theta is None, peak.total_db is None, *peak.gains)
+
+    for _, group in itertools.groupby(map(_peak, tables), kind):
+        peaks: list[Any] = list(group)
+        columns = _columns(stack(peaks)) if peaks[0] else {}
+        for index in range(len(peaks)):
+            found = {key: column[index] for key, column in columns.items()}
+            yield dict.fromkeys(_PEAK_KEYS) | found
+
+
+def _peak(table: Pattern) -> Point | None:
     try:
-        peak = highest(table, level(table))
-        found.update(peak_theta_deg=peak.theta, peak_phi_deg=peak.phi)
-        found["peak_db"] = peak.gain()
-        if not np.isnan(ratio := peak.axial_ratio()):
-            found["axial_ratio_db"] = ratio
-            found["hand"] = _HANDS[peak.handedness()]
+        return highest(table, level(table))
     except SelectionError:
-        pass  # each figure needs more of the data than the one before it
-    return found
+        return None
+
+
+def _columns(peaks: Sweep) -> dict[str, list[Any]]:
+    found = {"peak_theta_deg": peaks.theta, "peak_phi_deg": peaks.phi}
+    with suppress(SelectionError):  # each needs more of the data than the one before
+        found["peak_db"] = peaks.gain()
+        has_field, none = ~np.isnan(ratio := peaks.axial_ratio()), np.array(None)
+        found["axial_ratio_db"] = np.where(has_field, ratio, none)
+        found["hand"] = np.where(has_field, _HANDS[peaks.handedness()], none)
+    return {key: column.tolist() for key, column in found.items()}
+
+
+def _directivity(table: Pattern) -> float | None:
+    """Return the directivity, unless the table lacks directions or is too coarse."""
+    if _are_few_cuts(table.theta, table.phi):
+        return None
+    with suppress(SelectionError), held_warnings() as doubts:
+        found = table.directivity()
+        return None if doubts else found
+    return None
+
+
+@remembered
+def _are_few_cuts(theta: Floats, phi: Floats) -> bool:
+    """Return whether an integral is out of the question, which is quick to tell."""
+    directions = fold(theta, phi)
+    around = len(np.unique(directions.phi))
+    return directions.is_cone() or around < 360 / WIDEST_STEP_DEG

@@ -87,6 +87,7 @@ def _as_text(rows: list[_Row]) -> str:
     unused = [
         *(() if has_tables else _OF_A_TABLE),
         *(() if any(row["case"] for row in rows) else ["case"]),
+        *(() if "directivity_db" in first else ["D/dBi"]),
         *(() if any("swr" in row for row in rows) else ["SWR"]),
     ]
     lines[0] += ", no pattern" * (not has_tables)
@@ -127,6 +128,7 @@ def _cells(row: _Row) -> dict[str, str]:
         "at θ, φ": shown("peak_theta_deg", "{:g}, {peak_phi_deg:g}"),
         "hand": shown("hand", "{}"),
         "AR/dB": shown("axial_ratio_db", "{:.2f}"),
+        "D/dBi": shown("directivity_db", "{:.2f}"),
         "impedance/Ω": impedance,
         "SWR": f"{swr:.2f}" if isinstance(swr := row.get("swr"), float) else "-",
     }

@@ -14,8 +14,8 @@ turnstile = necpol.read(necpol.sample("turnstile-over-ground"))
 _, (azimuth, elevation) = plt.subplots(
     1,
     2,
-    figsize=(9, 4),
-    width_ratios=(2, 3),
+    figsize=(11, 4.8),
+    width_ratios=(5, 6),
     layout="constrained",
     subplot_kw={"projection": "necpol"},
 )

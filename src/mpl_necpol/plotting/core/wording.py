@@ -92,9 +92,13 @@ def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]
         set(zip(*texts.values(), strict=True))
     ):
         texts = telling
+    if set(texts["component"]) <= {"", "Total"}:
+        del texts["component"]
     if len(set(texts["source"])) == 1:
         texts["steps"] = [steps or "original" for steps in texts["steps"]]
-    order = dict.fromkeys(["component", "heading", "frequency", *texts])
+    order = sorted(
+        texts, key=lambda key: key not in ("component", "heading", "frequency")
+    )
     columns = [
         texts[key] for key in order if key not in but and len(set(texts[key])) > 1
     ]

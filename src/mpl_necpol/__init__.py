@@ -54,7 +54,7 @@ from .plotting.views.wires import plot_wires
 from .samples import sample
 from .solvers.pynec import from_pynec
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _register_projection(_NecPolAxes)
 _register_projection(_SkyAxes)

@@ -11,6 +11,7 @@ from importlib.util import find_spec
 import matplotlib.pyplot as plt
 import pytest
 from support.checks import assert_text_is_clear
+from support.decks import deck_text
 from support.outside import ROOT, missing, nec2c
 
 import mpl_necpol as necpol
@@ -52,9 +53,21 @@ def test_python_on_a_page_runs(page):
     assert namespace["necpol"] is necpol
 
 
-def test_commands_on_their_page_run():
-    lines = blocks(ROOT / "docs" / "command-line.md", "sh")[0].splitlines()
+@pytest.mark.parametrize("page", ["command-line.md", "viewer.md"])
+def test_commands_on_a_page_run(page, tmp_path, monkeypatch):
+    monkeypatch.setattr("mpl_necpol.cli.viewing._has_windows", lambda: True)
+    (tmp_path / "yagi.nec").write_text(deck_text("level-dipole"))
+    (block,) = blocks(ROOT / "docs" / page, "sh")
+    if ".nec" in block:
+        nec2c()
+    lines = block.splitlines()
     assert [main(shlex.split(line)[1:]) for line in lines] == [0] * len(lines)
+
+
+def test_mask_on_the_page_is_taken(tmp_path):
+    (table,) = blocks(ROOT / "docs" / "command-line.md", "text")
+    (tmp_path / "mask.csv").write_text(table)
+    assert main(["plot", "spiral.out", "--mask", "mask.csv", "-o", "a.png"]) == 0
 
 
 def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):

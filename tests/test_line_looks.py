@@ -89,6 +89,6 @@ def test_beam_along_x_is_not_split_by_the_edges():
 
 def test_zoomed_ticks_are_decimal():
     ax = necpol.plot_cartesian(HELIX)
-    assert 45 in ax.get_xticks()
+    assert 90 in ax.get_xticks()
     ax.set_xlim(-2, 2)
     assert set(np.diff(ax.get_xticks())) == {0.5}

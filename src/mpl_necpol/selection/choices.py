@@ -157,12 +157,12 @@ def _asked_cases(tables: list[Pattern], request: Request) -> list[int]:
     present = sorted({table.case for table in tables})
     if request.case is None or is_word(request.case, "all"):
         return present
-    return _indices("case", request.case, present, tables[0].name)
+    return indices_among("case", request.case, present, tables[0].name)
 
 
 def _by_index(origin: Origin, tables: list[Pattern], request: Request) -> list[Choice]:
     name, cases = tables[0].name, _asked_cases(tables, request)
-    indices = _indices("table", request.table, range(len(tables)), name)
+    indices = indices_among("table", request.table, range(len(tables)), name)
     for index in indices:
         if tables[index].case not in cases:
             raise SelectionError(
@@ -173,7 +173,7 @@ def _by_index(origin: Origin, tables: list[Pattern], request: Request) -> list[C
     return [Choice(origin, [tables[index]], index) for index in indices]
 
 
-def _indices(
+def indices_among(
     kind: str, given: Any, present: Sequence[int], name: str | None
 ) -> list[int]:
     found = []

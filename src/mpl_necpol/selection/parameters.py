@@ -40,8 +40,8 @@ as_type : {"directivity", "realized"}, optional
 z0 : float, default: 50
     The feed line's impedance, in ohms.
 normalize : bool, float, "each" or "dBd", default: False
-    True subtracts the highest value drawn in this call, ``"each"`` that of each source,
-    a number itself, and ``"dBd"`` 2.15.
+    True subtracts the highest value in this call (on a map, in its whole table),
+    ``"each"`` that of each source, a number itself, and ``"dBd"`` 2.15.
 range_db : float, optional
     How many dB of gain are shown. By default 40, or down to −10 dBi if that is lower.
 copol_angle : float, default: 0

@@ -10,7 +10,7 @@ from ..model.cutting import is_word
 from ..model.farfield import FarField
 from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
 from ..model.runs.run import Run, Whole, called, has
-from .choices import _indices, tables_of
+from .choices import indices_among, tables_of
 from .keywords import Request
 from .sources import grouped
 
@@ -83,7 +83,7 @@ def _chosen(whole: Whole, request: Request, needs: Needs) -> list[Run]:
     if is_word(request.case, "all"):
         return list(map(checked, whole.runs))
     if request.case is not None:
-        asked = _indices("case", request.case, list(cases), name)
+        asked = indices_among("case", request.case, list(cases), name)
         return [checked(cases[case]) for case in asked]
     good, misses = [], []
     for run in whole.runs:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import allow_rasterization
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
@@ -46,6 +47,26 @@ class _QuickAxis(Axis):
 
 class _AngleAxis(_QuickAxis, ThetaAxis):
     _tick_class = _AngleTick
+
+
+class _EstimatedAxis(_AngleAxis):
+    """Gives a layout its labels' reach: to measure them is a tenth of a map's time."""
+
+    def get_tightbbox(
+        self, renderer: Any = None, *, for_layout_only: bool = False
+    ) -> Any:
+        ax: Any = self.axes
+        is_full = np.ptp(ax.get_xlim()) >= 2 * np.pi - 1e-12
+        is_plain = self.get_visible() and is_full and not ax.get_xlabel()
+        if not (for_layout_only and is_plain):
+            return super().get_tightbbox(renderer, for_layout_only=for_layout_only)
+        _, _, side, up = np.multiply(ax._labels.reach(), ax.figure.dpi / 72)
+        return Bbox(ax.bbox.get_points() + np.outer([-1, 1], [side, up]))
+
+
+def estimate_angle_labels(ax: Any) -> None:
+    """Let a layout take the reach of an axes' angle labels from their font."""
+    ax.xaxis.__class__ = _EstimatedAxis
 
 
 class _RingAxis(_QuickAxis, RadialAxis):

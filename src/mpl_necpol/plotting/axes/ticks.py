@@ -2,25 +2,37 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, ScalarFormatter
 
+from ..core.fitting import to_points
 from ..core.typesetting import number
 
-_LEAST_SPAN_FOR_FIFTEENS = 45
+_STEPS_DEG = (10, 15, 30, 45, 60, 90)
+_ZOOMED_IN_DEG = 45
+_NUMBER_EMS = 3.2
+
+
+def length_in_ems(axis: Any) -> float:
+    """Return a straight axis's length, in sizes of its tick labels."""
+    box, size = axis.axes.bbox, axis.get_major_ticks(1)[0].label1.get_fontsize()
+    return float(to_points(axis.axes, box.size["xy".index(axis.axis_name)]) / size)
 
 
 class DegreeLocator(Locator):
-    """Parts of a right angle or, zoomed in, decimal steps."""
+    """Steps that divide a turn, however few have room; or, zoomed in, decimal ones."""
 
     axis: Any
 
     def __call__(self) -> Any:
-        low, high = self.axis.get_view_interval()
-        is_wide = abs(high - low) > _LEAST_SPAN_FOR_FIFTEENS
-        steps = [1, 1.5, 3, 4.5, 6, 9, 10] if is_wide else [1, 2, 5, 10]
-        locator = MaxNLocator("auto", steps=steps)
-        locator.set_axis(self.axis)
-        return locator()
+        low, high = sorted(self.axis.get_view_interval())
+        if high - low <= _ZOOMED_IN_DEG:
+            locator = MaxNLocator("auto", steps=[1, 2, 5, 10])
+            locator.set_axis(self.axis)
+            return locator()
+        least = (high - low) * _NUMBER_EMS / max(length_in_ems(self.axis), 1)
+        step = next((one for one in _STEPS_DEG if one >= least), 180)
+        return step * np.arange(low // step, high // step + 1)
 
 
 def folded(degrees: float) -> float:

@@ -16,9 +16,8 @@ from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
 from ...model.farfield import called
 from ...model.geometry.paths import EveryPlane
-from ...model.grid import as_grid
-from ...model.polarization.components import Component, resolve_one
-from ...selection.cuts import select_cuts, select_grid
+from ...model.polarization.components import Component
+from ...selection.cuts import select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
 from ...selection.traces import Trace
 from . import quantities
@@ -151,17 +150,6 @@ def _masked(curve: Curve, mask: Mask) -> Curve:
     else:
         margin = margins.of_levels(mask, curve.x, curve.values, name=called(curve.data))
     return replace(curve, mask=mask, margin=margin)
-
-
-def over_grid(source: Any, selection: Selection, low: float, high: float) -> Curve:
-    """Return one component of a table, with θ from `low` to `high` down, φ across."""
-    quantity, components = shown_parts(selection.shown, OF_FIELD)
-    component = resolve_one(components)
-    table = select_grid(source, selection, components)
-    trace = replace(table, data=as_grid(table.data, low, high))
-    return normalized(
-        [curve_of(trace, quantity, component, np.empty(0))], selection.shown
-    )[0]
 
 
 def checked_range(given: Any) -> float | None:

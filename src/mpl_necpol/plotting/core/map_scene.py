@@ -15,7 +15,7 @@ from .fitting import Margins
 from .frame_locator import FrameLocator
 from .owned import Owned
 from .quantities import QUANTITIES
-from .scene import Bar, Entry, Scene, _gives_way, _in_charge, enter
+from .scene import Bar, Entry, Scene, enter, gives_way, in_charge
 
 
 class MapScene(Scene):
@@ -44,7 +44,7 @@ class MapScene(Scene):
 
     def finish(self) -> None:
         if self.ax.name in ("3d", "mollweide") and self.ax.get_axes_locator() is None:
-            self.ax.set_axes_locator(FrameLocator(self.ax, _in_charge))
+            self.ax.set_axes_locator(FrameLocator(self.ax, in_charge))
         super().finish()
 
     def refresh(self) -> None:
@@ -66,7 +66,7 @@ class MapScene(Scene):
         ax, locator = self.ax, self._bar_locator()
         if not (isinstance(locator, BarLocator) and locator.follows):
             return super().fit_in_cell(reach, renderer, peers)
-        x0, y0, x1, y1 = placing.cell(ax, _gives_way, renderer).extents
+        x0, y0, x1, y1 = placing.cell(ax, gives_way, renderer).extents
         cell = Bbox([(x0, y0), (x1 - locator.points() * ax.figure.dpi / 72, y1)])
         margins, is_centred = self.lettering.fit_in_cell(
             cell, lambda: reach(ax), renderer

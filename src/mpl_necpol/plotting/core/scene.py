@@ -61,13 +61,13 @@ def enter(artist: Artist, entry: Entry) -> None:
     setattr(artist, _ENTRY, entry)
 
 
-def _in_charge(ax: Any) -> Any:
+def in_charge(ax: Any) -> Any:
     """Return the scene that has the title and the legend of an axes and its twins."""
     scenes = map(existing_scene, placing.twins(ax))
     return next((s for s in scenes if s and s.is_current and s.is_finished), None)
 
 
-def _gives_way(ax: Any) -> bool:
+def gives_way(ax: Any) -> bool:
     scenes = map(existing_scene, placing.twins(ax))
     return any(one and one.is_current and one.gives_way() for one in scenes)
 
@@ -143,7 +143,7 @@ class Scene:
         if not self.ax.get_title(mpl.rcParams["axes.titlelocation"]):
             self.lettering.title = fitting.Wrapped(self.ax.set_title(""), [], ", ")
         if self.ax.name == "rectilinear" and self.ax.get_axes_locator() is None:
-            self.ax.set_axes_locator(FrameLocator(self.ax, _in_charge))
+            self.ax.set_axes_locator(FrameLocator(self.ax, in_charge))
         self.refresh()
 
     def refresh(self) -> None:
@@ -269,7 +269,7 @@ class Scene:
         needs = []
         for ax in (*peers, self.ax):
             cell, lettering = (
-                placing.cell(ax, _gives_way, renderer),
+                placing.cell(ax, gives_way, renderer),
                 existing_scene(ax).lettering,
             )
             margins, is_centred = lettering.fit_in_cell(

@@ -12,13 +12,10 @@ from ....model.geometry import circle
 from ....model.grid import Grid
 from ....model.metrics import BEAM_EDGE_DB
 from ....selection.tables import strength
-from ...core.fitting import to_points
 from ...core.typesetting import number, typeset
-from ..ticks import DegreeLocator
+from ..ticks import DegreeLocator, length_in_ems
 
 Places = tuple[Floats, Floats]
-_STEPS_DEG = (10, 15, 30, 45, 60, 90)
-_NUMBER_EMS = 3.2
 
 
 class Rectangular:
@@ -47,7 +44,7 @@ class Rectangular:
     def dress(self, ax: Any) -> None:
         """Set the ticks and the aspect."""
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(_AngleLocator())
+            axis.set_major_locator(DegreeLocator())
 
     def limits(self, low: Floats, high: Floats) -> dict[str, tuple[float, float]]:
         """Return the limits for data between two corners."""
@@ -111,30 +108,13 @@ PROJECTIONS = {
 }
 
 
-def _length_in_ems(axis: Any) -> float:
-    box, size = axis.axes.bbox, axis.get_major_ticks(1)[0].label1.get_fontsize()
-    return float(to_points(axis.axes, box.size["xy".index(axis.axis_name)]) / size)
-
-
-class _AngleLocator(DegreeLocator):
-    """Steps that divide a turn however few have room, unless the map is zoomed in."""
-
-    def __call__(self) -> Any:
-        low, high = sorted(self.axis.get_view_interval())
-        least = (high - low) * _NUMBER_EMS / max(_length_in_ems(self.axis), 1)
-        if high - low <= _STEPS_DEG[3]:
-            return super().__call__()
-        step = next((one for one in _STEPS_DEG if one >= least), 180)
-        return step * np.arange(low // step, high // step + 1)
-
-
 class _CosineLocator(Locator):
     """Round numbers, the same on both axes, with room for the long ones of a zoom."""
 
     axis: Any
 
     def __call__(self) -> Any:
-        count = int(np.clip(_length_in_ems(self.axis) / 4, 2, 8))
+        count = int(np.clip(length_in_ems(self.axis) / 4, 2, 8))
         locator = MaxNLocator(count, steps=[1, 2, 5, 10], min_n_ticks=1)
         return locator.tick_values(*self.axis.get_view_interval())
 
@@ -148,7 +128,7 @@ class _Graticule(Locator):
         self._end, self._ems = end, ems
 
     def __call__(self) -> Any:
-        least = 2 * self._end * self._ems / max(_length_in_ems(self.axis), 1)
+        least = 2 * self._end * self._ems / max(length_in_ems(self.axis), 1)
         step = next((one for one in (30, 45, 60) if one >= least), 90)
         half = np.arange(step, self._end, step)
         return np.radians(np.r_[-half[::-1], 0, half])

@@ -71,7 +71,7 @@ class NecPolAxes(RadialAxes):
         -------
         list of matplotlib.lines.Line2D
             A pair shares a colour: the stronger solid, the weaker dashed. Each has
-            `~PatternLine.set_source`.
+            `Line2D.set_source`.
         """
         kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}
         source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)

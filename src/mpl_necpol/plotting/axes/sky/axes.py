@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.collections import PolyCollection, QuadMesh
 from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
-from matplotlib.transforms import Bbox
 
 from ....errors import SelectionError
 from ....model.arrays import Floats
@@ -21,7 +20,7 @@ from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from .. import meshes
-from ..compat import _AngleAxis
+from ..compat import estimate_angle_labels
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.spokes import degrees_shown
@@ -52,20 +51,6 @@ class _ThetaFormatter(Formatter):
         return f"{self.axis.axes._theta_at(x):g}°"
 
 
-class _PhiAxis(_AngleAxis):
-    """Gives a layout its labels' reach: to measure them is a tenth of a map's time."""
-
-    def get_tightbbox(
-        self, renderer: Any = None, *, for_layout_only: bool = False
-    ) -> Any:
-        ax: Any = self.axes
-        is_plain = self.get_visible() and geometry.is_full(ax) and not ax.get_xlabel()
-        if not (for_layout_only and is_plain):
-            return super().get_tightbbox(renderer, for_layout_only=for_layout_only)
-        _, _, side, up = np.multiply(ax._labels.reach(), ax.figure.dpi / 72)
-        return Bbox(ax.bbox.get_points() + np.outer([-1, 1], [side, up]))
-
-
 class _SkyScene(MapScene):
     def title_parts(self) -> list[str]:
         side = self.ax._side(None).capitalize()
@@ -85,7 +70,7 @@ class SkyAxes(DiscAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
-        self.xaxis.__class__ = _PhiAxis
+        estimate_angle_labels(self)
         self._hemisphere: str | None = None
         self.set_ylim(0, 90)
         # How far the tables reach from the pole, and the limits that we last set.

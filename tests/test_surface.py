@@ -143,7 +143,9 @@ def test_alpha_lets_the_page_through_evenly():
 
 
 @pytest.mark.parametrize(
-    "given", [{"vmin": -7, "vmax": 3}, {"norm": Normalize(-7, 3)}], ids=str
+    "given",
+    [{"vmin": -7, "vmax": 3}, {"norm": Normalize(-7, 3)}],
+    ids=lambda given: " ".join(given),
 )
 def test_users_colour_range_is_kept(given):
     assert necpol.plot_3d(FLAG, **given).collections[0].get_clim() == (-7, 3)

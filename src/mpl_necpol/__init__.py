@@ -12,6 +12,7 @@ from matplotlib.projections import register_projection as _register_projection
 from . import testing as testing
 from .apps.comparing import compare
 from .apps.converting import convert
+from .apps.datasheet import datasheet
 from .apps.exporting import export
 from .apps.loading import load, solve
 from .apps.summary import info
@@ -83,6 +84,7 @@ __all__ = [
     "available_formats",
     "compare",
     "convert",
+    "datasheet",
     "export",
     "from_pynec",
     "info",

@@ -1,0 +1,76 @@
+"""`datasheet`: one page about one antenna."""
+
+from matplotlib.figure import Figure
+
+from ...errors import held_warnings, warn
+from ...model.frequency import FrequencyLike
+from ...model.polarization.components import BasisLike
+from ...model.runs import matching
+from ...plotting.core.quantities import lookup
+from ...selection.keywords import BoresightLike, Options, Request
+from ...selection.parameters import documented
+from ...selection.sources import Source
+from . import page
+from .beam import find_beam
+from .facts import facts_of
+from .panels import rows_of
+from .subject import find_subject
+
+
+@documented()
+def datasheet(
+    source: Source,
+    *,
+    basis: BasisLike | None = None,
+    title: str | None = None,
+    size: str = "a4",
+    frequency: FrequencyLike = None,
+    table: int | None = None,
+    case: int | None = None,
+    boresight: BoresightLike = None,
+    z0: float = 50,
+    format: str | None = None,
+    reader_options: Options = None,
+) -> Figure:
+    """Return one page: the principal cuts, the 3-D view, sweeps and key figures.
+
+    What the file lacks is left out. What is chosen for you is stated on the page.
+
+    Parameters
+    ----------
+    source : path, file, Pattern or Run
+        One antenna. Files of one frequency each may be listed, as one sweep.
+    basis : str or list of str, optional
+        As for `plot`. By default the pair that suits the polarization at the peak.
+    title : str, optional
+        Plain text. By default the file's name.
+    size : {"a4", "letter"}
+        The paper, upright.
+    frequency : float or str, optional
+        That of the patterns and the figures: Hz, or text such as ``"435 MHz"``. By
+        default the middle one. The sweeps show them all.
+    table : int, optional
+        In its place, an index into the list that `read` returns.
+    case : int, optional
+        Which of a file's antennas, grounds, loads or excitations. By default the first
+        with a pattern, with a warning if another has one too.
+    boresight : str or (float, float), optional
+        The direction about which the two planes are cut, as for `Pattern.aligned`. By
+        default, in free space, the axis along which the antenna fires; otherwise the
+        cuts are elevation and azimuth through the peak.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    inches = page.SIZES[lookup("size", size, page.SIZES)]
+    matching.reflection(0, z0)  # a bad one is refused before the file is read
+    with held_warnings() as doubts:
+        request = Request(frequency, table, format, reader_options, case)
+        subject = find_subject(source, request, z0)
+        beam = find_beam(subject, basis, boresight)
+        rows = rows_of(subject, beam, facts_of(subject, beam))
+        figure = page.draw(inches, *subject.headings(title), rows, subject.notes)
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt)
+    return figure

@@ -1,0 +1,318 @@
+"""The datasheet. Its figures are held to the model's and the solver's own."""
+
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from support import fields
+from support.checks import assert_text_is_clear, one_warning, saved
+from support.decks import deck_text, solved
+from support.outside import ROOT, shared
+from test_images import with_text
+
+import mpl_necpol as necpol
+
+HELIX = necpol.sample("helix")
+MEASURED = ROOT / "tests" / "measured" / "one-empty-cell.csv"
+
+
+def reflector(name="polar-ludwig3"):
+    return shared("formats", "files", "grasp_cut", f"reflector-{name}.cut")
+
+
+def table(page):
+    (ax,) = [ax for ax in page.axes if ax.get_label() == "figures"]
+    texts = [text.get_text() for text in ax.texts]
+    return dict(zip(texts[::2], texts[1::2], strict=True))
+
+
+def numbers(text):
+    text = text.replace("−", "-").replace(" j", "")
+    return [float(one) for one in re.findall(r"-?\d+\.?\d*", text)]
+
+
+def assert_figures(page, expected):
+    """Compare each figure to the digits that are shown."""
+    found = table(page)
+    for name, values in expected.items():
+        if isinstance(values, str):
+            assert found[name] == values
+            continue
+        digits = len(re.search(r"\d+\.?(\d*)\D*$", found[name])[1])
+        wanted = pytest.approx(list(np.ravel(values)), abs=0.51 * 10**-digits)
+        assert numbers(found[name]) == wanted, name
+
+
+def panels(page):
+    return {part.texts[0].get_text(): part.axes for part in page.subfigs}
+
+
+def notes(page):
+    return " ".join(page.texts[-1].get_text().split())
+
+
+def lines(ax):
+    return {line.get_label(): line for line in ax.lines if line.get_label()[0] != "_"}
+
+
+def helix_page():
+    return necpol.datasheet(HELIX, title="Helix for 23 cm", z0=200)
+
+
+def test_helix():
+    page, pattern, run = helix_page(), fields.helix(), necpol.load(HELIX)
+    axis, peak = pattern.at(0, 0), pattern.peak()
+    first, second = (pattern.cut(phi=phi).metrics("right") for phi in (0, 90))
+    ohms = pattern.metadata["impedance"][0]
+    reflection = abs((ohms - 200) / (ohms + 200))
+    expected = {
+        "Frequency": "1296 MHz",
+        "Peak gain": pattern.total_db.max(),
+        "Direction of the peak": (peak.theta, peak.phi),
+        "RHCP gain on boresight": axis.gain("right"),
+        "Directivity": pattern.directivity(),
+        "Polarization": "Right-hand circular",
+        "Axial ratio on boresight": axis.axial_ratio(),
+        "XPD on boresight": axis.gain("right") - axis.gain("left"),
+        "Beamwidth, plane φ = 0°": first.beamwidth,
+        "Beamwidth, plane φ = 90°": second.beamwidth,
+        "Front-to-back, plane φ = 0°": first.front_to_back,
+        "Highest sidelobe in the cuts": max(
+            first.sidelobe_level, second.sidelobe_level
+        ),
+        "Axial ratio ≤ 3 dB": "1196* to 1396* MHz",
+        "Impedance": (ohms.real, ohms.imag),
+        "SWR on 200 Ω": (1 + reflection) / (1 - reflection),
+        "SWR ≤ 2": "1196* to 1396* MHz",
+        "Size (x × y × z)": "240 × 240 × 438 mm",
+    }
+    assert list(table(page)) == list(expected)
+    assert_figures(page, expected)
+    assert "are at 1296 MHz. The boresight is +z." in notes(page)
+
+    found = panels(page)
+    for phi in (0, 90):
+        drawn = lines(found[f"Plane φ = {phi}°"][0])["LHCP"].get_ydata()
+        assert drawn == pytest.approx(pattern.cut(phi=phi).gain("left"))
+    gain = found["Sweep at θ = 0°"][0].lines[0].get_ydata()
+    assert gain == pytest.approx([one.at(0, 0).gain("right") for one in run.patterns])
+    swr = found["Sweep at the feed"][1].lines[0].get_ydata()
+    assert swr == pytest.approx(run.swr(200)[:, 0])
+
+    pdf = saved(page, "pdf")
+    assert len(pdf) < 1.5e6
+    assert b"/Font" in pdf
+    assert b"/MediaBox [ 0 0 595.27" in pdf
+
+
+def test_yagi_over_ground():
+    page, (pattern,) = necpol.datasheet(path := solved("yagi-10m")), necpol.read(path)
+    theta = pattern.theta[pattern.total_db.argmax()]
+    plane, cone = pattern.cut(phi=0), pattern.cut(theta=theta)
+    assert_figures(
+        page,
+        {
+            "Peak gain": pattern.total_db.max(),
+            "Take-off angle": 90 - theta,
+            "Azimuth of the peak": "φ = 0°",
+            "Directivity": pattern.directivity(),
+            "Polarization": "Linear, horizontal",
+            "XPD at the peak": "over 60 dB",
+            "Beamwidth, elevation": plane.metrics().beamwidth,
+            "Azimuth width at elevation 27°": cone.metrics("phi").beamwidth,
+            "Front-to-back": pattern.total_db.max() - pattern.at(theta, 180).gain(),
+            "Efficiency, without ground loss": 100 * pattern.metadata["efficiency"],
+            "Size (x × y × z)": "6.4 × 10.6 × 0 m",
+            "Height over ground": "10 m",
+        },
+    )
+    assert {"Elevation at φ = 0°", "Azimuth at elevation 27°"} < set(panels(page))
+
+
+@pytest.mark.parametrize(("turn", "axis"), [(0, "+x"), (-90, "−y")])
+def test_beam_along_an_axis_is_cut_about_it(turn, axis):
+    pattern = necpol.read(solved("crossed-yagi-along-x"))[0]
+    page = necpol.datasheet(pattern.rotated(z=turn))
+    assert f"The boresight is {axis};" in notes(page)
+    vertical, horizontal = pattern.cut(phi=0), pattern.cut(theta=90)
+    assert_figures(
+        page,
+        {
+            "RHCP gain on boresight": pattern.at(90, 0).gain("right"),
+            "Axial ratio on boresight": pattern.at(90, 0).axial_ratio(),
+            "Beamwidth, vertical plane": vertical.metrics("right").beamwidth,
+            "Beamwidth, horizontal plane": horizontal.metrics("right").beamwidth,
+        },
+    )
+    assert "first of 2 feeds" in notes(page)
+
+
+@pytest.mark.parametrize(
+    ("vector", "polarization", "name"),
+    [
+        ((1, 0, 0), "Linear, along x", "E-plane at φ = 0°"),
+        ((0, 1, 0), "Linear, along y", "E-plane at φ = 90°"),
+        ((0, 0, 1), "Linear, along z", "Elevation at φ = 0°"),
+    ],
+)
+def test_short_dipole(vector, polarization, name):
+    page = necpol.datasheet(fields.pattern(fields.from_vector(vector)))
+    width = f"Beamwidth, {name.split()[0].replace('El', 'el')}"
+    assert numbers(table(page)[width]) == pytest.approx([90], abs=0.3)
+    assert_figures(page, {"Directivity": "1.76 dBi", "Polarization": polarization})
+    assert table(page)["Peak relative level"] == "0.00 dB"
+    assert name in panels(page)
+    assert not [key for key in table(page) if "back" in key or "sidelobe" in key]
+
+
+def test_reflector_of_three_planes():
+    page, pattern = necpol.datasheet(reflector()), necpol.read(reflector())[1]
+    cuts = [pattern.cut(phi=phi) for phi in (0, 45, 90)]
+    metrics = [cut.metrics("co") for cut in cuts]
+    assert_figures(
+        page,
+        {
+            "Peak gain": pattern.total_db.max(),
+            "Beamwidth, E-plane": metrics[0].beamwidth,
+            "Beamwidth, plane φ = 45°": metrics[1].beamwidth,
+            "Beamwidth, H-plane": metrics[2].beamwidth,
+            "Highest sidelobe in the cuts": max(m.sidelobe_level for m in metrics),
+            "Highest cross-polar in the cuts": pattern.gain("cross").max()
+            - pattern.gain("co").max(),
+        },
+    )
+    assert "the middle one, table 1" in notes(page)
+    assert {ax.name for ax in page.axes} == {"rectilinear"}
+    first = necpol.read(reflector())[0].total_db.max()
+    assert_figures(necpol.datasheet(reflector(), table=0), {"Peak gain": first})
+
+
+def test_cuts_that_miss_the_beam_give_no_figures_of_it():
+    page = necpol.datasheet(reflector("conical-circular"))
+    assert not [key for key in table(page) if "width" in key or "back" in key]
+
+
+def test_lone_cut_from_a_file_or_a_pattern():
+    (pattern,) = necpol.read(MEASURED)
+    for source in (MEASURED, pattern.cut()):
+        page = necpol.datasheet(source)
+        expected = {
+            "Peak gain": np.nanmax(pattern.total_db),
+            "Beamwidth, plane φ = 0°": pattern.cut().metrics().beamwidth,
+            "Samples": "180, θ = −180° to 180°",
+        }
+        assert_figures(page, expected)
+        assert "Polarization" not in table(page)
+
+
+@pytest.mark.parametrize("names", [("right", "left"), ("right",), ("theta", "phi")])
+def test_gains_without_phases(names):
+    full = fields.helix()
+    gains = {name: full.gain(name) for name in names}
+    pattern = necpol.Pattern(full.theta, full.phi, gains=gains, gain_type="gain")
+    page = necpol.datasheet(pattern)
+    lead = "right" if "right" in names else "total"
+    width = full.cut(phi=0).metrics(lead).beamwidth
+    assert_figures(page, {"Beamwidth, plane φ = 0°": width})
+    assert ("Polarization" in table(page)) == ("left" in names)
+    assert ("Peak gain" in table(page)) == (len(names) == 2)
+
+
+def test_two_antennas_warn_once_and_are_never_mixed():
+    with one_warning("holds 2 cases"):
+        page = necpol.datasheet(solved("two-antennas"))
+    gains = panels(page)["Sweep at θ = 90°, φ = 0°"][0].lines[0].get_ydata()
+    assert gains == pytest.approx([2.01, 2.39, 3.02, 3.97, 4.93])
+    page = necpol.datasheet(solved("two-antennas"), case=1, frequency="200 MHz")
+    assert_figures(page, {"Frequency": "200 MHz", "Size (x × y × z)": "0 × 0 × 1.2 m"})
+    assert "case 1" in notes(page)
+
+
+def test_run_without_a_pattern():
+    path = solved("impedance-only")
+    with path.open("rb") as stream:  # which can be read only once
+        page = necpol.datasheet(stream, frequency="14 MHz")
+    edges = np.array(necpol.load(path).swr_band()) / 1e6
+    expected = {"SWR on 50 Ω": 1.958, "Lowest SWR": "1.86 at 14.15 MHz"}
+    assert_figures(page, expected | {"SWR ≤ 2": edges})
+    assert table(page)["SWR ≤ 2"].startswith("14* to ")
+    assert list(panels(page)) == [
+        "Wires and currents",
+        "Key figures",
+        "Sweep at the feed",
+    ]
+    assert "It has no pattern." in notes(page)
+
+
+def test_frequency_is_the_one_with_the_sphere():
+    cards = "XQ\nFR 0 1 0 0 14.05 0\nRP 0 10 37 1000 0 0 10 10"
+    page = necpol.datasheet(solved(deck_text("impedance-only").replace("XQ", cards)))
+    assert table(page)["Frequency"] == "14.05 MHz"
+    assert "Pattern and wires" in panels(page)
+
+
+def test_basis_and_boresight_are_the_callers():
+    tilted = fields.pattern(fields.beam(40, 60))
+    page = necpol.datasheet(tilted, boresight="peak", basis="total")
+    # exp(8 (cos a − 1)) is 3 dB down at this a.
+    width = 2 * np.degrees(np.arccos(1 + np.log(10 ** (-3 / 20)) / 8))
+    assert numbers(table(page)["Beamwidth, plane φ = 90°"])[0] == pytest.approx(
+        width, abs=0.5
+    )
+    assert "The boresight is θ = 40°, φ = 60°" in notes(page)
+    assert list(lines(panels(page)["Plane φ = 0°"][0])) == ["Total"]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"size": "a3"}, "choose from a4, letter"),
+        ({"frequency": "all"}, "one antenna at one frequency"),
+        ({"frequency": 1296}, "did you mean '1296 MHz'"),
+        ({"case": 1}, "has no case 1"),
+        ({"basis": "sideways"}, "no basis or component"),
+        ({"boresight": "up"}, "no boresight"),
+        ({"z0": -1}, "z0"),
+    ],
+)
+def test_refusal_leaves_no_figure(keywords, message):
+    with pytest.raises(necpol.NecPolError, match=message):
+        necpol.datasheet(fields.sample("helix"), **keywords)
+    assert not plt.get_fignums()
+
+
+def test_words_from_a_file_stay_text_and_on_the_page():
+    hostile = r"$\frac$ 50%_#1 " + "W" * 90
+    pattern = necpol.read(MEASURED)[0]
+    page = necpol.datasheet(
+        pattern.replace(name=hostile, metadata={"comment": hostile * 9})
+    )
+    assert page.texts[0].get_text().startswith(r"\$\frac\$ 50%_#1")
+    assert_text_is_clear(page)
+
+
+@pytest.mark.parametrize(
+    ("source", "style", "size"),
+    [
+        (lambda: HELIX, "default", "letter"),
+        (lambda: solved("yagi-10m"), "mpl_necpol.ieee", "letter"),
+        (reflector, "mpl_necpol.ieee", "a4"),
+        (lambda: solved("impedance-only"), "default", "a4"),
+    ],
+)
+def test_page_is_clear_and_has_no_empty_panel(source, style, size):
+    with plt.style.context(style):
+        before = dict(plt.rcParams)
+        page = necpol.datasheet(source(), size=size)
+        page.set_dpi(100)
+        assert_text_is_clear(page)
+        assert dict(plt.rcParams) == before
+    assert all(ax.has_data() or ax.texts for ax in page.axes)
+    assert (page.get_figheight() == 11) == (size == "letter")
+
+
+@with_text
+@pytest.mark.mpl_image_compare(savefig_kwargs={"dpi": 110})
+def test_whole_datasheet():
+    return helix_page()

@@ -130,6 +130,24 @@ def test_yagi_over_ground():
     assert {"Elevation at φ = 0°", "Azimuth at elevation 27°"} < set(panels(page))
 
 
+def test_no_cut_runs_along_the_ground():
+    (pattern,) = necpol.read(solved("yagi-10m"))
+    page = necpol.datasheet(pattern, boresight="+x")
+    assert {"Elevation at φ = 0°", "Azimuth at elevation 27°"} < set(panels(page))
+    cuts = "RP 0 91 1 1000 0 0 1 0\nRP 0 1 73 1000 90 0 0 5"
+    deck = deck_text("yagi-10m").replace("RP 0 91 181 1001 0 0 1 2", cuts)
+    assert not [
+        name for name in panels(necpol.datasheet(solved(deck))) if "ion 0°" in name
+    ]
+
+
+def test_one_direction_is_no_peak():
+    deck = deck_text("level-dipole").replace("7 13 1000 0 0", "1 1 1000 30 0")
+    found = table(necpol.datasheet(solved(deck)))
+    assert found["Direction"] == "θ = 30°, φ = 0°"
+    assert "peak" not in " ".join(found).lower()
+
+
 @pytest.mark.parametrize(("turn", "axis"), [(0, "+x"), (-90, "−y")])
 def test_beam_along_an_axis_is_cut_about_it(turn, axis):
     pattern = necpol.read(solved("crossed-yagi-along-x"))[0]

@@ -10,6 +10,7 @@ from ...model import cutting
 from ...model.cut import Cut, measured
 from ...model.farfield import level, zenith
 from ...model.frames.rotations import settled_boresight
+from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Path, Plane
 from ...model.metrics import Metrics
 from ...model.pattern import Pattern
@@ -53,6 +54,11 @@ class Beam:
         return self.components[0]
 
     @property
+    def has_peak(self) -> bool:
+        """Whether there is more than one direction."""
+        return not all(fold(one.theta, one.phi).is_single() for one in self.tables)
+
+    @property
     def in_beam(self) -> list[Principal]:
         """The cuts that pass through the main beam; others say nothing of it."""
         least = level(self.peak) - _ONE_WAY_DB
@@ -61,6 +67,8 @@ class Beam:
     @property
     def aimed(self) -> str:
         """Where `aim` is, as the end of a figure's name."""
+        if not self.has_peak:
+            return "there"
         return "at the peak" if self.aim is self.peak else "on boresight"
 
 
@@ -73,17 +81,25 @@ def find_beam(subject: Subject, basis: Any, boresight: Any) -> Beam | None:
         boresight = settled_boresight(boresight, table)
     else:
         boresight = _axis(own, peak)
-    tables, aim = own, None
+    tables, aim, centre = own, None, peak
+    if peak.over_ground and boresight in _LEVEL_AXES:
+        # Along the ground there is no field, so the axis gives only the azimuth.
+        cut = principal.cut_along(own, plane := Plane(_LEVEL_AXES[boresight][1]))
+        ahead = np.where(cut.angle >= 0, np.fmax(level(cut), -np.inf), -np.inf)
+        centre = _towards(own, cut.angle[ahead.argmax()], plane.fixed) or peak
+        subject.note(f"The cuts pass through the highest gain at {plane.label}.")
+        boresight = None
     if boresight is not None:
         aim = _towards(own, *_AXES.get(boresight, boresight))
-        subject.notes.append(_frame_note(boresight))
+        subject.note(_frame_note(boresight))
     if is_turned := boresight not in (None, "+z"):
         tables = from_each(own, lambda one: one.aligned(boresight))
         paths = principal.about(tables, boresight)
     else:
-        paths = principal.through(tables, peak, is_axial=boresight is not None)
+        paths = principal.through(tables, centre, is_axial=boresight is not None)
+    paths = principal.with_field(tables, paths)
     front = _towards(tables, 0, 0)
-    # A boresight that the user has named may lie in a null, or along the ground.
+    # A boresight that the user has named may lie in a null.
     if not (aim and front and level(aim) >= level(peak) - _ONE_WAY_DB):
         aim, front = peak, _peak(tables)[1] if is_turned else peak
     components = components_for(front, basis, boresight is not None)

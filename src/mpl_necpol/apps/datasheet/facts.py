@@ -18,7 +18,8 @@ from ...plotting.core.typesetting import number
 from ...selection.tables import strength
 from . import polarization
 from .beam import Beam, Principal
-from .pictures import HIDDEN_DB, visible
+from .paths import HIDDEN_DB
+from .pictures import visible
 from .subject import Subject
 from .sweeps import LEAST_FRONT_DB, direction, swept
 
@@ -57,8 +58,11 @@ def _of_beam(subject: Subject, beam: Beam) -> Iterator[Fact]:
     peak, lead = beam.peak, beam.lead
     heading, unit = level_name(peak.gain_type, TOTAL, False)
     if peak.total_db is not None:
-        yield f"Peak {heading.lower()}", f"{number(peak.gain(), '.2f')} {unit}"
-    if peak.over_ground:
+        name = f"Peak {heading.lower()}" if beam.has_peak else heading
+        yield name, f"{number(peak.gain(), '.2f')} {unit}"
+    if not beam.has_peak:
+        yield "Direction", direction(peak)
+    elif peak.over_ground:
         yield "Take-off angle", f"{number(round(90 - peak.theta, 2))}°"
         if peak.theta:
             yield "Azimuth of the peak", Plane(round(peak.phi, 2)).label
@@ -175,6 +179,6 @@ def _at_port(subject: Subject) -> Iterator[Fact]:
                 yield "Lowest SWR", f"{least:.2f} at {at}"
             yield "SWR ≤ 2", _noted(subject, _band(run.swr_band(z0=z0), solved))
     stated = subject.tables[0].metadata.get("efficiency") if subject.tables else None
-    if isinstance(stated, float) and 0 < stated < 1:
+    if isinstance(stated, float) and 0 < stated < 0.9995:
         name = "Efficiency" + ", without ground loss" * run.over_ground
         yield name, f"{100 * stated:.3g} %"

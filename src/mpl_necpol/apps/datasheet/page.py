@@ -166,7 +166,8 @@ def table(facts: list[tuple[str, str]], place: Any) -> None:
     """Write names at the left and values at the right, between thin rules."""
     ax = place.add_subplot(label="figures")
     ax.set_axis_off()
-    ax.set(xlim=(0, 1), ylim=(max(len(facts), 12), 0), navigate=False)
+    room = 0.8 * place.bbox.height / place.dpi / _TABLE_ROW - 2
+    ax.set(xlim=(0, 1), ylim=(max(len(facts), room), 0), navigate=False)
     for row, (name, value) in enumerate(facts):
         style = {"va": "center_baseline", "in_layout": False}
         ax.text(0, row + 0.5, typeset(name), **style)

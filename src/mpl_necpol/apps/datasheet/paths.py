@@ -14,11 +14,13 @@ from ...model.geometry.paths import Cone, Path, Plane
 from ...model.pattern import Pattern
 from ...model.point import Point
 from ...selection.choices import Choice, Origin
-from ...selection.tables import fullest, shortfall
+from ...selection.tables import fullest, shortfall, strength
 
 # With fewer, a path only crosses the file's own cuts.
 _FEWEST_SAMPLES = 10
 _MOST_CUTS = 3
+# What stays further under the strongest curve would hardly show beside it.
+HIDDEN_DB = 35
 _SQUARE: list[Path] = [Plane(0.0), Plane(90.0)]
 
 
@@ -45,6 +47,13 @@ def full(
     return [path for path in paths if samples(path) >= fewest]
 
 
+def with_field(tables: list[Pattern], paths: list[Path]) -> list[Path]:
+    """Return the paths but for those whose panel would be empty."""
+    tops = [strength(level(cut_along(tables, path))) for path in paths]
+    floor = strength(tops) - HIDDEN_DB
+    return [path for path, top in zip(paths, tops, strict=True) if top > floor]
+
+
 def about(tables: list[Pattern], boresight: Any) -> list[Path]:
     """Return the two planes of tables that have been aligned."""
     if not (found := full(tables, _SQUARE) or full(tables, _SQUARE, 3)):
@@ -68,7 +77,13 @@ def through(tables: list[Pattern], peak: Point, is_axial: bool) -> list[Path]:
     if is_axial:
         found = planes or full(tables, _SQUARE)
     else:
-        found = full(tables, [Plane(peak.phi), Cone(peak.theta)])
+        # Round an omnidirectional antenna, mere rounding would pick the plane.
+        least = level(peak) - cutting.NEARLY_PEAK_DB
+        is_ahead = any(
+            (level(table)[(one.phi == 0) & (one.theta == peak.theta)] >= least).any()
+            for table, one in zip(tables, each, strict=True)
+        )
+        found = full(tables, [Plane(0.0 if is_ahead else peak.phi), Cone(peak.theta)])
         if len(found) == 1 and len(planes) > 1:
             found = planes
     if len(found) < 2:  # a table that is one cut was meant to be seen

@@ -14,6 +14,8 @@ from ...model.polarization.components import TOTAL, Component
 from ...model.runs.assembling import narrowed
 from ...plotting.axes.space.frame import look_from_the_front
 from ...plotting.core.lines import DASHES
+from ...plotting.core.scene import existing_scene
+from ...plotting.core.typesetting import typeset
 from ...plotting.views.cartesian import plot_cartesian
 from ...plotting.views.polar import plot
 from ...plotting.views.sky import plot_sky
@@ -22,13 +24,12 @@ from ...plotting.views.wires import plot_wires
 from ...selection.tables import strength
 from .beam import Beam, Principal
 from .page import Panel, key_above
+from .paths import HIDDEN_DB
 from .subject import Subject
 
-# A component that stays further under the peak would have a key, and no line.
-HIDDEN_DB = 35
 # A grid with fewer lines of θ or φ makes no picture.
 _FEWEST_LINES = 4, 12
-_NARROW_DEG = 45
+_NARROW_DEG, _WIDEST_DEG = 45, 150
 # How many beamwidths on each side of the peak are shown.
 _BEAMS = {"gain": 2, "axial_ratio": 1}
 
@@ -120,17 +121,21 @@ def graph(beam: Beam, one: Principal) -> Panel:
     def draw(place: Any) -> None:
         ax, basis = place.add_subplot(), visible(beam, one)
         plot_cartesian(beam.tables, basis=basis, ax=ax, **_selecting([one]))
-        if ax.get_legend() and place.bbox.width > 0.9 * place.figure.bbox.width:
-            key_above(ax)
+        if len(beam.components) > 1:
+            is_wide = place.bbox.width > 0.9 * place.figure.bbox.width
+            key_above(ax) if is_wide else existing_scene(ax).legend()
 
     return Panel(one.name, draw)
 
 
+def _alike(beam: Beam) -> list[Principal]:
+    """Return the cuts that can share an axis with the first."""
+    return [one for one in beam.cuts if one.path.kind == beam.cuts[0].path.kind]
+
+
 def overlay(beam: Beam, quantity: str) -> Panel:
-    """Return the cuts of the first one's kind together, close up to any beam."""
-    first = beam.cuts[0]
-    cuts = [one for one in beam.cuts if one.path.kind == first.path.kind]
-    window = _window(beam, cuts, _BEAMS[quantity])
+    """Return the cuts of one kind together, close up to any beam."""
+    cuts, limits = _alike(beam), window(beam, quantity)
 
     def draw(place: Any) -> None:
         ax, cycle = place.add_subplot(), mpl.rcParams["axes.prop_cycle"]
@@ -139,24 +144,25 @@ def overlay(beam: Beam, quantity: str) -> Panel:
             ax.set_prop_cycle(cycle[:count] + cycler(linestyle=DASHES[:count]))
         where = _selecting(cuts)
         plot_cartesian(beam.tables, quantity=quantity, basis=beam.lead, ax=ax, **where)
-        if window:
+        if len(cuts) > 1 and cuts[0].path.label not in cuts[0].name:
+            scene = existing_scene(ax)
+            scene.legend(list(scene.entries), [typeset(one.name) for one in cuts])
+        if limits:
             low, high = ax.get_xlim()
-            ax.set_xlim(max(low, window[0]), min(high, window[1]))
+            ax.set_xlim(max(low, limits[0]), min(high, limits[1]))
 
-    heading = "Main beam" if window else "Against angle"
+    heading = "Main beam" if limits else "Against angle"
     if quantity != "gain":
-        heading = "Axial ratio" + " in the main beam" * bool(window)
-    return Panel(heading + f", {first.path.label}" * (len(cuts) == 1), draw)
+        heading = "Axial ratio" + " in the main beam" * bool(limits)
+    return Panel(heading + f", {cuts[0].path.label}" * (len(cuts) == 1), draw)
 
 
-def _window(
-    beam: Beam, cuts: list[Principal], beams: int
-) -> tuple[float, float] | None:
-    """Return the degrees of x within so many beamwidths of the peak, in planes."""
-    first, widths = cuts[0], [one.metrics.beamwidth or np.inf for one in cuts]
-    middle, reach = first.metrics.peak_angle or 0, beams * max(widths)
-    is_in_beam = any(one is first for one in beam.in_beam)
-    if not (is_in_beam and isinstance(first.path, Plane) and abs(middle) + reach < 150):
+def window(beam: Beam, quantity: str) -> tuple[float, float] | None:
+    """Return the degrees of x around the main beam, if planes show one."""
+    first, widths = beam.cuts[0], [c.metrics.beamwidth or np.inf for c in _alike(beam)]
+    middle, reach = first.metrics.peak_angle or 0, _BEAMS[quantity] * max(widths)
+    is_in_beam = isinstance(first.path, Plane) and any(c is first for c in beam.in_beam)
+    if not is_in_beam or abs(middle) + reach >= _WIDEST_DEG:
         return None
     middle = 90 - middle if is_half(first) else middle
     return middle - reach, middle + reach

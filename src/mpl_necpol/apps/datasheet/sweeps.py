@@ -1,5 +1,6 @@
 """The panels of a datasheet that are against frequency."""
 
+import textwrap
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -24,6 +25,8 @@ _Keywords = dict[str, Any]
 # Under this, an antenna has no front worth the name.
 LEAST_FRONT_DB = 1
 _MOST_STACKED = 2
+# What fits along a low panel.
+_LABEL_LETTERS = 14
 
 
 def direction(point: Point) -> str:
@@ -67,16 +70,19 @@ def sweep_panels(subject: Subject, beam: Beam | None) -> list[Panel]:
 def _of_pattern(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]:
     """Return a heading, and `plot_sweep`'s keywords for each panel, the best first."""
     aim, is_circular = beam.aim, beam.lead.basis == "circular"
-    # Sweeps are in the file's frame, in which only a hand is sure to be the cuts' own.
-    basis = beam.lead if is_circular or aim.total_db is None else TOTAL
+    # Sweeps are in the file's frame, where turned cuts' linear components differ.
+    is_kept = is_circular or beam.tables is subject.tables or aim.total_db is None
+    basis = beam.lead if is_kept else TOTAL
     heading, where = "Sweep at each frequency's peak", {}
     if swept(subject, beam):
         heading = f"Sweep at {direction(aim)}"
         where = {"theta": aim.theta, "phi": aim.phi}
     found = [{"quantity": "gain", "basis": basis, **where}]
     found += [{"quantity": "axial_ratio", **where}] * is_circular
+    own = [one.path for one in beam.cuts if beam.tables is subject.tables]
+    phi = own[0].fixed if own and isinstance(own[0], Plane) else aim.phi
     for metric in ("front_to_back", "beamwidth"):
-        found.append({"quantity": metric, "basis": basis, "phi": aim.phi})
+        found.append({"quantity": metric, "basis": basis, "phi": phi})
     return heading, found
 
 
@@ -98,7 +104,9 @@ def _draw(subject: Subject, stack: list[_Keywords], place: Any) -> None:
         label = ax.get_ylabel().replace(
             "SWR", "SWR\n" + typeset(f"on {subject.z0:g} Ω")
         )
-        ax.set_ylabel(label.replace(" (", "\n("))
+        name, _, unit = label.rpartition(" (")
+        lines = textwrap.wrap(name, _LABEL_LETTERS, break_on_hyphens=False)
+        ax.set_ylabel("\n".join([*lines, f"({unit}"]) if name else label)
         ax.locator_params(axis="x", nbins=5)  # their labels are long
         if ax is not axes[-1]:
             ax.set_xlabel("")

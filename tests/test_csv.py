@@ -211,3 +211,13 @@ def test_exports_matched_columns_are_passed_over(tilt, phases, tmp_path):
     header = (tmp_path / "a.csv").read_text().split()[0]
     assert header.count("matched_") == 1 + phases
     assert_same_tables(necpol.read(tmp_path / "a.csv"), [fields.helix()], rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "theta"),
+    [("Turntable (deg)", {}, 90), ("Angle", {"theta": 80}, 80)],
+)
+def test_lone_angle_is_the_azimuth_where_that_is_said(heading, options, theta, file_of):
+    path = file_of(f"{heading},V-pol (dBm)\n0,-40\n30,-43\n60,-50\n", "a.csv")
+    (table,) = necpol.read(path, **options)
+    assert table.at(theta, 30).gain("vertical") == -43

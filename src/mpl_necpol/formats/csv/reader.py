@@ -122,8 +122,6 @@ def read(
             f"{'azimuth' if phi is None else 'theta'} and {level or 'dB'}. To confirm "
             f"or change that, use {advice.option('columns', columns)}"
         )
-    if theta is not None and plan.having("angle"):
-        theta = None  # a bare angle is θ, unless the table itself says otherwise
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, one) for key, one in given.items() if one is not None}
     cases: dict[object, int] = {}

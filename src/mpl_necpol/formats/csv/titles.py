@@ -15,7 +15,7 @@ _KIND = re.compile(
 
 
 def with_kind_of_angle(plan: Plan) -> Plan:
-    """Return the plan with a lone "Angle" as the azimuth, if a title says so."""
+    """Return the plan with a lone angle as the azimuth, if some words say so."""
     angles = plan.having("angle")
     if len(angles) != 1 or plan.having("phi") or angles[0].position in plan.names:
         return plan
@@ -24,6 +24,8 @@ def with_kind_of_angle(plan: Plan) -> Plan:
     for column in plan.having("level"):
         kinds |= {"azimuth", "elevation"}.intersection(column.words)
         kinds |= {"horizontal"}.intersection(column.words if column.is_plane else ())
+    if not kinds and "turntable" in angles[0].words:
+        kinds = {"azimuth"}
     is_plane = "phi" in plan.layout.stated(plan.layout.titles) or any(
         "phi" in dict(one.stated) for one in plan.columns
     )

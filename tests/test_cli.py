@@ -353,3 +353,20 @@ def test_export_puts_relative_levels_in_dbi_when_asked():
         == 0
     )
     assert necpol.read("a.cut")[0].peak().gain() == pytest.approx(1.761, abs=0.004)
+
+
+def test_export_takes_the_lines_impedance_for_realized_gain():
+    assert (
+        main(["export", HELIX, "--as-type", "realized", "--z0", "130", "-o", "a.csv"])
+        == 0
+    )
+    assert necpol.read("a.csv")[2].gain() == pytest.approx(
+        fields.helix().as_realized(130).gain()
+    )
+
+
+def test_datasheet_is_a_view(figures):
+    options = ["--view", "datasheet", "--size", "letter", "--title", "Mine"]
+    assert main(["plot", SPIRAL, *options, "-o", "a.pdf"]) == 0
+    assert tuple(figures[0].get_size_inches()) == (8.5, 11)
+    assert "Mine" in [text.get_text() for text in figures[0].findobj(plt.Text)]

@@ -69,7 +69,8 @@ def export(
     frequency, table, case : optional
         Which tables to write. By default, all.
     as_type : {"directivity", "realized"}, optional
-        Applies `Pattern.as_directivity`, or `Pattern.as_realized` on 50 Ω, first.
+        Applies `Pattern.as_directivity`, or `Pattern.as_realized`, first. That takes
+        ``z0=`` too.
     format, reader_options : optional
         Passed to `read`.
     writer_options : dict, optional
@@ -80,6 +81,9 @@ def export(
     name, writer = find_writer(to)
     columns = {"basis": basis, "copol_angle": copol_angle, "phases": phases}
     options = _given(columns) | dict(writer_options or {}) | options
+    z0 = options.get("z0", 50)
+    if as_type and "z0" not in keywords(writer.write):
+        options.pop("z0", None)
     _check_options(name, writer, options)
     suffixes = getattr(writer, "suffixes", ())
     targets = with_suffixes(target, suffixes) if suffixes else [target]
@@ -89,7 +93,7 @@ def export(
     request = Request(frequency, table, format, reader_options, case)
     patterns, supplied = contents(writer, sources, request)
     each = [Choice(Origin(one), [one]) for one in patterns]
-    patterns = [one.tables[0] for one in changed(each, Changes(as_type=as_type))]
+    patterns = [one.tables[0] for one in changed(each, Changes(as_type=as_type, z0=z0))]
     if to is None:
         _doubt_extension(name_of(target), writer)
     with replacing_all(targets) as files:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from .. import (
     __version__,
+    datasheet,
     plot,
     plot_3d,
     plot_cartesian,
@@ -29,6 +30,7 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "3d": plot_3d,
     "map": plot_map,
     "wires": plot_wires,
+    "datasheet": datasheet,
     "coverage": plot_coverage,
     "difference": plot_difference,
 }
@@ -117,6 +119,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "projection": {"help": "map: rectangular, mollweide or uv"},
     "levels": _several("DB", "map: labelled contours", values.numbers),
     "wires": {"action": "store_true", "help": "3d: add the antenna's wires"},
+    "size": {"help": "datasheet: a4 or letter"},
     "color_by": {"help": "3d: gain or handedness"},
     "format": {"help": "the reader, where the content does not tell"},
     "reader_options": {
@@ -208,7 +211,7 @@ def parser() -> ArgumentParser:
         "export",
         "Write CSV, or another program's format.",
         *("to", "writer_options", "basis", "polarization", "copol_angle", "phases"),
-        *("frequency", "table", "case", "as_type", *reading),
+        *("frequency", "table", "case", "as_type", "z0", *reading),
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 

@@ -50,6 +50,8 @@ def draw_files(given: Namespace) -> int:
 
     def draw() -> Any:
         sources = sources_of(given)
+        if given.view == "datasheet":
+            return view(sources, title=given.title, **options)
         ax = np.ravel(view(*(sources if is_pair else [sources]), **options))[0]
         if given.title is not None:
             ax.set_title(given.title)

@@ -36,7 +36,7 @@ def test_sweep_of_two_antennas_is_that_of_the_first():
 def test_cases_are_overlaid_when_asked_and_never_merged():
     source = solved("two-antennas")
     ax = necpol.plot_sweep(source, case="all")
-    assert [label[-6:] for label in labels(ax.lines)] == ["case 0", "case 1"]
+    assert labels(ax.lines) == ["case 0", "case 1"]
     assert_allclose(ax.lines[0].get_ydata(), FIRST_ANTENNA)
     second = [table.gain().max() for table in tables("two-antennas")[5:]]
     assert_allclose(ax.lines[1].get_ydata(), second)

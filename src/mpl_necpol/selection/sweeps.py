@@ -33,8 +33,9 @@ class Aim(NamedTuple):
     cone: Path | None
     plane: Path | None
 
-    def words(self, swept: Sweep, as_elevation: bool = False) -> str:
-        theta, phi = swept.theta, swept.phi
+    def words(self, sweeps: list[Sweep], as_elevation: bool = False) -> str:
+        """Return what is true of the directions of all the sweeps."""
+        theta, phi = np.concatenate([(one.theta, one.phi) for one in sweeps], axis=1)
         if np.ptp(theta) == 0 and (np.ptp(phi) == 0 or theta[0] % 180 == 0):
             is_own = self.cone and abs(self.cone.fixed - theta[0]) < 0.1
             cone = self.cone if self.cone and is_own else Cone(theta[0], as_elevation)
@@ -143,7 +144,9 @@ def select_sweeps(
                 "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )
         return [
-            traced(one, [Choice(Origin(one), [one])], place=Aim(None, None).words(one))
+            traced(
+                one, [Choice(Origin(one), [one])], place=Aim(None, None).words([one])
+            )
             for one in items
         ]
     wanted = aims(selection.where)
@@ -153,14 +156,14 @@ def select_sweeps(
         lambda s: [sweep_through(s, a, component) for a in wanted],
     )
     warn_of_frame([steps[len(steps) // 2] for steps in series], [component])
+    swept = {aim: [sweep_through(s, aim, component) for s in series] for aim in wanted}
+    words = {
+        aim: aim.words(found, selection.where.elevation is not None)
+        for aim, found in swept.items()
+    }
     return [
-        traced(
-            swept := sweep_through(steps, aim, component),
-            steps,
-            place=aim.words(swept, selection.where.elevation is not None),
-            on=aim,
-        )
-        for steps, aim in itertools.product(series, wanted)
+        traced(swept[aim][index], steps, place=words[aim], on=aim)
+        for (index, steps), aim in itertools.product(enumerate(series), wanted)
     ]
 
 

@@ -29,6 +29,7 @@ from ..core.redrawing import Call
 from ..core.typesetting import typeset
 from .ticks import folded, name_elevations
 
+_STRIP = 0.04
 _GUIDE = "_guide"
 _LEAST_DIFFERENCE_DB = 0.1
 
@@ -168,8 +169,13 @@ class RectangularScene(LineScene):
         low, high = (hertz / 1e6 for hertz in curve.good_band)
         limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
         label = typeset(f"Within {limit}: {_edges(low, high)} MHz")
-        colour = to_rgba(line.get_color(), 0.15)
-        return [ax.axvspan(low, high, facecolor=colour, lw=0, label=label)]
+        # Several would overprint, so each is then a strip along the bottom.
+        lines = list(self.entries)
+        heights = (
+            (0, 1) if len(lines) == 1 else np.add(lines.index(line), (0, 1)) * _STRIP
+        )
+        colour = to_rgba(line.get_color(), 0.15 if len(lines) == 1 else 0.5)
+        return [ax.axvspan(low, high, *heights, facecolor=colour, lw=0, label=label)]
 
     def legend_entries(self) -> dict[Artist, str]:
         # Among several lines, a band is known by its colour.

@@ -8,7 +8,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator, ScalarFormatter
 from ..core.fitting import to_points
 from ..core.typesetting import number
 
-_STEPS_DEG = (10, 15, 30, 45, 60, 90)
+_STEPS_DEG = (10, 15, 30, 45, 90)
 _ZOOMED_IN_DEG = 45
 _NUMBER_EMS = 3.2
 

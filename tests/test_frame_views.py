@@ -145,3 +145,27 @@ def test_difference_is_drawn_beneath_both_with_its_rms():
     assert (upper.get_xlabel(), lower.get_xlabel()) == ("", "θ (°)")
     assert (upper.get_title(), lower.get_title()) == ("φ = 90°", "")
     assert_text_is_clear(upper.figure)
+
+
+def test_shared_boresight_that_misses_another_beam_is_warned_of():
+    sources = [HELIX.rotated(y=90), HELIX]
+    with one_warning(r"aligned\('peak'\)"):
+        necpol.plot(sources, boresight="peak", phi=0)
+    necpol.plot([one.aligned("peak") for one in sources], phi=0)
+
+
+def test_null_against_a_beam_is_warned_of():
+    with one_warning("without bound"):
+        found = necpol.compare(
+            fields.pattern(fields.huygens), fields.pattern(fields.z_dipole)
+        )
+    assert found.worst == np.inf
+
+
+def test_normalized_measurement_and_gain_share_one_heading():
+    upper, _ = necpol.plot_difference(
+        chamber(-40, gain_type="relative"), HELIX, normalize="each"
+    )
+    assert upper.get_ylabel().replace("\n", " ") == "Normalized level (dB)"
+    with pytest.raises(necpol.SelectionError, match="'each'"):
+        necpol.compare(HELIX, HELIX, normalize="mean")

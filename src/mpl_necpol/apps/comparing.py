@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..errors import SelectionError, held_warnings
+from ..errors import SelectionError, held_warnings, no_such
 from ..model.answers.integrals import shifted
 from ..model.cutting import asked_cut, is_word
 from ..model.farfield import ArrayField
@@ -62,7 +62,8 @@ def compare(
     phi, theta, elevation : float or "peak", optional
         One cut of a. By default, all of its largest table.
     normalize : False or "each"
-        ``"each"`` first takes each one's own peak off, among a's directions.
+        ``"each"`` first takes each one's own peak off, among a's directions. Noise
+        lifts a peak, which shows in `mean`; the rms about it is √(rms² − mean²).
 
     Returns
     -------
@@ -73,6 +74,8 @@ def compare(
         Request(frequency, table, format, reader_options, case),
         changes=Changes(boresight, as_type, z0, interpolate),
     )
+    if isinstance(normalize, str) and normalize.strip().lower() not in ("each", "dbd"):
+        raise no_such("normalize", normalize, ("False", "'each'"))
     first, second = select_pair(a, b, selection)
     warn_of_levels(first, second, normalize)
     own: ArrayField = max(

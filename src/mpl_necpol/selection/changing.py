@@ -1,9 +1,13 @@
 """Applying ``boresight`` and ``as_type`` to the chosen tables."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from operator import methodcaller
+from typing import Any
 
-from ..errors import SelectionError, no_such, warn
+from ..errors import SelectionError, held_warnings, no_such, warn
+from ..model.cutting import is_word, point_towards
 from ..model.farfield import level
 from ..model.frames.rotations import settled_boresight
 from ..model.pattern import Pattern
@@ -30,6 +34,8 @@ def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
         methods.append(methodcaller("aligned", boresight))
         for choice in chosen:
             choice.origin.boresight = boresight
+        if is_word(changes.boresight, "peak"):
+            _warn_of_other_beams(chosen, boresight)
 
     def after(choice: Choice) -> Choice:
         if methods and choice.ready:
@@ -46,6 +52,29 @@ def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
         return list(chosen)
     with one_warning():
         return list(map(after, chosen))
+
+
+def _warn_of_other_beams(chosen: Sequence[Choice], boresight: Any) -> None:
+    """Warn if the first source's peak is far from being another's."""
+    firsts = {choice.origin: choice for choice in reversed(chosen) if not choice.ready}
+    firsts.pop(chosen[0].origin, None)
+    for choice in firsts.values():
+        with suppress(SelectionError), held_warnings():
+            take = partial(
+                point_towards, theta=boresight[0], phi=boresight[1], interpolate=True
+            )
+            there = strength(list(map(level, from_each(choice.tables, take))))
+            if (
+                max(strength(level(table)) for table in choice.tables) - there
+                > _WEAK_ON_Z_DB
+            ):
+                break
+    else:
+        return
+    warn(
+        f"boresight='peak' is that of {chosen[0].name}, and {choice.name} points "
+        "elsewhere. To bring two frames together, give each pattern's aligned('peak')"
+    )
 
 
 def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> None:

@@ -5,7 +5,7 @@ from numbers import Real
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, warn
 from ..arrays import Floats
 from ..farfield import AnyField, called
 from ..geometry.directions import fold
@@ -70,6 +70,13 @@ def compared(
     difference: Floats = own[counted] - other[counted]
     worst = np.argmax(np.abs(difference))
     theta, phi, _ = fold(*np.broadcast_arrays(a.theta, a.phi))
+    if np.isinf(difference[worst]):
+        row = counted[worst]
+        warn(
+            f"{called(b)} has no field at θ = {theta[row]:g}°, φ = {phi[row]:g}°, "
+            f"where {called(a)} is strong, so they differ without bound. If their "
+            "frames differ, turn one with rotated or aligned"
+        )
     return Comparison(
         mean=float(difference.mean()),
         rms=float(np.sqrt(np.mean(difference**2))),

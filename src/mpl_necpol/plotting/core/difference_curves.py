@@ -52,7 +52,8 @@ def between(
             gain = own.data.gain(part)
             with np.errstate(invalid="ignore"):
                 values = gain - seen.gain(part)
-            rms = number(compared(own.data, table, part, within_db).rms, ".2f")
+            found = compared(own.data, table, part, within_db)
+            rms, mean = (number(one, ".2f") for one in (found.rms, found.mean))
             differences.append(
                 Curve(
                     trace,
@@ -63,7 +64,7 @@ def between(
                     "Difference",
                     "dB",
                     counted=gain >= strength(gain) - within_db,
-                    remark=f"rms {rms} dB within {within_db:g} dB of the peak",
+                    remark=f"rms {rms} dB, mean {mean} dB (top {within_db:g} dB)",
                 )
             )
     return both, differences

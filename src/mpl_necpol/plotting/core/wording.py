@@ -58,12 +58,21 @@ def _zeros(curves: Sequence[Curve]) -> list[str]:
     ]
 
 
+def _headings(curves: Sequence[Curve]) -> list[str]:
+    """Return what each curve is. Normalized, a gain and a relative level are alike."""
+    headings = [curve.heading for curve in curves]
+    is_mixed = len({curve.trace.gain_type == "relative" for curve in curves}) > 1
+    if is_mixed and all(_zeros(curves)) and len({c.offset_db for c in curves}) > 1:
+        return ["Normalized level"] * len(curves)
+    return headings
+
+
 def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     """Return, for each thing that may tell curves apart, its text for each curve."""
     names, traces = _source_names(curves), [curve.trace for curve in curves]
     return {
         "component": list(map(_component, curves)),
-        "heading": [curve.heading for curve in curves],
+        "heading": _headings(curves),
         "place": [one.place for one in traces],
         "frequency": [
             as_text(one.frequency) if one.frequency else "" for one in traces
@@ -138,8 +147,8 @@ def names(curves: Sequence[Curve]) -> list[str]:
 def heading(curves: Sequence[Curve]) -> str:
     """Return each quantity with its unit, such as ``RHCP gain (dBic)``."""
     groups: dict[str, list[Curve]] = {}
-    for curve in curves:
-        groups.setdefault(curve.heading, []).append(curve)
+    for text, curve in zip(_headings(curves), curves, strict=True):
+        groups.setdefault(text, []).append(curve)
     has_one_unit = len({curve.unit.removesuffix("c") for curve in curves}) == 1
     parts: list[str] = []
     for text, group in groups.items():

@@ -7,17 +7,11 @@ Importing this package registers the matplotlib projections ``necpol`` and
 from . import _startup as _startup  # before the slow imports, which it watches over
 
 # isort: split
+import importlib as _importlib
+from typing import TYPE_CHECKING
+
 from matplotlib.projections import register_projection as _register_projection
 
-from . import testing as testing
-from .apps.comparing import compare
-from .apps.converting import convert
-from .apps.datasheet import datasheet
-from .apps.exporting import export
-from .apps.loading import load, solve
-from .apps.summary import info
-from .apps.sweeping import sweep
-from .apps.viewer.viewer import Viewer, view
 from .errors import (
     NecPolError,
     NecPolWarning,
@@ -32,9 +26,7 @@ from .formats.io.reading import read
 from .model.answers.envelope import Envelope
 from .model.answers.margins import Margin
 from .model.answers.masks import Mask
-from .model.answers.phase_center import PhaseCenter
 from .model.cut import Cut
-from .model.frames.comparison import Comparison
 from .model.metrics import Metrics
 from .model.pattern import Pattern
 from .model.point import Point
@@ -43,17 +35,55 @@ from .model.runs.run import Run
 from .model.sweep import Sweep
 from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
 from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
-from .plotting.views.cartesian import plot_cartesian
-from .plotting.views.coverage import plot_coverage
-from .plotting.views.difference import plot_difference
-from .plotting.views.map import plot_map
 from .plotting.views.polar import plot
-from .plotting.views.sky import plot_sky
-from .plotting.views.surface import plot_3d
-from .plotting.views.sweep import plot_sweep
-from .plotting.views.wires import plot_wires
 from .samples import sample
-from .solvers.pynec import from_pynec
+
+if TYPE_CHECKING:
+    from . import testing as testing
+    from .apps.comparing import compare
+    from .apps.converting import convert
+    from .apps.datasheet import datasheet
+    from .apps.exporting import export
+    from .apps.loading import load, solve
+    from .apps.summary import info
+    from .apps.sweeping import sweep
+    from .apps.viewer.viewer import Viewer, view
+    from .model.answers.phase_center import PhaseCenter
+    from .model.frames.comparison import Comparison
+    from .plotting.views.cartesian import plot_cartesian
+    from .plotting.views.coverage import plot_coverage
+    from .plotting.views.difference import plot_difference
+    from .plotting.views.map import plot_map
+    from .plotting.views.sky import plot_sky
+    from .plotting.views.surface import plot_3d
+    from .plotting.views.sweep import plot_sweep
+    from .plotting.views.wires import plot_wires
+    from .solvers.pynec import from_pynec
+
+# Imported on first use, so that a plain plot does not wait for them.
+_LATE = {
+    "compare": ".apps.comparing",
+    "convert": ".apps.converting",
+    "datasheet": ".apps.datasheet",
+    "export": ".apps.exporting",
+    "load": ".apps.loading",
+    "solve": ".apps.loading",
+    "info": ".apps.summary",
+    "sweep": ".apps.sweeping",
+    "Viewer": ".apps.viewer.viewer",
+    "view": ".apps.viewer.viewer",
+    "PhaseCenter": ".model.answers.phase_center",
+    "Comparison": ".model.frames.comparison",
+    "plot_cartesian": ".plotting.views.cartesian",
+    "plot_coverage": ".plotting.views.coverage",
+    "plot_difference": ".plotting.views.difference",
+    "plot_map": ".plotting.views.map",
+    "plot_sky": ".plotting.views.sky",
+    "plot_3d": ".plotting.views.surface",
+    "plot_sweep": ".plotting.views.sweep",
+    "plot_wires": ".plotting.views.wires",
+    "from_pynec": ".solvers.pynec",
+}
 
 __version__ = "0.2.0"
 
@@ -104,3 +134,15 @@ __all__ = [
     "sweep",
     "view",
 ]
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "testing":
+            return _importlib.import_module(".testing", __name__)
+        if name not in _LATE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(_importlib.import_module(_LATE[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LATE, "testing"})

@@ -85,6 +85,11 @@ class OpenPolarAxes(PolarAxes):
         self._wedge_box = Bbox.unit()
         super().__init__(*args, **kwargs)
 
+    def set(self, **kwargs: Any) -> Any:
+        """Set several properties at once, as on any artist."""
+        # Defining it spares each subclass a generated docstring, which is slow to make.
+        return super().set(**kwargs)
+
     def _init_axis(self) -> None:
         super()._init_axis()  # type: ignore[misc]
         self.xaxis.__class__, self.yaxis.__class__ = _AngleAxis, _RingAxis

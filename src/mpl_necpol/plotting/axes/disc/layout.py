@@ -27,11 +27,6 @@ class FittedAxes(OpenPolarAxes):
         self._stretch, self._labels = Affine2D(), Labels(self)
         super().__init__(*args, **kwargs)
 
-    def set(self, **kwargs: Any) -> Any:
-        """Set several properties at once, as on any artist."""
-        # Defining it spares each subclass a generated docstring, which is slow to make.
-        return super().set(**kwargs)
-
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()

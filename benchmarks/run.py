@@ -100,7 +100,9 @@ def reading(folder):
 
 def answers(folder):
     sphere = inputs.solved(folder, "helix-sphere")
-    (usual,), (large,) = map(necpol.read, (sphere, inputs.sphere(folder, 0.3125)))
+    (usual,) = necpol.read(sphere)
+    # NEC would round these steps, and a turn of uneven steps takes the next finer grid.
+    large = usual.resampled(np.linspace(0, 180, 577), np.linspace(0, 360, 1153))
     turn = methodcaller("rotated", x=20, y=30, z=40)
     times, found = in_turn(
         partial(turn, usual), partial(rivals.six_splines, usual), repeats=5

@@ -296,3 +296,9 @@ def test_beam_too_fine_for_a_whole_sphere_is_warned_of_and_the_advice_works():
         dish.rotated(y=90)
     beam = dish.resampled(theta[:40], phi).rotated(y=90)
     assert beam.at(90, 0.2).gain() == pytest.approx(-4, abs=0.01)
+
+
+def test_turned_grid_is_about_as_fine_as_a_source_with_rounded_angles():
+    theta = np.round(np.arange(0, 10.1, 0.3125), 2)
+    turned = fields.pattern(fields.huygens, theta).rotated(x=30)
+    assert np.diff(np.unique(turned.theta)) == pytest.approx(0.3125)

@@ -21,6 +21,8 @@ def round_step(step: float) -> float:
     count = round(90 / step)
     if count and abs(90 / count - step) < 1e-6:
         return 90 / count
+    if 0.1 < step < 1:  # the next round step could mean six times the rows
+        return 5 / round(5 / step)
     return float(_ROUND_STEPS[1.1 * step >= _ROUND_STEPS].max(initial=_ROUND_STEPS[-1]))
 
 

@@ -100,9 +100,7 @@ def reading(folder):
 
 def answers(folder):
     sphere = inputs.solved(folder, "helix-sphere")
-    (usual,) = necpol.read(sphere)
-    # NEC would round these steps, and a turn of uneven steps takes the next finer grid.
-    large = usual.resampled(np.linspace(0, 180, 577), np.linspace(0, 360, 1153))
+    (usual,), (large,) = map(necpol.read, (sphere, inputs.sphere(folder, 0.3125)))
     turn = methodcaller("rotated", x=20, y=30, z=40)
     times, found = in_turn(
         partial(turn, usual), partial(rivals.six_splines, usual), repeats=5
@@ -122,9 +120,12 @@ def answers(folder):
         "coverage": methodcaller("coverage", 0),
         "envelope": methodcaller("envelope"),
         "phase_center": methodcaller("phase_center", "right", within=25),
-        "export to hfss": partial(necpol.export, target=folder / "ours.ffd", to="hfss"),
     }.items():
         grown(name, partial(work, large), partial(work, usual))
+    # NEC rounds the finer angles, so only that table would need interpolating.
+    even = usual.resampled(np.linspace(0, 180, 577), np.linspace(0, 360, 1153))
+    write = partial(necpol.export, target=folder / "ours.ffd", to="hfss")
+    grown("export to hfss", partial(write, even), partial(write, usual))
 
 
 def frames(folder):

@@ -160,3 +160,18 @@ def test_polarization_is_a_component_in_every_view(view):
     figure = view(HELIX, basis=wave).figure
     words = " ".join(f"{ax.get_title()} {ax.get_ylabel()}" for ax in figure.axes)
     assert wave.label in words.replace("\n", " ")
+
+
+def test_margin_names_its_line_once_another_is_drawn():
+    ax = necpol.plot_cartesian(HELIX, mask=MASK)
+    necpol.plot_cartesian(BAND[0], ax=ax)
+    assert named(ax, "Passes").get_label().endswith("(1296 MHz)")
+
+
+def test_envelope_can_be_shown_against_elevation():
+    x, y = (
+        necpol.plot_cartesian(tables("yagi-15m"), phi="all", angles="elevation")
+        .lines[0]
+        .get_data()
+    )
+    assert x[np.nanargmax(y)] == pytest.approx(19, abs=1)

@@ -169,3 +169,25 @@ def test_normalized_measurement_and_gain_share_one_heading():
     assert upper.get_ylabel().replace("\n", " ") == "Normalized level (dB)"
     with pytest.raises(necpol.SelectionError, match="'each'"):
         necpol.compare(HELIX, HELIX, normalize="mean")
+
+
+def test_difference_cannot_go_stale_or_be_of_two_cuts():
+    upper, lower = necpol.plot_difference(BAND[0], BAND[4], phi=0)
+    assert "MHz" not in lower.get_ylabel()
+    with pytest.raises(TypeError, match="difference"):
+        upper.lines[0].set_source(BAND[4])
+    for call in (necpol.compare, necpol.plot_difference):
+        with pytest.raises(necpol.SelectionError, match="not at 'each'"):
+            call(*BAND[:2], phi="each")
+
+
+def test_frequency_chooses_among_the_source_that_has_several():
+    found = necpol.compare(BAND[1].replace(frequency=1250e6), BAND, frequency=1246e6)
+    assert found.rms < 1e-6
+
+
+def test_ludwig3_is_doubted_in_a_sweep_of_the_pair_and_over_ground():
+    with one_warning("boresight="):
+        necpol.plot_sweep(tables("second-rp-at-last-frequency"), basis="ludwig3")
+    with one_warning("copol_angle=90"):
+        necpol.plot(tables("yagi-15m"), basis="ludwig3", boresight="+x", phi=0)

@@ -343,3 +343,12 @@ def test_words_describe_every_line_or_there_was_a_warning(projection, first, sec
         assert all(
             w in drawn[0][1] and w in drawn[1][1] for w in words[1:2] if w in shared
         )
+
+
+def test_set_source_does_not_leave_a_line_out_of_view():
+    ax = necpol.plot_sweep(BAND)
+    ax.lines[0].set_source(fields.band(3))
+    assert ax.get_xlim()[0] < 1000
+    ax = necpol.plot_cartesian(HELIX)
+    ax.lines[0].set_source(quantity="phase", basis="right")
+    assert ax.get_ylim() == (-180, 180)

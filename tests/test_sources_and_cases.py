@@ -142,13 +142,16 @@ def test_direction_that_only_the_extra_tables_have_is_found():
     assert list(necpol.sweep(steps, theta=10, phi=0).gain()) == [5, 6]
 
 
-def test_only_the_pattern_over_ground_is_blank_under_it():
-    source = [flat(1, 1, [120]), flat(2, 2, [120], over_ground=True)]
+@pytest.mark.parametrize("printed", [[120], [0, 30, 60, 90]])
+def test_only_the_pattern_over_ground_is_blank_under_it(printed):
+    source = [flat(1, 1, [120]), flat(2, 2, printed, over_ground=True)]
     assert_allclose(necpol.sweep(source, theta=120, phi=0).gain(), [1, np.nan])
 
 
 @pytest.mark.parametrize("view", [necpol.plot, necpol.plot_sweep, necpol.plot_sky])
-@pytest.mark.parametrize("data", [pd.DataFrame({"theta": [0]}), np.zeros((3, 2))])
+@pytest.mark.parametrize(
+    "data", [pd.DataFrame({"theta": [0]}), np.zeros((3, 2)), {"theta": [0]}]
+)
 def test_table_of_numbers_is_told_how_to_become_a_source(view, data):
     with pytest.raises(TypeError, match=r"no source.*Pattern\("):
         view(data)

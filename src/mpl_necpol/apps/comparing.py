@@ -54,7 +54,7 @@ def compare(
     ----------
     a, b : path, file, Pattern, Cut or list of those
         Such as a measurement and a simulation. By default they meet at a frequency
-        that both have. `frequency`, `table` and `case` apply to those that have any.
+        that both have. `frequency`, `table` and `case` apply where there is a choice.
     component : str, default: "total"
         One component of a basis.
     within_db : float, default: 20
@@ -72,6 +72,7 @@ def compare(
     part, where = resolve_one(component, copol_angle), Where(phi, theta, elevation)
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
+        where=where,
         changes=Changes(boresight, as_type, z0, interpolate),
     )
     if isinstance(normalize, str) and normalize.strip().lower() not in ("each", "dbd"):

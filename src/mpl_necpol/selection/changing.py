@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import SelectionError, held_warnings, no_such, warn
 from ..model.cutting import is_word, point_towards
-from ..model.farfield import level
+from ..model.farfield import level, zenith
 from ..model.frames.rotations import settled_boresight
 from ..model.pattern import Pattern
 from ..model.polarization.components import Component
@@ -91,22 +91,23 @@ def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> 
 
 
 def _fault(tables: list[Pattern], copol_angle: float) -> str | None:
-    try:
-        on_axis = from_each(tables, methodcaller("at", 0, 0))[0]
+    peak = on_axis = None
+    with suppress(SelectionError):
         peak = max(tables, key=lambda table: strength(table.gain())).peak()
-    except SelectionError:
+        on_axis = from_each(tables, methodcaller("at", 0, 0))[0]
+    if peak is None:
         return None
-    if not on_axis.gain() >= peak.gain() - _WEAK_ON_Z_DB:
-        if peak.theta <= _FAR_FROM_Z_DEG:
+    if on_axis is None or not on_axis.gain() >= peak.gain() - _WEAK_ON_Z_DB:
+        if peak.theta > _FAR_FROM_Z_DEG:
+            return (
+                f"peaks at θ = {peak.theta:g}°, φ = {peak.phi:g}°, but co and cross "
+                "are defined about +z, so false cross-polar lobes appear; name the "
+                f"beam with boresight=({peak.theta:g}, {peak.phi:g})"
+            )
+        if zenith(tables[0]) is None:
             return None
-        return (
-            f"peaks at θ = {peak.theta:g}°, φ = {peak.phi:g}°, but co and cross are "
-            "defined about +z, so false cross-polar lobes appear; name the beam with "
-            f"boresight=({peak.theta:g}, {peak.phi:g})"
-        )
-    co, cross = (
-        on_axis.gain(name, copol_angle=copol_angle) for name in ("co", "cross")
-    )
+        on_axis = peak  # the horizon is a null, whatever the polarization
+    co, cross = (on_axis.gain(one, copol_angle=copol_angle) for one in ("co", "cross"))
     if cross > co + _WRONG_WAY_DB:
         return (
             "is polarized across the co-polar direction, so co and cross have changed "

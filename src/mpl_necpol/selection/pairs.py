@@ -20,13 +20,20 @@ from .sources import as_list
 def select_pair(a: Any, b: Any, selection: Selection) -> list[Choice]:
     """Return one choice from each source, at a frequency that both have if any."""
     request = selection.request
+    if any(is_word(angle, "each") for angle in selection.where):
+        raise SelectionError(
+            "two patterns are compared along one cut, so not at 'each'; give 'peak' or "
+            "an angle, or overlay them with plot"
+        )
     sides = [as_list(in_memory(source, request)) for source in (a, b)]
     stated = [{table.frequency for table in side} - {None} for side in sides]
     chosen: list[Choice] = []
     for side, own, other in zip(sides, stated, stated[::-1], strict=True):
         # A keyword that only one of them needs is not held against the other.
         keywords: dict[str, Any] = {
-            "frequency": request.frequency if own or not other else None,
+            "frequency": None
+            if len(own) <= 1 < len(other) or (other and not own)
+            else request.frequency,
             "table": request.table if len(side) > 1 else None,
             "case": request.case if len({table.case for table in side}) > 1 else None,
         }

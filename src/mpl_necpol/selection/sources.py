@@ -52,8 +52,9 @@ def gather(source: Any, pool_unnamed: bool) -> list[Any]:
 
 def grouped(source: Any, pool_unnamed: bool) -> list[Any]:
     """Return what `gather` does, but with runs as they are."""
-    items = [] if hasattr(source, "columns") else as_list(source, (_Apart,))
-    if hasattr(source, "shape") and not any(map(is_source, items)):
+    is_table = hasattr(source, "columns") or isinstance(source, dict)
+    items = [] if is_table else as_list(source, (_Apart,))
+    if (is_table or hasattr(source, "shape")) and not any(map(is_source, items)):
         raise TypeError(
             f"a {type(source).__name__} is no source; make one from its numbers with "
             "Pattern(theta, phi, total_db=...)"

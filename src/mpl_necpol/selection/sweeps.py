@@ -18,6 +18,7 @@ from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack
 from .changing import warn_of_frame
 from .choices import Choice, Origin
+from .cuts import leading
 from .doubts import one_warning
 from .keywords import Selection, Where
 from .series import Series, like_with_like, select_series, warn_if_unlike
@@ -105,12 +106,16 @@ def _top(cut: Cut, component: Component) -> float:
 
 
 def _points(steps: Series, directions: list[tuple[float, float]]) -> list[Point]:
+    is_mixed = not all(step.tables[0].over_ground for step in steps)
+
     def found(step: Choice, theta: float, phi: float) -> list[Point]:
         take = partial(cutting.point_towards, theta=theta, phi=phi)
         try:
             return from_each(step.tables, take)
         except SelectionError:
-            if not step.interpolate:
+            # NEC prints no rows under the ground, where a mixed sweep has no value.
+            is_buried = is_mixed and theta > 90 and step.tables[0].over_ground
+            if not (step.interpolate or is_buried):
                 raise
         return [best_of(step.tables, partial(take, interpolate=True), lambda _: 0)]
 
@@ -130,9 +135,10 @@ def _points(steps: Series, directions: list[tuple[float, float]]) -> list[Point]
 
 
 def select_sweeps(
-    source: Any, selection: Selection, component: Component
+    source: Any, selection: Selection, components: list[Component]
 ) -> list[Trace]:
     """Return each sweep that a call means."""
+    component = leading(components)
     items = gather(source, pool_unnamed=True)
     if items and all(isinstance(item, Sweep) for item in items):
         request, where = selection.request, selection.where
@@ -155,7 +161,7 @@ def select_sweeps(
         selection,
         lambda s: [sweep_through(s, a, component) for a in wanted],
     )
-    warn_of_frame([steps[len(steps) // 2] for steps in series], [component])
+    warn_of_frame([steps[len(steps) // 2] for steps in series], components)
     swept = {aim: [sweep_through(s, aim, component) for s in series] for aim in wanted}
     words = {
         aim: aim.words(found, selection.where.elevation is not None)

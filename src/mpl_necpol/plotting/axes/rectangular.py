@@ -200,6 +200,14 @@ class RectangularScene(LineScene):
         self._set_limits()
         return lines
 
+    def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
+        super().set_source(line, source, changes)
+        x, (low, high) = np.asarray(line.get_xdata()), sorted(self.ax.get_xlim())
+        if "quantity" in changes or not ((x >= low) & (x <= high)).any():
+            self.ax.relim()
+            self.ax.autoscale_view()
+            self._set_limits()
+
     def _set_limits(self) -> None:
         """Set a range that no null blows up, unless the user has set one."""
         groups: dict[str, list[Curve]] = {}

@@ -54,7 +54,7 @@ def warn_of_convention(name: str, paths: Iterable[Path | None]) -> None:
 
 
 def _fault(name: str, paths: Iterable[Path | None]) -> str | None:
-    kinds = set(map(type, paths))
+    kinds = {Plane if isinstance(path, Plane) else Cone for path in paths}
     if (
         name in (Plane.along, Cone.along)
         or not kinds

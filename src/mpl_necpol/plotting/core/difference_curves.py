@@ -46,7 +46,7 @@ def between(
         )
         table = shifted(table, both[0].offset_db - both[-1].offset_db, "normalized")
         seen = field_like(table, own.data)
-        trace = replace(own, name=None, steps=(), case=None, table=None)
+        trace = replace(own, name=None, steps=(), case=None, table=None, frequency=None)
         differences = []
         for part in components:
             gain = own.data.gain(part)

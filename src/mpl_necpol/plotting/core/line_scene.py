@@ -147,7 +147,9 @@ class LineScene(Scene):
     def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
         """Give a line another curve."""
         if line not in (entries := self.entries) or not entries[line].recipe.make:
-            raise TypeError("this line was not drawn from one source; use set_data")
+            raise TypeError(
+                "this line is plain data or part of a difference; draw it anew"
+            )
         entry = entries.pop(line)
         curve, recipe = redrawn(entry.recipe, entry.curve, source, changes)
         others = [one.curve for one in entries.values()]

@@ -71,7 +71,7 @@ class MaskMarks:
         where = number(scene.angle_shown(path, margin.angle))
         text = f"{'Passes' if margin.passed else 'Fails'}: margin "
         text += f"{number(margin.db, '+.2f')} dB at {where}°"
-        whose = f" ({lines[index].get_label()})" * (len(lines) > 1)
+        whose = f" ({lines[index].get_label()})" * (len(scene.curves) > 1)
         self._worst.set_data(scene.positions(path, np.array([margin.angle])), [level])
         self._worst.set(
             label=typeset(text) + whose, color="#1b7837" if margin.passed else "#d62728"

@@ -43,7 +43,7 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
                 "Peak elevation",
             )
             for part in components
-            for t in select_sweeps(source, selection, part)
+            for t in select_sweeps(source, selection, [part])
         ]
     elif quantity in OF_CUT:
         curves = _of_cuts(source, selection, quantity, components)
@@ -54,7 +54,7 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     else:
         curves = [
             curve_of(trace, quantity, component, trace.data.frequency / 1e6)
-            for trace in select_sweeps(source, selection, leading(components))
+            for trace in select_sweeps(source, selection, components)
             for component in components
         ]
     if quantity == "axial_ratio":

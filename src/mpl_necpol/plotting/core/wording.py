@@ -104,7 +104,14 @@ def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]
     if set(texts["component"]) <= {"", "Total"}:
         del texts["component"]
     if len(set(texts["source"])) == 1:
-        texts["steps"] = [steps or "original" for steps in texts["steps"]]
+        texts["steps"] = (
+            [
+                steps if curve.trace.steps else "original"
+                for steps, curve in zip(texts["steps"], curves, strict=True)
+            ]
+            if any(texts["steps"])
+            else texts["steps"]
+        )
     order = sorted(
         texts, key=lambda key: key not in ("component", "heading", "frequency")
     )

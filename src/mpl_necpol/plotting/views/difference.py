@@ -22,7 +22,6 @@ from ...selection.sources import Source
 from ..axes.panels import panels_for
 from ..axes.ticks import DegreeLocator
 from ..core.angles import convention_for
-from ..core.curves import along_cuts
 from ..core.difference_curves import between
 from ..core.redrawing import Call
 
@@ -82,7 +81,7 @@ def plot_difference(
     both, differences = between(a, b, selection, within_db)
     angles = convention_for(angles, [both[0].trace.path])
     with panels_for(ax, (2, 1)) as (axes, (upper, lower)):
-        lines = upper.draw(Call(along_cuts, selection, both), "", kwargs, angles)
+        lines = upper.draw(Call(None, selection, both), "", kwargs, angles)
         lower.follow(upper)
         for curve, line in zip(differences, lines, strict=False):
             style = {"color": line.get_color(), "linestyle": line.get_linestyle()}

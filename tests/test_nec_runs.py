@@ -237,10 +237,20 @@ def with_swr(*ratios):
     return run
 
 
+def test_swr_band_of_a_coarse_sweep_is_that_of_a_fine_one():
+    def band(card):
+        wire = "CE\nGW 1 11 0 0 -0.24 0 0 0.24 0.001\nGE 0\nEX 0 1 6 0 1 0"
+        return necpol.load(solved(f"CM\n{wire}\n{card}\nXQ\nEN\n")).swr_band()
+
+    assert band("FR 0 5 0 0 250 25") == pytest.approx(
+        band("FR 0 61 0 0 270 1"), abs=4e5
+    )
+
+
 def test_swr_band_is_the_widest_and_ends_with_the_data():
     assert with_swr(1, 3, 1.5, 1, 5).swr_band() == pytest.approx((2 + 2 / 3, 4.25))
     assert with_swr(1.5, 1, np.nan, 1).swr_band() == (1, 2)
-    assert with_swr(1, 0).swr_band() == pytest.approx((1, 4 / 3))
+    assert with_swr(1, 0).swr_band() == pytest.approx((1, 1.5))
     assert with_swr(3, 4).swr_band() is None
     assert with_swr(3, 4).swr_band(z0=150) == (1, 2)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import SelectionError
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
 
 
 def reflection(impedance: ArrayLike, z0: float) -> Floats:
@@ -26,19 +26,24 @@ def swr(size: Floats) -> Floats:
         return np.where(size >= 1, np.inf, (1 + size) / (1 - size))
 
 
-def band(hertz: Floats, size: Floats, limit: float) -> tuple[float, float] | None:
-    """Return the widest span in which the SWR of |Γ| stays within a limit."""
+def band(
+    hertz: Floats, ohms: Complexes, z0: float, limit: float
+) -> tuple[float, float] | None:
+    """Return the widest span in which the SWR stays within a limit."""
     if not (isinstance(limit, Real) and 1 <= limit < math.inf):
         raise SelectionError(f"an SWR limit is a number of 1 or more, not {limit!r}")
-    ratio = swr(size)
+    ratio = swr(reflection(ohms, z0))
 
     def edge(inside: int, outside: int) -> float:
-        if not (0 <= outside < len(hertz) and np.isfinite(size[outside])):
+        if not (0 <= outside < len(hertz) and np.isfinite(ohms[outside])):
             return float(hertz[inside])
-        pair = [inside, outside]
-        if np.isinf(ratio[outside]):  # no straight line leads there, but one does in Γ
-            return float(np.interp((limit - 1) / (limit + 1), size[pair], hertz[pair]))
-        return float(np.interp(limit, ratio[pair], hertz[pair]))
+        # Z is nearly straight between two samples, where the SWR is far from it.
+        step, within, beyond = ohms[outside] - ohms[inside], 0.0, 1.0
+        for _ in range(50):
+            part = (within + beyond) / 2
+            is_within = swr(reflection(ohms[inside] + part * step, z0)) <= limit
+            within, beyond = (part, beyond) if is_within else (within, part)
+        return float(hertz[inside] + within * (hertz[outside] - hertz[inside]))
 
     changes = np.flatnonzero(np.diff(ratio <= limit, prepend=False, append=False))
     spans = [(edge(a, a - 1), edge(b - 1, b)) for a, b in changes.reshape(-1, 2)]

@@ -137,7 +137,8 @@ class Run:
     ) -> tuple[float, float] | None:
         """Return the widest band, in Hz, in which the SWR stays within a limit.
 
-        Its edges are interpolated. A band that runs past the sweep ends with it.
+        Its edges come from interpolating the impedance. A
+        band that runs past the sweep ends with it.
 
         Parameters
         ----------
@@ -153,8 +154,8 @@ class Run:
         (float, float) or None
             None if no frequency is within the limit.
         """
-        size = matching.reflection(self.impedance[:, port_index(self, port)], z0)
-        return matching.band(self.frequency, size, limit)
+        ohms = self.impedance[:, port_index(self, port)]
+        return matching.band(self.frequency, ohms, z0, limit)
 
     def _known(self, what: str, part: _Part | str) -> _Part:
         if isinstance(part, str):

@@ -334,3 +334,8 @@ def test_page_is_clear_and_has_no_empty_panel(source, style, size):
 @pytest.mark.mpl_image_compare(savefig_kwargs={"dpi": 110})
 def test_whole_datasheet():
     return helix_page()
+
+
+def test_two_antennas_at_two_frequencies_are_no_sweep():
+    with pytest.raises(necpol.SelectionError, match="one antenna"):
+        necpol.datasheet([solved("helix-tilted"), solved("cubesat")])

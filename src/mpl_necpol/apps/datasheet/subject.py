@@ -77,6 +77,10 @@ def find_subject(source: Any, request: Request, z0: float) -> Subject:
         named = tables_of(tables, request)
         case = _only(named).case
     run = _only(runs_of(read, Request(case=case), needs))
+    if len(read) > 1 and not has(run, "wires") and has(read[0].runs[0], "wires"):
+        raise SelectionError(
+            "a datasheet is of one antenna, and these files' wires differ; give one"
+        )
     subject = Subject(run, None, [], z0)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
     origin = [structures.short_name(run)]

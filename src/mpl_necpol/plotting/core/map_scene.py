@@ -1,24 +1,20 @@
 """A scene whose values are colours."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.transforms import Bbox
 
 from ...errors import warn
 from ...model.grid import Grid
-from . import colours, placing, wording
-from .bar_locator import BarLocator
+from . import colours, wording
+from .bar_scene import BarScene
 from .curves import Curve
-from .fitting import Margins
-from .frame_locator import FrameLocator
 from .owned import Owned
 from .quantities import QUANTITIES
-from .scene import Bar, Entry, Scene, enter, gives_way, in_charge
+from .scene import Bar, Entry, enter
 
 
-class MapScene(Scene):
+class MapScene(BarScene):
     """Meshes, contours or surfaces. The topmost filled one has the colour bar."""
 
     def add(self, artist: Any, curve: Curve) -> None:
@@ -41,39 +37,6 @@ class MapScene(Scene):
                 "else; give both one quantity, vmin and vmax, or clear the axes first"
             )
         self.refresh()
-
-    def finish(self) -> None:
-        if self.ax.name in ("3d", "mollweide") and self.ax.get_axes_locator() is None:
-            self.ax.set_axes_locator(FrameLocator(self.ax, in_charge))
-        super().finish()
-
-    def refresh(self) -> None:
-        super().refresh()
-        if self._bar and not isinstance(self._bar_locator(), BarLocator):
-            _, bar, (cell, _, anchor) = self._bar
-            if follows := cell is not None and self.gives_way():
-                self.ax.set_subplotspec(cell)
-                self.ax.set_anchor(anchor)
-            bar.ax.set_axes_locator(BarLocator(self.ax, bar, follows))
-
-    def _bar_locator(self) -> Any:
-        bar = self._bar and self._bar[1]
-        return bar.ax.get_axes_locator() if bar else None
-
-    def fit_in_cell(
-        self, reach: Callable[[Any], Margins], renderer: Any, peers: Sequence[Any] = ()
-    ) -> Bbox:
-        ax, locator = self.ax, self._bar_locator()
-        if not (isinstance(locator, BarLocator) and locator.follows):
-            return super().fit_in_cell(reach, renderer, peers)
-        x0, y0, x1, y1 = placing.cell(ax, gives_way, renderer).extents
-        cell = Bbox([(x0, y0), (x1 - locator.points() * ax.figure.dpi / 72, y1)])
-        margins, is_centred = self.lettering.fit_in_cell(
-            cell, lambda: reach(ax), renderer
-        )
-        locator.beyond = margins.right
-        place = placing.inside(ax, cell, margins, is_centred)
-        return place.transformed(ax.figure.transSubfigure.inverted())
 
     def _top(self) -> Any:
         return next(filter(_is_filled, reversed(self.entries)), None)

@@ -23,6 +23,7 @@ from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.wires import Structure, ends_of, middle_of
 from ..core import colours, structures
+from ..core.bar_scene import BarScene
 from ..core.figures import axes_for
 from ..core.scene import Bar, Scene, existing_scene
 from ..core.typesetting import literal, number
@@ -36,7 +37,7 @@ def _milliamperes(amperes: float, _: object) -> str:
     return number(1e3 * amperes)
 
 
-class WireScene(Scene):
+class WireScene(BarScene):
     """One structure, which a later one replaces."""
 
     structure: Structure | None = None

@@ -216,3 +216,9 @@ def test_axes_of_another_projection_is_refused():
         necpol.plot_map(HUYGENS, projection="uv", ax=ax)
     with pytest.raises(TypeError, match="projection='mollweide'"):
         necpol.plot_map(HUYGENS, projection="mollweide", ax=ax)
+
+
+def test_pencil_beam_in_a_whole_hemisphere_fills_the_uv_map():
+    theta, phi = np.meshgrid(np.arange(0, 90.1, 0.5), np.arange(0, 360, 10))
+    dish = necpol.Pattern(theta, phi, total_db=40 - 3 * theta**2, gain_type="gain")
+    assert 0.07 < necpol.plot_map(dish, projection="uv").get_xlim()[1] < 0.1

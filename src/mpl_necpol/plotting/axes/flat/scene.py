@@ -25,6 +25,8 @@ from .projections import PROJECTIONS, Places
 
 _TITLE_LIFT_POINTS = 2.5
 
+_PENCIL_DEG = 20
+
 
 class FlatScene(MapScene):
     """Maps in one of the `PROJECTIONS`, zoomed to what they cover."""
@@ -77,7 +79,15 @@ class FlatScene(MapScene):
             known = np.pad(~np.isnan(cells.values), 1)
             shown = known[1:, 1:] | known[1:, :-1] | known[:-1, 1:] | known[:-1, :-1]
         self.owned.claim(*held)  # matplotlib has moved them, and not the user
-        self._zoom(x[shown], y[shown])
+        x, y = x[shown], y[shown]
+        if self._projection == "uv" and curve.quantity == "gain":
+            # Around a pencil beam, all the rest is one colour.
+            theta = np.broadcast_to(curve.data.theta, curve.values.shape)
+            lit = theta[curve.values > mesh.get_clim()[0]].max(initial=0)
+            if 0 < lit <= _PENCIL_DEG:
+                reach = np.sin(np.radians(1.2 * lit))
+                x, y = np.clip(x, -reach, reach), np.clip(y, -reach, reach)
+        self._zoom(x, y)
         self.add(mesh, curve)
         return mesh
 

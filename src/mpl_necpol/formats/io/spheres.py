@@ -92,8 +92,9 @@ def _require_fields(table: Pattern, format: str) -> None:
     if table.gain_type == "relative":
         raise SelectionError(
             f"{format} needs dBi, but {called(table)} holds relative levels. Export "
-            "pattern.as_directivity(); or say what the levels are, with the reader's "
-            "power= or gain_type=, or with pattern.replace(gain_type='gain')"
+            "pattern.as_directivity(); or say what the levels are, with "
+            "pattern.replace(gain_type='gain'), or for HFSS's fields with the reader's "
+            "power="
         )
 
 

@@ -92,3 +92,9 @@ def test_zoomed_ticks_are_decimal():
     assert 90 in ax.get_xticks()
     ax.set_xlim(-2, 2)
     assert set(np.diff(ax.get_xticks())) == {0.5}
+
+
+@both_views
+def test_weaker_of_two_antennas_stays_in_view(view):
+    ax = view([tables("yagi-10m"), tables("flag")], phi=0)
+    assert ax.get_ylim()[0] <= np.nanmax(ax.lines[1].get_ydata()) - 10

@@ -352,3 +352,9 @@ def test_set_source_does_not_leave_a_line_out_of_view():
     ax = necpol.plot_cartesian(HELIX)
     ax.lines[0].set_source(quantity="phase", basis="right")
     assert ax.get_ylim() == (-180, 180)
+
+
+def test_set_source_to_a_cone_shows_all_of_its_beam():
+    ax = necpol.plot_cartesian(fields.pattern(fields.beam(60, 0), over_ground=True))
+    ax.lines[0].set_source(theta=60)
+    assert (ax.get_xlim(), peak_at(ax.lines[0])) == ((-180, 180), 0)

@@ -187,6 +187,10 @@ class RectangularScene(LineScene):
         self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
     ) -> list[Line2D]:
         lines, axis = super().draw(call, fmt, kwargs, angles), self.ax.yaxis
+        for line, entry in self.entries.items():
+            if entry.curve.good_band and line not in lines:  # now one among several
+                entry.drop_companions()
+                entry.companions = self.accompany(line, entry.curve)
         period, *others = {QUANTITIES[curve.quantity].period for curve in self.curves}
         if period and not others:
             axis.set_major_locator(MultipleLocator(period / 4))
@@ -201,11 +205,17 @@ class RectangularScene(LineScene):
         return lines
 
     def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
+        before = self.angles
         super().set_source(line, source, changes)
+        if self.angles != before:
+            self._centre(self.curves)
+            self.place(line, self.entries[line])
+            self.refresh()
         x, (low, high) = np.asarray(line.get_xdata()), sorted(self.ax.get_xlim())
-        if "quantity" in changes or not ((x >= low) & (x <= high)).any():
-            self.ax.relim()
-            self.ax.autoscale_view()
+        is_other = "quantity" in changes or not ((x >= low) & (x <= high)).any()
+        self.ax.relim()
+        self.ax.autoscale_view(scaley=is_other)
+        if is_other:
             self._set_limits()
 
     def _set_limits(self) -> None:

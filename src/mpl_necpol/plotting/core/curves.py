@@ -19,11 +19,13 @@ from ...model.geometry.paths import EveryPlane
 from ...model.polarization.components import Component
 from ...selection.cuts import select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
+from ...selection.tables import strength
 from ...selection.traces import Trace
 from . import quantities
 from .quantities import LEVELS, OF_FIELD, QUANTITIES, RANGE_DB
 
 _LOWEST_DBI = -10
+_SEEN_DB, _DEEPEST_DB = 10, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +175,18 @@ def floor_under(top: float, curves: Sequence[Curve]) -> float:
     # A reflector's far lobes lie more than the usual range under its peak.
     absolute = (curve for curve in curves if curve.trace.gain_type != "relative")
     depths = (quantities.rounded_up(top + c.offset_db - _LOWEST_DBI) for c in absolute)
-    return top - max((RANGE_DB, *depths))
+    # Of two antennas that lie further apart, the weaker must still be seen.
+    peaks: dict[object, float] = {}
+    for curve in curves:
+        levels = curve.x if curve.quantity == "coverage" else curve.values
+        source = curve.trace.name or curve.trace.origins, curve.trace.case
+        peaks[source] = max(peaks.get(source, -np.inf), strength(levels))
+    weakest = min(
+        (peak for peak in peaks.values() if peak > top - _DEEPEST_DB), default=top
+    )
+    return top - max(
+        (RANGE_DB, quantities.rounded_up(top - weakest + _SEEN_DB), *depths)
+    )
 
 
 def shared_unit(curves: Iterable[Curve]) -> str:

@@ -68,6 +68,11 @@ class MaskMarks:
         lower, upper = masks.limits(curve.mask, margin.angle)  # type: ignore[arg-type]
         level = most if np.isnan(lower) or upper - most < least - lower else least
         path = curve.trace.path
+        level = (
+            np.clip(level, *sorted(scene.ax.get_ylim()))
+            if scene.ax.name != "necpol"
+            else level
+        )
         where = number(scene.angle_shown(path, margin.angle))
         text = f"{'Passes' if margin.passed else 'Fails'}: margin "
         text += f"{number(margin.db, '+.2f')} dB at {where}°"

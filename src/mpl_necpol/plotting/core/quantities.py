@@ -177,7 +177,8 @@ def limits(quantity: str, arrays: Sequence[Floats]) -> tuple[float, float]:
             worst = min(worst, values.max())
         return 0.0, max(_ROUND_DB, rounded_up(worst))
     if quantity == "swr":
-        most = max(_WORST_SWR, 2 * values.min()) if len(values) else _WORST_SWR
+        best = finite([[np.fmin.reduce(array) for array in arrays]])
+        most = max(_WORST_SWR, 2 * best.max(initial=0))
         return 1.0, float(np.clip(1.05 * np.nanmax(np.r_[1, *arrays]), 2.2, most))
     if not len(values):
         return -RANGE_DB, 0.0

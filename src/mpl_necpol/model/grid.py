@@ -3,11 +3,17 @@
 import numpy as np
 
 from ..errors import SelectionError
-from .arrays import Flags, Floats, Indices
+from .arrays import Flags, Floats
 from .farfield import ArrayField, build, called, respelt
 from .frames.curves import find_curves
 from .geometry import circle
-from .geometry.directions import NEAR_DEG, SAME_DEG, Directions, fold
+from .geometry.directions import (
+    NEAR_DEG,
+    Directions,
+    distinct_angles,
+    fold,
+    place_among,
+)
 from .pattern import Pattern
 
 # Scattered directions would need a cell for every pair of rows.
@@ -56,8 +62,8 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     directions = fold(pattern.theta, pattern.phi)
     inside = (directions.theta >= low) & (directions.theta <= high)
     off_pole = np.flatnonzero(inside & ~directions.on_pole)
-    theta = _distinct(directions.theta[inside])
-    phi = _distinct(directions.phi[off_pole])
+    theta = distinct_angles(directions.theta[inside])
+    phi = distinct_angles(directions.phi[off_pole])
     if len(theta) < 2 or len(phi) < 2:
         reason = "it is over ground" if low >= high else "its angles end before that"
         raise SelectionError(
@@ -73,13 +79,13 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
 
     rows = np.full((len(theta), len(phi)), -1)
     backwards = off_pole[::-1]  # so that the first of a repeated direction stays
-    down = _position(theta, directions.theta[backwards])
-    rows[down, _position(phi, directions.phi[backwards])] = backwards
+    down = place_among(theta, directions.theta[backwards])
+    rows[down, place_among(phi, directions.phi[backwards])] = backwards
     for index in np.flatnonzero(theta % 180 == 0):
         on_pole = np.flatnonzero(directions.theta == theta[index])
         rows[index] = on_pole[0]
         own = on_pole[np.isin(directions.phi[on_pole], phi)]
-        rows[index, _position(phi, directions.phi[own])] = own
+        rows[index, place_among(phi, directions.phi[own])] = own
 
     samples = respelt(pattern, rows, theta[:, None], phi[None, :])
     arrays = [samples[name] for name in ("e_theta", "e_phi", "total_db")]
@@ -101,7 +107,7 @@ def _few_cuts(pattern: Pattern, theta: Floats, phi: Floats) -> SelectionError | 
     """Return an error if the samples lie on a few lines, too far apart to be a grid."""
     down = np.median(np.diff(theta))
     across = np.median(np.sort(circle.steps_after(phi))[:-1])  # but for any gap
-    planes = len(_distinct(np.round(phi, 4) % 180))
+    planes = len(distinct_angles(np.round(phi, 4) % 180))
     if planes <= _FEW_PLANES and across > max(_STRIP_DEG, 2 * down) + NEAR_DEG:
         return only_cuts(pattern, f"{planes} planes" if planes > 1 else "a few cuts")
     along = across * np.sin(np.radians(theta)).max()
@@ -117,12 +123,3 @@ def _no_grid(pattern: Pattern, directions: Directions) -> SelectionError:
         f"{called(pattern)} has scattered directions, not a grid in θ and φ; put it on "
         "one with resampled(theta, phi), or draw it with plot_map(projection='uv')"
     )
-
-
-def _distinct(angles: Floats) -> Floats:
-    values = np.unique(angles)
-    return values[np.diff(values, prepend=-np.inf) > SAME_DEG]
-
-
-def _position(values: Floats, angles: Floats) -> Indices:
-    return np.searchsorted(values, angles, side="right") - 1

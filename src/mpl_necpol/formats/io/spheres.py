@@ -22,7 +22,7 @@ from ...model.frames.curves import Curves
 from ...model.frames.interpolation import Interpolator
 from ...model.frames.steps import covering
 from ...model.frequency import as_text
-from ...model.geometry.directions import NEAR_DEG, SAME_DEG
+from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from .limits import MOST_DIRECTIONS
@@ -155,10 +155,7 @@ def _steps(source: Interpolator) -> list[float]:
     """Return a table's steps in θ and φ, or ones about as fine."""
     directions = source.directions
     axes = directions.theta, directions.phi[~directions.on_pole]
-    own = [
-        even_step(one[np.diff(one, prepend=-1) > SAME_DEG])
-        for one in map(np.unique, axes)
-    ]
+    own = [even_step(distinct_angles(one)) for one in axes]
     if all(own):
         return [one for one in own if one]
     fine = covering(source, np.eye(3), None)[:2]

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..farfield import ArrayField, below_horizon, build
 from ..geometry import circle
-from ..geometry.directions import SAME_DEG, fold
+from ..geometry.directions import SAME_DEG, fold, grid_lines
 
 # A longer step says nothing of what lies between: two planes are not a sphere.
 WIDEST_STEP_DEG = 45 + SAME_DEG
@@ -46,8 +46,8 @@ class Cells(NamedTuple):
 def cells_of(table: ArrayField) -> Cells | None:
     """Return the cells, or None for a cut, a few planes or scattered directions."""
     directions = fold(table.theta, table.phi)
-    theta, ring = _levels(directions.theta)
-    phi, column = _levels(directions.phi)
+    theta, ring = grid_lines(directions.theta)
+    phi, column = grid_lines(directions.phi)
     places, place, repeats = np.unique(
         ring * len(phi) + column, return_inverse=True, return_counts=True
     )
@@ -78,13 +78,6 @@ def _above_ground(table: ArrayField) -> Floats:
     # the ones whose opposite direction isn't buried either.
     opposite = build(type(table), table, theta=table.theta + 180)
     return np.where(buried, 0.0, np.where(below_horizon(opposite), 1.0, 0.5))
-
-
-def _levels(angles: Floats) -> tuple[Floats, Indices]:
-    """Return the distinct angles, and which of them each one is."""
-    values = np.unique(angles)
-    values = values[np.diff(values, prepend=-np.inf) > SAME_DEG]
-    return values, np.searchsorted(values, angles, side="right") - 1
 
 
 def _round_rings(theta: Floats, rings: list[Floats]) -> tuple[list[Floats], Flags]:

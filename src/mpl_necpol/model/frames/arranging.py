@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..geometry import circle
-from ..geometry.directions import SAME_DEG, Directions, apart
+from ..geometry.directions import SAME_DEG, Directions, apart, grid_lines
 from .curves import Curves, find_curves
 from .lattice import PADDING, Axis, Lattice
 from .scatter import Scatter
@@ -22,8 +22,8 @@ def arrange(directions: Directions) -> Curves | Lattice | Scatter:
 
 def _lattice(directions: Directions) -> Lattice | None:
     off_pole = np.flatnonzero(~directions.on_pole)[::-1]  # so the first row stays
-    theta, down = _lines(directions.theta)
-    phi, across = _lines(directions.phi[off_pole])
+    theta, down = grid_lines(directions.theta)
+    phi, across = grid_lines(directions.phi[off_pole])
     if not 0 < len(theta) * len(phi) <= _MOST_NODES_PER_ROW * len(down):
         return None
     # The last row and column stay empty, for an index of −1 to find.
@@ -47,13 +47,6 @@ def _lattice(directions: Directions) -> Lattice | None:
     off = apart(directions.phi[rows], around.angle % 360)
     borrowed = directions.on_pole[rows] & (np.minimum(off, 180 - off) > SAME_DEG)
     return Lattice(meridian, around, rows, borrowed)
-
-
-def _lines(angles: Floats) -> tuple[Floats, Indices]:
-    """Return the distinct angles, and which of them each is."""
-    values = np.unique(angles)
-    values = values[np.diff(values, prepend=-np.inf) > SAME_DEG]
-    return values, np.searchsorted(values, angles, side="right") - 1
 
 
 def _line_at(lines: Floats, angles: Floats) -> Indices:

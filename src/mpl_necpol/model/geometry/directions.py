@@ -25,6 +25,23 @@ def apart(first: Floats, second: Floats | float) -> Floats:
     return np.minimum(difference, 360 - difference)  # type: ignore[no-any-return, unused-ignore]
 
 
+def distinct_angles(angles: Floats) -> Floats:
+    """Return the ascending angles, with those that are one angle given once."""
+    values = np.unique(angles)
+    return values[np.diff(values, prepend=-np.inf) > SAME_DEG]
+
+
+def place_among(distinct: Floats, angles: Floats) -> Indices:
+    """Return which of the distinct angles each one is."""
+    return np.searchsorted(distinct, angles, side="right") - 1
+
+
+def grid_lines(angles: Floats) -> tuple[Floats, Indices]:
+    """Return the distinct angles, and which of them each one is."""
+    distinct = distinct_angles(angles)
+    return distinct, place_among(distinct, angles)
+
+
 def _matching(distance: Floats, among: Flags) -> Flags:
     """Return the nearest of the rows `among`, or none if that is not near."""
     least = distance.min(where=among, initial=np.inf)

@@ -18,7 +18,7 @@ from .formats.io.opening import HEAD_BYTES, base_name, open_source
 from .formats.io.reading import keywords
 from .model.pattern import Pattern
 from .selection.keywords import Request
-from .selection.sources import Source
+from .selection.sources import Source, have_same_rows
 
 __all__ = ["check_reader", "check_writer"]
 
@@ -214,14 +214,10 @@ def _check_claims(reader: Any, name: str, head: bytes) -> None:
 
 
 def _are_same(these: list[Pattern], those: list[Pattern]) -> bool:
-    def arrays(table: Pattern) -> list[Any]:
-        found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
-        return [one for one in (*found, *table.gains.values()) if one is not None]
-
     return len(these) == len(those) and all(
         isinstance(that, Pattern)
         and this.frequency == that.frequency
-        and np.array_equal(arrays(this), arrays(that), equal_nan=True)
+        and have_same_rows(this, that)
         for this, that in zip(these, those, strict=True)
     )
 

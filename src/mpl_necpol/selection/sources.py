@@ -105,9 +105,14 @@ def _merged(items: Iterable[Any]) -> list[Any]:
 
 
 def _are_equal(first: Pattern, second: Pattern) -> bool:
+    return first.gain_type == second.gain_type and have_same_rows(first, second)
+
+
+def have_same_rows(first: Pattern, second: Pattern) -> bool:
+    """Return whether two tables hold the same directions and numbers."""
+
     def arrays(table: Pattern) -> list[Any]:
         found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
         return [one for one in (*found, *table.gains.values()) if one is not None]
 
-    alike = first.gain_type == second.gain_type
-    return alike and np.array_equal(arrays(first), arrays(second), equal_nan=True)
+    return np.array_equal(arrays(first), arrays(second), equal_nan=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import fields
 from support.decks import tables
-from test_images import ieee, with_text
+from support.marks import ieee, with_text
 
 import mpl_necpol as necpol
 

@@ -8,8 +8,8 @@ import pytest
 from support import fields
 from support.checks import assert_text_is_clear, one_warning, saved
 from support.decks import deck_text, solved
+from support.marks import with_text
 from support.outside import ROOT, shared
-from test_images import with_text
 
 import mpl_necpol as necpol
 

@@ -2,24 +2,15 @@
 
 import io
 
-import matplotlib as mpl
 import matplotlib.pyplot as plt
 import pytest
 from support import fields, nec_text
+from support.marks import bare, ieee, with_text
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import pictures
 
 TURNSTILE = necpol.sample("turnstile-over-ground")
-# Without text, and in a fixed layout, every supported matplotlib draws the same.
-bare = pytest.mark.mpl_image_compare(remove_text=True)
-with_text = pytest.mark.skipif(
-    mpl.__version_info__[:2] != (3, 11),
-    reason="this picture's text is matplotlib 3.11's",
-)
-ieee = pytest.mark.mpl_image_compare(
-    style="mpl_necpol.ieee", savefig_kwargs={"dpi": 150}
-)
 
 
 def disc():

@@ -9,7 +9,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from support import fields
 from support.checks import assert_text_is_clear, legend_texts, one_warning, pixels
 from support.decks import deck_text, solved
-from test_images import ieee, with_text
+from support.marks import ieee, with_text
 
 import mpl_necpol as necpol
 from mpl_necpol.plotting.axes.space.camera import Camera

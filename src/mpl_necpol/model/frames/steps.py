@@ -3,7 +3,13 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..geometry.directions import SAME_DEG, Directions, fold, towards, unit_vectors
+from ..geometry.directions import (
+    Directions,
+    distinct_angles,
+    fold,
+    towards,
+    unit_vectors,
+)
 from ..geometry.paths import Path, Plane
 from .interpolation import Interpolator
 from .lattice import Axis, Lattice
@@ -61,8 +67,8 @@ def angles_along(source: Interpolator, path: Path) -> Floats:
             phi = multiples(round_step(step / ring), 0, 360)[:-1]
     elif not source.directions.on_pole.all():
         phi = phi[~source.directions.on_pole]
-    angles = np.unique(np.r_[-theta, theta] if isinstance(path, Plane) else phi) + 0.0
-    return angles[np.diff(angles, prepend=-np.inf) > SAME_DEG]
+    angles = np.r_[-theta, theta] if isinstance(path, Plane) else phi
+    return distinct_angles(angles) + 0.0
 
 
 def covering(

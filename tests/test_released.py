@@ -9,12 +9,11 @@ import pkgutil
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.outside import ROOT
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.cli.arguments import parser
 
-DATA = ROOT / "tests" / "data"
 SIGNATURES = [
     pytest.param(name, released, id=f"{path.stem}-{name}")
     for path in sorted(DATA.glob("signatures-*.json"))

@@ -5,13 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 from support import fields
 from support.decks import deck_text, solved, tables
-from support.outside import ROOT, missing
+from support.outside import DATA, missing
 
 import mpl_necpol as necpol
 from mpl_necpol.formats.io.discovery import find_writer
 from mpl_necpol.testing import check_writer
 
-DATA = ROOT / "tests" / "data"
 EXTENSIONS = {"grasp": ".cut", "hfss": ".ffd", "uan": ".uan"}
 each_format = pytest.mark.parametrize("to", EXTENSIONS)
 

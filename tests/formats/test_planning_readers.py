@@ -5,11 +5,10 @@ import io
 
 import numpy as np
 import pytest
-from support.outside import ROOT, entries, shared
+from support.outside import DATA, entries, shared
 
 import mpl_necpol as necpol
 
-DATA = ROOT / "tests" / "data"
 PANEL = """NAME A panel
 FREQUENCY 900
 GAIN 10

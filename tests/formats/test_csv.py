@@ -1,11 +1,11 @@
 import csv
-from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import fields
 from support.checks import assert_same_tables
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.formats import csv as csv_reader
@@ -189,7 +189,7 @@ def test_export_adds_a_phase_for_each_component_that_has_one(tmp_path):
     ],
 )
 def test_kept_export_still_opens_and_is_written_alike(name, options, e_phi, tmp_path):
-    kept = Path(__file__).with_name("data") / name
+    kept = DATA / name
     tables = necpol.read(kept)
     assert [table.case for table in tables] == list(range(len(e_phi)))
     assert_allclose([table.e_phi for table in tables], e_phi, atol=1e-12)

@@ -5,12 +5,11 @@ import io
 import re
 import shlex
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.outside import entries, shared
+from support.outside import DATA, entries, shared
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
@@ -18,14 +17,14 @@ from mpl_necpol.formats import csv as csv_reader
 from mpl_necpol.formats.io import limits
 from mpl_necpol.testing import check_reader
 
-TABLES = Path(__file__).with_name("tables")
+TABLES = DATA / "tables"
 ROWS = "\n0,7\n30,4\n60,-1\n"
 LINEAR = "\n0,10\n30,1\n60,0.1\n"
 TWO = "\n0,7,1\n30,4,-2\n60,-1,-9\n"
 
 
 def read(source, **options):
-    """Return the tables of a file in tests/tables, or of some text."""
+    """Return the tables of a file in tests/data/tables, or of some text."""
     source = io.StringIO(source) if "\n" in source else TABLES / source
     return necpol.read(source, format="csv", **options)
 

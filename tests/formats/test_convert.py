@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from support import fields, nec_text
 from support.checks import assert_same_components
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.formats.nec import rewriting
@@ -171,7 +172,7 @@ def test_unknown_convention_lists_the_two():
 
 @pytest.mark.parametrize("name", ["knorr-neta.out", "ieee.out", "export.csv"])
 def test_file_that_a_release_wrote_still_opens(name):
-    (table,) = necpol.read(Path(__file__).with_name("data") / name)
+    (table,) = necpol.read(DATA / name)
     expected = fields.lopsided(table.theta, table.phi)
     assert_allclose([table.e_theta, table.e_phi], expected, atol=3e-4)
     assert_allclose(

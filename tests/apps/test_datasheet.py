@@ -9,12 +9,12 @@ from support import fields
 from support.checks import assert_text_is_clear, one_warning, saved
 from support.decks import deck_text, solved
 from support.marks import with_text
-from support.outside import ROOT, shared
+from support.outside import DATA, shared
 
 import mpl_necpol as necpol
 
 HELIX = necpol.sample("helix")
-MEASURED = ROOT / "tests" / "measured" / "one-empty-cell.csv"
+MEASURED = DATA / "measured" / "one-empty-cell.csv"
 
 
 def reflector(name="polar-ludwig3"):

@@ -1,15 +1,13 @@
 """What FEKO, GRASP, CST and HFSS also write. Each file here is a 1.76 dBi antenna."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.outside import shared
+from support.outside import DATA, shared
 
 import mpl_necpol as necpol
 
-FOLDER = Path(__file__).parent / "solvers"
+FOLDER = DATA / "solvers"
 DIPOLE_DBI = 10 * np.log10(1.5)
 SPHERICAL, LUDWIG3 = (f"cst-copol-{a}-y-dipole.txt" for a in ("spherical", "ludwig3"))
 

@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 from support.decks import solved
-from support.outside import ROOT, splat
+from support.outside import DATA, splat
 
 import mpl_necpol as necpol
 from mpl_necpol.formats import msi, radio_mobile, voacap
@@ -137,7 +137,7 @@ def test_splat_files_cover_their_ranges_and_each_peaks_at_one(written):
 def test_writer_keeps_the_contract_and_matches_its_fixture(written, to):
     check_writer(WRITERS[to][0])
     for path in written(beam(), to).parent.iterdir():
-        fixture = ROOT / "tests" / "data" / f"{path.name}.gz"
+        fixture = DATA / f"{path.name}.gz"
         assert (
             lines_of(path)
             == gzip.decompress(fixture.read_bytes()).decode().splitlines()

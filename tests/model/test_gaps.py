@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.decks import tables
-from support.outside import ROOT
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.model.geometry import circle
@@ -22,7 +22,7 @@ def uneven(seed, step, low=0, high=360):
 
 
 def test_uneven_table_is_one_line_that_is_open_where_it_ends():
-    (table,) = necpol.read(ROOT / "tests" / "measured" / "uneven-steps.csv")
+    (table,) = necpol.read(DATA / "measured" / "uneven-steps.csv")
     assert gaps(table.cut().angle) == pytest.approx([167.84])
 
 

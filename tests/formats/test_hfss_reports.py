@@ -1,16 +1,15 @@
 """HFSS's reports as CSV."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.formats.hfss import report
 from mpl_necpol.testing import check_reader
 
-FIELDS = Path(__file__).parent / "solvers" / "hfss-fields.csv"
+FIELDS = DATA / "solvers" / "hfss-fields.csv"
 THETA, PHI = (a.ravel() for a in np.meshgrid([0.0, 40, 80, 120], [0.0, 70, 200]))
 _T, _P = np.radians(THETA), np.radians(PHI)
 # Two crossed short dipoles, the one along y weaker and lagging: right-hand upwards.

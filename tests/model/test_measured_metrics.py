@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import fields
 from support.decks import tables
-from support.outside import ROOT, shared
+from support.outside import DATA, shared
 
 import mpl_necpol as necpol
 
@@ -21,7 +21,7 @@ def metrics(angle, levels):
 
 
 def table(name):
-    return necpol.read(ROOT / "tests" / "measured" / f"{name}.csv")[0].cut()
+    return necpol.read(DATA / "measured" / f"{name}.csv")[0].cut()
 
 
 def plain_beam(angle, floor=-33):

@@ -1,17 +1,16 @@
 """EZNEC's tables, Satimo's exports and CST's 1-D results."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.formats import eznec, satimo
 from mpl_necpol.formats.cst import curves
 from mpl_necpol.testing import check_reader
 
-VERTICAL = (Path(__file__).parent / "solvers" / "eznec-elevation.txt").read_text()
+VERTICAL = (DATA / "solvers" / "eznec-elevation.txt").read_text()
 
 
 @pytest.fixture

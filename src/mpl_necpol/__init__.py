@@ -4,9 +4,6 @@ Importing this package registers the matplotlib projections ``necpol`` and
 ``necpol-sky``, and changes no rcParams.
 """
 
-from . import _startup as _startup  # before the slow imports, which it watches over
-
-# isort: split
 import importlib as _importlib
 from typing import TYPE_CHECKING
 

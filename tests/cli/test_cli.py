@@ -1,10 +1,8 @@
 import io
 import json
 import os
-import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
@@ -221,37 +219,6 @@ def test_closed_stream(stream, arguments, status, message, capsys, monkeypatch):
     output = capsys.readouterr()
     assert (output.out, len(output.err.splitlines())) == ("", bool(message))
     assert message in output.err
-
-
-@pytest.mark.parametrize(
-    ("start", "is_command"),
-    [
-        (["-m", "mpl_necpol", "demo"], True),
-        (["-Bmmpl_necpol"], True),
-        (["necpol", "demo"], True),
-        (["-c", "import mpl_necpol"], False),
-        (["-m", "mine", "mpl_necpol"], False),
-    ],
-)
-def test_ctrl_c_while_matplotlib_is_imported(start, is_command, tmp_path):
-    (tmp_path / "matplotlib.py").write_text(
-        "import signal; signal.raise_signal(signal.SIGINT)"
-    )
-    (tmp_path / "mine").mkdir()
-    for script in ("necpol", "mine/__init__.py"):
-        (tmp_path / script).write_text("from mpl_necpol.cli import main")
-    done = subprocess.run(
-        [sys.executable, *start],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"PYTHONPATH": str(Path(necpol.__file__).parents[1])},
-        # A job in the background inherits an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    if is_command:
-        assert (done.returncode, done.stderr) == (130, "necpol: error: interrupted\n")
-    else:
-        assert done.stderr.endswith("KeyboardInterrupt\n")
 
 
 def test_new_selections_reach_the_plot(figures):

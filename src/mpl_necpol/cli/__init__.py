@@ -1,10 +1,11 @@
 """The ``necpol`` command."""
 
+import signal
 from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
 
-from .. import _startup, convert, export
+from .. import convert, export
 from ..formats.io.writing import check_target
 from . import terminal
 from .arguments import keywords, parser
@@ -17,13 +18,12 @@ from .viewing import view_file
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     try:
-        _startup.finish()
         given = parser().parse_args(arguments)
-        with terminal.reporting():
+        with terminal.exiting_on_signals(), terminal.reporting():
             status = _run(given)
     except KeyboardInterrupt:
         terminal.complain("interrupted")
-        return _startup.INTERRUPTED
+        return 128 + signal.SIGINT
     except BrokenPipeError:
         return 1  # the reader of a pipe has seen enough
     except Exception as error:

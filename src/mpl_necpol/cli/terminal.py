@@ -2,7 +2,9 @@
 
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,11 +12,12 @@ from typing import Any
 
 from ..errors import NecPolError, NecPolWarning
 from ..formats.io import progress
-from ..formats.io.signals import before_ending
 
 _PATIENCE_S = 1.0
 # So many files are slow enough that their bar need not wait.
 _MANY_FILES = 50
+# By default each ends the process at once, and no `finally` runs.
+_FATAL_SIGNALS = ("TERM", "HUP", "QUIT", "ALRM", "XCPU", "USR1", "USR2", "BREAK")
 
 
 def one_line(text: object) -> str:
@@ -74,8 +77,26 @@ def _bar(description: str, total: int | None, unit: str) -> Iterator[progress.Ad
         yield bar.update
 
 
-def _terminate(number: int) -> None:
-    raise SystemExit(128 + number)
+def _exit(number: int, frame: object) -> None:
+    # A closing terminal may hang up twice, which must not cut the cleaning short.
+    if not isinstance(sys.exc_info()[1], SystemExit):
+        raise SystemExit(128 + number)
+
+
+@contextmanager
+def exiting_on_signals() -> Iterator[None]:
+    """Turn termination signals into `SystemExit`, so that the library cleans up.
+
+    A signal that is already handled or ignored, as under nohup, is left so.
+    """
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for name in _FATAL_SIGNALS:
+                number = getattr(signal, f"SIG{name}", None)
+                if number and signal.getsignal(number) is signal.SIG_DFL:
+                    stack.callback(signal.signal, number, signal.SIG_DFL)
+                    signal.signal(number, _exit)
+        yield
 
 
 def _drop_unwritable(stream: io.TextIOWrapper) -> None:
@@ -88,7 +109,7 @@ def _drop_unwritable(stream: io.TextIOWrapper) -> None:
 
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Show warnings as lines and progress as bars, and clean up when terminated."""
+    """Show warnings as lines and progress as bars."""
     with ExitStack() as stack:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -98,5 +119,4 @@ def reporting() -> Iterator[None]:
         warnings.showwarning = lambda message, *_, **__: complain(message, "warning")
         if sys.stderr is not None and sys.stderr.isatty():
             stack.callback(progress.display.reset, progress.display.set(_bar))
-        stack.enter_context(before_ending(_terminate, "USR1", "USR2"))
         yield

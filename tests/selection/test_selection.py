@@ -10,7 +10,6 @@ from support import fields, nec_text
 from support.checks import assert_same_tables, labels
 
 import mpl_necpol as necpol
-from mpl_necpol.selection import choices
 
 HELIX = necpol.sample("helix")
 
@@ -24,7 +23,7 @@ def flat(level, theta=(0, 30, 60), **keywords):
 def test_middle_frequency_is_drawn_with_one_warning(
     source, surveyed_from, ax, monkeypatch
 ):
-    monkeypatch.setattr(choices, "_SURVEY_BYTES", surveyed_from)
+    monkeypatch.setattr(selection.tables, "_SURVEY_BYTES", surveyed_from)
     with pytest.warns(
         necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396"
     ) as caught:

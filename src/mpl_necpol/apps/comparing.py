@@ -10,7 +10,7 @@ from ..model.frames.comparison import Comparison, compared
 from ..model.frames.resampling import field_like
 from ..model.frequency import FrequencyLike
 from ..model.polarization.components import ComponentLike, resolve_one
-from ..selection.cuts import cuts_of
+from ..selection.cuts import cuts_of, facing, select_pair, warn_of_levels
 from ..selection.keywords import (
     BoresightLike,
     Changes,
@@ -20,7 +20,6 @@ from ..selection.keywords import (
     Selection,
     Where,
 )
-from ..selection.pairs import facing, select_pair, warn_of_levels
 from ..selection.parameters import documented
 from ..selection.sources import Source
 from ..selection.tables import strength

@@ -22,11 +22,11 @@ from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike
 from ..model.runs.run import Run, Whole
-from ..selection.changing import changed
-from ..selection.choices import Choice, Origin, tables_of
 from ..selection.keywords import CaseLike, Changes, Request, TableLike
 from ..selection.runs import runs_of
 from ..selection.sources import Source, as_list, gather, grouped
+from ..selection.tables import Choice, Origin, tables_of
+from ..selection.transforms import changed
 
 
 def export(

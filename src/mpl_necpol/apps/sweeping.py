@@ -14,9 +14,8 @@ from ..selection.keywords import (
     Where,
 )
 from ..selection.parameters import documented
-from ..selection.series import ascending, select_series
 from ..selection.sources import Source
-from ..selection.sweeps import aims, sweep_through
+from ..selection.sweeps import aims, ascending, select_series, sweep_through
 
 
 @documented()

@@ -1,21 +1,92 @@
 """The cuts, or the grid, that a call means."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from ..errors import SelectionError
+import numpy as np
+
+from ..errors import SelectionError, held_warnings, warn
 from ..model import cutting
+from ..model import frequency as frequencies
+from ..model.arrays import Floats
 from ..model.cut import Cut, path_of
-from ..model.farfield import called
-from ..model.geometry.directions import NEAR_DEG
-from ..model.geometry.paths import EveryPlane, Path
+from ..model.cutting import NEARLY_PEAK_DB, Asked, is_word
+from ..model.farfield import ArrayField, called, level, provenance
+from ..model.frames.resampling import field_like
+from ..model.geometry.directions import NEAR_DEG, fold
+from ..model.geometry.paths import Cone, EveryPlane, Path, Plane
+from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
-from .changing import changed, warn_of_frame
-from .choices import Choice, choose
-from .keywords import Selection, Where
-from .settling import settle
-from .tables import fullest, largest_grid, shortfall
-from .traces import Trace, traced
+from ..model.sweep import shared
+from .keywords import Normalize, Selection, Where
+from .sources import as_list
+from .tables import (
+    Choice,
+    Origin,
+    choose,
+    from_each,
+    fullest,
+    in_memory,
+    largest_grid,
+    shortfall,
+    strength,
+)
+from .transforms import changed, warn_of_frame
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """What does not hold for all of `data` is None. A sweep of cuts has no `data`."""
+
+    data: Any
+    origins: tuple[Origin, ...]
+    name: str | None
+    steps: tuple[str, ...] = ()
+    case: int | None = None
+    table: int | None = None
+    frequency: float | None = None
+    gain_type: str = "relative"
+    path: Path | None = None
+    place: str = ""
+    # The keywords that name this cut, direction or port alone.
+    angles: dict[str, Any] = field(default_factory=dict)
+
+
+def traced(
+    data: Any,
+    choices: Sequence[Choice],
+    path: Path | None = None,
+    place: str = "",
+    on: Iterable[Path | None] = (),
+) -> Trace:
+    """Return the trace of a cut along `path`, a sweep at `place`, or else a grid.
+
+    `on` has the paths that a sweep was asked to keep to.
+    """
+    tables = [one.tables[0] for one in choices]
+    return Trace(
+        data,
+        tuple(dict.fromkeys(one.origin for one in choices)),
+        shared(tables, "name", None),
+        shared(list(map(provenance, tables)), "steps", ()),
+        shared(choices, "case", None),
+        shared(choices, "table", None),
+        None if data is None or place else choices[0].frequency,
+        data.gain_type if data else shared(tables, "gain_type", "relative"),
+        path,
+        path.label if path else place,
+        dict(map(_keyword, filter(None, (path, *on)))),
+    )
+
+
+def _keyword(path: Path) -> tuple[str, Any]:
+    if isinstance(path, EveryPlane):
+        return "phi", "all"
+    if isinstance(path, Cone) and path.as_elevation:
+        return "elevation", 90 - path.fixed
+    return path.keyword, path.fixed
 
 
 def leading(components: Sequence[Component]) -> Component:
@@ -105,3 +176,166 @@ def select_grid(
             "case and frequency or table, and give each other its own axes"
         )
     return trace
+
+
+_MOST_LOST_DB = 1
+
+
+def settle(
+    chosen: list[Choice], where: Where, component: Component
+) -> list[list[Path]]:
+    """Return the paths of each choice. A peak is that of `component`."""
+    if not (asked := cutting.asked_cut(where.phi, where.theta, where.elevation)):
+        path, first = _default(chosen), chosen[0]
+        others = [c for c in chosen if (c.origin, c.case) != (first.origin, first.case)]
+        _warn_of_loss(others, path, path.keyword, TOTAL)
+        return [[path] for _ in chosen]
+    if not (angles := as_list(asked.given)):
+        raise SelectionError(f"the list for {asked.keyword} is empty; give an angle")
+
+    def paths(angle: object) -> list[Path]:
+        if asked.kind is Plane and is_word(angle, "all"):
+            return [EveryPlane(0.0)] * len(chosen)
+        if not (is_word(angle, "each") or is_word(angle, "peak")):
+            return [asked.path(angle)] * len(chosen)
+        leaders = chosen if is_word(angle, "each") else chosen[:1]
+        found = [asked.worded(_peak(one, asked, component)) for one in leaders]
+        for name, path in {
+            c.name: p for c, p in zip(leaders, found, strict=True)
+        }.items():
+            cutting.warn_near_pole(name, path)
+        _warn_of_loss(chosen[len(leaders) :], found[0], asked.keyword, component)
+        return found * (len(chosen) // len(leaders))
+
+    return list(map(list, zip(*map(paths, angles), strict=True)))
+
+
+def _gain(field: ArrayField, component: Component) -> Floats:
+    return level(field) if component == TOTAL else field.gain(component)
+
+
+def _default(chosen: list[Choice]) -> Path:
+    tables = []
+    for one in chosen:
+        if one.ready:
+            return path_of(one.ready)
+        for table in one.tables:
+            if not fold(table.theta, table.phi).is_single():
+                return cutting.default_path(table)
+            tables.append(table)
+    return cutting.default_path(max(tables, key=lambda table: len(table.theta)))
+
+
+def _peak(choice: Choice, asked: Asked, component: Component) -> Path:
+    """Return the path through the highest peak along which some table has a curve."""
+    if cut := choice.ready:
+        table = Pattern(cut.theta, cut.phi, total_db=_gain(cut, component))
+        is_own = isinstance(path_of(cut), asked.kind)
+        return (
+            path_of(cut)
+            if is_own
+            else cutting.peak_path(table, asked.kind, level(table))
+        )
+    gains = from_each(choice.tables, lambda table: (table, _gain(table, component)))
+    best, *others = sorted(gains, key=lambda pair: -strength(pair[1]))
+    first = cutting.peak_path(best[0], asked.kind, best[1])
+    for table, gain in (best, *(one for one in others if strength(one[1]) > -np.inf)):
+        path = cutting.peak_path(table, asked.kind, gain)
+        cuts = from_each(choice.tables, partial(cutting.cut_along, path=path))
+        if not all(map(shortfall, cuts)):
+            if (lost := strength(best[1]) - strength(gain)) > NEARLY_PEAK_DB:
+                warn(
+                    f"{choice.name} has no cut at its peak's {path.keyword}="
+                    f"{first.fixed:g}; drawing {path.keyword}={path.fixed:g}, "
+                    f"{lost:.1f} dB lower"
+                )
+            return path
+    return first
+
+
+def _warn_of_loss(
+    others: list[Choice], path: Path, keyword: str, component: Component
+) -> None:
+    """Warn if a cut that was chosen for one source does another wrong."""
+
+    def loss(choice: Choice) -> float:
+        try:
+            cuts = from_each(choice.tables, partial(cutting.cut_along, path=path))
+            best, drawn = (
+                max(strength(_gain(one, component)) for one in fields)
+                for fields in (choice.tables, cuts)
+            )
+        except SelectionError:
+            return 0  # to draw it will raise
+        return best - drawn if best > drawn else 0
+
+    worst = max((one for one in others if not one.ready), key=loss, default=None)
+    if worst and (lost := loss(worst)) > _MOST_LOST_DB:
+        warn(
+            f"the cut at {path.label} was chosen for the first curve, and passes "
+            f"{lost:.1f} dB under the peak of {worst.name}; {keyword}='each' draws "
+            "every one through its own peak"
+        )
+
+
+def select_pair(a: Any, b: Any, selection: Selection) -> list[Choice]:
+    """Return one choice from each source, at a frequency that both have if any."""
+    request = selection.request
+    if any(is_word(angle, "each") for angle in selection.where):
+        raise SelectionError(
+            "two patterns are compared along one cut, so not at 'each'; give 'peak' or "
+            "an angle, or overlay them with plot"
+        )
+    sides = [as_list(in_memory(source, request)) for source in (a, b)]
+    stated = [{table.frequency for table in side} - {None} for side in sides]
+    chosen: list[Choice] = []
+    for side, own, other in zip(sides, stated, stated[::-1], strict=True):
+        # A keyword that only one of them needs is not held against the other.
+        keywords: dict[str, Any] = {
+            "frequency": None
+            if len(own) <= 1 < len(other) or (other and not own)
+            else request.frequency,
+            "table": request.table if len(side) > 1 else None,
+            "case": request.case if len({table.case for table in side}) > 1 else None,
+        }
+        if keywords["frequency"] is None and keywords["table"] is None:
+            shared = [
+                table
+                for table in side
+                if any(frequencies.is_near(hertz, table.frequency) for hertz in other)
+            ]
+            if chosen and any(
+                frequencies.is_near(t.frequency, chosen[0].frequency) for t in shared
+            ):
+                keywords["frequency"] = chosen[0].frequency
+            side = shared or side
+        first, *more = choose(side, request._replace(**keywords), bool)
+        if more:
+            raise SelectionError(
+                f"one table is compared with one, and {first.name} gives "
+                f"{len(more) + 1}; choose one frequency and case"
+            )
+        chosen.append(first)
+    return changed(chosen, selection.changes)
+
+
+def warn_of_levels(a: Choice, b: Choice, normalize: Normalize) -> None:
+    """Warn if two choices are on scales whose difference means little."""
+    kinds = [one.tables[0].gain_type for one in (a, b)]
+    if kinds.count("relative") == 1 and not is_word(normalize, "each"):
+        warn(
+            f"{(a, b)[kinds.index('relative')].name} holds relative levels, so the "
+            "difference has an arbitrary offset; normalize='each' compares the shapes"
+        )
+
+
+def facing(b: Choice, like: ArrayField, path: Path | None) -> ArrayField:
+    """Return b's table that reaches most of another's directions; then the finest."""
+
+    def rank(table: ArrayField) -> tuple[int, int]:
+        directions = fold(*np.broadcast_arrays(table.theta, table.phi))
+        own = path.rows(directions)[0] if path else directions.theta
+        return int(np.sum(~np.isnan(level(field_like(table, like))))), len(own)
+
+    with held_warnings():
+        return max(b.tables, key=rank) if b.tables[1:] else b.tables[0]

@@ -10,12 +10,12 @@ from ..model.cutting import is_word
 from ..model.farfield import FarField
 from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
 from ..model.runs.run import Run, Whole, called, has
-from .choices import indices_among, tables_of
 from .keywords import Request
 from .sources import grouped
+from .tables import indices_among, tables_of
 
 # Raises SelectionError for a run that won't do.
-Needs = Callable[[Run], object]
+RunCheck = Callable[[Run], object]
 
 
 def read_once(source: Any, request: Request) -> list[Any]:
@@ -42,7 +42,7 @@ def _whole(item: Any, request: Request) -> Whole:
     return read_whole(item, request.format, request.reader_options or {})
 
 
-def runs_of(source: Any, request: Request, needs: Needs) -> list[Run]:
+def runs_of(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     """Return the run of each source and case, at the frequencies asked for.
 
     Sources that have one frequency each, all different, are one run.
@@ -63,7 +63,7 @@ def runs_of(source: Any, request: Request, needs: Needs) -> list[Run]:
     return runs
 
 
-def _chosen(whole: Whole, request: Request, needs: Needs) -> list[Run]:
+def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
     cases = {run.case: run for run in whole.runs}
     name = whole.runs[0].name
 

@@ -1,20 +1,294 @@
 """Which of the tables at one frequency supplies a cut or a grid."""
 
-from collections.abc import Callable
+import operator
+import pathlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..errors import SelectionError, held_warnings, warn
+from ..formats.io.opening import is_path, name_of
+from ..formats.io.reading import read, survey
 from ..model import cutting
+from ..model import frequency as frequencies
 from ..model.cut import Cut, path_of
-from ..model.farfield import AnyField, below_horizon, level
+from ..model.cutting import is_word
+from ..model.farfield import AnyField, FarField, below_horizon, level
 from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import EveryPlane, Path
 from ..model.pattern import Pattern
-from .choices import Choice
+from .keywords import Request
+from .sources import as_list, gather
+
+
+@contextmanager
+def one_warning() -> Iterator[None]:
+    """Let only the first of a block's warnings through: a sweep's are all alike."""
+    with held_warnings() as doubts:
+        yield
+    if doubts:
+        warn(doubts[0])
+
+
+# From this size on, it pays to list a file's frequencies first and parse only one.
+_SURVEY_BYTES = 1 << 23
+
+
+@dataclass(eq=False)
+class Origin:
+    """One gathered source of one call, in a form that can be chosen from again."""
+
+    source: Any
+    boresight: Any = None  # as the call settled it
+
+
+class Choice(NamedTuple):
+    """One case's tables at one frequency, or one table that is chosen by itself."""
+
+    origin: Origin
+    tables: list[Pattern]
+    # The indices are None where there is no other to tell this one from.
+    table: int | None = None
+    case: int | None = None
+    interpolate: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.tables[0].name or "the pattern"
+
+    @property
+    def frequency(self) -> float | None:
+        return self.tables[0].frequency
+
+    @property
+    def ready(self) -> Any:
+        """The cut or the sweep that was given in the place of a table, if any."""
+        return None if isinstance(self.tables[0], Pattern) else self.tables[0]
+
+
+# Raises SelectionError for choices that won't do, and is false for a poor second best.
+Check = Callable[[list[Choice]], object]
+_Narrow = Callable[[list[Choice]], list[Choice]]
+
+
+def choose(source: Any, request: Request, needs: Check) -> list[Choice]:
+    """Return what to draw of each source: by default, its middle frequency."""
+    is_named = request.frequency is not None or request.table is not None
+    chosen: list[Choice] = []
+    for item in gather(source, pool_unnamed=is_named):
+        if isinstance(item, FarField):
+            for asked in frequencies.requested(request.frequency) or []:
+                frequencies.nearest(asked, [item.frequency], item.name or "the cut")
+            chosen.append(Choice(Origin(item), [item]))  # type: ignore[list-item]
+        elif not is_named and len(known := _surveyed(item, request)) > 1:
+            middle = request._replace(frequency=known[len(known) // 2])
+            chosen += by_case(item, middle, needs)[0]
+            _warn_of_middle(chosen[-1], known, [])
+        else:
+            for case in by_case(item, request, needs, list if is_named else _middle):
+                chosen += case
+    return chosen
+
+
+def by_case(
+    item: Any, request: Request, needs: Check, narrow: _Narrow = list
+) -> list[list[Choice]]:
+    """Return the choices of each case that a call means, in one gathered source."""
+    tables = _loaded(item, request)
+    origin = Origin(item if is_path(item) else tables)
+    if request.table is not None:
+        return [_at_frequencies(_by_index(origin, tables, request), request)]
+    cases = _cases(origin, tables)
+
+    def pick(case: int) -> list[Choice]:
+        return narrow(_at_frequencies(cases[case], request))
+
+    if request.case is not None or len(cases) == 1:
+        return list(map(pick, _asked_cases(tables, request)))
+    return [_first_case(sorted(cases), pick, needs)]
+
+
+def tables_of(item: Any, request: Request) -> list[Pattern]:
+    """Return the tables of one gathered source that a request names, in their order."""
+    tables = _loaded(item, request)
+    cases = _asked_cases(tables, request)
+    if request.table is None:
+        found = [Choice(Origin(item), [one]) for one in tables if one.case in cases]
+    else:
+        found = _by_index(Origin(item), tables, request)
+    chosen = {id(one.tables[0]) for one in _at_frequencies(found, request)}
+    return [table for table in tables if id(table) in chosen]
+
+
+def in_memory(source: Any, request: Request) -> list[Any]:
+    """Return a source with its files read, for one that will be chosen from often."""
+    whole = request._replace(frequency=None)
+    return [
+        item if isinstance(item, FarField) else _loaded(item, whole)
+        for item in gather(source, pool_unnamed=True)
+    ]
+
+
+def _loaded(item: Any, request: Request) -> list[Pattern]:
+    if isinstance(item, list):
+        return item
+    if isinstance(item, FarField):
+        raise SelectionError(
+            f"a {type(item).__name__} will not do here; give the file or the Patterns "
+            "that it came from"
+        )
+    # A table or a case is counted in the whole file, and a stream is read only once.
+    is_whole = (
+        request.table is not None or request.case is not None or not is_path(item)
+    )
+    frequency = None if is_whole else request.frequency
+    options = request.reader_options or {}
+    return read(item, format=request.format, frequency=frequency, **options)
+
+
+def _cases(origin: Origin, tables: list[Pattern]) -> dict[int, list[Choice]]:
+    """Return each case's frequencies, ascending, and then its tables without one."""
+    are_several = any(table.case for table in tables)
+    loose = Counter(table.case for table in tables if table.frequency is None)
+    found: dict[tuple[int, bool, float], Choice] = {}
+    for index, table in enumerate(tables):
+        # One antenna's two cuts are one choice, as they are with a frequency.
+        is_part = "principal_cut" in table.metadata
+        place = -1 if is_part else index
+        key = table.case, table.frequency is None, table.frequency or place
+        is_alone = len(tables) == 1 or (are_several and loose[table.case] == 1)
+        number = None if table.frequency or is_alone or is_part else index
+        empty = Choice(origin, [], number, table.case if are_several else None)
+        found.setdefault(key, empty).tables.append(table)
+    cases: dict[int, list[Choice]] = {}
+    for key in sorted(found):
+        cases.setdefault(key[0], []).append(found[key])
+    return cases
+
+
+def _asked_cases(tables: list[Pattern], request: Request) -> list[int]:
+    present = sorted({table.case for table in tables})
+    if request.case is None or is_word(request.case, "all"):
+        return present
+    return indices_among("case", request.case, present, tables[0].name)
+
+
+def _by_index(origin: Origin, tables: list[Pattern], request: Request) -> list[Choice]:
+    name, cases = tables[0].name, _asked_cases(tables, request)
+    indices = indices_among("table", request.table, range(len(tables)), name)
+    for index in indices:
+        if tables[index].case not in cases:
+            raise SelectionError(
+                f"table {index} of {name or 'the pattern'} is in case "
+                f"{tables[index].case}; tables count through the whole file, so leave "
+                "out case"
+            )
+    return [Choice(origin, [tables[index]], index) for index in indices]
+
+
+def indices_among(
+    kind: str, given: Any, present: Sequence[int], name: str | None
+) -> list[int]:
+    found = []
+    for one in as_list(given):
+        try:
+            index = operator.index(one)
+            found.append(present[index if index < 0 else present.index(index)])
+        except (IndexError, TypeError, ValueError):
+            first, last = present[0], present[-1]
+            has = (
+                f"{kind}s {first} to {last}" if last > first else f"only {kind} {last}"
+            )
+            raise SelectionError(
+                f"{name or 'the pattern'} has no {kind} {one!r}; it has {has}"
+            ) from None
+    if not found:
+        raise SelectionError(f"the list of {kind}s is empty; give at least one")
+    return found
+
+
+def _at_frequencies(found: list[Choice], request: Request) -> list[Choice]:
+    if (asked := frequencies.requested(request.frequency)) is None:
+        return found
+    name = found[0].name + f" (case {found[0].case})" * (found[0].case is not None)
+    present = [one.frequency for one in found]
+    wanted = dict.fromkeys(frequencies.nearest(hertz, present, name) for hertz in asked)
+    return [one for hertz in wanted for one in found if one.frequency == hertz]
+
+
+def _first_case(
+    cases: list[int], pick: Callable[[int], list[Choice]], needs: Check
+) -> list[Choice]:
+    """Return the first case that will do, with one warning for all that was chosen."""
+    good: list[tuple[list[Choice], list[str]]] = []
+    poor, misses = good.copy(), []
+    for case in cases:
+        try:
+            with held_warnings() as doubts:
+                found = pick(case)
+            with held_warnings():
+                (good if needs(found) else poor).append((found, doubts))
+        except SelectionError as miss:
+            misses.append(miss)
+        if len(good) > 1:
+            break
+    if not (fitting := good or poor):
+        raise misses[0]
+    found, doubts = fitting[0]
+    if len(fitting) > 1:
+        doubts.insert(
+            0,
+            f"{found[0].name} holds {len(cases)} cases (antennas, grounds, loads or "
+            f"excitations); taking case {found[0].case}. Choose with case=, as info "
+            "lists them",
+        )
+    if doubts:
+        warn(". ".join(doubts))
+    return found
+
+
+def _surveyed(item: Any, request: Request) -> list[float]:
+    """Return the frequencies of a large file, if they alone tell its tables apart."""
+    path = (
+        pathlib.Path(name_of(item)) if is_path(item) and request.case is None else None
+    )
+    if not (path and path.is_file() and path.stat().st_size >= _SURVEY_BYTES):
+        return []
+    present = survey(item, request.format, request.reader_options or {})
+    known = {hertz for hertz, case in present if hertz and not case}
+    return sorted(known) if all(h and not case for h, case in present) else []
+
+
+def _middle(found: list[Choice]) -> list[Choice]:
+    choice = found[len(found) // 2]
+    if len(found) > 1:
+        known = [one.frequency for one in found if one.frequency]
+        _warn_of_middle(choice, known, [one.table for one in found[len(known) :]])
+    return [choice]
+
+
+def _warn_of_middle(
+    choice: Choice, known: Sequence[float], tables: Sequence[int | None]
+) -> None:
+    hertz = choice.frequency
+    present = [frequencies.listed(known)] if known else []
+    if tables:
+        listed = ", ".join(map(str, tables[:12])) + ", ..." * (len(tables) > 12)
+        present.append(f"tables {listed} without a frequency")
+    warn(
+        f"{choice.name}: drawing "
+        + (frequencies.as_text(hertz) if hertz else f"table {choice.table}")
+        + f", the middle one of {' and '.join(present)}. Choose with "
+        + ("table=" if tables else "frequency=")
+        + ", or overlay them with frequency='all'"
+    )
+
 
 Part = TypeVar("Part")
 

@@ -13,8 +13,7 @@ from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Path, Plane
 from ...model.pattern import Pattern
 from ...model.point import Point
-from ...selection.choices import Choice, Origin
-from ...selection.tables import fullest, shortfall, strength
+from ...selection.tables import Choice, Origin, fullest, shortfall, strength
 
 # With fewer, a path only crosses the file's own cuts.
 _FEWEST_SAMPLES = 10

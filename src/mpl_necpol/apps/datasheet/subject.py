@@ -14,10 +14,10 @@ from ...model.farfield import FarField, build
 from ...model.pattern import Pattern
 from ...model.runs.run import Run, called, has
 from ...plotting.core import structures
-from ...selection.choices import by_case, tables_of
 from ...selection.keywords import Request
 from ...selection.runs import runs_of, wholes
 from ...selection.sources import as_list
+from ...selection.tables import by_case, tables_of
 
 _LONGEST_COMMENT = 220
 

@@ -13,10 +13,10 @@ from ...model.farfield import below_horizon
 from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Plane
 from ...model.pattern import Pattern
-from ...selection.changing import changed
-from ...selection.choices import Choice, Origin
 from ...selection.keywords import Changes, Where
 from ...selection.sources import gather
+from ...selection.tables import Choice, Origin
+from ...selection.transforms import changed
 
 Keywords = dict[str, Any]
 # To name one of a group drops the others.

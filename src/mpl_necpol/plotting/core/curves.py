@@ -17,10 +17,9 @@ from ...model.cutting import is_word
 from ...model.farfield import called
 from ...model.geometry.paths import EveryPlane
 from ...model.polarization.components import Component
-from ...selection.cuts import select_cuts
+from ...selection.cuts import Trace, select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
 from ...selection.tables import strength
-from ...selection.traces import Trace
 from . import quantities
 from .quantities import LEVELS, OF_FIELD, QUANTITIES, RANGE_DB
 

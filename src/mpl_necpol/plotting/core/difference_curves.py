@@ -10,11 +10,9 @@ from ...model.answers.integrals import shifted
 from ...model.cut import Cut
 from ...model.frames.comparison import compared
 from ...model.frames.resampling import field_like
-from ...selection.cuts import cuts_of
-from ...selection.doubts import one_warning
+from ...selection.cuts import cuts_of, facing, select_pair, warn_of_levels
 from ...selection.keywords import Selection, Where
-from ...selection.pairs import facing, select_pair, warn_of_levels
-from ...selection.tables import strength
+from ...selection.tables import one_warning, strength
 from .curves import Curve, curve_of, normalized, shown_parts
 from .quantities import OF_FIELD
 from .typesetting import number

@@ -4,11 +4,11 @@ from typing import Any
 
 from ...model.polarization.components import TOTAL, Component
 from ...model.runs.run import Run, port_index
-from ...selection.choices import Origin
+from ...selection.cuts import Trace
 from ...selection.keywords import Selection
 from ...selection.runs import runs_of
 from ...selection.sources import as_list
-from ...selection.traces import Trace
+from ...selection.tables import Origin
 from .curves import Curve
 
 

@@ -11,15 +11,11 @@ from ...model.cut import measured
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
-from ...selection.choices import Choice
-from ...selection.cuts import leading
-from ...selection.doubts import one_warning
+from ...selection.cuts import leading, traced
 from ...selection.keywords import Selection
 from ...selection.runs import read_once
-from ...selection.series import Series, select_series
-from ...selection.sweeps import select_cut_sweeps, select_sweeps
-from ...selection.tables import best_of
-from ...selection.traces import traced
+from ...selection.sweeps import Series, select_cut_sweeps, select_series, select_sweeps
+from ...selection.tables import Choice, best_of, one_warning
 from .curves import Curve, curve_of, normalized, shown_parts
 from .port_curves import at_ports
 from .quantities import LEVELS, OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup

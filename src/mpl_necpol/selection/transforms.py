@@ -12,10 +12,8 @@ from ..model.farfield import level, zenith
 from ..model.frames.rotations import settled_boresight
 from ..model.pattern import Pattern
 from ..model.polarization.components import Component
-from .choices import Choice
-from .doubts import one_warning
 from .keywords import Changes
-from .tables import from_each, strength
+from .tables import Choice, from_each, one_warning, strength
 
 _FAR_FROM_Z_DEG, _WEAK_ON_Z_DB, _WRONG_WAY_DB = 45, 3, 10
 

@@ -14,7 +14,7 @@ import mpl_necpol as necpol
 from mpl_necpol.cli import main
 from mpl_necpol.formats.io import text
 from mpl_necpol.selection.keywords import Request
-from mpl_necpol.selection.runs import read_once, runs_of
+from mpl_necpol.selection.runs import read_once, select_runs
 
 WIRE = "CE\nGW 1 9 0 0 -0.5 0 0 0.5 0.001\n"
 FEED = "EX 0 1 5 0 1 0\n"
@@ -49,7 +49,7 @@ def printed_impedances(content):
 def test_real_file_gives_its_printed_impedances_wires_and_currents(entry):
     path = shared("nec", "files", entry["path"])
     content = path.read_text("latin-1")
-    runs = runs_of(path, Request(case="all"), impedance)
+    runs = select_runs(path, Request(case="all"), impedance)
     found = np.concatenate([run.impedance.ravel() for run in runs])
     assert set(found) == set(printed_impedances(content))
     tables = [table for table in entry["tables"] if table["rows"]]
@@ -224,7 +224,7 @@ def test_other_format_holds_its_patterns_alone():
 
 
 def with_swr(*ratios):
-    (run,) = runs_of(
+    (run,) = select_runs(
         [
             necpol.Pattern(
                 0, 0, total_db=0, frequency=n, metadata={"impedance": 50 * r}
@@ -277,7 +277,7 @@ def test_run_is_a_source(tmp_path):
 
 def test_files_of_one_frequency_each_make_one_run():
     files = [dipole(f"{FEED}{at(megahertz)}XQ\n") for megahertz in (142, 140, 144)]
-    (run,) = runs_of(files, Request(), impedance)
+    (run,) = select_runs(files, Request(), impedance)
     whole = necpol.load(dipole(f"{FEED}{at(140, 3)}XQ\n"))
     for part in ("frequency", "impedance", "segments", "currents"):
         assert np.array_equal(getattr(run, part), getattr(whole, part))
@@ -285,16 +285,16 @@ def test_files_of_one_frequency_each_make_one_run():
 
 def test_first_case_with_the_frequency_is_taken_without_a_warning():
     path = dipole(f"{FEED}{at(140)}XQ\nEX 0 1 3 0 1 0\n{at(150, 3)}XQ\n")
-    (run,) = runs_of(path, Request("152 MHz"), impedance)
+    (run,) = select_runs(path, Request("152 MHz"), impedance)
     assert (run.case, list(run.frequency), run.currents.shape) == (1, [152e6], (1, 9))
     with pytest.raises(necpol.SelectionError, match="not solved at 7 MHz"):
-        runs_of(path, Request("7 MHz"), impedance)
+        select_runs(path, Request("7 MHz"), impedance)
 
 
 def test_stream_that_is_read_once_serves_every_view_with_all_its_cases():
     path = solved("two-antennas")
     source = read_once(io.BytesIO(path.read_bytes()), Request())
-    assert [run.case for run in runs_of(source, Request(case="all"), id)] == [0, 1]
+    assert [run.case for run in select_runs(source, Request(case="all"), id)] == [0, 1]
     ours, files = (necpol.sweep(one, case=1).gain() for one in (source, path))
     assert np.array_equal(ours, files)
 

@@ -23,7 +23,7 @@ def flat(level, theta=(0, 30, 60), **keywords):
 def test_middle_frequency_is_drawn_with_one_warning(
     source, surveyed_from, ax, monkeypatch
 ):
-    monkeypatch.setattr(selection.tables, "_SURVEY_BYTES", surveyed_from)
+    monkeypatch.setattr("mpl_necpol.selection.tables._SURVEY_BYTES", surveyed_from)
     with pytest.warns(
         necpol.NecPolWarning, match="drawing 1296 MHz.*1196.*1396"
     ) as caught:

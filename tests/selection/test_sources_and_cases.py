@@ -11,7 +11,6 @@ from support.checks import labels, one_warning
 from support.decks import solved, tables
 
 import mpl_necpol as necpol
-from mpl_necpol import selection
 
 FIRST_ANTENNA = [2.01, 2.39, 3.02, 3.97, 4.93]
 
@@ -67,7 +66,7 @@ def test_map_takes_the_first_case_and_not_the_finest(view):
 
 @pytest.mark.parametrize("surveyed_from", [0, 1 << 40])
 def test_case_and_frequency_are_chosen_with_one_warning(surveyed_from, monkeypatch, ax):
-    monkeypatch.setattr(selection.tables, "_SURVEY_BYTES", surveyed_from)
+    monkeypatch.setattr("mpl_necpol.selection.tables._SURVEY_BYTES", surveyed_from)
     with one_warning("case=.*400 MHz"):
         assert peaks(ax.plot(solved("two-antennas"))) == [3.02]
 

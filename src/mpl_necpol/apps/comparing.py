@@ -10,7 +10,7 @@ from ..model.frames.comparison import Comparison, compared
 from ..model.frames.resampling import field_like
 from ..model.frequency import FrequencyLike
 from ..model.polarization.components import ComponentLike, resolve_one
-from ..selection.cuts import cuts_of, facing, select_pair, warn_of_levels
+from ..selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
 from ..selection.keywords import (
     BoresightLike,
     Changes,
@@ -22,7 +22,7 @@ from ..selection.keywords import (
 )
 from ..selection.parameters import documented
 from ..selection.sources import Source
-from ..selection.tables import strength
+from ..selection.tables import peak_db
 
 
 @documented()
@@ -87,10 +87,10 @@ def compare(
         if others:
             raise SelectionError("one cut is compared at a time; give one angle")
         own, path = trace.data, trace.path
-    other = facing(second, own, path)
+    other = best_overlap(second, own, path)
     if is_word(normalize, "each"):
         with held_warnings():  # the comparison gives them
             seen = field_like(other, own)
-        gap = strength(own.gain(part)) - strength(seen.gain(part))
+        gap = peak_db(own.gain(part)) - peak_db(seen.gain(part))
         other = shifted(other, gap if np.isfinite(gap) else 0, "normalized")
     return compared(own, other, part, within_db)

@@ -23,10 +23,10 @@ from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike
 from ..model.runs.run import Run, Whole
 from ..selection.keywords import CaseLike, Changes, Request, TableLike
-from ..selection.runs import runs_of
-from ..selection.sources import Source, as_list, gather, grouped
+from ..selection.runs import select_runs
+from ..selection.sources import Source, as_list, gather_patterns, group_sources
 from ..selection.tables import Choice, Origin, tables_of
-from ..selection.transforms import changed
+from ..selection.transforms import transformed
 
 
 def export(
@@ -87,13 +87,15 @@ def export(
     _check_options(name, writer, options)
     suffixes = getattr(writer, "suffixes", ())
     targets = with_suffixes(target, suffixes) if suffixes else [target]
-    sources = grouped(source, pool_unnamed=True)
+    sources = group_sources(source, pool_unnamed=True)
     for one in targets:
         check_target(one, set(map(_file_of, as_list(sources))) - {None})
     request = Request(frequency, table, format, reader_options, case)
     patterns, supplied = contents(writer, sources, request)
     each = [Choice(Origin(one), [one]) for one in patterns]
-    patterns = [one.tables[0] for one in changed(each, Changes(as_type=as_type, z0=z0))]
+    patterns = [
+        one.tables[0] for one in transformed(each, Changes(as_type=as_type, z0=z0))
+    ]
     if to is None:
         _doubt_extension(name_of(target), writer)
     with replacing_all(targets) as files:
@@ -110,7 +112,7 @@ def contents(
     """Return the patterns that a writer gets, and its keywords for each file."""
     shared = {}
     if "run" in keywords(writer.write):
-        run, *others = runs_of(source, request, lambda run: run.impedance)
+        run, *others = select_runs(source, request, lambda run: run.impedance)
         if others:
             raise SelectionError(
                 f"this format holds one run, and here are {1 + len(others)}; give one "
@@ -118,7 +120,7 @@ def contents(
             )
         patterns, shared["run"] = run.patterns, run
     else:
-        items = gather(source, pool_unnamed=True)
+        items = gather_patterns(source, pool_unnamed=True)
         patterns = [pattern for item in items for pattern in tables_of(item, request)]
     suffixes = getattr(writer, "suffixes", ())
     return patterns, [shared | {"suffix": one} for one in suffixes] or [shared]

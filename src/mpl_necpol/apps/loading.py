@@ -5,7 +5,7 @@ import os
 from ..formats.io.opening import File
 from ..model.runs.run import Run
 from ..selection.keywords import Options, Request
-from ..selection.runs import one_run
+from ..selection.runs import select_run
 from ..solvers.running import solve_whole
 
 
@@ -39,7 +39,7 @@ def load(
     NoPatternError
         If nothing was solved.
     """
-    return one_run(source, Request(None, None, format, reader_options, case))
+    return select_run(source, Request(None, None, format, reader_options, case))
 
 
 def solve(
@@ -80,4 +80,4 @@ def solve(
         SY cards.
     """
     whole = solve_whole(deck, sphere=sphere, solver=solver, timeout=timeout)
-    return one_run(whole, Request(case=case))
+    return select_run(whole, Request(case=case))

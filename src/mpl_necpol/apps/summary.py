@@ -24,7 +24,7 @@ from ..selection.keywords import (
     Options,
     Request,
 )
-from ..selection.runs import wholes
+from ..selection.runs import read_all_cases
 from ..selection.sources import Source
 
 # At the indices 0, 1 and −1.
@@ -77,7 +77,9 @@ def info(
     """
     matching.reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
-    for whole in wholes(source, Request(format=format, reader_options=reader_options)):
+    for whole in read_all_cases(
+        source, Request(format=format, reader_options=reader_options)
+    ):
         tables = zip(itertools.count(), whole.patterns, _at_peaks(whole.patterns))
         rows += [_summary(*one, z0) for one in tables]
         for run in whole.runs:

@@ -15,7 +15,12 @@ from ..selection.keywords import (
 )
 from ..selection.parameters import documented
 from ..selection.sources import Source
-from ..selection.sweeps import aims, ascending, select_series, sweep_through
+from ..selection.sweeps import (
+    by_frequency,
+    select_series,
+    sweep_directions,
+    sweep_through,
+)
 
 
 @documented()
@@ -56,13 +61,15 @@ def sweep(
     Sweep
     """
     whose = resolve_one(component, copol_angle)
-    aim, *more = aims(Where(phi, theta, elevation))
+    direction, *more = sweep_directions(Where(phi, theta, elevation))
     request = Request(frequency, table, format, reader_options, case)
     selection = Selection(request, changes=Changes(boresight, as_type, z0, interpolate))
-    found = select_series(source, selection, lambda one: sweep_through(one, aim, whose))
+    found = select_series(
+        source, selection, lambda one: sweep_through(one, direction, whose)
+    )
     if more or len({series[0].origin for series in found}) < len(found):
         raise SelectionError(
             "a Sweep has one direction and one case; plot_sweep overlays several"
         )
-    steps = ascending([step for series in found for step in series])
-    return sweep_through(steps, aim, whose)
+    steps = by_frequency([step for series in found for step in series])
+    return sweep_through(steps, direction, whose)

@@ -9,7 +9,7 @@ from ..formats.io.opening import name_of
 from ..model.provenance import Words
 from ..model.runs.run import Whole
 from ..selection.keywords import Request
-from ..selection.runs import wholes
+from ..selection.runs import read_all_cases
 from ..solvers.decks import is_deck
 from ..solvers.running import solve_whole
 from .arguments import keywords
@@ -41,7 +41,11 @@ def sources_of(given: Namespace) -> list[Any]:
         )
     request = Request(None, None, options.get("format"), options.get("reader_options"))
     return list(
-        map(_renamed, wholes([solved(file, given) for file in files], request), labels)
+        map(
+            _renamed,
+            read_all_cases([solved(file, given) for file in files], request),
+            labels,
+        )
     )
 
 

@@ -1,4 +1,4 @@
-"""The cuts, or the grid, that a call means."""
+"""The cuts or grids that a call means, and the two that a comparison means."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -27,13 +27,13 @@ from .tables import (
     Origin,
     choose,
     from_each,
-    fullest,
+    fullest_cut,
     in_memory,
     largest_grid,
-    shortfall,
-    strength,
+    peak_db,
+    why_not_a_curve,
 )
-from .transforms import changed, warn_of_frame
+from .transforms import transformed, warn_of_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Trace:
     angles: dict[str, Any] = field(default_factory=dict)
 
 
-def traced(
+def make_trace(
     data: Any,
     choices: Sequence[Choice],
     path: Path | None = None,
@@ -65,10 +65,10 @@ def traced(
 
     `on` has the paths that a sweep was asked to keep to.
     """
-    tables = [one.tables[0] for one in choices]
+    tables = [choice.tables[0] for choice in choices]
     return Trace(
         data,
-        tuple(dict.fromkeys(one.origin for one in choices)),
+        tuple(dict.fromkeys(choice.origin for choice in choices)),
         shared(tables, "name", None),
         shared(list(map(provenance, tables)), "steps", ()),
         shared(choices, "case", None),
@@ -89,8 +89,8 @@ def _keyword(path: Path) -> tuple[str, Any]:
     return path.keyword, path.fixed
 
 
-def leading(components: Sequence[Component]) -> Component:
-    """Return whose peak is meant: that of the component drawn, if only one is."""
+def peak_component(components: Sequence[Component]) -> Component:
+    """Return the component whose peak is meant: the total, if several are drawn."""
     return components[0] if len(components) == 1 else TOTAL
 
 
@@ -100,10 +100,12 @@ def select_cuts(
     """Return the cuts to overlay."""
 
     def cuts(chosen: list[Choice]) -> list[Trace]:
-        return cuts_of(changed(chosen, selection.changes), selection.where, components)
+        return cuts_of(
+            transformed(chosen, selection.changes), selection.where, components
+        )
 
     def needs(chosen: list[Choice]) -> object:
-        return [one.data.gain(part) for one in cuts(chosen) for part in components]
+        return [trace.data.gain(part) for trace in cuts(chosen) for part in components]
 
     return cuts(choose(source, selection.request, needs))
 
@@ -112,13 +114,13 @@ def cuts_of(
     chosen: list[Choice], where: Where, components: Sequence[Component]
 ) -> list[Trace]:
     """Return the cuts of tables that are chosen already."""
-    for one in chosen:
-        if one.ready and not isinstance(one.ready, Cut):
+    for choice in chosen:
+        if choice.ready and not isinstance(choice.ready, Cut):
             raise SelectionError(
-                f"a {type(one.ready).__name__} has no cut; give the file or the "
+                f"a {type(choice.ready).__name__} has no cut; give the file or the "
                 "Pattern that it came from"
             )
-    settled = settle(chosen, where, leading(components))
+    settled = resolve_paths(chosen, where, peak_component(components))
     traces = [
         _trace(choice, path)
         for choice, paths in zip(chosen, settled, strict=True)
@@ -144,15 +146,15 @@ def _own_path(cut: Cut, paths: list[Path], where: Where) -> Path:
 
 def _trace(choice: Choice, path: Path) -> Trace:
     if isinstance(path, EveryPlane):
-        return traced(largest_grid(choice), [choice], path)
-    cut = choice.ready or fullest(choice, path)
-    if lack := shortfall(cut):
+        return make_trace(largest_grid(choice), [choice], path)
+    cut = choice.ready or fullest_cut(choice, path)
+    if lack := why_not_a_curve(cut):
         raise SelectionError(
             f"{choice.name} has only {lack} at {path.label}, which makes no curve; "
             "plot_sweep draws a direction against frequency, and info lists the "
             "file's cuts"
         )
-    return traced(cut, [choice], path)
+    return make_trace(cut, [choice], path)
 
 
 def select_grids(
@@ -160,9 +162,9 @@ def select_grids(
 ) -> list[Trace]:
     """Return the largest grid of each source and frequency that a call means."""
     chosen = choose(source, selection.request, lambda found: largest_grid(found[0]))
-    chosen = [one._replace(tables=[largest_grid(one)]) for one in chosen]
-    warn_of_frame(chosen := changed(chosen, selection.changes), components)
-    return [traced(one.tables[0], [one]) for one in chosen]
+    chosen = [choice._replace(tables=[largest_grid(choice)]) for choice in chosen]
+    warn_of_frame(chosen := transformed(chosen, selection.changes), components)
+    return [make_trace(choice.tables[0], [choice]) for choice in chosen]
 
 
 def select_grid(
@@ -181,7 +183,7 @@ def select_grid(
 _MOST_LOST_DB = 1
 
 
-def settle(
+def resolve_paths(
     chosen: list[Choice], where: Where, component: Component
 ) -> list[list[Path]]:
     """Return the paths of each choice. A peak is that of `component`."""
@@ -199,7 +201,7 @@ def settle(
         if not (is_word(angle, "each") or is_word(angle, "peak")):
             return [asked.path(angle)] * len(chosen)
         leaders = chosen if is_word(angle, "each") else chosen[:1]
-        found = [asked.worded(_peak(one, asked, component)) for one in leaders]
+        found = [asked.worded(_peak(choice, asked, component)) for choice in leaders]
         for name, path in {
             c.name: p for c, p in zip(leaders, found, strict=True)
         }.items():
@@ -216,10 +218,10 @@ def _gain(field: ArrayField, component: Component) -> Floats:
 
 def _default(chosen: list[Choice]) -> Path:
     tables = []
-    for one in chosen:
-        if one.ready:
-            return path_of(one.ready)
-        for table in one.tables:
+    for choice in chosen:
+        if choice.ready:
+            return path_of(choice.ready)
+        for table in choice.tables:
             if not fold(table.theta, table.phi).is_single():
                 return cutting.default_path(table)
             tables.append(table)
@@ -237,13 +239,13 @@ def _peak(choice: Choice, asked: Asked, component: Component) -> Path:
             else cutting.peak_path(table, asked.kind, level(table))
         )
     gains = from_each(choice.tables, lambda table: (table, _gain(table, component)))
-    best, *others = sorted(gains, key=lambda pair: -strength(pair[1]))
+    best, *others = sorted(gains, key=lambda pair: -peak_db(pair[1]))
     first = cutting.peak_path(best[0], asked.kind, best[1])
-    for table, gain in (best, *(one for one in others if strength(one[1]) > -np.inf)):
+    for table, gain in (best, *(pair for pair in others if peak_db(pair[1]) > -np.inf)):
         path = cutting.peak_path(table, asked.kind, gain)
         cuts = from_each(choice.tables, partial(cutting.cut_along, path=path))
-        if not all(map(shortfall, cuts)):
-            if (lost := strength(best[1]) - strength(gain)) > NEARLY_PEAK_DB:
+        if not all(map(why_not_a_curve, cuts)):
+            if (lost := peak_db(best[1]) - peak_db(gain)) > NEARLY_PEAK_DB:
                 warn(
                     f"{choice.name} has no cut at its peak's {path.keyword}="
                     f"{first.fixed:g}; drawing {path.keyword}={path.fixed:g}, "
@@ -262,14 +264,16 @@ def _warn_of_loss(
         try:
             cuts = from_each(choice.tables, partial(cutting.cut_along, path=path))
             best, drawn = (
-                max(strength(_gain(one, component)) for one in fields)
+                max(peak_db(_gain(part, component)) for part in fields)
                 for fields in (choice.tables, cuts)
             )
         except SelectionError:
             return 0  # to draw it will raise
         return best - drawn if best > drawn else 0
 
-    worst = max((one for one in others if not one.ready), key=loss, default=None)
+    worst = max(
+        (choice for choice in others if not choice.ready), key=loss, default=None
+    )
     if worst and (lost := loss(worst)) > _MOST_LOST_DB:
         warn(
             f"the cut at {path.label} was chosen for the first curve, and passes "
@@ -316,12 +320,12 @@ def select_pair(a: Any, b: Any, selection: Selection) -> list[Choice]:
                 f"{len(more) + 1}; choose one frequency and case"
             )
         chosen.append(first)
-    return changed(chosen, selection.changes)
+    return transformed(chosen, selection.changes)
 
 
 def warn_of_levels(a: Choice, b: Choice, normalize: Normalize) -> None:
     """Warn if two choices are on scales whose difference means little."""
-    kinds = [one.tables[0].gain_type for one in (a, b)]
+    kinds = [choice.tables[0].gain_type for choice in (a, b)]
     if kinds.count("relative") == 1 and not is_word(normalize, "each"):
         warn(
             f"{(a, b)[kinds.index('relative')].name} holds relative levels, so the "
@@ -329,7 +333,7 @@ def warn_of_levels(a: Choice, b: Choice, normalize: Normalize) -> None:
         )
 
 
-def facing(b: Choice, like: ArrayField, path: Path | None) -> ArrayField:
+def best_overlap(b: Choice, like: ArrayField, path: Path | None) -> ArrayField:
     """Return b's table that reaches most of another's directions; then the finest."""
 
     def rank(table: ArrayField) -> tuple[int, int]:

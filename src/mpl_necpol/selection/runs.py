@@ -11,10 +11,10 @@ from ..model.farfield import FarField
 from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
 from ..model.runs.run import Run, Whole, called, has
 from .keywords import Request
-from .sources import grouped
+from .sources import group_sources
 from .tables import indices_among, tables_of
 
-# Raises SelectionError for a run that won't do.
+# Raises SelectionError if a run lacks the requested data.
 RunCheck = Callable[[Run], object]
 
 
@@ -22,13 +22,13 @@ def read_once(source: Any, request: Request) -> list[Any]:
     """Return a source with its files read whole, for one that several views share."""
     return [
         item if isinstance(item, list | FarField | Run) else _whole(item, request)
-        for item in grouped(source, pool_unnamed=True)
+        for item in group_sources(source, pool_unnamed=True)
     ]
 
 
-def wholes(source: Any, request: Request) -> Iterator[Whole]:
+def read_all_cases(source: Any, request: Request) -> Iterator[Whole]:
     """Yield every case of each source, reading one file at a time."""
-    for item in grouped(source, pool_unnamed=True):
+    for item in group_sources(source, pool_unnamed=True):
         yield _whole(item, request)
 
 
@@ -42,12 +42,14 @@ def _whole(item: Any, request: Request) -> Whole:
     return read_whole(item, request.format, request.reader_options or {})
 
 
-def runs_of(source: Any, request: Request, needs: RunCheck) -> list[Run]:
+def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     """Return the run of each source and case, at the frequencies asked for.
 
     Sources that have one frequency each, all different, are one run.
     """
-    found = [_chosen(whole, request, needs) for whole in wholes(source, request)]
+    found = [
+        _chosen(whole, request, needs) for whole in read_all_cases(source, request)
+    ]
     runs = [run for cases in found for run in cases]
     band = [hertz for run in runs for hertz in run.frequency]
     if len(found) == len(runs) == len(set(band)) > 1 and all(
@@ -111,9 +113,9 @@ def _nearest(hertz: float, run: Run) -> float:
         raise SelectionError(text if has(run, "impedance") else str(miss)) from None
 
 
-def one_run(source: Any, request: Request) -> Run:
+def select_run(source: Any, request: Request) -> Run:
     """Return the one run that `load` or `solve` means."""
-    first, *others = wholes(source, request)
+    first, *others = read_all_cases(source, request)
     runs = _chosen(first, request, lambda run: None)
     if others or len(runs) > 1:
         raise SelectionError(

@@ -38,7 +38,7 @@ def as_list(value: Any, unbroken: tuple[type, ...] = ()) -> list[Any]:
     return [item for part in value for item in as_list(part, unbroken)]
 
 
-def gather(source: Any, pool_unnamed: bool) -> list[Any]:
+def gather_patterns(source: Any, pool_unnamed: bool) -> list[Any]:
     """Return the files and cuts, and one list for the patterns of each source.
 
     Each pattern without a name is a source of its own. With `pool_unnamed`, those of
@@ -46,12 +46,12 @@ def gather(source: Any, pool_unnamed: bool) -> list[Any]:
     """
     return [
         _Apart(patterns_of(item)) if isinstance(item, Run | Whole) else item
-        for item in grouped(source, pool_unnamed)
+        for item in group_sources(source, pool_unnamed)
     ]
 
 
-def grouped(source: Any, pool_unnamed: bool) -> list[Any]:
-    """Return what `gather` does, but with runs as they are."""
+def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
+    """Return what `gather_patterns` does, but with runs as they are."""
     is_table = hasattr(source, "columns") or isinstance(source, dict)
     items = [] if is_table else as_list(source, (_Apart,))
     if (is_table or hasattr(source, "shape")) and not any(map(is_source, items)):
@@ -113,6 +113,6 @@ def have_same_rows(first: Pattern, second: Pattern) -> bool:
 
     def arrays(table: Pattern) -> list[Any]:
         found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
-        return [one for one in (*found, *table.gains.values()) if one is not None]
+        return [array for array in (*found, *table.gains.values()) if array is not None]
 
     return np.array_equal(arrays(first), arrays(second), equal_nan=True)

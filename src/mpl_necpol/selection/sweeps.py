@@ -1,4 +1,4 @@
-"""The sweeps that a call means."""
+"""The sweeps that a call means: one case's frequencies, in a direction or a cut."""
 
 import itertools
 from collections.abc import Callable
@@ -18,24 +18,24 @@ from ..model.geometry.paths import Cone, Path, Plane
 from ..model.point import Point
 from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack
-from .cuts import Trace, leading, settle, traced
+from .cuts import Trace, make_trace, peak_component, resolve_paths
 from .keywords import Selection, Where
-from .sources import as_list, gather
+from .sources import as_list, gather_patterns
 from .tables import (
     SAME_DB,
     Choice,
     Origin,
     best_of,
     by_case,
+    first_warning_only,
     from_each,
-    fullest,
-    one_warning,
-    strength,
+    fullest_cut,
+    peak_db,
 )
-from .transforms import changed, warn_of_frame
+from .transforms import transformed, warn_of_frame
 
 Series = list[Choice]
-_Result = TypeVar("_Taken")
+_Result = TypeVar("_Result")
 
 
 def select_series(
@@ -47,19 +47,19 @@ def select_series(
     """
 
     def is_a_sweep(steps: Series) -> bool:
-        needs(changed(_with_frequency(steps), selection.changes))
+        needs(transformed(_with_frequency(steps), selection.changes))
         return len(steps) > 1
 
     found = [
         _with_frequency(steps)
-        for item in gather(source, pool_unnamed=True)
+        for item in gather_patterns(source, pool_unnamed=True)
         for steps in by_case(item, selection.request, is_a_sweep)
     ]
     steps = [step for series in found for step in series]
-    after = iter(steps := changed(steps, selection.changes))
+    after = iter(steps := transformed(steps, selection.changes))
     found = [[next(after) for _ in series] for series in found]
     counts = len({s.frequency for s in steps}), len({s.origin for s in steps})
-    return [ascending(steps)] if min(counts) == len(steps) else found
+    return [by_frequency(steps)] if min(counts) == len(steps) else found
 
 
 def _with_frequency(steps: Series) -> Series:
@@ -70,23 +70,23 @@ def _with_frequency(steps: Series) -> Series:
         )
     if len(known) < len(steps):
         warn(f"{steps[0].name} has tables without a frequency, which are left out")
-    return ascending(known)
+    return by_frequency(known)
 
 
-def ascending(steps: Series) -> Series:
+def by_frequency(steps: Series) -> Series:
     """Return steps in the order of their frequencies, which must all differ."""
-    by_frequency: dict[float, Choice] = {}
+    seen: dict[float, Choice] = {}
     for step in steps:
         hertz = step.frequency or 0
-        if (other := by_frequency.setdefault(hertz, step)) is not step:
+        if (other := seen.setdefault(hertz, step)) is not step:
             raise SelectionError(
                 f"{other.name} and {step.name} both give {as_text(hertz)}; "
                 "sweep each by itself"
             )
-    return [by_frequency[hertz] for hertz in sorted(by_frequency)]
+    return [seen[hertz] for hertz in sorted(seen)]
 
 
-def like_with_like(steps: Series, take: Callable[[Series], _Result]) -> _Result:
+def _from_common_tables(steps: Series, take: Callable[[Series], _Result]) -> _Result:
     """Take from the tables that all steps share or, failing that, from all."""
     if all(len(step.tables) == 1 for step in steps):
         return take(steps)
@@ -105,7 +105,7 @@ def like_with_like(steps: Series, take: Callable[[Series], _Result]) -> _Result:
     return take(steps)
 
 
-def warn_if_unlike(steps: Series, fields: list[list[Any]]) -> None:
+def _warn_if_unlike(steps: Series, fields: list[list[Any]]) -> None:
     """Warn if the samples behind each step's figure are of different kinds."""
     known: dict[bytes, object] = {}
 
@@ -123,7 +123,10 @@ def warn_if_unlike(steps: Series, fields: list[list[Any]]) -> None:
         return known[key]
 
     for what, kinds in (
-        ("cover different angles", [set(map(extent, one)) for one in fields]),
+        (
+            "cover different angles",
+            [set(map(extent, step_fields)) for step_fields in fields],
+        ),
         ("hold different kinds of gain", [{s.tables[0].gain_type} for s in steps]),
     ):
         if odd := [s for s, kind in zip(steps, kinds, strict=True) if kind != kinds[0]]:
@@ -136,7 +139,7 @@ def warn_if_unlike(steps: Series, fields: list[list[Any]]) -> None:
             return
 
 
-class Aim(NamedTuple):
+class SweepDirection(NamedTuple):
     """The cone and the plane of a direction. What is left open, the peak decides."""
 
     cone: Path | None
@@ -144,7 +147,9 @@ class Aim(NamedTuple):
 
     def words(self, sweeps: list[Sweep], as_elevation: bool = False) -> str:
         """Return what is true of the directions of all the sweeps."""
-        theta, phi = np.concatenate([(one.theta, one.phi) for one in sweeps], axis=1)
+        theta, phi = np.concatenate(
+            [(sweep.theta, sweep.phi) for sweep in sweeps], axis=1
+        )
         if np.ptp(theta) == 0 and (np.ptp(phi) == 0 or theta[0] % 180 == 0):
             is_own = self.cone and abs(self.cone.fixed - theta[0]) < 0.1
             cone = self.cone if self.cone and is_own else Cone(theta[0], as_elevation)
@@ -155,56 +160,62 @@ class Aim(NamedTuple):
         )
 
 
-def aims(where: Where) -> list[Aim]:
+def sweep_directions(where: Where) -> list[SweepDirection]:
     """Return each direction that a sweep's keywords name."""
     cones = cutting.asked_cut(None, where.theta, where.elevation)
     planes = cutting.Asked("phi", where.phi)
 
-    def aim(down: Any, across: Any) -> Aim:
+    def direction(down: Any, across: Any) -> SweepDirection:
         cone = cones.path(down) if cones and not _is_open(down) else None
         plane = None if _is_open(across) else planes.path(across)
         # A θ past the pole lies in the plane's other half.
         if cone and plane and cones and cones.keyword == "theta":
             plane = Plane(float(fold(float(down), plane.fixed).phi))
-        return Aim(cone, plane)
+        return SweepDirection(cone, plane)
 
     pairs = itertools.product(as_list(cones and cones.given), as_list(where.phi))
-    if not (found := [aim(*pair) for pair in pairs]):
+    if not (found := [direction(*pair) for pair in pairs]):
         raise SelectionError("the list of angles is empty; give at least one")
     return found
 
 
 def _is_open(angle: Any) -> bool:
-    return angle is None or any(cutting.is_word(angle, one) for one in ("peak", "each"))
+    return angle is None or any(
+        cutting.is_word(angle, word) for word in ("peak", "each")
+    )
 
 
-def sweep_through(steps: Series, aim: Aim, component: Component) -> Sweep:
+def sweep_through(
+    steps: Series, direction: SweepDirection, component: Component
+) -> Sweep:
     """Return the sweep through one direction, or through each step's peak."""
-    path = aim.cone or aim.plane
+    path = direction.cone or direction.plane
 
     def take(steps: Series) -> Sweep:
         searched: list[list[Any]] = []
-        if aim.cone and aim.plane:
-            points = _points(steps, [(aim.cone.fixed, aim.plane.fixed)] * len(steps))
+        if direction.cone and direction.plane:
+            points = _points(
+                steps, [(direction.cone.fixed, direction.plane.fixed)] * len(steps)
+            )
             searched = [[] for _ in steps]
         elif path:
-            with one_warning():
-                searched = [[fullest(step, path)] for step in steps]
+            with first_warning_only():
+                searched = [[fullest_cut(step, path)] for step in steps]
             tops = (path.direction(_top(cut, component)) for (cut,) in searched)
             points = _points(steps, list(tops))
         else:
             searched = [step.tables for step in steps]
             points = [_strongest(step, component).peak(component) for step in steps]
-        warn_if_unlike(steps, searched)
+        _warn_if_unlike(steps, searched)
         return stack(points)
 
-    return like_with_like(steps, take)
+    return _from_common_tables(steps, take)
 
 
 def _strongest(step: Choice, component: Component) -> Any:
     if len(step.tables) == 1:
         return step.tables[0]
-    return max(step.tables, key=lambda table: strength(table.gain(component)))
+    return max(step.tables, key=lambda table: peak_db(table.gain(component)))
 
 
 def _top(cut: Cut, component: Component) -> float:
@@ -228,7 +239,7 @@ def _points(steps: Series, directions: list[tuple[float, float]]) -> list[Point]
         return [best_of(step.tables, partial(take, interpolate=True), lambda _: 0)]
 
     points = []
-    with one_warning():
+    with first_warning_only():
         for step, direction in zip(steps, directions, strict=True):
             first, *others = found(step, *direction)
             points.append(first)
@@ -246,38 +257,48 @@ def select_sweeps(
     source: Any, selection: Selection, components: list[Component]
 ) -> list[Trace]:
     """Return each sweep that a call means."""
-    component = leading(components)
-    items = gather(source, pool_unnamed=True)
+    component = peak_component(components)
+    items = gather_patterns(source, pool_unnamed=True)
     if items and all(isinstance(item, Sweep) for item in items):
         request, where = selection.request, selection.where
         if any(
-            one is not None
-            for one in (*where[:3], *request[:2], request.case, *selection.changes[:2])
+            value is not None
+            for value in (
+                *where[:3],
+                *request[:2],
+                request.case,
+                *selection.changes[:2],
+            )
         ):
             raise SelectionError(
                 "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )
         return [
-            traced(
-                one, [Choice(Origin(one), [one])], place=Aim(None, None).words([one])
+            make_trace(
+                sweep,
+                [Choice(Origin(sweep), [sweep])],
+                place=SweepDirection(None, None).words([sweep]),
             )
-            for one in items
+            for sweep in items
         ]
-    wanted = aims(selection.where)
+    wanted = sweep_directions(selection.where)
     series = select_series(
         items,
         selection,
         lambda s: [sweep_through(s, a, component) for a in wanted],
     )
     warn_of_frame([steps[len(steps) // 2] for steps in series], components)
-    swept = {aim: [sweep_through(s, aim, component) for s in series] for aim in wanted}
+    swept = {
+        direction: [sweep_through(s, direction, component) for s in series]
+        for direction in wanted
+    }
     words = {
-        aim: aim.words(found, selection.where.elevation is not None)
-        for aim, found in swept.items()
+        direction: direction.words(found, selection.where.elevation is not None)
+        for direction, found in swept.items()
     }
     return [
-        traced(swept[aim][index], steps, place=words[aim], on=aim)
-        for (index, steps), aim in itertools.product(enumerate(series), wanted)
+        make_trace(swept[direction][index], steps, place=words[direction], on=direction)
+        for (index, steps), direction in itertools.product(enumerate(series), wanted)
     ]
 
 
@@ -287,20 +308,20 @@ def select_cut_sweeps(
     """Return the same cut at each frequency, for each sweep that a call means."""
 
     def along(steps: Series, path: Path) -> list[Cut]:
-        with one_warning():
-            cuts = [fullest(step, path) for step in steps]
-        warn_if_unlike(steps, [[cut] for cut in cuts])
+        with first_warning_only():
+            cuts = [fullest_cut(step, path) for step in steps]
+        _warn_if_unlike(steps, [[cut] for cut in cuts])
         return cuts
 
     def cuts(series: list[Series]) -> list[tuple[Trace, Path, list[Cut]]]:
-        middles = [like_with_like(s, lambda s: s[len(s) // 2]) for s in series]
+        middles = [_from_common_tables(s, lambda s: s[len(s) // 2]) for s in series]
         warn_of_frame(middles, [component])
-        settled = settle(middles, selection.where, component)
+        settled = resolve_paths(middles, selection.where, component)
         return [
             (
-                traced(None, steps, place=path.label, on=[path]),
+                make_trace(None, steps, place=path.label, on=[path]),
                 path,
-                like_with_like(steps, partial(along, path=path)),
+                _from_common_tables(steps, partial(along, path=path)),
             )
             for steps, paths in zip(series, settled, strict=True)
             for path in paths

@@ -1,4 +1,4 @@
-"""Which of the tables at one frequency supplies a cut or a grid."""
+"""Choosing a source's case and frequency, and then among the tables that they have."""
 
 import operator
 import pathlib
@@ -24,16 +24,16 @@ from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import EveryPlane, Path
 from ..model.pattern import Pattern
 from .keywords import Request
-from .sources import as_list, gather
+from .sources import as_list, gather_patterns
 
 
 @contextmanager
-def one_warning() -> Iterator[None]:
+def first_warning_only() -> Iterator[None]:
     """Let only the first of a block's warnings through: a sweep's are all alike."""
-    with held_warnings() as doubts:
+    with held_warnings() as warnings:
         yield
-    if doubts:
-        warn(doubts[0])
+    if warnings:
+        warn(warnings[0])
 
 
 # From this size on, it pays to list a file's frequencies first and parse only one.
@@ -72,7 +72,8 @@ class Choice(NamedTuple):
         return None if isinstance(self.tables[0], Pattern) else self.tables[0]
 
 
-# Raises SelectionError for choices that won't do, and is false for a poor second best.
+# Raises SelectionError if the choices lack the requested data. A false result means
+# that they serve only if no other case does.
 Check = Callable[[list[Choice]], object]
 _Narrow = Callable[[list[Choice]], list[Choice]]
 
@@ -81,7 +82,7 @@ def choose(source: Any, request: Request, needs: Check) -> list[Choice]:
     """Return what to draw of each source: by default, its middle frequency."""
     is_named = request.frequency is not None or request.table is not None
     chosen: list[Choice] = []
-    for item in gather(source, pool_unnamed=is_named):
+    for item in gather_patterns(source, pool_unnamed=is_named):
         if isinstance(item, FarField):
             for asked in frequencies.requested(request.frequency) or []:
                 frequencies.nearest(asked, [item.frequency], item.name or "the cut")
@@ -119,10 +120,12 @@ def tables_of(item: Any, request: Request) -> list[Pattern]:
     tables = _loaded(item, request)
     cases = _asked_cases(tables, request)
     if request.table is None:
-        found = [Choice(Origin(item), [one]) for one in tables if one.case in cases]
+        found = [
+            Choice(Origin(item), [table]) for table in tables if table.case in cases
+        ]
     else:
         found = _by_index(Origin(item), tables, request)
-    chosen = {id(one.tables[0]) for one in _at_frequencies(found, request)}
+    chosen = {id(choice.tables[0]) for choice in _at_frequencies(found, request)}
     return [table for table in tables if id(table) in chosen]
 
 
@@ -131,7 +134,7 @@ def in_memory(source: Any, request: Request) -> list[Any]:
     whole = request._replace(frequency=None)
     return [
         item if isinstance(item, FarField) else _loaded(item, whole)
-        for item in gather(source, pool_unnamed=True)
+        for item in gather_patterns(source, pool_unnamed=True)
     ]
 
 
@@ -196,9 +199,9 @@ def indices_among(
     kind: str, given: Any, present: Sequence[int], name: str | None
 ) -> list[int]:
     found = []
-    for one in as_list(given):
+    for asked in as_list(given):
         try:
-            index = operator.index(one)
+            index = operator.index(asked)
             found.append(present[index if index < 0 else present.index(index)])
         except (IndexError, TypeError, ValueError):
             first, last = present[0], present[-1]
@@ -206,7 +209,7 @@ def indices_among(
                 f"{kind}s {first} to {last}" if last > first else f"only {kind} {last}"
             )
             raise SelectionError(
-                f"{name or 'the pattern'} has no {kind} {one!r}; it has {has}"
+                f"{name or 'the pattern'} has no {kind} {asked!r}; it has {has}"
             ) from None
     if not found:
         raise SelectionError(f"the list of {kind}s is empty; give at least one")
@@ -217,39 +220,39 @@ def _at_frequencies(found: list[Choice], request: Request) -> list[Choice]:
     if (asked := frequencies.requested(request.frequency)) is None:
         return found
     name = found[0].name + f" (case {found[0].case})" * (found[0].case is not None)
-    present = [one.frequency for one in found]
+    present = [choice.frequency for choice in found]
     wanted = dict.fromkeys(frequencies.nearest(hertz, present, name) for hertz in asked)
-    return [one for hertz in wanted for one in found if one.frequency == hertz]
+    return [choice for hertz in wanted for choice in found if choice.frequency == hertz]
 
 
 def _first_case(
     cases: list[int], pick: Callable[[int], list[Choice]], needs: Check
 ) -> list[Choice]:
-    """Return the first case that will do, with one warning for all that was chosen."""
+    """Return the first case that contains the requested data, with one warning."""
     good: list[tuple[list[Choice], list[str]]] = []
     poor, misses = good.copy(), []
     for case in cases:
         try:
-            with held_warnings() as doubts:
+            with held_warnings() as warnings:
                 found = pick(case)
             with held_warnings():
-                (good if needs(found) else poor).append((found, doubts))
+                (good if needs(found) else poor).append((found, warnings))
         except SelectionError as miss:
             misses.append(miss)
         if len(good) > 1:
             break
     if not (fitting := good or poor):
         raise misses[0]
-    found, doubts = fitting[0]
+    found, warnings = fitting[0]
     if len(fitting) > 1:
-        doubts.insert(
+        warnings.insert(
             0,
             f"{found[0].name} holds {len(cases)} cases (antennas, grounds, loads or "
             f"excitations); taking case {found[0].case}. Choose with case=, as info "
             "lists them",
         )
-    if doubts:
-        warn(". ".join(doubts))
+    if warnings:
+        warn(". ".join(warnings))
     return found
 
 
@@ -268,8 +271,8 @@ def _surveyed(item: Any, request: Request) -> list[float]:
 def _middle(found: list[Choice]) -> list[Choice]:
     choice = found[len(found) // 2]
     if len(found) > 1:
-        known = [one.frequency for one in found if one.frequency]
-        _warn_of_middle(choice, known, [one.table for one in found[len(known) :]])
+        known = [choice.frequency for choice in found if choice.frequency]
+        _warn_of_middle(choice, known, [choice.table for choice in found[len(known) :]])
     return [choice]
 
 
@@ -296,13 +299,13 @@ Part = TypeVar("Part")
 SAME_DB = 0.02
 
 
-def strength(gain: Any) -> float:
-    """Return the highest of some gains, by which tables are ranked."""
+def peak_db(gain: Any) -> float:
+    """Return the highest of some gains in dB, ignoring NaN; -inf if there is none."""
     return float(np.fmax.reduce(np.ravel(gain), initial=-np.inf))
 
 
-def shortfall(cut: Cut) -> str:
-    """Return what a cut has in place of a curve, if it is no curve."""
+def why_not_a_curve(cut: Cut) -> str:
+    """Return the few directions of a cut that makes no curve, in words, or else ""."""
     first, *others = cut.angle[circle.distinct(cut.angle)]
     if len(others) != 1:
         return "" if others else "one direction"
@@ -324,7 +327,7 @@ def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Pa
     return parts
 
 
-def fullest(choice: Choice, path: Path) -> Cut:
+def fullest_cut(choice: Choice, path: Path) -> Cut:
     """Return the cut from the table with most samples on it. Tables are not merged."""
     if isinstance(path, EveryPlane):
         raise SelectionError("phi='all' makes an envelope, and one cut is needed here")
@@ -351,12 +354,12 @@ def best_of(
     """Return the best part that any table gives, with the warnings of that one."""
 
     def tried(table: Pattern) -> tuple[Part, list[str]]:
-        with held_warnings() as doubts:
-            return take(table), doubts
+        with held_warnings() as warnings:
+            return take(table), warnings
 
-    part, doubts = max(from_each(tables, tried), key=lambda one: rank(one[0]))
-    for doubt in doubts:
-        warn(doubt)
+    part, warnings = max(from_each(tables, tried), key=lambda pair: rank(pair[0]))
+    for warning in warnings:
+        warn(warning)
     return part
 
 
@@ -380,7 +383,7 @@ def _is_same(first: Cut, second: Cut) -> bool:
     these, those = gains(first), gains(second)
     # Amplitudes are compared, because print noise is many dB in a deep null.
     these, those = 10 ** (these / 20), 10 ** (those / 20)
-    tolerance = strength(these) * (10 ** (SAME_DB / 20) - 1)
+    tolerance = peak_db(these) * (10 ** (SAME_DB / 20) - 1)
     return np.allclose(these, those, rtol=0, atol=tolerance, equal_nan=True)
 
 

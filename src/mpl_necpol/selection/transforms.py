@@ -1,4 +1,4 @@
-"""Applying ``boresight`` and ``as_type`` to the chosen tables."""
+"""Applying ``boresight`` and ``as_type``, and warning if the frame suits no beam."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,12 +13,12 @@ from ..model.frames.rotations import settled_boresight
 from ..model.pattern import Pattern
 from ..model.polarization.components import Component
 from .keywords import Changes
-from .tables import Choice, from_each, one_warning, strength
+from .tables import Choice, first_warning_only, from_each, peak_db
 
 _FAR_FROM_Z_DEG, _WEAK_ON_Z_DB, _WRONG_WAY_DB = 45, 3, 10
 
 
-def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
+def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
     """Return the choices after the changes. ``"peak"`` is that of the first."""
     methods = []
     if changes.as_type is not None:
@@ -27,7 +27,7 @@ def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
             raise no_such("as_type", changes.as_type, known)
         methods.append(methodcaller(f"as_{name}", *known[name]))
     if changes.boresight is not None:
-        strongest = max(chosen[0].tables, key=lambda table: strength(level(table)))
+        strongest = max(chosen[0].tables, key=lambda table: peak_db(level(table)))
         boresight = settled_boresight(changes.boresight, strongest)
         methods.append(methodcaller("aligned", boresight))
         for choice in chosen:
@@ -48,7 +48,7 @@ def changed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
 
     if not (methods or changes.interpolate):
         return list(chosen)
-    with one_warning():
+    with first_warning_only():
         return list(map(after, chosen))
 
 
@@ -61,9 +61,9 @@ def _warn_of_other_beams(chosen: Sequence[Choice], boresight: Any) -> None:
             take = partial(
                 point_towards, theta=boresight[0], phi=boresight[1], interpolate=True
             )
-            there = strength(list(map(level, from_each(choice.tables, take))))
+            there = peak_db(list(map(level, from_each(choice.tables, take))))
             if (
-                max(strength(level(table)) for table in choice.tables) - there
+                max(peak_db(level(table)) for table in choice.tables) - there
                 > _WEAK_ON_Z_DB
             ):
                 break
@@ -77,7 +77,7 @@ def _warn_of_other_beams(chosen: Sequence[Choice], boresight: Any) -> None:
 
 def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> None:
     """Warn if Ludwig-3 is asked of an antenna that doesn't suit its axes."""
-    ludwig3 = [one for one in components if one.basis == "ludwig3"]
+    ludwig3 = [part for part in components if part.basis == "ludwig3"]
     sources = {(choice.origin, choice.case): choice for choice in chosen if ludwig3}
     for choice in sources.values():
         tables = [
@@ -91,7 +91,7 @@ def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> 
 def _fault(tables: list[Pattern], copol_angle: float) -> str | None:
     peak = on_axis = None
     with suppress(SelectionError):
-        peak = max(tables, key=lambda table: strength(table.gain())).peak()
+        peak = max(tables, key=lambda table: peak_db(table.gain())).peak()
         on_axis = from_each(tables, methodcaller("at", 0, 0))[0]
     if peak is None:
         return None
@@ -105,7 +105,9 @@ def _fault(tables: list[Pattern], copol_angle: float) -> str | None:
         if zenith(tables[0]) is None:
             return None
         on_axis = peak  # the horizon is a null, whatever the polarization
-    co, cross = (on_axis.gain(one, copol_angle=copol_angle) for one in ("co", "cross"))
+    co, cross = (
+        on_axis.gain(part, copol_angle=copol_angle) for part in ("co", "cross")
+    )
     if cross > co + _WRONG_WAY_DB:
         return (
             "is polarized across the co-polar direction, so co and cross have changed "

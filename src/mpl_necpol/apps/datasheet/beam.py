@@ -16,7 +16,7 @@ from ...model.metrics import Metrics
 from ...model.pattern import Pattern
 from ...model.point import Point
 from ...model.polarization.components import Component
-from ...selection.tables import from_each, strength
+from ...selection.tables import from_each, peak_db
 from . import paths as principal
 from .polarization import components_for
 from .subject import Subject
@@ -62,7 +62,7 @@ class Beam:
     def in_beam(self) -> list[Principal]:
         """The cuts that pass through the main beam; others say nothing of it."""
         least = level(self.peak) - _ONE_WAY_DB
-        return [one for one in self.cuts if strength(level(one.cut)) >= least]
+        return [one for one in self.cuts if peak_db(level(one.cut)) >= least]
 
     @property
     def aimed(self) -> str:
@@ -116,7 +116,7 @@ def find_beam(subject: Subject, basis: Any, boresight: Any) -> Beam | None:
 
 
 def _peak(tables: list[Pattern]) -> tuple[Pattern, Point]:
-    table = max(tables, key=lambda one: (strength(level(one)), len(one.theta)))
+    table = max(tables, key=lambda one: (peak_db(level(one)), len(one.theta)))
     return table, cutting.highest(table, level(table))
 
 

@@ -15,7 +15,7 @@ from ...model.runs import matching
 from ...plotting.core import structures
 from ...plotting.core.quantities import level_name
 from ...plotting.core.typesetting import number
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 from . import polarization
 from .beam import Beam, Principal
 from .paths import HIDDEN_DB
@@ -108,7 +108,7 @@ def _of_cuts(subject: Subject, beam: Beam) -> Iterator[Fact]:
             yield name, f"{number(width, digits)}°"
             whose = f" ({lead.label})" * (lead != TOTAL)
             subject.note(f"Widths are between the −3 dB points{whose}.")
-    peaks = np.array([strength(one.cut.gain(lead)) for one in cuts])
+    peaks = np.array([peak_db(one.cut.gain(lead)) for one in cuts])
     main = cuts[np.argmax(peaks >= peaks.max() - NEARLY_PEAK_DB)]
     if (ratio := main.metrics.front_to_back or 0) >= LEAST_FRONT_DB:
         others = {round(one.metrics.front_to_back or ratio, 1) for one in cuts}
@@ -118,7 +118,7 @@ def _of_cuts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     if lobe < -LEAST_FRONT_DB:  # the other half of a figure of eight is no sidelobe
         yield "Highest sidelobe in the cuts", f"{number(lobe, '.1f')} dB"
     if lead.name == "co" and lead.partner and lead.partner in beam.components:
-        cross = max(strength(one.cut.gain(lead.partner)) for one in cuts) - peaks.max()
+        cross = max(peak_db(one.cut.gain(lead.partner)) for one in cuts) - peaks.max()
         if cross > -MOST_DB:
             yield "Highest cross-polar in the cuts", f"{number(cross, '.1f')} dB"
     if len(beam.cuts) == 1:

@@ -13,7 +13,7 @@ from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Path, Plane
 from ...model.pattern import Pattern
 from ...model.point import Point
-from ...selection.tables import Choice, Origin, fullest, shortfall, strength
+from ...selection.tables import Choice, Origin, fullest_cut, peak_db, why_not_a_curve
 
 # With fewer, a path only crosses the file's own cuts.
 _FEWEST_SAMPLES = 10
@@ -25,7 +25,7 @@ _SQUARE: list[Path] = [Plane(0.0), Plane(90.0)]
 
 def cut_along(tables: list[Pattern], path: Path) -> Cut:
     """Return the cut that a view would draw."""
-    return fullest(Choice(Origin(tables), tables), path)
+    return fullest_cut(Choice(Origin(tables), tables), path)
 
 
 def full(
@@ -39,7 +39,7 @@ def full(
                 cut = cut_along(tables, path)
         except SelectionError:
             return 0
-        if shortfall(cut) or (isinstance(path, Cone) and path.fixed % 180 == 0):
+        if why_not_a_curve(cut) or (isinstance(path, Cone) and path.fixed % 180 == 0):
             return 0
         return int(np.count_nonzero(~np.isnan(level(cut)[circle.distinct(cut.angle)])))
 
@@ -48,8 +48,8 @@ def full(
 
 def with_field(tables: list[Pattern], paths: list[Path]) -> list[Path]:
     """Return the paths but for those whose panel would be empty."""
-    tops = [strength(level(cut_along(tables, path))) for path in paths]
-    floor = strength(tops) - HIDDEN_DB
+    tops = [peak_db(level(cut_along(tables, path))) for path in paths]
+    floor = peak_db(tops) - HIDDEN_DB
     return [path for path, top in zip(paths, tops, strict=True) if top > floor]
 
 

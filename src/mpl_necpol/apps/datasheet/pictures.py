@@ -21,7 +21,7 @@ from ...plotting.views.polar import plot
 from ...plotting.views.sky import plot_sky
 from ...plotting.views.surface import plot_3d
 from ...plotting.views.wires import plot_wires
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 from .beam import Beam, Principal
 from .page import Panel, key_above
 from .paths import HIDDEN_DB
@@ -64,7 +64,7 @@ def solid(subject: Subject, beam: Beam) -> Panel | None:
 
 
 def _strongest(table: Any) -> str:
-    return str(max(table.gains, key=lambda name: strength(table.gain(name))))
+    return str(max(table.gains, key=lambda name: peak_db(table.gain(name))))
 
 
 def wires(subject: Subject) -> Panel | None:
@@ -93,8 +93,8 @@ def _selecting(cuts: list[Principal]) -> dict[str, Any]:
 
 def visible(beam: Beam, one: Principal) -> list[Component]:
     """Return the components that rise into a cut's view."""
-    floor, others = strength(level(one.cut)) - HIDDEN_DB, beam.components[1:]
-    return [beam.lead, *(c for c in others if strength(one.cut.gain(c)) > floor)]
+    floor, others = peak_db(level(one.cut)) - HIDDEN_DB, beam.components[1:]
+    return [beam.lead, *(c for c in others if peak_db(one.cut.gain(c)) > floor)]
 
 
 def disc(beam: Beam, one: Principal) -> Panel:

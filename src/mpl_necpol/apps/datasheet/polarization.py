@@ -10,7 +10,7 @@ from ...model.geometry.directions import tangents
 from ...model.point import Point
 from ...model.polarization.components import BASIS_OF, TOTAL, Component, resolve
 from ...selection.sources import as_list
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 
 # A component stands for the antenna if it has all but so much of the peak.
 _LEADING_DB = 1
@@ -28,7 +28,7 @@ def components_for(front: Point, basis: Any, is_axial: bool) -> list[Component]:
 
     def ordered(given: Any) -> list[Component]:
         found = resolve(given, copol_angle) if given else []
-        return sorted(found, key=lambda one: -strength(front.gain(one)))
+        return sorted(found, key=lambda one: -peak_db(front.gain(one)))
 
     if basis is not None:
         return ordered(as_list(basis) or [basis])

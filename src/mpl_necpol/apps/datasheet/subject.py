@@ -15,7 +15,7 @@ from ...model.pattern import Pattern
 from ...model.runs.run import Run, called, has
 from ...plotting.core import structures
 from ...selection.keywords import Request
-from ...selection.runs import runs_of, wholes
+from ...selection.runs import read_all_cases, select_runs
 from ...selection.sources import as_list
 from ...selection.tables import by_case, tables_of
 
@@ -64,7 +64,7 @@ def find_subject(source: Any, request: Request, z0: float) -> Subject:
     """Read a source once, and return what a request means of it."""
     given = [_as_pattern(one) for one in as_list(source)]
     is_frame = hasattr(source, "shape")  # which is refused with advice of its own
-    read = list(wholes(source if is_frame else given, request))
+    read = list(read_all_cases(source if is_frame else given, request))
     has_patterns = any(whole.patterns for whole in read)
 
     def needs(run: Run) -> None:
@@ -76,7 +76,7 @@ def find_subject(source: Any, request: Request, z0: float) -> Subject:
     if request.table is not None and tables:
         named = tables_of(tables, request)
         case = _only(named).case
-    run = _only(runs_of(read, Request(case=case), needs))
+    run = _only(select_runs(read, Request(case=case), needs))
     if len(read) > 1 and not has(run, "wires") and has(read[0].runs[0], "wires"):
         raise SelectionError(
             "a datasheet is of one antenna, and these files' wires differ; give one"

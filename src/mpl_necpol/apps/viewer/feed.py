@@ -8,7 +8,7 @@ from ...errors import NecPolError, held_warnings
 from ...formats.io.opening import is_path, name_of
 from ...selection.keywords import Request
 from ...selection.runs import read_once
-from ...selection.sources import grouped
+from ...selection.sources import group_sources
 from ...solvers.decks import is_deck
 from ...solvers.stepwise import solving
 
@@ -33,7 +33,7 @@ class Feed:
         # Absolute, since the working folder may change while the window is open.
         self._items = [
             Path(name_of(item)).expanduser().absolute() if is_path(item) else item
-            for item in grouped(source, pool_unnamed=True)
+            for item in group_sources(source, pool_unnamed=True)
         ]
         # Settled once, since a half-written deck looks like none.
         self._are_decks = [not request.format and is_deck(one) for one in self._items]

@@ -14,9 +14,9 @@ from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Plane
 from ...model.pattern import Pattern
 from ...selection.keywords import Changes, Where
-from ...selection.sources import gather
+from ...selection.sources import gather_patterns
 from ...selection.tables import Choice, Origin
-from ...selection.transforms import changed
+from ...selection.transforms import transformed
 
 Keywords = dict[str, Any]
 # To name one of a group drops the others.
@@ -35,7 +35,7 @@ class Stops:
     """What the sliders can stop at, in the first source."""
 
     def __init__(self, sources: list[Any]) -> None:
-        first = gather(sources, pool_unnamed=True)[0]
+        first = gather_patterns(sources, pool_unnamed=True)[0]
         self._tables: list[Pattern] = first if isinstance(first, list) else []
         self.cases = sorted({table.case for table in self._tables})
         self._cuts = lru_cache(maxsize=64)(_cuts)
@@ -102,7 +102,7 @@ def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
     try:
         with held_warnings():
             chosen = [Choice(Origin(None), list(tables))] if tables else []
-            chosen = chosen and changed(chosen, Changes(boresight))
+            chosen = chosen and transformed(chosen, Changes(boresight))
     except SelectionError:
         chosen = []  # to draw it will say why
     for table in (table for choice in chosen for table in choice.tables):

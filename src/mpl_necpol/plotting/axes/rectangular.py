@@ -18,7 +18,7 @@ from ...model.farfield import level
 from ...model.geometry import circle
 from ...model.geometry.paths import Path, Plane
 from ...model.metrics import BEAM_EDGE_DB
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 from ..core import fitting, placing, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
@@ -73,10 +73,10 @@ class RectangularScene(LineScene):
         ]
         if not cuts:
             return
-        path, curve = max(cuts, key=lambda one: strength(level(one[1].data)))
+        path, curve = max(cuts, key=lambda one: peak_db(level(one[1].data)))
         gain = level(curve.data)
         x = self._convention(path).on_axis(curve.x)
-        beam = x[gain >= strength(gain) - BEAM_EDGE_DB]
+        beam = x[gain >= peak_db(gain) - BEAM_EDGE_DB]
         seam = {"theta": -180, "elevation": -90}.get(self.angles or "", 0)
         start = seam - 180 if seam == 0 else seam + 180
         if len(beam) and np.ptp(circle.wrap(beam, start)) < 180 < np.ptp(beam):

@@ -19,7 +19,7 @@ from ...model.geometry.paths import EveryPlane
 from ...model.polarization.components import Component
 from ...selection.cuts import Trace, select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 from . import quantities
 from .quantities import LEVELS, OF_FIELD, QUANTITIES, RANGE_DB
 
@@ -179,7 +179,7 @@ def floor_under(top: float, curves: Sequence[Curve]) -> float:
     for curve in curves:
         levels = curve.x if curve.quantity == "coverage" else curve.values
         source = curve.trace.name or curve.trace.origins, curve.trace.case
-        peaks[source] = max(peaks.get(source, -np.inf), strength(levels))
+        peaks[source] = max(peaks.get(source, -np.inf), peak_db(levels))
     weakest = min(
         (peak for peak in peaks.values() if peak > top - _DEEPEST_DB), default=top
     )

@@ -10,9 +10,9 @@ from ...model.answers.integrals import shifted
 from ...model.cut import Cut
 from ...model.frames.comparison import compared
 from ...model.frames.resampling import field_like
-from ...selection.cuts import cuts_of, facing, select_pair, warn_of_levels
+from ...selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
 from ...selection.keywords import Selection, Where
-from ...selection.tables import one_warning, strength
+from ...selection.tables import first_warning_only, peak_db
 from .curves import Curve, curve_of, normalized, shown_parts
 from .quantities import OF_FIELD
 from .typesetting import number
@@ -28,8 +28,8 @@ def between(
     own, *others = cuts_of([first], selection.where, components)
     if others or not isinstance(own.data, Cut):
         raise SelectionError("one cut is compared at a time; give one angle")
-    with one_warning():
-        table = facing(second, own.data, own.path)
+    with first_warning_only():
+        table = best_overlap(second, own.data, own.path)
         for part in components:  # first, as its errors say most
             compared(own.data, table, part, within_db)
         second = second._replace(tables=[table], interpolate=True)  # type: ignore[list-item]
@@ -61,7 +61,7 @@ def between(
                     values,
                     "Difference",
                     "dB",
-                    counted=gain >= strength(gain) - within_db,
+                    counted=gain >= peak_db(gain) - within_db,
                     remark=f"rms {rms} dB, mean {mean} dB (top {within_db:g} dB)",
                 )
             )

@@ -13,7 +13,7 @@ from matplotlib.colors import ListedColormap, is_color_like, to_rgba
 from matplotlib.lines import Line2D
 
 from ...model.polarization.components import Component
-from ...selection.tables import strength
+from ...selection.tables import peak_db
 from .angles import CONVENTIONS
 from .curves import Curve
 from .placing import twins
@@ -87,7 +87,7 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 
     def peak(component: Component) -> float:
         own = (curve for curve in curves if curve.component == component)
-        return max(strength(c.data.gain(component)) if c.data else 0 for c in own)
+        return max(peak_db(c.data.gain(component)) if c.data else 0 for c in own)
 
     for first, second in itertools.pairwise(curves):
         pair = first.component, second.component
@@ -129,4 +129,4 @@ def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
 
 def strongest(lines: Sequence[Line2D]) -> Line2D:
     """Return the line that reaches highest."""
-    return max(lines, key=lambda line: strength(line.get_ydata()))
+    return max(lines, key=lambda line: peak_db(line.get_ydata()))

@@ -6,7 +6,7 @@ from ...model.polarization.components import TOTAL, Component
 from ...model.runs.run import Run, port_index
 from ...selection.cuts import Trace
 from ...selection.keywords import Selection
-from ...selection.runs import runs_of
+from ...selection.runs import select_runs
 from ...selection.sources import as_list
 from ...selection.tables import Origin
 from .curves import Curve
@@ -46,7 +46,7 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
             ]
         return found
 
-    runs = runs_of(source, selection.request, curves)
+    runs = select_runs(source, selection.request, curves)
     return [curve for run in runs for curve in curves(run)]
 
 

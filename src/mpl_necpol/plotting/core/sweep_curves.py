@@ -11,11 +11,11 @@ from ...model.cut import measured
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
-from ...selection.cuts import leading, traced
+from ...selection.cuts import make_trace, peak_component
 from ...selection.keywords import Selection
 from ...selection.runs import read_once
 from ...selection.sweeps import Series, select_cut_sweeps, select_series, select_sweeps
-from ...selection.tables import Choice, best_of, one_warning
+from ...selection.tables import Choice, best_of, first_warning_only
 from .curves import Curve, curve_of, normalized, shown_parts
 from .port_curves import at_ports
 from .quantities import LEVELS, OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup
@@ -87,7 +87,9 @@ def _of_cuts(
             "basis='right' or basis='co'"
         )
     curves = []
-    for trace, path, cuts in select_cut_sweeps(source, selection, leading(components)):
+    for trace, path, cuts in select_cut_sweeps(
+        source, selection, peak_component(components)
+    ):
         megahertz = np.array([cut.frequency for cut in cuts]) / 1e6
         for component in components:
             found = [getattr(measured(cut, component).metrics, metric) for cut in cuts]
@@ -107,13 +109,13 @@ def _of_tables(
     source: Any, selection: Selection, quantity: str, components: list[Component]
 ) -> list[Curve]:
     def curves(steps: Series) -> list[Curve]:
-        trace = traced(None, steps)
+        trace = make_trace(None, steps)
         megahertz = np.array([step.frequency for step in steps]) / 1e6
         found = []
         for component in components:
             has_component = OF_TABLE[quantity].has_component
             take = methodcaller(quantity, *[component] * has_component)
-            with one_warning():
+            with first_warning_only():
                 values = [best_of(_largest_first(s), take, lambda _: 0) for s in steps]
             unit = "dBic" if component.basis == "circular" else ""
             found.append(

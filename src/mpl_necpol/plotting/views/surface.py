@@ -27,7 +27,7 @@ from ...selection.keywords import (
     TableLike,
 )
 from ...selection.parameters import documented
-from ...selection.runs import read_once, runs_of
+from ...selection.runs import read_once, select_runs
 from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.shape import Shape
@@ -154,7 +154,7 @@ def plot_3d(
 
 def _antenna(source: Any, curve: Curve) -> tuple[Floats, Run]:
     """Return the segments of a surface's own case, in its frame, and their run."""
-    run = runs_of(source, Request(case=curve.data.case), ends_of)[0]
+    run = select_runs(source, Request(case=curve.data.case), ends_of)[0]
     ends = within_pattern(ends_of(run), run.over_ground)
     if (boresight := curve.trace.origins[0].boresight) is not None:
         ends = ends @ alignment(boresight, 0, curve.data)[0].T

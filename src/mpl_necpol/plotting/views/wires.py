@@ -18,7 +18,7 @@ from ...model.frequency import FrequencyLike
 from ...model.runs.run import Run, called, has
 from ...selection.keywords import CaseLike, Options, Request
 from ...selection.parameters import documented
-from ...selection.runs import runs_of
+from ...selection.runs import select_runs
 from ...selection.sources import Source
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.wires import Structure, ends_of, middle_of
@@ -107,7 +107,7 @@ def plot_wires(
     mpl_toolkits.mplot3d.Axes3D
     """
     request = Request(frequency, None, format, reader_options, case)
-    run, *others = runs_of(source, request, ends_of)
+    run, *others = select_runs(source, request, ends_of)
     if others or (frequency is not None and len(run.frequency) > 1):
         raise SelectionError(
             "plot_wires shows one antenna at one frequency; choose one source, case "

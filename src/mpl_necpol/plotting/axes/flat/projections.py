@@ -11,7 +11,7 @@ from ....model.farfield import level
 from ....model.geometry import circle
 from ....model.grid import Grid
 from ....model.metrics import BEAM_EDGE_DB
-from ....selection.tables import strength
+from ....selection.tables import peak_db
 from ...core.typesetting import number, typeset
 from ..ticks import DegreeLocator, length_in_ems
 
@@ -32,7 +32,7 @@ class Rectangular:
             after = (np.argmax(circle.steps_after(phi) * gaps) + 1) % len(phi)
             return float(phi[after] - 360 * (after > 0 and phi[after] >= 180))
         gain = level(grid)
-        beam = phi[(gain >= strength(gain) - BEAM_EDGE_DB).any(axis=0)]
+        beam = phi[(gain >= peak_db(gain) - BEAM_EDGE_DB).any(axis=0)]
         is_split = len(beam) and np.ptp(circle.wrap(beam, -180)) < 180 < np.ptp(beam)
         return -180 if is_split else 0
 

@@ -21,14 +21,13 @@ from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
 from ..model.sweep import shared
 from .keywords import Normalize, Selection, Where
-from .sources import as_list
+from .sources import as_list, in_memory
 from .tables import (
     Choice,
     Origin,
     choose,
     from_each,
     fullest_cut,
-    in_memory,
     largest_grid,
     peak_db,
     why_not_a_curve,

@@ -76,3 +76,13 @@ class Selection(NamedTuple):
 
 
 DEFAULTS = Selection().keywords
+
+
+def displaced_by(named: Iterable[str], is_cut: bool = True) -> set[str]:
+    """Return the keywords that give way when others are named, those included.
+
+    A cut has one angle, while a direction keeps its φ beside θ or the elevation.
+    """
+    angles = set(Where._fields) if is_cut else {"theta", "elevation"}
+    rivals, named = ({"frequency", "table"}, {"case", "table"}, angles), set(named)
+    return {key for group in rivals if group & named for key in group}

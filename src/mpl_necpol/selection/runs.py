@@ -3,16 +3,15 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..errors import SelectionError, held_warnings, warn
+from ..errors import SelectionError, held_warnings
 from ..formats.io.reading import read_whole
 from ..model import frequency as frequencies
-from ..model.cutting import is_word
 from ..model.farfield import FarField
 from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
 from ..model.runs.run import Run, Whole, called, has
 from .keywords import Request
 from .sources import group_sources
-from .tables import indices_among, tables_of
+from .tables import asked_cases, first_case, tables_of
 
 # Raises SelectionError if a run lacks the requested data.
 RunCheck = Callable[[Run], object]
@@ -67,7 +66,6 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
 
 def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
     cases = {run.case: run for run in whole.runs}
-    name = whole.runs[0].name
 
     def checked(run: Run) -> Run:
         if (asked := frequencies.requested(request.frequency)) is not None:
@@ -82,27 +80,9 @@ def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
             bands.setdefault(table.case, set()).add(table.frequency)
         request = request._replace(frequency=None)
         return [checked(narrowed(cases[case], band)) for case, band in bands.items()]
-    if is_word(request.case, "all"):
-        return list(map(checked, whole.runs))
     if request.case is not None:
-        asked = indices_among("case", request.case, list(cases), name)
-        return [checked(cases[case]) for case in asked]
-    good, misses = [], []
-    for run in whole.runs:
-        try:
-            good.append(checked(run))
-        except SelectionError as miss:
-            misses.append(miss)
-        if len(good) > 1:
-            warn(
-                f"{name or 'the pattern'} holds {len(cases)} cases (antennas, grounds, "
-                f"loads or excitations); taking case {good[0].case}. Choose with "
-                "case=, as info lists them"
-            )
-            break
-    if not good:
-        raise misses[0]
-    return good[:1]
+        return [checked(cases[case]) for case in asked_cases(whole.runs, request)]
+    return [first_case(whole.runs, lambda case: checked(cases[case]), lambda _: True)]
 
 
 def _nearest(hertz: float, run: Run) -> float:

@@ -1,4 +1,4 @@
-"""What counts as a source, and which patterns are one."""
+"""What counts as a source, which patterns are one source, and reading it."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,11 +8,13 @@ import numpy as np
 
 from ..errors import SelectionError
 from ..formats.io.opening import File, is_path
+from ..formats.io.reading import read
 from ..model.cut import Cut
-from ..model.farfield import provenance
+from ..model.farfield import FarField, provenance
 from ..model.pattern import Pattern
 from ..model.runs.assembling import patterns_of
 from ..model.runs.run import Run, Whole
+from .keywords import Request
 
 OneSource = File | Pattern | Cut | Run
 Source = OneSource | Sequence[OneSource]
@@ -76,6 +78,33 @@ def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
         found.setdefault((kin, repeats[kin, place]), []).append(item)
         repeats[kin, place] += 1
     return _merged(found.values())
+
+
+def in_memory(source: Any, request: Request) -> list[Any]:
+    """Return a source with its files read, for one that will be chosen from often."""
+    whole = request._replace(frequency=None)
+    return [
+        item if isinstance(item, FarField) else load_tables(item, whole)
+        for item in gather_patterns(source, pool_unnamed=True)
+    ]
+
+
+def load_tables(item: Any, request: Request) -> list[Pattern]:
+    """Return a gathered source's tables. A file may skip the other frequencies."""
+    if isinstance(item, list):
+        return item
+    if isinstance(item, FarField):
+        raise SelectionError(
+            f"a {type(item).__name__} will not do here; give the file or the Patterns "
+            "that it came from"
+        )
+    # A table or a case is counted in the whole file, and a stream is read only once.
+    is_whole = (
+        request.table is not None or request.case is not None or not is_path(item)
+    )
+    frequency = None if is_whole else request.frequency
+    options = request.reader_options or {}
+    return read(item, format=request.format, frequency=frequency, **options)
 
 
 def _place(table: Pattern) -> object:

@@ -30,6 +30,7 @@ from .tables import (
     first_warning_only,
     from_each,
     fullest_cut,
+    middle,
     peak_db,
 )
 from .transforms import transformed, warn_of_frame
@@ -287,7 +288,7 @@ def select_sweeps(
         selection,
         lambda s: [sweep_through(s, a, component) for a in wanted],
     )
-    warn_of_frame([steps[len(steps) // 2] for steps in series], components)
+    warn_of_frame(list(map(middle, series)), components)
     swept = {
         direction: [sweep_through(s, direction, component) for s in series]
         for direction in wanted
@@ -314,7 +315,7 @@ def select_cut_sweeps(
         return cuts
 
     def cuts(series: list[Series]) -> list[tuple[Trace, Path, list[Cut]]]:
-        middles = [_from_common_tables(s, lambda s: s[len(s) // 2]) for s in series]
+        middles = [_from_common_tables(steps, middle) for steps in series]
         warn_of_frame(middles, [component])
         settled = resolve_paths(middles, selection.where, component)
         return [

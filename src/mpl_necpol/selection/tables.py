@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import SelectionError, held_warnings, warn
 from ..formats.io.opening import is_path, name_of
-from ..formats.io.reading import read, survey
+from ..formats.io.reading import survey
 from ..model import cutting
 from ..model import frequency as frequencies
 from ..model.cut import Cut, path_of
@@ -23,21 +23,16 @@ from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import EveryPlane, Path
 from ..model.pattern import Pattern
+from ..model.runs.run import Run
 from .keywords import Request
-from .sources import as_list, gather_patterns
-
-
-@contextmanager
-def first_warning_only() -> Iterator[None]:
-    """Let only the first of a block's warnings through: a sweep's are all alike."""
-    with held_warnings() as warnings:
-        yield
-    if warnings:
-        warn(warnings[0])
-
+from .sources import as_list, gather_patterns, load_tables
 
 # From this size on, it pays to list a file's frequencies first and parse only one.
 _SURVEY_BYTES = 1 << 23
+# Two tables of one run agree to their printed digits.
+SAME_DB = 0.02
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(eq=False)
@@ -88,11 +83,12 @@ def choose(source: Any, request: Request, needs: Check) -> list[Choice]:
                 frequencies.nearest(asked, [item.frequency], item.name or "the cut")
             chosen.append(Choice(Origin(item), [item]))  # type: ignore[list-item]
         elif not is_named and len(known := _surveyed(item, request)) > 1:
-            middle = request._replace(frequency=known[len(known) // 2])
-            chosen += by_case(item, middle, needs)[0]
-            _warn_of_middle(chosen[-1], known, [])
+            chosen += by_case(item, request._replace(frequency=middle(known)), needs)[0]
+            warn_of_middle(chosen[-1].name, known)
         else:
-            for case in by_case(item, request, needs, list if is_named else _middle):
+            for case in by_case(
+                item, request, needs, list if is_named else _only_middle
+            ):
                 chosen += case
     return chosen
 
@@ -101,7 +97,7 @@ def by_case(
     item: Any, request: Request, needs: Check, narrow: _Narrow = list
 ) -> list[list[Choice]]:
     """Return the choices of each case that a call means, in one gathered source."""
-    tables = _loaded(item, request)
+    tables = load_tables(item, request)
     origin = Origin(item if is_path(item) else tables)
     if request.table is not None:
         return [_at_frequencies(_by_index(origin, tables, request), request)]
@@ -111,14 +107,14 @@ def by_case(
         return narrow(_at_frequencies(cases[case], request))
 
     if request.case is not None or len(cases) == 1:
-        return list(map(pick, _asked_cases(tables, request)))
-    return [_first_case(sorted(cases), pick, needs)]
+        return list(map(pick, asked_cases(tables, request)))
+    return [first_case(tables, pick, needs)]
 
 
 def tables_of(item: Any, request: Request) -> list[Pattern]:
     """Return the tables of one gathered source that a request names, in their order."""
-    tables = _loaded(item, request)
-    cases = _asked_cases(tables, request)
+    tables = load_tables(item, request)
+    cases = asked_cases(tables, request)
     if request.table is None:
         found = [
             Choice(Origin(item), [table]) for table in tables if table.case in cases
@@ -127,32 +123,6 @@ def tables_of(item: Any, request: Request) -> list[Pattern]:
         found = _by_index(Origin(item), tables, request)
     chosen = {id(choice.tables[0]) for choice in _at_frequencies(found, request)}
     return [table for table in tables if id(table) in chosen]
-
-
-def in_memory(source: Any, request: Request) -> list[Any]:
-    """Return a source with its files read, for one that will be chosen from often."""
-    whole = request._replace(frequency=None)
-    return [
-        item if isinstance(item, FarField) else _loaded(item, whole)
-        for item in gather_patterns(source, pool_unnamed=True)
-    ]
-
-
-def _loaded(item: Any, request: Request) -> list[Pattern]:
-    if isinstance(item, list):
-        return item
-    if isinstance(item, FarField):
-        raise SelectionError(
-            f"a {type(item).__name__} will not do here; give the file or the Patterns "
-            "that it came from"
-        )
-    # A table or a case is counted in the whole file, and a stream is read only once.
-    is_whole = (
-        request.table is not None or request.case is not None or not is_path(item)
-    )
-    frequency = None if is_whole else request.frequency
-    options = request.reader_options or {}
-    return read(item, format=request.format, frequency=frequency, **options)
 
 
 def _cases(origin: Origin, tables: list[Pattern]) -> dict[int, list[Choice]]:
@@ -175,16 +145,17 @@ def _cases(origin: Origin, tables: list[Pattern]) -> dict[int, list[Choice]]:
     return cases
 
 
-def _asked_cases(tables: list[Pattern], request: Request) -> list[int]:
-    present = sorted({table.case for table in tables})
+def asked_cases(parts: Sequence[Pattern | Run], request: Request) -> list[int]:
+    """Return the cases that a request names among a source's tables or runs, or all."""
+    present = sorted({part.case for part in parts})
     if request.case is None or is_word(request.case, "all"):
         return present
-    return indices_among("case", request.case, present, tables[0].name)
+    return _indices_among("case", request.case, present, parts[0].name)
 
 
 def _by_index(origin: Origin, tables: list[Pattern], request: Request) -> list[Choice]:
-    name, cases = tables[0].name, _asked_cases(tables, request)
-    indices = indices_among("table", request.table, range(len(tables)), name)
+    name, cases = tables[0].name, asked_cases(tables, request)
+    indices = _indices_among("table", request.table, range(len(tables)), name)
     for index in indices:
         if tables[index].case not in cases:
             raise SelectionError(
@@ -195,7 +166,7 @@ def _by_index(origin: Origin, tables: list[Pattern], request: Request) -> list[C
     return [Choice(origin, [tables[index]], index) for index in indices]
 
 
-def indices_among(
+def _indices_among(
     kind: str, given: Any, present: Sequence[int], name: str | None
 ) -> list[int]:
     found = []
@@ -225,31 +196,37 @@ def _at_frequencies(found: list[Choice], request: Request) -> list[Choice]:
     return [choice for hertz in wanted for choice in found if choice.frequency == hertz]
 
 
-def _first_case(
-    cases: list[int], pick: Callable[[int], list[Choice]], needs: Check
-) -> list[Choice]:
-    """Return the first case that contains the requested data, with one warning."""
-    good: list[tuple[list[Choice], list[str]]] = []
-    poor, misses = good.copy(), []
+def first_case(
+    parts: Sequence[Pattern | Run],
+    pick: Callable[[int], _Item],
+    needs: Callable[[_Item], object],
+) -> _Item:
+    """Pick from the first case that contains the requested data, with one warning.
+
+    `parts` are a source's tables or runs, and `needs` works as a `Check` does.
+    """
+    cases = asked_cases(parts, Request())
+    good: list[tuple[int, _Item, list[str]]] = []
+    fallbacks, misses = good.copy(), []
     for case in cases:
         try:
             with held_warnings() as warnings:
                 found = pick(case)
             with held_warnings():
-                (good if needs(found) else poor).append((found, warnings))
+                (good if needs(found) else fallbacks).append((case, found, warnings))
         except SelectionError as miss:
             misses.append(miss)
         if len(good) > 1:
             break
-    if not (fitting := good or poor):
+    if not (fitting := good or fallbacks):
         raise misses[0]
-    found, warnings = fitting[0]
+    case, found, warnings = fitting[0]
     if len(fitting) > 1:
         warnings.insert(
             0,
-            f"{found[0].name} holds {len(cases)} cases (antennas, grounds, loads or "
-            f"excitations); taking case {found[0].case}. Choose with case=, as info "
-            "lists them",
+            f"{parts[0].name or 'the pattern'} holds {len(cases)} cases (antennas, "
+            f"grounds, loads or excitations); taking case {case}. Choose with case=, "
+            "as info lists them",
         )
     if warnings:
         warn(". ".join(warnings))
@@ -268,35 +245,46 @@ def _surveyed(item: Any, request: Request) -> list[float]:
     return sorted(known) if all(h and not case for h, case in present) else []
 
 
-def _middle(found: list[Choice]) -> list[Choice]:
-    choice = found[len(found) // 2]
-    if len(found) > 1:
-        known = [choice.frequency for choice in found if choice.frequency]
-        _warn_of_middle(choice, known, [choice.table for choice in found[len(known) :]])
-    return [choice]
+def middle(items: Sequence[_Item]) -> _Item:
+    """Return the middle item, or the later of two: the default among frequencies."""
+    return items[len(items) // 2]
 
 
-def _warn_of_middle(
-    choice: Choice, known: Sequence[float], tables: Sequence[int | None]
+def _only_middle(found: list[Choice]) -> list[Choice]:
+    known = [choice.frequency for choice in found if choice.frequency]
+    warn_of_middle(middle(found).name, known, [c.table for c in found[len(known) :]])
+    return [middle(found)]
+
+
+def warn_of_middle(
+    name: str,
+    known: Sequence[float],
+    tables: Sequence[int | None] = (),
+    can_overlay: bool = True,
 ) -> None:
-    hertz = choice.frequency
+    """Warn if there are several frequencies, or tables without one, to choose from."""
+    options = [*map(frequencies.as_text, known), *(f"table {i}" for i in tables)]
+    if len(options) < 2:
+        return
     present = [frequencies.listed(known)] if known else []
     if tables:
         listed = ", ".join(map(str, tables[:12])) + ", ..." * (len(tables) > 12)
         present.append(f"tables {listed} without a frequency")
     warn(
-        f"{choice.name}: drawing "
-        + (frequencies.as_text(hertz) if hertz else f"table {choice.table}")
-        + f", the middle one of {' and '.join(present)}. Choose with "
-        + ("table=" if tables else "frequency=")
+        f"{name}: drawing {middle(options)}, the middle one of "
+        f"{' and '.join(present)}. Choose with {'table' if tables else 'frequency'}="
         + ", or overlay them with frequency='all'"
+        * can_overlay
     )
 
 
-Part = TypeVar("Part")
-
-# Two tables of one run agree to their printed digits.
-SAME_DB = 0.02
+@contextmanager
+def first_warning_only() -> Iterator[None]:
+    """Let only the first of a block's warnings through: a sweep's are all alike."""
+    with held_warnings() as warnings:
+        yield
+    if warnings:
+        warn(warnings[0])
 
 
 def peak_db(gain: Any) -> float:
@@ -314,7 +302,7 @@ def why_not_a_curve(cut: Cut) -> str:
     return "two opposite directions" if abs(others[0] - opposite) <= NEAR_DEG else ""
 
 
-def from_each(tables: list[Pattern], take: Callable[[Pattern], Part]) -> list[Part]:
+def from_each(tables: list[Pattern], take: Callable[[Pattern], _Item]) -> list[_Item]:
     """Return a part from each table that has it, or raise the largest table's miss."""
     parts, misses = [], {}
     for table in tables:
@@ -349,11 +337,13 @@ def fullest_cut(choice: Choice, path: Path) -> Cut:
 
 
 def best_of(
-    tables: list[Pattern], take: Callable[[Pattern], Part], rank: Callable[[Part], Any]
-) -> Part:
+    tables: list[Pattern],
+    take: Callable[[Pattern], _Item],
+    rank: Callable[[_Item], Any],
+) -> _Item:
     """Return the best part that any table gives, with the warnings of that one."""
 
-    def tried(table: Pattern) -> tuple[Part, list[str]]:
+    def tried(table: Pattern) -> tuple[_Item, list[str]]:
         with held_warnings() as warnings:
             return take(table), warnings
 

@@ -17,7 +17,7 @@ from ...plotting.core import structures
 from ...selection.keywords import Request
 from ...selection.runs import read_all_cases, select_runs
 from ...selection.sources import as_list
-from ...selection.tables import by_case, tables_of
+from ...selection.tables import by_case, middle, tables_of
 
 _LONGEST_COMMENT = 220
 
@@ -134,7 +134,7 @@ def _choose(subject: Subject, request: Request, every: list[Pattern]) -> None:
     elif band:
         # A sweep may have its whole sphere at the design frequency alone.
         fullest = sorted(h for h in rows if 2 * rows[h] > max(rows.values())) or band
-        subject.frequency = fullest[len(fullest) // 2]
+        subject.frequency = middle(fullest)
     subject.tables = [t for t in run.patterns if t.frequency == subject.frequency]
     if subject.frequency and len(band) > 1:
         subject.notes.append(
@@ -143,7 +143,7 @@ def _choose(subject: Subject, request: Request, every: list[Pattern]) -> None:
         )
     elif not subject.frequency and subject.tables:
         (choices,) = by_case(subject.tables, Request(), bool)
-        subject.tables = choices[len(choices) // 2].tables
+        subject.tables = middle(choices).tables
     if not subject.frequency and (count := len(run.patterns)) > len(subject.tables):
         subject.notes.append(
             f"The file has {count} tables and states no frequency; this is the middle "

@@ -13,20 +13,17 @@ from ...model.farfield import below_horizon
 from ...model.geometry.directions import fold
 from ...model.geometry.paths import Cone, Plane
 from ...model.pattern import Pattern
-from ...selection.keywords import Changes, Where
+from ...selection.keywords import Changes, Where, displaced_by
 from ...selection.sources import gather_patterns
 from ...selection.tables import Choice, Origin
 from ...selection.transforms import transformed
 
 Keywords = dict[str, Any]
-# To name one of a group drops the others.
-_RIVALS = ({"frequency", "table"}, {"case", "table"}, set(Where._fields))
 
 
 def merged(old: Keywords, changes: Keywords) -> Keywords:
     """Return keywords after some changes. None leaves one open."""
-    named = {key for key, value in changes.items() if value is not None}
-    dropped = {key for group in _RIVALS if group & named for key in group}
+    dropped = displaced_by(key for key, value in changes.items() if value is not None)
     kept = {key: value for key, value in old.items() if key not in dropped}
     return {key: value for key, value in (kept | changes).items() if value is not None}
 

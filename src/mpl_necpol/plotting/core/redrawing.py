@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...errors import SelectionError
 from ...model.cutting import is_word
-from ...selection.keywords import DEFAULTS, Selection, Where
+from ...selection.keywords import DEFAULTS, Selection, Where, displaced_by
 from ...selection.runs import read_once
 from ...selection.sources import as_list
 from .curves import Curve
@@ -83,14 +83,14 @@ def redrawn(
         raise TypeError(
             f"set_source has no keyword {min(unknown)!r}; it has {', '.join(DEFAULTS)}"
         )
-    displaced = _displaced(changes, old)
+    displaced = displaced_by(changes, is_cut=bool(old.trace.path) or old.data is None)
     selection = recipe.selection.changed(dict.fromkeys(displaced) | changes)
     own = {k: v for k, v in recipe.own.items() if k not in (*displaced, *changes)}
     tables = read_once(recipe.source if source is None else source, selection.request)
     # Another source need not have the old one's frequency, case or only cut.
     angles = {key: value for key, value in own.items() if key in Where._fields}
-    *hopes, last = [own] if source is None else [own, angles, {}]
-    for kept in (*hopes, last):
+    *attempts, last = [own] if source is None else [own, angles, {}]
+    for kept in (*attempts, last):
         try:
             curves = recipe.make(tables, selection.changed(kept))
             break
@@ -110,11 +110,3 @@ def redrawn(
             "component, cut and frequency"
         )
     return found[0]
-
-
-def _displaced(changes: dict[str, Any], old: Curve) -> set[str]:
-    """Return the keywords that the changed ones take the place of."""
-    rivals = [{"frequency", "table"}, {"case", "table"}, {"theta", "elevation"}]
-    if old.trace.path or old.data is None:
-        rivals.append({"phi", "theta", "elevation"})
-    return {key for group in rivals if group & changes.keys() for key in group}

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
-from ...errors import SelectionError, warn
+from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike
@@ -20,6 +20,7 @@ from ...selection.keywords import CaseLike, Options, Request
 from ...selection.parameters import documented
 from ...selection.runs import select_runs
 from ...selection.sources import Source
+from ...selection.tables import middle, warn_of_middle
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.wires import Structure, ends_of, middle_of
 from ..core import colours, structures
@@ -168,11 +169,11 @@ def refuse_a_mix(ax: Any, kind: type[Scene]) -> None:
 
 def _start(ends: Floats, over_ground: bool) -> Floats:
     """Return the origin or, if that is far off, a round point amid the wires."""
-    middle = middle_of(ends, over_ground)
+    centre = middle_of(ends, over_ground)
     size = np.linalg.norm(np.ptp(ends, axis=(0, 1))) or 1
-    if np.linalg.norm(middle) <= _FAR * size:
+    if np.linalg.norm(centre) <= _FAR * size:
         return np.zeros(3)
-    return middle.round(1 - int(np.floor(np.log10(size))))
+    return centre.round(1 - int(np.floor(np.log10(size))))
 
 
 def _currents(run: Run) -> tuple[float, Floats] | None:
@@ -182,11 +183,6 @@ def _currents(run: Run) -> tuple[float, Floats] | None:
     rows = np.flatnonzero(~np.isnan(run.currents).all(axis=1))
     if not len(rows):
         return None
-    row = rows[len(rows) // 2]
-    if len(rows) > 1:
-        warn(
-            f"{called(run)}: drawing {frequencies.as_text(run.frequency[row])}, the "
-            f"middle one of {frequencies.listed(run.frequency[rows].tolist())}. "
-            "Choose with frequency="
-        )
+    warn_of_middle(called(run), run.frequency[rows].tolist(), can_overlay=False)
+    row = middle(rows.tolist())
     return run.frequency[row], np.abs(run.currents[row])

@@ -12,7 +12,7 @@ from support.decks import deck_text
 from support.outside import nec2c
 
 import mpl_necpol as necpol
-from mpl_necpol.cli import main, pictures
+from mpl_necpol.cli import commands, main
 
 HELIX = str(necpol.sample("helix"))
 SPIRAL = str(necpol.sample("spiral-mode1"))
@@ -41,7 +41,7 @@ def test_demo_is_the_papers_four_figures(figures, tmp_path):
     assert [line.get_linestyle() for line in axes[1].lines] == ["--", "-"]
     peaks = [axes[index].lines[1].get_ydata().max() for index in (0, 1, 3)]
     assert peaks == pytest.approx([5.91, 8.92, 3.97], abs=0.006)
-    assert_text_is_clear(pictures._papers_figures())
+    assert_text_is_clear(commands._papers_figures())
 
 
 def test_options_reach_the_plot(figures, tmp_path):

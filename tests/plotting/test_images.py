@@ -8,7 +8,7 @@ from support import fields, nec_text
 from support.marks import bare, ieee, with_text
 
 import mpl_necpol as necpol
-from mpl_necpol.cli import pictures
+from mpl_necpol.cli import commands
 
 TURNSTILE = necpol.sample("turnstile-over-ground")
 
@@ -71,7 +71,7 @@ def test_wedge(limit):
 @with_text
 @pytest.mark.mpl_image_compare
 def test_whole_demo():
-    return pictures._papers_figures()
+    return commands._papers_figures()
 
 
 @with_text

@@ -1,12 +1,17 @@
 """The commands and their options, which carry the names of the functions' keywords."""
 
+import ast
+import math
 import re
 import sys
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .. import (
+    NecPolError,
+    Polarization,
     __version__,
     datasheet,
     plot,
@@ -19,8 +24,91 @@ from .. import (
     plot_sweep,
     plot_wires,
 )
-from . import values
-from .terminal import complain
+from ..formats.io.writing import STANDARD_OUTPUT
+from .output import complain
+
+# With less, text is too small to be drawn; with more, a picture takes gigabytes.
+_LEAST_DPI, _MOST_DPI = 10, 4800
+_MOST_DB = 1000
+
+
+def _parse_file(text: str) -> Any:
+    if text == "-" and sys.stdin is None:
+        raise ArgumentTypeError("'-' is standard input, which is closed; name a file")
+    return sys.stdin.buffer if text == "-" else text
+
+
+def _parse_target(text: str) -> str:
+    return STANDARD_OUTPUT if text == "-" else text
+
+
+def _parse_number(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(value := float(text)):
+            return value
+    raise ArgumentTypeError(f"{text!r} is not a finite number")
+
+
+def _parse_dpi(text: str) -> float:
+    if not _LEAST_DPI <= (value := _parse_number(text)) <= _MOST_DPI:
+        raise ArgumentTypeError(
+            f"{text} is not between {_LEAST_DPI} and {_MOST_DPI}; 300 suits print"
+        )
+    return value
+
+
+def _parse_words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _parse_indices(text: str) -> list[int]:
+    try:
+        return list(map(int, _parse_words(text)))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a whole number") from None
+
+
+def _parse_normalize(text: str) -> float | str:
+    if text.lower() in ("dbd", "each"):
+        return text
+    with suppress(ValueError):
+        if abs(level := float(text)) < _MOST_DB:
+            return level
+    raise ArgumentTypeError(
+        f"{text!r} is not a level in dB, each or dBd (name the files first)"
+    )
+
+
+def _parse_reader_option(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not NAME=VALUE")
+    try:
+        return name.replace("-", "_"), ast.literal_eval(value)
+    except (ValueError, SyntaxError):
+        return name.replace("-", "_"), value
+
+
+def _parse_numbers(text: str) -> list[float]:
+    return list(map(_parse_number, _parse_words(text)))
+
+
+def _parse_cases(text: str) -> list[Any]:
+    return ["all"] if text.lower() == "all" else _parse_indices(text)
+
+
+def _parse_boresight(text: str) -> Any:
+    return tuple(_parse_numbers(text)) if "," in text else text
+
+
+def _parse_polarization(text: str) -> list[Polarization]:
+    ratio, *rest = _parse_words(text)
+    try:
+        rest[1:] = [one if one.isalpha() else _parse_number(one) for one in rest[1:]]  # type: ignore[misc]
+        return [Polarization(float(ratio), *rest)]
+    except (NecPolError, ValueError, TypeError) as error:
+        raise ArgumentTypeError(f"{error}; write it as in 3,right,worst") from None
+
 
 VIEWS: dict[str, Callable[..., Any]] = {
     "polar": plot,
@@ -54,12 +142,12 @@ class _Parser(ArgumentParser):
         raise SystemExit(_USAGE_ERROR)
 
 
-def _several(metavar: str, help: str, kind: Any = values.words) -> dict[str, Any]:
+def _several(metavar: str, help: str, kind: Any = _parse_words) -> dict[str, Any]:
     return {"action": "extend", "type": kind, "metavar": metavar, "help": help}
 
 
 def _number(metavar: str, help: str) -> dict[str, Any]:
-    return {"type": values.number, "metavar": metavar, "help": help}
+    return {"type": _parse_number, "metavar": metavar, "help": help}
 
 
 _KEYWORDS: dict[str, dict[str, Any]] = {
@@ -70,7 +158,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "polarization": _several(
         "DB,HAND,TILT",
         "the other antenna's wave, such as 3,right,worst",
-        values.polarization,
+        _parse_polarization,
     ),
     "phi": _several(
         "DEG", "an elevation plane, 'peak', 'each', or 'all' for the envelope"
@@ -78,12 +166,12 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "theta": _several("DEG", "a cone, 'peak' or 'each'"),
     "elevation": _several("DEG", "a cone above the horizon, 'peak' or 'each'"),
     "frequency": _several("FREQ", "such as 435MHz, or 'all'; a bare number is in Hz"),
-    "table": _several("N", "a table, as 'necpol info' counts them", values.indices),
+    "table": _several("N", "a table, as 'necpol info' counts them", _parse_indices),
     "case": _several(
-        "N", "a case, as 'necpol info' counts them, or 'all'", values.cases
+        "N", "a case, as 'necpol info' counts them, or 'all'", _parse_cases
     ),
     "boresight": {
-        "type": values.boresight,
+        "type": _parse_boresight,
         "metavar": "AXIS",
         "help": "count angles from +x, -y and so on, from 'peak', or from THETA,PHI",
     },
@@ -94,7 +182,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "normalize": {
         "nargs": "?",
         "const": True,
-        "type": values.normalize,
+        "type": _parse_normalize,
         "metavar": "DB",
         "help": "subtract the peak, that of 'each' file, a number, or 2.15 for 'dBd'",
     },
@@ -111,27 +199,27 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "cartesian, sweep, sky, map: gain, axial_ratio, phase or tilt; sweep: also "
         "swr, impedance, directivity or a metric such as front_to_back, or several",
     ),
-    "port": _several("N", "sweep: which source of a run", values.indices),
+    "port": _several("N", "sweep: which source of a run", _parse_indices),
     "within": _number("DEG", "coverage: only so far from +z"),
     "within_db": _number("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
     "ellipses": {"action": "store_true", "help": "sky: add polarization ellipses"},
     "projection": {"help": "map: rectangular, mollweide or uv"},
-    "levels": _several("DB", "map: labelled contours", values.numbers),
+    "levels": _several("DB", "map: labelled contours", _parse_numbers),
     "wires": {"action": "store_true", "help": "3d: add the antenna's wires"},
     "size": {"help": "datasheet: a4 or letter"},
     "color_by": {"help": "3d: gain or handedness"},
     "format": {"help": "the reader, where the content does not tell"},
     "reader_options": {
         "action": "append",
-        "type": values.reader_option,
+        "type": _parse_reader_option,
         "metavar": "NAME=VALUE",
         "help": "an option of the reader, such as frequency_unit=MHz",
     },
     "to": {"metavar": "NAME", "help": "the writer, such as grasp; csv by default"},
     "writer_options": {
         "action": "append",
-        "type": values.reader_option,
+        "type": _parse_reader_option,
         "metavar": "NAME=VALUE",
         "help": "an option of the writer, such as z0=75",
     },
@@ -198,7 +286,7 @@ def parser() -> ArgumentParser:
         *("case", "boresight", "interpolate", "as_type", "z0", "range_db"),
         *("normalize", "copol_angle", "scale", "angles", "metrics", *reading),
     )
-    viewing.add_argument("file", type=values.file, metavar="FILE")
+    viewing.add_argument("file", type=_parse_file, metavar="FILE")
     viewing.add_argument(
         "--watch", action="store_true", help="redraw whenever the file is saved"
     )
@@ -224,17 +312,17 @@ def parser() -> ArgumentParser:
         one.add_argument(
             "files",
             nargs="+",
-            type=values.file,
+            type=_parse_file,
             metavar="FILE",
             help="'-' is standard input",
         )
     for one in (converting, exporting):
-        one.add_argument("file", type=values.file, metavar="FILE")
+        one.add_argument("file", type=_parse_file, metavar="FILE")
         one.add_argument(
             "-o",
             "--output",
             required=True,
-            type=values.target,
+            type=_parse_target,
             metavar="OUT",
             help="'-' is standard output",
         )
@@ -246,5 +334,5 @@ def parser() -> ArgumentParser:
             help="the picture, such as helix.pdf; by default, a window",
         )
         one.add_argument("--style", help="ieee, or any matplotlib style")
-        one.add_argument("--dpi", type=values.dpi, help="the picture's dots per inch")
+        one.add_argument("--dpi", type=_parse_dpi, help="the picture's dots per inch")
     return top

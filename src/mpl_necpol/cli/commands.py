@@ -1,11 +1,14 @@
-"""``necpol plot`` and ``necpol demo``: a figure into a file or a window."""
+"""What each command does with its arguments."""
 
 import inspect
 import itertools
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +17,117 @@ import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
-from .. import Margin, NecPolError, plot, sample
+from .. import Margin, NecPolError, convert, export, info, plot, sample, view
 from ..formats.io.opening import base_name, name_of
+from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
+from ..model.provenance import Words
+from ..model.runs.run import Whole
 from ..plotting.core.scene import existing_scene
+from ..selection.keywords import Request
+from ..selection.runs import read_all_cases
+from ..solvers.decks import is_deck
+from ..solvers.running import solve_whole
 from .arguments import VIEWS, flag, keywords
 from .masks import read_mask
-from .sources import sources_of
-from .terminal import complain, one_line, say
+from .output import _as_text, _strict, complain, described, one_line, say
+
+
+def run(given: Namespace) -> int:
+    if given.command == "info":
+        return list_files(
+            given.files, given.json, keywords(given), partial(solved, given=given)
+        )
+    if given.command == "plot":
+        return draw_files(given)
+    if given.command == "view":
+        return view_file(given)
+    if given.command == "demo":
+        draw_demo(given)
+    elif given.command == "convert":
+        convert(given.file, given.output, **keywords(given))
+    else:
+        check_target(given.output, [given.file])  # before a long solve
+        export(solved(given.file, given), given.output, **keywords(given))
+    return 0
+
+
+def list_files(
+    files: Sequence[Any],
+    as_json: bool,
+    options: dict[str, Any],
+    as_source: Callable[[Any], Any] = lambda file: file,
+) -> int:
+    """Print what the files hold. A bad one is reported, and makes the status 1."""
+    status, listed = 0, 0
+    # The array's last line waits until it is known whether a comma follows.
+    waiting = "["
+    with tracked("files", len(files), "file") as advance:
+        for file in files:
+            try:
+                rows = info(as_source(file), all_cases=not as_json, **options)
+            except Exception as error:
+                name, message = name_of(file), described(error)
+                complain(message if name in message else f"{name}: {message}")
+                status = 1
+            else:
+                if as_json:
+                    lines = [json.dumps(_strict(row), allow_nan=False) for row in rows]
+                    say(
+                        "".join(
+                            [
+                                waiting + "," * bool(listed),
+                                *(f"\n{line}," for line in lines[:-1]),
+                            ]
+                        )
+                    )
+                    waiting = lines[-1]
+                else:
+                    say("\n" * bool(listed) + _as_text(rows))
+                listed += 1
+            advance(1)
+    if as_json:
+        say(waiting + "\n]")
+    return status
+
+
+def solved(file: Any, given: Namespace) -> Any:
+    """Return a file as it is or, for a NEC deck, all that the solver makes of it."""
+    if "format" not in given and is_deck(file):
+        complain(f"solving {name_of(file)} with nec2c", "note")
+        return solve_whole(file, sphere=given.sphere)
+    if given.sphere is not None and not any(map(is_deck, vars(given).get("files", []))):
+        raise NecPolError(
+            f"--sphere is for a NEC deck, and {name_of(file)} is none; leave it out"
+        )
+    return file
+
+
+def sources_of(given: Namespace) -> list[Any]:
+    """Return one source for each file, under its label if labels are given."""
+    files, labels, options = given.files, given.label, keywords(given)
+    if not labels:
+        return [solved(file, given) for file in files]
+    if len(labels) == 1 < len(files):
+        labels = [label.strip() for label in labels[0].split(",")]
+    if len(set(labels) - {""}) != len(files) or len(labels) != len(files):
+        raise NecPolError(
+            f"--label must give {len(files)} different names, one for each file"
+        )
+    request = Request(None, None, options.get("format"), options.get("reader_options"))
+    return list(
+        map(
+            _renamed,
+            read_all_cases([solved(file, given) for file in files], request),
+            labels,
+        )
+    )
+
+
+def _renamed(whole: Whole, name: str) -> Whole:
+    runs = tuple(replace(run, name=Words(name)) for run in whole.runs)
+    return Whole(runs, [table.replace(name=name) for table in whole.patterns])
+
 
 _DEMO_INCHES = (7.2, 7.6)
 _MASK_FAILS = 3
@@ -146,3 +252,35 @@ def _unused_name(stem: str) -> str:
     """Return a name in the current folder. The user did not ask to overwrite a file."""
     names = (f"{stem}-{n}.png" if n > 1 else f"{stem}.png" for n in itertools.count(1))
     return next(name for name in names if not Path(name).exists())
+
+
+def view_file(given: Namespace) -> int:
+    """Show a file until its window is closed, and return the exit status."""
+    import matplotlib.pyplot as plt
+
+    # Asked first, so that nobody waits for a solver in vain.
+    if not _has_windows():
+        raise NecPolError(
+            "view needs a window, and there is no display, or no toolkit such as Tk or "
+            "Qt; 'necpol plot FILE -o picture.png' needs neither"
+        )
+    if "format" not in given and is_deck(given.file):
+        complain(f"solving {name_of(given.file)} with nec2c", "note")
+    viewer = view(given.file, watch=given.watch, sphere=given.sphere, **keywords(given))
+    try:
+        plt.show()
+    finally:
+        plt.close(viewer.figure)
+    return 0
+
+
+def _has_windows() -> bool:
+    import matplotlib.pyplot as plt
+
+    try:
+        figure = plt.figure()
+    except ImportError:  # a backend that was named, and cannot run
+        return False
+    manager = figure.canvas.manager
+    plt.close(figure)
+    return type(manager) is not FigureManagerBase

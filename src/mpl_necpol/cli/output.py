@@ -1,6 +1,7 @@
 """Errors, warnings and progress on standard error."""
 
 import io
+import math
 import os
 import signal
 import sys
@@ -9,6 +10,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
+
+import numpy as np
 
 from ..errors import NecPolError, NecPolWarning
 from ..formats.io import progress
@@ -26,7 +29,7 @@ def one_line(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in joined)
 
 
-def _print(text: str, file: Any) -> None:
+def _print_line(text: str, file: Any) -> None:
     """Print a line without tearing a progress bar."""
     if tqdm := sys.modules.get("tqdm"):
         tqdm.tqdm.write(text, file=file)
@@ -40,7 +43,7 @@ def say(text: str) -> None:
     if sys.stdout is None:
         raise NecPolError("standard output is closed; send it to a file or a pipe")
     try:
-        _print(text, sys.stdout)
+        _print_line(text, sys.stdout)
     except OSError as error:
         error.filename = "standard output"
         raise
@@ -50,7 +53,7 @@ def complain(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
     if sys.stderr is not None:
         with suppress(OSError):
-            _print(f"necpol: {kind}: {one_line(message)}", sys.stderr)
+            _print_line(f"necpol: {kind}: {one_line(message)}", sys.stderr)
 
 
 def described(error: Exception) -> str:
@@ -120,3 +123,86 @@ def reporting() -> Iterator[None]:
         if sys.stderr is not None and sys.stderr.isatty():
             stack.callback(progress.display.reset, progress.display.set(_bar))
         yield
+
+
+_Row = dict[str, Any]
+_OF_A_TABLE = (
+    *("table", "rows", "shape", "θ/°", "φ/°"),
+    *("peak", "at θ, φ", "hand", "AR/dB"),
+)
+
+
+def _strict(value: Any) -> Any:
+    """Return a value as JSON can hold it. What is not finite becomes null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, complex):
+        value = {"real": value.real, "imag": value.imag}
+    if isinstance(value, dict):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_strict, value))
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def _as_text(rows: list[_Row]) -> str:
+    first = rows[0]
+    notes = [
+        first.get("engine"),
+        "over ground" * any(row["over_ground"] for row in rows),
+    ]
+    lines = [", ".join(map(str, filter(None, [first["name"], *notes])))]
+    lines += [f"  {line}" for line in str(first.get("comment", "")).splitlines()[:3]]
+
+    found = list(map(_cells, rows))
+    has_tables = any(row["rows"] for row in rows)
+    unused = [
+        *(() if has_tables else _OF_A_TABLE),
+        *(() if any(row["case"] for row in rows) else ["case"]),
+        *(() if "directivity_db" in first else ["D/dBi"]),
+        *(() if any("swr" in row for row in rows) else ["SWR"]),
+    ]
+    lines[0] += ", no pattern" * (not has_tables)
+    headings = [heading for heading in found[0] if heading not in unused]
+    table = [headings, *([one[heading] for heading in headings] for one in found)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        padded = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+        lines.append("  " + "  ".join(padded))
+    return "\n".join(map(one_line, lines))
+
+
+def _cells(row: _Row) -> dict[str, str]:
+    def shown(key: str, template: str) -> str:
+        return "-" if row.get(key) is None else template.format(row[key], **row)
+
+    def span(angle: str) -> str:
+        low, high = row[f"{angle}_min_deg"], row[f"{angle}_max_deg"]
+        if low is None:
+            return "-"
+        return f"{low:g}" if low == high else f"{low:g}..{high:g}"
+
+    hertz, ohms = row["frequency_hz"], row.get("impedance")
+    impedance = "-"
+    if isinstance(ohms, complex):
+        impedance = f"{ohms.real:.2f}{ohms.imag:+.2f}j" + ", ..." * (
+            "impedance_2" in row
+        )
+    return {
+        "table": shown("table", "{}"),
+        "case": str(row["case"]),
+        "MHz": "-" if hertz is None else f"{hertz / 1e6:.9g}",
+        "rows": str(row["rows"]),
+        "shape": shown("shape", "{}"),
+        "θ/°": span("theta"),
+        "φ/°": span("phi"),
+        "peak": shown("peak_db", "{:.2f} dB" + "i" * (row["gain_type"] != "relative")),
+        "at θ, φ": shown("peak_theta_deg", "{:g}, {peak_phi_deg:g}"),
+        "hand": shown("hand", "{}"),
+        "AR/dB": shown("axial_ratio_db", "{:.2f}"),
+        "D/dBi": shown("directivity_db", "{:.2f}"),
+        "impedance/Ω": impedance,
+        "SWR": f"{swr:.2f}" if isinstance(swr := row.get("swr"), float) else "-",
+    }

@@ -55,7 +55,7 @@ def test_python_on_a_page_runs(page):
 
 @pytest.mark.parametrize("page", ["command-line.md", "viewer.md"])
 def test_commands_on_a_page_run(page, tmp_path, monkeypatch):
-    monkeypatch.setattr("mpl_necpol.cli.commands._has_windows", lambda: True)
+    monkeypatch.setattr("mpl_necpol.cli.commands._can_open_windows", lambda: True)
     (tmp_path / "yagi.nec").write_text(deck_text("level-dipole"))
     (block,) = blocks(ROOT / "docs" / page, "sh")
     if ".nec" in block:

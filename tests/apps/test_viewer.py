@@ -456,7 +456,7 @@ def test_command_says_that_there_is_no_display(file_of, capsys):
 def test_command_passes_its_options(file_of, monkeypatch):
     nec2c()
     titles = []
-    monkeypatch.setattr("mpl_necpol.cli.commands._has_windows", lambda: True)
+    monkeypatch.setattr("mpl_necpol.cli.commands._can_open_windows", lambda: True)
     monkeypatch.setattr(
         plt, "show", lambda: titles.append(plt.gcf().axes[0].get_title())
     )

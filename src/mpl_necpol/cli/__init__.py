@@ -1,25 +1,53 @@
 """The ``necpol`` command."""
 
 import signal
-from collections.abc import Sequence
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from . import output
 from .arguments import parser
 from .commands import run
 
+# By default each ends the process at once, and no `finally` runs.
+_FATAL_SIGNALS = ("TERM", "HUP", "QUIT", "ALRM", "XCPU", "USR1", "USR2", "BREAK")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     try:
-        given = parser().parse_args(arguments)
-        with output.exiting_on_signals(), output.reporting():
-            status = run(given)
+        args = parser().parse_args(arguments)
+        with _exiting_on_signals(), output.reporting():
+            status = run(args)
     except KeyboardInterrupt:
-        output.complain("interrupted")
+        output.print_error("interrupted")
         return 128 + signal.SIGINT
     except BrokenPipeError:
         return 1  # the reader of a pipe has seen enough
     except Exception as error:
-        output.complain(output.described(error))
+        output.print_error(output.describe_error(error))
         return 1
     return status
+
+
+def _exit(number: int, frame: object) -> None:
+    # A closing terminal may hang up twice, which must not cut the cleaning short.
+    if not isinstance(sys.exc_info()[1], SystemExit):
+        raise SystemExit(128 + number)
+
+
+@contextmanager
+def _exiting_on_signals() -> Iterator[None]:
+    """Turn termination signals into `SystemExit`, so that the library cleans up.
+
+    A signal that is already handled or ignored, as under nohup, is left so.
+    """
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for name in _FATAL_SIGNALS:
+                number = getattr(signal, f"SIG{name}", None)
+                if number and signal.getsignal(number) is signal.SIG_DFL:
+                    stack.callback(signal.signal, number, signal.SIG_DFL)
+                    signal.signal(number, _exit)
+        yield

@@ -24,15 +24,16 @@ from .. import (
     plot_sweep,
     plot_wires,
 )
+from ..formats.io.opening import File
 from ..formats.io.writing import STANDARD_OUTPUT
-from .output import complain
+from .output import print_error
 
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
-_LEAST_DPI, _MOST_DPI = 10, 4800
-_MOST_DB = 1000
+_MIN_DPI, _MAX_DPI = 10, 4800
+_MAX_DB = 1000
 
 
-def _parse_file(text: str) -> Any:
+def _parse_file(text: str) -> File:
     if text == "-" and sys.stdin is None:
         raise ArgumentTypeError("'-' is standard input, which is closed; name a file")
     return sys.stdin.buffer if text == "-" else text
@@ -50,9 +51,9 @@ def _parse_number(text: str) -> float:
 
 
 def _parse_dpi(text: str) -> float:
-    if not _LEAST_DPI <= (value := _parse_number(text)) <= _MOST_DPI:
+    if not _MIN_DPI <= (value := _parse_number(text)) <= _MAX_DPI:
         raise ArgumentTypeError(
-            f"{text} is not between {_LEAST_DPI} and {_MOST_DPI}; 300 suits print"
+            f"{text} is not between {_MIN_DPI} and {_MAX_DPI}; 300 suits print"
         )
     return value
 
@@ -72,14 +73,14 @@ def _parse_normalize(text: str) -> float | str:
     if text.lower() in ("dbd", "each"):
         return text
     with suppress(ValueError):
-        if abs(level := float(text)) < _MOST_DB:
+        if abs(level := float(text)) < _MAX_DB:
             return level
     raise ArgumentTypeError(
         f"{text!r} is not a level in dB, each or dBd (name the files first)"
     )
 
 
-def _parse_reader_option(text: str) -> tuple[str, Any]:
+def _parse_reader_option(text: str) -> tuple[str, object]:
     name, equals, value = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f"{text!r} is not NAME=VALUE")
@@ -93,19 +94,19 @@ def _parse_numbers(text: str) -> list[float]:
     return list(map(_parse_number, _parse_words(text)))
 
 
-def _parse_cases(text: str) -> list[Any]:
+def _parse_cases(text: str) -> list[str] | list[int]:
     return ["all"] if text.lower() == "all" else _parse_indices(text)
 
 
-def _parse_boresight(text: str) -> Any:
+def _parse_boresight(text: str) -> tuple[float, ...] | str:
     return tuple(_parse_numbers(text)) if "," in text else text
 
 
 def _parse_polarization(text: str) -> list[Polarization]:
     ratio, *rest = _parse_words(text)
     try:
-        rest[1:] = [one if one.isalpha() else _parse_number(one) for one in rest[1:]]  # type: ignore[misc]
-        return [Polarization(float(ratio), *rest)]
+        tilt = [word if word.isalpha() else _parse_number(word) for word in rest[1:]]
+        return [Polarization(float(ratio), *rest[:1], *tilt)]  # type: ignore[arg-type]
     except (NecPolError, ValueError, TypeError) as error:
         raise ArgumentTypeError(f"{error}; write it as in 3,right,worst") from None
 
@@ -123,8 +124,8 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "difference": plot_difference,
 }
 _USAGE_ERROR = 2
-_SIGNED = ("--boresight", "--phi", "--theta", "--elevation", "--levels")
-_OF_FILES = ("convention", "phases", "to", "writer_options")
+_SIGNED_OPTIONS = ("--boresight", "--phi", "--theta", "--elevation", "--levels")
+_WRITING_KEYWORDS = ("convention", "phases", "to", "writer_options")
 
 
 class _Parser(ArgumentParser):
@@ -133,41 +134,45 @@ class _Parser(ArgumentParser):
         for index in range(len(words) - 1, 0, -1):
             # Or argparse would take -y or -10,-3 for an option.
             option, value = words[index - 1 : index + 1]
-            if option in _SIGNED and re.fullmatch(r"-[xyz]|-[\d.].*", value):
+            if option in _SIGNED_OPTIONS and re.fullmatch(r"-[xyz]|-[\d.].*", value):
                 words[index - 1 : index + 1] = [f"{option}={value}"]
         return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:
-        complain(f"{message}; see '{self.prog} --help'")
+        print_error(f"{message}; see '{self.prog} --help'")
         raise SystemExit(_USAGE_ERROR)
 
 
-def _several(metavar: str, help: str, kind: Any = _parse_words) -> dict[str, Any]:
-    return {"action": "extend", "type": kind, "metavar": metavar, "help": help}
+def _list_option(
+    metavar: str, help: str, parse: Callable[[str], object] = _parse_words
+) -> dict[str, Any]:
+    return {"action": "extend", "type": parse, "metavar": metavar, "help": help}
 
 
-def _number(metavar: str, help: str) -> dict[str, Any]:
+def _number_option(metavar: str, help: str) -> dict[str, Any]:
     return {"type": _parse_number, "metavar": metavar, "help": help}
 
 
 _KEYWORDS: dict[str, dict[str, Any]] = {
-    "basis": _several(
+    "basis": _list_option(
         "NAME",
         "total, linear, circular, ludwig3, slant, ellipse, or a component of one",
     ),
-    "polarization": _several(
+    "polarization": _list_option(
         "DB,HAND,TILT",
         "the other antenna's wave, such as 3,right,worst",
         _parse_polarization,
     ),
-    "phi": _several(
+    "phi": _list_option(
         "DEG", "an elevation plane, 'peak', 'each', or 'all' for the envelope"
     ),
-    "theta": _several("DEG", "a cone, 'peak' or 'each'"),
-    "elevation": _several("DEG", "a cone above the horizon, 'peak' or 'each'"),
-    "frequency": _several("FREQ", "such as 435MHz, or 'all'; a bare number is in Hz"),
-    "table": _several("N", "a table, as 'necpol info' counts them", _parse_indices),
-    "case": _several(
+    "theta": _list_option("DEG", "a cone, 'peak' or 'each'"),
+    "elevation": _list_option("DEG", "a cone above the horizon, 'peak' or 'each'"),
+    "frequency": _list_option(
+        "FREQ", "such as 435MHz, or 'all'; a bare number is in Hz"
+    ),
+    "table": _list_option("N", "a table, as 'necpol info' counts them", _parse_indices),
+    "case": _list_option(
         "N", "a case, as 'necpol info' counts them, or 'all'", _parse_cases
     ),
     "boresight": {
@@ -177,8 +182,8 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     },
     "interpolate": {"action": "store_true", "help": "make a cut that the file lacks"},
     "as_type": {"metavar": "TYPE", "help": "directivity or realized"},
-    "z0": _number("OHMS", "the feed line's impedance; 50 by default"),
-    "range_db": _number("DB", "how many dB of gain are shown"),
+    "z0": _number_option("OHMS", "the feed line's impedance; 50 by default"),
+    "range_db": _number_option("DB", "how many dB of gain are shown"),
     "normalize": {
         "nargs": "?",
         "const": True,
@@ -186,7 +191,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "metavar": "DB",
         "help": "subtract the peak, that of 'each' file, a number, or 2.15 for 'dBd'",
     },
-    "copol_angle": _number("DEG", "the co-polar direction of ludwig3, from x"),
+    "copol_angle": _number_option("DEG", "the co-polar direction of ludwig3, from x"),
     "scale": {"help": "polar: db, arrl, voltage or power"},
     "angles": {"help": "polar, cartesian: theta, elevation, phi or compass"},
     "metrics": {"action": "store_true", "help": "polar, cartesian: mark the metrics"},
@@ -194,18 +199,18 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "metavar": "CSV",
         "help": "polar, cartesian: angle, lower and upper; status 3 if it fails",
     },
-    "quantity": _several(
+    "quantity": _list_option(
         "NAME",
         "cartesian, sweep, sky, map: gain, axial_ratio, phase or tilt; sweep: also "
         "swr, impedance, directivity or a metric such as front_to_back, or several",
     ),
-    "port": _several("N", "sweep: which source of a run", _parse_indices),
-    "within": _number("DEG", "coverage: only so far from +z"),
-    "within_db": _number("DB", "difference: how far under the peak counts"),
+    "port": _list_option("N", "sweep: which source of a run", _parse_indices),
+    "within": _number_option("DEG", "coverage: only so far from +z"),
+    "within_db": _number_option("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
     "ellipses": {"action": "store_true", "help": "sky: add polarization ellipses"},
     "projection": {"help": "map: rectangular, mollweide or uv"},
-    "levels": _several("DB", "map: labelled contours", _parse_numbers),
+    "levels": _list_option("DB", "map: labelled contours", _parse_numbers),
     "wires": {"action": "store_true", "help": "3d: add the antenna's wires"},
     "size": {"help": "datasheet: a4 or letter"},
     "color_by": {"help": "3d: gain or handedness"},
@@ -233,16 +238,16 @@ def flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-def keywords(given: Namespace) -> dict[str, Any]:
+def keywords(args: Namespace) -> dict[str, Any]:
     """Return the keywords that were given, as the functions take them."""
-    found = {name: value for name, value in vars(given).items() if name in _KEYWORDS}
+    found = {name: value for name, value in vars(args).items() if name in _KEYWORDS}
     for name, value in found.items():
         if name in ("reader_options", "writer_options"):
             found[name] = dict(value)
         elif isinstance(value, list) and len(value) == 1 and name != "levels":
             found[name] = value[0]
     if "polarization" in found:
-        found["basis"] = [*vars(given).get("basis", []), *given.polarization]
+        found["basis"] = [*vars(args).get("basis", []), *args.polarization]
         del found["polarization"]
     return found
 
@@ -258,17 +263,17 @@ def parser() -> ArgumentParser:
 
     def command(name: str, summary: str, *names: str) -> ArgumentParser:
         # Abbreviations would stop working when a later option shares their start.
-        one = commands.add_parser(
+        subparser = commands.add_parser(
             name, help=summary, description=summary, allow_abbrev=False
         )
         for keyword in names:
             flags = dict.fromkeys((flag(keyword), f"--{keyword}"))
-            one.add_argument(*flags, default=SUPPRESS, **_KEYWORDS[keyword])
-        return one
+            subparser.add_argument(*flags, default=SUPPRESS, **_KEYWORDS[keyword])
+        return subparser
 
     reading = ("format", "reader_options")
     plotting = command(
-        "plot", "Draw patterns.", *(k for k in _KEYWORDS if k not in _OF_FILES)
+        "plot", "Draw patterns.", *(k for k in _KEYWORDS if k not in _WRITING_KEYWORDS)
     )
     plotting.epilog = "To overlay, repeat an option or use commas: --phi 0,90."
     plotting.add_argument("--view", choices=VIEWS, default="polar")
@@ -303,22 +308,22 @@ def parser() -> ArgumentParser:
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
-    for one in (plotting, viewing, listing, exporting):
-        one.add_argument(
+    for subparser in (plotting, viewing, listing, exporting):
+        subparser.add_argument(
             "--sphere",
-            **_number("DEG", "solve a deck for the whole sphere, in such steps"),
+            **_number_option("DEG", "solve a deck for the whole sphere, in such steps"),
         )
-    for one in (plotting, listing):
-        one.add_argument(
+    for subparser in (plotting, listing):
+        subparser.add_argument(
             "files",
             nargs="+",
             type=_parse_file,
             metavar="FILE",
             help="'-' is standard input",
         )
-    for one in (converting, exporting):
-        one.add_argument("file", type=_parse_file, metavar="FILE")
-        one.add_argument(
+    for subparser in (converting, exporting):
+        subparser.add_argument("file", type=_parse_file, metavar="FILE")
+        subparser.add_argument(
             "-o",
             "--output",
             required=True,
@@ -326,13 +331,15 @@ def parser() -> ArgumentParser:
             metavar="OUT",
             help="'-' is standard output",
         )
-    for one in (plotting, demo):
-        one.add_argument(
+    for subparser in (plotting, demo):
+        subparser.add_argument(
             "-o",
             "--output",
             metavar="OUT",
             help="the picture, such as helix.pdf; by default, a window",
         )
-        one.add_argument("--style", help="ieee, or any matplotlib style")
-        one.add_argument("--dpi", type=_parse_dpi, help="the picture's dots per inch")
+        subparser.add_argument("--style", help="ieee, or any matplotlib style")
+        subparser.add_argument(
+            "--dpi", type=_parse_dpi, help="the picture's dots per inch"
+        )
     return top

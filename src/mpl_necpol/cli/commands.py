@@ -1,24 +1,22 @@
 """What each command does with its arguments."""
 
-import inspect
 import itertools
-import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
-from functools import partial
+from inspect import signature
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
-from .. import Margin, NecPolError, convert, export, info, plot, sample, view
-from ..formats.io.opening import base_name, name_of
+from .. import Margin, NecPolError, convert, datasheet, export, info, plot, sample, view
+from ..formats.io.opening import File, base_name, name_of
 from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
 from ..model.provenance import Words
@@ -30,84 +28,84 @@ from ..solvers.decks import is_deck
 from ..solvers.running import solve_whole
 from .arguments import VIEWS, flag, keywords
 from .masks import read_mask
-from .output import _as_text, _strict, complain, described, one_line, say
+from .output import (
+    Row,
+    describe_error,
+    one_line,
+    print_error,
+    print_json,
+    print_output,
+    print_tables,
+)
+
+_DEMO_INCHES = (7.2, 7.6)
+_MASK_FAILS = 3
 
 
-def run(given: Namespace) -> int:
-    if given.command == "info":
-        return list_files(
-            given.files, given.json, keywords(given), partial(solved, given=given)
-        )
-    if given.command == "plot":
-        return draw_files(given)
-    if given.command == "view":
-        return view_file(given)
-    if given.command == "demo":
-        draw_demo(given)
-    elif given.command == "convert":
-        convert(given.file, given.output, **keywords(given))
-    else:
-        check_target(given.output, [given.file])  # before a long solve
-        export(solved(given.file, given), given.output, **keywords(given))
+def run(args: Namespace) -> int:
+    """Run the command that `args` names, and return its exit status."""
+    commands = {
+        "plot": _plot,
+        "demo": _demo,
+        "view": _view,
+        "info": _info,
+        "convert": _convert,
+        "export": _export,
+    }
+    return commands[args.command](args)
+
+
+def _convert(args: Namespace) -> int:
+    convert(args.file, args.output, **keywords(args))
     return 0
 
 
-def list_files(
-    files: Sequence[Any],
-    as_json: bool,
-    options: dict[str, Any],
-    as_source: Callable[[Any], Any] = lambda file: file,
-) -> int:
+def _export(args: Namespace) -> int:
+    check_target(args.output, [args.file])  # before a long solve
+    export(_solved(args.file, args), args.output, **keywords(args))
+    return 0
+
+
+def _info(args: Namespace) -> int:
     """Print what the files hold. A bad one is reported, and makes the status 1."""
-    status, listed = 0, 0
-    # The array's last line waits until it is known whether a comma follows.
-    waiting = "["
-    with tracked("files", len(files), "file") as advance:
-        for file in files:
-            try:
-                rows = info(as_source(file), all_cases=not as_json, **options)
-            except Exception as error:
-                name, message = name_of(file), described(error)
-                complain(message if name in message else f"{name}: {message}")
-                status = 1
-            else:
-                if as_json:
-                    lines = [json.dumps(_strict(row), allow_nan=False) for row in rows]
-                    say(
-                        "".join(
-                            [
-                                waiting + "," * bool(listed),
-                                *(f"\n{line}," for line in lines[:-1]),
-                            ]
-                        )
-                    )
-                    waiting = lines[-1]
+    failed: list[File] = []
+
+    def rows_of_each_file() -> Generator[list[Row], None, None]:
+        with tracked("files", len(args.files), "file") as advance:
+            for file in args.files:
+                try:
+                    source = _solved(file, args)
+                    rows = info(source, all_cases=not args.json, **keywords(args))
+                except Exception as error:
+                    name, message = name_of(file), describe_error(error)
+                    print_error(message if name in message else f"{name}: {message}")
+                    failed.append(file)
                 else:
-                    say("\n" * bool(listed) + _as_text(rows))
-                listed += 1
-            advance(1)
-    if as_json:
-        say(waiting + "\n]")
-    return status
+                    yield rows
+                advance(1)
+
+    with closing(rows_of_each_file()) as listings:
+        (print_json if args.json else print_tables)(listings)
+    return 1 if failed else 0
 
 
-def solved(file: Any, given: Namespace) -> Any:
+def _solved(file: File, args: Namespace) -> Any:
     """Return a file as it is or, for a NEC deck, all that the solver makes of it."""
-    if "format" not in given and is_deck(file):
-        complain(f"solving {name_of(file)} with nec2c", "note")
-        return solve_whole(file, sphere=given.sphere)
-    if given.sphere is not None and not any(map(is_deck, vars(given).get("files", []))):
+    if "format" not in args and is_deck(file):
+        print_error(f"solving {name_of(file)} with nec2c", "note")
+        return solve_whole(file, sphere=args.sphere)
+    if args.sphere is not None and not any(map(is_deck, vars(args).get("files", []))):
         raise NecPolError(
             f"--sphere is for a NEC deck, and {name_of(file)} is none; leave it out"
         )
     return file
 
 
-def sources_of(given: Namespace) -> list[Any]:
+def _labelled_sources(args: Namespace) -> list[Any]:
     """Return one source for each file, under its label if labels are given."""
-    files, labels, options = given.files, given.label, keywords(given)
+    files, labels, options = args.files, args.label, keywords(args)
     if not labels:
-        return [solved(file, given) for file in files]
+        return [_solved(file, args) for file in files]
     if len(labels) == 1 < len(files):
         labels = [label.strip() for label in labels[0].split(",")]
     if len(set(labels) - {""}) != len(files) or len(labels) != len(files):
@@ -118,7 +116,7 @@ def sources_of(given: Namespace) -> list[Any]:
     return list(
         map(
             _renamed,
-            read_all_cases([solved(file, given) for file in files], request),
+            read_all_cases([_solved(file, args) for file in files], request),
             labels,
         )
     )
@@ -129,54 +127,49 @@ def _renamed(whole: Whole, name: str) -> Whole:
     return Whole(runs, [table.replace(name=name) for table in whole.patterns])
 
 
-_DEMO_INCHES = (7.2, 7.6)
-_MASK_FAILS = 3
-
-
-def draw_files(given: Namespace) -> int:
+def _plot(args: Namespace) -> int:
     """Draw the files in the view asked for, and return the exit status."""
-    view, options = VIEWS[given.view], keywords(given)
-    for name in options.keys() - inspect.signature(view).parameters:
-        fitting = [
-            k for k, v in VIEWS.items() if name in inspect.signature(v).parameters
-        ]
+    function, options = VIEWS[args.view], keywords(args)
+    for name in options.keys() - signature(function).parameters:
+        fitting = [key for key in VIEWS if name in signature(VIEWS[key]).parameters]
         raise NecPolError(
-            f"{flag(name)} does not apply to --view {given.view}; leave it out, or use "
+            f"{flag(name)} does not apply to --view {args.view}; leave it out, or use "
             f"--view {' or '.join(fitting)}"
         )
 
     if "mask" in options:
         options["mask"] = read_mask(options["mask"])
-    if isinstance(options.get("quantity"), list) and given.view != "sweep":
+    if isinstance(options.get("quantity"), list) and args.view != "sweep":
         raise NecPolError("only --view sweep takes several quantities; give one")
-    is_pair = given.view == "difference"
-    if is_pair and len(given.files) != 2:
+    is_pair = args.view == "difference"
+    if is_pair and len(args.files) != 2:
         raise NecPolError("--view difference takes two files, and draws first − second")
     margins: list[Margin] = []
 
-    def draw() -> Any:
-        sources = sources_of(given)
-        if given.view == "datasheet":
-            return view(sources, title=given.title, **options)
-        ax = np.ravel(view(*(sources if is_pair else [sources]), **options))[0]
-        if given.title is not None:
-            ax.set_title(given.title)
+    def draw() -> Figure:
+        sources = _labelled_sources(args)
+        if args.view == "datasheet":
+            return datasheet(sources, title=args.title, **options)
+        ax = np.ravel(function(*(sources if is_pair else [sources]), **options))[0]
+        if args.title is not None:
+            ax.set_title(args.title)
         if "mask" in options:
             margins.extend(curve.margin for curve in existing_scene(ax).curves)
-        return ax.figure
+        return cast(Figure, ax.figure)
 
-    stem = Path(base_name(name_of(given.files[0]))).stem or "necpol"
-    _deliver(draw, given, given.files, stem)
+    stem = Path(base_name(name_of(args.files[0]))).stem or "necpol"
+    _save_or_show(draw, args, args.files, stem)
     worst = min(margins, key=lambda margin: margin.db, default=None)
     if worst and not worst.passed:
-        complain(f"the mask fails by {-worst.db:.2f} dB at {worst.angle:g}°")
+        print_error(f"the mask fails by {-worst.db:.2f} dB at {worst.angle:g}°")
         return _MASK_FAILS
     return 0
 
 
-def draw_demo(given: Namespace) -> None:
+def _demo(args: Namespace) -> int:
     """Draw the paper's four figures."""
-    _deliver(_papers_figures, given, [], "necpol-demo")
+    _save_or_show(_papers_figures, args, [], "necpol-demo")
+    return 0
 
 
 def _papers_figures() -> Figure:
@@ -198,33 +191,35 @@ def _papers_figures() -> Figure:
     return figure
 
 
-def _deliver(
-    draw: Callable[[], Figure], given: Namespace, sources: Sequence[Any], stem: str
+def _save_or_show(
+    draw: Callable[[], Figure], args: Namespace, inputs: Sequence[File], stem: str
 ) -> None:
-    target = given.output
+    """Draw a figure into the output, or a window, or else a file named after `stem`."""
+    target = args.output
     if target is not None:
         _picture_format(target)
-        check_target(target, sources)
+        check_target(target, inputs)
         if "matplotlib.pyplot" not in sys.modules:
             mpl.use("agg")  # spares the start of a window system
     import matplotlib.pyplot as plt
 
     with ExitStack() as stack:
-        if given.style:
-            stack.enter_context(plt.style.context(_style(given.style)))
+        if args.style:
+            stack.enter_context(plt.style.context(_style(args.style)))
         figure = draw()
         stack.callback(plt.close, figure)
-        if target is None and type(figure.canvas.manager) is not FigureManagerBase:
+        if target is None and _has_window(figure):
             plt.show()
             return
         name = target or _unused_name(stem)
         with replacing(name) as file:
-            figure.savefig(file, format=_picture_format(name), dpi=given.dpi)
+            figure.savefig(file, format=_picture_format(name), dpi=args.dpi)
     if target is None and sys.stdout is not None:
-        say(f"There is no display, so the picture is in {one_line(name)}")
+        print_output(f"There is no display, so the picture is in {one_line(name)}")
 
 
-def _style(name: str) -> Any:
+def _style(name: str) -> str:
+    """Return matplotlib's name for a --style, which must be one that it can load."""
     import matplotlib.style
 
     if name.lower() == "ieee":
@@ -254,19 +249,19 @@ def _unused_name(stem: str) -> str:
     return next(name for name in names if not Path(name).exists())
 
 
-def view_file(given: Namespace) -> int:
+def _view(args: Namespace) -> int:
     """Show a file until its window is closed, and return the exit status."""
     import matplotlib.pyplot as plt
 
     # Asked first, so that nobody waits for a solver in vain.
-    if not _has_windows():
+    if not _can_open_windows():
         raise NecPolError(
             "view needs a window, and there is no display, or no toolkit such as Tk or "
             "Qt; 'necpol plot FILE -o picture.png' needs neither"
         )
-    if "format" not in given and is_deck(given.file):
-        complain(f"solving {name_of(given.file)} with nec2c", "note")
-    viewer = view(given.file, watch=given.watch, sphere=given.sphere, **keywords(given))
+    if "format" not in args and is_deck(args.file):
+        print_error(f"solving {name_of(args.file)} with nec2c", "note")
+    viewer = view(args.file, watch=args.watch, sphere=args.sphere, **keywords(args))
     try:
         plt.show()
     finally:
@@ -274,13 +269,17 @@ def view_file(given: Namespace) -> int:
     return 0
 
 
-def _has_windows() -> bool:
+def _can_open_windows() -> bool:
     import matplotlib.pyplot as plt
 
     try:
         figure = plt.figure()
     except ImportError:  # a backend that was named, and cannot run
         return False
-    manager = figure.canvas.manager
+    has_window = _has_window(figure)
     plt.close(figure)
-    return type(manager) is not FigureManagerBase
+    return has_window
+
+
+def _has_window(figure: Figure) -> bool:
+    return type(figure.canvas.manager) is not FigureManagerBase

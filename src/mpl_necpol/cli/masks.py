@@ -9,14 +9,14 @@ from ..formats.io.opening import open_source
 from ..formats.io.text import decoded
 
 _COLUMNS = ("angle", "lower", "upper")
-_MOST_BYTES = 1 << 20
+_MAX_BYTES = 1 << 20
 _ADVICE = "a mask has the columns angle, lower and upper, in degrees and dB"
 
 
 def read_mask(path: str) -> Mask:
     """Return the mask in a file. An empty cell is no limit."""
     with open_source(path) as opened:
-        if len(data := opened.stream.read(_MOST_BYTES + 1)) > _MOST_BYTES:
+        if len(data := opened.stream.read(_MAX_BYTES + 1)) > _MAX_BYTES:
             raise ParseError(f"this is too large for a mask; {_ADVICE}")
         rows = _rows(decoded(data))
         names: list[str] = list(_COLUMNS)
@@ -44,7 +44,7 @@ def _rows(text: str) -> list[tuple[int, list[str]]]:
         for number, line in enumerate(text.splitlines(), 1)
         if line.strip(" \t,;") and not line.lstrip().startswith("#")
     ]
-    separator = next((one for one in ";\t" if lines and one in lines[0][1]), ",")
+    separator = next((mark for mark in ";\t" if lines and mark in lines[0][1]), ",")
     return [
         (
             number,

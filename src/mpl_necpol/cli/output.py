@@ -1,26 +1,29 @@
-"""Errors, warnings and progress on standard error."""
+"""What the command prints: errors, warnings, progress, and the listings of `info`."""
 
 import io
+import json
 import math
 import os
-import signal
 import sys
-import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 
 from ..errors import NecPolError, NecPolWarning
 from ..formats.io import progress
 
-_PATIENCE_S = 1.0
+Row = dict[str, Any]
+
+_PATTERN_COLUMNS = (
+    *("table", "rows", "shape", "θ/°", "φ/°"),
+    *("peak", "at θ, φ", "hand", "AR/dB"),
+)
+_BAR_DELAY_S = 1.0
 # So many files are slow enough that their bar need not wait.
 _MANY_FILES = 50
-# By default each ends the process at once, and no `finally` runs.
-_FATAL_SIGNALS = ("TERM", "HUP", "QUIT", "ALRM", "XCPU", "USR1", "USR2", "BREAK")
 
 
 def one_line(text: object) -> str:
@@ -29,7 +32,7 @@ def one_line(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in joined)
 
 
-def _print_line(text: str, file: Any) -> None:
+def _print_line(text: str, file: TextIO) -> None:
     """Print a line without tearing a progress bar."""
     if tqdm := sys.modules.get("tqdm"):
         tqdm.tqdm.write(text, file=file)
@@ -38,7 +41,7 @@ def _print_line(text: str, file: Any) -> None:
     file.flush()
 
 
-def say(text: str) -> None:
+def print_output(text: str) -> None:
     """Print a line on standard output."""
     if sys.stdout is None:
         raise NecPolError("standard output is closed; send it to a file or a pipe")
@@ -49,14 +52,14 @@ def say(text: str) -> None:
         raise
 
 
-def complain(message: object, kind: str = "error") -> None:
+def print_error(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
     if sys.stderr is not None:
         with suppress(OSError):
             _print_line(f"necpol: {kind}: {one_line(message)}", sys.stderr)
 
 
-def described(error: Exception) -> str:
+def describe_error(error: Exception) -> str:
     """Return what went wrong, without Python's decoration."""
     if isinstance(error, OSError) and error.strerror and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
@@ -66,7 +69,9 @@ def described(error: Exception) -> str:
 
 
 @contextmanager
-def _bar(description: str, total: int | None, unit: str) -> Iterator[progress.Advance]:
+def _progress_bar(
+    description: str, total: int | None, unit: str
+) -> Iterator[progress.Advance]:
     from tqdm import tqdm
 
     with tqdm(
@@ -74,32 +79,10 @@ def _bar(description: str, total: int | None, unit: str) -> Iterator[progress.Ad
         total=total,
         unit=unit,
         unit_scale=unit != "file",
-        delay=0 if unit == "file" and (total or 0) >= _MANY_FILES else _PATIENCE_S,
+        delay=0 if unit == "file" and (total or 0) >= _MANY_FILES else _BAR_DELAY_S,
         leave=False,
     ) as bar:
         yield bar.update
-
-
-def _exit(number: int, frame: object) -> None:
-    # A closing terminal may hang up twice, which must not cut the cleaning short.
-    if not isinstance(sys.exc_info()[1], SystemExit):
-        raise SystemExit(128 + number)
-
-
-@contextmanager
-def exiting_on_signals() -> Iterator[None]:
-    """Turn termination signals into `SystemExit`, so that the library cleans up.
-
-    A signal that is already handled or ignored, as under nohup, is left so.
-    """
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            for name in _FATAL_SIGNALS:
-                number = getattr(signal, f"SIG{name}", None)
-                if number and signal.getsignal(number) is signal.SIG_DFL:
-                    stack.callback(signal.signal, number, signal.SIG_DFL)
-                    signal.signal(number, _exit)
-        yield
 
 
 def _drop_unwritable(stream: io.TextIOWrapper) -> None:
@@ -119,35 +102,47 @@ def reporting() -> Iterator[None]:
                 stream.reconfigure(errors="replace")
                 stack.callback(_drop_unwritable, stream)
         stack.enter_context(warnings.catch_warnings())
-        warnings.showwarning = lambda message, *_, **__: complain(message, "warning")
+        warnings.showwarning = lambda message, *_, **__: print_error(message, "warning")
         if sys.stderr is not None and sys.stderr.isatty():
-            stack.callback(progress.display.reset, progress.display.set(_bar))
+            stack.callback(progress.display.reset, progress.display.set(_progress_bar))
         yield
 
 
-_Row = dict[str, Any]
-_OF_A_TABLE = (
-    *("table", "rows", "shape", "θ/°", "φ/°"),
-    *("peak", "at θ, φ", "hand", "AR/dB"),
-)
+def print_json(listings: Iterable[list[Row]]) -> None:
+    """Print the files' rows as one JSON array, each file's as soon as it is read."""
+    # The array's last line waits until it is known whether a comma follows.
+    last = "["
+    for index, rows in enumerate(listings):
+        lines = [json.dumps(_json_value(row), allow_nan=False) for row in rows]
+        print_output(
+            last + "," * bool(index) + "".join(f"\n{line}," for line in lines[:-1])
+        )
+        last = lines[-1]
+    print_output(last + "\n]")
 
 
-def _strict(value: Any) -> Any:
+def print_tables(listings: Iterable[list[Row]]) -> None:
+    """Print each file's rows as an aligned table, under its name and comment."""
+    for index, rows in enumerate(listings):
+        print_output("\n" * bool(index) + _as_text(rows))
+
+
+def _json_value(value: object) -> object:
     """Return a value as JSON can hold it. What is not finite becomes null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, complex):
         value = {"real": value.real, "imag": value.imag}
     if isinstance(value, dict):
-        return {str(key): _strict(item) for key, item in value.items()}
+        return {str(key): _json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_strict, value))
+        return list(map(_json_value, value))
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def _as_text(rows: list[_Row]) -> str:
+def _as_text(rows: list[Row]) -> str:
     first = rows[0]
     notes = [
         first.get("engine"),
@@ -159,14 +154,14 @@ def _as_text(rows: list[_Row]) -> str:
     found = list(map(_cells, rows))
     has_tables = any(row["rows"] for row in rows)
     unused = [
-        *(() if has_tables else _OF_A_TABLE),
+        *(() if has_tables else _PATTERN_COLUMNS),
         *(() if any(row["case"] for row in rows) else ["case"]),
         *(() if "directivity_db" in first else ["D/dBi"]),
         *(() if any("swr" in row for row in rows) else ["SWR"]),
     ]
     lines[0] += ", no pattern" * (not has_tables)
     headings = [heading for heading in found[0] if heading not in unused]
-    table = [headings, *([one[heading] for heading in headings] for one in found)]
+    table = [headings, *([cells[heading] for heading in headings] for cells in found)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:
         padded = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
@@ -174,7 +169,9 @@ def _as_text(rows: list[_Row]) -> str:
     return "\n".join(map(one_line, lines))
 
 
-def _cells(row: _Row) -> dict[str, str]:
+def _cells(row: Row) -> dict[str, str]:
+    """Return the text under each heading, for one row of `info`."""
+
     def shown(key: str, template: str) -> str:
         return "-" if row.get(key) is None else template.format(row[key], **row)
 

@@ -15,7 +15,6 @@ from support.checks import assert_same_components
 from support.outside import DATA
 
 import mpl_necpol as necpol
-from mpl_necpol.formats.nec import rewriting
 
 CONVENTIONS = ("knorr-neta", "ieee")
 
@@ -146,7 +145,7 @@ def test_failure_leaves_the_old_target_and_no_other_file(fault, file_of, monkeyp
         def fail(*_):
             raise fault
 
-        monkeypatch.setattr(rewriting, "circular", fail)
+        monkeypatch.setattr("mpl_necpol.formats.nec.convert.circular", fail)
     with pytest.raises(type(fault) if fault else necpol.ParseError):
         necpol.convert(source, target)
     assert target.read_bytes() == b"old"

@@ -14,7 +14,13 @@ from support.outside import ROOT
 
 import mpl_necpol as necpol
 from mpl_necpol.formats.io import limits
-from mpl_necpol.formats.nec import fixed, general
+from mpl_necpol.formats.nec.rows import (
+    _parse_together,
+    layout_for,
+    parse_each,
+    parse_fixed,
+    parse_general,
+)
 
 layouts = pytest.mark.parametrize("layout", nec_text.LAYOUTS)
 
@@ -164,15 +170,15 @@ def test_random_damage_raises_only_our_errors(changes, layout):
 
 
 def assert_paths_agree(data, layout):
-    fast = fixed.parse(data, layout)
+    fast = parse_fixed(data, layout)
     if fast is not None:
-        assert_array_equal(fast, general.parse(data, 1))
+        assert_array_equal(fast, parse_general(data, 1))
     return fast is not None
 
 
 def block(layout, ending, count):
     rows = nec_text.rows(theta=range(-170, 170, 9), phi=[-100], layout=layout)[:count]
-    return "".join(row + ending for row in rows).encode(), fixed.layout_for(
+    return "".join(row + ending for row in rows).encode(), layout_for(
         len(rows[0]), ending.encode()
     )
 
@@ -223,10 +229,10 @@ def test_loose_rows_read_together_as_they_do_one_by_one(layout):
         b" ".join(row.split()) for row in map(str.encode, nec_text.rows(layout=layout))
     ]
     data = b"\n".join(rows) + b"\n"
-    assert general._parse_together(data).tolist() == outcome(general.parse_each, data)
+    assert _parse_together(data).tolist() == outcome(parse_each, data)
     start = data.index(rows[8])
     for position in range(start, start + len(rows[8]) + 1):
         for new in (b"", b"7", b"77", b"-", b"+", b".", b" ", b",", b"e", b"E", b"\n"):
             changed = data[:position] + new + data[position + 1 :]
-            expected = outcome(general.parse_each, changed)
-            assert outcome(general.parse, changed) == expected
+            expected = outcome(parse_each, changed)
+            assert outcome(parse_general, changed) == expected

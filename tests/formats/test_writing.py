@@ -89,12 +89,12 @@ SIGNALLED = """
 import os, signal
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
-from mpl_necpol.formats.nec import rewriting
+from mpl_necpol.formats.nec import convert
 
 for name in "SIGHUP", "SIGTERM", "SIGALRM":
     number = getattr(signal, name)
     signal.signal(number, signal.SIG_DFL)
-    rewriting.circular = lambda *_: signal.raise_signal(number)
+    convert.circular = lambda *_: signal.raise_signal(number)
     for call in necpol.convert, lambda a, b: main(["convert", a, "-o", b]):
         if not os.fork():
             call("a.out", "b.out")

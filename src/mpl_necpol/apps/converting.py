@@ -22,9 +22,8 @@ def convert(source: File, target: Target, *, convention: str = "knorr-neta") -> 
         field columns change. ``"ieee"`` has the factor 1/√2, and also puts left and
         right gain in the two component-gain columns.
     """
-    from ..formats.nec import (
-        converter,  # like every reader, not loaded until it is needed
-    )
+    # Like every reader, it is not loaded until it is needed.
+    from ..formats.nec import convert as converter
 
     converter.check_convention(convention)
     check_target(target, [source])

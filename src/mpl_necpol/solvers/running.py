@@ -112,7 +112,7 @@ def _ending(path: Path) -> bytes:
 
 def _check(who: str, status: int, folder: Path) -> None:
     """Raise the solver's complaint, if it has one."""
-    from ..formats.nec.causes import solver_error  # no format is loaded before its use
+    from ..formats.nec.report import solver_error  # no format is loaded before its use
 
     report = _ending(folder / _OUTPUT)
     complaint = solver_error(report)

@@ -8,10 +8,9 @@ from ...model.farfield import build
 from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ..io.text import warn_cut_off
-from . import causes, columns, conversion, fixed, general
-from .preamble import BANNER, STRUCTURE, last_line
-from .report import Report, Table
-from .scanner import UNITS_LINE, Block
+from .report import SCATTERING, Report, Table, restored
+from .rows import Columns, Values, decode, parse_fixed, parse_general
+from .scanner import BANNER, STRUCTURE, UNITS_LINE, Block, last_line
 
 # A call into numpy costs as much as 500 rows, so small tables are parsed together.
 _BATCH_ROWS = 6000
@@ -51,7 +50,7 @@ def patterns_in(report: Report) -> list[Pattern]:
         lines = _places(one for one in report.tables if one.solution.setup.scatters)
         warn(
             f"{report.name}: each table that starts at line {lines} is left out: "
-            + causes.SCATTERING
+            + SCATTERING
         )
     if report.cut_off_at and tables:
         warn_cut_off(report.name, report.cut_off_at)
@@ -77,25 +76,25 @@ def survey(stream: BinaryIO) -> list[tuple[float | None, int]]:
 def _radiating(report: Report) -> list[Table]:
     if tables := [one for one in report.tables if not one.solution.setup.scatters]:
         return tables
-    raise NoPatternError(causes.SCATTERING)
+    raise NoPatternError(SCATTERING)
 
 
-def parse_blocks(blocks: Sequence[Block]) -> columns.Columns | None:
+def parse_blocks(blocks: Sequence[Block]) -> Columns | None:
     """Return the numbers of blocks of one layout by the fast path, if it takes them."""
     if (layout := blocks[0].layout) is None:
         return None
     joined = b"".join(one.data for one in blocks) if len(blocks) > 1 else blocks[0].data
-    return fixed.parse(joined, layout)
+    return parse_fixed(joined, layout)
 
 
 class _Parser:
     """Parses blocks in batches, and decodes whole tables in groups."""
 
     def __init__(self) -> None:
-        self.done: list[tuple[Table, columns.Values]] = []
+        self.done: list[tuple[Table, Values]] = []
         self._waiting: list[tuple[Table, Block]] = []
         self._waiting_rows = 0
-        self._parsed: list[columns.Columns] = []
+        self._parsed: list[Columns] = []
         self._tables: list[Table] = []
 
     def add(self, table: Table, block: Block) -> None:
@@ -125,7 +124,7 @@ class _Parser:
         start = 0
         for table, block in waiting:
             if together is None:
-                numbers = general.parse(bytes(block.data), block.line)
+                numbers = parse_general(bytes(block.data), block.line)
                 self._parsed.append(numbers)
             else:
                 numbers = together[:, start : (start := start + block.rows)]
@@ -133,7 +132,7 @@ class _Parser:
 
     def decode(self) -> None:
         self.parse_waiting()
-        values = columns.decode(self._parsed)
+        values = decode(self._parsed)
         start = 0
         for table in self._tables:
             rows = slice(start, start := start + table.rows)
@@ -141,10 +140,10 @@ class _Parser:
         self._parsed, self._tables = [], []
 
 
-def _pattern(name: str, table: Table, values: columns.Values) -> Pattern:
+def _pattern(name: str, table: Table, values: Values) -> Pattern:
     e_theta, e_phi = values.e_theta, values.e_phi
     if convention := table.convention:
-        e_theta, e_phi = conversion.restored(e_theta, e_phi, convention)
+        e_theta, e_phi = restored(e_theta, e_phi, convention)
     # The row grammar has done the constructor's checks, so its copies are spared.
     return build(
         Pattern,

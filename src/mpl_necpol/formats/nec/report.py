@@ -1,19 +1,169 @@
-"""The tables of a NEC report: which rows belong to which, and under what conditions."""
+"""The tables of a NEC report: which rows belong to which, and why some are missing."""
 
+import cmath
+import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from ...errors import NoPatternError, ParseError, warn
+from ...model.arrays import Complexes
+from ...model.polarization import vectors
 from ..io.limits import check_directions
 from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
-from . import causes, columns, conversion, general
-from .cases import History, Solution
-from .preamble import BANNER, STRUCTURE, Conditions, last_line
-from .scanner import Block, Passage, scan
+from .history import ECHO, RUN_END, Conditions, History, Solution
+from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, magnitude_parts, split_rows
+from .scanner import BANNER, STRUCTURE, Block, Passage, last_line, scan
+
+# Each convention's field, over the field on unit circular vectors.
+SCALES = {"knorr-neta": vectors.ROOT_HALF, "ieee": 1.0}
+PAPERS = "knorr-neta"
+
+# Files with this line are in users' hands: it must stay recognised.
+MARK_WORD = b"_"  # the rarest byte in it, and one byte is the fastest to find
+MARK = re.compile(
+    rb"[ \t]*CONVERTED\s+BY\s+mpl_necpol,\s+CONVENTION\s+(knorr-neta|ieee):"
+)
+
+# On the Poincaré sphere. Print noise is 2e-3; a conversion moves a field by about 1.
+_AGREEMENT = 0.02
+
+
+def mark_line(convention: str) -> bytes:
+    """Return the last line of a converted file, without its end."""
+    return (
+        b" CONVERTED BY mpl_necpol, CONVENTION %s: E(THETA) HOLDS THE LEFT-HAND FIELD,"
+        b" E(PHI) THE RIGHT-HAND FIELD" % convention.encode()
+    )
+
+
+def restored(left: Complexes, right: Complexes, convention: str) -> vectors.Pair:
+    """Return Eθ and Eφ from a converted table's two fields."""
+    scale = SCALES[convention]
+    return vectors.from_circular(left / scale, right / scale)
+
+
+@dataclass
+class Evidence:
+    """How many of a table's rows agree with their printed axial ratio and tilt."""
+
+    rows: int = 0
+    as_printed: int = 0
+    once_restored: int = 0
+
+    def add(self, lines: Iterable[bytes]) -> None:
+        """Weigh some rows."""
+        for line in lines:
+            row = ROW.fullmatch(line)
+            if row is None:
+                continue
+            *_, ratio, tilt, sense, size1, phase1, size2, phase2 = row.groups()
+            if sense is None:
+                continue
+            first, second = _field(size1, phase1), _field(size2, phase2)
+            if not (length := math.hypot(abs(first), abs(second))):
+                continue
+            first, second = first / length, second / length
+            product = 2 * first * second.conjugate()
+            s1, s2, s3 = abs(first) ** 2 - abs(second) ** 2, product.real, product.imag
+
+            latitude = 2 * math.atan(float(ratio))
+            linear = cmath.rect(math.cos(latitude), math.radians(2 * float(tilt)))
+            printed = (linear.real, linear.imag, math.sin(latitude))
+            self.rows += 1
+            self.as_printed += math.dist(printed, (s1, s2, abs(s3))) < _AGREEMENT
+            # Restoring moves each Stokes parameter to the next one's place.
+            self.once_restored += math.dist(printed, (s2, -s3, abs(s1))) < _AGREEMENT
+
+    @property
+    def shows_ordinary(self) -> bool:
+        return self.as_printed > max(self.once_restored, self.rows / 2)
+
+    @property
+    def shows_converted(self) -> bool:
+        return self.once_restored > max(self.as_printed, self.rows / 2)
+
+    @property
+    def shows_neither(self) -> bool:
+        return max(self.as_printed, self.once_restored) < self.rows / 2
+
+
+def _field(size: bytes, phase: bytes) -> complex:
+    if b"E" in size:
+        magnitude = float(size)
+    else:
+        mantissa, exponent, _ = magnitude_parts(size)
+        magnitude = mantissa * 10.0**exponent
+    return cmath.rect(magnitude, math.radians(float(phase)))
+
+
+_RP_CARD = "an RP card such as 'RP 0 37 73 1000 0 0 5 5'"
+NO_RP_CARD = (
+    f"this NEC output has no radiation pattern rows. Add {_RP_CARD} to the deck, "
+    "and run it again"
+)
+SCATTERING = (
+    "the structure is lit by a plane wave (EX 1, 2 or 3), so NEC's gain columns hold a "
+    "scattering cross-section, σ/λ², and no gain. For the antenna's pattern, feed it "
+    "with a voltage source (EX 0)"
+)
+_COMPLAINT = re.compile(
+    rb"\bERROR\b|\bFAULTY?\b|CHECK\s+DATA|NO\s+SEGMENT\s+HAS|MAY\s+NOT\s+BE\s+USED"
+    rb"|(?i:\baborting\b)"
+)
+# After an NX card, ae6ty's build finds no further deck. Nothing is missing.
+_OUT_OF_CARDS = b"Error reading input file"
+_LAST_LINES = 4
+_GROUND_WAVE = re.compile(rb"RADIATED\s+FIELDS\s+NEAR\s+GROUND")
+_AVERAGE = re.compile(rb"AVERAGE\s+POWER\s+GAIN")
+_HEADING = re.compile(rb"E\(PHI\)[-\s]+THETA\s+PHI")
+
+
+def solver_error(ending: bytes) -> str | None:
+    """Return the error that stopped the solver, quoted from a report's last text."""
+    lines = [line for line in _results(ending[-4000:]).splitlines() if line.strip()]
+    lines = lines[-_LAST_LINES:]
+    if any(RUN_END.match(line) for line in lines):
+        return None
+    for index, line in enumerate(lines):
+        if _COMPLAINT.search(line) and _OUT_OF_CARDS not in line:
+            # The card at fault is echoed before the complaint, or quoted after it.
+            is_after_card = index and b"LABEL" in line and ECHO.match(lines[index - 1])
+            return " ".join(map(quoted, lines[index - bool(is_after_card) :]))
+    return None
+
+
+def why_no_rows(ending: bytes) -> str:
+    """Return the cause and the way out, from the last text of a report without rows."""
+    if error := solver_error(ending):
+        return f"the solver stopped with {error}; mend the deck, and run it again"
+    results = _results(ending)
+    if _GROUND_WAVE.search(results):
+        return (
+            "this NEC output has only the ground wave (RP 1), a field near the ground "
+            f"and no far-field pattern. Use {_RP_CARD}, and run it again"
+        )
+    if _AVERAGE.search(results):
+        return (
+            "this NEC output has only the average gain: its RP card's XNDA ends in 2, "
+            "which suppresses the rows. End it in 1, as in 1001, and run it again"
+        )
+    if _HEADING.search(results):
+        return (
+            "this NEC output has a pattern's heading but no rows. Check that the "
+            "solver finished, and that the RP card has directions above any ground"
+        )
+    return NO_RP_CARD
+
+
+def _results(text: bytes) -> bytes:
+    """Return what follows the comments, which may say anything."""
+    structure = last_line(text, b"SPECIFICATION", STRUCTURE)
+    return text[structure.end() :] if structure else text
+
 
 _HEADER = re.compile(
     rb"(POWER|DIRECTIVE)\s+GAINS[-\s]+POLARIZATION[-\s]+E\(THETA\)[-\s]+E\(PHI\)[-\s]+"
@@ -45,16 +195,16 @@ class Table:
     negative_power: bool
     rows: int = 0
     marked_convention: str | None = None
-    evidence: conversion.Evidence = field(default_factory=conversion.Evidence)
+    evidence: Evidence = field(default_factory=Evidence)
 
-    def weigh(self, block: Block, numbers: columns.Columns) -> None:
+    def weigh(self, block: Block, numbers: Columns) -> None:
         """Look in a parsed block for signs of a conversion."""
         if self.evidence.shows_ordinary:
             return
-        total = numbers[columns.TOTAL]
+        total = numbers[TOTAL]
         self.evidence.add(_lines(block, [int(total.argmax())]))
         if not self.evidence.shows_ordinary:
-            lit = np.flatnonzero(total != columns.NO_FIELD)
+            lit = np.flatnonzero(total != NO_FIELD)
             self.evidence.add(_lines(block, lit[:: len(lit) // _ROWS_WEIGHED + 1]))
 
     @property
@@ -63,7 +213,7 @@ class Table:
         # A converted file may have been joined to an ordinary one before it.
         if self.marked_convention and not self.evidence.shows_ordinary:
             return self.marked_convention
-        return conversion.PAPERS if self.evidence.shows_converted else None
+        return PAPERS if self.evidence.shows_converted else None
 
 
 class Report:
@@ -105,12 +255,12 @@ class Report:
             yield piece
         self._note_average_gain()
         self.history.finish()
-        self.solver_error = causes.solver_error(self._text)
+        self.solver_error = solver_error(self._text)
         if not self.tables:
             raise NoPatternError(
                 "the file is cut off in its first pattern row; run the solver again"
                 if self.cut_off_at
-                else causes.why_no_rows(self._text)
+                else why_no_rows(self._text)
             )
 
     def _take_text(self, passage: Passage) -> None:
@@ -127,7 +277,7 @@ class Report:
             self._text_line += count_lines(self._text[:kept])
             self._text = self._text[kept:]
         self._text += passage.data
-        if mark := last_line(passage.data, conversion.MARK_WORD, conversion.MARK):
+        if mark := last_line(passage.data, MARK_WORD, MARK):
             for table in self.tables[self._marked :]:
                 table.marked_convention = mark[1].decode()
             self._marked = len(self.tables)
@@ -176,7 +326,7 @@ class Report:
 
 def _lines(block: Block, rows: Any) -> list[bytes]:
     if block.layout is None:
-        lines = general.split_rows(bytes(block.data))
+        lines = split_rows(bytes(block.data))
         return [lines[row] for row in rows]
     width = block.layout.width
     return [bytes(block.data[row * width : (row + 1) * width]).rstrip() for row in rows]
@@ -186,7 +336,7 @@ def _check_no_rows(passage: Passage, after_rows: bool) -> None:
     """Refuse rows outside a table: passing over them would shorten it in silence."""
     text = passage.data
     if after_rows and _REMAINS_OF_ROW.match(text):
-        raise general.damaged(text.splitlines()[0], passage.line)
+        raise damaged(text.splitlines()[0], passage.line)
     if passage.opens_table and text[-200:].rstrip()[-1:].isdigit():
         raise ParseError(
             "a pattern row is joined to the header; put it on a line of its own",
@@ -219,7 +369,7 @@ def _first_row(text: bytes, word: bytes) -> int:
         start = line_start(text, position)
         ending = LINE_END.search(text, position)
         position = ending.start() if ending else len(text)
-        if general.ROW.fullmatch(text, start, position):
+        if ROW.fullmatch(text, start, position):
             before = text[:start]
             banner = last_line(before, b"ELECTROMAGNETICS", BANNER)
             if not banner or last_line(

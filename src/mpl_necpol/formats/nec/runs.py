@@ -1,23 +1,171 @@
-"""From a report to its runs: the patterns, and what is printed around them."""
+"""From a report to its runs: the patterns, and the segments, sources and currents."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import compress
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ...errors import NoPatternError, warn
-from ...model.arrays import Complexes
+from ...model.arrays import Complexes, Floats, Indices
 from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ...model.runs.assembling import of_patterns
 from ...model.runs.run import Run, Whole, Wires
-from . import causes, listings
-from .cards import Card
-from .cases import History, Solution
+from ..io.text import count_lines, decoded
+from .history import Card, History, Solution
 from .reader import patterns_in, warn_of_power
-from .report import Report
+from .report import NO_RP_CARD, SCATTERING, Report
+from .rows import split_rows
+
+UNKNOWN = complex(np.nan, np.nan)
+_LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
+_SOURCES = re.compile(rb"\(WATTS\)" + _LINES)
+_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
+_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + _LINES)
+# By its decimals, since in Fortran a wide number touches the one before it.
+_SEGMENT = re.compile(rb"[ \t]*(\d+)" + rb"[ \t,]*(-?\d*\.\d{4,5})" * 7)
+_SEGMENT_COUNT = re.compile(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
+_PATCH_COUNT = re.compile(rb"(?:PATCHES\s+USED|patch\s+elements)\s*[=:]\s*(\d+)")
+_COMMANDS = re.compile(rb"Model\s+definition\s+commands:(.*?)[\r\n]\s*GE\b", re.S)
+_COMMAND = re.compile(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
+# Fortran drops the E from an exponent of three digits, and the blank before a minus.
+_BARE_EXPONENT = re.compile(rb"(?<=\d)(?=[-+]\d{3}(?![\d.]))")
+_TOUCHING = re.compile(rb"(?<=\d)(?=-)")
+_BLANKED = bytes.maketrans(b",*", b"  ")
+_DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
+
+
+class Ports(NamedTuple):
+    """One solution's sources."""
+
+    # The segment's number and, in NEC-5, which of its ends.
+    places: list[tuple[float, ...]]
+    impedance: list[complex]
+    watts: list[float]
+
+
+def _numbers(rows: bytes, *widths: int) -> Floats | None:
+    """Return rows of numbers, if they all have one of some lengths."""
+    for is_mended in (False, True):
+        if is_mended:
+            rows = _BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
+            rows = _TOUCHING.sub(b" ", rows)
+        try:
+            table = np.loadtxt(split_rows(rows), comments=None, ndmin=2)
+        except ValueError:
+            continue
+        return table if table.shape[1] in widths else None
+    return None
+
+
+def source_rows(text: bytes) -> bytes:
+    """Return the rows of the sources in the text of one solution."""
+    position = text.rfind(b"(WATTS)")
+    found = _SOURCES.match(text, position) if position >= 0 else None
+    # A network's ports are listed under the same header, before the sources.
+    if not found or text.rfind(b"CONNECTION", 0, position) > text.rfind(
+        b"ANTENNA", 0, position
+    ):
+        return b""
+    return found[1]
+
+
+def current_rows(text: bytes) -> list[bytes]:
+    """Return the rows of each table of currents in the text of one solution."""
+    return list(filter(None, _CURRENTS.findall(text)))
+
+
+def _together(tables: list[bytes], *widths: int) -> tuple[Floats, Indices] | None:
+    """Return the rows of many tables, and which table each is from."""
+    # A call into numpy costs more than a small table does.
+    counts = list(map(count_lines, tables))
+    rows = _numbers(b"".join(tables), *widths)
+    if rows is None or len(rows) != sum(counts):
+        return None
+    return rows, np.repeat(np.arange(len(tables)), counts)
+
+
+def read_ports(tables: list[bytes]) -> list[Ports] | str:
+    """Return the sources in each of some results of `source_rows`."""
+    if not (found := _together(tables, 11, 12)):
+        return _DAMAGED.format("input parameters")
+    made = [Ports([], [], []) for _ in tables]
+    for row, index in zip(found[0].tolist(), found[1].tolist(), strict=True):
+        made[index].places.append(tuple(row[1:-9]))
+        made[index].impedance.append(complex(row[-5], row[-4]))
+        made[index].watts.append(row[-1])
+    return made
+
+
+def read_currents(tables: list[bytes], count: int) -> Complexes | str:
+    """Return (tables, count) amperes, matched to the segments by their numbers."""
+    amperes = np.full((len(tables), count), UNKNOWN)
+    if not any(tables):
+        return amperes
+    if found := _together(tables, 10):
+        rows, index = found
+        numbers = rows[:, 0]
+        are_known = numbers.min() >= 1 and numbers.max() <= count
+        if are_known and (np.diff(index * count + numbers) > 0).all():
+            amperes[index, numbers.astype(np.intp) - 1] = rows[:, 6] + 1j * rows[:, 7]
+            return amperes
+    return _DAMAGED.format("currents")
+
+
+def segment_count(text: bytes) -> int | None:
+    """Return how many segments the text of a structure says that it has."""
+    return int(found[1]) if (found := _SEGMENT_COUNT.search(text)) else None
+
+
+def read_wires(text: bytes) -> Wires | str:
+    """Return the segments in the text of one structure."""
+    patches = int(found[1]) if (found := _PATCH_COUNT.search(text)) else 0
+    if table := _SEGMENTS.search(text):
+        made = _from_table(table[1])
+    elif commands := _COMMANDS.search(text):
+        made = _from_cards(_COMMAND.findall(commands[1]))
+    elif patches:
+        return "it has only surface patches, which are left out"
+    else:
+        return (
+            "it prints no table of segments. Use the solver's whole output, and "
+            "leave out any GP card"
+        )
+    if isinstance(made, str):
+        return made
+    if segment_count(text) not in (None, len(made.ends)):
+        return _DAMAGED.format("segments")
+    return made._replace(patches=patches)
+
+
+def _from_table(rows: bytes) -> Wires | str:
+    found = [_SEGMENT.match(row) for row in rows.splitlines() if row]
+    table = np.array([list(map(float, row.groups())) for row in found if row])
+    if not len(table) or table[:, 0].tolist() != list(range(1, len(found) + 1)):
+        return _DAMAGED.format("segments")
+    up, around = np.radians(table[:, 5:7].T)
+    along = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+    centre, half = table[:, 1:4], np.transpose(along) * table[:, 4:5] / 2
+    return Wires(np.stack([centre - half, centre + half], axis=1), table[:, 7].copy())
+
+
+def _from_cards(cards: list[tuple[bytes, bytes]]) -> Wires | str:
+    if others := {decoded(name.upper()) for name, _ in cards} - {"GW"}:
+        return (
+            "NEC-5 prints no table of segments, and its GW cards are not the whole "
+            f"structure: there is also {', '.join(sorted(others))}. Write every wire "
+            "as a GW card, in metres and in its final place"
+        )
+    table = _numbers(b"\n".join(row for _, row in cards), 9) if cards else None
+    if table is None or not 0 < table[:, 1].min() <= table[:, 1].sum() < 1e7:
+        return _DAMAGED.format("GW cards")
+    counts = table[:, 1].astype(int)
+    nodes = map(np.linspace, table[:, 2:5], table[:, 5:8], counts + 1)
+    ends = [np.stack([one[:-1], one[1:]], axis=1) for one in nodes]
+    return Wires(np.concatenate(ends), np.repeat(table[:, 8], counts))
 
 
 @dataclass(slots=True)
@@ -58,7 +206,7 @@ class _Recorder(History):
         text = b"".join(self._since_sign)
         self._since_sign.clear()
         if solution.frequency:
-            found = listings.source_rows(text), listings.current_rows(text)
+            found = source_rows(text), current_rows(text)
             self.printed.append(_Printed(solution, solution.frequency, *found))
         return solution
 
@@ -67,7 +215,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
     """Return every case of a report. `stamp` names the patterns after their file."""
     recorder = _Recorder()
     report = Report(stream, lambda hertz: True, recorder)
-    tables, why_none = [], causes.NO_RP_CARD
+    tables, why_none = [], NO_RP_CARD
     try:
         stamp(tables := patterns_in(report))
     except NoPatternError as error:
@@ -88,17 +236,17 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
     cases: dict[int, list[_Printed]] = {}
     for one in recorder.printed:
         cases.setdefault(one.solution.case, []).append(one)
-    wires = {key: listings.wires(text) for key, text in recorder.structures.items()}
+    wires = {key: read_wires(text) for key, text in recorder.structures.items()}
     for case, printed in cases.items():
         setup = printed[0].solution.setup
-        reason = causes.SCATTERING if setup.scatters else why_none
+        reason = SCATTERING if setup.scatters else why_none
         structure = setup.fixed[0]
         runs[case] = _run(
             report.name,
             printed,
             runs[case]._patterns if case in runs else reason,
             wires[structure],
-            listings.segment_count(recorder.structures[structure]),
+            segment_count(recorder.structures[structure]),
         )
     return Whole(tuple(runs[case] for case in sorted(runs)), tables)
 
@@ -142,10 +290,10 @@ def _impedance(
         scatters = printed[0].solution.setup.scatters
         cause = "a plane wave lights it" if scatters else "it prints none"
         return [], f"{cause}. Feed it with a voltage source (EX 0), and solve it again"
-    if isinstance(found := listings.ports([one.sources for one in fed]), str):
+    if isinstance(found := read_ports([one.sources for one in fed]), str):
         return [], found
     places = found[0].places
-    impedance = np.full((len(rows), len(places)), listings.UNKNOWN)
+    impedance = np.full((len(rows), len(places)), UNKNOWN)
     taking_power = set()
     # Backwards, so that the first solution at a frequency is the one that stays.
     for one, ports in zip(reversed(fed), reversed(found), strict=True):
@@ -171,10 +319,10 @@ def _currents(
 ) -> Complexes | str:
     if any(len(one.currents) > 1 for one in printed):
         return "it has several sets at one frequency; solve one incident wave at a time"
-    found = listings.currents([b"".join(one.currents) for one in printed], count)
+    found = read_currents([b"".join(one.currents) for one in printed], count)
     if isinstance(found, str):
         return found
-    currents = np.full((len(rows), count), listings.UNKNOWN)
+    currents = np.full((len(rows), count), UNKNOWN)
     for one, amperes in zip(reversed(printed), found[::-1], strict=True):
         np.copyto(currents[rows[one.hertz]], amperes, where=~np.isnan(amperes))
     return currents

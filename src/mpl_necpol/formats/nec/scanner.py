@@ -5,8 +5,25 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from ..io.text import LINE_END, Chunks, count_lines, line_start
-from . import fixed, general
-from .preamble import BANNER, COMMENTS, STRUCTURE, last_line
+from .rows import ROW, Layout, layout_for
+
+
+def whole_line(pattern: bytes) -> re.Pattern[bytes]:
+    """Compile a pattern for a line, in which a blank stands for any blanks."""
+    spaced = pattern.replace(b" ", rb"[ \t]*")
+    return re.compile(rb"[ \t]*" + spaced + rb"[ \t]*(?![^\r\n])")
+
+
+def section_title(words: bytes) -> bytes:
+    """Return the pattern for some words between dashes."""
+    return rb"-[-\x20\t]*" + words + rb"[-\x20\t]*-"
+
+
+BANNER = whole_line(
+    rb"(?:[*|] )?NUMERICAL ELECTROMAGNETICS CODE(?: \(([^)\r\n]*)\))?(?: [*|])?"
+)
+COMMENTS = whole_line(section_title(b"COMMENTS"))
+STRUCTURE = whole_line(section_title(b"STRUCTURE SPECIFICATION"))
 
 # The last of a table's three header lines. The title is no guide: nec2++ may omit it.
 UNITS_LINE = re.compile(
@@ -41,7 +58,19 @@ class Block(NamedTuple):
     data: memoryview
     line: int
     rows: int
-    layout: fixed.Layout | None
+    layout: Layout | None
+
+
+def last_line(
+    text: bytes, word: bytes, pattern: re.Pattern[bytes], start: int = 0
+) -> re.Match[bytes] | None:
+    """Return the match of the last line that holds `word` and fits `pattern`."""
+    # Not through `_lines_with`: this runs five times a table, and a generator is slow.
+    position = len(text)
+    while (position := text.rfind(word, start, position)) >= 0:
+        if found := pattern.match(text, position := line_start(text, position)):
+            return found
+    return None
 
 
 def scan(stream: BinaryIO) -> Iterator[Passage | Block]:
@@ -104,14 +133,14 @@ def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage |
     view = memoryview(data)
     if data[end - 1] not in b"\r\n":
         last = bytes(data[start:end])
-        if _PART_OF_ROW.fullmatch(last) and not general.ROW.fullmatch(last):
+        if _PART_OF_ROW.fullmatch(last) and not ROW.fullmatch(last):
             return Passage(last, line, cut_off=True)
         return Block(view[start:end], line, 1, None) if _ROW_START.match(last) else None
 
     if not _ROW_START.match(data, start, end):
         return None
     ending = LINE_END.search(data, start, end)
-    layout = ending and fixed.layout_for(ending.start() - start, bytes(ending[0]))
+    layout = ending and layout_for(ending.start() - start, bytes(ending[0]))
     if layout and (count := _count_fixed(data, start, end, layout)):
         return Block(view[start : start + count * layout.width], line, count, layout)
     loose = _LOOSE_ROWS.match(data, start, end)
@@ -120,7 +149,7 @@ def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage |
     return Block(view[start : loose.end()], line, count_lines(loose[0]), None)
 
 
-def _count_fixed(data: bytearray, start: int, end: int, layout: fixed.Layout) -> int:
+def _count_fixed(data: bytearray, start: int, end: int, layout: Layout) -> int:
     """Return how many lines have their first point and their end where a row has."""
     width, last_byte = layout.width, layout.ending[-1:]
     for stop in (min(end, start + _FIRST_LOOK_ROWS * width), end):

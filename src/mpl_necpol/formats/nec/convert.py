@@ -1,15 +1,85 @@
-"""Printing left and right into a block of rows, in the rows' own number format."""
+"""Copying a NEC report with left and right printed in the place of Eθ and Eφ."""
 
 import re
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import NecPolError, ParseError, no_such
 from ...model.arrays import Floats
 from ...model.polarization import vectors
-from . import columns, conversion, general
-from .fixed import Layout
+from ..io.discovery import find_reader
+from ..io.opening import Opened
+from .reader import can_read, parse_blocks
+from .report import SCALES, Report, Table, mark_line
+from .rows import (
+    NO_FIELD,
+    ROW,
+    Columns,
+    Layout,
+    decode,
+    magnitude_parts,
+    parse_general,
+    power_of_ten,
+)
+from .scanner import Block
+
+
+def check_convention(convention: str) -> None:
+    """Refuse an unknown convention."""
+    if convention not in SCALES:
+        raise no_such("convention", convention, SCALES)
+
+
+def check_format(opened: Opened) -> None:
+    """Refuse what is not NEC output, saying what it is instead."""
+    if not can_read("", opened.head):
+        format, _ = find_reader(opened, None)
+        raise NecPolError(
+            f"only NEC output can be converted, and this is a {format} file; "
+            "export writes its left and right gains as CSV"
+        )
+
+
+def write(opened: Opened, file: IO[bytes], convention: str) -> None:
+    """Write the converted report, piece by piece."""
+    report = Report(opened.stream)
+    file.write(opened.utf8_mark)
+    last_byte, ending = b"", b"\n"
+    for piece in report:
+        if isinstance(piece, Block):
+            file.write(_rewritten(piece, report.tables[-1], convention))
+        else:
+            file.write(piece.data)
+        tail = bytes(piece.data[-2:])
+        last_byte = tail[-1:]
+        if last_byte in b"\r\n":
+            ending = tail if tail == b"\r\n" else last_byte
+
+    if report.cut_off_at:
+        raise ParseError(
+            "the file is cut off inside this row; delete the row to convert the rest, "
+            "or run the solver again",
+            report.cut_off_at,
+        )
+    if any(table.convention for table in report.tables):
+        raise NecPolError(
+            "it is already converted, and a second conversion would give wrong fields; "
+            "convert the solver's own file, or plot this one as it is"
+        )
+    file.write(ending * (last_byte not in b"\r\n") + mark_line(convention) + ending)
+
+
+def _rewritten(block: Block, table: Table, convention: str) -> bytes | bytearray:
+    numbers, layout = parse_blocks([block]), block.layout
+    if numbers is None:
+        numbers, layout = parse_general(bytes(block.data), block.line), None
+    table.weigh(block, numbers)
+    new = circular(numbers, convention)
+    rows = layout and in_layout(block.data, layout, new)
+    return rows or in_any_spacing(bytes(block.data), new)
+
 
 Integers = NDArray[np.int64]
 
@@ -36,9 +106,9 @@ class Circular(NamedTuple):
     gains: Integers | None
 
 
-def circular(numbers: columns.Columns, convention: str) -> Circular:
+def circular(numbers: Columns, convention: str) -> Circular:
     """Return what a convention prints in place of Eθ and Eφ."""
-    values = columns.decode([numbers])
+    values = decode([numbers])
     fields = np.array(vectors.to_circular(values.e_theta, values.e_phi))
     magnitudes = np.abs(fields)
     # Adding zero makes -0 positive, so that no field has the phase 0, not 180.
@@ -48,18 +118,16 @@ def circular(numbers: columns.Columns, convention: str) -> Circular:
         length = np.hypot(*magnitudes)
         share = magnitudes / np.where(length, length, 1)
         gain_db = values.total_db + vectors.decibels(share)
-        gains = np.where(
-            gain_db < _WEAKEST_DB, columns.NO_FIELD, np.rint(gain_db * 100)
-        )
+        gains = np.where(gain_db < _WEAKEST_DB, NO_FIELD, np.rint(gain_db * 100))
         gains = gains.astype(np.int64)
-    return Circular(magnitudes * conversion.SCALES[convention], phases, gains)
+    return Circular(magnitudes * SCALES[convention], phases, gains)
 
 
 def _scientific(magnitudes: Floats, decimals: Any) -> tuple[Integers, Integers]:
     """Return the mantissas, as whole numbers, and the exponents."""
     magnitudes = np.where(magnitudes < 1e-290, 0, magnitudes)
     exponents = np.floor(np.log10(np.where(magnitudes, magnitudes, 1))).astype(np.int64)
-    scales = columns.power_of_ten(decimals - exponents)
+    scales = power_of_ten(decimals - exponents)
     mantissas = np.rint(magnitudes * scales).astype(np.int64)
     carried = mantissas >= 10 ** (decimals + 1)
     return np.where(carried, 10**decimals, mantissas), exponents + carried
@@ -103,9 +171,9 @@ def in_any_spacing(data: bytes, new: Circular) -> bytes:
     rows = [
         row
         for line in _ROW_AND_END.finditer(data)
-        if (row := general.ROW.fullmatch(data, *line.span()))
+        if (row := ROW.fullmatch(data, *line.span()))
     ]
-    decimals = np.array([general.magnitude_parts(row["size1"])[2] for row in rows])
+    decimals = np.array([magnitude_parts(row["size1"])[2] for row in rows])
     mantissas, exponents = _scientific(new.magnitudes, decimals)
 
     pieces, position = [], 0

@@ -106,7 +106,7 @@ def _parse_polarization(text: str) -> list[Polarization]:
     ratio, *rest = _parse_words(text)
     try:
         tilt = [word if word.isalpha() else _parse_number(word) for word in rest[1:]]
-        return [Polarization(float(ratio), *rest[:1], *tilt)]  # type: ignore[arg-type]
+        return [Polarization(float(ratio), *rest[:1], *tilt)]
     except (NecPolError, ValueError, TypeError) as error:
         raise ArgumentTypeError(f"{error}; write it as in 3,right,worst") from None
 

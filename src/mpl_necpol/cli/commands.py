@@ -1,9 +1,10 @@
 """What each command does with its arguments."""
 
 import itertools
+import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from inspect import signature
@@ -113,13 +114,8 @@ def _labelled_sources(args: Namespace) -> list[Any]:
             f"--label must give {len(files)} different names, one for each file"
         )
     request = Request(None, None, options.get("format"), options.get("reader_options"))
-    return list(
-        map(
-            _renamed,
-            read_all_cases([_solved(file, args) for file in files], request),
-            labels,
-        )
-    )
+    sources = read_all_cases([_solved(file, args) for file in files], request)
+    return list(map(_renamed, sources, labels))
 
 
 def _renamed(whole: Whole, name: str) -> Whole:
@@ -158,7 +154,8 @@ def _plot(args: Namespace) -> int:
         return cast(Figure, ax.figure)
 
     stem = Path(base_name(name_of(args.files[0]))).stem or "necpol"
-    _save_or_show(draw, args, args.files, stem)
+    inputs = [*args.files, args.mask] if "mask" in args else args.files
+    _save_or_show(draw, args, inputs, stem)
     worst = min(margins, key=lambda margin: margin.db, default=None)
     if worst and not worst.passed:
         print_error(f"the mask fails by {-worst.db:.2f} dB at {worst.angle:g}°")
@@ -168,7 +165,8 @@ def _plot(args: Namespace) -> int:
 
 def _demo(args: Namespace) -> int:
     """Draw the paper's four figures."""
-    _save_or_show(_papers_figures, args, [], "necpol-demo")
+    inputs = [sample("spiral-mode1"), sample("spiral-mode2")]
+    _save_or_show(_papers_figures, args, inputs, "necpol-demo")
     return 0
 
 
@@ -195,17 +193,17 @@ def _save_or_show(
     draw: Callable[[], Figure], args: Namespace, inputs: Sequence[File], stem: str
 ) -> None:
     """Draw a figure into the output, or a window, or else a file named after `stem`."""
-    target = args.output
+    target, style = args.output, _style(args.style) if args.style else None
     if target is not None:
         _picture_format(target)
-        check_target(target, inputs)
+        check_target(target, [*inputs, *_style_files(style)])
         if "matplotlib.pyplot" not in sys.modules:
             mpl.use("agg")  # spares the start of a window system
     import matplotlib.pyplot as plt
 
     with ExitStack() as stack:
-        if args.style:
-            stack.enter_context(plt.style.context(_style(args.style)))
+        if style:
+            stack.enter_context(plt.style.context(style))
         figure = draw()
         stack.callback(plt.close, figure)
         if target is None and _has_window(figure):
@@ -234,6 +232,19 @@ def _style(name: str) -> str:
         ) from None
 
 
+def _style_files(style: str | None) -> Iterator[File]:
+    """Yield the matplotlibrc, and each file that matplotlib may read for a style."""
+    yield mpl.matplotlib_fname()
+    if style:
+        yield style
+        for folder in (mpl.get_configdir(), mpl.get_data_path()):
+            yield Path(folder, "stylelib", f"{style}.mplstyle")
+        # A dotted name is a package's style. Loading it has imported the package.
+        package, _, name = style.rpartition(".")
+        for folder in getattr(sys.modules.get(package), "__path__", ()):
+            yield Path(folder, f"{name}.mplstyle")
+
+
 def _picture_format(target: str) -> str:
     known = FigureCanvasBase.get_supported_filetypes()
     if (extension := Path(target).suffix[1:].lower()) not in known:
@@ -246,7 +257,7 @@ def _picture_format(target: str) -> str:
 def _unused_name(stem: str) -> str:
     """Return a name in the current folder. The user did not ask to overwrite a file."""
     names = (f"{stem}-{n}.png" if n > 1 else f"{stem}.png" for n in itertools.count(1))
-    return next(name for name in names if not Path(name).exists())
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _view(args: Namespace) -> int:

@@ -26,7 +26,7 @@ from .. import (
 )
 from ..formats.io.opening import File
 from ..formats.io.writing import STANDARD_OUTPUT
-from .output import print_error
+from .output import encodable, print_error
 
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
 _MIN_DPI, _MAX_DPI = 10, 4800
@@ -137,6 +137,9 @@ class _Parser(ArgumentParser):
             if option in _SIGNED_OPTIONS and re.fullmatch(r"-[xyz]|-[\d.].*", value):
                 words[index - 1 : index + 1] = [f"{option}={value}"]
         return super().parse_known_args(words, namespace)
+
+    def format_help(self) -> str:
+        return encodable(super().format_help(), sys.stdout)
 
     def error(self, message: str) -> NoReturn:
         print_error(f"{message}; see '{self.prog} --help'")

@@ -24,6 +24,18 @@ _PATTERN_COLUMNS = (
 _BAR_DELAY_S = 1.0
 # So many files are slow enough that their bar need not wait.
 _MANY_FILES = 50
+# For a stream whose encoding lacks them. A "?" in place of a minus would mislead.
+_SPELLINGS = {
+    "θ": "theta",
+    "φ": "phi",
+    "Ω": "ohm",
+    "°": "deg",
+    "−": "-",
+    "–": "-",
+    "±": "+/-",
+    "×": "x",
+    "…": "...",
+}
 
 
 def one_line(text: object) -> str:
@@ -32,8 +44,18 @@ def one_line(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in joined)
 
 
+def encodable(text: str, stream: TextIO | None) -> str:
+    """Return text with what a stream's encoding lacks spelt out, or else escaped."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for symbol, spelling in _SPELLINGS.items():
+        if not symbol.encode(encoding, "ignore"):
+            text = text.replace(symbol, spelling)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def _print_line(text: str, file: TextIO) -> None:
     """Print a line without tearing a progress bar."""
+    text = encodable(text, file)
     if tqdm := sys.modules.get("tqdm"):
         tqdm.tqdm.write(text, file=file)
     else:
@@ -99,7 +121,6 @@ def reporting() -> Iterator[None]:
     with ExitStack() as stack:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")
                 stack.callback(_drop_unwritable, stream)
         stack.enter_context(warnings.catch_warnings())
         warnings.showwarning = lambda message, *_, **__: print_error(message, "warning")
@@ -161,7 +182,8 @@ def _as_text(rows: list[Row]) -> str:
     ]
     lines[0] += ", no pattern" * (not has_tables)
     headings = [heading for heading in found[0] if heading not in unused]
-    table = [headings, *([cells[heading] for heading in headings] for cells in found)]
+    table = [[encodable(heading, sys.stdout) for heading in headings]]
+    table += [[cells[heading] for heading in headings] for cells in found]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:
         padded = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))

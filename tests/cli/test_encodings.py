@@ -52,7 +52,7 @@ def test_help_is_printed(command, run):
 
 def test_listing_is_legible_and_aligned(run):
     status, out, _ = run(f"info {NAME}")
-    name, *_, headings, row = out.splitlines()
+    name, *_, headings, row, _ = out.splitlines()
     assert (status, name) == (0, rb"theta-\u0436.out, nec2c")
     assert b"theta/" in headings
     assert b"?" not in out

@@ -37,13 +37,11 @@ from .samples import sample
 
 if TYPE_CHECKING:
     from . import testing as testing
-    from .apps.comparing import compare
+    from .apps.analysis import compare, load, solve, sweep
     from .apps.converting import convert
     from .apps.datasheet import datasheet
     from .apps.exporting import export
-    from .apps.loading import load, solve
-    from .apps.summary import info
-    from .apps.sweeping import sweep
+    from .apps.info import info
     from .apps.viewer.viewer import Viewer, view
     from .model.answers.phase_center import PhaseCenter
     from .model.frames.comparison import Comparison
@@ -59,14 +57,14 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that a plain plot does not wait for them.
 _LATE = {
-    "compare": ".apps.comparing",
+    "compare": ".apps.analysis",
     "convert": ".apps.converting",
     "datasheet": ".apps.datasheet",
     "export": ".apps.exporting",
-    "load": ".apps.loading",
-    "solve": ".apps.loading",
-    "info": ".apps.summary",
-    "sweep": ".apps.sweeping",
+    "load": ".apps.analysis",
+    "solve": ".apps.analysis",
+    "info": ".apps.info",
+    "sweep": ".apps.analysis",
     "Viewer": ".apps.viewer.viewer",
     "view": ".apps.viewer.viewer",
     "PhaseCenter": ".model.answers.phase_center",

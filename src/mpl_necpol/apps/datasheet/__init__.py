@@ -11,10 +11,9 @@ from ...selection.keywords import BoresightLike, Options, Request
 from ...selection.parameters import documented
 from ...selection.sources import Source
 from . import page
-from .beam import find_beam
+from .choose import find_beam, find_subject
 from .facts import facts_of
 from .panels import rows_of
-from .subject import find_subject
 
 
 @documented()

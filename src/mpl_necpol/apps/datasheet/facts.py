@@ -16,14 +16,10 @@ from ...plotting.core import structures
 from ...plotting.core.quantities import level_name
 from ...plotting.core.typesetting import number
 from ...selection.tables import peak_db
-from . import polarization
-from .beam import Beam, Principal
-from .paths import HIDDEN_DB
-from .pictures import visible
-from .subject import Subject
-from .sweeps import LEAST_FRONT_DB, direction, swept
+from .choose import HIDDEN_DB, Beam, Principal, Subject, in_words
+from .page import Fact
+from .panels import LEAST_FRONT_DB, direction, swept, visible
 
-Fact = tuple[str, str]
 # A ratio past this says more about rounding than about an antenna.
 MOST_DB = 60
 _SAME_DB = 0.05
@@ -80,7 +76,7 @@ def _of_beam(subject: Subject, beam: Beam) -> Iterator[Fact]:
             directivity: Any = if_known(largest.directivity)  # type: ignore[arg-type]
         if directivity is not None and not doubts:
             yield "Directivity", f"{number(directivity, '.2f')} dBi"
-    if words := polarization.in_words(beam.aim):
+    if words := in_words(beam.aim):
         yield "Polarization", words
         if not words.startswith("Linear"):
             yield f"Axial ratio {beam.aimed}", _ratio(beam.aim.axial_ratio())

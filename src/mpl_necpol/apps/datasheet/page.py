@@ -10,6 +10,9 @@ from matplotlib.lines import Line2D
 from ...plotting.core import fitting
 from ...plotting.core.typesetting import literal, typeset
 
+# A row of the table: a name, and its value as text.
+Fact = tuple[str, str]
+
 SIZES = {"a4": (210 / 25.4, 297 / 25.4), "letter": (8.5, 11.0)}
 
 _POINTS = 8

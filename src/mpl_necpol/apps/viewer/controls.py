@@ -1,13 +1,125 @@
 """The viewer's sliders, buttons and keys. Each only asks for other keywords."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.widgets import RadioButtons, Slider
 
-from ...plotting.core.typesetting import typeset
-from .stops import Keywords
+from ...errors import SelectionError, held_warnings
+from ...model import cutting
+from ...model import frequency as frequencies
+from ...model.farfield import below_horizon
+from ...model.frequency import as_text
+from ...model.geometry.directions import fold
+from ...model.geometry.paths import Cone, EveryPlane, Plane
+from ...model.pattern import Pattern
+from ...model.polarization.components import resolve
+from ...plotting.core.curves import Curve
+from ...plotting.core.typesetting import number, typeset
+from ...selection.keywords import Changes, Where, displaced_by
+from ...selection.sources import gather_patterns
+from ...selection.tables import Choice, Origin
+from ...selection.transforms import transformed
+
+Keywords = dict[str, Any]
+
+
+def merged(old: Keywords, changes: Keywords) -> Keywords:
+    """Return keywords after some changes. None leaves one open."""
+    dropped = displaced_by(key for key, value in changes.items() if value is not None)
+    kept = {key: value for key, value in old.items() if key not in dropped}
+    return {key: value for key, value in (kept | changes).items() if value is not None}
+
+
+class Stops:
+    """What the sliders can stop at, in the first source."""
+
+    def __init__(self, sources: list[Any]) -> None:
+        first = gather_patterns(sources, pool_unnamed=True)[0]
+        self._tables: list[Pattern] = first if isinstance(first, list) else []
+        self.cases = sorted({table.case for table in self._tables})
+        self._cuts = lru_cache(maxsize=64)(_cuts)
+
+    def case_of(self, case: int | None, table: int | None) -> int:
+        """Return the case of a trace, which names none where that is plain."""
+        if table is not None and self._tables:
+            return self._tables[table].case
+        return self.cases[0] if case is None and self.cases else case or 0
+
+    def steps(self, case: int) -> list[Keywords]:
+        """Return the keywords of a case's frequencies, then of its tables without."""
+        own = [(i, one) for i, one in enumerate(self._tables) if one.case == case]
+        known = sorted({one.frequency for _, one in own if one.frequency})
+        loose = [{"table": index} for index, one in own if not one.frequency]
+        return [*({"frequency": hertz, "case": case} for hertz in known), *loose]
+
+    def cuts(self, case: int, step: Keywords, boresight: Any, keyword: str) -> Any:
+        """Return the ascending angles that a cut's keyword can take at one step."""
+        tables = tuple(
+            table
+            for index, table in enumerate(self._tables)
+            if index == step.get("table")
+            or (table.case, table.frequency) == (case, step.get("frequency", 0))
+        )
+        axis = boresight if np.ndim(boresight) == 0 else tuple(boresight)
+        planes, cones = self._cuts(tables, axis)
+        return {"phi": planes, "theta": cones, "elevation": 90 - cones[::-1]}[keyword]
+
+    def nearest(self, wanted: Keywords, fixed: Collection[str]) -> Keywords:
+        """Return the keywords that come nearest, without changing those `fixed`."""
+        if not self._tables:
+            return wanted
+        found = dict(wanted)
+
+        def bend(key: str, present: Any, period: float = np.inf) -> None:
+            if key in fixed or not isinstance(found.get(key), int | float):
+                return
+            apart = np.abs(np.subtract(present, found[key])) % period
+            apart = np.minimum(apart, period - apart)
+            found[key] = (
+                np.asarray(present)[apart.argmin()].item() if len(apart) else None
+            )
+
+        bend("case", self.cases)
+        bend("table", range(len(self._tables)))
+        step = {k: found.get(k) for k in ("case", "table")}
+        if not all(isinstance(one, int | None) for one in step.values()):
+            return merged({}, found)
+        case = self.case_of(step["case"], None if "table" in fixed else step["table"])
+        if len(asked := frequencies.requested(found.get("frequency")) or []) == 1:
+            known = [s["frequency"] for s in self.steps(case) if "frequency" in s]
+            found["frequency"] = asked[0]
+            bend("frequency", known)
+        for key in Where._fields:
+            present = self.cuts(case, merged({}, found), found.get("boresight"), key)
+            bend(key, present, 360)
+        return merged({}, found)
+
+
+def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
+    """Return the φ of the planes and the θ of the cones that make curves."""
+    found: dict[type, list[float]] = {Plane: [], Cone: []}
+    try:
+        with held_warnings():
+            chosen = [Choice(Origin(None), list(tables))] if tables else []
+            chosen = chosen and transformed(chosen, Changes(boresight))
+    except SelectionError:
+        chosen = []  # to draw it will say why
+    for table in (table for choice in chosen for table in choice.tables):
+        directions = fold(table.theta, table.phi)
+        if directions.is_single():
+            continue
+        if only := cutting.only_path(table, directions):
+            found[type(only)].append(only.fixed)
+            continue
+        directions = directions.take(~below_horizon(table) & ~directions.on_pole)
+        for kind, angles in found.items():
+            angles += kind.present(directions).tolist()  # type: ignore[attr-defined]
+    return np.unique(found[Plane]), np.unique(found[Cone])
+
 
 # Returns whether the keywords could be shown.
 Ask = Callable[[Keywords], bool]
@@ -102,3 +214,101 @@ class Buttons(Control):
 
     def _place(self) -> None:
         self.widget.set_active(self._index)
+
+
+_BASES = ("total", "linear", "circular", "ludwig3", "slant", "ellipse")
+_SCALES = {"db": "dB", "arrl": "ARRL", "voltage": "voltage", "power": "power"}
+_CUTS = {"phi": "Plane φ", "theta": "Cone θ", "elevation": "Elevation"}
+_MOST_LETTERS = 14
+
+
+class Panel:
+    """The controls, and the keys that work them."""
+
+    def __init__(self, figure: Figure, ask: Ask) -> None:
+        self.case, self.cut, self.frequency = (Steps(figure, i, ask) for i in range(3))
+        self.kind = Buttons(figure, "Cut (x)", 0.94, ask)
+        self.basis = Buttons(figure, "Basis (b)", 0.77, ask)
+        self.scale = Buttons(figure, "Scale (d)", 0.44, ask)
+        self.keys = {
+            "left": lambda: self.frequency.step(-1),
+            "right": lambda: self.frequency.step(1),
+            "down": lambda: self.cut.step(-1),
+            "up": lambda: self.cut.step(1),
+            "n": self.case.cycle,
+            "x": self.kind.cycle,
+            "b": self.basis.cycle,
+            "d": self.scale.cycle,
+        }
+        self._bases = [(name, {"basis": name}) for name in _BASES]
+        # The last cut of each kind, to come back to.
+        self._last: dict[str, Keywords] = {}
+
+    def follow(self, curves: list[Curve], keywords: Keywords, stops: Stops) -> None:
+        """Put each control where the curves are, which `keywords` gave."""
+        trace = curves[0].trace
+        case = stops.case_of(trace.case, trace.table)
+        cases = [("", {"case": one}) for one in stops.cases]
+        self.case.offer(cases, stops.cases.index(case) if cases else 0)
+        self.case.describe("Case (n)", _shared(curves, "case", str(case)))
+
+        steps, hertz = stops.steps(case), trace.frequency
+        step = {"frequency": hertz, "case": case} if hertz else {"table": trace.table}
+        index = steps.index(step) if step in steps else 0
+        # Other sources need not have the first one's case.
+        options = [("", {k: v for k, v in s.items() if k != "case"}) for s in steps]
+        for _, one in options * ("table" in keywords):
+            one.setdefault("case", None if "table" in one else case)
+        self.frequency.offer(options, index)
+        words = as_text(hertz) if hertz else f"table {trace.table}"
+        name = "Frequency (← →)" if hertz else "Table (← →)"
+        self.frequency.describe(name, _shared(curves, "frequency", words))
+
+        self._follow_cut(curves, keywords, stops, case, steps[index] if steps else {})
+        self._follow_basis(keywords.get("basis", "total"))
+        scale = str(keywords.get("scale", "db")).strip().lower()
+        scales = [(name, {"scale": key}) for key, name in _SCALES.items()]
+        self.scale.offer(scales, list(_SCALES).index(scale))
+
+    def _follow_cut(
+        self,
+        curves: list[Curve],
+        keywords: Keywords,
+        stops: Stops,
+        case: int,
+        step: Keywords,
+    ) -> None:
+        trace, boresight = curves[0].trace, keywords.get("boresight")
+        path: Any = trace.path
+        ((keyword, angle),) = trace.angles.items()
+        self._last[path.kind] = trace.angles
+        present = stops.cuts(case, step, boresight, keyword)
+        is_all = isinstance(path, EveryPlane)
+        index = 0 if is_all or not len(present) else np.abs(present - angle).argmin()
+        self.cut.offer([("", {keyword: one}) for one in present.tolist()], int(index))
+        words = "all" if is_all else f"{number(round(angle, 6))}°"
+        self.cut.describe(f"{_CUTS[keyword]} (↓ ↑)", _shared(curves, "place", words))
+
+        # Over ground the horizon has no field; in free space the peak may be a pole.
+        cone = {"elevation": "peak"} if trace.data.over_ground else {"theta": 90}
+        usual: dict[str, Any] = {"plane": {"phi": "peak"}, "cone": cone}
+        kinds = [
+            (name, self._last.get(name, first))
+            for name, first in usual.items()
+            if name == path.kind or len(stops.cuts(case, step, boresight, *first))
+        ]
+        self.kind.offer(kinds, [name for name, _ in kinds].index(path.kind))
+
+    def _follow_basis(self, basis: Any) -> None:
+        known = [resolve(one["basis"]) for _, one in self._bases]
+        if (shown := resolve(basis)) not in known:
+            name = ", ".join(one.label for one in shown)
+            name = name if len(name) <= _MOST_LETTERS else "as given"
+            self._bases[len(_BASES) :] = [(name, {"basis": basis})]
+            known[len(_BASES) :] = [shown]
+        self.basis.offer(self._bases, known.index(shown))
+
+
+def _shared(curves: list[Curve], attribute: str, words: str) -> str:
+    values = {getattr(curve.trace, attribute) for curve in curves}
+    return words if len(values) == 1 else "several"

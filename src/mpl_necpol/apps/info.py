@@ -20,10 +20,7 @@ from ..model.runs import matching
 from ..model.runs.assembling import is_impedance
 from ..model.runs.run import Run, has
 from ..model.sweep import Sweep, stack
-from ..selection.keywords import (
-    Options,
-    Request,
-)
+from ..selection.keywords import Options, Request
 from ..selection.runs import read_all_cases
 from ..selection.sources import Source
 

@@ -1,6 +1,5 @@
 """Finding a direction, a peak or a cut among a table's rows."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from .geometry.directions import NEAR_DEG, Directions, apart, fold
 from .geometry.paths import Cone, Path, Plane
 from .geometry.remembering import remembered
 from .point import Point, point_at
+from .validation import to_float
 
 NEARLY_PEAK_DB = 0.1
 # Gains that differ by their last printed digit are tied.
@@ -33,11 +33,8 @@ def is_word(given: object, word: str) -> bool:
 
 def degrees(name: str, given: Any) -> float:
     """Return an angle argument as a number."""
-    try:
-        if math.isfinite(angle := float(given)):
-            return angle
-    except (TypeError, ValueError):
-        pass
+    if (angle := to_float(given)) is not None:
+        return angle
     raise SelectionError(
         f"{name} must be a number of degrees or, for a cut, 'peak'; not {given!r}"
     )

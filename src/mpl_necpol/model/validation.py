@@ -1,9 +1,9 @@
-"""The checks on what is given to `Pattern`."""
+"""The checks on arguments, and on what is given to `Pattern`."""
 
 import math
 from collections.abc import Mapping
-from numbers import Integral
-from typing import Any
+from numbers import Integral, Real
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,21 @@ from .polarization import vectors
 from .polarization.components import Component, resolve_one
 
 GAIN_TYPES = ("gain", "directivity", "realized", "relative")
+
+
+def is_number(given: object, *, allow_inf: bool = False) -> TypeGuard[float]:
+    """Return whether an argument is one finite real number. A bool or text is not."""
+    if isinstance(given, bool) or not isinstance(given, Real):
+        return False
+    return -math.inf < given < math.inf or (allow_inf and given == math.inf)  # type: ignore[operator]
+
+
+def to_float(given: Any) -> float | None:
+    """Return an argument as a finite float, or None. Text such as ``"30"`` will do."""
+    try:
+        return number if math.isfinite(number := float(given)) else None
+    except (TypeError, ValueError):
+        return None
 
 
 def checked_samples(

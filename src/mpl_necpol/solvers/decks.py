@@ -5,7 +5,6 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator
-from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from ..formats.io.discovery import find_reader, looks_like_deck
 from ..formats.io.limits import MOST_DIRECTIONS
 from ..formats.io.opening import HEAD_BYTES, File, is_path, name_of, open_source
 from ..formats.io.text import decoded, quoted
+from ..model.validation import is_number
 
 _LARGEST_DECK = 1 << 26
 # nec2c takes the rest of a line of over 132 characters for another card.
@@ -183,8 +183,7 @@ def _ground_mode(cards: list[bytes]) -> int:
 
 
 def _check_step(step: Any) -> None:
-    is_number = isinstance(step, Real) and not isinstance(step, bool)
-    if not (is_number and 0 < step <= 90) or not math.isclose(
+    if not (is_number(step) and 0 < step <= 90) or not math.isclose(
         180 / step, round(min(180 / step, 1e9))
     ):
         raise SelectionError(

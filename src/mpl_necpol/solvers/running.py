@@ -1,13 +1,11 @@
 """Running a solver in a folder of its own, and leaving nothing behind."""
 
-import math
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
 from contextlib import suppress
-from numbers import Real
 from pathlib import Path
 
 from ..errors import NecPolError, SolverError
@@ -16,6 +14,7 @@ from ..formats.io.reading import read_whole
 from ..formats.io.signals import before_ending
 from ..formats.io.text import quoted
 from ..model.runs.run import Whole
+from ..model.validation import is_number
 from .decks import prepared, read_deck
 
 # nec2c refuses long names, and takes some for options, so it never sees the user's.
@@ -31,7 +30,7 @@ def solve_whole(
     timeout: float | None = 600,
 ) -> Whole:
     """Solve a deck, and return all its cases as one source."""
-    if not (timeout is None or (isinstance(timeout, Real) and 0 < timeout <= math.inf)):
+    if not (timeout is None or (is_number(timeout, allow_inf=True) and timeout > 0)):
         raise NecPolError(f"timeout is a number of seconds above 0, not {timeout!r}")
     name, _ = given = read_deck(deck)
     cards = prepared(given, sphere)

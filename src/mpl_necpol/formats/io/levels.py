@@ -1,7 +1,6 @@
 """From a file's levels to dBi, and whether they can be what the file calls them."""
 
 import math
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ...errors import NecPolError, no_such
 from ...model.arrays import Complexes, Floats
 from ...model.geometry.directions import fold
-from ...model.validation import GAIN_TYPES
+from ...model.validation import GAIN_TYPES, is_number
 
 _FREE_SPACE_OHMS = 376.730313
 _PER_DB = math.log(10) / 10
@@ -21,8 +20,7 @@ _WIDEST_CELL_DEG = 90.01
 
 def volts_to_dbi(watts: Any) -> float:
     """Return what turns 20 log of a peak r·E in volts into dBi, at some power."""
-    is_number = isinstance(watts, Real) and not isinstance(watts, bool)
-    if not (is_number and 0 < watts < math.inf):
+    if not (is_number(watts) and watts > 0):
         raise NecPolError(f"power must be a positive number of watts, not {watts!r}")
     return 10 * (math.log10(2 * math.pi / _FREE_SPACE_OHMS) - math.log10(watts))
 

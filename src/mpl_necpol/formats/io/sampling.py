@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...model.frequency import listed
 from ...model.geometry.directions import fold
 from ...model.pattern import Pattern
 from ...model.polarization.components import ComponentLike
+from ...model.validation import is_number
 from .opening import base_name
 from .writing import one_line
 
@@ -203,8 +203,7 @@ class Antenna:
 
 
 def _number(name: str, given: Any, above: float = -math.inf) -> float:
-    is_number = isinstance(given, Real) and not isinstance(given, bool)
-    if not (is_number and above < given < math.inf):
+    if not (is_number(given) and given > above):
         kind = "a positive number" if above == 0 else "a number"
         raise NecPolError(f"{name} must be {kind}, not {given!r}")
     return float(given)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from numbers import Real
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -25,6 +24,7 @@ from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
+from ...model.validation import is_number
 from .limits import MOST_DIRECTIONS
 
 _ROWS_AT_ONCE = 1 << 13
@@ -114,8 +114,7 @@ def on_one_grid(
     The steps are the tables' own where those are even. Unless the sphere must be
     `whole`, θ ends where the data does.
     """
-    is_number = isinstance(step, Real) and not isinstance(step, bool)
-    if step is not None and not (is_number and 0 < step <= 90):
+    if step is not None and not (is_number(step) and 0 < step <= 90):
         raise SelectionError(f"step must be degrees above 0 and up to 90, not {step!r}")
     sources = list(map(Interpolator, tables))
     for table, source in zip(tables, sources, strict=True):

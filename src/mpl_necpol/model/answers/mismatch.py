@@ -1,13 +1,13 @@
 """Realized gain: what is left after the ports have reflected their share."""
 
 import math
-from numbers import Real
 
 import numpy as np
 
 from ...errors import SelectionError
 from ..arrays import Complexes
 from ..farfield import AnyField, Kind, called
+from ..validation import is_number
 from .integrals import require_dbi, shifted
 
 AS_REALIZED = "as realized gain"
@@ -16,7 +16,7 @@ USUAL_Z0 = 50
 
 def as_realized(table: Kind, z0: float) -> Kind:
     """Return the table, scaled from the accepted power to the incident power."""
-    if not (isinstance(z0, Real) and 0 < float(z0) < math.inf):
+    if not (is_number(z0) and z0 > 0):
         raise SelectionError(f"z0 must be a positive number of ohms, not {z0!r}")
     if table.gain_type == "realized":
         return table
@@ -66,7 +66,7 @@ def _by_port(table: AnyField, key: str) -> Complexes:
 
 def _efficiency(table: AnyField) -> float:
     efficiency = table.metadata.get("efficiency")
-    if isinstance(efficiency, Real) and 0 < float(efficiency) < math.inf:
+    if is_number(efficiency) and efficiency > 0:
         return float(efficiency)
     raise SelectionError(
         f"{called(table)} holds directivity, and states no efficiency above 0 that "

@@ -1,6 +1,5 @@
 """A component over the part of the sphere that an answer needs, or why it can't be."""
 
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..arrays import Flags, Floats
 from ..farfield import ArrayField, below_horizon, build, called, respelt
 from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
+from ..validation import is_number
 from .cells import Cells, cells_of
 
 _LEAST_POLE_ROWS = 4
@@ -29,7 +29,7 @@ class Sampled(NamedTuple):
 
 def checked_cone(within: object) -> float:
     """Return the half-angle of a cone about +z, in degrees."""
-    if isinstance(within, Real) and 0 < float(within) <= 180:
+    if is_number(within) and 0 < within <= 180:
         return float(within)
     raise SelectionError(
         f"within must be degrees from +z, above 0 and up to 180; not {within!r}"

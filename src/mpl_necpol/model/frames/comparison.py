@@ -1,7 +1,6 @@
 """How far one pattern is from another."""
 
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from ..arrays import Floats
 from ..farfield import AnyField, called
 from ..geometry.directions import fold
 from ..polarization.components import Component
+from ..validation import is_number
 from .resampling import field_like
 
 
@@ -40,7 +40,7 @@ def compared(
     a: AnyField, b: AnyField, component: Component, within_db: float = 20
 ) -> Comparison:
     """Return a − b at a's directions. Each is a pattern or a cut."""
-    if not isinstance(within_db, Real) or not within_db >= 0:
+    if not is_number(within_db, allow_inf=True) or within_db < 0:
         raise SelectionError(
             f"within_db is how far below its peak a direction still counts, so 0 or "
             f"more; not {within_db!r}"

@@ -1,6 +1,5 @@
 """The ways to spell a turn, each as a matrix and the words of a label."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..arrays import Floats
 from ..cutting import highest, is_word
 from ..farfield import ArrayField, level
 from ..geometry.directions import fold, tangents, unit_vectors
+from ..validation import to_float
 
 Boresight = str | tuple[float, float]
 
@@ -29,11 +29,8 @@ _MATRIX_TOLERANCE = 2e-3
 
 def finite(name: str, given: Any, unit: str) -> float:
     """Return an argument as a number."""
-    try:
-        if math.isfinite(number := float(given)):
-            return number
-    except (TypeError, ValueError):
-        pass
+    if (number := to_float(given)) is not None:
+        return number
     raise NecPolError(f"{name} must be a finite number of {unit}, not {given!r}")
 
 

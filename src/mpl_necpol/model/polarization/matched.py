@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ...errors import SelectionError, no_such
 from ..arrays import Complexes, Floats
+from ..validation import is_number
 from .components import OTHER_NAMES, Component
 from .vectors import decibels, rotate
 
@@ -54,7 +54,7 @@ class Polarization(Component):
     def __init__(
         self, axial_ratio: float, hand: str | int = "right", tilt: float | str = 0
     ) -> None:
-        if not (isinstance(axial_ratio, Real) and float(axial_ratio) >= 0):
+        if not (is_number(axial_ratio, allow_inf=True) and axial_ratio >= 0):
             raise SelectionError(
                 "axial_ratio must be a number of dB, from 0 for circular to inf for "
                 f"linear; not {axial_ratio!r}"
@@ -138,8 +138,8 @@ class Polarization(Component):
 
 
 def _checked_hand(given: object, linear: bool) -> str:
-    if isinstance(given, Real):
-        hand = {1: "right", -1: "left", 0: "linear"}.get(given)  # type: ignore[call-overload]
+    if is_number(given):
+        hand = {1.0: "right", -1.0: "left", 0.0: "linear"}.get(given)
     else:
         hand = OTHER_NAMES.get(word := str(given).strip().lower(), word)
     if hand not in _OTHER_HAND and not (linear and hand == "linear"):
@@ -149,7 +149,7 @@ def _checked_hand(given: object, linear: bool) -> str:
 
 def _checked_tilt(given: object) -> float | str:
     """Return a word, or degrees above −90 and up to 90."""
-    if isinstance(given, Real) and math.isfinite(given):
+    if is_number(given):
         # Rounded, so that the partner's partner is the wave itself.
         tilt = round(90 - (90 - float(given)) % 180, 9) + 0.0
         return 90.0 if tilt == -90 else tilt

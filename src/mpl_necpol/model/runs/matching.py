@@ -1,18 +1,16 @@
 """How well an impedance matches its line."""
 
-import math
-from numbers import Real
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import SelectionError
 from ..arrays import Complexes, Floats
+from ..validation import is_number
 
 
 def reflection(impedance: ArrayLike, z0: float) -> Floats:
     """Return |Γ| on a line of `z0` ohms."""
-    if not (isinstance(z0, Real) and 0 < z0 < math.inf):
+    if not (is_number(z0) and z0 > 0):
         raise SelectionError(f"z0 must be a number of ohms above 0, not {z0!r}")
     ohms = np.asarray(impedance, complex)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -30,7 +28,7 @@ def band(
     hertz: Floats, ohms: Complexes, z0: float, limit: float
 ) -> tuple[float, float] | None:
     """Return the widest span in which the SWR stays within a limit."""
-    if not (isinstance(limit, Real) and 1 <= limit < math.inf):
+    if not (is_number(limit) and limit >= 1):
         raise SelectionError(f"an SWR limit is a number of 1 or more, not {limit!r}")
     ratio = swr(reflection(ohms, z0))
 

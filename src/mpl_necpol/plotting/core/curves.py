@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from ...model.cutting import is_word
 from ...model.farfield import called
 from ...model.geometry.paths import EveryPlane
 from ...model.polarization.components import Component
+from ...model.validation import is_number
 from ...selection.cuts import Trace, select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
 from ...selection.tables import peak_db
@@ -155,9 +155,7 @@ def _masked(curve: Curve, mask: Mask) -> Curve:
 
 def checked_range(given: Any) -> float | None:
     """Return ``range_db`` as a number."""
-    if given is not None and not (
-        isinstance(given, Real) and 0 < float(given) < np.inf
-    ):
+    if given is not None and not (is_number(given) and given > 0):
         raise SelectionError(f"range_db must be a positive number, not {given!r}")
     return None if given is None else float(given)
 

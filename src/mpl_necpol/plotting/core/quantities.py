@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...model.geometry.paths import Cone, Path
 from ...model.metrics import CIRCULAR_DB
 from ...model.polarization import vectors
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
+from ...model.validation import is_number
 from ...selection.keywords import Normalize
 
 RANGE_DB = 40
@@ -51,7 +51,7 @@ class Quantity:
 
     def components(self, basis: BasisLike, copol_angle: float) -> list[Component]:
         """Return the components of a basis for which it has different values."""
-        if not (isinstance(copol_angle, Real) and math.isfinite(copol_angle)):
+        if not is_number(copol_angle):
             raise SelectionError(f"copol_angle must be degrees, not {copol_angle!r}")
         found = resolve(basis, copol_angle)
         return found if self.has_component else [TOTAL]
@@ -140,7 +140,7 @@ def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
         return float(values.max()) if len(values := finite(levels)) else 0.0
     if is_word(normalize, "dbd"):
         return vectors.DIPOLE_DBI
-    if isinstance(normalize, Real) and math.isfinite(normalize):
+    if is_number(normalize):
         return float(normalize)
     raise SelectionError(
         f"normalize must be True, False, 'each', 'dBd' or a number; not {normalize!r}"

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from ..errors import SelectionError
 
+_Item = TypeVar("_Item")
 FrequencyLike = float | str | Iterable[float | str] | None
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
@@ -69,6 +71,11 @@ def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
         if known[0] / 2 <= asked * HERTZ[unit.lower()] <= known[-1] * 2:
             message += f". A bare number is in Hz: did you mean '{asked:.9g} {unit}'?"
     raise SelectionError(message)
+
+
+def middle(items: Sequence[_Item]) -> _Item:
+    """Return the middle item, or the later of two: the default among frequencies."""
+    return items[len(items) // 2]
 
 
 def as_text(hertz: float) -> str:

@@ -11,7 +11,7 @@ from ..errors import SelectionError, warn
 from ..model import cutting
 from ..model.cut import Cut
 from ..model.farfield import ArrayField, level
-from ..model.frequency import as_text
+from ..model.frequency import as_text, middle
 from ..model.geometry import circle
 from ..model.geometry.directions import fold
 from ..model.geometry.paths import Cone, Path, Plane
@@ -30,7 +30,6 @@ from .tables import (
     first_warning_only,
     from_each,
     fullest_cut,
-    middle,
     peak_db,
 )
 from .transforms import transformed, warn_of_frame

@@ -19,6 +19,7 @@ from ..model import frequency as frequencies
 from ..model.cut import Cut, path_of
 from ..model.cutting import is_word
 from ..model.farfield import AnyField, FarField, below_horizon, level
+from ..model.frequency import middle
 from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, fold
 from ..model.geometry.paths import EveryPlane, Path
@@ -243,11 +244,6 @@ def _surveyed(item: Any, request: Request) -> list[float]:
     present = survey(item, request.format, request.reader_options or {})
     known = {hertz for hertz, case in present if hertz and not case}
     return sorted(known) if all(h and not case for h, case in present) else []
-
-
-def middle(items: Sequence[_Item]) -> _Item:
-    """Return the middle item, or the later of two: the default among frequencies."""
-    return items[len(items) // 2]
 
 
 def _only_middle(found: list[Choice]) -> list[Choice]:

@@ -29,6 +29,13 @@ def wrap(degrees: Floats, low: float) -> Floats:
     return (degrees - low) % 360 + low
 
 
+def straddles_seam(angle: Floats, other_seam: float) -> bool:
+    """Return whether the seam splits a beam's angles, and another seam would not."""
+    return len(angle) > 0 and bool(
+        np.ptp(wrap(angle, other_seam)) < 180 < np.ptp(angle)
+    )
+
+
 def distinct(angle: Floats) -> slice:
     """Return the part of ascending angles that holds no direction twice."""
     return slice(1 if angle[-1] - angle[0] >= 360 else 0, None)

@@ -79,7 +79,7 @@ class RectangularScene(LineScene):
         beam = x[gain >= peak_db(gain) - BEAM_EDGE_DB]
         seam = {"theta": -180, "elevation": -90}.get(self.angles or "", 0)
         start = seam - 180 if seam == 0 else seam + 180
-        if len(beam) and np.ptp(circle.wrap(beam, start)) < 180 < np.ptp(beam):
+        if circle.straddles_seam(beam, start):
             self._start = start
 
     def _convention(self, path: Path) -> Convention:

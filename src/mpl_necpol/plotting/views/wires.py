@@ -14,13 +14,13 @@ from matplotlib.ticker import FuncFormatter
 from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
-from ...model.frequency import FrequencyLike
+from ...model.frequency import FrequencyLike, middle
 from ...model.runs.run import Run, called, has
 from ...selection.keywords import CaseLike, Options, Request
 from ...selection.parameters import documented
 from ...selection.runs import select_runs
 from ...selection.sources import Source
-from ...selection.tables import middle, warn_of_middle
+from ...selection.tables import warn_of_middle
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.wires import Structure, ends_of, middle_of
 from ..core import colours, structures

@@ -33,8 +33,7 @@ class Rectangular:
             return float(phi[after] - 360 * (after > 0 and phi[after] >= 180))
         gain = level(grid)
         beam = phi[(gain >= peak_db(gain) - BEAM_EDGE_DB).any(axis=0)]
-        is_split = len(beam) and np.ptp(circle.wrap(beam, -180)) < 180 < np.ptp(beam)
-        return -180 if is_split else 0
+        return -180 if circle.straddles_seam(beam, -180) else 0
 
     def place(self, theta: Floats, phi: Floats) -> Places:
         """Return the axes' x and y."""

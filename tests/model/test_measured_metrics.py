@@ -1,9 +1,11 @@
 """Metrics of data with noise, holes, uneven steps or too few samples."""
 
+import pickle
+
 import numpy as np
 import pytest
 from support import fields
-from support.decks import tables
+from support.decks import solved, tables
 from support.outside import DATA, shared
 
 import mpl_necpol as necpol
@@ -176,3 +178,86 @@ def test_rounding_dust_is_no_figure():
 
 def test_slope_in_steps_of_0_015_degrees_has_no_lobe():
     assert tables("steps-of-0.015-degrees")[0].cut().metrics().sidelobe_level is None
+
+
+def rippled():
+    """Return a Yagi whose pattern a distant mast ripples, and NEC's front-to-back."""
+    (yagi,) = tables("rippled-yagi")
+    front = yagi.total_db.argmax()
+    return yagi, yagi.total_db[front] - yagi.total_db[(front + 36) % 72]
+
+
+DERIVED = {
+    "itself": lambda yagi: yagi,
+    "loaded": lambda yagi: necpol.load(solved("rippled-yagi")).patterns[0],
+    "turned": lambda yagi: yagi.rotated(z=30).rotated(z=-30).moved(x=1),
+    "resampled": lambda yagi: yagi.resampled(like=yagi),
+    "realized": lambda yagi: yagi.as_realized(),
+    "renamed": lambda yagi: yagi.replace(name="Yagi", metadata={}),
+    "lossy": lambda yagi: yagi.replace(total_db=yagi.total_db - 0.4),
+    "pickled": lambda yagi: pickle.loads(pickle.dumps(yagi)),
+}
+
+
+@pytest.mark.parametrize("derive", DERIVED.values(), ids=DERIVED)
+def test_solvers_ripple_is_not_noise(derive):
+    yagi, printed = rippled()
+    found = derive(yagi).cut().metrics()
+    assert printed == pytest.approx(13.87)
+    assert (found.front_to_back, found.noise) == (pytest.approx(printed), 0)
+
+
+def test_ripple_in_another_solvers_format_is_not_noise(tmp_path):
+    yagi, printed = rippled()
+    necpol.export(yagi, tmp_path / "yagi.cut", to="grasp")
+    found = necpol.read(tmp_path / "yagi.cut")[0].cut().metrics()
+    assert (found.front_to_back, found.noise) == (pytest.approx(printed), 0)
+
+
+def test_nec_pattern_from_an_older_pickle_has_no_noise():
+    yagi, printed = rippled()
+    older = object.__new__(necpol.Pattern)
+    older.__setstate__({k: v for k, v in vars(yagi).items() if k != "_noise_free"})
+    assert older.cut().metrics().front_to_back == pytest.approx(printed)
+
+
+def test_other_data_says_what_noise_it_assumed_and_can_do_without():
+    yagi, printed = rippled()
+    cut = necpol.Pattern(yagi.theta, yagi.phi, total_db=yagi.total_db).cut()
+    assert cut.metrics().noise > 0
+    assert cut.metrics(noise=0).front_to_back == pytest.approx(printed)
+    assert cut.metrics(noise=0).noise == 0
+
+
+@pytest.mark.parametrize("rms_db", [0, 0.05, 0.2, 0.5])
+def test_estimated_noise_is_the_noise_that_was_added(rms_db):
+    angle = circle(1)
+    found = metrics(angle, noisy(helix(angle), rms_db, 0))
+    assert found.noise == pytest.approx(rms_db, rel=0.25)
+
+
+def test_noise_added_to_a_solvers_levels_is_noise():
+    exact = fields.helix()
+    rough = [exact.replace(total_db=noisy(exact.total_db, 0.3, seed)) for seed in SEEDS]
+    found = [table.cut(phi=0).metrics().noise for table in rough]
+    assert np.median(found) == pytest.approx(0.3, rel=0.25)
+
+
+def test_stated_noise_applies_where_none_can_be_estimated():
+    angle = circle(15)
+    cut = necpol.Pattern(angle, 0, total_db=noisy(plain_beam(angle), 0.3, 1)).cut()
+    assert cut.metrics().sidelobe_level is not None
+    found = cut.metrics(noise=0.3)
+    assert (found.sidelobe_level, found.noise) == (None, 0.3)
+
+
+@pytest.mark.parametrize("angle", [[0.0], [0.0, 10], [0.0, 90, 180, 270]])
+def test_stated_noise_copes_with_a_few_samples_and_no_total(angle):
+    cut = necpol.Pattern(angle, 0, gains={"co": plain_beam(np.array(angle))}).cut(phi=0)
+    assert cut.metrics("co", noise=1).peak == 0
+
+
+@pytest.mark.parametrize("noise", [-0.1, np.nan, np.inf, 50, "0", True, [0]])
+def test_noise_must_be_a_few_decibels(noise):
+    with pytest.raises(necpol.SelectionError, match="noise must be an rms"):
+        fields.helix().cut().metrics(noise=noise)

@@ -4,13 +4,17 @@ from typing import Literal
 
 import numpy as np
 
+from ..errors import SelectionError
 from .answers.margins import Margin, of_levels
 from .answers.masks import Mask
 from .arrays import Floats
-from .farfield import ArrayField, called, if_known
+from .farfield import ArrayField, called, if_known, is_noise_free
 from .geometry.paths import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
+from .validation import is_number
+
+_MAX_NOISE_DB = 10
 
 
 class Cut(ArrayField):
@@ -37,7 +41,11 @@ class Cut(ArrayField):
     frequency: float | None
 
     def metrics(
-        self, component: ComponentLike = "total", *, copol_angle: float = 0
+        self,
+        component: ComponentLike = "total",
+        *,
+        copol_angle: float = 0,
+        noise: float | None = None,
     ) -> Metrics:
         """Return the cut's peak, beamwidth, front-to-back ratio and other figures.
 
@@ -47,16 +55,24 @@ class Cut(ArrayField):
             One component of a basis.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        noise : float, optional
+            The rms noise on the gains, in dB; 0 takes every sample as it is. By default
+            a solver's output has none, and that of other data is estimated.
 
         Returns
         -------
         Metrics
             A frozen dataclass with ``peak``, ``peak_angle``, ``beamwidth``,
             ``front_to_back``, ``sidelobe_level``, ``axial_ratio``,
-            ``axial_ratio_beamwidth``, ``xpd`` and ``front_to_rear``, in dB and
-            degrees. A figure that the cut doesn't define is None.
+            ``axial_ratio_beamwidth``, ``xpd``, ``front_to_rear`` and the ``noise``
+            assumed, in dB and degrees. A figure that the cut doesn't define is None.
         """
-        return measured(self, resolve_one(component, copol_angle)).metrics
+        if noise is not None and not (is_number(noise) and 0 <= noise <= _MAX_NOISE_DB):
+            raise SelectionError(
+                f"noise must be an rms from 0 to {_MAX_NOISE_DB} dB, or None to "
+                f"estimate it; not {noise!r}"
+            )
+        return measured(self, resolve_one(component, copol_angle), noise).metrics
 
     def margin(
         self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
@@ -97,7 +113,9 @@ def path_of(cut: Cut) -> Path:
     return Plane(cut.phi) if cut.kind == Plane.kind else Cone(cut.theta)
 
 
-def measured(cut: Cut, component: Component) -> Measurement:
+def measured(
+    cut: Cut, component: Component, noise_db: float | None = None
+) -> Measurement:
     """Return the metrics of one component, from as much as the cut holds."""
     partner = component.partner
     return measure(
@@ -108,4 +126,5 @@ def measured(cut: Cut, component: Component) -> Measurement:
         total=if_known(cut.gain),
         partner=if_known(lambda: cut.gain(partner)) if partner else None,
         axial_ratio=if_known(cut.axial_ratio),
+        noise_db=0 if noise_db is None and is_noise_free(cut) else noise_db,
     )

@@ -52,6 +52,8 @@ class FarField(Generic[Real, Complex, Integer]):
     _phase_lost: bool | str = False
     # The gains without phase that a turn could not carry along.
     _gains_lost: tuple[str, ...] = ()
+    # Whether the levels are a solver's own. Older pickles don't say.
+    _noise_free: bool | None = None
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
@@ -243,6 +245,13 @@ def below_horizon(field: AnyField) -> Flags:
 def has_phase(field: AnyField) -> bool:
     """Return whether `e_theta` and `e_phi` hold true phases."""
     return field.e_theta is not None and not field._phase_lost
+
+
+def is_noise_free(field: AnyField) -> bool:
+    """Return whether a solver computed the levels, so that any ripple is real."""
+    if field._noise_free is None:
+        return "engine" in field.metadata  # which NEC's patterns have always had
+    return field._noise_free
 
 
 def if_known(values: Callable[[], Floats]) -> Floats | None:

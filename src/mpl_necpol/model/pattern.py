@@ -90,6 +90,7 @@ class Pattern(ArrayField):
                 "name": None if name is None else str(name),
                 "metadata": dict(metadata or {}),
                 "case": checked_case(case),
+                "_noise_free": False,
                 "_provenance": Provenance(slot=int.from_bytes(os.urandom(8))),
             }
         )

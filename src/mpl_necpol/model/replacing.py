@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .farfield import Kind, build, derived, provenance
+from .arrays import Floats
+from .farfield import Kind, build, derived, is_noise_free, provenance
 from .provenance import Words
 
 _PARTS = ("e_theta", "e_phi", "gains")
@@ -23,6 +24,9 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     if "total_db" not in changes and changes.keys() & _PARTS:
         new["total_db"] = _following_total(make, old, new)
     checked = vars(make(**new)) | {"_provenance": provenance(pattern)}
+    checked["_noise_free"] = is_noise_free(pattern) and (
+        not changes.keys() & _PARTS and _is_offset(checked["total_db"], old["total_db"])
+    )
     if "over_ground" in changes:
         checked["_zenith"] = None
     if new["name"] and (new["name"] != old["name"] or isinstance(old["name"], Words)):
@@ -30,6 +34,14 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     if changed := [name for name in _VALUES if name in changes]:
         return derived(build(make, pattern, **checked), "/".join(changed) + STEP_ENDING)  # type: ignore[no-any-return]
     return build(type(pattern), pattern, **checked)
+
+
+def _is_offset(new: Floats | None, old: Floats | None) -> bool:
+    """Return whether two totals differ by one number of dB, as after a cable's loss."""
+    if new is None or old is None or new.shape != old.shape:
+        return new is old
+    both = np.isfinite(new) & np.isfinite(old)
+    return bool(both.any() and np.ptp(new[both] - old[both]) < 1e-9)
 
 
 def _following_total(make: Any, old: dict[str, Any], new: dict[str, Any]) -> Any:

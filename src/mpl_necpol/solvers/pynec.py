@@ -129,7 +129,7 @@ def from_pynec(context: Any, *, over_ground: bool | None = None) -> list[Pattern
         )
     for doubt in doubts:
         warn(doubt)
-    return stamped(tables, _NAME, in_place=True)
+    return stamped(tables, _NAME, "nec", in_place=True)
 
 
 def _each(getter: Callable[[int], Any]) -> Iterator[Any]:

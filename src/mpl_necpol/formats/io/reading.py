@@ -20,6 +20,11 @@ from .discovery import find_reader
 from .opening import File, Opened, name_of, open_source
 
 Wanted = Callable[[float | None], bool]
+# Solvers write these, so their ripple is never taken for a measurement's noise.
+_SOLVERS_FORMATS = {
+    *("nec", "eznec", "mininec", "mmana", "feko", "grasp", "grasp-grd"),
+    *("cst-ffs", "cst-txt", "cst-1d", "hfss", "hfss-csv", "uan"),
+}
 _NO_ROWS = "it has no far-field rows; ask the solver for some"
 
 
@@ -73,7 +78,7 @@ def read(
         patterns = _tables(opened, format, reader, options, wanted)
         if not patterns and (asked is None or not present):
             raise NoPatternError(_NO_ROWS)
-    patterns = stamped(patterns, name, in_place=_is_ours(reader))
+    patterns = stamped(patterns, name, format, in_place=_is_ours(reader))
     if asked is None:
         return patterns
     chosen = {frequencies.nearest(one, present, name) for one in asked}
@@ -86,7 +91,9 @@ def read_whole(source: File, format: str | None, options: Mapping[str, Any]) -> 
     """Return every case of a file, with whatever it holds beside its patterns."""
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
-        stamp = functools.partial(stamped, name=opened.name, in_place=_is_ours(reader))
+        stamp = functools.partial(
+            stamped, name=opened.name, format=format, in_place=_is_ours(reader)
+        )
         if _is_ours(reader) and hasattr(reader, "load"):
             _options(format, reader, options, bool)
             whole: Whole = reader.load(opened.stream, stamp)
@@ -103,7 +110,9 @@ def _tables(
     return [table for table in tables if wanted(_checked(table, format).frequency)]
 
 
-def stamped(tables: list[Pattern], name: str, in_place: bool = False) -> list[Pattern]:
+def stamped(
+    tables: list[Pattern], name: str, format: str, in_place: bool = False
+) -> list[Pattern]:
     """Return the tables of one reading, named after their file.
 
     `in_place` spares the copies, for tables that nobody else holds.
@@ -117,6 +126,8 @@ def stamped(tables: list[Pattern], name: str, in_place: bool = False) -> list[Pa
     own = tables if in_place else [build(Pattern, one) for one in tables]
     for table in own:
         vars(table).update(name=name, _provenance=stamp(table))
+        if format in _SOLVERS_FORMATS:
+            vars(table)["_noise_free"] = True
     return own
 
 

@@ -1,6 +1,6 @@
 """The figures of merit of a cut."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..geometry.directions import NEAR_DEG
 from ..geometry.paths import Path, Plane
 from ..polarization.vectors import decibels
 from .lobes import BEAM_EDGE_DB, DUST_DB, Beam
-from .noise import denoised
+from .noise import Estimate, denoised
 from .track import Track, crossing
 
 __all__ = [
@@ -24,6 +24,8 @@ __all__ = [
 ]
 
 CIRCULAR_DB = 3.0
+# The weaker hand over the stronger is tanh of this times the axial ratio in dB.
+_PER_RATIO_DB = np.log(10) / 40
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Metrics:
     front_to_rear : float or None
         The peak minus the highest total gain in the rear half, in dB: 90° or more
         away or, in a plane over ground, beyond the zenith.
+    noise : float or None
+        The rms noise that was assumed at the peak, in dB; 0 if none was.
 
     Notes
     -----
@@ -68,6 +72,8 @@ class Metrics:
     axial_ratio_beamwidth: float | None = None
     xpd: float | None = None
     front_to_rear: float | None = None
+    # No figure of the antenna, and older pickles lack it.
+    noise: float | None = field(default=None, compare=False)
 
 
 class Measurement(NamedTuple):
@@ -88,12 +94,16 @@ def measure(
     total: Floats | None = None,
     partner: Floats | None = None,
     axial_ratio: Floats | None = None,
+    noise_db: float | None = None,
 ) -> Measurement:
-    """Return the metrics of a gain at ascending angles. All values are in dB."""
+    """Return the metrics of a gain at ascending angles. All values are in dB.
+
+    The noise is estimated, unless `noise_db` states its rms.
+    """
     part = circle.distinct(angle)
     known = ~np.isnan(gain[part])
     if not np.isfinite(gain[part]).any():
-        return Measurement(Metrics())
+        return Measurement(Metrics(noise=0.0))
     top = circle.top(angle[part], circle.at_top(gain[part]))
     top = int(np.count_nonzero(known[:top]))
     track = Track.of(angle[part], known)
@@ -106,23 +116,31 @@ def measure(
         peak_angle=float(track.angle[top]),
         axial_ratio=None if np.isnan(axial_ratio[top]) else float(axial_ratio[top]),
         xpd=_ratio(gain[top] - partner[top]),
+        noise=0.0,
     )
     if gain[top] < np.fmax.reduce(total) - DUST_DB:
         return Measurement(at_peak)
 
-    beam = Beam.around(track, gain, top)
+    beam = Beam.around(track, gain, top, noise_db)
     edges, lobe = beam.edges(), beam.highest_sidelobe()
     back_angle = path.back(float(track.angle[beam.top]), over_ground)
     back, rear = _behind(
-        beam, total, back_angle, over_ground and isinstance(path, Plane)
+        beam, total, back_angle, over_ground and isinstance(path, Plane), noise_db
     )
+    smooth_ratio = None if noise_db == 0 else _denoised_axial_ratio(beam, axial_ratio)
+    if beam.noisy:
+        noise_db = noise_db or beam.noisy.noise_db(beam.peak)
+    else:
+        # The weaker hand's noise, as a share of the stronger hand.
+        noise_db = smooth_ratio.noise_db(0) if smooth_ratio else 0
     metrics = replace(
         at_peak,
         beamwidth=_width(edges),
         front_to_back=_ratio(beam.peak - back),
         front_to_rear=_ratio(beam.peak - rear),
         sidelobe_level=None if lobe is None else float(beam.level[lobe]) - beam.peak,
-        axial_ratio_beamwidth=_circular_width(beam, axial_ratio),
+        axial_ratio_beamwidth=_circular_width(beam, axial_ratio, smooth_ratio),
+        noise=float(noise_db),
     )
     lobe_angle = None if lobe is None else float(track.angle[lobe])
     return Measurement(metrics, edges, back_angle, lobe_angle)
@@ -139,13 +157,17 @@ def _width(edges: tuple[float, float] | None) -> float | None:
 
 
 def _behind(
-    beam: Beam, total: Floats, back_angle: float, past_zenith: bool
+    beam: Beam,
+    total: Floats,
+    back_angle: float,
+    past_zenith: bool,
+    noise_db: float | None,
 ) -> tuple[float, float]:
     """Return the total gain at the back, and its highest in the rear half; or NaN."""
     track = beam.track
     if np.isnan(back_angle):
         return np.nan, np.nan
-    if beam.noisy and (smooth := denoised(track.angle, total, track.linked)):
+    if beam.noisy and (smooth := denoised(track.angle, total, track.linked, noise_db)):
         total = smooth.level
     if past_zenith:
         rear = track.angle * back_angle > 0
@@ -155,24 +177,27 @@ def _behind(
     return back, back if np.isnan(back) else np.fmax.reduce(total[rear], initial=back)
 
 
-def _denoised_axial_ratio(track: Track, axial_ratio: Floats) -> Floats:
-    # The weaker hand over the stronger is a field, on which noise is as on any other.
-    scale = np.log(10) / 40
-    weaker = decibels(np.tanh(axial_ratio * scale))
-    if not (smooth := denoised(track.angle, weaker, track.linked)):
-        return axial_ratio
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.arctanh(10 ** (np.minimum(smooth.level, 0) / 20)) / scale)
-
-
-def _circular_width(beam: Beam, axial_ratio: Floats) -> float | None:
-    track = beam.track
+def _denoised_axial_ratio(beam: Beam, axial_ratio: Floats) -> Estimate | None:
+    """Return the weaker hand over the stronger, in dB, if there is noise on it."""
     if not (axial_ratio[beam.run] <= CIRCULAR_DB).any():
         return None
     # An error of phase roughens the axial ratio, and may leave the gain smooth.
     rises = np.diff(np.fmin(axial_ratio[beam.run], DUST_DB)) > 0
-    if beam.noisy or np.count_nonzero(np.diff(rises)) > 3 + len(rises) / 8:
-        axial_ratio = _denoised_axial_ratio(track, axial_ratio)
+    if not beam.noisy and np.count_nonzero(np.diff(rises)) <= 3 + len(rises) / 8:
+        return None
+    # That quotient is a field, on which noise is as on any other.
+    weaker = decibels(np.tanh(axial_ratio * _PER_RATIO_DB))
+    return denoised(beam.track.angle, weaker, beam.track.linked)
+
+
+def _circular_width(
+    beam: Beam, axial_ratio: Floats, smooth: Estimate | None
+) -> float | None:
+    track = beam.track
+    if smooth:
+        weaker = 10 ** (np.minimum(smooth.level, 0) / 20)
+        with np.errstate(divide="ignore"):
+            axial_ratio = np.arctanh(weaker) / _PER_RATIO_DB
     circular = axial_ratio <= CIRCULAR_DB
     if not circular[beam.run].any():
         return None

@@ -32,9 +32,11 @@ class Beam(NamedTuple):
     runs: list[Indices]
 
     @classmethod
-    def around(cls, track: Track, gain: Floats, top: int) -> "Beam":
+    def around(
+        cls, track: Track, gain: Floats, top: int, noise_db: float | None
+    ) -> "Beam":
         """Return the beam that holds the largest sample."""
-        smooth = denoised(track.angle, gain, track.linked)
+        smooth = denoised(track.angle, gain, track.linked, noise_db)
         level = smooth.level if smooth else gain
         if smooth:
             top, level = _summit(track, smooth, top)

@@ -45,21 +45,31 @@ class Estimate(NamedTuple):
     unit_db: float
     noise: Noise
 
+    def noise_db(self, level_db: float) -> float:
+        """Return the rms noise on a level, in dB."""
+        floor = self.noise.floor * 10 ** ((self.unit_db - level_db) / 20)
+        return float(_DB_PER_NEPER * np.hypot(self.noise.share, floor))
 
-def denoised(angle: Floats, level: Floats, linked: Flags) -> Estimate | None:
+
+def denoised(
+    angle: Floats, level: Floats, linked: Flags, noise_db: float | None = None
+) -> Estimate | None:
     """Return the level under the noise, or None if it shows none.
 
-    `linked` says which samples are neighbours of the next.
+    `linked` says which samples are neighbours of the next. The noise is estimated,
+    unless `noise_db` states its rms.
     """
     known = np.isfinite(level)
-    if _is_plainly_clean(angle[known], level[known]):
+    if noise_db == 0 or not known.any():
+        return None
+    if noise_db is None and _is_plainly_clean(angle[known], level[known]):
         return None
     peak = level[known].max()
     field = 10 ** (np.fmax(level - peak, -300) / 20)
     closed = bool(known.all() and linked.all())
     runs = circle.linked_runs(known, linked)
-    noise = _noise(angle, field, runs, closed)
-    if noise is None:
+    stated = Noise(max(noise_db, 1e-9) / _DB_PER_NEPER, 0) if noise_db else None
+    if not (noise := stated or _noise(angle, field, runs, closed)):
         return None
 
     found = np.array([field, 0 * field])
@@ -76,7 +86,7 @@ def denoised(angle: Floats, level: Floats, linked: Flags) -> Estimate | None:
 
 
 def _is_plainly_clean(angle: Floats, level: Floats) -> bool:
-    """Return whether there is no noise to look for, as in most of a solver's cuts."""
+    """Return whether there is no noise to look for, which is quick to tell."""
     if len(level) < _FEWEST_RESIDUALS + _STENCIL:
         return True
     rough = np.abs(np.diff(level, 8))[np.diff(level)[3:-4] != 0]

@@ -194,7 +194,7 @@ def test_control_that_asks_too_much_goes_back_with_a_message():
     click(viewer, "circular")
     assert "without phases" in viewer.message
     assert_shows(viewer.ax.lines, GRIDS[1])
-    assert viewer._panel.basis.widget.value_selected == "total"
+    assert viewer._controls.basis.widget.value_selected == "total"
     press(viewer, "right")
     assert viewer.message == ""
 

@@ -150,19 +150,19 @@ def sweep(
     -------
     Sweep
     """
-    whose = resolve_one(component, copol_angle)
+    resolved = resolve_one(component, copol_angle)
     direction, *more = sweep_directions(Where(phi, theta, elevation))
     request = Request(frequency, table, format, reader_options, case)
     selection = Selection(request, changes=Changes(boresight, as_type, z0, interpolate))
     found = select_series(
-        source, selection, lambda one: sweep_through(one, direction, whose)
+        source, selection, lambda steps: sweep_through(steps, direction, resolved)
     )
     if more or len({series[0].origin for series in found}) < len(found):
         raise SelectionError(
             "a Sweep has one direction and one case; plot_sweep overlays several"
         )
     steps = by_frequency([step for series in found for step in series])
-    return sweep_through(steps, direction, whose)
+    return sweep_through(steps, direction, resolved)
 
 
 @documented()
@@ -208,7 +208,7 @@ def compare(
     -------
     Comparison
     """
-    part, where = resolve_one(component, copol_angle), Where(phi, theta, elevation)
+    resolved, where = resolve_one(component, copol_angle), Where(phi, theta, elevation)
     selection = Selection(
         Request(frequency, table, format, reader_options, case),
         where=where,
@@ -218,19 +218,21 @@ def compare(
         raise no_such("normalize", normalize, ("False", "'each'"))
     first, second = select_pair(a, b, selection)
     warn_of_levels(first, second, normalize)
-    own: ArrayField = max(
-        first.tables, key=lambda one: np.broadcast(one.theta, one.phi).size
+    reference: ArrayField = max(
+        first.tables, key=lambda grid: np.broadcast(grid.theta, grid.phi).size
     )
     path = None
     if asked_cut(*where):
-        trace, *others = cuts_of([first], where, [part])
+        trace, *others = cuts_of([first], where, [resolved])
         if others:
             raise SelectionError("one cut is compared at a time; give one angle")
-        own, path = trace.data, trace.path
-    other = best_overlap(second, own, path)
+        reference, path = trace.data, trace.path
+    other = best_overlap(second, reference, path)
     if is_word(normalize, "each"):
         with held_warnings():  # the comparison gives them
-            seen = field_like(other, own)
-        gap = peak_db(own.gain(part)) - peak_db(seen.gain(part))
-        other = shifted(other, gap if np.isfinite(gap) else 0, "normalized")
-    return compared(own, other, part, within_db)
+            resampled = field_like(other, reference)
+        offset_db = peak_db(reference.gain(resolved)) - peak_db(
+            resampled.gain(resolved)
+        )
+        other = shifted(other, offset_db if np.isfinite(offset_db) else 0, "normalized")
+    return compared(reference, other, resolved, within_db)

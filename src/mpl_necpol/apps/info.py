@@ -74,21 +74,21 @@ def info(
     """
     matching.reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
-    for whole in read_all_cases(
+    for cases in read_all_cases(
         source, Request(format=format, reader_options=reader_options)
     ):
-        tables = zip(itertools.count(), whole.patterns, _at_peaks(whole.patterns))
-        rows += [_summary(*one, z0) for one in tables]
-        for run in whole.runs:
-            if not whole.patterns or (all_cases and not has(run, "patterns")):
-                rows += _solutions(run, z0)
+        tables = zip(itertools.count(), cases.patterns, _peak_fields(cases.patterns))
+        rows += [_table_row(*entry, z0) for entry in tables]
+        for run in cases.runs:
+            if not cases.patterns or (all_cases and not has(run, "patterns")):
+                rows += _rows_without_pattern(run, z0)
     if all(row["directivity_db"] is None for row in rows):
         for row in rows:
             del row["directivity_db"]
     return rows
 
 
-def _solutions(run: Run, z0: float) -> Iterator[dict[str, Any]]:
+def _rows_without_pattern(run: Run, z0: float) -> Iterator[dict[str, Any]]:
     """Yield a row for each frequency of a case that has no table."""
     for index, hertz in enumerate(run.frequency.tolist()):
         row = dict.fromkeys(_KEYS) | {
@@ -102,7 +102,7 @@ def _solutions(run: Run, z0: float) -> Iterator[dict[str, Any]]:
         yield _with_metadata(row, fed, z0)
 
 
-def _summary(
+def _table_row(
     index: int, table: Pattern, at_peak: dict[str, Any], z0: float
 ) -> dict[str, Any]:
     row = {
@@ -112,7 +112,7 @@ def _summary(
         "frequency_hz": table.frequency,
         "gain_type": table.gain_type,
         "over_ground": table.over_ground,
-        **_of_angles(table.theta, table.phi),
+        **_angle_fields(table.theta, table.phi),
         **at_peak,
         "directivity_db": _directivity(table),
     }
@@ -120,7 +120,7 @@ def _summary(
 
 
 @remembered
-def _of_angles(theta: Floats, phi: Floats) -> dict[str, Any]:
+def _angle_fields(theta: Floats, phi: Floats) -> dict[str, Any]:
     return {
         "rows": len(theta),
         "shape": shape_of(theta, phi),
@@ -139,12 +139,12 @@ def _with_metadata(
         metadata = {"swr": ratios.tolist()} | metadata
     for key, value in metadata.items():
         values = value if isinstance(value, tuple | list) else [value]
-        for number, one in enumerate(values, 1):
-            row.setdefault(key if number == 1 else f"{key}_{number}", one)
+        for number, item in enumerate(values, 1):
+            row.setdefault(key if number == 1 else f"{key}_{number}", item)
     return row
 
 
-def _at_peaks(tables: list[Pattern]) -> Iterator[dict[str, Any]]:
+def _peak_fields(tables: list[Pattern]) -> Iterator[dict[str, Any]]:
     """Yield the figures at each table's peak. Peaks of one kind are done together."""
 
     def kind(peak: Point | None) -> object:
@@ -152,7 +152,7 @@ def _at_peaks(tables: list[Pattern]) -> Iterator[dict[str, Any]]:
 
     for _, group in itertools.groupby(map(_peak, tables), kind):
         peaks: list[Any] = list(group)
-        columns = _columns(stack(peaks)) if peaks[0] else {}
+        columns = _peak_columns(stack(peaks)) if peaks[0] else {}
         for index in range(len(peaks)):
             found = {key: column[index] for key, column in columns.items()}
             yield dict.fromkeys(_PEAK_KEYS) | found
@@ -165,7 +165,7 @@ def _peak(table: Pattern) -> Point | None:
         return None
 
 
-def _columns(peaks: Sweep) -> dict[str, list[Any]]:
+def _peak_columns(peaks: Sweep) -> dict[str, list[Any]]:
     found = {"peak_theta_deg": peaks.theta, "peak_phi_deg": peaks.phi}
     with suppress(SelectionError):  # each needs more of the data than the one before
         found["peak_db"] = peaks.gain()
@@ -177,16 +177,16 @@ def _columns(peaks: Sweep) -> dict[str, list[Any]]:
 
 def _directivity(table: Pattern) -> float | None:
     """Return the directivity, unless the table lacks directions or is too coarse."""
-    if _are_few_cuts(table.theta, table.phi):
+    if _has_too_few_cuts(table.theta, table.phi):
         return None
-    with suppress(SelectionError), held_warnings() as doubts:
+    with suppress(SelectionError), held_warnings() as warnings:
         found = table.directivity()
-        return None if doubts else found
+        return None if warnings else found
     return None
 
 
 @remembered
-def _are_few_cuts(theta: Floats, phi: Floats) -> bool:
+def _has_too_few_cuts(theta: Floats, phi: Floats) -> bool:
     """Return whether an integral is out of the question, which is quick to tell."""
     directions = fold(theta, phi)
     around = len(np.unique(directions.phi))

@@ -12,8 +12,8 @@ from ...selection.parameters import documented
 from ...selection.sources import Source
 from . import page
 from .choose import find_beam, find_subject
-from .facts import facts_of
-from .panels import rows_of
+from .facts import key_figures
+from .panels import page_rows
 
 
 @documented()
@@ -64,12 +64,12 @@ def datasheet(
     """
     inches = page.SIZES[lookup("size", size, page.SIZES)]
     matching.reflection(0, z0)  # a bad one is refused before the file is read
-    with held_warnings() as doubts:
+    with held_warnings() as warnings:
         request = Request(frequency, table, format, reader_options, case)
         subject = find_subject(source, request, z0)
         beam = find_beam(subject, basis, boresight)
-        rows = rows_of(subject, beam, facts_of(subject, beam))
+        rows = page_rows(subject, beam, key_figures(subject, beam))
         figure = page.draw(inches, *subject.headings(title), rows, subject.notes)
-    for doubt in dict.fromkeys(doubts):
-        warn(doubt)
+    for message in dict.fromkeys(warnings):
+        warn(message)
     return figure

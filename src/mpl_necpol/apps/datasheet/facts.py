@@ -5,126 +5,179 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import held_warnings
+from ...errors import SelectionError, held_warnings
 from ...model import frequency as frequencies
+from ...model.arrays import Floats
 from ...model.cutting import NEARLY_PEAK_DB
 from ...model.farfield import if_known
+from ...model.geometry.directions import tangents
 from ...model.geometry.paths import Cone, Plane
+from ...model.point import Point
 from ...model.polarization.components import TOTAL
 from ...model.runs import matching
 from ...plotting.core import structures
 from ...plotting.core.quantities import level_name
 from ...plotting.core.typesetting import number
 from ...selection.tables import peak_db
-from .choose import HIDDEN_DB, Beam, Principal, Subject, in_words
+from .choose import (
+    ALONG_DEG,
+    CIRCULAR_DB,
+    HIDDEN_DB,
+    LINEAR_DB,
+    Beam,
+    PrincipalCut,
+    Subject,
+)
 from .page import Fact
-from .panels import LEAST_FRONT_DB, direction, swept, visible
+from .panels import (
+    MIN_FRONT_TO_BACK_DB,
+    direction_text,
+    sweep_at_aim,
+    visible_components,
+)
 
 # A ratio past this says more about rounding than about an antenna.
-MOST_DB = 60
+_MAX_RATIO_DB = 60
 _SAME_DB = 0.05
 
 
-def facts_of(subject: Subject, beam: Beam | None) -> list[Fact]:
+def key_figures(subject: Subject, beam: Beam | None) -> list[Fact]:
     """Return the figures that the data defines."""
     found: list[Fact] = []
     if subject.frequency:
         found.append(("Frequency", frequencies.as_text(subject.frequency)))
     if beam:
-        found += _of_beam(subject, beam)
-        found += _of_cuts(subject, beam) if beam.in_beam else []
-        if any(visible(beam, one) != beam.components for one in beam.cuts):
+        found += _beam_facts(subject, beam)
+        found += _cut_facts(subject, beam) if beam.cuts_in_beam else []
+        if any(visible_components(beam, cut) != beam.components for cut in beam.cuts):
             subject.note(f"A cut omits what stays {HIDDEN_DB} dB under its peak.")
-        found += _axial_ratio_band(subject, beam)
-    found += _at_port(subject)
-    if (ends := subject.ends) is not None:
-        found.append(("Size (x × y × z)", structures.size(ends)))
+        found += _axial_ratio_facts(subject, beam)
+    found += _feed_facts(subject)
+    if (segments := subject.segments) is not None:
+        found.append(("Size (x × y × z)", structures.size(segments)))
         if subject.run.over_ground:
-            found.append(("Height over ground", structures.height(ends)))
+            found.append(("Height over ground", structures.height(segments)))
         if patches := structures.patches(subject.run):
             subject.notes.append(f"Size and wires leave out {patches} surface patches.")
     return found
 
 
-def _ratio(db: float) -> str:
-    return f"over {MOST_DB} dB" if db > MOST_DB else f"{number(db, '.1f')} dB"
+def _ratio_text(db: float) -> str:
+    return (
+        f"over {_MAX_RATIO_DB} dB" if db > _MAX_RATIO_DB else f"{number(db, '.1f')} dB"
+    )
 
 
-def _of_beam(subject: Subject, beam: Beam) -> Iterator[Fact]:
-    peak, lead = beam.peak, beam.lead
+def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
+    peak, dominant = beam.peak, beam.dominant
     heading, unit = level_name(peak.gain_type, TOTAL, False)
     if peak.total_db is not None:
         name = f"Peak {heading.lower()}" if beam.has_peak else heading
         yield name, f"{number(peak.gain(), '.2f')} {unit}"
     if not beam.has_peak:
-        yield "Direction", direction(peak)
+        yield "Direction", direction_text(peak)
     elif peak.over_ground:
         yield "Take-off angle", f"{number(round(90 - peak.theta, 2))}°"
         if peak.theta:
             yield "Azimuth of the peak", Plane(round(peak.phi, 2)).label
     else:
-        yield "Direction of the peak", direction(peak)
-    gain = beam.front.gain(lead)
-    is_news = peak.total_db is None or abs(peak.gain() - gain) >= _SAME_DB
-    if is_news or lead.basis == "circular":
-        name = heading if lead == TOTAL else f"{lead.label} {heading.lower()}"
-        unit = level_name(peak.gain_type, lead, False)[1]
-        yield f"{name} {beam.aimed}", f"{number(gain, '.2f')} {unit}"
+        yield "Direction of the peak", direction_text(peak)
+    gain = beam.front.gain(dominant)
+    differs = peak.total_db is None or abs(peak.gain() - gain) >= _SAME_DB
+    if differs or dominant.basis == "circular":
+        name = heading if dominant == TOTAL else f"{dominant.label} {heading.lower()}"
+        unit = level_name(peak.gain_type, dominant, False)[1]
+        yield f"{name} {beam.aim_text}", f"{number(gain, '.2f')} {unit}"
     if peak.gain_type != "directivity":
-        largest = max(subject.tables, key=lambda one: len(one.theta))
-        with held_warnings() as doubts:
+        largest = max(subject.tables, key=lambda table: len(table.theta))
+        with held_warnings() as warnings:
             directivity: Any = if_known(largest.directivity)  # type: ignore[arg-type]
-        if directivity is not None and not doubts:
+        if directivity is not None and not warnings:
             yield "Directivity", f"{number(directivity, '.2f')} dBi"
-    if words := in_words(beam.aim):
+    if words := _polarization_text(beam.aim):
         yield "Polarization", words
         if not words.startswith("Linear"):
-            yield f"Axial ratio {beam.aimed}", _ratio(beam.aim.axial_ratio())
-    if lead.partner and lead.partner in beam.components:
-        xpd = gain - beam.front.gain(lead.partner)
+            yield f"Axial ratio {beam.aim_text}", _ratio_text(beam.aim.axial_ratio())
+    if dominant.partner and dominant.partner in beam.components:
+        xpd = gain - beam.front.gain(dominant.partner)
         if not np.isnan(xpd):
-            yield f"XPD {beam.aimed}", _ratio(xpd)
+            yield f"XPD {beam.aim_text}", _ratio_text(xpd)
 
 
-def _short(one: Principal) -> str:
+def _polarization_text(peak: Point) -> str | None:
+    """Return the polarization in one direction, if the data tells it."""
+    ratio: Any = if_known(peak.axial_ratio)  # type: ignore[arg-type]
+    try:
+        if ratio is None or np.isnan(ratio):
+            return None
+        if ratio < LINEAR_DB:
+            hand = "Right" if peak.handedness() > 0 else "Left"
+            shape = "circular" if ratio <= CIRCULAR_DB else "elliptical"
+            return f"{hand}-hand {shape}"
+        tilt = np.radians(peak.tilt())
+    except SelectionError:
+        return "Linear" if ratio >= LINEAR_DB else None
+    down, around = tangents(peak.theta, peak.phi)
+    field = np.abs(np.cos(tilt) * down + np.sin(tilt) * around)
+    near = np.radians(ALONG_DEG)
+    if peak.over_ground and peak.theta > ALONG_DEG:
+        ways = {"vertical": np.cos(tilt), "horizontal": np.sin(tilt)}
+    else:
+        ways = {f"along {name}": part for name, part in zip("xyz", field, strict=True)}
+    found = [way for way, part in ways.items() if abs(part) >= np.cos(near)]
+    return ", ".join(["Linear", *found])
+
+
+def _short_name(cut: PrincipalCut) -> str:
     """Return a cut's name, as the end of a figure's."""
-    name = one.name.partition(" at ")[0]
+    name = cut.name.partition(" at ")[0]
     return name if name[1] == "-" else name[0].lower() + name[1:]
 
 
-def _of_cuts(subject: Subject, beam: Beam) -> Iterator[Fact]:
-    lead, cuts = beam.lead, beam.in_beam
-    for one in cuts:
-        if (width := one.metrics.beamwidth) is not None:
+def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
+    dominant, cuts = beam.dominant, beam.cuts_in_beam
+    for cut in cuts:
+        if (width := cut.metrics.beamwidth) is not None:
             digits = ".1f" if width >= 10 else "#.3g"
             # Round a cone, degrees of φ are more than the beam is wide.
-            is_true = isinstance(one.path, Plane) or one.path.fixed == 90
-            name = f"Beamwidth, {_short(one)}"
-            name = name if is_true else f"Azimuth width at {one.path.label}"
+            is_true = isinstance(cut.path, Plane) or cut.path.fixed == 90
+            name = f"Beamwidth, {_short_name(cut)}"
+            name = name if is_true else f"Azimuth width at {cut.path.label}"
             yield name, f"{number(width, digits)}°"
-            whose = f" ({lead.label})" * (lead != TOTAL)
+            whose = f" ({dominant.label})" * (dominant != TOTAL)
             subject.note(f"Widths are between the −3 dB points{whose}.")
-    peaks = np.array([peak_db(one.cut.gain(lead)) for one in cuts])
+    peaks = np.array([peak_db(cut.data.gain(dominant)) for cut in cuts])
     main = cuts[np.argmax(peaks >= peaks.max() - NEARLY_PEAK_DB)]
-    if (ratio := main.metrics.front_to_back or 0) >= LEAST_FRONT_DB:
-        others = {round(one.metrics.front_to_back or ratio, 1) for one in cuts}
-        yield "Front-to-back" + f", {_short(main)}" * (len(others) > 1), _ratio(ratio)
-    lobes = [one.metrics.sidelobe_level for one in cuts]
-    lobe = max((one for one in lobes if one is not None), default=0)
-    if lobe < -LEAST_FRONT_DB:  # the other half of a figure of eight is no sidelobe
+    if (ratio := main.metrics.front_to_back or 0) >= MIN_FRONT_TO_BACK_DB:
+        others = {round(cut.metrics.front_to_back or ratio, 1) for cut in cuts}
+        yield (
+            "Front-to-back" + f", {_short_name(main)}" * (len(others) > 1),
+            _ratio_text(ratio),
+        )
+    lobes = [cut.metrics.sidelobe_level for cut in cuts]
+    lobe = max((db for db in lobes if db is not None), default=0)
+    if (
+        lobe < -MIN_FRONT_TO_BACK_DB
+    ):  # the other half of a figure of eight is no sidelobe
         yield "Highest sidelobe in the cuts", f"{number(lobe, '.1f')} dB"
-    if lead.name == "co" and lead.partner and lead.partner in beam.components:
-        cross = max(peak_db(one.cut.gain(lead.partner)) for one in cuts) - peaks.max()
-        if cross > -MOST_DB:
+    if (
+        dominant.name == "co"
+        and dominant.partner
+        and dominant.partner in beam.components
+    ):
+        cross = (
+            max(peak_db(cut.data.gain(dominant.partner)) for cut in cuts) - peaks.max()
+        )
+        if cross > -_MAX_RATIO_DB:
             yield "Highest cross-polar in the cuts", f"{number(cross, '.1f')} dB"
     if len(beam.cuts) == 1:
-        angle = main.cut.angle[~np.isnan(main.cut.gain(lead))]
-        first, last = (number(round(one, 2)) for one in angle[[0, -1]])
+        angle = main.data.angle[~np.isnan(main.data.gain(dominant))]
+        first, last = (number(round(end, 2)) for end in angle[[0, -1]])
         symbol = Cone.symbol if isinstance(main.path, Plane) else Plane.symbol
         yield "Samples", f"{len(angle)}, {symbol} = {first}° to {last}°"
 
 
-def _band(edges: tuple[float, float] | None, swept: Any) -> str:
+def _band_text(edges: tuple[float, float] | None, solved_hz: Floats) -> str:
     """Return a band, with a sign at each edge that is only the sweep's own."""
     if edges is None:
         return "nowhere in the sweep"
@@ -133,13 +186,13 @@ def _band(edges: tuple[float, float] | None, swept: Any) -> str:
     unit = frequencies.as_text(high).split()[1]
     first, last = (
         f"{float(f'{edge / frequencies.HERTZ[unit.lower()]:.{digits}g}'):.12g}"
-        + "*" * (edge in (swept[0], swept[-1]))
+        + "*" * (edge in (solved_hz[0], solved_hz[-1]))
         for edge in edges
     )
     return f"{first} to {last} {unit}"
 
 
-def _noted(subject: Subject, band: str) -> str:
+def _with_footnotes(subject: Subject, band: str) -> str:
     if band[0].isdigit():
         subject.note("The sweeps shade the bands of the table.")
     if "*" in band:
@@ -147,14 +200,14 @@ def _noted(subject: Subject, band: str) -> str:
     return band
 
 
-def _axial_ratio_band(subject: Subject, beam: Beam) -> Iterator[Fact]:
-    along = swept(subject, beam) if beam.lead.basis == "circular" else None
+def _axial_ratio_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
+    along = sweep_at_aim(subject, beam) if beam.dominant.basis == "circular" else None
     if along and if_known(along.axial_ratio) is not None:
-        band = _band(along.axial_ratio_band(), along.frequency)
-        yield "Axial ratio ≤ 3 dB", _noted(subject, band)
+        band = _band_text(along.axial_ratio_band(), along.frequency)
+        yield "Axial ratio ≤ 3 dB", _with_footnotes(subject, band)
 
 
-def _at_port(subject: Subject) -> Iterator[Fact]:
+def _feed_facts(subject: Subject) -> Iterator[Fact]:
     run, z0 = subject.run, subject.z0
     if (impedances := subject.at_frequency("impedance")) is not None:
         ohms, ports = impedances[0], len(impedances)
@@ -173,7 +226,10 @@ def _at_port(subject: Subject) -> Iterator[Fact]:
             if not subject.tables and np.isfinite(least := np.nanmin(ratios)):
                 at = frequencies.as_text(run.frequency[np.nanargmin(ratios)])
                 yield "Lowest SWR", f"{least:.2f} at {at}"
-            yield "SWR ≤ 2", _noted(subject, _band(run.swr_band(z0=z0), solved))
+            yield (
+                "SWR ≤ 2",
+                _with_footnotes(subject, _band_text(run.swr_band(z0=z0), solved)),
+            )
     stated = subject.tables[0].metadata.get("efficiency") if subject.tables else None
     if isinstance(stated, float) and 0 < stated < 0.9995:
         name = "Efficiency" + ", without ground loss" * run.over_ground

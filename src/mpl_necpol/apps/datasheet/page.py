@@ -15,23 +15,23 @@ Fact = tuple[str, str]
 
 SIZES = {"a4": (210 / 25.4, 297 / 25.4), "letter": (8.5, 11.0)}
 
-_POINTS = 8
+_FONT_SIZE = 8
 _STYLE: dict[Any, Any] = {
-    "font.size": _POINTS,
+    "font.size": _FONT_SIZE,
     "grid.linewidth": 0.4,
     "lines.linewidth": 1.2,
-    "axes.labelsize": _POINTS,
-    "xtick.labelsize": _POINTS,
-    "ytick.labelsize": _POINTS,
-    "legend.fontsize": _POINTS,
+    "axes.labelsize": _FONT_SIZE,
+    "xtick.labelsize": _FONT_SIZE,
+    "ytick.labelsize": _FONT_SIZE,
+    "legend.fontsize": _FONT_SIZE,
     "legend.loc": "best",
 }
 # In inches.
 _MARGIN, _GAP, _TABLE_ROW = 0.6, 0.1, 0.185
 # How much a page with few rows may stretch them.
-_MOST_STRETCH = 1.25
-_LINE_EMS = 1.3
-_LONGEST_TITLE = 200
+_MAX_STRETCH = 1.25
+_LINE_SPACING = 1.3
+_MAX_TITLE_LENGTH = 200
 _PRINT_DPI = 200
 # Under 72, since small type on a screen comes out wider than it measures.
 _WRAP_POINTS_AN_INCH = 69
@@ -80,14 +80,16 @@ def draw(
     with mpl.rc_context(_STYLE):
         figure = plt.figure(figsize=inches, layout="constrained", FigureClass=Page)
         try:
-            _fill(figure, *_frame(figure, title, comment, notes), rows)
+            _add_panels(
+                figure, *_add_header_and_footer(figure, title, comment, notes), rows
+            )
         except BaseException:
             plt.close(figure)
             raise
     return figure
 
 
-def _frame(
+def _add_header_and_footer(
     figure: Any, title: str, comment: str, notes: list[str]
 ) -> tuple[float, float]:
     """Write the head and the foot, and return the inches between which panels go."""
@@ -97,26 +99,28 @@ def _frame(
         if not words.strip():
             return 0
         text = figure.text(_MARGIN / width, y / height, "", va=va, in_layout=False)
-        text.set(linespacing=_LINE_EMS, **style)
+        text.set(linespacing=_LINE_SPACING, **style)
         parts = [literal(word) for word in words.split()]
         fitting.Wrapped(text, parts, " ").fit(
             _WRAP_POINTS_AN_INCH * (width - 2 * _MARGIN)
         )
         lines = text.get_text().count("\n") + 1
-        return float(lines * _LINE_EMS * text.get_fontsize() / 72)
+        return float(lines * _LINE_SPACING * text.get_fontsize() / 72)
 
     def rule(y: float, thickness: float) -> None:
         x = _MARGIN / width
         figure.add_artist(_rule([x, 1 - x], y / height, thickness))
 
-    if len(title) > _LONGEST_TITLE:
-        title = title[:_LONGEST_TITLE] + "…"
+    if len(title) > _MAX_TITLE_LENGTH:
+        title = title[:_MAX_TITLE_LENGTH] + "…"
     top = height - _MARGIN
-    top -= write(title, top, "top", fontsize=2.2 * _POINTS, fontweight="bold")
-    top -= write(comment, top - 0.02, "top", fontsize=_POINTS + 1, alpha=0.75)
+    top -= write(title, top, "top", fontsize=2.2 * _FONT_SIZE, fontweight="bold")
+    top -= write(comment, top - 0.02, "top", fontsize=_FONT_SIZE + 1, alpha=0.75)
     rule(top - _GAP / 2, 1.2)
     bottom = _MARGIN - _GAP
-    bottom += write(" ".join(notes), bottom, "bottom", fontsize=_POINTS - 1, alpha=0.75)
+    bottom += write(
+        " ".join(notes), bottom, "bottom", fontsize=_FONT_SIZE - 1, alpha=0.75
+    )
     rule(bottom + _GAP / 2, 0.5)
     return bottom + _GAP, top - 1.5 * _GAP
 
@@ -126,10 +130,10 @@ def _rule(x: list[float], y: float, thickness: float, **style: Any) -> Line2D:
     return Line2D(x, [y, y], linewidth=thickness, in_layout=False, **style)
 
 
-def _fill(figure: Any, bottom: float, top: float, rows: list[Row]) -> None:
+def _add_panels(figure: Any, bottom: float, top: float, rows: list[Row]) -> None:
     width, height = figure.get_size_inches()
     heights = [row.height for row in rows]
-    tall = min(top - bottom, _MOST_STRETCH * sum(heights))
+    tall = min(top - bottom, _MAX_STRETCH * sum(heights))
     left = (_MARGIN - _GAP / 2) / width
     figure.get_layout_engine().set(
         rect=(left, (top - tall) / height, 1 - 2 * left, tall / height),
@@ -144,20 +148,20 @@ def _fill(figure: Any, bottom: float, top: float, rows: list[Row]) -> None:
     )
     for index, row in enumerate(rows):
         span = 6 // len(row.panels)
-        for place, panel in enumerate(row.panels):
-            cell = grid[index, place * span : (place + 1) * span]
-            panel.draw(part := figure.add_subfigure(cell, facecolor="none"))
-            for ax in part.axes:
+        for column, panel in enumerate(row.panels):
+            cell = grid[index, column * span : (column + 1) * span]
+            panel.draw(subfigure := figure.add_subfigure(cell, facecolor="none"))
+            for ax in subfigure.axes:
                 ax.set_title("")
             indent = _GAP / 2 / (width - 2 * _MARGIN) * len(row.panels)
-            heading = part.suptitle(typeset(panel.heading), x=indent, ha="left")
-            heading.set(fontsize=_POINTS + 1.5, fontweight="bold")
+            heading = subfigure.suptitle(typeset(panel.heading), x=indent, ha="left")
+            heading.set(fontsize=_FONT_SIZE + 1.5, fontweight="bold")
 
 
-def key_above(ax: Any) -> None:
+def legend_above(ax: Any) -> None:
     """Move a legend beside the panel's heading, where it takes no height."""
-    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-    ax.legend(ncols=3, frameon=False, **place).set_in_layout(False)
+    position = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    ax.legend(ncols=3, frameon=False, **position).set_in_layout(False)
 
 
 def table_height(facts: list[tuple[str, str]]) -> float:
@@ -165,11 +169,11 @@ def table_height(facts: list[tuple[str, str]]) -> float:
     return _TABLE_ROW * (len(facts) + 2)
 
 
-def table(facts: list[tuple[str, str]], place: Any) -> None:
+def table(facts: list[tuple[str, str]], subfigure: Any) -> None:
     """Write names at the left and values at the right, between thin rules."""
-    ax = place.add_subplot(label="figures")
+    ax = subfigure.add_subplot(label="figures")
     ax.set_axis_off()
-    room = 0.8 * place.bbox.height / place.dpi / _TABLE_ROW - 2
+    room = 0.8 * subfigure.bbox.height / subfigure.dpi / _TABLE_ROW - 2
     ax.set(xlim=(0, 1), ylim=(max(len(facts), room), 0), navigate=False)
     for row, (name, value) in enumerate(facts):
         style = {"va": "center_baseline", "in_layout": False}

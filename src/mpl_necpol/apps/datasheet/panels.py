@@ -33,33 +33,33 @@ from ...selection.keywords import Selection
 from ...selection.tables import peak_db
 from ..analysis import sweep
 from . import page
-from .choose import HIDDEN_DB, Beam, Principal, Subject
-from .page import Fact, Panel, Row, key_above
+from .choose import HIDDEN_DB, Beam, PrincipalCut, Subject
+from .page import Fact, Panel, Row, legend_above
 
 # Wished heights, in inches.
 _SQUARE, _LARGE, _HALF_DISC, _WIDE, _STACK = 3.0, 5.5, 2.4, 2.0, 2.9
 # In a narrower span or beam, a disc would show a sliver.
 _DISC_SPAN_DEG, _DISC_BEAM_DEG = 120, 8
-_SEEN_DB = 0.2
+_MIN_AXIAL_RATIO_DB = 0.2
 
 
-def rows_of(subject: Subject, beam: Beam | None, facts: list[Fact]) -> list[Row]:
+def page_rows(subject: Subject, beam: Beam | None, facts: list[Fact]) -> list[Row]:
     """Return a picture beside the table, then the cuts, then sweeps or details."""
     # The best of these goes beside the table, and the next fill a page without sweeps.
-    sphere = solid(subject, beam) if beam else None
-    spare = [one for one in (sphere, wires(subject)) if one]
-    sweeps = sweep_panels(subject, beam)
+    sphere = _sphere_panel(subject, beam) if beam else None
+    spare = [panel for panel in (sphere, _wires_panel(subject)) if panel]
+    sweeps = _sweep_panels(subject, beam)
     rows = _cuts(beam, spare, bool(sweeps)) if beam and beam.cuts else []
     table, height = (
         Panel("Key figures", partial(page.table, facts)),
         page.table_height(facts),
     )
     if not (rows or sweeps):
-        return [Row(height, [table]), *(Row(_LARGE, [one]) for one in spare[:1])]
+        return [Row(height, [table]), *(Row(_LARGE, [panel]) for panel in spare[:1])]
     if sweeps and rows:
         rows.append(Row(_STACK, sweeps))
     elif sweeps:
-        rows += [Row(_STACK + 1, [one]) for one in sweeps]
+        rows += [Row(_STACK + 1, [panel]) for panel in sweeps]
     elif spare[1:] and sum(row.height for row in rows) <= 2 * _WIDE:
         rows.append(Row(_STACK, spare[1:3]))
     return [Row(max(_SQUARE, height), [*spare[:1], table]), *rows]
@@ -67,16 +67,16 @@ def rows_of(subject: Subject, beam: Beam | None, facts: list[Fact]) -> list[Row]
 
 def _cuts(beam: Beam, spare: list[Panel], is_crowded: bool) -> list[Row]:
     """Return the rows of cuts, and add to `spare` what else they could show."""
-    discs = [disc(beam, one) for one in beam.cuts]
-    graphs = [graph(beam, one) for one in beam.cuts]
-    are_half = all(map(is_half, beam.cuts))
-    ratio = [overlay(beam, "axial_ratio")] * _has_ratio(beam)
-    gain = [overlay(beam, "gain")]
+    discs = [_polar_panel(beam, cut) for cut in beam.cuts]
+    graphs = [_cartesian_panel(beam, cut) for cut in beam.cuts]
+    are_half = all(map(_is_over_ground, beam.cuts))
+    ratio = [_overlay_panel(beam, "axial_ratio")] * _shows_axial_ratio(beam)
+    gain = [_overlay_panel(beam, "gain")]
     more = ratio + gain if spare else gain + ratio
-    if not _suit_discs(beam):
-        rows = [Row(_WIDE, [one]) for one in graphs]
+    if not _suits_polar(beam):
+        rows = [Row(_WIDE, [cut]) for cut in graphs]
         rows = [Row(_SQUARE, graphs)] if is_crowded else rows
-        if len(graphs) == 1 and not window(beam, "gain"):
+        if len(graphs) == 1 and not _beam_limits(beam, "gain"):
             more = ratio  # the overlay would be that graph again
     elif len(discs) > 1:
         rows = [Row(_HALF_DISC if are_half else _SQUARE, discs)]
@@ -89,53 +89,58 @@ def _cuts(beam: Beam, spare: list[Panel], is_crowded: bool) -> list[Row]:
     return rows
 
 
-def _has_ratio(beam: Beam) -> bool:
+def _shows_axial_ratio(beam: Beam) -> bool:
     """Return whether a circular beam's axial ratio would be seen above the frame."""
-    cut = beam.cuts[0].cut
-    if beam.lead.basis != "circular" or (ratio := if_known(cut.axial_ratio)) is None:
+    cut = beam.cuts[0].data
+    if (
+        beam.dominant.basis != "circular"
+        or (ratio := if_known(cut.axial_ratio)) is None
+    ):
         return False
-    return bool((ratio[level(cut) > level(beam.peak) - 10] > _SEEN_DB).any())
+    return bool((ratio[level(cut) > level(beam.peak) - 10] > _MIN_AXIAL_RATIO_DB).any())
 
 
-def _suit_discs(beam: Beam) -> bool:
+def _suits_polar(beam: Beam) -> bool:
     return all(
-        one.cut.over_ground
+        cut.data.over_ground
         or (
-            np.ptp(one.cut.angle[~np.isnan(level(one.cut))]) >= _DISC_SPAN_DEG
-            and (one.metrics.beamwidth or 360) >= _DISC_BEAM_DEG
+            np.ptp(cut.data.angle[~np.isnan(level(cut.data))]) >= _DISC_SPAN_DEG
+            and (cut.metrics.beamwidth or 360) >= _DISC_BEAM_DEG
         )
-        for one in beam.cuts
+        for cut in beam.cuts
     )
 
 
 # A grid with fewer lines of θ or φ makes no picture.
-_FEWEST_LINES = 4, 12
+_MIN_GRID_LINES = 4, 12
 _NARROW_DEG, _WIDEST_DEG = 45, 150
 # How many beamwidths on each side of the peak are shown.
-_BEAMS = {"gain": 2, "axial_ratio": 1}
+_BEAMWIDTHS_SHOWN = {"gain": 2, "axial_ratio": 1}
 
 
-def _space(place: Any) -> Any:
-    look_from_the_front(ax := place.add_subplot(projection="3d"))
+def _add_3d_axes(subfigure: Any) -> Any:
+    look_from_the_front(ax := subfigure.add_subplot(projection="3d"))
     return ax
 
 
-def solid(subject: Subject, beam: Beam) -> Panel | None:
+def _sphere_panel(subject: Subject, beam: Beam) -> Panel | None:
     """Return the panel of a grid: a surface or, close about the axis, a map."""
-    table = max(subject.tables, key=lambda one: len(one.theta))
+    table = max(subject.tables, key=lambda table: len(table.theta))
     theta, phi, _ = fold(table.theta, table.phi)
     lines = np.array([len(np.unique(theta)), len(np.unique(phi))])
-    if (lines < _FEWEST_LINES).any() or len(theta) < lines.prod() / 3:
+    if (lines < _MIN_GRID_LINES).any() or len(theta) < lines.prod() / 3:
         return None
-    basis = TOTAL if table.total_db is not None else Component(_strongest(table))
-    has_wires = subject.ends is not None
+    basis = (
+        TOTAL if table.total_db is not None else Component(_strongest_component(table))
+    )
+    has_wires = subject.segments is not None
 
-    def sky(place: Any) -> None:
-        plot_sky(table, basis=basis, ax=place.add_subplot(projection="necpol-sky"))
+    def sky(subfigure: Any) -> None:
+        plot_sky(table, basis=basis, ax=subfigure.add_subplot(projection="necpol-sky"))
 
-    def surface(place: Any) -> None:
+    def surface(subfigure: Any) -> None:
         run = replace(subject.run, _patterns=(table,))
-        plot_3d(run, basis=basis, wires=has_wires, ax=_space(place))
+        plot_3d(run, basis=basis, wires=has_wires, ax=_add_3d_axes(subfigure))
 
     if theta.max() < _NARROW_DEG:
         return Panel("About the axis", sky)
@@ -144,90 +149,107 @@ def solid(subject: Subject, beam: Beam) -> Panel | None:
     return Panel("Pattern and wires" if has_wires else "Pattern", surface)
 
 
-def _strongest(table: Any) -> str:
+def _strongest_component(table: Any) -> str:
     return str(max(table.gains, key=lambda name: peak_db(table.gain(name))))
 
 
-def wires(subject: Subject) -> Panel | None:
+def _wires_panel(subject: Subject) -> Panel | None:
     """Return the panel of the wires, if there are any."""
 
-    def draw(place: Any) -> None:
-        plot_wires(narrowed(subject.run, [subject.frequency]), ax=_space(place))
+    def draw(subfigure: Any) -> None:
+        plot_wires(
+            narrowed(subject.run, [subject.frequency]), ax=_add_3d_axes(subfigure)
+        )
 
     has_currents = subject.at_frequency("currents") is not None
     heading = "Wires and currents" if has_currents else "Wires"
-    return None if subject.ends is None else Panel(heading, draw)
+    return None if subject.segments is None else Panel(heading, draw)
 
 
-def is_half(one: Principal) -> bool:
+def _is_over_ground(cut: PrincipalCut) -> bool:
     """Return whether a cut stands on the ground."""
-    return one.cut.over_ground and isinstance(one.path, Plane)
+    return cut.data.over_ground and isinstance(cut.path, Plane)
 
 
-def _selecting(cuts: list[Principal]) -> dict[str, Any]:
+def _cut_keywords(cuts: list[PrincipalCut]) -> dict[str, Any]:
     """Return a view's keywords for some cuts of one kind."""
-    path, angles = cuts[0].path, [one.path.fixed for one in cuts]
+    path, angles = cuts[0].path, [cut.path.fixed for cut in cuts]
     if isinstance(path, Cone) and path.as_elevation:
         return {"elevation": [90 - angle for angle in angles]}
-    return {path.keyword: angles, "angles": "elevation" if is_half(cuts[0]) else None}
+    return {
+        path.keyword: angles,
+        "angles": "elevation" if _is_over_ground(cuts[0]) else None,
+    }
 
 
-def visible(beam: Beam, one: Principal) -> list[Component]:
+def visible_components(beam: Beam, cut: PrincipalCut) -> list[Component]:
     """Return the components that rise into a cut's view."""
-    floor, others = peak_db(level(one.cut)) - HIDDEN_DB, beam.components[1:]
-    return [beam.lead, *(c for c in others if peak_db(one.cut.gain(c)) > floor)]
+    floor, others = peak_db(level(cut.data)) - HIDDEN_DB, beam.components[1:]
+    return [
+        beam.dominant,
+        *(other for other in others if peak_db(cut.data.gain(other)) > floor),
+    ]
 
 
-def disc(beam: Beam, one: Principal) -> Panel:
+def _polar_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     """Return a cut on polar axes. All of a page have the same rings."""
 
-    def draw(place: Any) -> None:
-        ax = place.add_subplot(projection="necpol")
-        plot(beam.tables, basis=visible(beam, one), ax=ax, **_selecting([one]))
-        if not ax.get_legend() and beam.lead != TOTAL:
+    def draw(subfigure: Any) -> None:
+        ax = subfigure.add_subplot(projection="necpol")
+        plot(
+            beam.tables,
+            basis=visible_components(beam, cut),
+            ax=ax,
+            **_cut_keywords([cut]),
+        )
+        if not ax.get_legend() and beam.dominant != TOTAL:
             ax.legend()
         # Not by sharey, which across subfigures redraws the page at each change.
-        discs = [other for other in place.figure.axes if other.name == "necpol"]
-        highest = max((other.get_ylim() for other in discs), key=lambda ends: ends[1])
+        discs = [other for other in subfigure.figure.axes if other.name == "necpol"]
+        highest = max(
+            (other.get_ylim() for other in discs), key=lambda limits: limits[1]
+        )
         for other in discs:
             if other.get_ylim() != highest:
                 other.set_ylim(highest)
 
-    return Panel(one.name, draw)
+    return Panel(cut.name, draw)
 
 
-def graph(beam: Beam, one: Principal) -> Panel:
+def _cartesian_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     """Return a cut against degrees."""
 
-    def draw(place: Any) -> None:
-        ax, basis = place.add_subplot(), visible(beam, one)
-        plot_cartesian(beam.tables, basis=basis, ax=ax, **_selecting([one]))
+    def draw(subfigure: Any) -> None:
+        ax, basis = subfigure.add_subplot(), visible_components(beam, cut)
+        plot_cartesian(beam.tables, basis=basis, ax=ax, **_cut_keywords([cut]))
         if len(beam.components) > 1:
-            is_wide = place.bbox.width > 0.9 * place.figure.bbox.width
-            key_above(ax) if is_wide else existing_scene(ax).legend()
+            is_wide = subfigure.bbox.width > 0.9 * subfigure.figure.bbox.width
+            legend_above(ax) if is_wide else existing_scene(ax).legend()
 
-    return Panel(one.name, draw)
+    return Panel(cut.name, draw)
 
 
-def _alike(beam: Beam) -> list[Principal]:
+def _cuts_like_first(beam: Beam) -> list[PrincipalCut]:
     """Return the cuts that can share an axis with the first."""
-    return [one for one in beam.cuts if one.path.kind == beam.cuts[0].path.kind]
+    return [cut for cut in beam.cuts if cut.path.kind == beam.cuts[0].path.kind]
 
 
-def overlay(beam: Beam, quantity: str) -> Panel:
+def _overlay_panel(beam: Beam, quantity: str) -> Panel:
     """Return the cuts of one kind together, close up to any beam."""
-    cuts, limits = _alike(beam), window(beam, quantity)
+    cuts, limits = _cuts_like_first(beam), _beam_limits(beam, quantity)
 
-    def draw(place: Any) -> None:
-        ax, cycle = place.add_subplot(), mpl.rcParams["axes.prop_cycle"]
+    def draw(subfigure: Any) -> None:
+        ax, cycle = subfigure.add_subplot(), mpl.rcParams["axes.prop_cycle"]
         if "linestyle" not in cycle.keys:  # or in grey they would be alike
             count = min(len(cycle), len(DASHES))
             ax.set_prop_cycle(cycle[:count] + cycler(linestyle=DASHES[:count]))
-        where = _selecting(cuts)
-        plot_cartesian(beam.tables, quantity=quantity, basis=beam.lead, ax=ax, **where)
+        where = _cut_keywords(cuts)
+        plot_cartesian(
+            beam.tables, quantity=quantity, basis=beam.dominant, ax=ax, **where
+        )
         if len(cuts) > 1 and cuts[0].path.label not in cuts[0].name:
             scene = existing_scene(ax)
-            scene.legend(list(scene.entries), [typeset(one.name) for one in cuts])
+            scene.legend(list(scene.entries), [typeset(cut.name) for cut in cuts])
         if limits:
             low, high = ax.get_xlim()
             ax.set_xlim(max(low, limits[0]), min(high, limits[1]))
@@ -238,32 +260,40 @@ def overlay(beam: Beam, quantity: str) -> Panel:
     return Panel(heading + f", {cuts[0].path.label}" * (len(cuts) == 1), draw)
 
 
-def window(beam: Beam, quantity: str) -> tuple[float, float] | None:
+def _beam_limits(beam: Beam, quantity: str) -> tuple[float, float] | None:
     """Return the degrees of x around the main beam, if planes show one."""
-    first, widths = beam.cuts[0], [c.metrics.beamwidth or np.inf for c in _alike(beam)]
-    middle, reach = first.metrics.peak_angle or 0, _BEAMS[quantity] * max(widths)
-    is_in_beam = isinstance(first.path, Plane) and any(c is first for c in beam.in_beam)
+    first, widths = (
+        beam.cuts[0],
+        [c.metrics.beamwidth or np.inf for c in _cuts_like_first(beam)],
+    )
+    middle, reach = (
+        first.metrics.peak_angle or 0,
+        _BEAMWIDTHS_SHOWN[quantity] * max(widths),
+    )
+    is_in_beam = isinstance(first.path, Plane) and any(
+        c is first for c in beam.cuts_in_beam
+    )
     if not is_in_beam or abs(middle) + reach >= _WIDEST_DEG:
         return None
-    middle = 90 - middle if is_half(first) else middle
+    middle = 90 - middle if _is_over_ground(first) else middle
     return middle - reach, middle + reach
 
 
 _Keywords = dict[str, Any]
 # Under this, an antenna has no front worth the name.
-LEAST_FRONT_DB = 1
-_MOST_STACKED = 2
+MIN_FRONT_TO_BACK_DB = 1
+_MAX_STACKED = 2
 # What fits along a low panel.
 _LABEL_LETTERS = 14
 
 
-def direction(point: Point) -> str:
+def direction_text(point: Point) -> str:
     """Return a direction in words; over ground, by its elevation."""
     cone = Cone(round(point.theta, 2), point.over_ground).label
     return cone + f", {Plane(round(point.phi, 2)).label}" * bool(point.theta % 180)
 
 
-def swept(subject: Subject, beam: Beam) -> Sweep | None:
+def sweep_at_aim(subject: Subject, beam: Beam) -> Sweep | None:
     """Return the sweep towards the page's aim, if several frequencies have that."""
     try:
         with held_warnings():
@@ -273,48 +303,50 @@ def swept(subject: Subject, beam: Beam) -> Sweep | None:
     return found if len(found.frequency) > 1 else None
 
 
-def sweep_panels(subject: Subject, beam: Beam | None) -> list[Panel]:
+def _sweep_panels(subject: Subject, beam: Beam | None) -> list[Panel]:
     """Return a stack about the pattern and one about the feed, as far as they exist."""
     if len(subject.run.frequency) < 2:
         return []
-    wanted = dict([_of_pattern(subject, beam)] if beam else [])
+    wanted = dict([_pattern_sweeps(subject, beam)] if beam else [])
     wanted["Sweep at the feed"] = [
         {"quantity": name, "z0": subject.z0} for name in ("impedance", "swr")
     ]
     panels = []
-    for heading, every in wanted.items():
-        worthwhile = (one for one in every if _is_worthwhile(subject, one))
-        if stack := list(islice(worthwhile, _MOST_STACKED)):
-            panels.append(Panel(heading, partial(_draw, subject, stack)))
+    for heading, candidates in wanted.items():
+        worthwhile = (
+            keywords for keywords in candidates if _has_sweep(subject, keywords)
+        )
+        if stack := list(islice(worthwhile, _MAX_STACKED)):
+            panels.append(Panel(heading, partial(_draw_sweeps, subject, stack)))
         subject.notes += [
-            f"The swept {one['quantity'].replace('_', '-')} is that of each "
-            f"frequency's own peak in the plane {Plane(one['phi']).label}."
-            for one in stack
-            if one["quantity"] in ("front_to_back", "beamwidth")
+            f"The swept {keywords['quantity'].replace('_', '-')} is that of each "
+            f"frequency's own peak in the plane {Plane(keywords['phi']).label}."
+            for keywords in stack
+            if keywords["quantity"] in ("front_to_back", "beamwidth")
         ]
     return panels
 
 
-def _of_pattern(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]:
+def _pattern_sweeps(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]:
     """Return a heading, and `plot_sweep`'s keywords for each panel, the best first."""
-    aim, is_circular = beam.aim, beam.lead.basis == "circular"
+    aim, is_circular = beam.aim, beam.dominant.basis == "circular"
     # Sweeps are in the file's frame, where turned cuts' linear components differ.
     is_kept = is_circular or beam.tables is subject.tables or aim.total_db is None
-    basis = beam.lead if is_kept else TOTAL
+    basis = beam.dominant if is_kept else TOTAL
     heading, where = "Sweep at each frequency's peak", {}
-    if swept(subject, beam):
-        heading = f"Sweep at {direction(aim)}"
+    if sweep_at_aim(subject, beam):
+        heading = f"Sweep at {direction_text(aim)}"
         where = {"theta": aim.theta, "phi": aim.phi}
     found = [{"quantity": "gain", "basis": basis, **where}]
     found += [{"quantity": "axial_ratio", **where}] * is_circular
-    own = [one.path for one in beam.cuts if beam.tables is subject.tables]
+    own = [cut.path for cut in beam.cuts if beam.tables is subject.tables]
     phi = own[0].fixed if own and isinstance(own[0], Plane) else aim.phi
     for metric in ("front_to_back", "beamwidth"):
         found.append({"quantity": metric, "basis": basis, "phi": phi})
     return heading, found
 
 
-def _is_worthwhile(subject: Subject, keywords: _Keywords) -> bool:
+def _has_sweep(subject: Subject, keywords: _Keywords) -> bool:
     try:
         with held_warnings():
             curves = against_frequency(subject.run, Selection().changed(keywords))
@@ -322,11 +354,11 @@ def _is_worthwhile(subject: Subject, keywords: _Keywords) -> bool:
         return False
     values = curves[0].values[np.isfinite(curves[0].values)]
     is_ratio = keywords["quantity"] == "front_to_back"
-    return len(values) > 1 and not (is_ratio and values.max() < LEAST_FRONT_DB)
+    return len(values) > 1 and not (is_ratio and values.max() < MIN_FRONT_TO_BACK_DB)
 
 
-def _draw(subject: Subject, stack: list[_Keywords], place: Any) -> None:
-    axes = place.subplots(len(stack), sharex=True, squeeze=False)[:, 0]
+def _draw_sweeps(subject: Subject, stack: list[_Keywords], subfigure: Any) -> None:
+    axes = subfigure.subplots(len(stack), sharex=True, squeeze=False)[:, 0]
     for ax, keywords in zip(axes, stack, strict=True):
         plot_sweep(subject.run, ax=ax, **keywords)
         label = ax.get_ylabel().replace(
@@ -339,7 +371,7 @@ def _draw(subject: Subject, stack: list[_Keywords], place: Any) -> None:
         if ax is not axes[-1]:
             ax.set_xlabel("")
         if keywords["quantity"] == "impedance":
-            key_above(ax)
+            legend_above(ax)
         elif ax.get_legend():  # the table has the band's edges
             ax.get_legend().remove()
-    place.align_ylabels(axes)
+    subfigure.align_ylabels(axes)

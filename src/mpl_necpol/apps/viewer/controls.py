@@ -27,7 +27,7 @@ from ...selection.transforms import transformed
 Keywords = dict[str, Any]
 
 
-def merged(old: Keywords, changes: Keywords) -> Keywords:
+def merge_keywords(old: Keywords, changes: Keywords) -> Keywords:
     """Return keywords after some changes. None leaves one open."""
     dropped = displaced_by(key for key, value in changes.items() if value is not None)
     kept = {key: value for key, value in old.items() if key not in dropped}
@@ -51,9 +51,9 @@ class Stops:
 
     def steps(self, case: int) -> list[Keywords]:
         """Return the keywords of a case's frequencies, then of its tables without."""
-        own = [(i, one) for i, one in enumerate(self._tables) if one.case == case]
-        known = sorted({one.frequency for _, one in own if one.frequency})
-        loose = [{"table": index} for index, one in own if not one.frequency]
+        own = [(i, table) for i, table in enumerate(self._tables) if table.case == case]
+        known = sorted({table.frequency for _, table in own if table.frequency})
+        loose = [{"table": index} for index, table in own if not table.frequency]
         return [*({"frequency": hertz, "case": case} for hertz in known), *loose]
 
     def cuts(self, case: int, step: Keywords, boresight: Any, keyword: str) -> Any:
@@ -74,7 +74,7 @@ class Stops:
             return wanted
         found = dict(wanted)
 
-        def bend(key: str, present: Any, period: float = np.inf) -> None:
+        def snap(key: str, present: Any, period: float = np.inf) -> None:
             if key in fixed or not isinstance(found.get(key), int | float):
                 return
             apart = np.abs(np.subtract(present, found[key])) % period
@@ -83,20 +83,22 @@ class Stops:
                 np.asarray(present)[apart.argmin()].item() if len(apart) else None
             )
 
-        bend("case", self.cases)
-        bend("table", range(len(self._tables)))
+        snap("case", self.cases)
+        snap("table", range(len(self._tables)))
         step = {k: found.get(k) for k in ("case", "table")}
-        if not all(isinstance(one, int | None) for one in step.values()):
-            return merged({}, found)
+        if not all(isinstance(value, int | None) for value in step.values()):
+            return merge_keywords({}, found)
         case = self.case_of(step["case"], None if "table" in fixed else step["table"])
         if len(asked := frequencies.requested(found.get("frequency")) or []) == 1:
             known = [s["frequency"] for s in self.steps(case) if "frequency" in s]
             found["frequency"] = asked[0]
-            bend("frequency", known)
+            snap("frequency", known)
         for key in Where._fields:
-            present = self.cuts(case, merged({}, found), found.get("boresight"), key)
-            bend(key, present, 360)
-        return merged({}, found)
+            present = self.cuts(
+                case, merge_keywords({}, found), found.get("boresight"), key
+            )
+            snap(key, present, 360)
+        return merge_keywords({}, found)
 
 
 def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
@@ -122,11 +124,11 @@ def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
 
 
 # Returns whether the keywords could be shown.
-Ask = Callable[[Keywords], bool]
+OnChange = Callable[[Keywords], bool]
 # What a control shows for a position, and the keywords that it then asks for.
 Option = tuple[str, Keywords]
 
-_ROW = 0.04
+_ROW_HEIGHT = 0.04
 
 
 class Control:
@@ -134,25 +136,25 @@ class Control:
 
     widget: Any = None
 
-    def __init__(self, ax: Any, ask: Ask) -> None:
-        self.ax, self._ask = ax, ask
+    def __init__(self, ax: Any, on_change: OnChange) -> None:
+        self.ax, self._on_change = ax, on_change
         self._options: Sequence[Option] = []
         self._index = 0
 
-    def offer(self, options: Sequence[Option], index: int) -> None:
+    def set_options(self, options: Sequence[Option], index: int) -> None:
         """Show other positions, and which of them is drawn."""
         self._options, self._index = options, index
         self.widget.eventson = False
         self.widget.drawon = False
-        self._place()
+        self._update_widget()
         self.widget.eventson = True
 
-    def _place(self) -> None:
+    def _update_widget(self) -> None:
         raise NotImplementedError
 
     def choose(self, index: int) -> None:
         if index != self._index and 0 <= index < len(self._options):
-            self._ask(self._options[index][1])
+            self._on_change(self._options[index][1])
 
     def step(self, by: int) -> None:
         self.choose(self._index + by)
@@ -163,15 +165,17 @@ class Control:
             *self._options[self._index + 1 :],
             *self._options[: self._index],
         ):
-            if self._ask(keywords):
+            if self._on_change(keywords):
                 return
 
 
-class Steps(Control):
+class StepSlider(Control):
     """A slider through what the data has. It is hidden where there is no choice."""
 
-    def __init__(self, figure: Figure, row: int, ask: Ask) -> None:
-        super().__init__(figure.add_axes((0.3, 0.105 + row * _ROW, 0.5, 0.03)), ask)
+    def __init__(self, figure: Figure, row: int, on_change: OnChange) -> None:
+        super().__init__(
+            figure.add_axes((0.3, 0.105 + row * _ROW_HEIGHT, 0.5, 0.03)), on_change
+        )
         self.widget = Slider(self.ax, "", 0, 1, valstep=1, initcolor="none")
         self.widget.label.set_x(-0.04)  # clear of the handle
         self.widget.valtext.set_x(1.04)
@@ -181,7 +185,7 @@ class Steps(Control):
         self.widget.label.set_text(typeset(name))
         self.widget.valtext.set_text(typeset(value))
 
-    def _place(self) -> None:
+    def _update_widget(self) -> None:
         slider, last = self.widget, len(self._options) - 1
         slider.active = last > 0
         self.ax.set_visible(last > 0)
@@ -190,46 +194,50 @@ class Steps(Control):
         slider.set_val(self._index)
 
 
-class Buttons(Control):
+class RadioGroup(Control):
     """Radio buttons under a heading, in the left margin."""
 
-    def __init__(self, figure: Figure, heading: str, top: float, ask: Ask) -> None:
-        super().__init__(figure.add_axes((0, 0, 0.1, 0.1), frameon=False), ask)
+    def __init__(
+        self, figure: Figure, heading: str, top: float, on_change: OnChange
+    ) -> None:
+        super().__init__(figure.add_axes((0, 0, 0.1, 0.1), frameon=False), on_change)
         self._top, self._names = top, [""]
         figure.text(0.025, top + 0.005, heading, weight="bold")
 
-    def offer(self, options: Sequence[Option], index: int) -> None:
+    def set_options(self, options: Sequence[Option], index: int) -> None:
         if (names := [name for name, _ in options]) != self._names:
             if self.widget:
                 self.widget.disconnect_events()
-            self._names, height = names, (len(names) + 1) * _ROW * 0.85
+            self._names, height = names, (len(names) + 1) * _ROW_HEIGHT * 0.85
             self.ax.clear()
             self.ax.set_position((0.01, self._top - height, 0.16, height))
             self.widget = RadioButtons(self.ax, [*map(typeset, names)], useblit=False)
             self.widget.on_clicked(self._clicked)
-        super().offer(options, index)
+        super().set_options(options, index)
 
     def _clicked(self, text: str | None) -> None:
         self.choose([label.get_text() for label in self.widget.labels].index(text))
 
-    def _place(self) -> None:
+    def _update_widget(self) -> None:
         self.widget.set_active(self._index)
 
 
 _BASES = ("total", "linear", "circular", "ludwig3", "slant", "ellipse")
 _SCALES = {"db": "dB", "arrl": "ARRL", "voltage": "voltage", "power": "power"}
 _CUTS = {"phi": "Plane φ", "theta": "Cone θ", "elevation": "Elevation"}
-_MOST_LETTERS = 14
+_MAX_LABEL_LENGTH = 14
 
 
-class Panel:
+class Controls:
     """The controls, and the keys that work them."""
 
-    def __init__(self, figure: Figure, ask: Ask) -> None:
-        self.case, self.cut, self.frequency = (Steps(figure, i, ask) for i in range(3))
-        self.kind = Buttons(figure, "Cut (x)", 0.94, ask)
-        self.basis = Buttons(figure, "Basis (b)", 0.77, ask)
-        self.scale = Buttons(figure, "Scale (d)", 0.44, ask)
+    def __init__(self, figure: Figure, on_change: OnChange) -> None:
+        self.case, self.cut, self.frequency = (
+            StepSlider(figure, i, on_change) for i in range(3)
+        )
+        self.kind = RadioGroup(figure, "Cut (x)", 0.94, on_change)
+        self.basis = RadioGroup(figure, "Basis (b)", 0.77, on_change)
+        self.scale = RadioGroup(figure, "Scale (d)", 0.44, on_change)
         self.keys = {
             "left": lambda: self.frequency.step(-1),
             "right": lambda: self.frequency.step(1),
@@ -244,33 +252,33 @@ class Panel:
         # The last cut of each kind, to come back to.
         self._last: dict[str, Keywords] = {}
 
-    def follow(self, curves: list[Curve], keywords: Keywords, stops: Stops) -> None:
+    def sync(self, curves: list[Curve], keywords: Keywords, stops: Stops) -> None:
         """Put each control where the curves are, which `keywords` gave."""
         trace = curves[0].trace
         case = stops.case_of(trace.case, trace.table)
-        cases = [("", {"case": one}) for one in stops.cases]
-        self.case.offer(cases, stops.cases.index(case) if cases else 0)
-        self.case.describe("Case (n)", _shared(curves, "case", str(case)))
+        cases = [("", {"case": option}) for option in stops.cases]
+        self.case.set_options(cases, stops.cases.index(case) if cases else 0)
+        self.case.describe("Case (n)", _text_if_shared(curves, "case", str(case)))
 
         steps, hertz = stops.steps(case), trace.frequency
         step = {"frequency": hertz, "case": case} if hertz else {"table": trace.table}
         index = steps.index(step) if step in steps else 0
         # Other sources need not have the first one's case.
         options = [("", {k: v for k, v in s.items() if k != "case"}) for s in steps]
-        for _, one in options * ("table" in keywords):
-            one.setdefault("case", None if "table" in one else case)
-        self.frequency.offer(options, index)
+        for _, option in options * ("table" in keywords):
+            option.setdefault("case", None if "table" in option else case)
+        self.frequency.set_options(options, index)
         words = as_text(hertz) if hertz else f"table {trace.table}"
         name = "Frequency (← →)" if hertz else "Table (← →)"
-        self.frequency.describe(name, _shared(curves, "frequency", words))
+        self.frequency.describe(name, _text_if_shared(curves, "frequency", words))
 
-        self._follow_cut(curves, keywords, stops, case, steps[index] if steps else {})
-        self._follow_basis(keywords.get("basis", "total"))
+        self._sync_cut(curves, keywords, stops, case, steps[index] if steps else {})
+        self._sync_basis(keywords.get("basis", "total"))
         scale = str(keywords.get("scale", "db")).strip().lower()
         scales = [(name, {"scale": key}) for key, name in _SCALES.items()]
-        self.scale.offer(scales, list(_SCALES).index(scale))
+        self.scale.set_options(scales, list(_SCALES).index(scale))
 
-    def _follow_cut(
+    def _sync_cut(
         self,
         curves: list[Curve],
         keywords: Keywords,
@@ -285,9 +293,13 @@ class Panel:
         present = stops.cuts(case, step, boresight, keyword)
         is_all = isinstance(path, EveryPlane)
         index = 0 if is_all or not len(present) else np.abs(present - angle).argmin()
-        self.cut.offer([("", {keyword: one}) for one in present.tolist()], int(index))
+        self.cut.set_options(
+            [("", {keyword: degrees}) for degrees in present.tolist()], int(index)
+        )
         words = "all" if is_all else f"{number(round(angle, 6))}°"
-        self.cut.describe(f"{_CUTS[keyword]} (↓ ↑)", _shared(curves, "place", words))
+        self.cut.describe(
+            f"{_CUTS[keyword]} (↓ ↑)", _text_if_shared(curves, "place", words)
+        )
 
         # Over ground the horizon has no field; in free space the peak may be a pole.
         cone = {"elevation": "peak"} if trace.data.over_ground else {"theta": 90}
@@ -297,18 +309,18 @@ class Panel:
             for name, first in usual.items()
             if name == path.kind or len(stops.cuts(case, step, boresight, *first))
         ]
-        self.kind.offer(kinds, [name for name, _ in kinds].index(path.kind))
+        self.kind.set_options(kinds, [name for name, _ in kinds].index(path.kind))
 
-    def _follow_basis(self, basis: Any) -> None:
-        known = [resolve(one["basis"]) for _, one in self._bases]
+    def _sync_basis(self, basis: Any) -> None:
+        known = [resolve(item["basis"]) for _, item in self._bases]
         if (shown := resolve(basis)) not in known:
-            name = ", ".join(one.label for one in shown)
-            name = name if len(name) <= _MOST_LETTERS else "as given"
+            name = ", ".join(item.label for item in shown)
+            name = name if len(name) <= _MAX_LABEL_LENGTH else "as given"
             self._bases[len(_BASES) :] = [(name, {"basis": basis})]
             known[len(_BASES) :] = [shown]
-        self.basis.offer(self._bases, known.index(shown))
+        self.basis.set_options(self._bases, known.index(shown))
 
 
-def _shared(curves: list[Curve], attribute: str, words: str) -> str:
+def _text_if_shared(curves: list[Curve], attribute: str, words: str) -> str:
     values = {getattr(curve.trace, attribute) for curve in curves}
     return words if len(values) == 1 else "several"

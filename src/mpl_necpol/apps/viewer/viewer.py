@@ -29,14 +29,14 @@ from ...plotting.core.typesetting import literal, typeset
 from ...selection.keywords import Selection, Where
 from ...selection.parameters import documented
 from ...selection.sources import Source
-from .controls import Keywords, Panel, Stops, merged
-from .watch import Feed, Reading
+from .controls import Controls, Keywords, Stops, merge_keywords
+from .watch import Reading, Watcher
 
-_READING = ("format", "reader_options")
+_READER_KEYWORDS = ("format", "reader_options")
 _KEYWORDS = (*CUT_KEYWORDS, "scale", "angles", "metrics")
 _INCHES = (8.4, 7)
 _POLL_MS = 200
-_NUMBERS = itertools.count(1)
+_VIEWER_NUMBERS = itertools.count(1)
 _ERROR_COLOUR = "tab:red"
 
 
@@ -88,19 +88,19 @@ class Viewer:
     def __init__(
         self, source: Source, watch: bool, sphere: float | None, keywords: Keywords
     ) -> None:
-        wanted = merged({}, _checked("view", keywords, _KEYWORDS))
-        self._feed = Feed(source, Selection().changed(wanted).request, sphere)
-        if watch and not self._feed.paths:
+        wanted = merge_keywords({}, _check_keywords("view", keywords, _KEYWORDS))
+        self._watcher = Watcher(source, Selection().changed(wanted).request, sphere)
+        if watch and not self._watcher.paths:
             raise NecPolError(
                 "watch needs the path of a file; give one, or leave it out"
             )
-        reading = self._feed.read()
-        self._data, self._before = Data(reading, Stops(reading.sources)), None
-        picture = picture_of(self._data, wanted, wanted)
-        for doubt in (*reading.doubts, *picture.doubts):
-            warn(doubt)
+        reading = self._watcher.read()
+        self._data, self._previous = _Data(reading, Stops(reading.sources)), None
+        picture = _nearest_picture(self._data, wanted, wanted)
+        for message in (*reading.warnings, *picture.warnings):
+            warn(message)
         # Why the picture is not that of the file as it is now, if it is not.
-        self._fault = self.message = ""
+        self._error = self.message = ""
         self._open()
         self._show(picture, wanted)
         self._timer = self.figure.canvas.new_timer(interval=_POLL_MS)
@@ -119,41 +119,43 @@ class Viewer:
         **selection
             Such as ``frequency``, ``phi``, ``basis`` or ``scale``, as in `view`.
         """
-        known = [name for name in _KEYWORDS if name not in _READING]
-        changes = _checked("set", selection, known)
-        for doubt in self._change(changes, changes).doubts:
-            warn(doubt)
+        known = [name for name in _KEYWORDS if name not in _READER_KEYWORDS]
+        changes = _check_keywords("set", selection, known)
+        for message in self._change(changes, changes).warnings:
+            warn(message)
 
     def reload(self) -> None:
         """Read or solve the file again, and redraw with the last curve in grey.
 
         If that fails, the picture stays and `message` says why.
         """
-        self._take(self._feed.read)
+        self._update_from(self._watcher.read)
 
     def _open(self) -> None:
         import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
         figure = self.figure = plt.figure(figsize=_INCHES, layout="none")
-        figure.set_label(f"Viewer {next(_NUMBERS)}")  # a figure's number is used again
+        figure.set_label(
+            f"Viewer {next(_VIEWER_NUMBERS)}"
+        )  # a figure's number is used again
         self.ax = figure.add_axes((0.24, 0.27, 0.68, 0.6), projection="necpol")  # type: ignore[assignment]
-        self._disc, self._panel = Disc(self.ax), Panel(figure, self._ask)
-        self._note = figure.text(0.025, 0.09, "", va="top", size="small")
+        self._disc, self._controls = _Disc(self.ax), Controls(figure, self._on_control)
+        self._message_text = figure.text(0.025, 0.09, "", va="top", size="small")
         canvas, manager = figure.canvas, figure.canvas.manager
         if manager:
             canvas.mpl_disconnect(manager.key_press_handler_id)  # type: ignore[arg-type]
-            if paths := self._feed.paths:
+            if paths := self._watcher.paths:
                 manager.set_window_title(", ".join(path.name for path in paths))
-        canvas.mpl_connect("key_press_event", self._press)
+        canvas.mpl_connect("key_press_event", self._on_key)
         # A canvas holds methods weakly, but this function keeps the viewer alive.
         canvas.mpl_connect("close_event", lambda event: self._close())
 
     def _close(self) -> None:
         self._timer.stop()
-        self._feed.stop()
+        self._watcher.stop()
 
-    def _press(self, event: Any) -> None:
-        keys = self._panel.keys | {"u": self.reload}
+    def _on_key(self, event: Any) -> None:
+        keys = self._controls.keys | {"u": self.reload}
         # A logarithmic axis would spoil the disc or a slider.
         spoiling = (*mpl.rcParams["keymap.xscale"], *mpl.rcParams["keymap.yscale"])
         if event.key in keys:
@@ -167,78 +169,80 @@ class Viewer:
         if self.figure.get_label() not in plt.get_figlabels():
             self._close()  # ipympl closes a figure without an event
             return
-        was_busy = self._feed.is_busy
-        self._take(self._feed.poll)
-        if self._feed.is_busy != was_busy:
-            self._tell_state()
+        was_busy = self._watcher.is_busy
+        self._update_from(self._watcher.poll)
+        if self._watcher.is_busy != was_busy:
+            self._show_status()
 
-    def _take(self, read: Callable[[], Reading | None]) -> None:
+    def _update_from(self, read: Callable[[], Reading | None]) -> None:
         """Show a new reading, or else why the last good one stays."""
         try:
             if not (reading := read()):
                 return
             if reading.cut_off and not self._data.reading.cut_off:
                 raise NecPolError(reading.cut_off)
-            data = Data(reading, Stops(reading.sources))
-            picture = picture_of(data, self._wanted)
+            data = _Data(reading, Stops(reading.sources))
+            picture = _nearest_picture(data, self._wanted)
         except (NecPolError, OSError) as error:
             cause = str(error)
             if isinstance(error, OSError) and error.filename:
                 cause = f"{error.filename}: {error.strerror}"
-            self._fault = f"Not updated: {cause}"
-            self._tell_state()
+            self._error = f"Not updated: {cause}"
+            self._show_status()
         else:
-            self._data, self._before, self._fault = data, self._data, ""  # type: ignore[assignment]
+            self._data, self._previous, self._error = data, self._data, ""  # type: ignore[assignment]
             self._show(picture, self._wanted)
 
-    def _ask(self, changes: Keywords) -> bool:
+    def _on_control(self, changes: Keywords) -> bool:
         """Follow a control. One that asks for too much goes back, with a message."""
         try:
             self._change(changes, ())
         except NecPolError as error:
             self._move_controls()
-            self._say([str(error)], _ERROR_COLOUR)
+            self._set_message([str(error)], _ERROR_COLOUR)
             return False
         return True
 
-    def _change(self, changes: Keywords, fixed: Collection[str]) -> Picture:
-        wanted = merged(self._wanted, changes)
-        picture = picture_of(self._data, wanted, fixed)
+    def _change(self, changes: Keywords, fixed: Collection[str]) -> _Picture:
+        wanted = merge_keywords(self._wanted, changes)
+        picture = _nearest_picture(self._data, wanted, fixed)
         self._show(picture, wanted)
         return picture
 
-    def _show(self, picture: Picture, wanted: Keywords) -> None:
+    def _show(self, picture: _Picture, wanted: Keywords) -> None:
         # What is wanted outlasts a file that lacks it for a while.
         self._picture = picture
-        wanted = self._wanted = merged(picture.keywords, wanted)
-        self._disc.show(picture, earlier(self._before, wanted, picture))
+        wanted = self._wanted = merge_keywords(picture.keywords, wanted)
+        self._disc.show(picture, _previous_curves(self._previous, wanted, picture))
         self._move_controls()
-        self._tell_state()
+        self._show_status()
 
     def _move_controls(self) -> None:
         picture = self._picture
-        self._panel.follow(picture.call.curves, picture.keywords, self._data.stops)
+        self._controls.sync(picture.call.curves, picture.keywords, self._data.stops)
 
-    def _tell_state(self) -> None:
-        if self._feed.is_busy:
-            self._say(["Solving…"])
-        elif self._fault:
-            self._say([self._fault], _ERROR_COLOUR)
+    def _show_status(self) -> None:
+        if self._watcher.is_busy:
+            self._set_message(["Solving…"])
+        elif self._error:
+            self._set_message([self._error], _ERROR_COLOUR)
         else:
-            self._say([*self._data.reading.doubts, *self._picture.doubts])
+            self._set_message([*self._data.reading.warnings, *self._picture.warnings])
 
-    def _say(self, sentences: list[str], colour: str | None = None) -> None:
+    def _set_message(self, sentences: list[str], colour: str | None = None) -> None:
         text = ". ".join(sentences)
-        for path in self._feed.paths:
+        for path in self._watcher.paths:
             text = text.replace(str(path), path.name)
         self.message = text
         lines = textwrap.wrap(text, 115, max_lines=4, placeholder=" …")
-        self._note.set_text("\n".join(typeset(literal(line)) for line in lines))
-        self._note.set_color(colour or mpl.rcParams["text.color"])
+        self._message_text.set_text("\n".join(typeset(literal(line)) for line in lines))
+        self._message_text.set_color(colour or mpl.rcParams["text.color"])
         self.figure.canvas.draw_idle()
 
 
-def _checked(function: str, keywords: Keywords, known: Collection[str]) -> Keywords:
+def _check_keywords(
+    function: str, keywords: Keywords, known: Collection[str]
+) -> Keywords:
     if unknown := keywords.keys() - known:
         raise TypeError(
             f"{function} has no keyword {min(unknown)!r}; it has {', '.join(known)}"
@@ -250,48 +254,50 @@ def _checked(function: str, keywords: Keywords, known: Collection[str]) -> Keywo
 _GREY = "0.65"
 
 
-class Data(NamedTuple):
+class _Data(NamedTuple):
     """One reading, and what it has."""
 
     reading: Reading
     stops: Stops
 
 
-class Picture(NamedTuple):
+class _Picture(NamedTuple):
     """Curves, and the keywords that give exactly them."""
 
     keywords: Keywords
     call: Call
-    doubts: list[str]
+    warnings: list[str]
 
     @property
     def first(self) -> Curve:
         return self.call.curves[0]
 
 
-def picture_of(data: Data, wanted: Keywords, fixed: Collection[str] = ()) -> Picture:
+def _nearest_picture(
+    data: _Data, wanted: Keywords, fixed: Collection[str] = ()
+) -> _Picture:
     """Return what is wanted or, but for the keywords `fixed`, the nearest there is."""
     lookup("radial scale", wanted.get("scale", "db"), SCALES)
     try:
-        picture = _exactly(data, wanted)
+        picture = _exact_picture(data, wanted)
     except SelectionError:
-        picture = _exactly(data, data.stops.nearest(wanted, fixed))
+        picture = _exact_picture(data, data.stops.nearest(wanted, fixed))
     # What was left open is settled now, so that one slider does not move another.
-    if settled := _settled(picture):
-        picture = _exactly(data, picture.keywords | settled)
+    if settled := _shared_keywords(picture):
+        picture = _exact_picture(data, picture.keywords | settled)
     if "angles" in fixed:
         paths = (curve.trace.path for curve in picture.call.curves)
         convention_for(wanted.get("angles"), paths)
     return picture
 
 
-def _exactly(data: Data, keywords: Keywords) -> Picture:
-    with held_warnings() as doubts:
+def _exact_picture(data: _Data, keywords: Keywords) -> _Picture:
+    with held_warnings() as warnings:
         call = Call.of(along_cuts, data.reading.sources, Selection().changed(keywords))
-    return Picture(keywords, call, doubts)
+    return _Picture(keywords, call, warnings)
 
 
-def _settled(picture: Picture) -> Keywords:
+def _shared_keywords(picture: _Picture) -> Keywords:
     """Return what all the curves share, of what the keywords left open."""
     given, traces = picture.keywords.keys(), [c.trace for c in picture.call.curves]
     found = {} if given & Where._fields else dict(traces[0].angles)
@@ -301,51 +307,55 @@ def _settled(picture: Picture) -> Keywords:
             found[key] = first
     if found.get("table") is not None:
         found.pop("case", None)
-    return merged({}, found)
+    return merge_keywords({}, found)
 
 
-def earlier(data: Data | None, wanted: Keywords, now: Picture) -> list[Curve]:
+def _previous_curves(
+    data: _Data | None, wanted: Keywords, now: _Picture
+) -> list[Curve]:
     """Return the curves of an earlier reading, if they fit the axes of `now`."""
     with suppress(NecPolError):
-        curves = picture_of(data, wanted).call.curves if data else []
-        if all(_axes_of(curve) == _axes_of(now.first) for curve in curves):
+        curves = _nearest_picture(data, wanted).call.curves if data else []
+        if all(_axis_kind(curve) == _axis_kind(now.first) for curve in curves):
             return curves
     return []
 
 
-def _axes_of(curve: Curve) -> object:
+def _axis_kind(curve: Curve) -> object:
     return type(curve.trace.path), curve.unit.removesuffix("c")
 
 
-class Disc:
+class _Disc:
     """The viewer's axes. Lines and limits that the user has given it stay."""
 
     def __init__(self, ax: Any) -> None:
         self.ax = ax
         self._lines: list[Line2D] = []
 
-    def show(self, picture: Picture, before: list[Curve]) -> None:
+    def show(self, picture: _Picture, previous: list[Curve]) -> None:
         ax, scene, keywords = self.ax, self.ax._scene, picture.keywords
         while self._lines:
             if (line := self._lines.pop()).axes:
                 line.remove()
         ax.relim()
         ax.set_prop_cycle(None)
-        curves = [*picture.call.curves, *before]
+        curves = [*picture.call.curves, *previous]
         if is_half(curves) and not ax.has_data() and geometry.is_full(ax):
             scene.halve()
         path: Any = picture.first.trace.path
         angles = str(keywords.get("angles", path.along)).strip().lower()
         angles = angles if isinstance(path, CONVENTIONS[angles].kind) else path.along
         lines = scene.draw(picture.call, "", {}, angles)
-        self._lines = lines + self._grey(before, lines, picture.first)
+        self._lines = lines + self._draw_previous(previous, lines, picture.first)
         ax.set_angles(angles)
         ax.set_rscale(keywords.get("scale", "db"))
         scene.finish()
         if keywords.get("metrics"):
             scene.annotate(strongest(lines))
 
-    def _grey(self, curves: list[Curve], now: list[Line2D], new: Curve) -> list[Line2D]:
+    def _draw_previous(
+        self, curves: list[Curve], now: list[Line2D], new: Curve
+    ) -> list[Line2D]:
         lines = []
         for index, curve in enumerate(curves):
             dashes = now[index % len(now)].get_linestyle()

@@ -17,15 +17,17 @@ class Reading(NamedTuple):
     """The sources in memory, and the warnings that they gave."""
 
     sources: list[Any]
-    doubts: list[str]
+    warnings: list[str]
 
     @property
     def cut_off(self) -> str | None:
         """The warning of a reader that has found only the start of a file."""
-        return next((one for one in self.doubts if " cut off" in one), None)
+        return next(
+            (message for message in self.warnings if " cut off" in message), None
+        )
 
 
-class Feed:
+class Watcher:
     """Files are read afresh each time. Patterns and streams stay as they are."""
 
     def __init__(self, source: Any, request: Request, sphere: float | None) -> None:
@@ -36,7 +38,7 @@ class Feed:
             for item in group_sources(source, pool_unnamed=True)
         ]
         # Settled once, since a half-written deck looks like none.
-        self._are_decks = [not request.format and is_deck(one) for one in self._items]
+        self._are_decks = [not request.format and is_deck(item) for item in self._items]
         if sphere is not None and not any(self._are_decks):
             for path in self.paths:
                 path.stat()  # a missing file is called missing
@@ -44,12 +46,12 @@ class Feed:
                 "sphere is for a NEC deck, and this is none; leave it out"
             )
         self._job: Generator[None, None, list[Any]] | None = None
-        self._doubts: list[str] = []
-        self._seen = self._taken = self._stamps()
+        self._warnings: list[str] = []
+        self._last_stamps = self._read_stamps = self._stamps()
 
     @property
     def paths(self) -> list[Path]:
-        return list(filter(_is_lasting, self._items))
+        return list(filter(_can_reread, self._items))
 
     @property
     def is_busy(self) -> bool:
@@ -67,11 +69,11 @@ class Feed:
 
     def poll(self) -> Reading | None:
         """Return the sources once they have changed and been read. It never waits."""
-        if (stamps := self._stamps()) != self._seen:
+        if (stamps := self._stamps()) != self._last_stamps:
             # The writer may not have finished, so the file must rest until next time.
-            self._seen, self._taken = stamps, []
+            self._last_stamps, self._read_stamps = stamps, []
             self.stop()
-        elif stamps != self._taken:
+        elif stamps != self._read_stamps:
             self._start()
         return self._step() if self._job else None
 
@@ -86,32 +88,32 @@ class Feed:
 
     def _start(self) -> None:
         self.stop()
-        self._seen = self._taken = self._stamps()
-        self._job, self._doubts = self._reading(), []
+        self._last_stamps = self._read_stamps = self._stamps()
+        self._job, self._warnings = self._reading(), []
 
     def _step(self) -> Reading | None:
         job, self._job = self._job, None
-        with held_warnings() as doubts:
+        with held_warnings() as warnings:
             try:
                 next(job)  # type: ignore[arg-type]
             except StopIteration as end:
-                return Reading(end.value, self._doubts + doubts)
-        self._job, self._doubts = job, self._doubts + doubts
+                return Reading(end.value, self._warnings + warnings)
+        self._job, self._warnings = job, self._warnings + warnings
         return None
 
     def _reading(self) -> Generator[None, None, list[Any]]:
         sources = []
         for index, item in enumerate(self._items):
-            is_lasting = _is_lasting(item)
+            can_reread = _can_reread(item)
             if self._are_decks[index]:
                 item = yield from solving(item, self._sphere)
             sources += read_once([item], self._request)
-            if not is_lasting:
+            if not can_reread:
                 self._items[index], self._are_decks[index] = sources[-1], False
         return sources
 
 
-def _is_lasting(item: Any) -> bool:
+def _can_reread(item: Any) -> bool:
     """Return whether a source can be read again, as a pipe cannot."""
     return isinstance(item, Path) and (item.is_file() or not item.exists())
 

@@ -19,7 +19,7 @@ from support.frames import (
 
 import mpl_necpol as necpol
 from mpl_necpol.model.farfield import below_horizon, provenance, zenith
-from mpl_necpol.model.frames.rotations import settled_boresight
+from mpl_necpol.model.frames.turning import settled_boresight
 
 CURRENTS = np.array([1, 0.3 - 0.6j, 0.5 + 0.4j])
 DIPOLES = fields.pattern(fields.from_vector(CURRENTS), frequency=1e9)

@@ -7,7 +7,7 @@ from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.model.geometry import circle
-from mpl_necpol.model.grid import as_grid
+from mpl_necpol.model.sampling.grid import as_grid
 
 
 def gaps(angle):

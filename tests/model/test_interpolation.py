@@ -16,7 +16,7 @@ from support.frames import (
 import mpl_necpol as necpol
 from mpl_necpol.model import cutting
 from mpl_necpol.model.frames.comparison import compared
-from mpl_necpol.model.geometry.paths import Plane
+from mpl_necpol.model.geometry.directions import Plane
 from mpl_necpol.model.polarization.components import TOTAL, Component
 
 RANDOM = np.random.default_rng(1)

@@ -6,7 +6,7 @@ from support.decks import solved
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
-from mpl_necpol.model.geometry import remembering
+from mpl_necpol.model import arrays
 
 
 def sphere(step=5, last=180):
@@ -43,7 +43,7 @@ def test_remembering_changes_no_result(monkeypatch):
         for index in range(1, 60)
     ]
     rows = necpol.info(tables)
-    monkeypatch.setattr(remembering, "_MOST_ROWS", 0)
+    monkeypatch.setattr(arrays, "_MOST_ROWS", 0)
     for table, row in zip(tables, rows, strict=True):
         peak = table.peak()
         assert (row["peak_theta_deg"], row["peak_phi_deg"]) == (peak.theta, peak.phi)

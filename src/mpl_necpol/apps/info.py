@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, held_warnings
-from ..model.answers.cells import WIDEST_STEP_DEG
-from ..model.arrays import Floats
+from ..model.arrays import Floats, remembered
 from ..model.cutting import highest, shape_of
 from ..model.farfield import level
 from ..model.geometry.directions import fold
-from ..model.geometry.remembering import remembered
 from ..model.pattern import Pattern
 from ..model.point import Point
-from ..model.runs import matching
 from ..model.runs.assembling import is_impedance
-from ..model.runs.run import Run, has
+from ..model.runs.run import Run, has, reflection, swr_of
+from ..model.sampling.weights import WIDEST_STEP_DEG
 from ..model.sweep import Sweep, stack
 from ..selection.keywords import Options, Request
 from ..selection.runs import read_all_cases
@@ -72,7 +70,7 @@ def info(
         values, such as the impedances of several sources, the later ones are
         ``impedance_2``, ``impedance_3`` and so on.
     """
-    matching.reflection(0, z0)  # a bad one is refused before any file is read
+    reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
     for cases in read_all_cases(
         source, Request(format=format, reader_options=reader_options)
@@ -135,7 +133,7 @@ def _with_metadata(
     row: dict[str, Any], metadata: dict[str, Any], z0: float
 ) -> dict[str, Any]:
     if is_impedance(metadata.get("impedance")):
-        ratios = matching.swr(matching.reflection(np.ravel(metadata["impedance"]), z0))
+        ratios = swr_of(np.ravel(metadata["impedance"]), z0)
         metadata = {"swr": ratios.tolist()} | metadata
     for key, value in metadata.items():
         values = value if isinstance(value, tuple | list) else [value]

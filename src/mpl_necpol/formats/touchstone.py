@@ -7,8 +7,7 @@ import numpy as np
 
 from ..errors import SelectionError, warn
 from ..model.pattern import Pattern
-from ..model.runs import matching
-from ..model.runs.run import Run, called, port_index
+from ..model.runs.run import Run, called, port_index, reflection
 from .io.opening import base_name
 from .io.spheres import write_rows
 from .io.writing import one_line
@@ -48,7 +47,7 @@ def write(
         )
     index = port_index(run, 0 if port is None else port)
     ohms = run.impedance[:, index]
-    known = np.isfinite(matching.reflection(ohms, z0))
+    known = np.isfinite(reflection(ohms, z0))
     if not known.any():
         raise SelectionError(
             f"{called(run)} has no impedance at that port; mend the model"

@@ -9,7 +9,7 @@ from .answers.margins import Margin, of_levels
 from .answers.masks import Mask
 from .arrays import Floats
 from .farfield import ArrayField, called, if_known, is_noise_free
-from .geometry.paths import Cone, Path, Plane
+from .geometry.directions import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
 from .validation import is_number

@@ -5,17 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError, warn
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, remembered
 from .cut import Cut
 from .farfield import ArrayField, below_horizon, build, called, level, respelt
 from .frames.curves import Curves
 from .frames.interpolation import Interpolator
-from .frames.resampling import cut_between, point_between
-from .frames.steps import angles_along
+from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
-from .geometry.directions import NEAR_DEG, Directions, apart, fold
-from .geometry.paths import Cone, Path, Plane
-from .geometry.remembering import remembered
+from .geometry.directions import NEAR_DEG, Cone, Directions, Path, Plane, apart, fold
 from .point import Point, point_at
 from .validation import to_float
 

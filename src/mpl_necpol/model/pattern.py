@@ -7,10 +7,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..errors import no_such
-from . import cutting, replacing
-from .answers import integrals, margins, mismatch
-from .answers.coverage import distribution
+from . import cutting
+from .answers import integrals, margins
 from .answers.envelope import Envelope, envelope
+from .answers.integrals import distribution
 from .answers.margins import Margin
 from .answers.masks import Mask
 from .answers.phase_center import PhaseCenter, phase_center
@@ -22,7 +22,13 @@ from .frequency import as_text
 from .point import Point
 from .polarization.components import ComponentLike, resolve_one
 from .provenance import Provenance
-from .validation import GAIN_TYPES, checked_case, checked_frequency, checked_samples
+from .validation import (
+    GAIN_TYPES,
+    checked_case,
+    checked_frequency,
+    checked_samples,
+    replaced,
+)
 
 
 class Pattern(ArrayField):
@@ -110,7 +116,7 @@ class Pattern(ArrayField):
         -------
         Pattern
         """
-        return replacing.replaced(self, changes)
+        return replaced(self, changes)
 
     def at(self, theta: float, phi: float, interpolate: bool = False) -> Point:
         """Return one direction, however the table spells it.
@@ -361,7 +367,7 @@ class Pattern(ArrayField):
         SelectionError
             For relative levels, or data that states no port.
         """
-        return mismatch.as_realized(self, z0)
+        return integrals.as_realized(self, z0)
 
     def beam_efficiency(
         self,

@@ -15,8 +15,7 @@ from ..model.cut import Cut, path_of
 from ..model.cutting import NEARLY_PEAK_DB, Asked, is_word
 from ..model.farfield import ArrayField, called, level, provenance
 from ..model.frames.resampling import field_like
-from ..model.geometry.directions import NEAR_DEG, fold
-from ..model.geometry.paths import Cone, EveryPlane, Path, Plane
+from ..model.geometry.directions import NEAR_DEG, Cone, EveryPlane, Path, Plane, fold
 from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
 from ..model.sweep import shared

@@ -13,8 +13,7 @@ from ..model.cut import Cut
 from ..model.farfield import ArrayField, level
 from ..model.frequency import as_text, middle
 from ..model.geometry import circle
-from ..model.geometry.directions import fold
-from ..model.geometry.paths import Cone, Path, Plane
+from ..model.geometry.directions import Cone, Path, Plane, fold
 from ..model.point import Point
 from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack

@@ -21,8 +21,7 @@ from ..model.cutting import is_word
 from ..model.farfield import AnyField, FarField, below_horizon, level
 from ..model.frequency import middle
 from ..model.geometry import circle
-from ..model.geometry.directions import NEAR_DEG, fold
-from ..model.geometry.paths import EveryPlane, Path
+from ..model.geometry.directions import NEAR_DEG, EveryPlane, Path, fold
 from ..model.pattern import Pattern
 from ..model.runs.run import Run
 from .keywords import Request

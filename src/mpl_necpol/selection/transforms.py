@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import SelectionError, held_warnings, no_such, warn
 from ..model.cutting import is_word, point_towards
 from ..model.farfield import level, zenith
-from ..model.frames.rotations import settled_boresight
+from ..model.frames.turning import settled_boresight
 from ..model.pattern import Pattern
 from ..model.polarization.components import Component
 from .keywords import Changes

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from ...errors import held_warnings, warn
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...model.runs import matching
+from ...model.runs.run import reflection
 from ...plotting.core.quantities import lookup
 from ...selection.keywords import BoresightLike, Options, Request
 from ...selection.parameters import documented
@@ -63,7 +63,7 @@ def datasheet(
     matplotlib.figure.Figure
     """
     inches = page.SIZES[lookup("size", size, page.SIZES)]
-    matching.reflection(0, z0)  # a bad one is refused before the file is read
+    reflection(0, z0)  # a bad one is refused before the file is read
     with held_warnings() as warnings:
         request = Request(frequency, table, format, reader_options, case)
         subject = find_subject(source, request, z0)

@@ -13,10 +13,10 @@ from ...model import frequency as frequencies
 from ...model.arrays import Complexes, Floats
 from ...model.cut import Cut, measured
 from ...model.farfield import FarField, build, called, level, zenith
-from ...model.frames.rotations import settled_boresight
+from ...model.frames.turning import settled_boresight
+from ...model.frequency import middle
 from ...model.geometry import circle
-from ...model.geometry.directions import fold
-from ...model.geometry.paths import Cone, Path, Plane
+from ...model.geometry.directions import Cone, Path, Plane, fold
 from ...model.metrics import Metrics
 from ...model.pattern import Pattern
 from ...model.point import Point
@@ -39,7 +39,6 @@ from ...selection.tables import (
     by_case,
     from_each,
     fullest_cut,
-    middle,
     peak_db,
     tables_of,
     why_not_a_curve,

@@ -10,11 +10,10 @@ from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.cutting import NEARLY_PEAK_DB
 from ...model.farfield import if_known
-from ...model.geometry.directions import tangents
-from ...model.geometry.paths import Cone, Plane
+from ...model.geometry.directions import Cone, Plane, tangents
 from ...model.point import Point
 from ...model.polarization.components import TOTAL
-from ...model.runs import matching
+from ...model.runs.run import swr_of
 from ...plotting.core import structures
 from ...plotting.core.quantities import level_name
 from ...plotting.core.typesetting import number
@@ -219,7 +218,7 @@ def _feed_facts(subject: Subject) -> Iterator[Fact]:
         digits = ".1f" if abs(ohms.real) >= 10 else "#.3g"
         reactance = f"{'−' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f}"
         yield "Impedance", f"{number(ohms.real, digits)} {reactance} Ω"
-        swr = float(matching.swr(matching.reflection(ohms, z0)))
+        swr = float(swr_of(ohms, z0))
         yield f"SWR on {z0:g} Ω", number(swr, ".2f" if swr < 100 else ".0f")
         if len(solved := run.frequency[~np.isnan(run.impedance[:, 0])]) > 1:
             ratios = run.swr(z0)[:, 0]

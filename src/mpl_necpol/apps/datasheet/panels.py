@@ -12,8 +12,7 @@ from matplotlib.rcsetup import cycler
 
 from ...errors import NecPolError, held_warnings
 from ...model.farfield import if_known, level
-from ...model.geometry.directions import fold
-from ...model.geometry.paths import Cone, Plane
+from ...model.geometry.directions import Cone, Plane, fold
 from ...model.point import Point
 from ...model.polarization.components import TOTAL, Component
 from ...model.runs.assembling import narrowed

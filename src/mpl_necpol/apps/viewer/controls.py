@@ -13,8 +13,7 @@ from ...model import cutting
 from ...model import frequency as frequencies
 from ...model.farfield import below_horizon
 from ...model.frequency import as_text
-from ...model.geometry.directions import fold
-from ...model.geometry.paths import Cone, EveryPlane, Plane
+from ...model.geometry.directions import Cone, EveryPlane, Plane, fold
 from ...model.pattern import Pattern
 from ...model.polarization.components import resolve
 from ...plotting.core.curves import Curve

@@ -19,7 +19,7 @@ from ...model.farfield import (
 )
 from ...model.frames.curves import Curves
 from ...model.frames.interpolation import Interpolator
-from ...model.frames.steps import covering
+from ...model.frames.resampling import covering
 from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern

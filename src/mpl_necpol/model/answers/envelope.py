@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Floats
 from ..farfield import ArrayField, below_horizon
 from ..polarization.components import Component
+from ..sampling.weights import laid_out, missing, with_whole_poles
 from .integrals import power
-from .sampling import laid_out, missing, with_whole_poles
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,26 +1,35 @@
-"""The power that a pattern radiates, and the figures that follow from it."""
+"""Figures of power: directivity, efficiency, coverage and realized gain."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
-from ..arrays import Floats
-from ..farfield import ArrayField, Kind, called, derived, provenance
+from ..arrays import Complexes, Floats
+from ..farfield import AnyField, ArrayField, Kind, called, derived, provenance
 from ..polarization.components import TOTAL, Component
-from .cells import Cells
-from .sampling import (
+from ..sampling.weights import (
+    Cells,
     MissingDirections,
     checked_cone,
     laid_out,
     sampled,
     with_whole_poles,
 )
+from ..validation import is_number
 
 AS_DIRECTIVITY = "as directivity"
 # With more of the power on one line of the grid, the beam is about one step wide.
 _MOST_ON_A_LINE = 2 / 3
 _PER_DB = np.log(10) / 10
+
+# What arithmetic may have taken from a gain, or from a sum of shares.
+_ROUNDING = 1e-9
+
+AS_REALIZED = "as realized gain"
+USUAL_Z0 = 50
 
 
 def solid_angles(table: ArrayField) -> Floats:
@@ -132,3 +141,111 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
             "or measure it in finer steps"
         )
     return float(peak + 10 * np.log10(total / (4 * np.pi)))
+
+
+class Distribution(NamedTuple):
+    """Distinct ascending gains in dB, and the share of solid angle with at least each.
+
+    The first gain may be ``-inf``; the first share is 1.
+    """
+
+    gain: Floats
+    share: Floats
+
+    def coverage(self, above: ArrayLike) -> Any:
+        """Return the share with at least each gain."""
+        levels = _numbers(above, -np.inf, np.inf, "above must be a gain in dB")
+        index = np.searchsorted(self.gain, levels - _ROUNDING)
+        return _plain(np.r_[self.share, 0.0][index])
+
+    def percentile(self, q: ArrayLike) -> Any:
+        """Return the gain that each percentage of the solid angle is below."""
+        percent = _numbers(q, 0, 100, "q must be a percentage, from 0 to 100")
+        index = np.searchsorted(1 - self.share[1:], percent / 100 - _ROUNDING)
+        return _plain(self.gain[np.where(percent == 100, -1, index)])
+
+
+def distribution(
+    table: ArrayField, component: Component, within: float | None = None
+) -> Distribution:
+    """Return the whole curve, over the sphere, the sky or a cone about +z."""
+    cone = 180 if within is None else checked_cone(within)
+    require_dbi(table, "coverage", "otherwise as_directivity() puts them in dBi")
+    table = with_whole_poles(table, component)
+    cells = laid_out(table, "coverage")
+    _, gain, weight = sampled(table, cells, table.gain(component), "coverage", cone)
+    levels, level = np.unique(gain, return_inverse=True)
+    at_least = np.cumsum(np.bincount(level, weight)[::-1])[::-1]
+    return Distribution(levels, at_least / at_least[0])
+
+
+def _numbers(given: Any, low: float, high: float, rule: str) -> Floats:
+    values = np.asarray(given)
+    if values.dtype.kind not in "iuf" or not np.all((values >= low) & (values <= high)):
+        raise SelectionError(f"{rule}, or an array of those; not {given!r}")
+    return values.astype(float)
+
+
+def _plain(values: Any) -> Any:
+    return values if np.ndim(values) else float(values)
+
+
+def as_realized(table: Kind, z0: float) -> Kind:
+    """Return the table, scaled from the accepted power to the incident power."""
+    if not (is_number(z0) and z0 > 0):
+        raise SelectionError(f"z0 must be a positive number of ohms, not {z0!r}")
+    if table.gain_type == "realized":
+        return table
+    require_dbi(table, "realized gain", "otherwise read a file that holds gain")
+    ratio = _accepted_share(table, z0)
+    if table.gain_type == "directivity":
+        ratio *= _efficiency(table)
+    # Two line impedances in one figure are two curves.
+    step = AS_REALIZED if z0 == USUAL_Z0 else f"{AS_REALIZED} on {z0:g} Ω"
+    return shifted(table, 10 * math.log10(ratio), step, gain_type="realized")
+
+
+def _accepted_share(table: AnyField, z0: float) -> float:
+    impedance, voltage = _by_port(table, "impedance"), _by_port(table, "voltage")
+    if not len(impedance):
+        raise SelectionError(
+            f"{called(table)} states no port impedance, which realized gain needs; "
+            "give it in ohms, as in replace(metadata={'impedance': 73 + 42j})"
+        )
+    if len(impedance) == 1:
+        voltage = np.ones(1, complex)
+    elif len(voltage) != len(impedance):
+        raise SelectionError(
+            f"{called(table)} has {len(impedance)} ports, so realized gain needs the "
+            "voltage at each; give them in metadata['voltage'], beside the impedances"
+        )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        current = voltage / impedance
+        accepted = np.sum((voltage * current.conj()).real) / 2
+    if not 0 < accepted < math.inf:
+        raise SelectionError(
+            f"{called(table)} accepts no power at its ports, so it has no realized "
+            "gain; an input resistance that isn't positive is a fault of the model"
+        )
+    return float(accepted / np.sum(np.abs(voltage + z0 * current) ** 2 / (8 * z0)))
+
+
+def _by_port(table: AnyField, key: str) -> Complexes:
+    try:
+        return np.array(table.metadata.get(key, ()), complex).ravel()
+    except (TypeError, ValueError):
+        raise SelectionError(
+            f"the {key} of {called(table)} must be a complex number for each port, "
+            f"not {table.metadata[key]!r}"
+        ) from None
+
+
+def _efficiency(table: AnyField) -> float:
+    efficiency = table.metadata.get("efficiency")
+    if is_number(efficiency) and efficiency > 0:
+        return float(efficiency)
+    raise SelectionError(
+        f"{called(table)} holds directivity, and states no efficiency above 0 that "
+        "would make it gain; start from gain, or give the ratio in "
+        "metadata['efficiency']"
+    )

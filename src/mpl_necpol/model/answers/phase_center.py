@@ -12,8 +12,7 @@ from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
 from ..polarization.vectors import LINEAR_RATIO, magnitude
-from .cells import Cells
-from .sampling import checked_cone, laid_out, sampled
+from ..sampling.weights import Cells, checked_cone, laid_out, sampled
 
 _LIGHT_SPEED = 299_792_458.0
 # Phases at random leave 104°.

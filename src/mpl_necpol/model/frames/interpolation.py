@@ -1,5 +1,12 @@
-"""A table's values in any directions."""
+"""A table's values in any directions.
 
+Decibels, phases, Eθ and Eφ all jump: at nulls, at ±180° and at the poles. The
+Cartesian field does not, but its phase may turn faster than a table samples it. Its
+coherency matrix ignores that phase, at the price of twice the detail. Whichever of
+the two predicts the samples better is interpolated.
+"""
+
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +27,7 @@ from ..farfield import (
 from ..geometry.directions import Directions, fold, tangents, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
-from . import smooth
+from ..polarization.vectors import Pair
 from .arranging import arrange
 from .layout import Stencils
 
@@ -33,6 +40,11 @@ _FINE_DB = 0.04
 _PRINTED_DB = 0.01
 # So far below the peak, a level stands for no field at all.
 _SILENT_DB = 150
+
+# Errors are judged down to 20 dB below the peak, whose power is 1.
+WEAKEST = 0.01
+_DB_PER_PART = 10 / np.log(10)
+_UPPER = np.triu_indices(3, 1)
 
 
 class Interpolator:
@@ -101,11 +113,9 @@ class Interpolator:
                 # A weak component counts only where it nears the strongest one.
                 weighed = power * 10 ** ((peak - strongest) / 10)
                 tests = self._tests(weighed, asked)
-                error = smooth.likely_error_db(
-                    weighed[:, None].__getitem__, weighed, tests
-                )
+                error = likely_error_db(weighed[:, None].__getitem__, weighed, tests)
                 self.error_db = max(self.error_db, error)
-            return peak + vectors.decibels(smooth.without_false_nulls(*found.T)) / 2
+            return peak + vectors.decibels(without_false_nulls(*found.T)) / 2
 
         given = dict(self.table.gains)
         if self.table.total_db is not None:
@@ -116,21 +126,19 @@ class Interpolator:
 
     def _fields(self, asked: Directions, axes: tuple[Floats, Floats]) -> Samples:
         field, peak, unit = self._vectors
-        power = np.einsum("mc,mc->m", smooth.as_real(field), smooth.as_real(field))
+        power = np.einsum("mc,mc->m", as_real(field), as_real(field))
         slope, error = self._method(field, power, asked)
         if slope is None:
-            values = np.c_[smooth.coherency(field), power**0.5]
+            values = np.c_[coherency(field), power**0.5]
             found = self.layout.interpolate(values, asked)
-            total, pair = smooth.from_coherency(found, axes)
-            size = smooth.without_false_nulls(total, found[:, -1]) ** 0.5
+            total, pair = from_coherency(found, axes)
+            size = without_false_nulls(total, found[:, -1]) ** 0.5
             e_theta, e_phi = size * pair[0], size * pair[1]
         else:
-            values = smooth.as_real(smooth.shifted(field, self._points, -slope))
+            values = as_real(shifted(field, self._points, -slope))
             found = self.layout.interpolate(values, asked)
-            vector = smooth.shifted(
-                found.view(complex), unit_vectors(*asked[:2]), slope
-            )
-            e_theta, e_phi = smooth.on_axes(vector, axes)
+            vector = shifted(found.view(complex), unit_vectors(*asked[:2]), slope)
+            e_theta, e_phi = on_axes(vector, axes)
         if reached := not np.isnan(found).all():
             self.error_db = max(self.error_db, error)
         return {
@@ -149,26 +157,24 @@ class Interpolator:
         def of_field(slope: Floats) -> tuple[Floats, float]:
             def values(rows: Indices) -> Floats:
                 points = self._points[rows]
-                return smooth.as_real(smooth.shifted(field[rows], points, -slope))
+                return as_real(shifted(field[rows], points, -slope))
 
-            return slope, smooth.likely_error_db(values, power, tests, is_field=True)
+            return slope, likely_error_db(values, power, tests, is_field=True)
 
         slope, error = np.zeros(3), np.inf
         if has_phase(self.table):
             slope, error = of_field(slope)
             if error > _PRINTED_DB:
-                centred = of_field(smooth.phase_slope(field, self._points, tests))
+                centred = of_field(phase_slope(field, self._points, tests))
                 slope, error = centred if centred[1] < error else (slope, error)
         if error > _FINE_DB:
-            without = smooth.likely_error_db(
-                lambda rows: smooth.coherency(field[rows]), power, tests
-            )
+            without = likely_error_db(lambda rows: coherency(field[rows]), power, tests)
             if without < error / 2:
                 return None, without
         return slope, error
 
     def _tests(self, power: Floats, asked: Directions) -> list[Stencils]:
-        return self.layout.stencils(~np.isnan(power), power >= smooth.WEAKEST, asked)
+        return self.layout.stencils(~np.isnan(power), power >= WEAKEST, asked)
 
     def _power(self, gain: Floats) -> tuple[Floats, float]:
         """Return a gain as a share of its peak, and that peak in dB."""
@@ -224,3 +230,84 @@ def picked(samples: Samples, rows: Any) -> Samples:
     return taken | {
         "gains": {name: one[rows] for name, one in samples["gains"].items()}
     }
+
+
+def as_real(field: Complexes) -> Floats:
+    """Return complex vectors as real ones of twice the length."""
+    return np.ascontiguousarray(field).view(float)
+
+
+def shifted(field: Complexes, points: Floats, slope: Floats) -> Complexes:
+    """Return the field times exp(+j r̂·slope), as if the antenna had moved."""
+    if not slope.any():
+        return field
+    return field * np.exp(1j * np.einsum("...i,i", points, slope))[..., None]  # type: ignore[no-any-return]
+
+
+def on_axes(field: Complexes, axes: tuple[Floats, Floats]) -> Pair:
+    """Return Eθ and Eφ."""
+    first, second = (np.einsum("mi,mi->m", field, axis) for axis in axes)
+    return first, second
+
+
+def coherency(field: Complexes) -> Floats:
+    """Return the nine real numbers of E Eᴴ, as a vector with the matrix's norm."""
+    mixed = 2**0.5 * field[..., _UPPER[0]] * field[..., _UPPER[1]].conj()
+    return np.concatenate([np.abs(field) ** 2, mixed.real, mixed.imag], axis=-1)
+
+
+def from_coherency(values: Floats, axes: tuple[Floats, Floats]) -> tuple[Floats, Pair]:
+    """Return the power, and the unit Eθ and Eφ, of which the stronger is real."""
+    mixed = (values[:, 3:6] + 1j * values[:, 6:9]) / 2**0.5
+
+    def element(left: Floats, right: Floats) -> Any:
+        above = left[:, _UPPER[0]] * right[:, _UPPER[1]] * mixed
+        below = left[:, _UPPER[1]] * right[:, _UPPER[0]] * mixed.conj()
+        return (left * right * values[:, :3] + above + below).sum(axis=1)
+
+    first, second = (element(axis, axis).real for axis in axes)
+    product = element(*axes)
+    angle = np.arctan2(2 * np.abs(product), first - second) / 2
+    lead = np.exp(1j * np.angle(product))
+    pair = np.cos(angle) * lead, np.sin(angle) + 0j
+    common = np.where(first >= second, lead.conj(), 1)
+    return first + second, (pair[0] * common, pair[1] * common)
+
+
+def without_false_nulls(power: Floats, amplitude: Floats) -> Floats:
+    """Return a spline of power, held up where it rings below one of amplitude."""
+    return np.maximum(power, amplitude**2 / 4)
+
+
+def phase_slope(field: Complexes, points: Floats, tests: list[Stencils]) -> Floats:
+    """Return the k·d whose exp(+jk r̂·d) best explains the phase between neighbours."""
+    here = np.concatenate([one.centres for one in tests])
+    there = np.concatenate([one.neighbours[:, 1] for one in tests])
+    products = np.sum(field[there] * field[here].conj(), axis=1)
+    steps, weights = points[there] - points[here], np.abs(products) ** 0.5
+    slope = np.zeros(3)
+    # Steps that wrap past ±180° mislead the first fit, and fewer do each time.
+    for _ in range(4):
+        rest = np.angle(products * np.exp(-1j * (steps @ slope)))
+        slope += np.linalg.lstsq(steps * weights[:, None], rest * weights, 1e-3)[0]
+    return slope
+
+
+def likely_error_db(
+    values: Callable[[Indices], Floats],
+    power: Floats,
+    tests: list[Stencils],
+    is_field: bool = False,
+) -> float:
+    """Return about how far interpolated gains are out, at worst."""
+    worst = 0.0
+    for test in tests:
+        miss = test.misses(values(test.centres), values(test.neighbours))
+        # Between the samples even a null has some of its neighbours' power.
+        level = np.maximum(
+            power[test.centres], power[test.neighbours].mean(axis=1) / 15
+        )
+        level = np.maximum(level, WEAKEST)
+        part = 2 * miss / level**0.5 if is_field else miss / level
+        worst = max(worst, float(part.max(initial=0)))
+    return float(_DB_PER_PART * np.log1p(worst))

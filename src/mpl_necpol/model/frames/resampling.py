@@ -1,4 +1,4 @@
-"""A direction, a cut or a grid between a table's samples."""
+"""A direction, a cut or a grid between a table's samples, and the steps for it."""
 
 from typing import Any
 
@@ -8,12 +8,26 @@ from ...errors import SelectionError
 from ..arrays import Floats
 from ..cut import Cut
 from ..farfield import AnyField, ArrayField, FarField, Kind, build, derived
-from ..geometry.directions import Directions
-from ..geometry.paths import Path
+from ..geometry.directions import (
+    Directions,
+    Path,
+    Plane,
+    distinct_angles,
+    fold,
+    towards,
+    unit_vectors,
+)
 from ..point import Point
 from .curves import Curves
 from .interpolation import Interpolator, has_value, picked, samples_at
-from .steps import angles_along
+from .lattice import Axis, Lattice
+from .scatter import Scatter
+
+# Each divides 90°, so that the principal planes and the equator are on the grid.
+_ROUND_STEPS = np.r_[15, 10, 3, np.outer(10.0 ** -np.arange(5), [5, 2, 1]).ravel()]
+# A grid that is fine in θ alone becomes fine in both angles, but not without bound.
+_MOST_GROWTH = 8
+_ALWAYS_AFFORDABLE = 300_000
 
 
 def point_between(source: Interpolator, asked: Directions) -> Point:
@@ -77,4 +91,108 @@ def _angles(name: str, given: Any) -> Floats:
     raise SelectionError(
         f"{name} must be a 1-D array of finite degrees, with each of the grid's angles "
         "once; for other directions, give a pattern that has them as like="
+    )
+
+
+def round_step(step: float) -> float:
+    """Return a step that divides 90°, and is about as fine as the one given."""
+    count = round(90 / step)
+    if count and abs(90 / count - step) < 1e-6:
+        return 90 / count
+    if 0.1 < step < 1:  # the next round step could mean six times the rows
+        return 5 / round(5 / step)
+    return float(_ROUND_STEPS[1.1 * step >= _ROUND_STEPS].max(initial=_ROUND_STEPS[-1]))
+
+
+def multiples(step: float, low: float, high: float) -> Floats:
+    """Return the multiples of a step that just enclose a range."""
+    first, last = np.floor(low / step + 1e-6), np.ceil(high / step - 1e-6)
+    return np.round(np.arange(first, last + 1) * step, 9) + 0.0
+
+
+def _usual_step(axis: Axis) -> float:
+    """Return the step of an axis; if it is uneven, that of its finer part."""
+    steps = np.diff(axis.angle)[(axis.line[:-1] >= 0) & (axis.line[1:] >= 0)]
+    return float(np.quantile(steps, 0.25, method="lower")) if len(steps) else 90.0
+
+
+def _spacing(source: Interpolator) -> float:
+    """Return the distance on the sphere that the samples resolve, in degrees."""
+    if isinstance(source.layout, Scatter):
+        return min(source.layout.spacing, 90)
+    assert isinstance(source.layout, Lattice)
+    widest = np.sin(np.radians(source.directions.theta)).max()
+    along = _usual_step(source.layout.theta)
+    # Rings round a pole are small, but have no more detail than θ shows.
+    around = _usual_step(source.layout.phi) * widest
+    return float(min(along, around) if widest > 0.99 else along)
+
+
+def angles_along(source: Interpolator, path: Path) -> Floats:
+    """Return where to sample a cut: at the table's own θ or φ, if it has a set."""
+    theta, phi, _ = source.directions
+    if isinstance(source.layout, Scatter):
+        step = round_step(_spacing(source))
+        theta = multiples(step, theta.min(), theta.max())
+        if not isinstance(path, Plane):
+            ring = max(np.sin(np.radians(path.fixed)), step / 15)
+            phi = multiples(round_step(step / ring), 0, 360)[:-1]
+    elif not source.directions.on_pole.all():
+        phi = phi[~source.directions.on_pole]
+    angles = np.r_[-theta, theta] if isinstance(path, Plane) else phi
+    return distinct_angles(angles) + 0.0
+
+
+def covering(
+    source: Interpolator, matrix: Floats, up: Floats | None
+) -> tuple[Floats, Floats, bool]:
+    """Return the θ and φ of a grid round a turned table, and whether it is coarser.
+
+    If the turn tilts the zenith to `up`, the grid also holds the table's mirror image
+    under the ground, so that a whole sky makes a whole sphere.
+    """
+    ends = unit_vectors(np.array([0.0, 180.0]), 0.0)
+    if up is not None:
+        ends -= 2 * np.outer(np.minimum(ends @ up, 0), up)
+    poles = np.array([0, 180])[source.layout.covers(towards(ends @ matrix))]
+    upright = up is None and np.abs(matrix[2, :2]).max() < 1e-9
+    # A grid that holds both poles is the whole sphere, wherever the rows go.
+    seen = source.directions
+    if upright or len(poles) < 2:
+        turned = unit_vectors(seen.theta, seen.phi) @ matrix.T
+        if up is not None:
+            turned = np.r_[turned, turned - 2 * np.outer(turned @ up, up)]
+        seen = towards(turned)
+    if upright and isinstance(source.layout, Lattice):
+        # The turn keeps the z axis, so the table's own lines still suit.
+        lines = source.layout.theta
+        theta = lines.angle[(lines.line >= 0) & (np.abs(lines.angle - 90) <= 90)]
+        if matrix[2, 2] < 0:
+            theta = fold(180 - theta[::-1], 0.0).theta
+        step = round_step(_usual_step(source.layout.phi))
+        return theta, _around(seen, step, 0, False), False
+    finest = step = round_step(_spacing(source))
+    most = max(_MOST_GROWTH * len(source.directions.theta), _ALWAYS_AFFORDABLE)
+    while True:
+        # An edge may bulge between its samples. What stays empty is trimmed later.
+        ends = np.r_[seen.theta.min() - step, seen.theta.max() + step, poles]
+        theta = multiples(step, max(ends.min(), 0), min(ends.max(), 180))
+        widest = max(np.sin(np.radians(theta)).max(), step / 15)
+        phi = _around(seen, round_step(step / widest), 1, len(poles) > 0)
+        if len(theta) * len(phi) <= most:
+            return theta, phi, step > finest
+        step = float(_ROUND_STEPS[step * 1.01 < _ROUND_STEPS].min())
+
+
+def _around(seen: Directions, step: float, margin: int, whole: bool) -> Floats:
+    """Return the φ that enclose some directions, leaving out their widest gap."""
+    phi = np.zeros(1) if whole else np.unique(seen.phi[~seen.on_pole])
+    gaps = np.diff(phi, append=phi[0] + 360)
+    widest = int(np.argmax(gaps))
+    if whole or gaps[widest] <= (2 + 2 * margin) * step:
+        return multiples(step, 0, 360)[:-1]
+    low = phi[widest] + gaps[widest] - 360
+    low += 360 * (low < -180)
+    return multiples(
+        step, low - margin * step, low + 360 - gaps[widest] + margin * step
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import NecPolError, SelectionError, warn
 from ..arrays import Flags, Floats
+from ..cutting import highest, is_word
 from ..farfield import (
     AnyField,
     ArrayField,
@@ -20,24 +21,38 @@ from ..farfield import (
     respelt,
     zenith,
 )
-from ..geometry.directions import tangents, towards, unit_vectors
+from ..geometry.directions import fold, tangents, towards, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
-from . import rotations
+from ..validation import to_float
 from .curves import Curves
 from .interpolation import COARSE_DB, Interpolator, Samples, has_value, picked
-from .resampling import grid_rows
+from .resampling import covering, grid_rows
 from .scatter import Scatter
-from .steps import covering
 
 _SPEED_OF_LIGHT = 299_792_458.0
 _UP = np.array([0.0, 0.0, 1.0])
 _FEWEST_FOR_A_GRID = 10
 
+Boresight = str | tuple[float, float]
+
+_AXES = {
+    "+x": (90.0, 0.0),
+    "-x": (90.0, 180.0),
+    "+y": (90.0, 90.0),
+    "-y": (90.0, 270.0),
+    "+z": (0.0, 0.0),
+    "-z": (180.0, 0.0),
+}
+# Nearer to +z than this, θ̂ and φ̂ spin too fast to serve as x and y.
+_LUDWIG3_DEG = 45
+# A matrix typed to three decimals is meant as a rotation.
+_MATRIX_TOLERANCE = 2e-3
+
 
 def rotated(pattern: Kind, rotation: Any, angles: dict[str, Any]) -> Kind:
     """Return the pattern of the antenna turned."""
-    matrix, step = rotations.rotation(rotation, angles)
+    matrix, step = _rotation_matrix(rotation, angles)
     result = _turned(pattern, matrix, step)
     if (up := zenith(pattern)) is not None and not _same(matrix @ up, up):
         warn(
@@ -49,12 +64,12 @@ def rotated(pattern: Kind, rotation: Any, angles: dict[str, Any]) -> Kind:
 
 def aligned(pattern: Kind, boresight: Any, roll: Any) -> Kind:
     """Return the pattern in a frame whose z is the boresight."""
-    return _turned(pattern, *rotations.alignment(boresight, roll, pattern))
+    return _turned(pattern, *alignment(boresight, roll, pattern))
 
 
 def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
     """Return the pattern of the antenna moved."""
-    offsets = {k: rotations.finite(k, value, "metres") for k, value in offsets.items()}
+    offsets = {k: finite(k, value, "metres") for k, value in offsets.items()}
     offset, fields = np.array(list(offsets.values())), {}
     if has_phase(pattern):
         if pattern.frequency is None:
@@ -70,7 +85,7 @@ def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
             f"{called(pattern)} is over ground, which rises or sinks along with it, so "
             "its gains stay as they are; solve the antenna again at its new height"
         )
-    return derived(pattern, "moved " + rotations.in_words(offsets, " m"), **fields)
+    return derived(pattern, "moved " + in_words(offsets, " m"), **fields)
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -188,3 +203,99 @@ def _warn_if_detail_is_lost(result: ArrayField, theta: Floats) -> None:
             f"{called(result)} is too fine to turn whole, and steps of {step:g}° are "
             "too coarse for it; first keep only the beam, with resampled(theta, phi)"
         )
+
+
+def finite(name: str, given: Any, unit: str) -> float:
+    """Return an argument as a number."""
+    if (number := to_float(given)) is not None:
+        return number
+    raise NecPolError(f"{name} must be a finite number of {unit}, not {given!r}")
+
+
+def in_words(amounts: dict[str, float], unit: str) -> str:
+    """Return those amounts that are not zero, such as ``x=10°, z=−5°``."""
+    words = [f"{name}={value:g}{unit}" for name, value in amounts.items() if value]
+    return ", ".join(words).replace("=-", "=−") or f"0{unit}"
+
+
+def _rotation_matrix(given: Any, angles: dict[str, Any]) -> tuple[Floats, str]:
+    """Return the turn by a `Rotation` or a matrix, or else about x, y and z."""
+    from scipy.spatial.transform import Rotation
+
+    angles = {name: finite(name, value, "degrees") for name, value in angles.items()}
+    if given is None:
+        turn = Rotation.from_euler("xyz", list(angles.values()), degrees=True)
+        return turn.as_matrix(), "rotated " + in_words(angles, "°")
+    if any(angles.values()):
+        raise NecPolError("give a rotation, or x, y and z; not both")
+    turn = Rotation.from_matrix(_checked(given))
+    about = turn.as_rotvec(degrees=True)
+    angle = float(np.linalg.norm(about))
+    axis = ", ".join(f"{part:g}" for part in np.round(about / (angle or 1), 3) + 0.0)
+    words = f"rotated {round(angle, 3):g}° about ({axis})".replace("-", "−")
+    return turn.as_matrix(), words
+
+
+def _checked(given: Any) -> Floats:
+    given = given.as_matrix() if hasattr(given, "as_matrix") else given
+    try:
+        matrix = np.array([] if np.iscomplexobj(given) else given, dtype=float)
+    except (TypeError, ValueError):
+        matrix = np.array([])
+    if matrix.shape not in ((3, 3), (1, 3, 3)) or not np.isfinite(matrix).all():
+        raise NecPolError(
+            "a rotation is one scipy Rotation or a 3 × 3 matrix of finite real "
+            "numbers; give angles by name, as in rotated(y=90)"
+        )
+    matrix = matrix.reshape(3, 3)
+    if np.abs(matrix @ matrix.T - np.eye(3)).max() > _MATRIX_TOLERANCE:
+        raise NecPolError(
+            "the matrix is no rotation: its rows must be of unit length and at right "
+            "angles (orthonormal), or it would stretch or shear the antenna"
+        )
+    if np.linalg.det(matrix) < 0:
+        raise NecPolError(
+            "the matrix is no rotation but a reflection (its determinant is −1), which "
+            "would swap the hands; reverse one of its axes"
+        )
+    return matrix
+
+
+def settled_boresight(boresight: Any, table: ArrayField) -> Boresight:
+    """Return a boresight that is the same for any table: an axis, or (θ, φ)."""
+    if is_word(boresight, "peak"):
+        peak = highest(table, level(table))
+        return peak.theta, peak.phi
+    if isinstance(boresight, str):
+        name = boresight.strip().lower().replace("−", "-")
+        if (name := name.rjust(2, "+")) in _AXES:
+            return name
+    else:
+        try:
+            theta, phi = (finite("", angle, "") for angle in boresight)
+            return theta, phi
+        except (TypeError, ValueError):
+            pass
+    raise SelectionError(
+        f"there is no boresight {boresight!r}; choose from "
+        f"{', '.join(map(repr, _AXES))}, 'peak', or (theta, phi) in degrees"
+    )
+
+
+def alignment(boresight: Any, roll: Any, table: ArrayField) -> tuple[Floats, str]:
+    """Return the turn that takes a boresight to +z."""
+    roll = finite("roll", roll, "degrees")
+    settled = settled_boresight(boresight, table)
+    theta, phi, _ = fold(*(_AXES[settled] if isinstance(settled, str) else settled))
+    phi = phi * (theta != 180)
+    spin = np.radians(roll - phi * (theta <= _LUDWIG3_DEG))
+    down, around = tangents(theta, phi)
+    x, z = down * np.cos(spin) + around * np.sin(spin), unit_vectors(theta, phi)
+    if is_word(boresight, "peak"):
+        name = "its peak"  # Tables may peak apart, and still be one source.
+    else:
+        name = (
+            settled if isinstance(settled, str) else "θ={:g}°, φ={:g}°".format(*settled)
+        )
+    words = f"aligned to {name}" + f", roll={roll:g}°" * bool(roll)
+    return np.array([x, np.cross(z, x), z]), words.replace("-", "−")

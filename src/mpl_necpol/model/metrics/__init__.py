@@ -7,12 +7,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..geometry import circle
-from ..geometry.directions import NEAR_DEG
-from ..geometry.paths import Path, Plane
+from ..geometry.directions import NEAR_DEG, Path, Plane
 from ..polarization.vectors import decibels
-from .lobes import BEAM_EDGE_DB, DUST_DB, Beam
+from .lobes import BEAM_EDGE_DB, DUST_DB, Beam, Track, crossing
 from .noise import Estimate, denoised
-from .track import Track, crossing
 
 __all__ = [
     "BEAM_EDGE_DB",

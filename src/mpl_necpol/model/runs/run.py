@@ -1,4 +1,4 @@
-"""One case of one file, with all that the solver printed of it."""
+"""One case of one file, with all that the solver printed of it, and its match."""
 
 import operator
 import os
@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats
 from ..frequency import as_text
 from ..pattern import Pattern
 from ..polarization.vectors import decibels
-from . import matching
+from ..validation import is_number
 
 _Part = TypeVar("_Part")
 
@@ -115,7 +116,7 @@ class Run:
         numpy.ndarray
             (n, ports); ``inf`` where all the power comes back, or more.
         """
-        return matching.swr(matching.reflection(self.impedance, z0))
+        return swr_of(self.impedance, z0)
 
     def return_loss(self, z0: float = 50) -> Floats:
         """Return the return loss in dB at each frequency and port.
@@ -130,7 +131,7 @@ class Run:
         numpy.ndarray
             (n, ports); positive, and the higher the better.
         """
-        return 0.0 - decibels(matching.reflection(self.impedance, z0))
+        return 0.0 - decibels(reflection(self.impedance, z0))
 
     def swr_band(
         self, limit: float = 2, *, z0: float = 50, port: int = 0
@@ -155,7 +156,7 @@ class Run:
             None if no frequency is within the limit.
         """
         ohms = self.impedance[:, port_index(self, port)]
-        return matching.band(self.frequency, ohms, z0, limit)
+        return _swr_band(self.frequency, ohms, z0, limit)
 
     def _known(self, what: str, part: _Part | str) -> _Part:
         if isinstance(part, str):
@@ -203,3 +204,44 @@ def port_index(run: Run, port: Any) -> int:
         raise SelectionError(
             f"{called(run)} has no port {port!r}; it has {present}"
         ) from None
+
+
+def reflection(impedance: ArrayLike, z0: float) -> Floats:
+    """Return |Γ| on a line of `z0` ohms."""
+    if not (is_number(z0) and z0 > 0):
+        raise SelectionError(f"z0 must be a number of ohms above 0, not {z0!r}")
+    ohms = np.asarray(impedance, complex)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        size: Floats = np.abs(ohms - z0) / np.abs(ohms + z0)
+    return size
+
+
+def swr_of(impedance: ArrayLike, z0: float) -> Floats:
+    """Return the standing-wave ratio on a line of `z0` ohms."""
+    size = reflection(impedance, z0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(size >= 1, np.inf, (1 + size) / (1 - size))
+
+
+def _swr_band(
+    hertz: Floats, ohms: Complexes, z0: float, limit: float
+) -> tuple[float, float] | None:
+    """Return the widest span in which the SWR stays within a limit."""
+    if not (is_number(limit) and limit >= 1):
+        raise SelectionError(f"an SWR limit is a number of 1 or more, not {limit!r}")
+    ratio = swr_of(ohms, z0)
+
+    def edge(inside: int, outside: int) -> float:
+        if not (0 <= outside < len(hertz) and np.isfinite(ohms[outside])):
+            return float(hertz[inside])
+        # Z is nearly straight between two samples, where the SWR is far from it.
+        step, within, beyond = ohms[outside] - ohms[inside], 0.0, 1.0
+        for _ in range(50):
+            part = (within + beyond) / 2
+            is_within = swr_of(ohms[inside] + part * step, z0) <= limit
+            within, beyond = (part, beyond) if is_within else (within, part)
+        return float(hertz[inside] + within * (hertz[outside] - hertz[inside]))
+
+    changes = np.flatnonzero(np.diff(ratio <= limit, prepend=False, append=False))
+    spans = [(edge(a, a - 1), edge(b - 1, b)) for a, b in changes.reshape(-1, 2)]
+    return max(spans, key=lambda span: span[1] - span[0], default=None)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Flags, Floats, Indices
 from ...model.geometry.circle import with_breaks
-from ...model.grid import Grid
+from ...model.sampling.grid import Grid
 
 # A cell's sides are straight, so a wider one would not look like an arc.
 _WIDEST_DEG = 5.0

@@ -16,7 +16,7 @@ from ...errors import warn
 from ...model.arrays import Floats
 from ...model.farfield import level
 from ...model.geometry import circle
-from ...model.geometry.paths import Path, Plane
+from ...model.geometry.directions import Path, Plane
 from ...model.metrics import BEAM_EDGE_DB
 from ...selection.tables import peak_db
 from ..core import fitting, placing, quantities, wording

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...errors import SelectionError, warn
-from ...model.geometry.paths import Cone, Path, Plane
+from ...model.geometry.directions import Cone, Path, Plane
 from .quantities import lookup
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from ...model.cut import measured
-from ...model.geometry.directions import fold
-from ...model.geometry.paths import Cone, Path
+from ...model.geometry.directions import Cone, Path, fold
 from ...model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
 from .curves import Curve
 from .quantities import heading_along, level_name

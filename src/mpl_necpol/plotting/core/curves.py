@@ -14,7 +14,7 @@ from ...model.answers.masks import Mask
 from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
 from ...model.farfield import called
-from ...model.geometry.paths import EveryPlane
+from ...model.geometry.directions import EveryPlane
 from ...model.polarization.components import Component
 from ...model.validation import is_number
 from ...selection.cuts import Trace, select_cuts

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...errors import warn
 from ...model.farfield import ArrayField
-from ...model.grid import Grid, as_grid
 from ...model.pattern import Pattern
 from ...model.polarization.components import resolve_one
+from ...model.sampling.grid import Grid, as_grid
 from ...selection.cuts import select_grid
 from ...selection.keywords import Selection
 from . import quantities

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import warn
-from ...model.grid import Grid
+from ...model.sampling.grid import Grid
 from . import colours, wording
 from .bar_scene import BarScene
 from .curves import Curve

@@ -11,7 +11,7 @@ from ...errors import SelectionError, no_such
 from ...model.arrays import Floats
 from ...model.cutting import is_word
 from ...model.farfield import ArrayField, below_horizon
-from ...model.geometry.paths import Cone, Path
+from ...model.geometry.directions import Cone, Path
 from ...model.metrics import CIRCULAR_DB
 from ...model.polarization import vectors
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve

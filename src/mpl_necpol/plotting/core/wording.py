@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ...formats.io.opening import base_name
-from ...model.answers.integrals import AS_DIRECTIVITY
-from ...model.answers.mismatch import AS_REALIZED
+from ...model.answers.integrals import AS_DIRECTIVITY, AS_REALIZED
 from ...model.frequency import as_text
 from ...model.provenance import Words
-from ...model.replacing import STEP_ENDING
+from ...model.validation import STEP_ENDING
 from .curves import Curve, shared_unit, shifted
 from .quantities import LEVELS, QUANTITIES, level_name
 from .typesetting import literal, number

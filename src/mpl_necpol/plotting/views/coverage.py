@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model.answers.coverage import distribution
+from ...model.answers.integrals import distribution
 from ...model.farfield import zenith
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike

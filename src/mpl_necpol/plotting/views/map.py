@@ -12,10 +12,9 @@ from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.farfield import ArrayField
 from ...model.frequency import FrequencyLike
-from ...model.grid import ScatteredError, as_grid
-from ...model.patches import as_patches
 from ...model.pattern import Pattern
 from ...model.polarization.components import BasisLike
+from ...model.sampling.grid import ScatteredError, as_grid, as_patches
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,

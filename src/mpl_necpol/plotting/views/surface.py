@@ -10,11 +10,11 @@ from matplotlib.ticker import FixedFormatter
 
 from ...model.arrays import Floats
 from ...model.farfield import zenith
-from ...model.frames.rotations import alignment
+from ...model.frames.turning import alignment
 from ...model.frequency import FrequencyLike
-from ...model.grid import Grid
 from ...model.polarization.components import BasisLike
 from ...model.runs.run import Run
+from ...model.sampling.grid import Grid
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,

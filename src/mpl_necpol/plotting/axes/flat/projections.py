@@ -9,8 +9,8 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from ....model.arrays import Floats
 from ....model.farfield import level
 from ....model.geometry import circle
-from ....model.grid import Grid
 from ....model.metrics import BEAM_EDGE_DB
+from ....model.sampling.grid import Grid
 from ....selection.tables import peak_db
 from ...core.typesetting import number, typeset
 from ..ticks import DegreeLocator, length_in_ems

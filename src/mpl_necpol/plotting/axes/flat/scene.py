@@ -10,7 +10,7 @@ from matplotlib.tri import Triangulation
 
 from ....errors import SelectionError
 from ....model.arrays import Floats
-from ....model.patches import Patches
+from ....model.sampling.grid import Patches
 from ...core import colours
 from ...core.curves import Curve
 from ...core.fitting import Margins

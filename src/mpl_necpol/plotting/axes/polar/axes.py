@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
-from ....model.geometry.paths import Cone, Plane
+from ....model.geometry.directions import Cone, Plane
 from ....model.metrics import Metrics
 from ....selection.parameters import documented
 from ...core.angles import CONVENTIONS, warn_of_convention

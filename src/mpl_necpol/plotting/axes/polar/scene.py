@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from ....model.arrays import Floats
-from ....model.geometry.paths import Path, Plane
+from ....model.geometry.directions import Path, Plane
 from ...core import wording
 from ...core.angles import CONVENTIONS
 from ...core.curves import Curve, shared_unit

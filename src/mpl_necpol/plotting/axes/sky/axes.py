@@ -9,7 +9,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from ....errors import SelectionError
 from ....model.arrays import Floats
-from ....model.grid import Grid, as_grid
+from ....model.sampling.grid import Grid, as_grid
 from ....selection.cuts import select_grid
 from ....selection.keywords import Selection
 from ....selection.parameters import documented

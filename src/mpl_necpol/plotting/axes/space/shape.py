@@ -4,7 +4,7 @@ import numpy as np
 
 from ....model.arrays import Flags, Floats, Indices
 from ....model.geometry.directions import towards, unit_vectors
-from ....model.grid import Grid
+from ....model.sampling.grid import Grid
 from .. import meshes
 from ..meshes import Mesh
 

@@ -1,20 +1,22 @@
-"""A table laid out on its θ and φ, for the views that show a surface."""
+"""A table laid out as a surface: on a grid in θ and φ, or on triangles."""
 
 import numpy as np
 
-from ..errors import SelectionError
-from .arrays import Flags, Floats
-from .farfield import ArrayField, build, called, respelt
-from .frames.curves import find_curves
-from .geometry import circle
-from .geometry.directions import (
+from ...errors import SelectionError
+from ..arrays import Flags, Floats, Indices
+from ..farfield import ArrayField, build, called, respelt
+from ..frames.curves import find_curves
+from ..frames.scatter import Mesh
+from ..geometry import circle
+from ..geometry.directions import (
     NEAR_DEG,
     Directions,
     distinct_angles,
     fold,
     place_among,
+    unit_vectors,
 )
-from .pattern import Pattern
+from ..pattern import Pattern
 
 # Scattered directions would need a cell for every pair of rows.
 _MOST_CELLS_PER_ROW = 50
@@ -23,6 +25,9 @@ _FULL_CELLS_PER_ROW = 4
 _FEW_PLANES, _FEW_CONES = 4, 3
 # Planes that lie this close are a strip of a grid.
 _STRIP_DEG = 30
+
+# Triangles that are mostly this much longer than wide join cuts, not neighbours.
+_SLIVER = 6
 
 
 class ScatteredError(SelectionError):
@@ -123,3 +128,32 @@ def _no_grid(pattern: Pattern, directions: Directions) -> SelectionError:
         f"{called(pattern)} has scattered directions, not a grid in θ and φ; put it on "
         "one with resampled(theta, phi), or draw it with plot_map(projection='uv')"
     )
+
+
+class Patches(ArrayField):
+    """Distinct directions. Each of the `triangles` is three, and spans no gap."""
+
+    theta: Floats
+    phi: Floats
+    triangles: Indices
+
+
+def as_patches(pattern: Pattern) -> Patches:
+    """Return the forward half of a table."""
+    theta, phi, _ = fold(pattern.theta, pattern.phi)
+    points = unit_vectors(theta, phi)
+    rows = np.unique(points.round(9) + 0.0, axis=0, return_index=True)[1]
+    rows = rows[theta[rows] <= 90]
+    mesh = Mesh(points[rows])
+    if (mesh.first < 0).all():
+        raise SelectionError(
+            f"{called(pattern)} has too few directions with θ up to 90° for a u-v map; "
+            "choose another boresight, or plot a cut"
+        )
+    triangles = mesh.triangles[mesh.usable]
+    corners = points[rows][triangles]
+    sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)
+    if np.median(sides.max(axis=1) / sides.min(axis=1)) > _SLIVER:
+        raise only_cuts(pattern, "a few cuts")
+    samples = respelt(pattern, rows, theta[rows], phi[rows])
+    return build(Patches, pattern, **samples, triangles=triangles)

@@ -263,6 +263,39 @@ def test_run_without_a_pattern():
     assert "It has no pattern." in notes(page)
 
 
+def layout(page):
+    """Return the headings of each row."""
+    rows = {}
+    for part in page.subfigs:
+        rows.setdefault(part.bbox.y1.round(), []).append(part.texts[0].get_text())
+    return list(rows.values())
+
+
+PLANES = ["Plane φ = 0°", "Plane φ = 90°"]
+RATIO = "Axial ratio in the main beam"
+
+
+@pytest.mark.parametrize(
+    ("directions", "has_wires", "picture", "bottom"),
+    [
+        ("37 24 1000 0 0 5 15", True, "Pattern and wires", ["Wires and currents"]),
+        ("37 24 1000 0 0 5 15", False, "Pattern", ["Against angle"]),
+        ("37 4 1000 0 0 5 90", True, "Wires and currents", ["Against angle"]),
+        ("37 4 1000 0 0 5 90", False, "Against angle", []),
+    ],
+)
+def test_page_with_a_sphere_and_with_cuts_alone(directions, has_wires, picture, bottom):
+    path = solved(re.sub("(?m)^RP.*", f"RP 0 {directions}", deck_text("gnss")))
+    source = path
+    if not has_wires:
+        (full,) = necpol.read(path)
+        parts = {"e_theta": full.e_theta, "e_phi": full.e_phi}
+        source = necpol.Pattern(full.theta, full.phi, **parts)
+    page = necpol.datasheet(source)
+    page.canvas.draw()
+    assert layout(page) == [[picture, "Key figures"], PLANES, [*bottom, RATIO]]
+
+
 def test_frequency_is_the_one_with_the_sphere():
     cards = "XQ\nFR 0 1 0 0 14.05 0\nRP 0 10 37 1000 0 0 10 10"
     page = necpol.datasheet(solved(deck_text("impedance-only").replace("XQ", cards)))

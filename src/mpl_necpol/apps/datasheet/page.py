@@ -28,6 +28,8 @@ _STYLE: dict[Any, Any] = {
 }
 # In inches.
 _MARGIN, _GAP, _TABLE_ROW = 0.6, 0.1, 0.185
+# The rows of a table that its heading and margins take.
+_HEADING_ROWS = 2
 # How much a page with few rows may stretch them.
 _MAX_STRETCH = 1.25
 _LINE_SPACING = 1.3
@@ -164,17 +166,16 @@ def legend_above(ax: Any) -> None:
     ax.legend(ncols=3, frameon=False, **position).set_in_layout(False)
 
 
-def table_height(facts: list[tuple[str, str]]) -> float:
+def table_height(facts: list[Fact]) -> float:
     """Return the inches that a table would like."""
-    return _TABLE_ROW * (len(facts) + 2)
+    return _TABLE_ROW * (len(facts) + _HEADING_ROWS)
 
 
-def table(facts: list[tuple[str, str]], subfigure: Any) -> None:
+def draw_table(facts: list[Fact], height: float, subfigure: Any) -> None:
     """Write names at the left and values at the right, between thin rules."""
     ax = subfigure.add_subplot(label="figures")
     ax.set_axis_off()
-    room = 0.8 * subfigure.bbox.height / subfigure.dpi / _TABLE_ROW - 2
-    ax.set(xlim=(0, 1), ylim=(max(len(facts), room), 0), navigate=False)
+    ax.set(xlim=(0, 1), ylim=(height / _TABLE_ROW - _HEADING_ROWS, 0), navigate=False)
     for row, (name, value) in enumerate(facts):
         style = {"va": "center_baseline", "in_layout": False}
         ax.text(0, row + 0.5, typeset(name), **style)

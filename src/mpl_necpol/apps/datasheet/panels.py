@@ -35,71 +35,83 @@ from . import page
 from .choose import HIDDEN_DB, Beam, PrincipalCut, Subject
 from .page import Fact, Panel, Row, legend_above
 
-# Wished heights, in inches.
+_Keywords = dict[str, Any]
+
+# The heights that rows would like, in inches.
 _SQUARE, _LARGE, _HALF_DISC, _WIDE, _STACK = 3.0, 5.5, 2.4, 2.0, 2.9
+_MAX_ROWS = 4
 # In a narrower span or beam, a disc would show a sliver.
 _DISC_SPAN_DEG, _DISC_BEAM_DEG = 120, 8
+# A smaller one would hide behind the frame.
 _MIN_AXIAL_RATIO_DB = 0.2
+# A grid with fewer lines of θ or φ makes no picture.
+_MIN_GRID_LINES = 4, 12
+_NARROW_DEG, _WIDEST_DEG = 45, 150
+# How many beamwidths on each side of the peak are shown.
+_BEAMWIDTHS_SHOWN = {"gain": 2, "axial_ratio": 1}
+# Under this, an antenna has no front worth the name.
+MIN_FRONT_TO_BACK_DB = 1
+_MAX_STACKED = 2
+# What fits along a low panel.
+_LABEL_LETTERS = 14
 
 
 def page_rows(subject: Subject, beam: Beam | None, facts: list[Fact]) -> list[Row]:
-    """Return a picture beside the table, then the cuts, then sweeps or details."""
-    # The best of these goes beside the table, and the next fill a page without sweeps.
+    """Return the rows of one of two pages, without the panels that the file lacks.
+
+    With a sphere                   With cuts alone
+    3-D pattern  | key figures      wires        | key figures
+    the cuts                        the cuts
+    wires        | axial ratio      main beam    | axial ratio
+
+    The main beam takes the place of missing wires. Sweeps replace the last row.
+    """
     sphere = _sphere_panel(subject, beam) if beam else None
-    spare = [panel for panel in (sphere, _wires_panel(subject)) if panel]
-    sweeps = _sweep_panels(subject, beam)
-    rows = _cuts(beam, spare, bool(sweeps)) if beam and beam.cuts else []
-    table, height = (
-        Panel("Key figures", partial(page.table, facts)),
-        page.table_height(facts),
-    )
-    if not (rows or sweeps):
-        return [Row(height, [table]), *(Row(_LARGE, [panel]) for panel in spare[:1])]
-    if sweeps and rows:
-        rows.append(Row(_STACK, sweeps))
-    elif sweeps:
-        rows += [Row(_STACK + 1, [panel]) for panel in sweeps]
-    elif spare[1:] and sum(row.height for row in rows) <= 2 * _WIDE:
-        rows.append(Row(_STACK, spare[1:3]))
-    return [Row(max(_SQUARE, height), [*spare[:1], table]), *rows]
+    wires, sweeps = _wires_panel(subject), _sweep_panels(subject, beam)
+    if not (beam and beam.cuts):
+        if not sweeps:
+            return _top_row(None, facts) + _row(_LARGE, sphere or wires)
+        rows = [Row(_STACK + 1, [panel]) for panel in sweeps]
+        return _top_row(sphere or wires, facts) + rows
 
+    is_polar = _suits_polar(beam)
+    draw_cut = _polar_panel if is_polar else _cartesian_panel
+    cuts = [draw_cut(beam, cut) for cut in beam.cuts]
+    main_beam, ratio = _main_beam_panel(beam), _axial_ratio_panel(beam)
+    if is_polar and len(cuts) == 1 and main_beam and (sphere or wires):
+        cuts, main_beam = [*cuts, main_beam], None  # a lone disc leaves room for it
 
-def _cuts(beam: Beam, spare: list[Panel], is_crowded: bool) -> list[Row]:
-    """Return the rows of cuts, and add to `spare` what else they could show."""
-    discs = [_polar_panel(beam, cut) for cut in beam.cuts]
-    graphs = [_cartesian_panel(beam, cut) for cut in beam.cuts]
-    are_half = all(map(_is_over_ground, beam.cuts))
-    ratio = [_overlay_panel(beam, "axial_ratio")] * _shows_axial_ratio(beam)
-    gain = [_overlay_panel(beam, "gain")]
-    more = ratio + gain if spare else gain + ratio
-    if not _suits_polar(beam):
-        rows = [Row(_WIDE, [cut]) for cut in graphs]
-        rows = [Row(_SQUARE, graphs)] if is_crowded else rows
-        if len(graphs) == 1 and not _beam_limits(beam, "gain"):
-            more = ratio  # the overlay would be that graph again
-    elif len(discs) > 1:
-        rows = [Row(_HALF_DISC if are_half else _SQUARE, discs)]
-    elif spare:
-        rows, more = [Row(_SQUARE, discs + graphs)], ratio
+    picture = sphere or wires or main_beam
+    if sphere:
+        details = wires or main_beam, ratio or (wires and main_beam)
     else:
-        is_large = not (is_crowded or are_half or ratio)
-        rows, more = [Row(_LARGE if is_large else _SQUARE, discs + ratio)], graphs
-    spare += more
-    return rows
+        details = wires and main_beam, ratio
+    top, bottom = _top_row(picture, facts), _row(_STACK, *(sweeps or details))
+
+    if not is_polar and len(top + bottom) + len(cuts) <= _MAX_ROWS:
+        return top + [Row(_WIDE, [panel]) for panel in cuts] + bottom
+    height = _SQUARE
+    if all(map(_is_over_ground, beam.cuts)):
+        height = _HALF_DISC if len(beam.cuts) > 1 else _SQUARE
+    elif len(cuts) == 1 and not bottom:
+        height = _LARGE
+    return [*top, Row(height, cuts), *bottom]
 
 
-def _shows_axial_ratio(beam: Beam) -> bool:
-    """Return whether a circular beam's axial ratio would be seen above the frame."""
-    cut = beam.cuts[0].data
-    if (
-        beam.dominant.basis != "circular"
-        or (ratio := if_known(cut.axial_ratio)) is None
-    ):
-        return False
-    return bool((ratio[level(cut) > level(beam.peak) - 10] > _MIN_AXIAL_RATIO_DB).any())
+def _row(height: float, *panels: Panel | None) -> list[Row]:
+    """Return a row of the panels that exist, or no row."""
+    present = [panel for panel in panels if panel]
+    return [Row(height, present)] if present else []
+
+
+def _top_row(picture: Panel | None, facts: list[Fact]) -> list[Row]:
+    height = max(page.table_height(facts), _SQUARE if picture else 0)
+    table = Panel("Key figures", partial(page.draw_table, facts, height))
+    return _row(height, picture, table)
 
 
 def _suits_polar(beam: Beam) -> bool:
+    """Return whether all the cuts are wide enough for a disc."""
     return all(
         cut.data.over_ground
         or (
@@ -110,11 +122,23 @@ def _suits_polar(beam: Beam) -> bool:
     )
 
 
-# A grid with fewer lines of θ or φ makes no picture.
-_MIN_GRID_LINES = 4, 12
-_NARROW_DEG, _WIDEST_DEG = 45, 150
-# How many beamwidths on each side of the peak are shown.
-_BEAMWIDTHS_SHOWN = {"gain": 2, "axial_ratio": 1}
+def _main_beam_panel(beam: Beam) -> Panel | None:
+    """Return the gain against degrees, unless that would repeat the only cut."""
+    if len(beam.cuts) > 1:
+        return _overlay_panel(beam, "gain")
+    if _suits_polar(beam):
+        return _cartesian_panel(beam, beam.cuts[0])
+    return _overlay_panel(beam, "gain") if _beam_limits(beam, "gain") else None
+
+
+def _axial_ratio_panel(beam: Beam) -> Panel | None:
+    """Return a circular beam's axial ratio against degrees, if it would be seen."""
+    cut = beam.cuts[0].data
+    ratio = if_known(cut.axial_ratio) if beam.dominant.basis == "circular" else None
+    in_beam = level(cut) > level(beam.peak) - 10
+    if ratio is None or not (ratio[in_beam] > _MIN_AXIAL_RATIO_DB).any():
+        return None
+    return _overlay_panel(beam, "axial_ratio")
 
 
 def _add_3d_axes(subfigure: Any) -> Any:
@@ -276,14 +300,6 @@ def _beam_limits(beam: Beam, quantity: str) -> tuple[float, float] | None:
         return None
     middle = 90 - middle if _is_over_ground(first) else middle
     return middle - reach, middle + reach
-
-
-_Keywords = dict[str, Any]
-# Under this, an antenna has no front worth the name.
-MIN_FRONT_TO_BACK_DB = 1
-_MAX_STACKED = 2
-# What fits along a low panel.
-_LABEL_LETTERS = 14
 
 
 def direction_text(point: Point) -> str:

@@ -6,7 +6,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from support import fields
-from support.checks import assert_text_is_clear, one_warning, saved
+from support.checks import (
+    assert_text_is_clear,
+    assert_whole_when_tight,
+    one_warning,
+    saved,
+)
 from support.decks import deck_text, solved
 from support.marks import with_text
 from support.outside import DATA, shared
@@ -361,6 +366,19 @@ def test_page_is_clear_and_has_no_empty_panel(source, style, size):
         assert dict(plt.rcParams) == before
     assert all(ax.has_data() or ax.texts for ax in page.axes)
     assert (page.get_figheight() == 11) == (size == "letter")
+
+
+@pytest.mark.parametrize(
+    "source", [lambda: HELIX, lambda: MEASURED, lambda: solved("impedance-only")]
+)
+def test_page_is_whole_in_a_tight_box(source):
+    assert_whole_when_tight(necpol.datasheet(source()))
+
+
+def test_page_is_pyplots_for_show():
+    page = necpol.datasheet(MEASURED)
+    page._repr_mimebundle_()  # as IPython asks in a terminal, beside a window
+    assert plt.get_fignums() == [page.number]
 
 
 @with_text

@@ -17,7 +17,7 @@ from matplotlib.backend_bases import (
     MouseEvent,
     TimerBase,
 )
-from support.checks import assert_text_is_clear, legend_texts
+from support.checks import assert_text_is_clear, assert_whole_when_tight, legend_texts
 from support.decks import deck_text, solved
 from support.outside import nec2c
 
@@ -298,6 +298,13 @@ def test_plane_over_ground_is_a_half_disc_each_time():
         assert_text_is_clear(viewer.figure)
         press(viewer, "x")
     assert spans == [180, 360, 180]
+
+
+def test_controls_and_message_are_whole_in_a_tight_box():
+    viewer = necpol.view(GRIDS)
+    click(viewer, "circular")
+    assert viewer.message
+    assert_whole_when_tight(viewer.figure)
 
 
 def test_controls_redraw(monkeypatch):

@@ -7,6 +7,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from matplotlib.text import Text
 
 from mpl_necpol import NecPolWarning
@@ -76,6 +77,22 @@ def on_disc(ax, degrees, level):
     points = [(0, ax.get_rmin()), (0, ax.get_rmax()), (np.radians(degrees), level)]
     centre, edge, point = (complex(*xy) for xy in ax.transData.transform(points))
     return (point - centre) / abs(edge - centre)
+
+
+def assert_whole_when_tight(figure):
+    """Check that ``bbox_inches="tight"`` keeps all the ink of the plain picture."""
+
+    def ink(**keywords):
+        figure.savefig(file := io.BytesIO(), dpi=100, **keywords)
+        file.seek(0)
+        return (1 - imread(file)[..., :3]).sum(axis=2)
+
+    def extent(image):
+        return [np.ptp(indices) for indices in np.nonzero(image > 0.2)]
+
+    plain, tight = ink(), ink(bbox_inches="tight")
+    assert extent(tight) == pytest.approx(extent(plain), abs=3)
+    assert tight.sum() == pytest.approx(plain.sum(), rel=0.02)
 
 
 def pixels(figure):

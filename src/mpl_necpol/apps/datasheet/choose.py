@@ -179,7 +179,7 @@ def _choose_frequency(
         # A sweep may have its whole sphere at the design frequency alone.
         half = max(row_counts.values(), default=0) / 2
         fullest = sorted(hertz for hertz, count in row_counts.items() if count > half)
-        subject.frequency = frequencies.middle(fullest or band)
+        subject.frequency = middle(fullest or band)
     subject.tables = [
         table for table in run.patterns if table.frequency == subject.frequency
     ]
@@ -190,7 +190,7 @@ def _choose_frequency(
         )
     elif not subject.frequency and subject.tables:
         (choices,) = by_case(subject.tables, Request(), bool)
-        subject.tables = frequencies.middle(choices).tables
+        subject.tables = middle(choices).tables
     if not subject.frequency and (count := len(run.patterns)) > len(subject.tables):
         subject.notes.append(
             f"The file has {count} tables and states no frequency; this is the middle "

@@ -54,6 +54,13 @@ class Page(Figure):
             kwargs["dpi"] = _PRINT_DPI
         super().savefig(*args, **kwargs)
 
+    def _repr_mimebundle_(self, **kwargs: object) -> None:
+        """Leave pyplot as IPython shows the page, or the cell's end shows it again."""
+        import matplotlib.pyplot as plt
+
+        if "inline" in mpl.get_backend():
+            plt.close(self)
+
 
 class Panel(NamedTuple):
     """A heading, and what draws under it, given a subfigure."""
@@ -79,15 +86,15 @@ def draw(
     """Return the page. It is pyplot's, and is closed again after an error."""
     import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
-    with mpl.rc_context(_STYLE):
-        figure = plt.figure(figsize=inches, layout="constrained", FigureClass=Page)
-        try:
-            _add_panels(
-                figure, *_add_header_and_footer(figure, title, comment, notes), rows
-            )
-        except BaseException:
-            plt.close(figure)
-            raise
+    # Not in the rc_context, which would undo the settings of a backend that starts now.
+    figure = plt.figure(figsize=inches, layout="constrained", FigureClass=Page)
+    try:
+        with mpl.rc_context(_STYLE):
+            bottom, top = _add_header_and_footer(figure, title, comment, notes)
+            _add_panels(figure, bottom, top, rows)
+    except BaseException:
+        plt.close(figure)
+        raise
     return figure
 
 
@@ -100,7 +107,7 @@ def _add_header_and_footer(
     def write(words: str, y: float, va: str, **style: Any) -> float:
         if not words.strip():
             return 0
-        text = figure.text(_MARGIN / width, y / height, "", va=va, in_layout=False)
+        text = figure.text(_MARGIN / width, y / height, "", va=va)
         text.set(linespacing=_LINE_SPACING, **style)
         parts = [literal(word) for word in words.split()]
         fitting.Wrapped(text, parts, " ").fit(
@@ -129,7 +136,7 @@ def _add_header_and_footer(
 
 def _rule(x: list[float], y: float, thickness: float, **style: Any) -> Line2D:
     style |= {"color": mpl.rcParams["text.color"], "linestyle": "-", "marker": ""}
-    return Line2D(x, [y, y], linewidth=thickness, in_layout=False, **style)
+    return Line2D(x, [y, y], linewidth=thickness, **style)
 
 
 def _add_panels(figure: Any, bottom: float, top: float, rows: list[Row]) -> None:
@@ -181,4 +188,6 @@ def draw_table(facts: list[Fact], height: float, subfigure: Any) -> None:
         ax.text(0, row + 0.5, typeset(name), **style)
         ax.text(1, row + 0.5, typeset(value), ha="right", fontweight="bold", **style)
     for row in range(len(facts) + 1):
-        ax.add_artist(_rule([0, 1], row, 0.5, alpha=0.25, clip_on=False))
+        ax.add_artist(
+            _rule([0, 1], row, 0.5, alpha=0.25, clip_on=False, in_layout=False)
+        )

@@ -22,6 +22,8 @@ from ..selection.keywords import Options, Request
 from ..selection.runs import read_all_cases
 from ..selection.sources import Source
 
+_Row = dict[str, Any]
+
 # At the indices 0, 1 and −1.
 _HANDS = np.array(["linear", "right", "left"])
 _PEAK_KEYS = ("peak_db", "peak_theta_deg", "peak_phi_deg", "hand", "axial_ratio_db")
@@ -72,9 +74,8 @@ def info(
     """
     reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
-    for cases in read_all_cases(
-        source, Request(format=format, reader_options=reader_options)
-    ):
+    request = Request(format=format, reader_options=reader_options)
+    for cases in read_all_cases(source, request):
         tables = zip(itertools.count(), cases.patterns, _peak_fields(cases.patterns))
         rows += [_table_row(*entry, z0) for entry in tables]
         for run in cases.runs:
@@ -86,7 +87,7 @@ def info(
     return rows
 
 
-def _rows_without_pattern(run: Run, z0: float) -> Iterator[dict[str, Any]]:
+def _rows_without_pattern(run: Run, z0: float) -> Iterator[_Row]:
     """Yield a row for each frequency of a case that has no table."""
     for index, hertz in enumerate(run.frequency.tolist()):
         row = dict.fromkeys(_KEYS) | {
@@ -100,9 +101,7 @@ def _rows_without_pattern(run: Run, z0: float) -> Iterator[dict[str, Any]]:
         yield _with_metadata(row, fed, z0)
 
 
-def _table_row(
-    index: int, table: Pattern, at_peak: dict[str, Any], z0: float
-) -> dict[str, Any]:
+def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
     row = {
         "name": table.name,
         "table": index,
@@ -112,13 +111,13 @@ def _table_row(
         "over_ground": table.over_ground,
         **_angle_fields(table.theta, table.phi),
         **at_peak,
-        "directivity_db": _directivity(table),
+        "directivity_db": reliable_directivity(table),
     }
     return _with_metadata(row, table.metadata, z0)
 
 
 @remembered
-def _angle_fields(theta: Floats, phi: Floats) -> dict[str, Any]:
+def _angle_fields(theta: Floats, phi: Floats) -> _Row:
     return {
         "rows": len(theta),
         "shape": shape_of(theta, phi),
@@ -129,9 +128,7 @@ def _angle_fields(theta: Floats, phi: Floats) -> dict[str, Any]:
     }
 
 
-def _with_metadata(
-    row: dict[str, Any], metadata: dict[str, Any], z0: float
-) -> dict[str, Any]:
+def _with_metadata(row: _Row, metadata: _Row, z0: float) -> _Row:
     if is_impedance(metadata.get("impedance")):
         ratios = swr_of(np.ravel(metadata["impedance"]), z0)
         metadata = {"swr": ratios.tolist()} | metadata
@@ -142,7 +139,7 @@ def _with_metadata(
     return row
 
 
-def _peak_fields(tables: list[Pattern]) -> Iterator[dict[str, Any]]:
+def _peak_fields(tables: list[Pattern]) -> Iterator[_Row]:
     """Yield the figures at each table's peak. Peaks of one kind are done together."""
 
     def kind(peak: Point | None) -> object:
@@ -173,7 +170,7 @@ def _peak_columns(peaks: Sweep) -> dict[str, list[Any]]:
     return {key: column.tolist() for key, column in found.items()}
 
 
-def _directivity(table: Pattern) -> float | None:
+def reliable_directivity(table: Pattern) -> float | None:
     """Return the directivity, unless the table lacks directions or is too coarse."""
     if _has_too_few_cuts(table.theta, table.phi):
         return None

@@ -80,6 +80,10 @@ class Subject:
         has_wires = has(self.run, "wires") and len(self.run.radii)
         return self.run.segments if has_wires else None
 
+    @property
+    def largest_table(self) -> Pattern:
+        return max(self.tables, key=lambda table: len(table.theta))
+
     def note(self, text: str) -> None:
         """Say something at the foot of the page, once."""
         if text not in self.notes:
@@ -133,7 +137,7 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         subject.note(f"Source: {', '.join(filter(None, origin))}.")
     if request.table is not None and tables:
         subject.frequency, subject.tables = named[0].frequency, named
-        subject.notes.append(f"The patterns and figures are of table {request.table}.")
+        subject.note(f"The patterns and figures are of table {request.table}.")
     else:
         _choose_frequency(subject, request, tables)
     if not subject.tables:
@@ -142,15 +146,16 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
 
 
 def _as_source(item: Any) -> Any:
-    if not isinstance(item, Cut):
-        if isinstance(item, FarField) and not isinstance(item, Pattern):
-            raise SelectionError(
-                f"a {type(item).__name__} makes no datasheet; give the file or the "
-                "Patterns that it came from"
-            )
-        return item
-    theta, phi = map(np.array, np.broadcast_arrays(item.theta, item.phi))
-    return build(Pattern, item, theta=theta, phi=phi)
+    """Return a `Cut` as a `Pattern`, and any other source as it is."""
+    if isinstance(item, Cut):
+        theta, phi = map(np.array, np.broadcast_arrays(item.theta, item.phi))
+        return build(Pattern, item, theta=theta, phi=phi)
+    if isinstance(item, FarField) and not isinstance(item, Pattern):
+        raise SelectionError(
+            f"a {type(item).__name__} makes no datasheet; give the file or the "
+            "Patterns that it came from"
+        )
+    return item
 
 
 def _single(found: Sequence[_Item]) -> _Item:
@@ -184,7 +189,7 @@ def _choose_frequency(
         table for table in run.patterns if table.frequency == subject.frequency
     ]
     if subject.frequency and len(band) > 1:
-        subject.notes.append(
+        subject.note(
             f"It has {len(band)} frequencies; pictures and figures are at "
             f"{frequencies.as_text(subject.frequency)}."
         )
@@ -192,7 +197,7 @@ def _choose_frequency(
         (choices,) = by_case(subject.tables, Request(), bool)
         subject.tables = middle(choices).tables
     if not subject.frequency and (count := len(run.patterns)) > len(subject.tables):
-        subject.notes.append(
+        subject.note(
             f"The file has {count} tables and states no frequency; this is the middle "
             f"one, table {all_tables.index(subject.tables[0])}."
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError, held_warnings
+from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.cutting import NEARLY_PEAK_DB
@@ -18,6 +18,7 @@ from ...plotting.core import structures
 from ...plotting.core.quantities import level_name
 from ...plotting.core.typesetting import number
 from ...selection.tables import peak_db
+from ..info import reliable_directivity
 from .choose import (
     ALONG_DEG,
     CIRCULAR_DB,
@@ -57,14 +58,13 @@ def key_figures(subject: Subject, beam: Beam | None) -> list[Fact]:
         if subject.run.over_ground:
             found.append(("Height over ground", structures.height(segments)))
         if patches := structures.patches(subject.run):
-            subject.notes.append(f"Size and wires leave out {patches} surface patches.")
+            subject.note(f"Size and wires leave out {patches} surface patches.")
     return found
 
 
 def _ratio_text(db: float) -> str:
-    return (
-        f"over {_MAX_RATIO_DB} dB" if db > _MAX_RATIO_DB else f"{number(db, '.1f')} dB"
-    )
+    shown = f"over {_MAX_RATIO_DB}" if db > _MAX_RATIO_DB else number(db, ".1f")
+    return f"{shown} dB"
 
 
 def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
@@ -88,10 +88,8 @@ def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
         unit = level_name(peak.gain_type, dominant, False)[1]
         yield f"{name} {beam.aim_text}", f"{number(gain, '.2f')} {unit}"
     if peak.gain_type != "directivity":
-        largest = max(subject.tables, key=lambda table: len(table.theta))
-        with held_warnings() as warnings:
-            directivity: Any = if_known(largest.directivity)  # type: ignore[arg-type]
-        if directivity is not None and not warnings:
+        directivity = reliable_directivity(subject.largest_table)
+        if directivity is not None:
             yield "Directivity", f"{number(directivity, '.2f')} dBi"
     if words := _polarization_text(beam.aim):
         yield "Polarization", words
@@ -149,24 +147,16 @@ def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     main = cuts[np.argmax(peaks >= peaks.max() - NEARLY_PEAK_DB)]
     if (ratio := main.metrics.front_to_back or 0) >= MIN_FRONT_TO_BACK_DB:
         others = {round(cut.metrics.front_to_back or ratio, 1) for cut in cuts}
-        yield (
-            "Front-to-back" + f", {_short_name(main)}" * (len(others) > 1),
-            _ratio_text(ratio),
-        )
+        name = "Front-to-back" + f", {_short_name(main)}" * (len(others) > 1)
+        yield name, _ratio_text(ratio)
     lobes = [cut.metrics.sidelobe_level for cut in cuts]
     lobe = max((db for db in lobes if db is not None), default=0)
-    if (
-        lobe < -MIN_FRONT_TO_BACK_DB
-    ):  # the other half of a figure of eight is no sidelobe
+    # The other half of a figure of eight is no sidelobe.
+    if lobe < -MIN_FRONT_TO_BACK_DB:
         yield "Highest sidelobe in the cuts", f"{number(lobe, '.1f')} dB"
-    if (
-        dominant.name == "co"
-        and dominant.partner
-        and dominant.partner in beam.components
-    ):
-        cross = (
-            max(peak_db(cut.data.gain(dominant.partner)) for cut in cuts) - peaks.max()
-        )
+    partner = dominant.partner
+    if dominant.name == "co" and partner and partner in beam.components:
+        cross = max(peak_db(cut.data.gain(partner)) for cut in cuts) - peaks.max()
         if cross > -_MAX_RATIO_DB:
             yield "Highest cross-polar in the cuts", f"{number(cross, '.1f')} dB"
     if len(beam.cuts) == 1:
@@ -176,8 +166,8 @@ def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
         yield "Samples", f"{len(angle)}, {symbol} = {first}° to {last}°"
 
 
-def _band_text(edges: tuple[float, float] | None, solved_hz: Floats) -> str:
-    """Return a band, with a sign at each edge that is only the sweep's own."""
+def _band_text(subject: Subject, edges: tuple[float, float] | None, hz: Floats) -> str:
+    """Return a band, with a star at each edge that is only an end of the sweep `hz`."""
     if edges is None:
         return "nowhere in the sweep"
     low, high = edges
@@ -185,25 +175,20 @@ def _band_text(edges: tuple[float, float] | None, solved_hz: Floats) -> str:
     unit = frequencies.as_text(high).split()[1]
     first, last = (
         f"{float(f'{edge / frequencies.HERTZ[unit.lower()]:.{digits}g}'):.12g}"
-        + "*" * (edge in (solved_hz[0], solved_hz[-1]))
+        + "*" * (edge in (hz[0], hz[-1]))
         for edge in edges
     )
-    return f"{first} to {last} {unit}"
-
-
-def _with_footnotes(subject: Subject, band: str) -> str:
-    if band[0].isdigit():
-        subject.note("The sweeps shade the bands of the table.")
-    if "*" in band:
+    subject.note("The sweeps shade the bands of the table.")
+    if "*" in first + last:
         subject.note("*The sweep ends there; the band may go on.")
-    return band
+    return f"{first} to {last} {unit}"
 
 
 def _axial_ratio_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     along = sweep_at_aim(subject, beam) if beam.dominant.basis == "circular" else None
     if along and if_known(along.axial_ratio) is not None:
-        band = _band_text(along.axial_ratio_band(), along.frequency)
-        yield "Axial ratio ≤ 3 dB", _with_footnotes(subject, band)
+        band = along.axial_ratio_band()
+        yield "Axial ratio ≤ 3 dB", _band_text(subject, band, along.frequency)
 
 
 def _feed_facts(subject: Subject) -> Iterator[Fact]:
@@ -211,7 +196,7 @@ def _feed_facts(subject: Subject) -> Iterator[Fact]:
     if (impedances := subject.at_frequency("impedance")) is not None:
         ohms, ports = impedances[0], len(impedances)
         if ports > 1:
-            subject.notes.append(
+            subject.note(
                 f"Impedance and SWR are those of the first of {ports} feeds, with all "
                 "of them driven."
             )
@@ -225,10 +210,7 @@ def _feed_facts(subject: Subject) -> Iterator[Fact]:
             if not subject.tables and np.isfinite(least := np.nanmin(ratios)):
                 at = frequencies.as_text(run.frequency[np.nanargmin(ratios)])
                 yield "Lowest SWR", f"{least:.2f} at {at}"
-            yield (
-                "SWR ≤ 2",
-                _with_footnotes(subject, _band_text(run.swr_band(z0=z0), solved)),
-            )
+            yield "SWR ≤ 2", _band_text(subject, run.swr_band(z0=z0), solved)
     stated = subject.tables[0].metadata.get("efficiency") if subject.tables else None
     if isinstance(stated, float) and 0 < stated < 0.9995:
         name = "Efficiency" + ", without ground loss" * run.over_ground

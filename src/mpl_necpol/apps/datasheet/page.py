@@ -4,7 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 from ...plotting.core import fitting
@@ -42,7 +45,7 @@ _WRAP_POINTS_AN_INCH = 69
 class Page(Figure):
     """A figure that keeps its small type, and is saved as finely as a printer needs."""
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Draw the page. Some ticks and labels are made only now."""
         with mpl.rc_context(_STYLE):
             super().draw(renderer)
@@ -66,7 +69,7 @@ class Panel(NamedTuple):
     """A heading, and what draws under it, given a subfigure."""
 
     heading: str
-    draw: Callable[[Any], object]
+    draw: Callable[[SubFigure], object]
 
 
 class Row(NamedTuple):
@@ -87,7 +90,7 @@ def draw(
     import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
     # Not in the rc_context, which would undo the settings of a backend that starts now.
-    figure = plt.figure(figsize=inches, layout="constrained", FigureClass=Page)
+    figure = plt.figure(figsize=inches, FigureClass=Page)
     try:
         with mpl.rc_context(_STYLE):
             bottom, top = _add_header_and_footer(figure, title, comment, notes)
@@ -99,7 +102,7 @@ def draw(
 
 
 def _add_header_and_footer(
-    figure: Any, title: str, comment: str, notes: list[str]
+    figure: Figure, title: str, comment: str, notes: list[str]
 ) -> tuple[float, float]:
     """Write the head and the foot, and return the inches between which panels go."""
     width, height = figure.get_size_inches()
@@ -139,18 +142,19 @@ def _rule(x: list[float], y: float, thickness: float, **style: Any) -> Line2D:
     return Line2D(x, [y, y], linewidth=thickness, **style)
 
 
-def _add_panels(figure: Any, bottom: float, top: float, rows: list[Row]) -> None:
+def _add_panels(figure: Figure, bottom: float, top: float, rows: list[Row]) -> None:
     width, height = figure.get_size_inches()
     heights = [row.height for row in rows]
     tall = min(top - bottom, _MAX_STRETCH * sum(heights))
     left = (_MARGIN - _GAP / 2) / width
-    figure.get_layout_engine().set(
+    engine = ConstrainedLayoutEngine(
         rect=(left, (top - tall) / height, 1 - 2 * left, tall / height),
         w_pad=_GAP / 2,
         h_pad=_GAP / 2,
         wspace=0,
         hspace=0,
     )
+    figure.set_layout_engine(engine)
     # Any row of one, two or three panels divides six columns.
     grid = figure.add_gridspec(
         len(rows), 6, height_ratios=heights, hspace=0.05, wspace=0.1
@@ -167,10 +171,10 @@ def _add_panels(figure: Any, bottom: float, top: float, rows: list[Row]) -> None
             heading.set(fontsize=_FONT_SIZE + 1.5, fontweight="bold")
 
 
-def legend_above(ax: Any) -> None:
+def legend_above(ax: Axes) -> None:
     """Move a legend beside the panel's heading, where it takes no height."""
-    position = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-    ax.legend(ncols=3, frameon=False, **position).set_in_layout(False)
+    legend = ax.legend(loc="lower right", ncols=3, frameon=False, borderaxespad=0)
+    legend.set(bbox_to_anchor=(1, 1), in_layout=False)
 
 
 def table_height(facts: list[Fact]) -> float:
@@ -178,13 +182,13 @@ def table_height(facts: list[Fact]) -> float:
     return _TABLE_ROW * (len(facts) + _HEADING_ROWS)
 
 
-def draw_table(facts: list[Fact], height: float, subfigure: Any) -> None:
+def draw_table(facts: list[Fact], height: float, subfigure: SubFigure) -> None:
     """Write names at the left and values at the right, between thin rules."""
     ax = subfigure.add_subplot(label="figures")
     ax.set_axis_off()
     ax.set(xlim=(0, 1), ylim=(height / _TABLE_ROW - _HEADING_ROWS, 0), navigate=False)
     for row, (name, value) in enumerate(facts):
-        style = {"va": "center_baseline", "in_layout": False}
+        style: dict[str, Any] = {"va": "center_baseline", "in_layout": False}
         ax.text(0, row + 0.5, typeset(name), **style)
         ax.text(1, row + 0.5, typeset(value), ha="right", fontweight="bold", **style)
     for row in range(len(facts) + 1):

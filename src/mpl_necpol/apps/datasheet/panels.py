@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.figure import SubFigure
 from matplotlib.rcsetup import cycler
 
 from ...errors import NecPolError, held_warnings
@@ -141,27 +142,27 @@ def _axial_ratio_panel(beam: Beam) -> Panel | None:
     return _overlay_panel(beam, "axial_ratio")
 
 
-def _add_3d_axes(subfigure: Any) -> Any:
+def _add_3d_axes(subfigure: SubFigure) -> Any:
     look_from_the_front(ax := subfigure.add_subplot(projection="3d"))
     return ax
 
 
 def _sphere_panel(subject: Subject, beam: Beam) -> Panel | None:
     """Return the panel of a grid: a surface or, close about the axis, a map."""
-    table = max(subject.tables, key=lambda table: len(table.theta))
+    table = subject.largest_table
     theta, phi, _ = fold(table.theta, table.phi)
     lines = np.array([len(np.unique(theta)), len(np.unique(phi))])
     if (lines < _MIN_GRID_LINES).any() or len(theta) < lines.prod() / 3:
         return None
-    basis = (
-        TOTAL if table.total_db is not None else Component(_strongest_component(table))
-    )
+    basis = TOTAL
+    if table.total_db is None:
+        basis = Component(max(table.gains, key=lambda name: peak_db(table.gain(name))))
     has_wires = subject.segments is not None
 
-    def sky(subfigure: Any) -> None:
+    def sky(subfigure: SubFigure) -> None:
         plot_sky(table, basis=basis, ax=subfigure.add_subplot(projection="necpol-sky"))
 
-    def surface(subfigure: Any) -> None:
+    def surface(subfigure: SubFigure) -> None:
         run = replace(subject.run, _patterns=(table,))
         plot_3d(run, basis=basis, wires=has_wires, ax=_add_3d_axes(subfigure))
 
@@ -172,17 +173,12 @@ def _sphere_panel(subject: Subject, beam: Beam) -> Panel | None:
     return Panel("Pattern and wires" if has_wires else "Pattern", surface)
 
 
-def _strongest_component(table: Any) -> str:
-    return str(max(table.gains, key=lambda name: peak_db(table.gain(name))))
-
-
 def _wires_panel(subject: Subject) -> Panel | None:
     """Return the panel of the wires, if there are any."""
 
-    def draw(subfigure: Any) -> None:
-        plot_wires(
-            narrowed(subject.run, [subject.frequency]), ax=_add_3d_axes(subfigure)
-        )
+    def draw(subfigure: SubFigure) -> None:
+        run = narrowed(subject.run, [subject.frequency])
+        plot_wires(run, ax=_add_3d_axes(subfigure))
 
     has_currents = subject.at_frequency("currents") is not None
     heading = "Wires and currents" if has_currents else "Wires"
@@ -194,44 +190,34 @@ def _is_over_ground(cut: PrincipalCut) -> bool:
     return cut.data.over_ground and isinstance(cut.path, Plane)
 
 
-def _cut_keywords(cuts: list[PrincipalCut]) -> dict[str, Any]:
+def _cut_keywords(cuts: list[PrincipalCut]) -> _Keywords:
     """Return a view's keywords for some cuts of one kind."""
     path, angles = cuts[0].path, [cut.path.fixed for cut in cuts]
     if isinstance(path, Cone) and path.as_elevation:
         return {"elevation": [90 - angle for angle in angles]}
-    return {
-        path.keyword: angles,
-        "angles": "elevation" if _is_over_ground(cuts[0]) else None,
-    }
+    convention = "elevation" if _is_over_ground(cuts[0]) else None
+    return {path.keyword: angles, "angles": convention}
 
 
 def visible_components(beam: Beam, cut: PrincipalCut) -> list[Component]:
     """Return the components that rise into a cut's view."""
-    floor, others = peak_db(level(cut.data)) - HIDDEN_DB, beam.components[1:]
-    return [
-        beam.dominant,
-        *(other for other in others if peak_db(cut.data.gain(other)) > floor),
-    ]
+    floor = peak_db(level(cut.data)) - HIDDEN_DB
+    others = (c for c in beam.components[1:] if peak_db(cut.data.gain(c)) > floor)
+    return [beam.dominant, *others]
 
 
 def _polar_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     """Return a cut on polar axes. All of a page have the same rings."""
 
-    def draw(subfigure: Any) -> None:
+    def draw(subfigure: SubFigure) -> None:
         ax = subfigure.add_subplot(projection="necpol")
-        plot(
-            beam.tables,
-            basis=visible_components(beam, cut),
-            ax=ax,
-            **_cut_keywords([cut]),
-        )
+        basis = visible_components(beam, cut)
+        plot(beam.tables, basis=basis, ax=ax, **_cut_keywords([cut]))
         if not ax.get_legend() and beam.dominant != TOTAL:
             ax.legend()
         # Not by sharey, which across subfigures redraws the page at each change.
         discs = [other for other in subfigure.figure.axes if other.name == "necpol"]
-        highest = max(
-            (other.get_ylim() for other in discs), key=lambda limits: limits[1]
-        )
+        highest = max(discs, key=lambda other: other.get_ylim()[1]).get_ylim()
         for other in discs:
             if other.get_ylim() != highest:
                 other.set_ylim(highest)
@@ -242,7 +228,7 @@ def _polar_panel(beam: Beam, cut: PrincipalCut) -> Panel:
 def _cartesian_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     """Return a cut against degrees."""
 
-    def draw(subfigure: Any) -> None:
+    def draw(subfigure: SubFigure) -> None:
         ax, basis = subfigure.add_subplot(), visible_components(beam, cut)
         plot_cartesian(beam.tables, basis=basis, ax=ax, **_cut_keywords([cut]))
         if len(beam.components) > 1:
@@ -261,15 +247,13 @@ def _overlay_panel(beam: Beam, quantity: str) -> Panel:
     """Return the cuts of one kind together, close up to any beam."""
     cuts, limits = _cuts_like_first(beam), _beam_limits(beam, quantity)
 
-    def draw(subfigure: Any) -> None:
+    def draw(subfigure: SubFigure) -> None:
         ax, cycle = subfigure.add_subplot(), mpl.rcParams["axes.prop_cycle"]
         if "linestyle" not in cycle.keys:  # or in grey they would be alike
             count = min(len(cycle), len(DASHES))
             ax.set_prop_cycle(cycle[:count] + cycler(linestyle=DASHES[:count]))
-        where = _cut_keywords(cuts)
-        plot_cartesian(
-            beam.tables, quantity=quantity, basis=beam.dominant, ax=ax, **where
-        )
+        basis, where = beam.dominant, _cut_keywords(cuts)
+        plot_cartesian(beam.tables, quantity=quantity, basis=basis, ax=ax, **where)
         if len(cuts) > 1 and cuts[0].path.label not in cuts[0].name:
             scene = existing_scene(ax)
             scene.legend(list(scene.entries), [typeset(cut.name) for cut in cuts])
@@ -285,18 +269,13 @@ def _overlay_panel(beam: Beam, quantity: str) -> Panel:
 
 def _beam_limits(beam: Beam, quantity: str) -> tuple[float, float] | None:
     """Return the degrees of x around the main beam, if planes show one."""
-    first, widths = (
-        beam.cuts[0],
-        [c.metrics.beamwidth or np.inf for c in _cuts_like_first(beam)],
-    )
-    middle, reach = (
-        first.metrics.peak_angle or 0,
-        _BEAMWIDTHS_SHOWN[quantity] * max(widths),
-    )
-    is_in_beam = isinstance(first.path, Plane) and any(
-        c is first for c in beam.cuts_in_beam
-    )
-    if not is_in_beam or abs(middle) + reach >= _WIDEST_DEG:
+    first = beam.cuts[0]
+    width = max(cut.metrics.beamwidth or np.inf for cut in _cuts_like_first(beam))
+    middle, reach = first.metrics.peak_angle or 0, _BEAMWIDTHS_SHOWN[quantity] * width
+    is_in_beam = any(cut is first for cut in beam.cuts_in_beam)
+    if not (is_in_beam and isinstance(first.path, Plane)):
+        return None
+    if abs(middle) + reach >= _WIDEST_DEG:
         return None
     middle = 90 - middle if _is_over_ground(first) else middle
     return middle - reach, middle + reach
@@ -328,10 +307,8 @@ def _sweep_panels(subject: Subject, beam: Beam | None) -> list[Panel]:
     ]
     panels = []
     for heading, candidates in wanted.items():
-        worthwhile = (
-            keywords for keywords in candidates if _has_sweep(subject, keywords)
-        )
-        if stack := list(islice(worthwhile, _MAX_STACKED)):
+        present = filter(partial(_has_sweep, subject), candidates)
+        if stack := list(islice(present, _MAX_STACKED)):
             panels.append(Panel(heading, partial(_draw_sweeps, subject, stack)))
         subject.notes += [
             f"The swept {keywords['quantity'].replace('_', '-')} is that of each "
@@ -372,13 +349,14 @@ def _has_sweep(subject: Subject, keywords: _Keywords) -> bool:
     return len(values) > 1 and not (is_ratio and values.max() < MIN_FRONT_TO_BACK_DB)
 
 
-def _draw_sweeps(subject: Subject, stack: list[_Keywords], subfigure: Any) -> None:
+def _draw_sweeps(
+    subject: Subject, stack: list[_Keywords], subfigure: SubFigure
+) -> None:
     axes = subfigure.subplots(len(stack), sharex=True, squeeze=False)[:, 0]
     for ax, keywords in zip(axes, stack, strict=True):
         plot_sweep(subject.run, ax=ax, **keywords)
-        label = ax.get_ylabel().replace(
-            "SWR", "SWR\n" + typeset(f"on {subject.z0:g} Ω")
-        )
+        reference = typeset(f"on {subject.z0:g} Ω")
+        label = ax.get_ylabel().replace("SWR", f"SWR\n{reference}")
         name, _, unit = label.rpartition(" (")
         lines = textwrap.wrap(name, _LABEL_LETTERS, break_on_hyphens=False)
         ax.set_ylabel("\n".join([*lines, f"({unit}"]) if name else label)

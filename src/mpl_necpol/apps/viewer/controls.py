@@ -1,29 +1,42 @@
 """The viewer's sliders, buttons and keys. Each only asks for other keywords."""
 
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.widgets import RadioButtons, Slider
+from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, held_warnings
 from ...model import cutting
 from ...model import frequency as frequencies
+from ...model.arrays import Floats
 from ...model.farfield import below_horizon
 from ...model.frequency import as_text
 from ...model.geometry.directions import Cone, EveryPlane, Plane, fold
 from ...model.pattern import Pattern
-from ...model.polarization.components import resolve
+from ...model.polarization.components import BasisLike, resolve
 from ...plotting.core.curves import Curve
 from ...plotting.core.typesetting import number, typeset
-from ...selection.keywords import Changes, Where, displaced_by
+from ...selection.keywords import BoresightLike, Changes, Where, displaced_by
 from ...selection.sources import gather_patterns
 from ...selection.tables import Choice, Origin
 from ...selection.transforms import transformed
 
 Keywords = dict[str, Any]
+# Returns whether the keywords could be shown.
+OnChange = Callable[[Keywords], bool]
+# What a control shows for a position, and the keywords that it then asks for.
+Option = tuple[str, Keywords]
+
+_ROW_HEIGHT = 0.04
+_BASES = ("total", "linear", "circular", "ludwig3", "slant", "ellipse")
+_SCALES = {"db": "dB", "arrl": "ARRL", "voltage": "voltage", "power": "power"}
+_CUTS = {"phi": "Plane φ", "theta": "Cone θ", "elevation": "Elevation"}
+_MAX_LABEL_LENGTH = 14
 
 
 def merge_keywords(old: Keywords, changes: Keywords) -> Keywords:
@@ -40,7 +53,7 @@ class Stops:
         first = gather_patterns(sources, pool_unnamed=True)[0]
         self._tables: list[Pattern] = first if isinstance(first, list) else []
         self.cases = sorted({table.case for table in self._tables})
-        self._cuts = lru_cache(maxsize=64)(_cuts)
+        self._cut_angles = lru_cache(maxsize=64)(_cut_angles)
 
     def case_of(self, case: int | None, table: int | None) -> int:
         """Return the case of a trace, which names none where that is plain."""
@@ -55,16 +68,18 @@ class Stops:
         loose = [{"table": index} for index, table in own if not table.frequency]
         return [*({"frequency": hertz, "case": case} for hertz in known), *loose]
 
-    def cuts(self, case: int, step: Keywords, boresight: Any, keyword: str) -> Any:
-        """Return the ascending angles that a cut's keyword can take at one step."""
+    def cuts(self, case: int, step: Keywords, axis: Any, keyword: str) -> Floats:
+        """Return the ascending angles that a cut's keyword can take at one step.
+
+        `axis` is the boresight that they count from, if any.
+        """
         tables = tuple(
             table
             for index, table in enumerate(self._tables)
             if index == step.get("table")
             or (table.case, table.frequency) == (case, step.get("frequency", 0))
         )
-        axis = boresight if np.ndim(boresight) == 0 else tuple(boresight)
-        planes, cones = self._cuts(tables, axis)
+        planes, cones = self._cut_angles(tables, tuple(axis) if np.ndim(axis) else axis)
         return {"phi": planes, "theta": cones, "elevation": 90 - cones[::-1]}[keyword]
 
     def nearest(self, wanted: Keywords, fixed: Collection[str]) -> Keywords:
@@ -73,14 +88,12 @@ class Stops:
             return wanted
         found = dict(wanted)
 
-        def snap(key: str, present: Any, period: float = np.inf) -> None:
+        def snap(key: str, present: ArrayLike, period: float = np.inf) -> None:
             if key in fixed or not isinstance(found.get(key), int | float):
                 return
             apart = np.abs(np.subtract(present, found[key])) % period
             apart = np.minimum(apart, period - apart)
-            found[key] = (
-                np.asarray(present)[apart.argmin()].item() if len(apart) else None
-            )
+            found[key] = np.take(present, apart.argmin()).item() if len(apart) else None
 
         snap("case", self.cases)
         snap("table", range(len(self._tables)))
@@ -92,21 +105,19 @@ class Stops:
             known = [s["frequency"] for s in self.steps(case) if "frequency" in s]
             found["frequency"] = asked[0]
             snap("frequency", known)
+        step = merge_keywords({}, found)
         for key in Where._fields:
-            present = self.cuts(
-                case, merge_keywords({}, found), found.get("boresight"), key
-            )
-            snap(key, present, 360)
+            snap(key, self.cuts(case, step, found.get("boresight"), key), 360)
         return merge_keywords({}, found)
 
 
-def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
+def _cut_angles(tables: tuple[Pattern, ...], axis: BoresightLike) -> tuple[Floats, ...]:
     """Return the φ of the planes and the θ of the cones that make curves."""
     found: dict[type, list[float]] = {Plane: [], Cone: []}
     try:
         with held_warnings():
             chosen = [Choice(Origin(None), list(tables))] if tables else []
-            chosen = chosen and transformed(chosen, Changes(boresight))
+            chosen = chosen and transformed(chosen, Changes(axis))
     except SelectionError:
         chosen = []  # to draw it will say why
     for table in (table for choice in chosen for table in choice.tables):
@@ -122,20 +133,12 @@ def _cuts(tables: tuple[Pattern, ...], boresight: Any) -> tuple[Any, Any]:
     return np.unique(found[Plane]), np.unique(found[Cone])
 
 
-# Returns whether the keywords could be shown.
-OnChange = Callable[[Keywords], bool]
-# What a control shows for a position, and the keywords that it then asks for.
-Option = tuple[str, Keywords]
-
-_ROW_HEIGHT = 0.04
-
-
-class Control:
+class _Control:
     """A widget whose positions follow the data and the picture."""
 
     widget: Any = None
 
-    def __init__(self, ax: Any, on_change: OnChange) -> None:
+    def __init__(self, ax: Axes, on_change: OnChange) -> None:
         self.ax, self._on_change = ax, on_change
         self._options: Sequence[Option] = []
         self._index = 0
@@ -160,21 +163,18 @@ class Control:
 
     def cycle(self) -> None:
         """Go round to the next position that can be shown."""
-        for _, keywords in (
-            *self._options[self._index + 1 :],
-            *self._options[: self._index],
-        ):
+        options, index = self._options, self._index
+        for _, keywords in (*options[index + 1 :], *options[:index]):
             if self._on_change(keywords):
                 return
 
 
-class StepSlider(Control):
+class _StepSlider(_Control):
     """A slider through what the data has. It is hidden where there is no choice."""
 
     def __init__(self, figure: Figure, row: int, on_change: OnChange) -> None:
-        super().__init__(
-            figure.add_axes((0.3, 0.105 + row * _ROW_HEIGHT, 0.5, 0.03)), on_change
-        )
+        bottom = 0.105 + row * _ROW_HEIGHT
+        super().__init__(figure.add_axes((0.3, bottom, 0.5, 0.03)), on_change)
         self.widget = Slider(self.ax, "", 0, 1, valstep=1, initcolor="none")
         self.widget.label.set_x(-0.04)  # clear of the handle
         self.widget.valtext.set_x(1.04)
@@ -193,7 +193,7 @@ class StepSlider(Control):
         slider.set_val(self._index)
 
 
-class RadioGroup(Control):
+class _RadioGroup(_Control):
     """Radio buttons under a heading, in the left margin."""
 
     def __init__(
@@ -221,22 +221,16 @@ class RadioGroup(Control):
         self.widget.set_active(self._index)
 
 
-_BASES = ("total", "linear", "circular", "ludwig3", "slant", "ellipse")
-_SCALES = {"db": "dB", "arrl": "ARRL", "voltage": "voltage", "power": "power"}
-_CUTS = {"phi": "Plane φ", "theta": "Cone θ", "elevation": "Elevation"}
-_MAX_LABEL_LENGTH = 14
-
-
 class Controls:
     """The controls, and the keys that work them."""
 
     def __init__(self, figure: Figure, on_change: OnChange) -> None:
-        self.case, self.cut, self.frequency = (
-            StepSlider(figure, i, on_change) for i in range(3)
-        )
-        self.kind = RadioGroup(figure, "Cut (x)", 0.94, on_change)
-        self.basis = RadioGroup(figure, "Basis (b)", 0.77, on_change)
-        self.scale = RadioGroup(figure, "Scale (d)", 0.44, on_change)
+        self.case = _StepSlider(figure, 0, on_change)
+        self.cut = _StepSlider(figure, 1, on_change)
+        self.frequency = _StepSlider(figure, 2, on_change)
+        self.kind = _RadioGroup(figure, "Cut (x)", 0.94, on_change)
+        self.basis = _RadioGroup(figure, "Basis (b)", 0.77, on_change)
+        self.scale = _RadioGroup(figure, "Scale (d)", 0.44, on_change)
         self.keys = {
             "left": lambda: self.frequency.step(-1),
             "right": lambda: self.frequency.step(1),
@@ -247,7 +241,7 @@ class Controls:
             "b": self.basis.cycle,
             "d": self.scale.cycle,
         }
-        self._bases = [(name, {"basis": name}) for name in _BASES]
+        self._bases: list[Option] = [(name, {"basis": name}) for name in _BASES]
         # The last cut of each kind, to come back to.
         self._last: dict[str, Keywords] = {}
 
@@ -271,46 +265,38 @@ class Controls:
         name = "Frequency (← →)" if hertz else "Table (← →)"
         self.frequency.describe(name, _text_if_shared(curves, "frequency", words))
 
-        self._sync_cut(curves, keywords, stops, case, steps[index] if steps else {})
+        step, boresight = steps[index] if steps else {}, keywords.get("boresight")
+        self._sync_cut(curves, partial(stops.cuts, case, step, boresight))
         self._sync_basis(keywords.get("basis", "total"))
         scale = str(keywords.get("scale", "db")).strip().lower()
         scales = [(name, {"scale": key}) for key, name in _SCALES.items()]
         self.scale.set_options(scales, list(_SCALES).index(scale))
 
-    def _sync_cut(
-        self,
-        curves: list[Curve],
-        keywords: Keywords,
-        stops: Stops,
-        case: int,
-        step: Keywords,
-    ) -> None:
-        trace, boresight = curves[0].trace, keywords.get("boresight")
+    def _sync_cut(self, curves: list[Curve], angles_for: Callable[..., Floats]) -> None:
+        trace = curves[0].trace
         path: Any = trace.path
         ((keyword, angle),) = trace.angles.items()
         self._last[path.kind] = trace.angles
-        present = stops.cuts(case, step, boresight, keyword)
+        present = angles_for(keyword)
         is_all = isinstance(path, EveryPlane)
         index = 0 if is_all or not len(present) else np.abs(present - angle).argmin()
-        self.cut.set_options(
-            [("", {keyword: degrees}) for degrees in present.tolist()], int(index)
-        )
+        options = [("", {keyword: degrees}) for degrees in present.tolist()]
+        self.cut.set_options(options, int(index))
         words = "all" if is_all else f"{number(round(angle, 6))}°"
-        self.cut.describe(
-            f"{_CUTS[keyword]} (↓ ↑)", _text_if_shared(curves, "place", words)
-        )
+        name = f"{_CUTS[keyword]} (↓ ↑)"
+        self.cut.describe(name, _text_if_shared(curves, "place", words))
 
         # Over ground the horizon has no field; in free space the peak may be a pole.
         cone = {"elevation": "peak"} if trace.data.over_ground else {"theta": 90}
-        usual: dict[str, Any] = {"plane": {"phi": "peak"}, "cone": cone}
+        usual: dict[str, Keywords] = {"plane": {"phi": "peak"}, "cone": cone}
         kinds = [
             (name, self._last.get(name, first))
             for name, first in usual.items()
-            if name == path.kind or len(stops.cuts(case, step, boresight, *first))
+            if name == path.kind or len(angles_for(*first))
         ]
         self.kind.set_options(kinds, [name for name, _ in kinds].index(path.kind))
 
-    def _sync_basis(self, basis: Any) -> None:
+    def _sync_basis(self, basis: BasisLike) -> None:
         known = [resolve(item["basis"]) for _, item in self._bases]
         if (shown := resolve(basis)) not in known:
             name = ", ".join(item.label for item in shown)

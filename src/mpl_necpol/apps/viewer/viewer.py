@@ -1,7 +1,5 @@
 """`view` and its `Viewer`."""
 
-from __future__ import annotations
-
 import itertools
 import textwrap
 from collections.abc import Callable, Collection, Iterator
@@ -9,7 +7,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
-from matplotlib.backend_bases import key_press_handler
+from matplotlib.backend_bases import KeyEvent, key_press_handler
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -38,12 +36,32 @@ _INCHES = (8.4, 7)
 _POLL_MS = 200
 _VIEWER_NUMBERS = itertools.count(1)
 _ERROR_COLOUR = "tab:red"
+_GREY = "0.65"
+
+
+class _Data(NamedTuple):
+    """One reading, and what it has."""
+
+    reading: Reading
+    stops: Stops
+
+
+class _Picture(NamedTuple):
+    """Curves, and the keywords that give exactly them."""
+
+    keywords: Keywords
+    call: Call
+    warnings: list[str]
+
+    @property
+    def first(self) -> Curve:
+        return self.call.curves[0]
 
 
 @documented(*CUT_KEYWORDS)
 def view(
     source: Source, *, watch: bool = False, sphere: float | None = None, **kwargs: Any
-) -> Viewer:
+) -> "Viewer":
     """Open a polar figure with controls for frequency, cut, basis, scale and case.
 
     As with any figure, a script then calls `matplotlib.pyplot.show`.
@@ -88,14 +106,15 @@ class Viewer:
     def __init__(
         self, source: Source, watch: bool, sphere: float | None, keywords: Keywords
     ) -> None:
-        wanted = merge_keywords({}, _check_keywords("view", keywords, _KEYWORDS))
+        wanted = merge_keywords({}, _checked("view", keywords, _KEYWORDS))
         self._watcher = Watcher(source, Selection().changed(wanted).request, sphere)
         if watch and not self._watcher.paths:
             raise NecPolError(
                 "watch needs the path of a file; give one, or leave it out"
             )
         reading = self._watcher.read()
-        self._data, self._previous = _Data(reading, Stops(reading.sources)), None
+        self._data = _Data(reading, Stops(reading.sources))
+        self._previous: _Data | None = None
         picture = _nearest_picture(self._data, wanted, wanted)
         for message in (*reading.warnings, *picture.warnings):
             warn(message)
@@ -120,7 +139,7 @@ class Viewer:
             Such as ``frequency``, ``phi``, ``basis`` or ``scale``, as in `view`.
         """
         known = [name for name in _KEYWORDS if name not in _READER_KEYWORDS]
-        changes = _check_keywords("set", selection, known)
+        changes = _checked("set", selection, known)
         for message in self._change(changes, changes).warnings:
             warn(message)
 
@@ -135,9 +154,8 @@ class Viewer:
         import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
 
         figure = self.figure = plt.figure(figsize=_INCHES, layout="none")
-        figure.set_label(
-            f"Viewer {next(_VIEWER_NUMBERS)}"
-        )  # a figure's number is used again
+        # `_poll` knows the figure by this, since pyplot uses a number again.
+        figure.set_label(f"Viewer {next(_VIEWER_NUMBERS)}")
         self.ax = figure.add_axes((0.24, 0.27, 0.68, 0.6), projection="necpol")  # type: ignore[assignment]
         self._disc, self._controls = _Disc(self.ax), Controls(figure, self._on_control)
         self._message_text = figure.text(0.025, 0.09, "", va="top", size="small")
@@ -154,7 +172,7 @@ class Viewer:
         self._timer.stop()
         self._watcher.stop()
 
-    def _on_key(self, event: Any) -> None:
+    def _on_key(self, event: KeyEvent) -> None:
         keys = self._controls.keys | {"u": self.reload}
         # A logarithmic axis would spoil the disc or a slider.
         spoiling = (*mpl.rcParams["keymap.xscale"], *mpl.rcParams["keymap.yscale"])
@@ -190,7 +208,7 @@ class Viewer:
             self._error = f"Not updated: {cause}"
             self._show_status()
         else:
-            self._data, self._previous, self._error = data, self._data, ""  # type: ignore[assignment]
+            self._data, self._previous, self._error = data, self._data, ""
             self._show(picture, self._wanted)
 
     def _on_control(self, changes: Keywords) -> bool:
@@ -213,7 +231,8 @@ class Viewer:
         # What is wanted outlasts a file that lacks it for a while.
         self._picture = picture
         wanted = self._wanted = merge_keywords(picture.keywords, wanted)
-        self._disc.show(picture, _previous_curves(self._previous, wanted, picture))
+        previous = _previous_curves(self._previous, wanted, picture.first)
+        self._disc.show(picture, previous)
         self._move_controls()
         self._show_status()
 
@@ -240,37 +259,13 @@ class Viewer:
         self.figure.canvas.draw_idle()
 
 
-def _check_keywords(
-    function: str, keywords: Keywords, known: Collection[str]
-) -> Keywords:
+def _checked(function: str, keywords: Keywords, known: Collection[str]) -> Keywords:
     if unknown := keywords.keys() - known:
         raise TypeError(
             f"{function} has no keyword {min(unknown)!r}; it has {', '.join(known)}"
         )
     # An iterator would be empty at the next redraw.
     return {k: list(v) if isinstance(v, Iterator) else v for k, v in keywords.items()}
-
-
-_GREY = "0.65"
-
-
-class _Data(NamedTuple):
-    """One reading, and what it has."""
-
-    reading: Reading
-    stops: Stops
-
-
-class _Picture(NamedTuple):
-    """Curves, and the keywords that give exactly them."""
-
-    keywords: Keywords
-    call: Call
-    warnings: list[str]
-
-    @property
-    def first(self) -> Curve:
-        return self.call.curves[0]
 
 
 def _nearest_picture(
@@ -310,13 +305,11 @@ def _shared_keywords(picture: _Picture) -> Keywords:
     return merge_keywords({}, found)
 
 
-def _previous_curves(
-    data: _Data | None, wanted: Keywords, now: _Picture
-) -> list[Curve]:
-    """Return the curves of an earlier reading, if they fit the axes of `now`."""
+def _previous_curves(data: _Data | None, wanted: Keywords, new: Curve) -> list[Curve]:
+    """Return the curves of an earlier reading, if they fit the axes of `new`."""
     with suppress(NecPolError):
         curves = _nearest_picture(data, wanted).call.curves if data else []
-        if all(_axis_kind(curve) == _axis_kind(now.first) for curve in curves):
+        if all(_axis_kind(curve) == _axis_kind(new) for curve in curves):
             return curves
     return []
 

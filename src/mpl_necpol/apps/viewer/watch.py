@@ -8,7 +8,7 @@ from ...errors import NecPolError, held_warnings
 from ...formats.io.opening import is_path, name_of
 from ...selection.keywords import Request
 from ...selection.runs import read_once
-from ...selection.sources import group_sources
+from ...selection.sources import Source, group_sources
 from ...solvers.decks import is_deck
 from ...solvers.stepwise import solving
 
@@ -30,7 +30,7 @@ class Reading(NamedTuple):
 class Watcher:
     """Files are read afresh each time. Patterns and streams stay as they are."""
 
-    def __init__(self, source: Any, request: Request, sphere: float | None) -> None:
+    def __init__(self, source: Source, request: Request, sphere: float | None) -> None:
         self._request, self._sphere = request, sphere
         # Absolute, since the working folder may change while the window is open.
         self._items = [
@@ -113,7 +113,7 @@ class Watcher:
         return sources
 
 
-def _can_reread(item: Any) -> bool:
+def _can_reread(item: object) -> bool:
     """Return whether a source can be read again, as a pipe cannot."""
     return isinstance(item, Path) and (item.is_file() or not item.exists())
 

@@ -117,7 +117,7 @@ def _add_header_and_footer(
             _WRAP_POINTS_AN_INCH * (width - 2 * _MARGIN)
         )
         lines = text.get_text().count("\n") + 1
-        return float(lines * _LINE_SPACING * text.get_fontsize() / 72)
+        return lines * _LINE_SPACING * float(text.get_fontsize()) / 72
 
     def rule(y: float, thickness: float) -> None:
         x = _MARGIN / width

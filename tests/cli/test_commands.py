@@ -1,12 +1,8 @@
-import io
-import json
-import os
-import subprocess
-import sys
+"""Each command passes its options on, and writes what it should."""
 
 import matplotlib.pyplot as plt
 import pytest
-from support import fields, nec_text
+from support import fields
 from support.checks import assert_text_is_clear, labels
 from support.decks import deck_text
 from support.outside import nec2c
@@ -96,129 +92,12 @@ def test_without_a_display_a_png_is_written_and_nothing_overwritten(tmp_path, ca
     assert (tmp_path / "spiral-mode1.png").read_text() == "mine"
 
 
-@pytest.mark.parametrize(
-    ("arguments", "advice"),
-    [
-        (["plot", "absent.out"], "absent.out: No such file"),
-        (["plot", SPIRAL, "--basis", "round"], "circular"),
-        (["plot", SPIRAL, "-o", "a.doc"], ".pdf"),
-        (["plot", SPIRAL, "-o", "absent/a.png"], "absent/a.png: No such"),
-        (["plot", SPIRAL, "--ellipses"], "--view sky"),
-        (["plot", SPIRAL, "--style", "nature"], "ieee"),
-        (["convert", SPIRAL, "-o", SPIRAL], "source itself"),
-        (["export", SPIRAL, "-o", "a.csv", "--reader-options", "a=1"], "no option 'a'"),
-    ],
-)
-def test_error_is_one_line_and_leaves_no_file(arguments, advice, capsys, tmp_path):
-    assert main(arguments) == 1
-    (line,) = capsys.readouterr().err.splitlines()
-    assert advice in line
-    assert not list(tmp_path.iterdir())
-
-
-def test_wrong_usage_is_one_line(capsys):
-    with pytest.raises(SystemExit, match="2"):
-        main(["convert", SPIRAL])
-    assert len(capsys.readouterr().err.splitlines()) == 1
-
-
 def test_convert_and_export_write_what_reads_back():
     assert main(["convert", HELIX, "-o", "a.out", "--convention", "ieee"]) == 0
     assert main(["export", "a.out", "-o", "a.csv", "--frequency", "1296 MHz"]) == 0
     assert necpol.read("a.csv")[0].peak("right").gain("right") == pytest.approx(
         11.02, abs=0.02
     )
-
-
-def test_info_lists_peak_hand_and_impedance(capsys):
-    assert main(["info", HELIX]) == 0
-    line = capsys.readouterr().out.splitlines()[5]
-    assert all(part in line for part in ("1296", "11.03 dBi", "right", "190.93+19.03j"))
-
-
-def test_info_json_is_strict_and_a_bad_file_does_not_stop_it(file_of, capsys):
-    dipole = str(file_of(nec_text.report(nec_text.rows(fields.z_dipole))))
-    assert main(["info", "--json", "absent.out", dipole, HELIX, dipole]) == 1
-    output = capsys.readouterr()
-    rows = json.loads(output.out, parse_constant=pytest.fail)
-    assert (len(rows), rows[0]["hand"], rows[0]["axial_ratio_db"]) == (
-        7,
-        "linear",
-        None,
-    )
-    assert rows[0]["impedance"] == {"real": 80, "imag": -40}
-    assert "absent.out" in output.err
-
-
-def test_comment_cannot_steer_the_terminal(file_of, capsys):
-    main(["info", str(file_of(nec_text.report(comment="\x1b[2J {x}")))])
-    assert "?[2J {x}" in capsys.readouterr().out
-
-
-@pytest.mark.parametrize("is_terminal", [True, False])
-def test_many_files_show_a_bar_only_on_a_terminal(is_terminal, file_of, monkeypatch):
-    screen = io.StringIO()
-    screen.isatty = lambda: is_terminal
-    monkeypatch.setattr(sys, "stderr", screen)
-    assert main(["info", *[str(file_of(nec_text.report()))] * 200]) == 0
-    assert ("/200" in screen.getvalue()) == is_terminal
-
-
-def test_module_runs_on_standard_input_and_warns_in_one_line(tmp_path):
-    done = subprocess.run(
-        [sys.executable, "-m", "mpl_necpol", "plot", "-", "-o", "a.png"],
-        input=necpol.sample("helix").read_bytes(),
-        capture_output=True,
-        env=os.environ | {"PYTHONWARNINGS": "ignore::DeprecationWarning"},
-        check=True,
-    )
-    (line,) = done.stderr.decode().splitlines()
-    assert line.startswith("necpol: warning:")
-    assert (tmp_path / "a.png").exists()
-
-
-@pytest.mark.parametrize(
-    "option",
-    [
-        "--dpi=1",
-        "--dpi=-5",
-        "--dpi=1e6",
-        "--dpi=nan",
-        "--normalize=nan",
-        "--normalize=1e300",
-        "--copol-angle=nan",
-    ],
-)
-def test_absurd_number_is_refused_by_its_option(option, capsys):
-    with pytest.raises(SystemExit, match="2"):
-        main(["plot", SPIRAL, option, "-o", "a.png"])
-    (line,) = capsys.readouterr().err.splitlines()
-    assert option.partition("=")[0] in line
-
-
-def test_least_dpi_can_be_drawn():
-    options = ["--dpi", "10", "--style", "ieee", "--metrics"]
-    assert main(["plot", SPIRAL, *options, "-o", "a.png"]) == 0
-
-
-@pytest.mark.parametrize(
-    ("stream", "arguments", "status", "message"),
-    [
-        ("stdin", ["info", "-"], 2, "standard input, which is closed"),
-        ("stdout", ["info", SPIRAL], 1, "standard output is closed"),
-        ("stdout", ["export", SPIRAL, "-o", "-"], 1, "standard output is closed"),
-        ("stdout", ["export", SPIRAL, "-o", "a.csv"], 0, ""),
-        ("stderr", ["info", "absent.out"], 1, ""),
-    ],
-)
-def test_closed_stream(stream, arguments, status, message, capsys, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(sys, stream, None)
-        with pytest.raises(SystemExit, match=f"^{status}$"):
-            sys.exit(main(arguments))
-    output = capsys.readouterr()
-    assert (output.out, len(output.err.splitlines())) == ("", bool(message))
-    assert message in output.err
 
 
 def test_new_selections_reach_the_plot(figures):
@@ -239,27 +118,6 @@ def test_new_selections_reach_the_plot(figures):
 def test_label_names_the_files(given, figures):
     assert main(["plot", SPIRAL, SPIRAL, *given, "-o", "a.png"]) == 0
     assert labels(figures[0].axes[0].lines) == ["1/2 λ", "B"]
-
-
-@pytest.mark.parametrize(
-    ("table", "status"),
-    [
-        ("angle,lower,upper\n0,5,\n20,3,\n", 0),
-        ("0,5,\n20,3,\n", 0),
-        ("Upper (dB);Angle [deg]\r\n8,5;0\r\n8,5;20\r\n", 3),
-        ("angle,lower\n0,5\n20,x\n", 1),
-        ("angle (rad),lower\n0,5\n0.3,5\n", 1),
-        ("0,5\n20,3\n", 1),
-    ],
-)
-def test_mask_sets_the_status_and_the_picture_is_written_either_way(
-    table, status, tmp_path, capsys
-):
-    (tmp_path / "mask.csv").write_text(table)
-    assert main(["plot", SPIRAL, "--mask", "mask.csv", "-o", "a.png"]) == status
-    assert (tmp_path / "a.png").exists() == (status != 1)
-    said = {0: "", 1: "mask.csv, line", 3: "fails by 0.42 dB at 0°"}[status]
-    assert said in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -229,7 +229,6 @@ def cross():
 FEW_CUTS = {
     "3 planes": fields.pattern(fields.huygens, np.linspace(-7, 7, 161), [0, 45, 90]),
     "2 planes": fields.pattern(fields.huygens, phi=[0, 90, 180, 270]),
-    "4 planes": fields.pattern(fields.huygens, phi=range(0, 360, 45)),
     "3 cones": fields.pattern(fields.huygens, [0, 3.5, 7], range(0, 360, 2)),
     "2 cuts": cross(),
 }
@@ -250,7 +249,7 @@ def test_few_cuts_are_refused_by_a_map_and_warned_of_by_the_older_views(cuts):
     ("theta", "phi"),
     [
         (range(0, 181, 45), range(0, 360, 45)),
-        (range(181), range(0, 360, 30)),
+        (range(181), range(0, 360, 45)),
         (range(0, 181, 5), [-5, 0, 5]),
         ([80, 85, 90], range(0, 360, 5)),
     ],

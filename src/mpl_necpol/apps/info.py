@@ -9,14 +9,15 @@ import numpy as np
 
 from ..errors import SelectionError, held_warnings
 from ..model.arrays import Floats, remembered
-from ..model.cutting import highest, shape_of
+from ..model.cutting import highest
 from ..model.farfield import level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.runs.assembling import is_impedance
 from ..model.runs.run import Run, has, reflection, swr_of
-from ..model.sampling.weights import WIDEST_STEP_DEG
+from ..model.sampling.classify import shape_of
+from ..model.sampling.weights import COARSE_STEP_DEG
 from ..model.sweep import Sweep, stack
 from ..selection.keywords import Options, Request
 from ..selection.runs import read_all_cases
@@ -185,4 +186,4 @@ def _has_too_few_cuts(theta: Floats, phi: Floats) -> bool:
     """Return whether an integral is out of the question, which is quick to tell."""
     directions = fold(theta, phi)
     around = len(np.unique(directions.phi))
-    return directions.is_cone() or around < 360 / WIDEST_STEP_DEG
+    return directions.is_cone() or around < 360 / COARSE_STEP_DEG

@@ -8,12 +8,12 @@ from ..errors import SelectionError, warn
 from .arrays import Flags, Floats, remembered
 from .cut import Cut
 from .farfield import ArrayField, below_horizon, build, called, level, respelt
-from .frames.curves import Curves
 from .frames.interpolation import Interpolator
 from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
-from .geometry.directions import NEAR_DEG, Cone, Directions, Path, Plane, apart, fold
+from .geometry.directions import Cone, Directions, Path, Plane, apart, fold
 from .point import Point, point_at
+from .sampling.classify import only_path
 from .validation import to_float
 
 NEARLY_PEAK_DB = 0.1
@@ -166,31 +166,10 @@ def warn_near_pole(name: str, path: Path) -> None:
         )
 
 
-def only_path(table: ArrayField, directions: Directions) -> Path | None:
-    """Return the path that holds the whole table, or None for a grid."""
-    return _only_path(table.phi, directions)
-
-
-def _only_path(phi: Floats, directions: Directions) -> Path | None:
-    if directions.is_cone() and np.ptp(phi) > NEAR_DEG:
-        return Cone(float(directions.theta[0]))
-    if not directions.is_plane():
-        return None
-    written = phi[~directions.on_pole | directions.on_pole.all()]
-    return Plane(float(fold(0.0, written).phi.min()))
-
-
-def shape_of(theta: Floats, phi: Floats) -> str:
-    """Return whether some directions are a point, a plane, a cone or a grid."""
-    if (directions := fold(theta, phi)).is_single():
-        return "point"
-    return only.kind if (only := _only_path(phi, directions)) else "grid"
-
-
 def default_path(table: ArrayField) -> Path:
     """Return the only cut or, for a grid, φ = 0 unless that misses the peak."""
     directions = fold(table.theta, table.phi)
-    if only := only_path(table, directions):
+    if only := only_path(table.phi, directions):
         return only
     gain = level(table)
     in_zero = gain[directions.plane(0)[0]]
@@ -226,7 +205,7 @@ def cut_along(
             return cut
         if not len(rows):
             # Other cuts cross a path at a few points, which make no curve.
-            helps = reach > 0 and not isinstance(source.layout, Curves)
+            helps = reach > 0 and not source.sampling.cuts
             message = _no_cut(table, directions, path)
             raise SelectionError(message + _advice(interpolate, helps))
     if isinstance(path, Cone):
@@ -245,7 +224,7 @@ def _reach(source: Interpolator, path: Path) -> int:
 
 def _no_cut(table: ArrayField, directions: Directions, path: Path) -> str:
     message = f"{called(table)} has no {path.kind} {path.label}; "
-    if (only := only_path(table, directions)) and only.kind != path.kind:
+    if (only := only_path(table.phi, directions)) and only.kind != path.kind:
         return f"{message}its only cut is {only.keyword}={only.fixed:g}"
     present = path.present(directions)
     nearest = present[np.argsort(apart(present, path.fixed), kind="stable")[:2]]

@@ -24,6 +24,7 @@ from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, EveryPlane, Path, fold
 from ..model.pattern import Pattern
 from ..model.runs.run import Run
+from ..model.sampling.classify import only_path
 from .keywords import Request
 from .sources import as_list, gather_patterns, load_tables
 
@@ -375,7 +376,7 @@ def _is_same(first: Cut, second: Cut) -> bool:
 def largest_grid(choice: Choice) -> Pattern:
     """Return the largest table that is more than a cut."""
     tables = [] if choice.ready else choice.tables
-    grids = [t for t in tables if not cutting.only_path(t, fold(t.theta, t.phi))]
+    grids = [t for t in tables if not only_path(t.phi, fold(t.theta, t.phi))]
     if not grids:
         rows = 19 if choice.tables[0].over_ground else 37
         raise SelectionError(

@@ -29,6 +29,7 @@ from ...model.polarization.components import (
 )
 from ...model.runs.run import Run, has
 from ...model.runs.run import called as run_name
+from ...model.sampling.classify import only_path
 from ...plotting.core import structures
 from ...selection.keywords import BoresightLike, Request
 from ...selection.runs import read_all_cases, select_runs
@@ -421,7 +422,7 @@ def _paths_through_peak(
         if len(found) == 1 and len(planes) > 1:
             found = planes
     if len(found) < 2:  # a table that is one cut was meant to be seen
-        own = dict.fromkeys(map(cutting.only_path, tables, folded))
+        own = dict.fromkeys(map(only_path, (table.phi for table in tables), folded))
         others = [path for path in own if path and path not in found]
         found += _drawable_paths(tables, others)[:1]
     found = found or all_if_few(Cone)

@@ -11,7 +11,6 @@ from matplotlib.widgets import RadioButtons, Slider
 from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, held_warnings
-from ...model import cutting
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.farfield import below_horizon
@@ -19,6 +18,7 @@ from ...model.frequency import as_text
 from ...model.geometry.directions import Cone, EveryPlane, Plane, fold
 from ...model.pattern import Pattern
 from ...model.polarization.components import BasisLike, resolve
+from ...model.sampling.classify import only_path
 from ...plotting.core.curves import Curve
 from ...plotting.core.typesetting import number, typeset
 from ...selection.keywords import BoresightLike, Changes, Where, displaced_by
@@ -124,7 +124,7 @@ def _cut_angles(tables: tuple[Pattern, ...], axis: BoresightLike) -> tuple[Float
         directions = fold(table.theta, table.phi)
         if directions.is_single():
             continue
-        if only := cutting.only_path(table, directions):
+        if only := only_path(table.phi, directions):
             found[type(only)].append(only.fixed)
             continue
         directions = directions.take(~below_horizon(table) & ~directions.on_pole)

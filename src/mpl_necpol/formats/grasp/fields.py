@@ -11,7 +11,7 @@ from ...model.arrays import Complexes, Floats
 from ...model.farfield import build
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io.levels import least_average
+from ...model.sampling.weights import least_average
 from ..io.numbers import complex_pair
 
 THETA_PHI, _CIRCULAR, _LUDWIG3, POWER = 1, 2, 3, 9

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...errors import NecPolError, no_such
 from ...model.arrays import Complexes, Floats
-from ...model.geometry.directions import fold
 from ...model.validation import GAIN_TYPES, is_number
 
 _FREE_SPACE_OHMS = 376.730313
@@ -15,7 +14,6 @@ _PER_DB = math.log(10) / 10
 # Rounding to four digits, or to 0.01 dB, stays well inside this.
 _SAME_DB = 0.2
 _STRONG_DB = 30
-_WIDEST_CELL_DEG = 90.01
 
 
 def volts_to_dbi(watts: Any) -> float:
@@ -48,23 +46,3 @@ def agree(first_db: Floats, second_db: Floats) -> bool:
     stronger = np.maximum(first_db, second_db)
     rows = stronger > stronger.max() - _STRONG_DB
     return bool(np.isclose(first_db[rows], second_db[rows], 0, _SAME_DB).all())
-
-
-def least_average(theta: Floats, phi: Floats, level_db: Floats) -> float:
-    """Return the least average over the sphere, as a ratio, that the rows allow.
-
-    Each cell counts with its weakest corner, and what the rows leave out with nothing,
-    so a narrow or coarsely sampled beam is never overrated.
-    """
-    folded = fold(theta, phi)
-    rings, down = np.unique(folded.theta.round(3), return_inverse=True)
-    spokes, across = np.unique(folded.phi.round(3), return_inverse=True)
-    if len(rings) * len(spokes) > 8 * len(theta):
-        return 0.0  # scattered rows make no cells
-    power = np.zeros((len(rings), len(spokes)))
-    power[down, across] = 10 ** (level_db.clip(max=1e3) / 10)
-    edges = np.minimum(power[:-1], power[1:])
-    cells = np.minimum(edges, np.roll(edges, -1, axis=1))
-    widths = np.diff(spokes, append=spokes[:1] + 360)
-    widths[widths > _WIDEST_CELL_DEG] = 0
-    return float(-np.diff(np.cos(np.radians(rings))) @ cells @ widths / 720)

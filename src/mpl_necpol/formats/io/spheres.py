@@ -17,7 +17,6 @@ from ...model.farfield import (
     has_phase,
     zenith,
 )
-from ...model.frames.curves import Curves
 from ...model.frames.interpolation import Interpolator
 from ...model.frames.resampling import covering
 from ...model.frequency import as_text
@@ -70,7 +69,7 @@ def _widest(tables: list[Pattern], format: str) -> Pattern:
     """Return the only table, or the only one of its file that is more than cuts."""
     if len(tables) == 1:
         return tables[0]
-    wide = [one for one in tables if not isinstance(Interpolator(one).layout, Curves)]
+    wide = [one for one in tables if not Interpolator(one).sampling.cuts]
     if len(wide) == 1 and len({one.name for one in tables}) == 1:
         return wide[0]
     hertz = tables[0].frequency
@@ -118,7 +117,7 @@ def on_one_grid(
         raise SelectionError(f"step must be degrees above 0 and up to 90, not {step!r}")
     sources = list(map(Interpolator, tables))
     for table, source in zip(tables, sources, strict=True):
-        if isinstance(source.layout, Curves):
+        if source.sampling.cuts:
             raise PartialError(
                 f"{format} needs a sphere, but {called(table)} holds only cuts. "
                 + _ON_A_SPHERE
@@ -159,7 +158,8 @@ def _steps(source: Interpolator) -> list[float]:
         return [one for one in own if one]
     fine = covering(source, np.eye(3), None)[:2]
     return [
-        one or float(axis[1] - axis[0]) for one, axis in zip(own, fine, strict=True)
+        one or float(min(axis[1] - axis[0], np.median(np.diff(axis))))
+        for one, axis in zip(own, fine, strict=True)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..farfield import ArrayField, below_horizon
 from ..polarization.components import Component
-from ..sampling.weights import laid_out, missing, with_whole_poles
+from ..sampling.weights import laid_out, missing, warn_if_coarse, with_whole_poles
 from .integrals import power
 
 
@@ -55,5 +55,6 @@ def envelope(
     whole = cells.closed & (total > 0) & ~np.isnan(mean)
     if not whole[cells.theta % 180 > 0].any():
         raise missing(table, "has no θ with a value at every φ", wanted, instead)
+    warn_if_coarse(table, cells, wanted, within=None)
     levels = (np.where(whole, values, np.nan) for values in (least, mean, most))
     return Envelope(cells.theta, *levels)

@@ -16,6 +16,7 @@ from ..sampling.weights import (
     checked_cone,
     laid_out,
     sampled,
+    warn_if_coarse,
     with_whole_poles,
 )
 from ..validation import is_number
@@ -140,6 +141,8 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
             f"φ, so its grid is too coarse for its beam and {wanted} is rough; solve "
             "or measure it in finer steps"
         )
+    else:
+        warn_if_coarse(table, cells, wanted)
     return float(peak + 10 * np.log10(total / (4 * np.pi)))
 
 
@@ -174,6 +177,7 @@ def distribution(
     table = with_whole_poles(table, component)
     cells = laid_out(table, "coverage")
     _, gain, weight = sampled(table, cells, table.gain(component), "coverage", cone)
+    warn_if_coarse(table, cells, "coverage", cone)
     levels, level = np.unique(gain, return_inverse=True)
     at_least = np.cumsum(np.bincount(level, weight)[::-1])[::-1]
     return Distribution(levels, at_least / at_least[0])

@@ -12,7 +12,7 @@ from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
 from ..polarization.vectors import LINEAR_RATIO, magnitude
-from ..sampling.weights import Cells, checked_cone, laid_out, sampled
+from ..sampling.weights import Cells, checked_cone, laid_out, sampled, warn_if_coarse
 
 _LIGHT_SPEED = 299_792_458.0
 # Phases at random leave 104°.
@@ -98,6 +98,7 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
             f"{wanted}; choose a wider cone"
         )
 
+    warn_if_coarse(table, cells, wanted, within)
     fits = map(front.settle, _first_guesses(front, cells, rows))
     rms, offset = min(fits, key=lambda fit: round(fit[0], 6))
     if (degrees := float(np.degrees(rms))) > _MOST_RMS_DEG:

@@ -28,8 +28,9 @@ from ..geometry.directions import Directions, fold, tangents, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
 from ..polarization.vectors import Pair
-from .arranging import arrange
-from .layout import Stencils
+from ..sampling.classify import Sampling
+from .lattice import Curves, Lattice, Stencils
+from .scatter import Scatter
 
 Samples = dict[str, Any]
 
@@ -54,7 +55,8 @@ class Interpolator:
         theta, phi = np.broadcast_arrays(table.theta, table.phi)
         self.table = build(FarField, table, theta=theta, phi=phi)
         self.directions = fold(theta, phi)
-        self.layout = arrange(self.directions)
+        self.sampling = Sampling(self.directions)
+        self.layout = _layout(self.sampling)
         # About how far the gains that it has given may be out.
         self.error_db = 0.0
 
@@ -205,6 +207,17 @@ class Interpolator:
         field = (scale * table.e_theta)[:, None] * down
         field += (scale * table.e_phi)[:, None] * around
         return field, peak, 1 / float(np.median(usable)) if len(usable) else 1.0
+
+
+def _layout(sampling: Sampling) -> Curves | Lattice | Scatter:
+    if sampling.cuts:
+        return Curves(sampling.cuts)
+    # Splines along a grid's lines would break at each of many holes.
+    return (
+        Lattice.of_grid(sampling)
+        if sampling.is_filled
+        else Scatter(sampling.directions)
+    )
 
 
 def samples_at(table: AnyField, theta: Floats, phi: Floats) -> Samples:

@@ -1,4 +1,4 @@
-"""Splines over a grid in θ and φ, which may be uneven and have holes and gaps.
+"""Splines over a grid in θ and φ, which may have holes and gaps, or along a few cuts.
 
 Each unbroken run of a row or column gets a spline of its own, whose slopes make a
 bicubic patch of each cell. So no value reaches across a hole.
@@ -10,19 +10,44 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..geometry import circle
-from ..geometry.directions import NEAR_DEG, SAME_DEG, Directions
-from .layout import Stencils, thinned
+from ..geometry.directions import NEAR_DEG, SAME_DEG, Directions, apart
+from ..sampling.classify import Curve, Sampling, phi_gaps, reaches, theta_gaps
 
+# Enough samples to judge a table by, however large it is.
+_MOST_STENCILS = 3000
 # A spline forgets its end within this many samples.
-PADDING = 6
+_PADDING = 6
 # Work in pieces stays in the cache, and wakes no threads in LAPACK.
 _CHUNK = 4096
 _MOST_LINES = 64
 # By how many neighbours on each side predict a sample.
 _SHARE_OF_MISS = {1: 1 / 20, 2: 1 / 30}
 _HARDER_AT_AN_END = 5
-# Between a few planes, one wide step is a gap however uneven the others are.
-_WIDE_DEG = 60
+
+
+class Stencils(NamedTuple):
+    """Rows, each with the neighbours and weights that predict it.
+
+    Interpolating is easier than predicting a sample that was left out: it errs by
+    about `share` of that miss.
+    """
+
+    centres: Indices
+    neighbours: Indices
+    weights: Floats
+    share: Floats | float
+
+    def misses(self, own: Floats, around: Floats) -> Floats:
+        """Return the likely error near each centre, given its values and theirs."""
+        miss = np.einsum("mk,mkc->mc", self.weights, around) - own
+        return self.share * np.linalg.norm(miss, axis=-1)  # type: ignore[no-any-return]
+
+
+def thinned(places: Indices) -> Indices:
+    """Return a fair and repeatable choice of places, if they are many."""
+    if len(places) <= _MOST_STENCILS:
+        return places
+    return np.random.default_rng(0).choice(places, _MOST_STENCILS, replace=False)
 
 
 class Axis(NamedTuple):
@@ -39,12 +64,24 @@ class Axis(NamedTuple):
     @classmethod
     def around(cls, phi: Floats) -> "Axis":
         """Return distinct angles in 0…360, continued across the seam."""
-        more = min(PADDING, len(phi))
+        more = min(_PADDING, len(phi))
         turns, line = np.divmod(np.arange(-more, len(phi) + more), len(phi))
-        step = circle.steps_after(phi)
-        wide = step > max(_WIDE_DEG, 1.5 * np.median(step))
-        gaps = (circle.gaps_after(phi) | wide)[line[:-1]]
-        return cls.broken(phi[line] + 360 * turns, line, gaps)
+        return cls.broken(phi[line] + 360 * turns, line, phi_gaps(phi)[line[:-1]])
+
+    @classmethod
+    def over_poles(cls, theta: Floats) -> "Axis":
+        """Return distinct angles in 0…180, continued past both poles."""
+        inner = np.flatnonzero(theta % 180 != 0)
+        north, south = inner[:_PADDING][::-1], inner[::-1][:_PADDING]
+        angle = np.r_[-theta[north], theta, 360 - theta[south]]
+        line = np.r_[north, np.arange(len(theta)), south]
+        # The step that ends at each line; the first and the last cross a pole.
+        gaps = theta_gaps(theta)
+        gaps = np.r_[not reaches(theta, gaps, 0), gaps, not reaches(theta, gaps, 180)]
+        step = np.maximum(line[:-1], line[1:])
+        crosses = np.diff(line) == 0
+        step[crosses & (angle[:-1] > 0)] += 1
+        return cls.broken(angle, line, gaps[step])
 
     def locate(self, asked: Floats) -> tuple[Indices, Floats, Floats]:
         """Return each angle's step, how far along that it lies, and the step's size."""
@@ -58,7 +95,11 @@ class Axis(NamedTuple):
 
 
 class Lattice(NamedTuple):
-    """The table's row at each θ (down) and φ (across), or −1."""
+    """The table's row at each θ (down) and φ (across), or −1.
+
+    `Curves` and `Scatter` have the same four methods. Values have a line for each row
+    of the table, NaN if that is empty.
+    """
 
     theta: Axis
     phi: Axis
@@ -66,13 +107,43 @@ class Lattice(NamedTuple):
     # The nodes on a pole whose row was given for another φ.
     borrowed: Flags | bool = False
 
+    @classmethod
+    def of_grid(cls, sampling: Sampling) -> "Lattice":
+        directions, (theta, phi, rows) = sampling.directions, sampling.nodes()
+        # The last row and column stay empty, for an index of −1 to find.
+        rows = np.pad(rows, (0, 1), constant_values=-1)
+        for line in np.flatnonzero(theta % 180 == 0):
+            given = np.flatnonzero(sampling.ring == line)
+            rows[line] = given[0]
+            for half in (180, 0):
+                rows[line, _line_at(phi, directions.phi[given] + half)] = given
+            rows[line, -1] = -1
+
+        meridian, around = Axis.over_poles(theta), Axis.around(phi)
+        beyond = (meridian.angle < 0) | (meridian.angle > 180)
+        opposite = np.r_[_line_at(phi, phi + 180), -1][around.line]
+        columns = np.where(beyond[:, None], opposite, around.line)
+        rows = rows[meridian.line[:, None], columns]
+        off = apart(directions.phi[rows], around.angle % 360)
+        borrowed = directions.on_pole[rows] & (np.minimum(off, 180 - off) > SAME_DEG)
+        return cls(meridian, around, rows, borrowed)
+
+    @classmethod
+    def of_curve(cls, curve: Curve) -> "Lattice":
+        down = Axis.broken(np.array([curve.theta]), np.array([0]), np.zeros(0, bool))
+        around = Axis.around(curve.phi)
+        given = (down.line[:, None] >= 0) & (around.line >= 0)
+        return cls(down, around, np.where(given, curve.rows[around.line], -1))
+
     def own_rows(self, asked: Directions) -> Indices:
+        """Return the row in each direction, or −1."""
         down, part_down, _ = self.theta.locate(asked.theta)
         across, part_across, _ = self.phi.locate(asked.phi)
         rows = self.rows[down + (part_down == 1), across + (part_across == 1)]
         return np.where((part_down % 1 == 0) & (part_across % 1 == 0), rows, -1)
 
     def covers(self, asked: Directions) -> Flags:
+        """Return which directions lie among the rows, empty or not."""
         nothing = np.zeros((*self.rows.shape, 4, 1))
         found = self._patches(nothing, self.rows >= 0, asked.theta, asked.phi)
         return ~np.isnan(found[:, 0])
@@ -80,6 +151,7 @@ class Lattice(NamedTuple):
     def interpolate(
         self, values: Floats, asked: Directions, turns_at_pole: bool = False
     ) -> Floats:
+        """Return the values in each direction; NaN where the rows don't reach."""
         known = (self.rows >= 0) & ~np.isnan(np.einsum("mc->m", values))[self.rows]
         if turns_at_pole:
             known &= ~np.asarray(self.borrowed)
@@ -121,6 +193,7 @@ class Lattice(NamedTuple):
     def stencils(
         self, known: Flags, strong: Flags, asked: Directions
     ) -> list[Stencils]:
+        """Return the tests, at strong rows, of interpolating to those directions."""
         found = []
         for axis, rows, angles, span in (
             (self.theta, self.rows, asked.theta, 180),
@@ -131,6 +204,45 @@ class Lattice(NamedTuple):
             if (joined & (part % 1 != 0)).any():
                 found.append(_stencils(axis.angle, rows, known, strong, span))
         return found
+
+
+class Curves:
+    """The layout of some circles, each interpolated along itself."""
+
+    def __init__(self, curves: list[Curve]) -> None:
+        self._parts = [(curve, Lattice.of_curve(curve)) for curve in curves]
+
+    def own_rows(self, asked: Directions) -> Indices:
+        found = [line.own_rows(curve.in_frame(asked)) for curve, line in self._parts]
+        return np.max(found, axis=0)  # type: ignore[no-any-return]
+
+    def covers(self, asked: Directions) -> Flags:
+        found = [line.covers(curve.in_frame(asked)) for curve, line in self._parts]
+        return np.any(found, axis=0)  # type: ignore[no-any-return]
+
+    def interpolate(
+        self, values: Floats, asked: Directions, turns_at_pole: bool = False
+    ) -> Floats:
+        result = np.full((len(asked.theta), values.shape[1]), np.nan)
+        for curve, line in self._parts:
+            along = line.interpolate(values, curve.in_frame(asked))
+            result = np.where(np.isnan(result), along, result)
+        return result
+
+    def stencils(
+        self, known: Flags, strong: Flags, asked: Directions
+    ) -> list[Stencils]:
+        found = []
+        for curve, line in self._parts:
+            local = curve.in_frame(asked)
+            on_curve = local.take(np.abs(local.theta - curve.theta) <= NEAR_DEG)
+            found += line.stencils(known, strong, on_curve)
+        return found
+
+
+def _line_at(lines: Floats, angles: Floats) -> Indices:
+    found = np.searchsorted(lines, (angles + SAME_DEG) % 360) - 1
+    return np.where(apart(lines[found], angles % 360) <= SAME_DEG, found, -1)
 
 
 def _hermite(step: Indices, t: Floats, size: Floats) -> list[tuple[Indices, Floats]]:
@@ -154,7 +266,7 @@ def _fill_slopes(angle: Floats, known: Flags, values: Floats, slopes: Floats) ->
         if (count := stop - start) > 1:
             run, steps = angle[start:stop], np.diff(angle[start:stop])
             # A higher degree is truer on even steps, and wilder on others.
-            even = count > 2 * PADDING and steps.max() < 1.5 * steps.min()
+            even = count > 2 * _PADDING and steps.max() < 1.5 * steps.min()
             degree = 5 if even else min(3, count - 1)
             for some in np.array_split(alike, 1 + len(alike) // _MOST_LINES):
                 part = slice(start, stop), some

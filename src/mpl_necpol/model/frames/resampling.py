@@ -18,7 +18,6 @@ from ..geometry.directions import (
     unit_vectors,
 )
 from ..point import Point
-from .curves import Curves
 from .interpolation import Interpolator, has_value, picked, samples_at
 from .lattice import Axis, Lattice
 from .scatter import Scatter
@@ -43,7 +42,7 @@ def cut_between(source: Interpolator, path: Path) -> Cut:
     samples = source.samples(*np.broadcast_arrays(*path.direction(angle)))
     if len(kept := np.flatnonzero(has_value(samples))):
         # Across an area NaN marks a gap. Other cuts are met only at points.
-        if not isinstance(source.layout, Curves):
+        if not source.sampling.cuts:
             kept = np.arange(kept[0], kept[-1] + 1)
         samples, angle = picked(samples, kept), angle[kept]
     samples["theta"], samples["phi"] = path.direction(angle)

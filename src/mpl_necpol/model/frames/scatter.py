@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..geometry.directions import SAME_DEG, Directions, tangents, towards, unit_vectors
-from .layout import Stencils, thinned
+from .lattice import Stencils, thinned
 
 _NEAREST = 18
 _CROWDED = 0.02

@@ -25,7 +25,6 @@ from ..geometry.directions import fold, tangents, towards, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
 from ..validation import to_float
-from .curves import Curves
 from .interpolation import COARSE_DB, Interpolator, Samples, has_value, picked
 from .resampling import covering, grid_rows
 from .scatter import Scatter
@@ -106,7 +105,7 @@ def _turned(pattern: Kind, matrix: Floats, step: str) -> Kind:
         ground = {"over_ground": is_level, "_zenith": tilted}
     source = Interpolator(table)
     layout, samples = source.layout, None
-    if len(table.theta) >= _FEWEST_FOR_A_GRID and not isinstance(layout, Curves):
+    if len(table.theta) >= _FEWEST_FOR_A_GRID and not source.sampling.cuts:
         samples = _on_a_grid(source, matrix, build(FarField, table, **ground))
         # Directions along a track enclose next to nothing, and a grid would lose them.
         if (

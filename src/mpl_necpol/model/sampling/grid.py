@@ -5,27 +5,21 @@ import numpy as np
 from ...errors import SelectionError
 from ..arrays import Flags, Floats, Indices
 from ..farfield import ArrayField, build, called, respelt
-from ..frames.curves import find_curves
 from ..frames.scatter import Mesh
 from ..geometry import circle
 from ..geometry.directions import (
     NEAR_DEG,
-    Directions,
-    distinct_angles,
     fold,
     place_among,
     unit_vectors,
 )
 from ..pattern import Pattern
+from .classify import MAX_CUTS, STRIP_DEG, Sampling, phi_gaps, theta_gaps
 
 # Scattered directions would need a cell for every pair of rows.
-_MOST_CELLS_PER_ROW = 50
-# A table that leaves more cells empty shows as specks or stripes.
-_FULL_CELLS_PER_ROW = 4
-_FEW_PLANES, _FEW_CONES = 4, 3
-# Planes that lie this close are a strip of a grid.
-_STRIP_DEG = 30
-
+_MAX_NODES_PER_ROW = 50
+# A strip of a few cones shows as stripes, if its cells are this much taller than wide.
+_STRIPE = 5
 # Triangles that are mostly this much longer than wide join cuts, not neighbours.
 _SLIVER = 6
 
@@ -44,48 +38,34 @@ class Grid(ArrayField):
     phi: Floats
     # Why a picture of the whole would mislead, if it would.
     flaw: SelectionError | None = None
+    _theta_gaps: Flags
 
     def theta_gaps(self) -> Flags:
         """Return whether each step from one θ to the next is a gap."""
-        step = np.diff(self.theta[:, 0])
-        if len(step) < 2:
-            return np.zeros(len(step), bool)
-        # Steps that grow towards an end may go on growing.
-        ends = step[[1, -2]] ** 2 / step[[2, -3]] if len(step) > 2 else step[::-1]
-        padded = np.r_[ends[0], step, ends[1]]
-        return circle.is_gap(step, padded[:-2], padded[2:])
+        return self._theta_gaps
 
     def phi_gaps(self) -> Flags:
         """Return whether a gap follows each φ; the last step is the seam."""
-        return circle.gaps_after(self.phi[0])
+        return phi_gaps(self.phi[0])
 
 
 def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     """Return the part of a table with θ from `low` to `high`."""
     if pattern.over_ground:
         high = min(high, 90)
-    directions = fold(pattern.theta, pattern.phi)
-    inside = (directions.theta >= low) & (directions.theta <= high)
-    off_pole = np.flatnonzero(inside & ~directions.on_pole)
-    theta = distinct_angles(directions.theta[inside])
-    phi = distinct_angles(directions.phi[off_pole])
+    sampling = Sampling(directions := fold(pattern.theta, pattern.phi))
+    flaw = _flaw(pattern, sampling)
+    if flaw and sampling.nodes_per_row > _MAX_NODES_PER_ROW * max(
+        1000 / len(pattern.theta), 1
+    ):
+        raise flaw
+    theta, phi, rows = sampling.nodes(low, high)
     if len(theta) < 2 or len(phi) < 2:
         reason = "it is over ground" if low >= high else "its angles end before that"
         raise SelectionError(
             f"{called(pattern)} has no grid with θ from {low:g}° on: {reason}; "
             "choose the other hemisphere or another boresight, or plot a cut"
         )
-    flaw = _few_cuts(pattern, theta, phi)
-    cells, count = np.count_nonzero(theta % 180) * len(phi), len(off_pole)
-    if cells > _FULL_CELLS_PER_ROW * count:
-        flaw = _no_grid(pattern, directions)
-        if cells > _MOST_CELLS_PER_ROW * max(count, 1000):
-            raise flaw
-
-    rows = np.full((len(theta), len(phi)), -1)
-    backwards = off_pole[::-1]  # so that the first of a repeated direction stays
-    down = place_among(theta, directions.theta[backwards])
-    rows[down, place_among(phi, directions.phi[backwards])] = backwards
     for index in np.flatnonzero(theta % 180 == 0):
         on_pole = np.flatnonzero(directions.theta == theta[index])
         rows[index] = on_pole[0]
@@ -97,7 +77,8 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     for array in (*arrays, *samples["gains"].values()):
         if array is not None:
             array[rows < 0] = np.nan
-    return build(Grid, pattern, **samples, flaw=flaw)
+    gaps = theta_gaps(sampling.theta)[place_among(sampling.theta, theta[:-1])]
+    return build(Grid, pattern, **samples, flaw=flaw, _theta_gaps=gaps)
 
 
 def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
@@ -108,26 +89,28 @@ def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
     )
 
 
-def _few_cuts(pattern: Pattern, theta: Floats, phi: Floats) -> SelectionError | None:
-    """Return an error if the samples lie on a few lines, too far apart to be a grid."""
-    down = np.median(np.diff(theta))
-    across = np.median(np.sort(circle.steps_after(phi))[:-1])  # but for any gap
-    planes = len(distinct_angles(np.round(phi, 4) % 180))
-    if planes <= _FEW_PLANES and across > max(_STRIP_DEG, 2 * down) + NEAR_DEG:
-        return only_cuts(pattern, f"{planes} planes" if planes > 1 else "a few cuts")
-    along = across * np.sin(np.radians(theta)).max()
-    if len(theta) <= _FEW_CONES and down > 5 * along + NEAR_DEG:
-        return only_cuts(pattern, f"{len(theta)} cones")
+def _flaw(pattern: Pattern, sampling: Sampling) -> SelectionError | None:
+    """Return why a picture of the table as a grid would mislead, if it would."""
+    theta, planes = sampling.theta, len(sampling.planes())
+    if sampling.kind == "scattered":
+        return ScatteredError(
+            f"{called(pattern)} has scattered directions, not a grid in θ and φ; put "
+            "it on one with resampled(theta, phi), or draw it with "
+            "plot_map(projection='uv')"
+        )
+    if sampling.cuts and 1 < planes <= MAX_CUTS:
+        return only_cuts(pattern, f"{planes} planes")
+    if 1 < len(theta) <= MAX_CUTS:
+        down, across = (
+            np.median(np.diff(theta)),
+            np.median(circle.steps_after(sampling.phi)),
+        )
+        stripe = _STRIPE * across * np.sin(np.radians(theta)).max()
+        if sampling.cuts or stripe + NEAR_DEG < down <= STRIP_DEG:
+            return only_cuts(pattern, f"{len(theta)} cones")
+    if count := len(sampling.cuts):
+        return only_cuts(pattern, f"{count} cuts" if count > 1 else "a few cuts")
     return None
-
-
-def _no_grid(pattern: Pattern, directions: Directions) -> SelectionError:
-    if found := find_curves(directions):
-        return only_cuts(pattern, f"{len(found.curves)} cuts")
-    return ScatteredError(
-        f"{called(pattern)} has scattered directions, not a grid in θ and φ; put it on "
-        "one with resampled(theta, phi), or draw it with plot_map(projection='uv')"
-    )
 
 
 class Patches(ArrayField):

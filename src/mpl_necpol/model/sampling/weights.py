@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, warn
 from ..arrays import Flags, Floats, Indices
 from ..farfield import ArrayField, below_horizon, build, called, respelt
 from ..geometry import circle
-from ..geometry.directions import SAME_DEG, fold, grid_lines
+from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
 from ..validation import is_number
+from .classify import Sampling, phi_gaps, reaches, theta_gaps
 
-# A longer step says nothing of what lies between: two planes are not a sphere.
-WIDEST_STEP_DEG = 45 + SAME_DEG
-# Steps may grow towards a pole, as Gauss's do; one that doubles skips a ring.
-_END_FACTOR = 1.75
-
+# A grid with longer steps gives rough figures. In any other table they are gaps.
+COARSE_STEP_DEG = 45 + SAME_DEG
+# A bound may span two planes, though they are no sphere.
+_WIDEST_BOUND_DEG = 90.01
 _LEAST_POLE_ROWS = 4
 
 
@@ -33,12 +33,16 @@ class Cells(NamedTuple):
     stop: Floats
     # Whether each ring goes all the way round.
     closed: Flags
+    # Whether it does so only in coarse steps.
+    coarse: Flags
     # The table's distinct φ.
     phi: Floats
     # For each row: its ring, its place in `phi`, and its share of the ring's 360°.
     ring: Indices
     column: Indices
     share: Floats
+    # Cuts have cells along them, but fill no region.
+    are_cuts: bool
 
     def solid_angles(self, within: float = 180) -> Floats:
         """Return each row's steradians inside a cone about +z."""
@@ -48,30 +52,41 @@ class Cells(NamedTuple):
         return band[self.ring] * self.share  # type: ignore[no-any-return]
 
 
-def cells_of(table: ArrayField) -> Cells | None:
+def _cells(table: ArrayField, sampling: Sampling) -> Cells | None:
     """Return the cells, or None for a cut, a few planes or scattered directions."""
-    directions = fold(table.theta, table.phi)
-    theta, ring = grid_lines(directions.theta)
-    phi, column = grid_lines(directions.phi)
+    theta, ring = sampling.theta, sampling.ring
+    phi, column = sampling.phi, sampling.column
     places, place, repeats = np.unique(
         ring * len(phi) + column, return_inverse=True, return_counts=True
     )
-    on_grid = len(theta) * len(phi) <= 4 * len(places)
-    if len(theta) < 2 or not (on_grid or len(theta) ** 2 <= 4 * len(places)):
+    # Rings that each have their own φ are scattered on a map, but still have cells.
+    if len(theta) < 2 or not (sampling.is_dense or len(theta) ** 2 <= 4 * len(places)):
         return None
 
+    is_grid = sampling.kind == "grid"
     rings = np.split(
         phi[places % len(phi)], np.flatnonzero(np.diff(places // len(phi))) + 1
     )
-    shares, closed = _round_rings(theta, rings)
+    shares, closed, coarse = _round_rings(theta, rings, is_grid)
     if not any(
         share.any() for share, at in zip(shares, theta, strict=True) if at % 180
     ):
         return None
     share = (np.concatenate(shares) / repeats)[place]
     share *= _above_ground(table)
-    start, stop = _edges(theta, 90 if table.over_ground else 180)
-    return Cells(theta, start, stop, closed, phi, ring, column, share)
+    start, stop = _edges(theta, 90 if table.over_ground else 180, is_grid)
+    return Cells(
+        theta,
+        start,
+        stop,
+        closed,
+        coarse,
+        phi,
+        ring,
+        column,
+        share,
+        bool(sampling.cuts),
+    )
 
 
 def _above_ground(table: ArrayField) -> Floats:
@@ -85,51 +100,53 @@ def _above_ground(table: ArrayField) -> Floats:
     return np.where(buried, 0.0, np.where(below_horizon(opposite), 1.0, 0.5))
 
 
-def _round_rings(theta: Floats, rings: list[Floats]) -> tuple[list[Floats], Flags]:
-    """Return each ring's shares, and whether it is closed."""
+def _round_rings(
+    theta: Floats, rings: list[Floats], is_grid: bool
+) -> tuple[list[Floats], Flags, Flags]:
+    """Return each ring's shares, whether it is closed, and whether it is coarse."""
     on_pole = theta % 180 == 0
     most = max((len(rings[index]) for index in np.flatnonzero(~on_pole)), default=0)
-    shares, closed = [], np.zeros(len(theta), bool)
-    known: dict[tuple[bytes, float], tuple[Floats, bool]] = {}
+    shares, (closed, coarse) = [], np.zeros((2, len(theta)), bool)
+    known: dict[tuple[bytes, float], tuple[Floats, bool, bool]] = {}
     for index, phi in enumerate(rings):
         # A scanner may thin out its small rings, whose steps are short on the sphere.
         scale = np.sin(np.radians(theta[index])) if len(phi) < most else 1.0
         if (key := (phi.tobytes(), scale)) not in known:
-            step = np.diff(phi, append=phi[0] + 360)
-            gaps = circle.gaps_after(phi) | (step * scale > WIDEST_STEP_DEG)
+            step, gaps = circle.steps_after(phi), phi_gaps(phi)
+            wide = step * scale > COARSE_STEP_DEG
+            if not is_grid or len(phi) < most:
+                gaps |= wide
             step[gaps] = 0
-            known[key] = (step + np.roll(step, 1)) / 720, not gaps.any()
-        share, closed[index] = known[key]
+            known[key] = (
+                (step + np.roll(step, 1)) / 720,
+                not gaps.any(),
+                bool(wide.any()),
+            )
+        share, closed[index], coarse[index] = known[key]
         shares.append(share)
     # A pole is one direction, whose cap goes as far round as the ring beside it.
     for pole, beside in ((0, 1), (-1, -2)):
         if on_pole[pole]:
             own = shares[pole] if closed[pole] else np.ones(len(rings[pole]))
             shares[pole] = own / own.sum() * shares[beside].sum()
-    return shares, closed | on_pole
+    return shares, closed | on_pole, coarse & closed & ~on_pole
 
 
-def _edges(theta: Floats, end: float) -> tuple[Floats, Floats]:
+def _edges(theta: Floats, end: float, is_grid: bool) -> tuple[Floats, Floats]:
     """Return where each ring's cells start and stop, between +z and θ = `end`."""
-    step = np.diff(theta)
-    joined = step <= WIDEST_STEP_DEG
-    if len(step) > 1:
-        padded = np.r_[_END_FACTOR * step[1], step, _END_FACTOR * step[-2]]
-        joined &= ~circle.is_gap(step, padded[:-2], padded[2:])
+    step, gaps = np.diff(theta), theta_gaps(theta)
+    if not is_grid:
+        gaps |= step > COARSE_STEP_DEG
     middle = theta[:-1] + step / 2
-    start = np.r_[theta[0], np.where(joined, middle, theta[1:])]
-    stop = np.r_[np.where(joined, middle, theta[:-1]), theta[-1]]
+    start = np.r_[theta[0], np.where(gaps, theta[1:], middle)]
+    stop = np.r_[np.where(gaps, theta[:-1], middle), theta[-1]]
 
-    # A half-offset grid has no ring at a pole or on the horizon. The step to its
-    # mirror image beyond is then like the others.
-    if joined[0] and 2 * theta[0] < _END_FACTOR * step[0]:
+    if reaches(theta, gaps, 0):
         start[0] = 0
     last = int(np.searchsorted(theta, end, side="right")) - 1
-    if last > 0 and joined[last - 1]:
-        mirrored = 2 * (end - theta[last])
-        goes_on = last < len(joined) and joined[last]
-        if goes_on or mirrored < _END_FACTOR * step[last - 1]:
-            stop[last] = end
+    goes_on = 0 < last < len(gaps) and not gaps[last - 1 : last + 1].any()
+    if goes_on or reaches(theta[: last + 1], gaps[:last], end):
+        stop[last] = end
     return np.minimum(start, end), np.minimum(stop, end)
 
 
@@ -156,20 +173,39 @@ def checked_cone(within: object) -> float:
 
 def laid_out(table: ArrayField, wanted: str, instead: str = "") -> Cells:
     """Return a table's cells. `wanted` and `instead` are for the message."""
-    if (cells := cells_of(table)) is not None:
+    sampling = Sampling(directions := fold(table.theta, table.phi))
+    if (cells := _cells(table, sampling)) is not None:
         return cells
-    directions = fold(table.theta, table.phi)
-    planes = np.unique(np.round(directions.phi[~directions.on_pole] % 180, 3))
-    if directions.is_cone() or directions.is_plane():
-        lack = "is only one cut"
-    elif len(planes) ** 2 < len(table.theta) or len(planes) < 4:
-        lack = f"has only the planes φ = {_listed(planes)}, over 45° apart"
-    else:
+    if sampling.kind == "scattered":
         raise MissingDirections(
             f"{called(table)} has scattered directions, and {wanted} needs a grid; "
             "put it on one with resampled(theta, phi)"
         )
+    planes, cuts = sampling.planes(), len(sampling.cuts)
+    if directions.is_cone() or directions.is_plane() or cuts == 1:
+        lack = "is only one cut"
+    elif len(planes) > cuts > 0:
+        lack = f"is only {cuts} cuts"
+    else:
+        lack = f"has only the planes φ = {_listed(planes.round(3))}, over 45° apart"
     raise missing(table, lack, wanted, instead)
+
+
+def warn_if_coarse(
+    table: ArrayField, cells: Cells, wanted: str, within: float | None = 180
+) -> None:
+    """Warn of coarse steps in a cone about +z or, with no cone, round any ring."""
+    if within is None:
+        is_coarse = cells.coarse.any()
+    else:
+        used = cells.theta < min(within, 90 if table.over_ground else 180)
+        tall = np.diff(cells.theta, append=0) > COARSE_STEP_DEG
+        is_coarse = (cells.coarse & (cells.start < within) | tall & used).any()
+    if is_coarse:
+        warn(
+            f"{called(table)} has steps of over 45°, so {wanted} is rough; solve or "
+            "measure it in finer steps"
+        )
 
 
 def with_whole_poles(table: ArrayField, component: Component) -> ArrayField:
@@ -214,7 +250,7 @@ def _absent(table: ArrayField, cells: Cells, end: float) -> str | None:
         return f"has nothing between θ = {low[bands[0]]:g}° and {high[bands[0]]:g}°"
     if len(rings := np.flatnonzero(~cells.closed & (cells.start < end))):
         return f"does not go all the way round in φ at θ = {cells.theta[rings[0]]:g}°"
-    return None
+    return "is only a few cuts" if cells.are_cuts else None
 
 
 def missing(
@@ -241,3 +277,21 @@ def _listed(angles: Floats) -> str:
     return ", ".join(
         [f"{angle:g}°" for angle in angles[:5]] + ["…"] * (len(angles) > 5)
     )
+
+
+def least_average(theta: Floats, phi: Floats, level_db: Floats) -> float:
+    """Return the least average over the sphere, as a ratio, that the rows allow.
+
+    Each cell counts with its weakest corner, and what the rows leave out with nothing,
+    so a narrow or coarsely sampled beam is never overrated.
+    """
+    sampling = Sampling(fold(theta.round(3), phi.round(3)))
+    if not (sampling.is_dense or sampling.is_filled):
+        return 0.0
+    power = np.zeros((len(sampling.theta), len(sampling.phi)))
+    power[sampling.ring, sampling.column] = 10 ** (level_db.clip(max=1e3) / 10)
+    edges = np.minimum(power[:-1], power[1:])
+    cells = np.minimum(edges, np.roll(edges, -1, axis=1))
+    widths = circle.steps_after(sampling.phi)
+    widths[widths > _WIDEST_BOUND_DEG] = 0
+    return float(-np.diff(np.cos(np.radians(sampling.theta))) @ cells @ widths / 720)

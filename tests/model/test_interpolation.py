@@ -1,5 +1,7 @@
 """Values between the samples, against closed forms and nec2c's own finer runs."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -305,3 +307,26 @@ def test_lobes_over_ground_that_the_steps_miss_are_warned_of():
         yagi(18, 8).cut(phi=8, interpolate=True),
         0.05,
     )
+
+
+def fine_sector():
+    """Return a sphere whose φ is in steps of 0.001° over one degree, else of 5°."""
+    return fields.pattern(fields.huygens, np.r_[0:181], np.r_[0:1:0.001, 1:360:5])
+
+
+HUGE = {
+    "grid": lambda: fields.helix().resampled(np.r_[0:180:0.01], np.r_[0:360:0.01]),
+    "range": lambda: fields.helix().resampled(range(10**11), [0]),
+    "turn": lambda: fine_sector().rotated(z=10),
+}
+
+
+@pytest.mark.parametrize("make", HUGE.values(), ids=HUGE)
+def test_huge_table_is_refused_before_it_is_allocated(make):
+    tracemalloc.start()
+    try:
+        with pytest.raises(necpol.SelectionError, match="limit of 20 million"):
+            make()
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()

@@ -224,6 +224,11 @@ class Pattern(ArrayField):
         -------
         Pattern
 
+        Raises
+        ------
+        SelectionError
+            If that is over 20 million directions.
+
         Warns
         -----
         NecPolWarning

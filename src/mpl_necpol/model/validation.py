@@ -8,7 +8,7 @@ from typing import Any, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import NecPolError
+from ..errors import NecPolError, SelectionError
 from .arrays import Floats
 from .farfield import Kind, build, derived, is_noise_free, provenance
 from .polarization import vectors
@@ -16,6 +16,8 @@ from .polarization.components import Component, resolve_one
 from .provenance import Words
 
 GAIN_TYPES = ("gain", "directivity", "realized", "relative")
+# No table may have more, so that a slip in a step or a file cannot use up the memory.
+MOST_DIRECTIONS = 20_000_000
 
 _PARTS = ("e_theta", "e_phi", "gains")
 _VALUES = ("theta", "phi", *_PARTS, "total_db", "frequency", "gain_type", "over_ground")
@@ -36,6 +38,16 @@ def to_float(given: Any) -> float | None:
         return number if math.isfinite(number := float(given)) else None
     except (TypeError, ValueError):
         return None
+
+
+def check_size(count: float) -> None:
+    """Refuse to make a table with too many directions."""
+    if count > MOST_DIRECTIONS:
+        raise SelectionError(
+            f"that would make {count:,.0f} or more directions, past the limit of 20 "
+            "million in a table; take coarser steps or only the beam, with "
+            "resampled(theta, phi)"
+        )
 
 
 def checked_samples(

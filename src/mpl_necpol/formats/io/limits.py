@@ -1,8 +1,8 @@
 """What no file may exceed, so that a wrong file cannot use up the memory."""
 
 from ...errors import ParseError
+from ...model.validation import MOST_DIRECTIONS
 
-MOST_DIRECTIONS = 20_000_000
 LONGEST_LINE = 1 << 20
 
 

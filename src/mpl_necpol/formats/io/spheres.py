@@ -23,8 +23,7 @@ from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ...model.validation import is_number
-from .limits import MOST_DIRECTIONS
+from ...model.validation import MOST_DIRECTIONS, is_number
 
 _ROWS_AT_ONCE = 1 << 13
 _ON_A_SPHERE = (

@@ -18,6 +18,7 @@ from ..geometry.directions import (
     unit_vectors,
 )
 from ..point import Point
+from ..validation import check_size
 from .interpolation import Interpolator, has_value, picked, samples_at
 from .lattice import Axis, Lattice
 from .scatter import Scatter
@@ -72,15 +73,19 @@ def resampled(pattern: Kind, theta: Any, phi: Any, like: Any) -> Kind:
 
 def grid_rows(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
     """Return each row's θ and φ. As in NEC, θ runs fastest."""
+    check_size(len(theta) * len(phi))
     return np.tile(theta, len(phi)), np.repeat(phi, len(theta))
 
 
 def _directions_of(field: AnyField) -> tuple[Floats, Floats]:
     theta, phi = np.broadcast_arrays(field.theta, field.phi)
+    check_size(theta.size)
     return theta.astype(float).ravel(), phi.astype(float).ravel()
 
 
 def _angles(name: str, given: Any) -> Floats:
+    if isinstance(given, range):  # which is small until it is an array
+        check_size(len(given))
     try:
         angles = np.array(given, dtype=float, ndmin=1)
         if angles.ndim == 1 and len(angles) and np.isfinite(angles).all():
@@ -106,6 +111,7 @@ def round_step(step: float) -> float:
 def multiples(step: float, low: float, high: float) -> Floats:
     """Return the multiples of a step that just enclose a range."""
     first, last = np.floor(low / step + 1e-6), np.ceil(high / step - 1e-6)
+    check_size(last - first)
     return np.round(np.arange(first, last + 1) * step, 9) + 0.0
 
 

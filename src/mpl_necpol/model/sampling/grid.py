@@ -14,6 +14,7 @@ from ..geometry.directions import (
     unit_vectors,
 )
 from ..pattern import Pattern
+from ..validation import MOST_DIRECTIONS
 from .classify import MAX_CUTS, STRIP_DEG, Sampling, phi_gaps, theta_gaps
 
 # Scattered directions would need a cell for every pair of rows.
@@ -55,9 +56,9 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
         high = min(high, 90)
     sampling = Sampling(directions := fold(pattern.theta, pattern.phi))
     flaw = _flaw(pattern, sampling)
-    if flaw and sampling.nodes_per_row > _MAX_NODES_PER_ROW * max(
-        1000 / len(pattern.theta), 1
-    ):
+    count = len(pattern.theta)
+    most_nodes = min(_MAX_NODES_PER_ROW * max(count, 1000), MOST_DIRECTIONS)
+    if flaw and sampling.nodes_per_row * count > most_nodes:
         raise flaw
     theta, phi, rows = sampling.nodes(low, high)
     if len(theta) < 2 or len(phi) < 2:

@@ -7,7 +7,13 @@ import numpy as np
 from ..errors import SelectionError, warn
 from .arrays import Flags, Floats, remembered
 from .cut import Cut
-from .farfield import ArrayField, below_horizon, build, called, level, respelt
+from .farfield import (
+    ArrayField,
+    called,
+    is_buried,
+    level,
+    select_rows,
+)
 from .frames.interpolation import Interpolator
 from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
@@ -91,7 +97,7 @@ def point_towards(
     row = directions.row(float(asked.theta), float(asked.phi))
     if row is None:
         there = fold(np.ravel(asked.theta), np.ravel(asked.phi))
-        buried = below_horizon(build(Point, table, theta=there.theta, phi=there.phi))[0]
+        buried = is_buried(table, there.theta, there.phi)[0]
         source = Interpolator(table)
         reached = not buried and source.layout.covers(there)[0]
         if interpolate and (reached or buried or nan_outside):
@@ -210,14 +216,15 @@ def cut_along(
             raise SelectionError(message + _advice(interpolate, helps))
     if isinstance(path, Cone):
         path = Cone(float(directions.theta[rows[0]]))
-    samples = respelt(table, rows, *path.direction(angle))
-    return build(Cut, table, kind=path.kind, angle=angle, **samples)
+    return select_rows(
+        Cut, table, rows, *path.direction(angle), kind=path.kind, angle=angle
+    )
 
 
 def _reach(source: Interpolator, path: Path) -> int:
     """Return how many samples an interpolated cut would have, other than poles."""
     there = fold(*np.broadcast_arrays(*path.direction(angles_along(source, path))))
-    buried = below_horizon(build(Cut, source.table, theta=there.theta, phi=there.phi))
+    buried = is_buried(source.table, there.theta, there.phi)
     in_every_plane = there.on_pole & isinstance(path, Plane)
     return int(np.sum(source.layout.covers(there) & ~buried & ~in_every_plane))
 

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypedDict, TypeVar
 
 import numpy as np
 
@@ -208,6 +208,17 @@ class FarField(Generic[Real, Complex, Integer]):
 AnyField = FarField[Any, Any, Any]
 ArrayField = FarField[Floats, Complexes, Indices]
 Kind = TypeVar("Kind", bound=AnyField)
+# Whatever can index an array's first axis.
+Rows = int | Indices | Flags
+
+
+class Values(TypedDict):
+    """The attributes that have a value for each sample, but for the angles."""
+
+    e_theta: Any
+    e_phi: Any
+    total_db: Any
+    gains: dict[str, Any]
 
 
 def _own(value: Any) -> Any:
@@ -233,13 +244,18 @@ def zenith(field: AnyField) -> Floats | None:
     return None if up is None else np.array(up)
 
 
+def is_buried(field: AnyField, theta: Floats, phi: Floats) -> Flags:
+    """Return which of any directions are under a field's ground."""
+    if field.over_ground:
+        return fold(theta + 0 * phi, 0.0).theta > 90
+    if field._zenith is None:
+        return np.zeros(np.broadcast(theta, phi).shape, bool)
+    return unit_vectors(theta, phi) @ field._zenith < -_ON_HORIZON
+
+
 def below_horizon(field: AnyField) -> Flags:
     """Return which samples are under the ground, where a solver's rows mean nothing."""
-    if field.over_ground:
-        return fold(field.theta + 0 * field.phi, 0.0).theta > 90
-    if field._zenith is None:
-        return np.zeros(np.broadcast(field.theta, field.phi).shape, bool)
-    return unit_vectors(field.theta, field.phi) @ field._zenith < -_ON_HORIZON
+    return is_buried(field, field.theta, field.phi)
 
 
 def has_phase(field: AnyField) -> bool:
@@ -268,6 +284,14 @@ def level(field: AnyField) -> Floats:
     return np.fmax.reduce([field.gain(name) for name in names])  # type: ignore[no-any-return]
 
 
+def has_value(field: AnyField) -> Flags:
+    """Return which samples have some gain."""
+    gains = [
+        gain for gain in (field.total_db, *field.gains.values()) if gain is not None
+    ]
+    return ~np.isnan(np.fmax.reduce(gains))  # type: ignore[no-any-return]
+
+
 def build(kind: type[Kind], like: AnyField | None, /, **attributes: Any) -> Kind:
     """Return a `kind` with the attributes of `like` and those given, unchecked."""
     made = object.__new__(kind)
@@ -286,11 +310,54 @@ def derived(field: Kind, step: str, /, **attributes: Any) -> Kind:
     return build(type(field), field, **attributes, _provenance=after)
 
 
-def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:
-    """Return the attributes of some rows, on the axes of other names for them.
+def map_values(function: Callable[..., Any], *fields: AnyField) -> Values:
+    """Return a function of each array of values, for those that all the fields have.
 
-    (θ, φ) must be the rows' own directions. Past a pole both axes reverse; on a pole
-    they turn with φ.
+    It is called with one array from each field.
+    """
+
+    def mapped(arrays: list[Any]) -> Any:
+        return None if any(array is None for array in arrays) else function(*arrays)
+
+    return {
+        "e_theta": mapped([field.e_theta for field in fields]),
+        "e_phi": mapped([field.e_phi for field in fields]),
+        "total_db": mapped([field.total_db for field in fields]),
+        "gains": {
+            name: function(*(field.gains[name] for field in fields))
+            for name in fields[0].gains
+            if all(name in field.gains for field in fields)
+        },
+    }
+
+
+def take_rows(field: Kind, rows: Rows) -> Kind:
+    """Return some rows of a table, with their angles as they are."""
+    values = map_values(lambda array: array[rows], field)
+    return build(
+        type(field), field, theta=field.theta[rows], phi=field.phi[rows], **values
+    )
+
+
+def blank_rows(field: Kind, rows: Flags) -> Kind:
+    """Return a table with NaN for every value of some rows."""
+    values = map_values(lambda array: np.where(rows, np.nan, array), field)
+    return build(type(field), field, **values)
+
+
+def select_rows(
+    kind: type[Kind],
+    field: AnyField,
+    rows: Rows,
+    theta: Any,
+    phi: Any,
+    /,
+    **attributes: Any,
+) -> Kind:
+    """Return some rows as a `kind`, with their directions written as (θ, φ).
+
+    The fields are put on the axes of those angles: past a pole both axes reverse, and
+    on a pole they turn with φ.
     """
 
     def taken(values: Any) -> Any:
@@ -311,11 +378,6 @@ def respelt(field: AnyField, rows: Any, theta: Any, phi: Any) -> dict[str, Any]:
         name: np.where((turn != 0) & Component(name).turns_at_pole, np.nan, gain[rows])
         for name, gain in field.gains.items()
     }
-    return {
-        "theta": theta,
-        "phi": phi,
-        "e_theta": e_theta,
-        "e_phi": e_phi,
-        "total_db": None if field.total_db is None else field.total_db[rows],
-        "gains": gains,
-    }
+    total_db = None if field.total_db is None else field.total_db[rows]
+    values = Values(e_theta=e_theta, e_phi=e_phi, total_db=total_db, gains=gains)
+    return build(kind, field, theta=theta, phi=phi, **values, **attributes)

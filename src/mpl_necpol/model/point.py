@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .farfield import AnyField, FarField, build, respelt
+from .farfield import AnyField, FarField, select_rows
 from .geometry.directions import fold
 
 
@@ -37,5 +37,4 @@ class Point(FarField[float, complex, int]):
 def point_at(field: AnyField, row: int, theta: float, phi: float) -> Point:
     """Return a row as the direction (θ, φ), which must be one of its names."""
     folded = fold(theta, phi)
-    attributes = respelt(field, row, float(folded.theta), float(folded.phi))
-    return build(Point, field, **attributes)
+    return select_rows(Point, field, row, float(folded.theta), float(folded.phi))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .farfield import ArrayField, below_horizon, build, provenance
+from .farfield import ArrayField, below_horizon, build, map_values, provenance
 from .frequency import as_text
 from .metrics import CIRCULAR_DB, crossing
 from .point import Point
@@ -75,27 +75,20 @@ def shared(fields: Sequence[Any], attribute: str, otherwise: Any) -> Any:
 
 def stack(points: Sequence[Point]) -> Sweep:
     """Return the sweep through points of ascending frequency."""
-
     over_ground = all(point.over_ground for point in points)
     # Where only some stand over ground, the flag cannot say which are buried.
     buried = [not over_ground and bool(below_horizon(point)) for point in points]
 
-    def column(values: list[Any]) -> Any:
-        lacks = any(value is None for value in values)
-        return None if lacks else np.where(buried, np.nan, values)
+    def column(*values: complex) -> Any:
+        return np.where(buried, np.nan, values)
 
-    places = ("theta", "phi", "frequency")
-    arrays = ("e_theta", "e_phi", "total_db")
     return build(
         Sweep,
         None,
-        **{name: np.array([getattr(one, name) for one in points]) for name in places},
-        **{name: column([getattr(one, name) for one in points]) for name in arrays},
-        gains={
-            name: column([point.gains[name] for point in points])
-            for name in points[0].gains
-            if all(name in point.gains for point in points)
-        },
+        theta=np.array([point.theta for point in points]),
+        phi=np.array([point.phi for point in points]),
+        frequency=np.array([point.frequency for point in points]),
+        **map_values(column, *points),
         gain_type=shared(points, "gain_type", "relative"),
         over_ground=over_ground,
         name=shared(points, "name", None),

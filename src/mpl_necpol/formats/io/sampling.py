@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import NecPolError, SelectionError, warn
 from ...model.arrays import Floats
 from ...model.cutting import Asked, is_word
-from ...model.farfield import FarField, below_horizon, build, called
+from ...model.farfield import below_horizon, called
 from ...model.frames.interpolation import Interpolator
 from ...model.frequency import listed
 from ...model.geometry.directions import fold
@@ -95,7 +95,7 @@ class Antenna:
         theta, phi = (one.astype(float) for one in np.broadcast_arrays(theta, phi))
         found = []
         for source in self._sources:
-            field = build(FarField, source.table, **source.samples(theta, phi))
+            field = source.at(theta, phi)
             gain = np.where(below_horizon(field), -np.inf, field.gain(self._component))
             if not np.isnan(gain).any():
                 own = np.sum(source.layout.own_rows(fold(theta, phi)) >= 0)

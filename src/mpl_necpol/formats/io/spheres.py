@@ -10,9 +10,7 @@ from ...errors import SelectionError
 from ...model.arrays import Complexes, Floats
 from ...model.farfield import (
     AnyField,
-    FarField,
     below_horizon,
-    build,
     called,
     has_phase,
     zenith,
@@ -164,7 +162,7 @@ def _steps(source: Interpolator) -> list[float]:
 
 def _sphere(source: Interpolator, theta: Floats, phi: Floats, format: str) -> Sphere:
     rows = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
-    table = build(FarField, source.table, **source.samples(*rows))
+    table = source.at(*rows)
     fields = scaled(table)
     if len(missing := np.flatnonzero(np.isnan(fields).any(axis=1))):
         first = missing[0]

@@ -16,13 +16,16 @@ from ...errors import warn
 from ..arrays import Complexes, Flags, Floats, Indices
 from ..farfield import (
     AnyField,
+    ArrayField,
     FarField,
     below_horizon,
     build,
     called,
     has_phase,
+    is_buried,
     level,
-    respelt,
+    map_values,
+    select_rows,
 )
 from ..geometry.directions import Directions, fold, tangents, unit_vectors
 from ..polarization import vectors
@@ -31,8 +34,6 @@ from ..polarization.vectors import Pair
 from ..sampling.classify import Sampling
 from .lattice import Curves, Lattice, Stencils
 from .scatter import Scatter
-
-Samples = dict[str, Any]
 
 # The estimate saturates as a table gets coarser; past this, the truth is about 1 dB.
 COARSE_DB = 0.27
@@ -60,39 +61,30 @@ class Interpolator:
         # About how far the gains that it has given may be out.
         self.error_db = 0.0
 
-    def samples(self, theta: Floats, phi: Floats) -> Samples:
-        """Return the attributes of rows in those directions, on their own axes."""
+    def at(self, theta: Floats, phi: Floats) -> ArrayField:
+        """Return the table in some directions, on the axes of those angles."""
         table, asked = self.table, fold(theta, phi)
-        rows = self.layout.own_rows(asked)
-        buried = below_horizon(build(FarField, table, theta=theta, phi=phi))
+        rows, buried = self.layout.own_rows(asked), is_buried(table, theta, phi)
         if len(silent := np.flatnonzero(self._silent & ~self.directions.on_pole)):
-            rows[(rows < 0) & (asked.theta > 90) & self.layout.covers(asked)] = silent[
-                0
-            ]
+            behind = (rows < 0) & (asked.theta > 90) & self.layout.covers(asked)
+            rows[behind] = silent[0]
         own = np.flatnonzero((rows >= 0) & ~buried)
         between = np.flatnonzero((rows < 0) & ~buried)
-        parts = [(own, respelt(table, rows[own], theta[own], phi[own]))]
+        parts = [select_rows(FarField, table, rows[own], theta[own], phi[own])]
         if len(between) and table.e_theta is None:
-            parts.append((between, self._gains(asked.take(between))))
+            parts.append(self._gains(asked.take(between)))
         elif len(between):
             axes = tangents(theta[between], phi[between])
-            parts.append((between, self._fields(asked.take(between), axes)))
+            parts.append(self._fields(asked.take(between), axes))
 
-        def joined(name: str, gain: str | None = None) -> Any:
-            if getattr(table, name) is None:
-                return None
-            whole = np.full(len(theta), np.nan, complex if name[:2] == "e_" else float)
-            for places, part in parts:
-                whole[places] = part[name][gain] if gain else part[name]
-            return whole
+        def merged(*arrays: Floats | Complexes) -> Floats | Complexes:
+            values = np.full(len(theta), np.nan, np.result_type(*arrays))
+            for places, array in zip((own, between), arrays, strict=False):
+                values[places] = array
+            return values
 
-        return {
-            "theta": theta,
-            "phi": phi,
-            **{name: joined(name) for name in ("e_theta", "e_phi", "total_db")},
-            "gains": {name: joined("gains", name) for name in table.gains},
-            "_phase_lost": parts[-1][1].get("_phase_lost", table._phase_lost),
-        }
+        values = map_values(merged, *parts)
+        return build(FarField, parts[-1], theta=theta, phi=phi, **values)
 
     def warn_if_coarse(self) -> None:
         """Warn if the samples that it has given cannot be trusted."""
@@ -104,7 +96,7 @@ class Interpolator:
                 "steps"
             )
 
-    def _gains(self, asked: Directions) -> Samples:
+    def _gains(self, asked: Directions) -> ArrayField:
         def gain(name: str, given: Floats) -> Floats:
             power, peak = self._power(given)
             values = np.c_[power, power**0.5]
@@ -124,9 +116,10 @@ class Interpolator:
             given["total"] = self.table.total_db
         strongest = max(self._power(one)[1] for one in given.values())
         gains = {name: gain(name, one) for name, one in given.items()}
-        return {"total_db": gains.pop("total", None), "gains": gains}
+        total_db = gains.pop("total", None)
+        return build(FarField, self.table, total_db=total_db, gains=gains)
 
-    def _fields(self, asked: Directions, axes: tuple[Floats, Floats]) -> Samples:
+    def _fields(self, asked: Directions, axes: tuple[Floats, Floats]) -> ArrayField:
         field, peak, unit = self._vectors
         power = np.einsum("mc,mc->m", as_real(field), as_real(field))
         slope, error = self._method(field, power, asked)
@@ -143,12 +136,14 @@ class Interpolator:
             e_theta, e_phi = on_axes(vector, axes)
         if reached := not np.isnan(found).all():
             self.error_db = max(self.error_db, error)
-        return {
-            "e_theta": unit * e_theta,
-            "e_phi": unit * e_phi,
-            "total_db": peak + vectors.decibels(vectors.magnitude(e_theta, e_phi)),
-            "_phase_lost": self.table._phase_lost or (reached and slope is None),
-        }
+        return build(
+            FarField,
+            self.table,
+            e_theta=unit * e_theta,
+            e_phi=unit * e_phi,
+            total_db=peak + vectors.decibels(vectors.magnitude(e_theta, e_phi)),
+            _phase_lost=self.table._phase_lost or (reached and slope is None),
+        )
 
     def _method(
         self, field: Complexes, power: Floats, asked: Directions
@@ -220,29 +215,12 @@ def _layout(sampling: Sampling) -> Curves | Lattice | Scatter:
     )
 
 
-def samples_at(table: AnyField, theta: Floats, phi: Floats) -> Samples:
-    """Return the attributes of rows in some directions, warning if they are unsure."""
-    interpolator = Interpolator(table)
-    samples = interpolator.samples(theta, phi)
-    interpolator.warn_if_coarse()
-    return samples
-
-
-def has_value(samples: Samples) -> Flags:
-    """Return which rows have some gain."""
-    gains = [samples["total_db"], *samples["gains"].values()]
-    return ~np.isnan(np.fmax.reduce([one for one in gains if one is not None]))  # type: ignore[no-any-return]
-
-
-def picked(samples: Samples, rows: Any) -> Samples:
-    """Return some of the rows."""
-    taken = {
-        name: value[rows] if isinstance(value, np.ndarray) else value
-        for name, value in samples.items()
-    }
-    return taken | {
-        "gains": {name: one[rows] for name, one in samples["gains"].items()}
-    }
+def interpolated(table: AnyField, theta: Floats, phi: Floats) -> ArrayField:
+    """Return a table in some directions, warning if its values there are unsure."""
+    source = Interpolator(table)
+    result = source.at(theta, phi)
+    source.warn_if_coarse()
+    return result
 
 
 def as_real(field: Complexes) -> Floats:

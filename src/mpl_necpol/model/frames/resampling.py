@@ -7,7 +7,16 @@ import numpy as np
 from ...errors import SelectionError
 from ..arrays import Floats
 from ..cut import Cut
-from ..farfield import AnyField, ArrayField, FarField, Kind, build, derived
+from ..farfield import (
+    AnyField,
+    ArrayField,
+    FarField,
+    Kind,
+    build,
+    derived,
+    has_value,
+    take_rows,
+)
 from ..geometry.directions import (
     Directions,
     Path,
@@ -19,7 +28,7 @@ from ..geometry.directions import (
 )
 from ..point import Point
 from ..validation import check_size
-from .interpolation import Interpolator, has_value, picked, samples_at
+from .interpolation import Interpolator, interpolated
 from .lattice import Axis, Lattice
 from .scatter import Scatter
 
@@ -33,26 +42,26 @@ _ALWAYS_AFFORDABLE = 300_000
 def point_between(source: Interpolator, asked: Directions) -> Point:
     """Return one direction; NaN if the table doesn't reach it."""
     theta, phi = float(asked.theta), float(asked.phi)
-    samples = picked(source.samples(np.array([theta]), np.array([phi])), 0)
-    return build(Point, source.table, **samples | {"theta": theta, "phi": phi})
+    row = take_rows(source.at(np.array([theta]), np.array([phi])), 0)
+    return build(Point, row, theta=theta, phi=phi)
 
 
 def cut_between(source: Interpolator, path: Path) -> Cut:
     """Return a cut as far as the table reaches; all NaN if it reaches none of it."""
     angle = angles_along(source, path)
-    samples = source.samples(*np.broadcast_arrays(*path.direction(angle)))
+    samples = source.at(*np.broadcast_arrays(*path.direction(angle)))
     if len(kept := np.flatnonzero(has_value(samples))):
         # Across an area NaN marks a gap. Other cuts are met only at points.
         if not source.sampling.cuts:
             kept = np.arange(kept[0], kept[-1] + 1)
-        samples, angle = picked(samples, kept), angle[kept]
-    samples["theta"], samples["phi"] = path.direction(angle)
-    return build(Cut, source.table, kind=path.kind, angle=angle, **samples)
+        samples, angle = take_rows(samples, kept), angle[kept]
+    theta, phi = path.direction(angle)
+    return build(Cut, samples, theta=theta, phi=phi, kind=path.kind, angle=angle)
 
 
 def field_like(table: AnyField, like: AnyField) -> ArrayField:
     """Return a table's field in the directions of a pattern or a cut, in its order."""
-    return build(FarField, table, **samples_at(table, *_directions_of(like)))
+    return interpolated(table, *_directions_of(like))
 
 
 def resampled(pattern: Kind, theta: Any, phi: Any, like: Any) -> Kind:
@@ -68,7 +77,7 @@ def resampled(pattern: Kind, theta: Any, phi: Any, like: Any) -> Kind:
             f"like must be one Pattern or Cut, not a {type(like).__name__}; read gives "
             "a list of patterns, so choose one"
         )
-    return derived(pattern, "resampled", **samples_at(pattern, *rows))
+    return derived(build(type(pattern), interpolated(pattern, *rows)), "resampled")
 
 
 def grid_rows(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:

@@ -8,24 +8,25 @@ from ...errors import NecPolError, SelectionError, warn
 from ..arrays import Flags, Floats
 from ..cutting import highest, is_word
 from ..farfield import (
-    AnyField,
     ArrayField,
     FarField,
     Kind,
     below_horizon,
+    blank_rows,
     build,
     called,
     derived,
     has_phase,
+    has_value,
     level,
-    respelt,
+    take_rows,
     zenith,
 )
 from ..geometry.directions import fold, tangents, towards, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
 from ..validation import to_float
-from .interpolation import COARSE_DB, Interpolator, Samples, has_value, picked
+from .interpolation import COARSE_DB, Interpolator
 from .resampling import covering, grid_rows
 from .scatter import Scatter
 
@@ -104,16 +105,19 @@ def _turned(pattern: Kind, matrix: Floats, step: str) -> Kind:
         tilted = None if is_level else tuple((matrix @ up).tolist())
         ground = {"over_ground": is_level, "_zenith": tilted}
     source = Interpolator(table)
-    layout, samples = source.layout, None
+    layout, result = source.layout, None
     if len(table.theta) >= _FEWEST_FOR_A_GRID and not source.sampling.cuts:
-        samples = _on_a_grid(source, matrix, build(FarField, table, **ground))
+        result = _on_a_grid(source, matrix, ground)
         # Directions along a track enclose next to nothing, and a grid would lose them.
         if (
             isinstance(layout, Scatter)
-            and has_value(samples).sum() < len(layout.rows) / 4
+            and has_value(result).sum() < len(layout.rows) / 4
         ):
-            samples = None
-    return derived(table, step, **(samples or _own_samples(table, matrix)), **ground)
+            result = None
+    if result is None:
+        own = blank_rows(source.table, below_horizon(table))
+        result = _on_new_axes(own, matrix, *_carried(matrix, table.theta, table.phi))
+    return derived(build(type(pattern), result), step, **ground)
 
 
 def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:
@@ -142,43 +146,37 @@ def _carried(matrix: Floats, theta: Floats, phi: Floats) -> tuple[Floats, Floats
     return towards(_applied(matrix, unit_vectors(theta, phi)))[:2]
 
 
-def _on_new_axes(samples: Samples, matrix: Floats, theta: Any, phi: Any) -> Samples:
-    """Return samples that a turn takes to (θ, φ), on the axes there."""
-    result = samples | {"theta": theta, "phi": phi}
-    if samples["e_theta"] is not None:
-        old = tangents(samples["theta"], samples["phi"])
+def _on_new_axes(
+    table: ArrayField, matrix: Floats, theta: Floats, phi: Floats
+) -> ArrayField:
+    """Return rows that a turn takes to (θ, φ), on the axes there."""
+    e_theta, e_phi = table.e_theta, table.e_phi
+    if e_theta is not None:
         new = _applied(matrix.T, tangents(theta, phi)[0])
+        old = tangents(table.theta, table.phi)
         cos, sin = (np.einsum("mi,mi->m", new, axis) for axis in old)
-        pair = samples["e_theta"], samples["e_phi"]
-        result["e_theta"], result["e_phi"] = vectors.rotate(*pair, np.arctan2(sin, cos))
-    return result
+        e_theta, e_phi = vectors.rotate(e_theta, e_phi, np.arctan2(sin, cos))
+    return build(FarField, table, theta=theta, phi=phi, e_theta=e_theta, e_phi=e_phi)
 
 
-def _own_samples(table: AnyField, matrix: Floats) -> Samples:
-    samples = respelt(table, np.arange(len(table.theta)), table.theta, table.phi)
-    arrays = [samples[name] for name in ("e_theta", "e_phi", "total_db")]
-    for array in (*arrays, *samples["gains"].values()):
-        if array is not None:
-            array[below_horizon(table)] = np.nan
-    return _on_new_axes(samples, matrix, *_carried(matrix, table.theta, table.phi))
-
-
-def _on_a_grid(source: Interpolator, matrix: Floats, result: ArrayField) -> Samples:
-    """Return the turned samples, for a `result` that so far has only its ground."""
-    up = None if result.over_ground else zenith(result)
+def _on_a_grid(
+    source: Interpolator, matrix: Floats, ground: dict[str, Any]
+) -> ArrayField:
+    """Return the turned table on a regular grid, with its turned `ground`."""
+    up = np.array(ground["_zenith"]) if ground.get("_zenith") else None
     theta, phi, coarser = covering(source, matrix, up)
     rows = grid_rows(theta, phi)
-    samples = source.samples(*_carried(matrix.T, *rows))
-    samples = _on_new_axes(samples, matrix, *rows)
+    turned = _on_new_axes(source.at(*_carried(matrix.T, *rows)), matrix, *rows)
+    turned = build(FarField, turned, **ground)
     source.warn_if_coarse()
 
-    wanted = has_value(samples)
+    wanted = has_value(turned)
     if up is not None:
-        wanted |= below_horizon(build(FarField, result, **samples))
-    samples = picked(samples, _enclosing(wanted.reshape(len(phi), len(theta))))
+        wanted |= below_horizon(turned)
+    turned = take_rows(turned, _enclosing(wanted.reshape(len(phi), len(theta))))
     if coarser and source.error_db <= COARSE_DB:
-        _warn_if_detail_is_lost(build(FarField, result, **samples), theta)
-    return samples
+        _warn_if_detail_is_lost(turned, theta)
+    return turned
 
 
 def _enclosing(wanted: Flags) -> Flags:
@@ -196,7 +194,7 @@ def _warn_if_detail_is_lost(result: ArrayField, theta: Floats) -> None:
     step = theta[1] - theta[0]
     check = Interpolator(result)
     peak = np.argmax(np.nan_to_num(level(result), nan=-np.inf), keepdims=True)
-    check.samples(result.theta[peak] + step / 2, result.phi[peak] + step / 2)
+    check.at(result.theta[peak] + step / 2, result.phi[peak] + step / 2)
     if check.error_db > COARSE_DB:
         warn(
             f"{called(result)} is too fine to turn whole, and steps of {step:g}° are "

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, build, called, respelt
+from ..farfield import ArrayField, blank_rows, called, select_rows
 from ..frames.scatter import Mesh
 from ..geometry import circle
 from ..geometry.directions import (
@@ -73,13 +73,11 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
         own = on_pole[np.isin(directions.phi[on_pole], phi)]
         rows[index, place_among(phi, directions.phi[own])] = own
 
-    samples = respelt(pattern, rows, theta[:, None], phi[None, :])
-    arrays = [samples[name] for name in ("e_theta", "e_phi", "total_db")]
-    for array in (*arrays, *samples["gains"].values()):
-        if array is not None:
-            array[rows < 0] = np.nan
     gaps = theta_gaps(sampling.theta)[place_among(sampling.theta, theta[:-1])]
-    return build(Grid, pattern, **samples, flaw=flaw, _theta_gaps=gaps)
+    grid = select_rows(
+        Grid, pattern, rows, theta[:, None], phi[None, :], flaw=flaw, _theta_gaps=gaps
+    )
+    return blank_rows(grid, rows < 0)
 
 
 def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
@@ -139,5 +137,6 @@ def as_patches(pattern: Pattern) -> Patches:
     sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)
     if np.median(sides.max(axis=1) / sides.min(axis=1)) > _SLIVER:
         raise only_cuts(pattern, "a few cuts")
-    samples = respelt(pattern, rows, theta[rows], phi[rows])
-    return build(Patches, pattern, **samples, triangles=triangles)
+    return select_rows(
+        Patches, pattern, rows, theta[rows], phi[rows], triangles=triangles
+    )

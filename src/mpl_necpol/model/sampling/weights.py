@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, below_horizon, build, called, respelt
+from ..farfield import ArrayField, below_horizon, called, is_buried, select_rows
 from ..geometry import circle
 from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
@@ -96,8 +96,8 @@ def _above_ground(table: ArrayField) -> Floats:
         return np.where(buried, 0.0, 1.0)
     # After a turn, the horizon halves the cells of the rows that lie on it. Those are
     # the ones whose opposite direction isn't buried either.
-    opposite = build(type(table), table, theta=table.theta + 180)
-    return np.where(buried, 0.0, np.where(below_horizon(opposite), 1.0, 0.5))
+    opposite = is_buried(table, table.theta + 180, table.phi)
+    return np.where(buried, 0.0, np.where(opposite, 1.0, 0.5))
 
 
 def _round_rings(
@@ -220,7 +220,7 @@ def with_whole_poles(table: ArrayField, component: Component) -> ArrayField:
         if 0 < len(np.unique(directions.phi[own])) < _LEAST_POLE_ROWS:
             parts.append(tuple(np.broadcast_arrays(own[0], pole, around)))  # type: ignore[arg-type, unused-ignore]
     rows, theta, phi = map(np.concatenate, zip(*parts, strict=True))
-    return build(type(table), table, **respelt(table, rows, theta, phi))
+    return select_rows(type(table), table, rows, theta, phi)
 
 
 def sampled(

@@ -19,7 +19,7 @@ from support.frames import (
 
 import mpl_necpol as necpol
 from mpl_necpol.model.farfield import below_horizon, provenance, zenith
-from mpl_necpol.model.frames.turning import settled_boresight
+from mpl_necpol.model.frames.turning import resolve_boresight
 
 CURRENTS = np.array([1, 0.3 - 0.6j, 0.5 + 0.4j])
 DIPOLES = fields.pattern(fields.from_vector(CURRENTS), frequency=1e9)
@@ -114,7 +114,7 @@ def test_aligned_frame_has_the_promised_axes(boresight, roll, x, y):
 
 def test_peak_is_settled_and_its_step_is_the_same_for_every_table():
     one, other = (fields.pattern(fields.beam(theta, 60)) for theta in (40, 70))
-    assert settled_boresight("peak", one) == (40, 60)
+    assert resolve_boresight("peak", one) == (40, 60)
     one, other = one.aligned("peak"), other.aligned("peak")
     assert one.peak().theta == other.peak().theta == 0
     assert provenance(one).steps == provenance(other).steps == ("aligned to its peak",)

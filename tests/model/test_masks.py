@@ -154,7 +154,7 @@ def test_null_fails_a_lower_limit_and_passes_an_upper_one():
 def test_margin_takes_the_points_of_a_drawn_line():
     angle = np.r_[0.0:361:10]
     level = np.where(angle == 340, -7.0, 0.0)
-    found = margins.of_levels(Mask([0, 30], lower=-3), angle, level)
+    found = margins.margin_of_levels(Mask([0, 30], lower=-3), angle, level)
     assert found == Margin(-4, 340, False)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..errors import SelectionError, held_warnings, no_such
 from ..formats.io.opening import File
-from ..model.answers.integrals import shifted
-from ..model.cutting import asked_cut, is_word
+from ..model.answers.integrals import offset_gains
+from ..model.cutting import cut_keyword, is_word
 from ..model.farfield import ArrayField
 from ..model.frames.comparison import Comparison, compared
 from ..model.frames.resampling import field_like
@@ -222,7 +222,7 @@ def compare(
         first.tables, key=lambda grid: np.broadcast(grid.theta, grid.phi).size
     )
     path = None
-    if asked_cut(*where):
+    if cut_keyword(*where):
         trace, *others = cuts_of([first], where, [resolved])
         if others:
             raise SelectionError("one cut is compared at a time; give one angle")
@@ -234,5 +234,7 @@ def compare(
         offset_db = peak_db(reference.gain(resolved)) - peak_db(
             resampled.gain(resolved)
         )
-        other = shifted(other, offset_db if np.isfinite(offset_db) else 0, "normalized")
+        other = offset_gains(
+            other, offset_db if np.isfinite(offset_db) else 0, "normalized"
+        )
     return compared(reference, other, resolved, within_db)

@@ -21,7 +21,7 @@ from ..model.farfield import provenance
 from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike
-from ..model.runs.run import Run, Whole
+from ..model.runs.run import Run, RunCollection
 from ..selection.keywords import CaseLike, Changes, Request, TableLike
 from ..selection.runs import select_runs
 from ..selection.sources import Source, as_list, gather_patterns, group_sources
@@ -129,7 +129,7 @@ def contents(
 def _file_of(source: Any) -> Any:
     if isinstance(source, Pattern):
         return provenance(source).path or source.name
-    if isinstance(source, Run | Whole):
+    if isinstance(source, Run | RunCollection):
         run = source if isinstance(source, Run) else source.runs[0]
         return _file_of(run.patterns[0]) if run.patterns else run._path
     return source

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, held_warnings
-from ..model.arrays import Floats, remembered
-from ..model.cutting import highest
+from ..model.arrays import Floats, cached_by_content
+from ..model.cutting import peak_point
 from ..model.farfield import level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.runs.assembling import is_impedance
-from ..model.runs.run import Run, has, reflection, swr_of
+from ..model.runs.run import Run, has_part, reflection, swr_of
 from ..model.sampling.classify import shape_of
 from ..model.sampling.weights import COARSE_STEP_DEG
 from ..model.sweep import Sweep, stack
@@ -80,7 +80,7 @@ def info(
         tables = zip(itertools.count(), cases.patterns, _peak_fields(cases.patterns))
         rows += [_table_row(*entry, z0) for entry in tables]
         for run in cases.runs:
-            if not cases.patterns or (all_cases and not has(run, "patterns")):
+            if not cases.patterns or (all_cases and not has_part(run, "patterns")):
                 rows += _rows_without_pattern(run, z0)
     if all(row["directivity_db"] is None for row in rows):
         for row in rows:
@@ -117,7 +117,7 @@ def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
     return _with_metadata(row, table.metadata, z0)
 
 
-@remembered
+@cached_by_content
 def _angle_fields(theta: Floats, phi: Floats) -> _Row:
     return {
         "rows": len(theta),
@@ -156,7 +156,7 @@ def _peak_fields(tables: list[Pattern]) -> Iterator[_Row]:
 
 def _peak(table: Pattern) -> Point | None:
     try:
-        return highest(table, level(table))
+        return peak_point(table, level(table))
     except SelectionError:
         return None
 
@@ -181,7 +181,7 @@ def reliable_directivity(table: Pattern) -> float | None:
     return None
 
 
-@remembered
+@cached_by_content
 def _has_too_few_cuts(theta: Floats, phi: Floats) -> bool:
     """Return whether an integral is out of the question, which is quick to tell."""
     directions = fold(theta, phi)

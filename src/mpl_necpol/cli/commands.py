@@ -21,7 +21,7 @@ from ..formats.io.opening import File, base_name, name_of
 from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
 from ..model.provenance import Words
-from ..model.runs.run import Whole
+from ..model.runs.run import RunCollection
 from ..plotting.core.scene import existing_scene
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
@@ -118,9 +118,9 @@ def _labelled_sources(args: Namespace) -> list[Any]:
     return list(map(_renamed, sources, labels))
 
 
-def _renamed(whole: Whole, name: str) -> Whole:
+def _renamed(whole: RunCollection, name: str) -> RunCollection:
     runs = tuple(replace(run, name=Words(name)) for run in whole.runs)
-    return Whole(runs, [table.replace(name=name) for table in whole.patterns])
+    return RunCollection(runs, [table.replace(name=name) for table in whole.patterns])
 
 
 def _plot(args: Namespace) -> int:

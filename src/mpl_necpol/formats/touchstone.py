@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import SelectionError, warn
 from ..model.pattern import Pattern
-from ..model.runs.run import Run, called, port_index, reflection
+from ..model.runs.run import Run, port_index, reflection, run_name
 from .io.opening import base_name
 from .io.spheres import write_rows
 from .io.writing import one_line
@@ -42,7 +42,7 @@ def write(
     ports = run.impedance.shape[1]
     if port is None and ports > 1:
         raise SelectionError(
-            f"a Touchstone .s1p file holds one port, but {called(run)} has {ports}; "
+            f"a Touchstone .s1p file holds one port, but {run_name(run)} has {ports}; "
             "choose with the writer option port=0, or another. The others stay on"
         )
     index = port_index(run, 0 if port is None else port)
@@ -50,11 +50,11 @@ def write(
     known = np.isfinite(reflection(ohms, z0))
     if not known.any():
         raise SelectionError(
-            f"{called(run)} has no impedance at that port; mend the model"
+            f"{run_name(run)} has no impedance at that port; mend the model"
         )
     if not known.all():
         warn(
-            f"{called(run)} has no impedance at {np.sum(~known)} of its {len(known)} "
+            f"{run_name(run)} has no impedance at {np.sum(~known)} of its {len(known)} "
             "frequencies, which are left out"
         )
     what = "S11" if ports == 1 else f"Active S11 of source {index}, with all {ports} on"

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import NecPolError, NoPatternError, SelectionError, no_such, warn
 from ..model.arrays import Floats
-from ..model.farfield import called
+from ..model.farfield import display_name
 from ..model.frequency import as_text
 from ..model.pattern import Pattern
 from ..model.polarization import vectors
@@ -191,7 +191,7 @@ def write(
     hertz = table.frequency
     if others and hertz:
         raise SelectionError(
-            f"{_FORMAT} holds one frequency, but {called(table)} has "
+            f"{_FORMAT} holds one frequency, but {display_name(table)} has "
             f"{1 + len(others)}; choose one, as with frequency='{as_text(hertz)}'"
         )
     ((theta, phi, fields),) = spheres.on_one_grid([table], _FORMAT, step)

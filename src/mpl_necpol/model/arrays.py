@@ -20,7 +20,7 @@ _MOST_ROWS = 5000
 _MOST_KEPT = 32
 
 
-def remembered(function: _Function) -> _Function:
+def cached_by_content(function: _Function) -> _Function:
     """Keep the latest results of a pure function of 1-D arrays, by their content.
 
     A result is shared, so it must not be changed.

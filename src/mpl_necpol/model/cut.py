@@ -5,10 +5,10 @@ from typing import Literal
 import numpy as np
 
 from ..errors import SelectionError
-from .answers.margins import Margin, of_levels
+from .answers.margins import Margin, margin_of_levels
 from .answers.masks import Mask
 from .arrays import Floats
-from .farfield import ArrayField, called, if_known, is_noise_free
+from .farfield import ArrayField, display_name, if_known, is_noise_free
 from .geometry.directions import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
@@ -72,7 +72,7 @@ class Cut(ArrayField):
                 f"noise must be an rms from 0 to {_MAX_NOISE_DB} dB, or None to "
                 f"estimate it; not {noise!r}"
             )
-        return measured(self, resolve_one(component, copol_angle), noise).metrics
+        return measure_cut(self, resolve_one(component, copol_angle), noise).metrics
 
     def margin(
         self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
@@ -98,8 +98,8 @@ class Cut(ArrayField):
             If the data doesn't cover the mask.
         """
         gain = self.gain(component, copol_angle=copol_angle)
-        name = f"{called(self)} at {path_of(self).label}"
-        return of_levels(mask, self.angle, gain, name=name)
+        name = f"{display_name(self)} at {path_of(self).label}"
+        return margin_of_levels(mask, self.angle, gain, name=name)
 
     def __repr__(self) -> str:
         low, high = np.round(self.angle[[0, -1]], 2)
@@ -113,7 +113,7 @@ def path_of(cut: Cut) -> Path:
     return Plane(cut.phi) if cut.kind == Plane.kind else Cone(cut.theta)
 
 
-def measured(
+def measure_cut(
     cut: Cut, component: Component, noise_db: float | None = None
 ) -> Measurement:
     """Return the metrics of one component, from as much as the cut holds."""

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError, warn
-from .arrays import Flags, Floats, remembered
+from .arrays import Flags, Floats, cached_by_content
 from .cut import Cut
 from .farfield import (
     ArrayField,
-    called,
+    display_name,
     is_buried,
     level,
     select_rows,
@@ -17,7 +17,7 @@ from .farfield import (
 from .frames.interpolation import Interpolator
 from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
-from .geometry.directions import Cone, Directions, Path, Plane, apart, fold
+from .geometry.directions import Cone, Directions, Path, Plane, angular_distance, fold
 from .point import Point, point_at
 from .sampling.classify import only_path
 from .validation import to_float
@@ -43,7 +43,7 @@ def degrees(name: str, given: Any) -> float:
     )
 
 
-class Asked(NamedTuple):
+class CutKeyword(NamedTuple):
     """A cut's keyword, and what was given for it."""
 
     keyword: str
@@ -67,10 +67,10 @@ class Asked(NamedTuple):
         return Cone(path.fixed, True) if self.keyword == "elevation" else path
 
 
-def asked_cut(phi: Any, theta: Any, elevation: Any) -> Asked | None:
+def cut_keyword(phi: Any, theta: Any, elevation: Any) -> CutKeyword | None:
     """Return the one keyword that names a cut, if any does."""
     keywords = {"phi": phi, "theta": theta, "elevation": elevation}
-    given = [Asked(*item) for item in keywords.items() if item[1] is not None]
+    given = [CutKeyword(*item) for item in keywords.items() if item[1] is not None]
     if len(given) > 1:
         raise SelectionError(
             f"give {given[0].keyword} or {given[1].keyword}, not both: phi names an "
@@ -105,7 +105,7 @@ def point_towards(
             source.warn_if_coarse()
             return point
         raise SelectionError(
-            f"{called(table)} has no direction θ = {theta:g}°, φ = {phi:g}°; "
+            f"{display_name(table)} has no direction θ = {theta:g}°, φ = {phi:g}°; "
             f"the nearest: {_nearest_directions(directions, asked)}"
             + _advice(interpolate, reached)
         )
@@ -129,11 +129,11 @@ def _nearest_directions(directions: Directions, asked: Directions) -> str:
     return "; ".join(dict.fromkeys(names))
 
 
-def highest(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Point:
+def peak_point(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Point:
     """Return the direction in which `gain` is highest."""
     if np.isnan(gain).all():
         raise SelectionError(
-            f"{called(table)} has no peak: all its rows are below the horizon or "
+            f"{display_name(table)} has no peak: all its rows are below the horizon or "
             "without a value. Over ground, θ must be within 90° of the zenith"
         )
     row, theta, phi, least_phi = _top(table.theta, table.phi, circle.at_top(gain))
@@ -143,7 +143,7 @@ def highest(table: ArrayField, gain: Floats, turns_at_pole: bool = False) -> Poi
     return point_at(table, row, theta, phi)
 
 
-@remembered
+@cached_by_content
 def _top(theta: Floats, phi: Floats, tied: Flags) -> tuple[int, float, float, float]:
     """Return the row of a peak, its direction, and the least φ at its θ."""
     theta, phi, _ = directions = fold(theta, phi)
@@ -153,7 +153,7 @@ def _top(theta: Floats, phi: Floats, tied: Flags) -> tuple[int, float, float, fl
 
 def peak_path(table: ArrayField, kind: type[Path], gain: Floats) -> Path:
     """Return the plane or the cone in which `gain` is highest."""
-    peak = highest(table, gain)
+    peak = peak_point(table, gain)
     if kind is Plane:
         return Plane(peak.phi)
     # A level dipole peaks all the way round, and its cone at the pole shows nothing.
@@ -181,7 +181,7 @@ def default_path(table: ArrayField) -> Path:
     in_zero = gain[directions.plane(0)[0]]
     if (in_zero >= np.fmax.reduce(gain) - NEARLY_PEAK_DB - 1e-9).any():
         return Plane(0.0)
-    peak = highest(table, gain)
+    peak = peak_point(table, gain)
     off_pole = directions.phi[~directions.on_pole]
     return Plane(peak.phi if peak.theta % 180 else float(off_pole.min()))
 
@@ -230,10 +230,12 @@ def _reach(source: Interpolator, path: Path) -> int:
 
 
 def _no_cut(table: ArrayField, directions: Directions, path: Path) -> str:
-    message = f"{called(table)} has no {path.kind} {path.label}; "
+    message = f"{display_name(table)} has no {path.kind} {path.label}; "
     if (only := only_path(table.phi, directions)) and only.kind != path.kind:
         return f"{message}its only cut is {only.keyword}={only.fixed:g}"
     present = path.present(directions)
-    nearest = present[np.argsort(apart(present, path.fixed), kind="stable")[:2]]
+    nearest = present[
+        np.argsort(angular_distance(present, path.fixed), kind="stable")[:2]
+    ]
     listed = " and ".join(f"{angle:g}°" for angle in np.sort(nearest))
     return f"{message}the nearest: {path.symbol} = {listed}"

@@ -114,14 +114,16 @@ class FarField(Generic[Real, Complex, Integer]):
         self._fields(f"{component.name} field")
         if isinstance(self._phase_lost, str):
             raise SelectionError(
-                f"{called(self)} has no {component.name} field: {self._phase_lost}"
+                f"{display_name(self)} has no {component.name} field: "
+                f"{self._phase_lost}"
             )
         if self._phase_lost:
             raise SelectionError(
-                f"{called(self)} has no {component.name} field here: its phase turns "
-                "too fast between the samples to be interpolated, as it does far from "
-                "the origin. Gains, hand and axial ratio are unharmed. For the phase, "
-                "use finer steps, or first bring the antenna to the origin with moved()"
+                f"{display_name(self)} has no {component.name} field here: its phase "
+                "turns too fast between the samples to be interpolated, as it does far "
+                "from the origin. Gains, hand and axial ratio are unharmed. For the "
+                "phase, use finer steps, or first bring the antenna to the origin with "
+                "moved()"
             )
         return self._result(component.project(self))  # type: ignore[no-any-return]
 
@@ -199,7 +201,7 @@ class FarField(Generic[Real, Complex, Integer]):
             "they cannot be turned without them"
         )
         return SelectionError(
-            f"{called(self)} has no {wanted}: it holds gains without phases"
+            f"{display_name(self)} has no {wanted}: it holds gains without phases"
             f"{turned if self._gains_lost else ''}. "
             f"Choose from the gains it has: {', '.join(present)}"
         )
@@ -233,7 +235,7 @@ def _own(value: Any) -> Any:
         return value  # such as an open file
 
 
-def called(field: AnyField) -> str:
+def display_name(field: AnyField) -> str:
     """Return what a message calls the data."""
     return field.name or "the pattern"
 

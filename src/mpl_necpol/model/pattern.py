@@ -16,7 +16,7 @@ from .answers.masks import Mask
 from .answers.phase_center import PhaseCenter, phase_center
 from .arrays import Complexes, Floats
 from .cut import Cut
-from .farfield import ArrayField, called, level
+from .farfield import ArrayField, display_name, level
 from .frames import resampling, turning
 from .frequency import as_text
 from .point import Point
@@ -159,7 +159,7 @@ class Pattern(ArrayField):
         Point
         """
         component = resolve_one(component, copol_angle)
-        return cutting.highest(self, self.gain(component), component.turns_at_pole)
+        return cutting.peak_point(self, self.gain(component), component.turns_at_pole)
 
     def cut(
         self,
@@ -195,11 +195,11 @@ class Pattern(ArrayField):
         SelectionError
             If the table lacks it, and `interpolate` is not set.
         """
-        if not (asked := cutting.asked_cut(phi, theta, elevation)):
+        if not (asked := cutting.cut_keyword(phi, theta, elevation)):
             path = cutting.default_path(self)
         elif cutting.is_word(asked.given, "peak"):
             path = asked.worded(cutting.peak_path(self, asked.kind, level(self)))
-            cutting.warn_near_pole(called(self), path)
+            cutting.warn_near_pole(display_name(self), path)
         else:
             path = asked.path(asked.given)
         return cutting.cut_along(self, path, interpolate, nan_outside=True)
@@ -519,7 +519,9 @@ class Pattern(ArrayField):
         SelectionError
             If the data doesn't cover the mask.
         """
-        return margins.of_pattern(self, mask, resolve_one(component, copol_angle))
+        return margins.margin_of_pattern(
+            self, mask, resolve_one(component, copol_angle)
+        )
 
     def __repr__(self) -> str:
         parts = [

@@ -67,7 +67,7 @@ class Sweep(ArrayField):
         return f"<Sweep: {len(self.frequency)} frequencies, {low}…{high}>"
 
 
-def shared(fields: Sequence[Any], attribute: str, otherwise: Any) -> Any:
+def common_value(fields: Sequence[Any], attribute: str, otherwise: Any) -> Any:
     """Return the value of an attribute, if all the fields have the same."""
     values = {getattr(field, attribute) for field in fields}
     return values.pop() if len(values) == 1 else otherwise
@@ -89,13 +89,13 @@ def stack(points: Sequence[Point]) -> Sweep:
         phi=np.array([point.phi for point in points]),
         frequency=np.array([point.frequency for point in points]),
         **map_values(column, *points),
-        gain_type=shared(points, "gain_type", "relative"),
+        gain_type=common_value(points, "gain_type", "relative"),
         over_ground=over_ground,
-        name=shared(points, "name", None),
+        name=common_value(points, "name", None),
         _phase_lost=any(point._phase_lost for point in points),
         metadata={},
-        case=shared(points, "case", 0),
+        case=common_value(points, "case", 0),
         _provenance=Provenance(
-            steps=shared(list(map(provenance, points)), "steps", ())
+            steps=common_value(list(map(provenance, points)), "steps", ())
         ),
     )

@@ -12,13 +12,13 @@ from ..model import cutting
 from ..model import frequency as frequencies
 from ..model.arrays import Floats
 from ..model.cut import Cut, path_of
-from ..model.cutting import NEARLY_PEAK_DB, Asked, is_word
-from ..model.farfield import ArrayField, called, level, provenance
+from ..model.cutting import NEARLY_PEAK_DB, CutKeyword, is_word
+from ..model.farfield import ArrayField, display_name, level, provenance
 from ..model.frames.resampling import field_like
 from ..model.geometry.directions import NEAR_DEG, Cone, EveryPlane, Path, Plane, fold
 from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
-from ..model.sweep import shared
+from ..model.sweep import common_value
 from .keywords import Normalize, Selection, Where
 from .sources import as_list, in_memory
 from .tables import (
@@ -67,12 +67,12 @@ def make_trace(
     return Trace(
         data,
         tuple(dict.fromkeys(choice.origin for choice in choices)),
-        shared(tables, "name", None),
-        shared(list(map(provenance, tables)), "steps", ()),
-        shared(choices, "case", None),
-        shared(choices, "table", None),
+        common_value(tables, "name", None),
+        common_value(list(map(provenance, tables)), "steps", ()),
+        common_value(choices, "case", None),
+        common_value(choices, "table", None),
         None if data is None or place else choices[0].frequency,
-        data.gain_type if data else shared(tables, "gain_type", "relative"),
+        data.gain_type if data else common_value(tables, "gain_type", "relative"),
         path,
         path.label if path else place,
         dict(map(_keyword, filter(None, (path, *on)))),
@@ -131,14 +131,14 @@ def cuts_of(
 def _own_path(cut: Cut, paths: list[Path], where: Where) -> Path:
     """Return the path of a cut that was given, in the words of any keyword for it."""
     own = path_of(cut)
-    if not cutting.asked_cut(where.phi, where.theta, where.elevation):
+    if not cutting.cut_keyword(where.phi, where.theta, where.elevation):
         return own
     for path in paths:
         if type(path) is type(own) and abs(path.fixed - own.fixed) <= NEAR_DEG:
             return path
     raise SelectionError(
-        f"the Cut of {called(cut)} lies at {own.label}; leave out phi and theta, or "
-        "give its Pattern"
+        f"the Cut of {display_name(cut)} lies at {own.label}; leave out phi and theta, "
+        "or give its Pattern"
     )
 
 
@@ -185,7 +185,7 @@ def resolve_paths(
     chosen: list[Choice], where: Where, component: Component
 ) -> list[list[Path]]:
     """Return the paths of each choice. A peak is that of `component`."""
-    if not (asked := cutting.asked_cut(where.phi, where.theta, where.elevation)):
+    if not (asked := cutting.cut_keyword(where.phi, where.theta, where.elevation)):
         path, first = _default(chosen), chosen[0]
         others = [c for c in chosen if (c.origin, c.case) != (first.origin, first.case)]
         _warn_of_loss(others, path, path.keyword, TOTAL)
@@ -226,7 +226,7 @@ def _default(chosen: list[Choice]) -> Path:
     return cutting.default_path(max(tables, key=lambda table: len(table.theta)))
 
 
-def _peak(choice: Choice, asked: Asked, component: Component) -> Path:
+def _peak(choice: Choice, asked: CutKeyword, component: Component) -> Path:
     """Return the path through the highest peak along which some table has a curve."""
     if cut := choice.ready:
         table = Pattern(cut.theta, cut.phi, total_db=_gain(cut, component))

@@ -7,8 +7,13 @@ from ..errors import SelectionError, held_warnings
 from ..formats.io.reading import read_whole
 from ..model import frequency as frequencies
 from ..model.farfield import FarField
-from ..model.runs.assembling import joined, narrowed, of_patterns, patterns_of
-from ..model.runs.run import Run, Whole, called, has
+from ..model.runs.assembling import (
+    at_frequencies,
+    concatenate_runs,
+    patterns_of,
+    runs_from_patterns,
+)
+from ..model.runs.run import Run, RunCollection, has_part, run_name
 from .keywords import Request
 from .sources import group_sources
 from .tables import asked_cases, first_case, tables_of
@@ -25,19 +30,19 @@ def read_once(source: Any, request: Request) -> list[Any]:
     ]
 
 
-def read_all_cases(source: Any, request: Request) -> Iterator[Whole]:
+def read_all_cases(source: Any, request: Request) -> Iterator[RunCollection]:
     """Yield every case of each source, reading one file at a time."""
     for item in group_sources(source, pool_unnamed=True):
         yield _whole(item, request)
 
 
-def _whole(item: Any, request: Request) -> Whole:
-    if isinstance(item, Whole):
+def _whole(item: Any, request: Request) -> RunCollection:
+    if isinstance(item, RunCollection):
         return item
     if isinstance(item, Run):
-        return Whole((item,), item.patterns)
+        return RunCollection((item,), item.patterns)
     if isinstance(item, list | FarField):
-        return of_patterns(tables_of(item, Request()))
+        return runs_from_patterns(tables_of(item, Request()))
     return read_whole(item, request.format, request.reader_options or {})
 
 
@@ -54,7 +59,7 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     if len(found) == len(runs) == len(set(band)) > 1 and all(
         len(run.frequency) == 1 for run in runs
     ):
-        sweep = joined(runs)
+        sweep = concatenate_runs(runs)
         try:
             with held_warnings():
                 needs(sweep)
@@ -64,12 +69,12 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     return runs
 
 
-def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
+def _chosen(whole: RunCollection, request: Request, needs: RunCheck) -> list[Run]:
     cases = {run.case: run for run in whole.runs}
 
     def checked(run: Run) -> Run:
         if (asked := frequencies.requested(request.frequency)) is not None:
-            run = narrowed(run, {_nearest(hertz, run) for hertz in asked})
+            run = at_frequencies(run, {_nearest(hertz, run) for hertz in asked})
         with held_warnings():
             needs(run)
         return run
@@ -79,7 +84,9 @@ def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
         for table in tables_of(patterns_of(whole), request):
             bands.setdefault(table.case, set()).add(table.frequency)
         request = request._replace(frequency=None)
-        return [checked(narrowed(cases[case], band)) for case, band in bands.items()]
+        return [
+            checked(at_frequencies(cases[case], band)) for case, band in bands.items()
+        ]
     if request.case is not None:
         return [checked(cases[case]) for case in asked_cases(whole.runs, request)]
     return [first_case(whole.runs, lambda case: checked(cases[case]), lambda _: True)]
@@ -87,10 +94,12 @@ def _chosen(whole: Whole, request: Request, needs: RunCheck) -> list[Run]:
 
 def _nearest(hertz: float, run: Run) -> float:
     try:
-        return frequencies.nearest(hertz, run.frequency.tolist(), called(run))
+        return frequencies.nearest(hertz, run.frequency.tolist(), run_name(run))
     except SelectionError as miss:
         text = str(miss).replace("has no pattern at", "was not solved at")
-        raise SelectionError(text if has(run, "impedance") else str(miss)) from None
+        raise SelectionError(
+            text if has_part(run, "impedance") else str(miss)
+        ) from None
 
 
 def select_run(source: Any, request: Request) -> Run:

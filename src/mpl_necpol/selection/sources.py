@@ -13,7 +13,7 @@ from ..model.cut import Cut
 from ..model.farfield import FarField, provenance
 from ..model.pattern import Pattern
 from ..model.runs.assembling import patterns_of
-from ..model.runs.run import Run, Whole
+from ..model.runs.run import Run, RunCollection
 from .keywords import Request
 
 OneSource = File | Pattern | Cut | Run
@@ -28,7 +28,7 @@ def is_source(value: object) -> bool:
     """Return whether a value is a source or a list of them, and not plain data."""
     if isinstance(value, list | tuple):
         return bool(value) and all(map(is_source, value))
-    is_ours = isinstance(value, Pattern | Cut | Run | Whole)
+    is_ours = isinstance(value, Pattern | Cut | Run | RunCollection)
     return is_ours or is_path(value) or hasattr(value, "read")
 
 
@@ -47,7 +47,7 @@ def gather_patterns(source: Any, pool_unnamed: bool) -> list[Any]:
     different frequencies are one, as a file's would be. Each run is a source.
     """
     return [
-        _Apart(patterns_of(item)) if isinstance(item, Run | Whole) else item
+        _Apart(patterns_of(item)) if isinstance(item, Run | RunCollection) else item
         for item in group_sources(source, pool_unnamed)
     ]
 

@@ -161,8 +161,8 @@ class SweepDirection(NamedTuple):
 
 def sweep_directions(where: Where) -> list[SweepDirection]:
     """Return each direction that a sweep's keywords name."""
-    cones = cutting.asked_cut(None, where.theta, where.elevation)
-    planes = cutting.Asked("phi", where.phi)
+    cones = cutting.cut_keyword(None, where.theta, where.elevation)
+    planes = cutting.CutKeyword("phi", where.phi)
 
     def direction(down: Any, across: Any) -> SweepDirection:
         cone = cones.path(down) if cones and not _is_open(down) else None

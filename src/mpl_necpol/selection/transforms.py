@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import SelectionError, held_warnings, no_such, warn
 from ..model.cutting import is_word, point_towards
 from ..model.farfield import level, zenith
-from ..model.frames.turning import settled_boresight
+from ..model.frames.turning import resolve_boresight
 from ..model.pattern import Pattern
 from ..model.polarization.components import Component
 from .keywords import Changes
@@ -28,7 +28,7 @@ def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
         methods.append(methodcaller(f"as_{name}", *known[name]))
     if changes.boresight is not None:
         strongest = max(chosen[0].tables, key=lambda table: peak_db(level(table)))
-        boresight = settled_boresight(changes.boresight, strongest)
+        boresight = resolve_boresight(changes.boresight, strongest)
         methods.append(methodcaller("aligned", boresight))
         for choice in chosen:
             choice.origin.boresight = boresight

@@ -13,7 +13,7 @@ from ..formats.io.opening import File, name_of
 from ..formats.io.reading import read_whole
 from ..formats.io.signals import before_ending
 from ..formats.io.text import quoted
-from ..model.runs.run import Whole
+from ..model.runs.run import RunCollection
 from ..model.validation import is_number
 from .decks import prepared, read_deck
 
@@ -28,7 +28,7 @@ def solve_whole(
     sphere: float | None = None,
     solver: str | os.PathLike[str] = "nec2c",
     timeout: float | None = 600,
-) -> Whole:
+) -> RunCollection:
     """Solve a deck, and return all its cases as one source."""
     if not (timeout is None or (is_number(timeout, allow_inf=True) and timeout > 0)):
         raise NecPolError(f"timeout is a number of seconds above 0, not {timeout!r}")
@@ -126,7 +126,7 @@ def _check(who: str, status: int, folder: Path) -> None:
     raise SolverError(f"{who} stopped with {complaint}. Mend the deck, and try again")
 
 
-def _report(path: Path, name: str, called: str) -> Whole:
+def _report(path: Path, name: str, called: str) -> RunCollection:
     with path.open("rb", buffering=0) as file:
         file.name = name
         try:

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..errors import SolverError
 from ..formats.io.opening import File
 from ..formats.io.signals import before_ending
-from ..model.runs.run import Whole
+from ..model.runs.run import RunCollection
 from . import running
 from .decks import prepared, read_deck
 
@@ -19,7 +19,7 @@ _SOLVER = "nec2c"
 _STEP_S, _TIMEOUT_S = 0.02, 600
 
 
-def solving(deck: File, sphere: float | None) -> Generator[None, None, Whole]:
+def solving(deck: File, sphere: float | None) -> Generator[None, None, RunCollection]:
     """Yield while a deck is being solved. To close the generator stops the solver."""
     name, _ = given = read_deck(deck)
     cards, program = prepared(given, sphere), running._found(_SOLVER, name)

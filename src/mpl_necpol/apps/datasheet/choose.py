@@ -11,9 +11,9 @@ from ...errors import SelectionError, held_warnings
 from ...model import cutting
 from ...model import frequency as frequencies
 from ...model.arrays import Complexes, Floats
-from ...model.cut import Cut, measured
-from ...model.farfield import FarField, build, called, level, zenith
-from ...model.frames.turning import settled_boresight
+from ...model.cut import Cut, measure_cut
+from ...model.farfield import FarField, build, display_name, level, zenith
+from ...model.frames.turning import resolve_boresight
 from ...model.frequency import middle
 from ...model.geometry import circle
 from ...model.geometry.directions import Cone, Path, Plane, fold
@@ -27,8 +27,8 @@ from ...model.polarization.components import (
     Component,
     resolve,
 )
-from ...model.runs.run import Run, has
-from ...model.runs.run import called as run_name
+from ...model.runs.run import Run, has_part
+from ...model.runs.run import run_name as run_name
 from ...model.sampling.classify import only_path
 from ...plotting.core import structures
 from ...selection.keywords import BoresightLike, Request
@@ -78,7 +78,7 @@ class Subject:
     @property
     def segments(self) -> Floats | None:
         """The segments, if there are any."""
-        has_wires = has(self.run, "wires") and len(self.run.radii)
+        has_wires = has_part(self.run, "wires") and len(self.run.radii)
         return self.run.segments if has_wires else None
 
     @property
@@ -92,7 +92,7 @@ class Subject:
 
     def at_frequency(self, part: str) -> Complexes | None:
         """Return the impedances or currents of the page, or None if none is printed."""
-        if not has(self.run, part) or self.frequency is None:
+        if not has_part(self.run, part) or self.frequency is None:
             return None
         row = getattr(self.run, part)[list(self.run.frequency).index(self.frequency)]
         return None if np.isnan(row).all() else row
@@ -124,7 +124,11 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         named = tables_of(tables, request)
         case = _single(named).case
     run = _single(select_runs(sources, Request(case=case), needs))
-    if len(sources) > 1 and not has(run, "wires") and has(sources[0].runs[0], "wires"):
+    if (
+        len(sources) > 1
+        and not has_part(run, "wires")
+        and has_part(sources[0].runs[0], "wires")
+    ):
         raise SelectionError(
             "a datasheet is of one antenna, and these files' wires differ; give one"
         )
@@ -256,7 +260,7 @@ def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam
         return None
     table, peak = _find_peak(own)
     if boresight is not None:
-        boresight = settled_boresight(boresight, table)
+        boresight = resolve_boresight(boresight, table)
     else:
         boresight = _beam_axis(own, peak)
     tables, aim, centre = own, None, peak
@@ -286,7 +290,7 @@ def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam
             _cut_name(path, paths, boresight, components[0]),
             path,
             cut := _cut_along(tables, path),
-            measured(cut, components[0]).metrics,
+            measure_cut(cut, components[0]).metrics,
         )
         for path in paths
     ]
@@ -295,7 +299,7 @@ def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam
 
 def _find_peak(tables: list[Pattern]) -> tuple[Pattern, Point]:
     table = max(tables, key=lambda table: (peak_db(level(table)), len(table.theta)))
-    return table, cutting.highest(table, level(table))
+    return table, cutting.peak_point(table, level(table))
 
 
 def _point_at(tables: list[Pattern], theta: float, phi: float) -> Point | None:
@@ -390,8 +394,8 @@ def _planes_about_boresight(
     found = found or _drawable_paths(tables, _PRINCIPAL_PLANES, min_samples=3)
     if not found:
         raise SelectionError(
-            f"{called(tables[0])} has neither principal plane about the boresight "
-            f"{boresight!r}; leave that out, and its own cuts are drawn"
+            f"{display_name(tables[0])} has neither principal plane about the "
+            f"boresight {boresight!r}; leave that out, and its own cuts are drawn"
         )
     return found
 

@@ -16,7 +16,7 @@ from ...model.farfield import if_known, level
 from ...model.geometry.directions import Cone, Plane, fold
 from ...model.point import Point
 from ...model.polarization.components import TOTAL, Component
-from ...model.runs.assembling import narrowed
+from ...model.runs.assembling import at_frequencies
 from ...model.sweep import Sweep
 from ...plotting.axes.space.frame import look_from_the_front
 from ...plotting.core.lines import DASHES
@@ -177,7 +177,7 @@ def _wires_panel(subject: Subject) -> Panel | None:
     """Return the panel of the wires, if there are any."""
 
     def draw(subfigure: SubFigure) -> None:
-        run = narrowed(subject.run, [subject.frequency])
+        run = at_frequencies(subject.run, [subject.frequency])
         plot_wires(run, ax=_add_3d_axes(subfigure))
 
     has_currents = subject.at_frequency("currents") is not None

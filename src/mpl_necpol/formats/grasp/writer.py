@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model.arrays import Complexes, Floats
-from ...model.farfield import called
+from ...model.farfield import display_name
 from ...model.frequency import as_text
 from ...model.pattern import Pattern
 from ..io import spheres
@@ -52,7 +52,7 @@ def write(
     if len({tuple(cut[:2] for cut in cuts) for cuts in sets}) > 1:
         raise SelectionError(
             f"{_FORMAT} needs the same cuts at each frequency, but those of "
-            f"{called(tables[0])} differ; choose one with frequency="
+            f"{display_name(tables[0])} differ; choose one with frequency="
         )
     for table, cuts in zip(tables, sets, strict=True):
         text = _text(table, comment)
@@ -103,6 +103,6 @@ def _own_cuts(table: Pattern) -> list[_Cut]:
             return cuts
     raise SelectionError(
         f"{_FORMAT} needs planes or cones in even steps and without gaps, which "
-        f"{called(table)} lacks; export pattern.resampled(theta, phi), on angles that "
-        "it covers"
+        f"{display_name(table)} lacks; export pattern.resampled(theta, phi), on angles "
+        "that it covers"
     )

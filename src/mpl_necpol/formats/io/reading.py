@@ -14,8 +14,8 @@ from ...model.farfield import build
 from ...model.frequency import FrequencyLike
 from ...model.pattern import Pattern
 from ...model.provenance import Provenance
-from ...model.runs.assembling import of_patterns
-from ...model.runs.run import Whole
+from ...model.runs.assembling import runs_from_patterns
+from ...model.runs.run import RunCollection
 from .discovery import find_reader
 from .opening import File, Opened, name_of, open_source
 
@@ -87,7 +87,9 @@ def read(
     raise NoPatternError(f"{name}: it has no rows at that frequency; choose another")
 
 
-def read_whole(source: File, format: str | None, options: Mapping[str, Any]) -> Whole:
+def read_whole(
+    source: File, format: str | None, options: Mapping[str, Any]
+) -> RunCollection:
     """Return every case of a file, with whatever it holds beside its patterns."""
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
@@ -96,10 +98,10 @@ def read_whole(source: File, format: str | None, options: Mapping[str, Any]) -> 
         )
         if _is_ours(reader) and hasattr(reader, "load"):
             _options(format, reader, options, bool)
-            whole: Whole = reader.load(opened.stream, stamp)
+            whole: RunCollection = reader.load(opened.stream, stamp)
             return whole
         if tables := _tables(opened, format, reader, options, lambda hertz: True):
-            return of_patterns(stamp(tables))
+            return runs_from_patterns(stamp(tables))
         raise NoPatternError(_NO_ROWS)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...errors import NecPolError, SelectionError, warn
 from ...model.arrays import Floats
-from ...model.cutting import Asked, is_word
-from ...model.farfield import below_horizon, called
+from ...model.cutting import CutKeyword, is_word
+from ...model.farfield import below_horizon, display_name
 from ...model.frames.interpolation import Interpolator
 from ...model.frequency import listed
 from ...model.geometry.directions import fold
@@ -34,7 +34,7 @@ class Antenna:
     def __init__(self, patterns: Sequence[Pattern], component: ComponentLike) -> None:
         if not patterns:
             raise SelectionError("there is no pattern to write; compute one first")
-        self.name = called(patterns[0])
+        self.name = display_name(patterns[0])
         frequencies = sorted({one.frequency for one in patterns if one.frequency})
         self._check_one(frequencies, f"{listed(frequencies)}; choose with frequency=")
         self._check_one({one.case for one in patterns}, "several; choose with case=")
@@ -128,7 +128,7 @@ class Antenna:
         if elevation is not None:
             is_peak = is_word(elevation, "peak")
             angle = 90 - self.peak.theta if is_peak else elevation
-            cones = [Asked("elevation", angle).path(angle).fixed]
+            cones = [CutKeyword("elevation", angle).path(angle).fixed]
         else:
             cuts = (one.directions for one in self._sources if one.directions.is_cone())
             cones = [90, self.peak.theta, *(float(one.theta[0]) for one in cuts)]

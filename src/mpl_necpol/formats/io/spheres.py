@@ -11,12 +11,12 @@ from ...model.arrays import Complexes, Floats
 from ...model.farfield import (
     AnyField,
     below_horizon,
-    called,
+    display_name,
     has_phase,
     zenith,
 )
 from ...model.frames.interpolation import Interpolator
-from ...model.frames.resampling import covering
+from ...model.frames.resampling import covering_grid
 from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
@@ -46,7 +46,7 @@ def one_a_frequency(patterns: Sequence[Pattern], format: str) -> list[Pattern]:
     """Return one case's tables by ascending frequency, each with phases and in dBi."""
     if len(cases := sorted({table.case for table in patterns})) > 1:
         raise SelectionError(
-            f"{format} holds one antenna, but {called(patterns[0])} has "
+            f"{format} holds one antenna, but {display_name(patterns[0])} has "
             f"{len(cases)} cases; choose one, as with case={cases[0]}"
         )
     bands: dict[float | None, list[Pattern]] = {}
@@ -71,24 +71,24 @@ def _widest(tables: list[Pattern], format: str) -> Pattern:
         return wide[0]
     hertz = tables[0].frequency
     raise SelectionError(
-        f"{format} holds one table for each frequency, but {called(tables[0])} is one "
-        f"of {len(tables)}{f' at {as_text(hertz)}' if hertz else ''}; give one source, "
-        "and choose with table=, as info lists them"
+        f"{format} holds one table for each frequency, but {display_name(tables[0])} "
+        f"is one of {len(tables)}{f' at {as_text(hertz)}' if hertz else ''}; give one "
+        "source, and choose with table=, as info lists them"
     )
 
 
 def _require_fields(table: Pattern, format: str) -> None:
     if table.e_theta is None:
         raise SelectionError(
-            f"{format} needs phases, but {called(table)} holds gains alone; export it "
-            "as CSV, or start from the solver's fields"
+            f"{format} needs phases, but {display_name(table)} holds gains alone; "
+            "export it as CSV, or start from the solver's fields"
         )
     if not has_phase(table):
         table.field("theta")  # which says where the phase went
     if table.gain_type == "relative":
         raise SelectionError(
-            f"{format} needs dBi, but {called(table)} holds relative levels. Export "
-            "pattern.as_directivity(); or say what the levels are, with "
+            f"{format} needs dBi, but {display_name(table)} holds relative levels. "
+            "Export pattern.as_directivity(); or say what the levels are, with "
             "pattern.replace(gain_type='gain'), or for HFSS's fields with the reader's "
             "power="
         )
@@ -116,7 +116,7 @@ def on_one_grid(
     for table, source in zip(tables, sources, strict=True):
         if source.sampling.cuts:
             raise PartialError(
-                f"{format} needs a sphere, but {called(table)} holds only cuts. "
+                f"{format} needs a sphere, but {display_name(table)} holds only cuts. "
                 + _ON_A_SPHERE
             )
     reach = max(float(source.directions.theta.max()) for source in sources)
@@ -153,7 +153,7 @@ def _steps(source: Interpolator) -> list[float]:
     own = [even_step(distinct_angles(one)) for one in axes]
     if all(own):
         return [one for one in own if one]
-    fine = covering(source, np.eye(3), None)[:2]
+    fine = covering_grid(source, np.eye(3), None)[:2]
     return [
         one or float(min(axis[1] - axis[0], np.median(np.diff(axis))))
         for one, axis in zip(own, fine, strict=True)
@@ -167,8 +167,8 @@ def _sphere(source: Interpolator, theta: Floats, phi: Floats, format: str) -> Sp
     if len(missing := np.flatnonzero(np.isnan(fields).any(axis=1))):
         first = missing[0]
         raise PartialError(
-            f"{format} needs a sphere without gaps, but {called(table)} has no value "
-            f"at θ = {rows[0][first]:g}°, φ = {rows[1][first]:g}°. {_ON_A_SPHERE}"
+            f"{format} needs a sphere without gaps, but {display_name(table)} has no "
+            f"value at θ = {rows[0][first]:g}°, φ = {rows[1][first]:g}°. {_ON_A_SPHERE}"
         )
     if not has_phase(table):
         table.field("theta")  # which says why it cannot be interpolated

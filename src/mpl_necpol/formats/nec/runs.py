@@ -12,8 +12,8 @@ from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes, Floats, Indices
 from ...model.frequency import listed
 from ...model.pattern import Pattern
-from ...model.runs.assembling import of_patterns
-from ...model.runs.run import Run, Whole, Wires
+from ...model.runs.assembling import runs_from_patterns
+from ...model.runs.run import Run, RunCollection, Wires
 from ..io.text import count_lines, decoded
 from .history import Card, History, Solution
 from .reader import patterns_in, warn_of_power
@@ -211,7 +211,7 @@ class _Recorder(History):
         return solution
 
 
-def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
+def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunCollection:
     """Return every case of a report. `stamp` names the patterns after their file."""
     recorder = _Recorder()
     report = Report(stream, lambda hertz: True, recorder)
@@ -232,7 +232,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
             f"{report.name} is cut off before the last frequency of its FR card. Run "
             "the solver or copy the file again"
         )
-    runs = {run.case: run for run in of_patterns(tables).runs}
+    runs = {run.case: run for run in runs_from_patterns(tables).runs}
     cases: dict[int, list[_Printed]] = {}
     for one in recorder.printed:
         cases.setdefault(one.solution.case, []).append(one)
@@ -248,7 +248,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> Whole:
             wires[structure],
             segment_count(recorder.structures[structure]),
         )
-    return Whole(tuple(runs[case] for case in sorted(runs)), tables)
+    return RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
 
 
 def _run(

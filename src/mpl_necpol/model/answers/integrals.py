@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats
-from ..farfield import AnyField, ArrayField, Kind, called, derived, provenance
+from ..farfield import AnyField, ArrayField, Kind, derived, display_name, provenance
 from ..polarization.components import TOTAL, Component
 from ..sampling.weights import (
     Cells,
@@ -43,9 +43,9 @@ def average_gain(table: ArrayField) -> float:
     require_dbi(table, "the average gain", "directivity() needs no absolute level")
     if table.gain_type == "directivity":
         raise SelectionError(
-            f"{called(table)} holds directivity, which leaves out the losses that the "
-            "average gain shows; ask the solver for gain (in NEC, 1000 as the RP "
-            "card's fourth number)"
+            f"{display_name(table)} holds directivity, which leaves out the losses "
+            "that the average gain shows; ask the solver for gain (in NEC, 1000 as the "
+            "RP card's fourth number)"
         )
     cells = laid_out(table, "the average gain")
     return float(10 ** (_radiated_db(table, cells, "the average gain") / 10))
@@ -76,7 +76,7 @@ def as_directivity(table: Kind) -> Kind:
         metadata.pop("efficiency", None)
     elif table.gain_type == "directivity" and "efficiency" in metadata:
         metadata["efficiency"] *= 10 ** (mean / 10)
-    return shifted(
+    return offset_gains(
         table, -mean, AS_DIRECTIVITY, gain_type="directivity", metadata=metadata
     )
 
@@ -96,7 +96,7 @@ def power(level_db: Floats) -> Floats:
     return np.exp(level_db * _PER_DB)  # type: ignore[no-any-return]
 
 
-def shifted(table: Kind, db: float, step: str, /, **attributes: Any) -> Kind:
+def offset_gains(table: Kind, db: float, step: str, /, **attributes: Any) -> Kind:
     """Return a table with every gain raised. The fields keep the file's own unit."""
     return derived(
         table,
@@ -111,8 +111,8 @@ def require_dbi(table: ArrayField, wanted: str, instead: str) -> None:
     """Raise if a table's levels are only relative."""
     if table.gain_type == "relative":
         raise SelectionError(
-            f"{called(table)} holds relative levels, and {wanted} needs dBi. If they "
-            f"are gains in dBi, say so with replace(gain_type='gain'); {instead}"
+            f"{display_name(table)} holds relative levels, and {wanted} needs dBi. If "
+            f"they are gains in dBi, say so with replace(gain_type='gain'); {instead}"
         )
 
 
@@ -120,15 +120,15 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
     """Return the mean of the total's power over 4π, in dB."""
     if table.total_db is None:
         raise SelectionError(
-            f"{called(table)} has only {', '.join(table.gains)}, and {wanted} needs "
-            "the power in both polarizations. If the rest is negligible, say so with "
-            f"replace(total_db=pattern.gain({next(iter(table.gains))!r}))"
+            f"{display_name(table)} has only {', '.join(table.gains)}, and {wanted} "
+            "needs the power in both polarizations. If the rest is negligible, say so "
+            f"with replace(total_db=pattern.gain({next(iter(table.gains))!r}))"
         )
     rows, gain, weight = sampled(table, cells, table.gain(TOTAL), wanted)
     if (peak := gain.max()) == -np.inf:
         raise SelectionError(
-            f"{called(table)} has no field in any direction, so {wanted} is undefined; "
-            "check the model's source and its input resistance"
+            f"{display_name(table)} has no field in any direction, so {wanted} is "
+            "undefined; check the model's source and its input resistance"
         )
     parts = weight * power(gain - peak)
     total = parts.sum()
@@ -137,9 +137,9 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
     )
     if on_a_line > _MOST_ON_A_LINE * total:
         warn(
-            f"{called(table)} has {on_a_line / total:.0%} of its power at one θ or one "
-            f"φ, so its grid is too coarse for its beam and {wanted} is rough; solve "
-            "or measure it in finer steps"
+            f"{display_name(table)} has {on_a_line / total:.0%} of its power at one θ "
+            f"or one φ, so its grid is too coarse for its beam and {wanted} is rough; "
+            "solve or measure it in finer steps"
         )
     else:
         warn_if_coarse(table, cells, wanted)
@@ -206,30 +206,33 @@ def as_realized(table: Kind, z0: float) -> Kind:
         ratio *= _efficiency(table)
     # Two line impedances in one figure are two curves.
     step = AS_REALIZED if z0 == USUAL_Z0 else f"{AS_REALIZED} on {z0:g} Ω"
-    return shifted(table, 10 * math.log10(ratio), step, gain_type="realized")
+    return offset_gains(table, 10 * math.log10(ratio), step, gain_type="realized")
 
 
 def _accepted_share(table: AnyField, z0: float) -> float:
     impedance, voltage = _by_port(table, "impedance"), _by_port(table, "voltage")
     if not len(impedance):
         raise SelectionError(
-            f"{called(table)} states no port impedance, which realized gain needs; "
+            f"{display_name(table)} states no port impedance, which realized gain "
+            "needs; "
             "give it in ohms, as in replace(metadata={'impedance': 73 + 42j})"
         )
     if len(impedance) == 1:
         voltage = np.ones(1, complex)
     elif len(voltage) != len(impedance):
         raise SelectionError(
-            f"{called(table)} has {len(impedance)} ports, so realized gain needs the "
-            "voltage at each; give them in metadata['voltage'], beside the impedances"
+            f"{display_name(table)} has {len(impedance)} ports, so realized gain needs "
+            "the voltage at each; give them in metadata['voltage'], beside the "
+            "impedances"
         )
     with np.errstate(divide="ignore", invalid="ignore"):
         current = voltage / impedance
         accepted = np.sum((voltage * current.conj()).real) / 2
     if not 0 < accepted < math.inf:
         raise SelectionError(
-            f"{called(table)} accepts no power at its ports, so it has no realized "
-            "gain; an input resistance that isn't positive is a fault of the model"
+            f"{display_name(table)} accepts no power at its ports, so it has no "
+            "realized gain; an input resistance that isn't positive is a fault of the "
+            "model"
         )
     return float(accepted / np.sum(np.abs(voltage + z0 * current) ** 2 / (8 * z0)))
 
@@ -239,8 +242,8 @@ def _by_port(table: AnyField, key: str) -> Complexes:
         return np.array(table.metadata.get(key, ()), complex).ravel()
     except (TypeError, ValueError):
         raise SelectionError(
-            f"the {key} of {called(table)} must be a complex number for each port, "
-            f"not {table.metadata[key]!r}"
+            f"the {key} of {display_name(table)} must be a complex number for each "
+            f"port, not {table.metadata[key]!r}"
         ) from None
 
 
@@ -249,7 +252,7 @@ def _efficiency(table: AnyField) -> float:
     if is_number(efficiency) and efficiency > 0:
         return float(efficiency)
     raise SelectionError(
-        f"{called(table)} holds directivity, and states no efficiency above 0 that "
-        "would make it gain; start from gain, or give the ratio in "
+        f"{display_name(table)} holds directivity, and states no efficiency above 0 "
+        "that would make it gain; start from gain, or give the ratio in "
         "metadata['efficiency']"
     )

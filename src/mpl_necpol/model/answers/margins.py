@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Floats
-from ..farfield import ArrayField, called
+from ..farfield import ArrayField, display_name
 from ..geometry import circle
 from ..geometry.directions import NEAR_DEG
 from ..polarization.components import Component
@@ -36,17 +36,17 @@ class Margin:
     passed: bool
 
 
-def of_pattern(table: ArrayField, mask: Mask, component: Component) -> Margin:
+def margin_of_pattern(table: ArrayField, mask: Mask, component: Component) -> Margin:
     """Return the margin against θ, in every plane through the z axis."""
     rings = envelope(table, component, "a margin over every φ")
     back = np.flatnonzero(rings.theta > 0)[::-1]
     angle = np.r_[-rings.theta[back], rings.theta]
     least, most = (np.r_[level[back], level] for level in (rings.min, rings.max))
-    found = of_levels(mask, angle, least, most, name=called(table))
+    found = margin_of_levels(mask, angle, least, most, name=display_name(table))
     return replace(found, angle=abs(found.angle))
 
 
-def of_levels(
+def margin_of_levels(
     mask: Mask,
     angle: Floats,
     level: Floats,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats, Indices
-from ..farfield import ArrayField, called
+from ..farfield import ArrayField, display_name
 from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
@@ -73,8 +73,8 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
     field = _unwound(table, component)
     if table.frequency is None:
         raise SelectionError(
-            f"{called(table)} states no frequency, which {wanted} needs; give it in "
-            "Hz, as in replace(frequency=1575.42e6)"
+            f"{display_name(table)} states no frequency, which {wanted} needs; give it "
+            "in Hz, as in replace(frequency=1575.42e6)"
         )
     cells = laid_out(table, wanted)
     size = np.where(np.isnan(table.gain(component)), np.nan, np.abs(field))
@@ -86,16 +86,16 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
     )
     if not (clear := size > floor).any():
         raise SelectionError(
-            f"{called(table)} has no {component.label} field within {within:g}° of +z; "
-            "choose another component"
+            f"{display_name(table)} has no {component.label} field within {within:g}° "
+            "of +z; choose another component"
         )
     rows = np.flatnonzero(inside)[clear]
     towards = unit_vectors(table.theta[rows], table.phi[rows])
     front = _Front(towards, field[rows] / size.max(), weight[clear])
     if np.linalg.matrix_rank(front.towards - front.towards[0], tol=1e-9) < 3:
         raise SelectionError(
-            f"{called(table)} has too few directions within {within:g}° of +z to fix "
-            f"{wanted}; choose a wider cone"
+            f"{display_name(table)} has too few directions within {within:g}° of +z to "
+            f"fix {wanted}; choose a wider cone"
         )
 
     warn_if_coarse(table, cells, wanted, within)
@@ -103,8 +103,8 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
     rms, offset = min(fits, key=lambda fit: round(fit[0], 6))
     if (degrees := float(np.degrees(rms))) > _MOST_RMS_DEG:
         warn(
-            f"the {component.label} phase of {called(table)} is {degrees:.0f}° rms "
-            f"from any sphere within {within:g}° of +z, so it has no real centre. "
+            f"the {component.label} phase of {display_name(table)} is {degrees:.0f}° "
+            f"rms from any sphere within {within:g}° of +z, so it has no real centre. "
             "Choose the beam's own component and a cone inside its first null; "
             "aligned() turns a beam to +z"
         )

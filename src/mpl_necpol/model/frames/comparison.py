@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Floats
-from ..farfield import AnyField, called
+from ..farfield import AnyField, display_name
 from ..geometry.directions import fold
 from ..polarization.components import Component
 from ..validation import is_number
@@ -49,23 +49,23 @@ def compared(
     common = ~np.isnan(own) & ~np.isnan(other)
     if not common.any():
         raise SelectionError(
-            f"{called(a)} and {called(b)} have no direction in common: the first has "
-            f"{_extent(a)}, and the second {_extent(b)}. If their frames differ, turn "
-            "one with rotated or aligned"
+            f"{display_name(a)} and {display_name(b)} have no direction in common: the "
+            f"first has {_extent(a)}, and the second {_extent(b)}. If their frames "
+            "differ, turn one with rotated or aligned"
         )
     if np.nanmax(own) == -np.inf:
         raise SelectionError(
-            f"{called(a)} has no {component.name} field to compare; choose another "
-            "component"
+            f"{display_name(a)} has no {component.name} field to compare; choose "
+            "another component"
         )
     counted = np.flatnonzero(
         common & (own > -np.inf) & (own >= np.nanmax(own) - within_db)
     )
     if not len(counted):
         raise SelectionError(
-            f"{called(a)} and {called(b)} have no direction in common where the first "
-            f"is within {within_db:g} dB of its peak; raise within_db, or turn one "
-            "with rotated or aligned"
+            f"{display_name(a)} and {display_name(b)} have no direction in common "
+            f"where the first is within {within_db:g} dB of its peak; raise within_db, "
+            "or turn one with rotated or aligned"
         )
     difference: Floats = own[counted] - other[counted]
     worst = np.argmax(np.abs(difference))
@@ -73,9 +73,9 @@ def compared(
     if np.isinf(difference[worst]):
         row = counted[worst]
         warn(
-            f"{called(b)} has no field at θ = {theta[row]:g}°, φ = {phi[row]:g}°, "
-            f"where {called(a)} is strong, so they differ without bound. If their "
-            "frames differ, turn one with rotated or aligned"
+            f"{display_name(b)} has no field at θ = {theta[row]:g}°, φ = "
+            f"{phi[row]:g}°, where {display_name(a)} is strong, so they differ without "
+            "bound. If their frames differ, turn one with rotated or aligned"
         )
     return Comparison(
         mean=float(difference.mean()),

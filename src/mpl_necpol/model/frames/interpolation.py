@@ -20,7 +20,7 @@ from ..farfield import (
     FarField,
     below_horizon,
     build,
-    called,
+    display_name,
     has_phase,
     is_buried,
     level,
@@ -90,10 +90,10 @@ class Interpolator:
         """Warn if the samples that it has given cannot be trusted."""
         if self.error_db > COARSE_DB:
             warn(
-                f"{called(self.table)} is too coarse, or too noisy, to interpolate: "
-                "its samples do not predict their neighbours, so gains between them "
-                "may be out by a decibel or far more. Solve or measure it in finer "
-                "steps"
+                f"{display_name(self.table)} is too coarse, or too noisy, to "
+                "interpolate: its samples do not predict their neighbours, so gains "
+                "between them may be out by a decibel or far more. Solve or measure it "
+                "in finer steps"
             )
 
     def _gains(self, asked: Directions) -> ArrayField:

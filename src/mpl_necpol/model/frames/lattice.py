@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..geometry import circle
-from ..geometry.directions import NEAR_DEG, SAME_DEG, Directions, apart
+from ..geometry.directions import NEAR_DEG, SAME_DEG, Directions, angular_distance
 from ..sampling.classify import Curve, Sampling, phi_gaps, reaches, theta_gaps
 
 # Enough samples to judge a table by, however large it is.
@@ -124,7 +124,7 @@ class Lattice(NamedTuple):
         opposite = np.r_[_line_at(phi, phi + 180), -1][around.line]
         columns = np.where(beyond[:, None], opposite, around.line)
         rows = rows[meridian.line[:, None], columns]
-        off = apart(directions.phi[rows], around.angle % 360)
+        off = angular_distance(directions.phi[rows], around.angle % 360)
         borrowed = directions.on_pole[rows] & (np.minimum(off, 180 - off) > SAME_DEG)
         return cls(meridian, around, rows, borrowed)
 
@@ -242,7 +242,7 @@ class Curves:
 
 def _line_at(lines: Floats, angles: Floats) -> Indices:
     found = np.searchsorted(lines, (angles + SAME_DEG) % 360) - 1
-    return np.where(apart(lines[found], angles % 360) <= SAME_DEG, found, -1)
+    return np.where(angular_distance(lines[found], angles % 360) <= SAME_DEG, found, -1)
 
 
 def _hermite(step: Indices, t: Floats, size: Floats) -> list[tuple[Indices, Floats]]:

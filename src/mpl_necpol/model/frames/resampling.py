@@ -157,7 +157,7 @@ def angles_along(source: Interpolator, path: Path) -> Floats:
     return distinct_angles(angles) + 0.0
 
 
-def covering(
+def covering_grid(
     source: Interpolator, matrix: Floats, up: Floats | None
 ) -> tuple[Floats, Floats, bool]:
     """Return the θ and φ of a grid round a turned table, and whether it is coarser.

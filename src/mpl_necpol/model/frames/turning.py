@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import NecPolError, SelectionError, warn
 from ..arrays import Flags, Floats
-from ..cutting import highest, is_word
+from ..cutting import is_word, peak_point
 from ..farfield import (
     ArrayField,
     FarField,
@@ -14,8 +14,8 @@ from ..farfield import (
     below_horizon,
     blank_rows,
     build,
-    called,
     derived,
+    display_name,
     has_phase,
     has_value,
     level,
@@ -27,7 +27,7 @@ from ..polarization import vectors
 from ..polarization.components import Component
 from ..validation import to_float
 from .interpolation import COARSE_DB, Interpolator
-from .resampling import covering, grid_rows
+from .resampling import covering_grid, grid_rows
 from .scatter import Scatter
 
 _SPEED_OF_LIGHT = 299_792_458.0
@@ -56,8 +56,8 @@ def rotated(pattern: Kind, rotation: Any, angles: dict[str, Any]) -> Kind:
     result = _turned(pattern, matrix, step)
     if (up := zenith(pattern)) is not None and not _same(matrix @ up, up):
         warn(
-            f"{called(pattern)} is over ground, which tilts along with it; solve the "
-            "tilted antenna again. To change only the frame, use aligned"
+            f"{display_name(pattern)} is over ground, which tilts along with it; solve "
+            "the tilted antenna again. To change only the frame, use aligned"
         )
     return result
 
@@ -74,16 +74,17 @@ def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
     if has_phase(pattern):
         if pattern.frequency is None:
             raise NecPolError(
-                f"{called(pattern)} states no frequency, so metres give no phase; "
-                "set one first, as in pattern.replace(frequency=435e6)"
+                f"{display_name(pattern)} states no frequency, so metres give no "
+                "phase; set one first, as in pattern.replace(frequency=435e6)"
             )
         ahead = unit_vectors(pattern.theta, pattern.phi) @ offset
         shift = np.exp(2j * np.pi * pattern.frequency / _SPEED_OF_LIGHT * ahead)
         fields = {"e_theta": pattern.e_theta * shift, "e_phi": pattern.e_phi * shift}
     if (up := zenith(pattern)) is not None and not _same(offset @ up, 0):
         warn(
-            f"{called(pattern)} is over ground, which rises or sinks along with it, so "
-            "its gains stay as they are; solve the antenna again at its new height"
+            f"{display_name(pattern)} is over ground, which rises or sinks along with "
+            "it, so its gains stay as they are; solve the antenna again at its new "
+            "height"
         )
     return derived(pattern, "moved " + in_words(offsets, " m"), **fields)
 
@@ -129,9 +130,10 @@ def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:
     lost = (*pattern._gains_lost, *(k for k in pattern.gains if k not in gains))
     if pattern.total_db is None and not gains:
         raise SelectionError(
-            f"{called(pattern)} cannot be turned: its {' and '.join(pattern.gains)} "
-            "gain depends on the axes, and it has no phases. If that is nearly all the "
-            "power, make it the total: pattern.replace(gains=None, "
+            f"{display_name(pattern)} cannot be turned: its "
+            f"{' and '.join(pattern.gains)} gain depends on the axes, and it has no "
+            "phases. If that is nearly all the power, make it the total: "
+            "pattern.replace(gains=None, "
             f"total_db=pattern.gain({next(iter(pattern.gains))!r}))"
         )
     return build(type(pattern), pattern, gains=gains, _gains_lost=lost)
@@ -164,7 +166,7 @@ def _on_a_grid(
 ) -> ArrayField:
     """Return the turned table on a regular grid, with its turned `ground`."""
     up = np.array(ground["_zenith"]) if ground.get("_zenith") else None
-    theta, phi, coarser = covering(source, matrix, up)
+    theta, phi, coarser = covering_grid(source, matrix, up)
     rows = grid_rows(theta, phi)
     turned = _on_new_axes(source.at(*_carried(matrix.T, *rows)), matrix, *rows)
     turned = build(FarField, turned, **ground)
@@ -197,8 +199,9 @@ def _warn_if_detail_is_lost(result: ArrayField, theta: Floats) -> None:
     check.at(result.theta[peak] + step / 2, result.phi[peak] + step / 2)
     if check.error_db > COARSE_DB:
         warn(
-            f"{called(result)} is too fine to turn whole, and steps of {step:g}° are "
-            "too coarse for it; first keep only the beam, with resampled(theta, phi)"
+            f"{display_name(result)} is too fine to turn whole, and steps of {step:g}° "
+            "are too coarse for it; first keep only the beam, with resampled(theta, "
+            "phi)"
         )
 
 
@@ -258,10 +261,10 @@ def _checked(given: Any) -> Floats:
     return matrix
 
 
-def settled_boresight(boresight: Any, table: ArrayField) -> Boresight:
+def resolve_boresight(boresight: Any, table: ArrayField) -> Boresight:
     """Return a boresight that is the same for any table: an axis, or (θ, φ)."""
     if is_word(boresight, "peak"):
-        peak = highest(table, level(table))
+        peak = peak_point(table, level(table))
         return peak.theta, peak.phi
     if isinstance(boresight, str):
         name = boresight.strip().lower().replace("−", "-")
@@ -282,7 +285,7 @@ def settled_boresight(boresight: Any, table: ArrayField) -> Boresight:
 def alignment(boresight: Any, roll: Any, table: ArrayField) -> tuple[Floats, str]:
     """Return the turn that takes a boresight to +z."""
     roll = finite("roll", roll, "degrees")
-    settled = settled_boresight(boresight, table)
+    settled = resolve_boresight(boresight, table)
     theta, phi, _ = fold(*(_AXES[settled] if isinstance(settled, str) else settled))
     phi = phi * (theta != 180)
     spin = np.radians(roll - phi * (theta <= _LUDWIG3_DEG))

@@ -20,7 +20,7 @@ def _turn(degrees: Floats) -> Floats:
     return np.where(rounded >= 360, 0.0, rounded + 0.0)
 
 
-def apart(first: Floats, second: Floats | float) -> Floats:
+def angular_distance(first: Floats, second: Floats | float) -> Floats:
     """Return the distance in degrees, the short way round, between angles in 0…360."""
     difference = np.abs(first - second)
     return np.minimum(difference, 360 - difference)  # type: ignore[no-any-return, unused-ignore]
@@ -71,13 +71,15 @@ class Directions(NamedTuple):
         rows = np.flatnonzero(self.theta == theta)
         if not len(rows):
             return None
-        return int(rows[np.argmin(apart(self.phi[rows], phi) % 180)])
+        return int(rows[np.argmin(angular_distance(self.phi[rows], phi) % 180)])
 
     def row(self, theta: float, phi: float) -> int | None:
         """Return the first row in a folded direction, if any."""
         if theta in (0, 180):
             return self.pole_row(theta, phi)
-        distance = np.maximum(np.abs(self.theta - theta), apart(self.phi, phi))
+        distance = np.maximum(
+            np.abs(self.theta - theta), angular_distance(self.phi, phi)
+        )
         distance[self.on_pole] = np.abs(self.theta[self.on_pole] - theta)
         row = int(np.argmin(distance))
         return row if distance[row] <= NEAR_DEG else None
@@ -85,8 +87,10 @@ class Directions(NamedTuple):
     def plane(self, phi: float) -> tuple[Indices, Floats]:
         """Return the rows in a plane, and their ascending signed θ."""
         off_pole = ~self.on_pole
-        front = np.flatnonzero(_matching(apart(self.phi, phi), off_pole))
-        back = np.flatnonzero(_matching(apart(self.phi, (phi + 180) % 360), off_pole))
+        front = np.flatnonzero(_matching(angular_distance(self.phi, phi), off_pole))
+        back = np.flatnonzero(
+            _matching(angular_distance(self.phi, (phi + 180) % 360), off_pole)
+        )
         rows, angles = [front, back], [self.theta[front], -self.theta[back]]
         if len(front) or len(back) or not off_pole.any():
             poles = [0.0]
@@ -111,12 +115,12 @@ class Directions(NamedTuple):
         phi = self.phi[~self.on_pole]
         if not len(phi):
             return True
-        distance = apart(phi, phi[0])
+        distance = angular_distance(phi, phi[0])
         return bool((np.minimum(distance, 180 - distance) <= NEAR_DEG).all())
 
     def is_single(self) -> bool:
         """Return whether all the rows look the same way."""
-        same_phi = apart(self.phi, self.phi[0]).max() <= SAME_DEG
+        same_phi = angular_distance(self.phi, self.phi[0]).max() <= SAME_DEG
         return self.is_cone() and bool(same_phi or self.on_pole[0])
 
     def top(self, tied: Flags) -> int:

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..geometry import circle
 from ..geometry.directions import NEAR_DEG, Path, Plane
 from ..polarization.vectors import decibels
-from .lobes import BEAM_EDGE_DB, DUST_DB, Beam, Track, crossing
+from .lobes import BEAM_EDGE_DB, DYNAMIC_RANGE_DB, Beam, Track, crossing
 from .noise import Estimate, denoised
 
 __all__ = [
@@ -116,7 +116,7 @@ def measure(
         xpd=_ratio(gain[top] - partner[top]),
         noise=0.0,
     )
-    if gain[top] < np.fmax.reduce(total) - DUST_DB:
+    if gain[top] < np.fmax.reduce(total) - DYNAMIC_RANGE_DB:
         return Measurement(at_peak)
 
     beam = Beam.around(track, gain, top, noise_db)
@@ -147,7 +147,7 @@ def measure(
 def _ratio(db: float) -> float | None:
     if np.isnan(db):
         return None
-    return float(db * np.inf if abs(db) > DUST_DB else db)
+    return float(db * np.inf if abs(db) > DYNAMIC_RANGE_DB else db)
 
 
 def _width(edges: tuple[float, float] | None) -> float | None:
@@ -180,7 +180,7 @@ def _denoised_axial_ratio(beam: Beam, axial_ratio: Floats) -> Estimate | None:
     if not (axial_ratio[beam.run] <= CIRCULAR_DB).any():
         return None
     # An error of phase roughens the axial ratio, and may leave the gain smooth.
-    rises = np.diff(np.fmin(axial_ratio[beam.run], DUST_DB)) > 0
+    rises = np.diff(np.fmin(axial_ratio[beam.run], DYNAMIC_RANGE_DB)) > 0
     if not beam.noisy and np.count_nonzero(np.diff(rises)) <= 3 + len(rises) / 8:
         return None
     # That quotient is a field, on which noise is as on any other.

@@ -18,7 +18,7 @@ _HOLE_SHARE, SMALL_DEG = 0.25, 20
 
 BEAM_EDGE_DB = 3.0
 # Further down than this, a level is what rounding left of no field at all.
-DUST_DB = 100.0
+DYNAMIC_RANGE_DB = 100.0
 _TWIN_DB = 0.1
 # Gains are printed to 0.01 dB, which leaves steps on a slope that are no lobes.
 _RIPPLE_DB = 0.05
@@ -146,7 +146,7 @@ class Beam(NamedTuple):
             else:
                 before, after = ends.dips(level[run], level[run])
                 is_top[run] = level[run] > np.maximum(before, after) + _RIPPLE_DB
-        is_top &= level > self.peak - DUST_DB
+        is_top &= level > self.peak - DYNAMIC_RANGE_DB
         if not is_top.any():
             return None
         tied = circle.at_top(np.where(is_top, level, np.nan))

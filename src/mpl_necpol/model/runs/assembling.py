@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import NoPatternError
 from ..pattern import Pattern
-from .run import Run, Whole, called, has
+from .run import Run, RunCollection, has_part, run_name
 
 _ONLY_PATTERNS = (
     "it holds far-field patterns alone. Only a whole NEC report has more: give its "
@@ -17,12 +17,14 @@ _ONLY_PATTERNS = (
 )
 
 
-def of_patterns(tables: Sequence[Pattern]) -> Whole:
+def runs_from_patterns(tables: Sequence[Pattern]) -> RunCollection:
     """Return one source's patterns as runs, with any impedances in their metadata."""
     cases: dict[int, list[Pattern]] = {}
     for table in tables:
         cases.setdefault(table.case, []).append(table)
-    return Whole(tuple(_of_case(cases[case]) for case in sorted(cases)), list(tables))
+    return RunCollection(
+        tuple(_of_case(cases[case]) for case in sorted(cases)), list(tables)
+    )
 
 
 def _of_case(tables: list[Pattern]) -> Run:
@@ -57,15 +59,15 @@ def is_impedance(value: Any) -> bool:
     return all(isinstance(one, int | float | complex | np.number) for one in values)
 
 
-def patterns_of(source: Run | Whole) -> list[Pattern]:
+def patterns_of(source: Run | RunCollection) -> list[Pattern]:
     """Return the patterns, or say why there are none."""
     if tables := source.patterns:
         return list(tables)
     run = source if isinstance(source, Run) else source.runs[0]
-    raise NoPatternError(f"{called(run)}: {run._patterns}")
+    raise NoPatternError(f"{run_name(run)}: {run._patterns}")
 
 
-def narrowed(run: Run, band: Collection[float | None]) -> Run:
+def at_frequencies(run: Run, band: Collection[float | None]) -> Run:
     """Return a run at some of its frequencies."""
     rows = np.array([hertz in band for hertz in run.frequency], bool)
 
@@ -83,7 +85,7 @@ def narrowed(run: Run, band: Collection[float | None]) -> Run:
     )
 
 
-def joined(runs: Sequence[Run]) -> Run:
+def concatenate_runs(runs: Sequence[Run]) -> Run:
     """Return runs of one frequency each as one sweep, with what they have in common."""
     first, *_, last = runs = sorted(runs, key=lambda run: run.frequency[0])
     unlike = "its files differ in that; take each by itself"
@@ -95,10 +97,10 @@ def joined(runs: Sequence[Run]) -> Run:
         return np.concatenate(parts)
 
     is_one_structure = all(
-        has(run, "wires") and np.array_equal(run._wires[0], first._wires[0])
+        has_part(run, "wires") and np.array_equal(run._wires[0], first._wires[0])
         for run in runs
     )
-    wires = first._wires if is_one_structure or not has(first, "wires") else unlike
+    wires = first._wires if is_one_structure or not has_part(first, "wires") else unlike
     currents = stacked([run._currents for run in runs])
     is_one_name = first.name == last.name or not (first.name and last.name)
     return replace(

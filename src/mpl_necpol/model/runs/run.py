@@ -160,13 +160,13 @@ class Run:
 
     def _known(self, what: str, part: _Part | str) -> _Part:
         if isinstance(part, str):
-            raise SelectionError(f"{called(self)} has no {what}: {part}")
+            raise SelectionError(f"{run_name(self)} has no {what}: {part}")
         return part
 
     def __repr__(self) -> str:
         band = list(dict.fromkeys([*self.frequency[:1], *self.frequency[-1:]]))
         counts = {"pattern": len(self.patterns), "port": len(self.feeds)}
-        if has(self, "wires"):
+        if has_part(self, "wires"):
             counts["segment"] = len(self.radii)
         parts = [
             *([" to ".join(map(as_text, band))] if band else []),
@@ -176,7 +176,7 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False)
-class Whole:
+class RunCollection:
     """One reading of a file, with all its cases. It is a source, as the file is."""
 
     runs: tuple[Run, ...]
@@ -184,12 +184,12 @@ class Whole:
     patterns: list[Pattern] = field(repr=False)
 
 
-def called(run: Run) -> str:
+def run_name(run: Run) -> str:
     """Return what a message calls a run."""
     return (run.name or "the pattern") + f" (case {run.case})" * bool(run.case)
 
 
-def has(run: Run, part: str) -> bool:
+def has_part(run: Run, part: str) -> bool:
     """Return whether a run has its patterns, impedance, wires or currents."""
     return not isinstance(getattr(run, f"_{part}"), str)
 
@@ -202,7 +202,7 @@ def port_index(run: Run, port: Any) -> int:
     except (IndexError, TypeError):
         present = f"ports 0 to {count - 1}" if count > 1 else "only port 0"
         raise SelectionError(
-            f"{called(run)} has no port {port!r}; it has {present}"
+            f"{run_name(run)} has no port {port!r}; it has {present}"
         ) from None
 
 

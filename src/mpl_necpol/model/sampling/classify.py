@@ -19,7 +19,7 @@ from ..geometry.directions import (
     Directions,
     Path,
     Plane,
-    apart,
+    angular_distance,
     fold,
     grid_lines,
     tangents,
@@ -245,7 +245,7 @@ def _holds(axis: Floats, theta: float, directions: Directions) -> Flags:
     if axis[2] == 1:
         return np.abs(directions.theta - theta) <= SAME_DEG
     if axis[2] == 0 and theta == 90:
-        turn = apart(directions.phi, _plane_phi(axis))
+        turn = angular_distance(directions.phi, _plane_phi(axis))
         return (np.minimum(turn, 180 - turn) <= NEAR_DEG) | directions.on_pole  # type: ignore[no-any-return, unused-ignore]
     height = unit_vectors(directions.theta, directions.phi) @ axis
     return np.abs(height - np.cos(np.radians(theta))) < np.radians(10 * SAME_DEG)  # type: ignore[no-any-return]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, blank_rows, called, select_rows
+from ..farfield import ArrayField, blank_rows, display_name, select_rows
 from ..frames.scatter import Mesh
 from ..geometry import circle
 from ..geometry.directions import (
@@ -64,7 +64,7 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     if len(theta) < 2 or len(phi) < 2:
         reason = "it is over ground" if low >= high else "its angles end before that"
         raise SelectionError(
-            f"{called(pattern)} has no grid with θ from {low:g}° on: {reason}; "
+            f"{display_name(pattern)} has no grid with θ from {low:g}° on: {reason}; "
             "choose the other hemisphere or another boresight, or plot a cut"
         )
     for index in np.flatnonzero(theta % 180 == 0):
@@ -83,8 +83,9 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
 def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
     """Return the error for a table that is too few cuts to show a whole."""
     return SelectionError(
-        f"{called(pattern)} holds only {cuts}, and says nothing of what lies between "
-        "them; draw them with plot or plot_cartesian, or compute a grid in θ and φ"
+        f"{display_name(pattern)} holds only {cuts}, and says nothing of what lies "
+        "between them; draw them with plot or plot_cartesian, or compute a grid in θ "
+        "and φ"
     )
 
 
@@ -93,8 +94,8 @@ def _flaw(pattern: Pattern, sampling: Sampling) -> SelectionError | None:
     theta, planes = sampling.theta, len(sampling.planes())
     if sampling.kind == "scattered":
         return ScatteredError(
-            f"{called(pattern)} has scattered directions, not a grid in θ and φ; put "
-            "it on one with resampled(theta, phi), or draw it with "
+            f"{display_name(pattern)} has scattered directions, not a grid in θ and φ; "
+            "put it on one with resampled(theta, phi), or draw it with "
             "plot_map(projection='uv')"
         )
     if sampling.cuts and 1 < planes <= MAX_CUTS:
@@ -129,8 +130,8 @@ def as_patches(pattern: Pattern) -> Patches:
     mesh = Mesh(points[rows])
     if (mesh.first < 0).all():
         raise SelectionError(
-            f"{called(pattern)} has too few directions with θ up to 90° for a u-v map; "
-            "choose another boresight, or plot a cut"
+            f"{display_name(pattern)} has too few directions with θ up to 90° for a "
+            "u-v map; choose another boresight, or plot a cut"
         )
     triangles = mesh.triangles[mesh.usable]
     corners = points[rows][triangles]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, below_horizon, called, is_buried, select_rows
+from ..farfield import ArrayField, below_horizon, display_name, is_buried, select_rows
 from ..geometry import circle
 from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
@@ -178,8 +178,8 @@ def laid_out(table: ArrayField, wanted: str, instead: str = "") -> Cells:
         return cells
     if sampling.kind == "scattered":
         raise MissingDirections(
-            f"{called(table)} has scattered directions, and {wanted} needs a grid; "
-            "put it on one with resampled(theta, phi)"
+            f"{display_name(table)} has scattered directions, and {wanted} needs a "
+            "grid; put it on one with resampled(theta, phi)"
         )
     planes, cuts = sampling.planes(), len(sampling.cuts)
     if directions.is_cone() or directions.is_plane() or cuts == 1:
@@ -203,8 +203,8 @@ def warn_if_coarse(
         is_coarse = (cells.coarse & (cells.start < within) | tall & used).any()
     if is_coarse:
         warn(
-            f"{called(table)} has steps of over 45°, so {wanted} is rough; solve or "
-            "measure it in finer steps"
+            f"{display_name(table)} has steps of over 45°, so {wanted} is rough; solve "
+            "or measure it in finer steps"
         )
 
 
@@ -233,8 +233,8 @@ def sampled(
     rows = weight > 0
     if not rows.any():
         raise SelectionError(
-            f"all of {called(table)} within {within:g}° of +z is under the ground; "
-            "choose a wider cone, or align it with its beam"
+            f"all of {display_name(table)} within {within:g}° of +z is under the "
+            "ground; choose a wider cone, or align it with its beam"
         )
     if len(blank := np.flatnonzero(rows & np.isnan(gain))):
         where = f"θ = {table.theta[blank[0]]:g}°, φ = {table.phi[blank[0]]:g}°"
@@ -268,7 +268,7 @@ def missing(
     if not (grounded or instead) and theta[-1] == 90 and theta[0] == 0:
         instead = "if it stands on an infinite ground, use replace(over_ground=True)"
     return MissingDirections(
-        f"{called(table)} {lack}, and {wanted} needs {region}. In NEC, the card "
+        f"{display_name(table)} {lack}, and {wanted} needs {region}. In NEC, the card "
         f"'{card} {step} {step}' gives that" + f"; or, {instead}" * bool(instead)
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from ...model.cut import measured
+from ...model.cut import measure_cut
 from ...model.geometry.directions import Cone, Path, fold
 from ...model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
 from .curves import Curve
@@ -36,7 +36,7 @@ class Annotation:
         """Measure the curve or, with none, whatever the line holds."""
         scene = self._scene
         if curve and curve.trace.path:
-            path, found = curve.trace.path, measured(curve.data, curve.component)
+            path, found = curve.trace.path, measure_cut(curve.data, curve.component)
             offset = curve.offset_db
             # A normalized figure has lost the gain, so the note gives it back.
             _, unit = level_name(curve.trace.gain_type, curve.component, False)

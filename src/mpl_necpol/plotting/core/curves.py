@@ -13,7 +13,7 @@ from ...model.answers.margins import Margin
 from ...model.answers.masks import Mask
 from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
-from ...model.farfield import called
+from ...model.farfield import display_name
 from ...model.geometry.directions import EveryPlane
 from ...model.polarization.components import Component
 from ...model.validation import is_number
@@ -146,10 +146,12 @@ def _masked(curve: Curve, mask: Mask) -> Curve:
             f"a mask is in dB, and {curve.quantity} is not; leave it out"
         )
     if curve.band:
-        table = integrals.shifted(curve.data, -curve.offset_db, "normalized")
-        margin = margins.of_pattern(table, mask, curve.component)
+        table = integrals.offset_gains(curve.data, -curve.offset_db, "normalized")
+        margin = margins.margin_of_pattern(table, mask, curve.component)
     else:
-        margin = margins.of_levels(mask, curve.x, curve.values, name=called(curve.data))
+        margin = margins.margin_of_levels(
+            mask, curve.x, curve.values, name=display_name(curve.data)
+        )
     return replace(curve, mask=mask, margin=margin)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import SelectionError
-from ...model.answers.integrals import shifted
+from ...model.answers.integrals import offset_gains
 from ...model.cut import Cut
 from ...model.frames.comparison import compared
 from ...model.frames.resampling import field_like
@@ -42,7 +42,9 @@ def between(
             ],
             selection.shown,
         )
-        table = shifted(table, both[0].offset_db - both[-1].offset_db, "normalized")
+        table = offset_gains(
+            table, both[0].offset_db - both[-1].offset_db, "normalized"
+        )
         seen = field_like(table, own.data)
         trace = replace(own, name=None, steps=(), case=None, table=None, frequency=None)
         differences = []

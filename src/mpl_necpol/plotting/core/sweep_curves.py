@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import SelectionError, held_warnings, warn
-from ...model.cut import measured
+from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
@@ -92,7 +92,9 @@ def _of_cuts(
     ):
         megahertz = np.array([cut.frequency for cut in cuts]) / 1e6
         for component in components:
-            found = [getattr(measured(cut, component).metrics, metric) for cut in cuts]
+            found = [
+                getattr(measure_cut(cut, component).metrics, metric) for cut in cuts
+            ]
             values, heading = np.array(found, float), heading_along(metric, path)
             curves.append(Curve(trace, metric, component, megahertz, values, heading))
     if all(np.isnan(curve.values).all() for curve in curves):

@@ -15,7 +15,7 @@ from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike, middle
-from ...model.runs.run import Run, called, has
+from ...model.runs.run import Run, has_part, run_name
 from ...selection.keywords import CaseLike, Options, Request
 from ...selection.parameters import documented
 from ...selection.runs import select_runs
@@ -178,11 +178,11 @@ def _start(ends: Floats, over_ground: bool) -> Floats:
 
 def _currents(run: Run) -> tuple[float, Floats] | None:
     """Return the middle frequency of those with currents, and their magnitudes."""
-    if not has(run, "currents"):
+    if not has_part(run, "currents"):
         return None
     rows = np.flatnonzero(~np.isnan(run.currents).all(axis=1))
     if not len(rows):
         return None
-    warn_of_middle(called(run), run.frequency[rows].tolist(), can_overlay=False)
+    warn_of_middle(run_name(run), run.frequency[rows].tolist(), can_overlay=False)
     row = middle(rows.tolist())
     return run.frequency[row], np.abs(run.currents[row])

@@ -10,7 +10,7 @@ from matplotlib.patheffects import Normal, Stroke
 
 from ....errors import SelectionError
 from ....model.arrays import Flags, Floats
-from ....model.runs.run import Run, called
+from ....model.runs.run import Run, run_name
 from .arrows import Arrows
 
 # Over the arrows, along which many a wire runs, and under their names.
@@ -24,7 +24,7 @@ def ends_of(run: Run) -> Floats:
     """Return a run's segments, or say why there are none."""
     if not len(run.radii):
         raise SelectionError(
-            f"{called(run)} has no wires, and surface patches are not drawn"
+            f"{run_name(run)} has no wires, and surface patches are not drawn"
         )
     return run.segments
 

@@ -2,14 +2,12 @@
 
 from ...errors import ParseError
 from ...model.frequency import HERTZ
-from . import advice, words
-from .cells import is_number, number
+from . import columns, words
 from .columns import Plan
 from .headings import ANGLES, Column, meaning
-from .layout import Layout, is_filler
+from .layout import MOST_TITLES, is_filler, is_number, number
 
 _MOST_NAMED = 40
-_MOST_TITLES = 3
 _NO_ANGLES = {"u", "v", "x", "y", "z", "time", "distance", "depression"}
 
 
@@ -31,58 +29,45 @@ def not_understood(plan: Plan) -> ParseError:
     if layout.head:
         lacks = ["an angle"] * (not plan.having(*ANGLES))
         lacks += ["a level"] * (not plan.having("level", "re"))
-        cause = f"none of {advice.listed(layout.headings)} is known as "
+        cause = f"none of {columns.listed(layout.headings)} is known as "
         cause += " or ".join(lacks)
     names = _guess(plan) if _is_plain(plan) else {}
     roles = {meaning(name).role for name in names.values()}
     roles |= {one.role for one in plan.columns}
     if roles.intersection(ANGLES) and roles & {"level", "re"}:
         return plan.refusal(
-            f"{cause}. Name columns as in {advice.EXAMPLES}. If this guess is right",
+            f"{cause}. Name columns as in {columns.EXAMPLES}. If this guess is right",
             names,
         )
     return ParseError(
         f"{cause}. If its rows are angles and levels, name its "
-        f"{len(advice.filled(layout))} columns with the reader option columns, as in "
-        f"{advice.EXAMPLES}; another program's own format needs a reader for it",
+        f"{len(columns.filled(layout))} columns with the reader option columns, as in "
+        f"{columns.EXAMPLES}; another program's own format needs a reader for it",
         layout.line,
     )
 
 
-def stands_alone(layout: Layout) -> bool:
-    """Return whether unknown numbers are a table, and no part of a program's format."""
-    titles = [line.split() for line in layout.titles if not is_filler(line)]
-    if any(len(cells) > 1 and all(map(is_number, cells)) for cells in titles):
-        return False
-    if sum(map(is_number, layout.headings)) == 1:  # such as HORIZONTAL 360
-        return False
-    widths = [len(cells) for cells in layout.sample]
-    if widths.count(len(layout.headings)) < 0.8 * len(widths):
-        return False
-    return bool(layout.head) or len(titles) <= _MOST_TITLES or len(layout.headings) < 4
-
-
 def _is_plain(plan: Plan) -> bool:
     """Return whether it is just a table, and not a part of some program's format."""
-    layout, width = plan.layout, len(advice.filled(plan.layout))
+    layout, width = plan.layout, len(columns.filled(plan.layout))
     if layout.head:
         return not any(map(is_number, layout.headings))
     titles = [line for line in layout.titles if not is_filler(line)]
     are_words = all(any(map(str.isalpha, line)) for line in titles)
-    if titles and not (are_words and len(titles) <= _MOST_TITLES and width <= 3):
+    if titles and not (are_words and len(titles) <= MOST_TITLES and width <= 3):
         return False
     return width <= _MOST_NAMED
 
 
 def _guess(plan: Plan) -> dict[int, str]:
     """Return headings for the unknown columns: first angles, and then a level."""
-    values = {c: advice.numbers_in(plan.layout, c.position) for c in plan.columns}
+    values = {c: columns.numbers_in(plan.layout, c.position) for c in plan.columns}
     unknown = plan.having("") or plan.having("other", "phase")
     names, free = {}, []
     for column in unknown:
-        found, cells = values[column], advice.cells_in(plan.layout, column.position)
+        found, cells = values[column], columns.cells_in(plan.layout, column.position)
         if not found:
-            if cells and advice.as_label(column, cells) == "polarization":
+            if cells and columns.as_label(column, cells) == "polarization":
                 names[column.position] = "polarization"
         elif (column.unit in HERTZ or min(found) > 360) and _repeats(found):
             if "frequency" not in names.values():
@@ -91,7 +76,7 @@ def _guess(plan: Plan) -> dict[int, str]:
             free.append(column)
 
     known = len(plan.having(*ANGLES))
-    if planes := advice.as_planes(free):
+    if planes := columns.as_planes(free):
         names |= planes
         free = [one for one in free if one.position < min(planes)]
     elif free and not plan.having("level", "re"):
@@ -102,7 +87,7 @@ def _guess(plan: Plan) -> dict[int, str]:
         levels = [one for one in free if one.component or one.unit in words.SCALES]
         levels = [one for one in levels if one.component] or levels[:1]
         levels = levels or [after_angles]
-        names |= {one.position: advice.as_level(one) for one in levels}
+        names |= {one.position: columns.as_level(one) for one in levels}
         free = [one for one in free if one.position < levels[0].position]
     free = [
         one
@@ -121,7 +106,7 @@ def _angles(
 ) -> dict[int, str]:
     order = ["theta", "phi"]
     if plan.having(*ANGLES):
-        order = [advice.other_angle(plan.columns)]
+        order = [columns.other_angle(plan.columns)]
     elif len(free) > 1 and max(values[free[0]]) > 180:
         order.reverse()
     elif len(free) == 1 and not plan.layout.head:

@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from ...model.frequency import HERTZ
-from . import statements, words
+from . import words
 
 ANGLES = ("theta", "phi", "elevation", "angle")
 VALUES = ("level", "re", "im", "phase")
@@ -88,7 +88,7 @@ class Column(NamedTuple):
 
 def is_unit(cell: str) -> bool:
     """Return whether a cell under or after a heading is its unit."""
-    return statements.plain(cell).strip(" ()[].") in _UNITS
+    return words.plain(cell).strip(" ()[].") in _UNITS
 
 
 def _words(text: str) -> list[str]:
@@ -119,8 +119,8 @@ def _words_and_unit(text: str) -> tuple[list[str], str]:
 @functools.lru_cache(maxsize=4096)
 def meaning(heading: str) -> Column:
     """Return what a column of this heading holds."""
-    text = statements.plain(_HFSS_FIELD.sub("field ", heading[:1000])).strip(" #%")
-    stated, text = statements.in_heading(text)
+    text = words.plain(_HFSS_FIELD.sub("field ", heading[:1000])).strip(" #%")
+    stated, text = words.in_heading(text)
     found, unit = _words_and_unit(text)
     column = Column("", unit, stated=tuple(sorted(stated.items())), words=tuple(found))
     if not stated and (role := _coordinate(found, unit)):

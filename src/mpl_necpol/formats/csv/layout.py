@@ -6,18 +6,25 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from . import headings, matrix, statements
-from .cells import is_missing, is_number
+from . import headings, words
+from .headings import ANGLES, Column, meaning
 
 MOST_TITLE_LINES = 200
 BLANKS = " "
 COMMENTS = ("#", "%", "!", "//")
 _LONGEST_HEADER = 1 << 16
+MOST_TITLES = 3
 _SAMPLE_ROWS = 400
 _SURE_ROWS = 8
 _SEPARATORS = "\t;,|"
 # A word, with any unit that follows it: "Gain (dBi)", "Theta [ deg ]".
 _WORD_AND_UNIT = re.compile(r'"[^"]*+"|[^\s(\[]++(?:\s*+[(\[][^()\[\]]*+[)\]])*+')
+# With a spreadsheet's errors, in any language: #NUM!, #DIV/0!, #ZAHL!, #NV, Err:502.
+_MISSING = re.compile(
+    r"|n/?a|nan|--?|#n/?[avd]|#[¡¿]?[^\W\d]+(?:/0)?[!?]|err:\d+", re.I
+)
+_NUMBER = re.compile(r"[-+−]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d{1,3})?°?")
+_TIDY = str.maketrans({"−": "-", ",": ".", "°": None, "\xa0": None, "_": "?"})
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 
 
@@ -40,9 +47,24 @@ class Layout(NamedTuple):
         }
         return marks == {","} or (self.separator == ";" and not marks)
 
-    def stated(self, lines: Iterable[str]) -> statements.Stated:
+    def stated(self, lines: Iterable[str]) -> words.Stated:
         """Return what some lines of text in this table state."""
-        return statements.in_titles(lines, self.separator, self.has_decimal_comma)
+        return words.in_titles(lines, self.separator, self.has_decimal_comma)
+
+
+def is_missing(cell: str) -> bool:
+    """Return whether a cell stands for no value."""
+    return bool(_MISSING.fullmatch(cell.strip()))
+
+
+def is_number(cell: str) -> bool:
+    """Return whether a cell is a number, with either decimal mark."""
+    return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def number(cell: str) -> float:
+    """Return the number in a cell."""
+    return float(cell.translate(_TIDY))
 
 
 def cells_of(line: str, separator: str) -> list[str]:
@@ -77,7 +99,7 @@ def find(lines: list[str]) -> Layout | None:
 
 def is_header(names: list[str]) -> bool:
     """Return whether some headings name at least an angle and a level."""
-    roles = {headings.meaning(name).role for name in matrix.spelt_out(names)}
+    roles = {headings.meaning(name).role for name in spelt_out(names)}
     return bool(roles & set(headings.ANGLES) and roles & {"level", "re"})
 
 
@@ -114,7 +136,7 @@ def _headers(
         if below and (joined := _with_units(names, lines[below[0]], separator)):
             names, head = joined, [position, below[0]]
         above = cells_of(lines[position - 1], separator) if position else []
-        if joined := matrix.under(above, names):
+        if joined := under(above, names):
             names, head = joined, [position - 1, *head]
         if len(names) > 1:
             yield separator, names, head
@@ -143,7 +165,7 @@ def _under_known_header(lines: list[str], filled: list[int]) -> Layout | None:
 
 def _only_states(line: str, separator: str) -> bool:
     is_text = sum(map(is_number, cells_of(line, separator))) < 2
-    stated = statements.in_titles([line], separator, False)
+    stated = words.in_titles([line], separator, False)
     return is_text and bool(stated.keys() - {"mention"})
 
 
@@ -152,7 +174,7 @@ def _fits(names: list[str], cells: list[str], separator: str) -> bool:
     if not _is_row(cells) or (separator == BLANKS and len(cells) != len(names)):
         return False
     # Among settings, a word of ours may stand above a number by chance.
-    roles = [headings.meaning(name).role for name in matrix.spelt_out(names)]
+    roles = [headings.meaning(name).role for name in spelt_out(names)]
     angles = [
         c for c, role in zip(cells, roles, strict=False) if role in headings.ANGLES
     ]
@@ -185,7 +207,7 @@ def _any_numbers(lines: list[str], filled: list[int]) -> Layout | None:
             break
         start = i
     first = [cell.strip() for cell in cells_of(lines[start], separator)]
-    if len(rows) > 1 and matrix.is_top_row(first, cells_of(lines[rows[-1]], separator)):
+    if len(rows) > 1 and is_top_row(first, cells_of(lines[rows[-1]], separator)):
         return _layout(lines, first, separator, [start], start + 1)
 
     above = [i for i in range(start) if lines[i].strip(' \t,;|"-=#')]
@@ -232,3 +254,90 @@ def _with_units(names: list[str], line: str, separator: str) -> list[str] | None
         f"{name} ({unit})" if unit.strip("-") else name
         for name, unit in zip(names, units, strict=True)
     ]
+
+
+def stands_alone(layout: Layout) -> bool:
+    """Return whether unknown numbers are a table, and no part of a program's format."""
+    titles = [line.split() for line in layout.titles if not is_filler(line)]
+    if any(len(cells) > 1 and all(map(is_number, cells)) for cells in titles):
+        return False
+    if sum(map(is_number, layout.headings)) == 1:  # such as HORIZONTAL 360
+        return False
+    widths = [len(cells) for cells in layout.sample]
+    if widths.count(len(layout.headings)) < 0.8 * len(widths):
+        return False
+    return bool(layout.head) or len(titles) <= MOST_TITLES or len(layout.headings) < 4
+
+
+_ACROSS = ("theta", "phi", "elevation", "frequency")
+
+
+def _stating(axis: Column, cell: str) -> str:
+    return f"{axis.role}={number(cell)!r}{axis.unit}"
+
+
+def is_top_row(cells: list[str], last_row: list[str]) -> bool:
+    """Return whether a row is a corner and then steps, above rows of numbers."""
+    corner, *steps = cells
+    if is_number(corner) or not is_number(last_row[0]):
+        return False
+    return len(steps) > 1 and all(is_number(step) for step in steps if step)
+
+
+def spelt_out(names: list[str]) -> list[str]:
+    """Return the headings of a matrix whose corner tells its axes; others unchanged."""
+    corner, *rest = names
+    steps = [step for step in rest if step]
+    if not steps or not all(map(is_number, steps)):
+        return names
+    level = re.search(r"(?i)[(\[]?\bdB\w*[)\]]?", corner)
+    sides = re.split(
+        r"[\\/](?!\s*(?:deg|rad|°))", corner.replace(level[0] if level else "", "")
+    )
+    down, across = meaning(sides[0]), meaning(sides[-1])
+    if len(sides) == 1:
+        # Only angles start from 0 or below; frequencies would look alike otherwise.
+        values = [number(step) for step in steps]
+        if down.role == "angle" or min(values) > 0 or max(values) > 360:
+            return names
+        is_azimuth = bool({"az", "azimuth"}.intersection(down.words))
+        other = "phi" if down.role != "phi" else "elevation" if is_azimuth else "theta"
+        across = down._replace(role=other)
+    if down.role not in ANGLES or across.role not in _ACROSS or len(sides) > 2:
+        return names
+    if across.role != "frequency":  # one unit may be written for both
+        down = down._replace(unit=down.unit or across.unit)
+        across = across._replace(unit=across.unit or down.unit)
+    name = f"level {level[0]}" if level else "level"
+    return [
+        f"{down.role} {down.unit}".strip(),
+        *(step and f"{name} {_stating(across, step)}" for step in rest),
+    ]
+
+
+def under(above: list[str], names: list[str]) -> list[str] | None:
+    """Return the headings joined to a line above them that tells columns apart."""
+    if not 2 < len(above) <= len(names) or not any(meaning(one).role for one in names):
+        return None
+    axis, label, labels = None, "", []
+    for cell in [*map(str.strip, above), *[""] * (len(names) - len(above))]:
+        if axis and is_number(cell):
+            label = _stating(axis, cell)
+        elif meaning(cell).role in _ACROSS:
+            axis, label = meaning(cell), ""
+        elif meaning(cell).stated or (
+            meaning(cell).component and not meaning(cell).unknown_words
+        ):
+            label = cell
+        elif cell:
+            label = ""
+        labels.append(label)  # a merged cell is written once, and then empty
+    joined = [
+        name
+        if meaning(name).role in (*ANGLES, "frequency")
+        else f"{name} {label}".strip()
+        for name, label in zip(names, labels, strict=True)
+    ]
+    used = {new.removeprefix(old) for old, new in zip(names, joined, strict=True)}
+    is_repeated = len(set(names)) < len(names)
+    return joined if is_repeated and len(used - {""}) > 1 else None

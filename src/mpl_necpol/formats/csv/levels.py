@@ -8,8 +8,7 @@ from ...errors import warn
 from ...model.arrays import Floats
 from ...model.polarization import vectors
 from . import words
-from .cells import called
-from .columns import Plan
+from .columns import Plan, called
 from .headings import LOSS, Column
 
 # By component and part: "db", "mag" (a field's), "re", "im" or "phase" (radians).

@@ -16,24 +16,20 @@ from ..cst import ffs as cst_ffs
 from ..cst import txt as cst_txt
 from ..io.opening import HEAD_BYTES
 from ..io.text import decoded, stream_name
-from . import (
-    advice,
-    chunks,
-    doubts,
-    evidence,
-    guess,
-    layout,
-    levels,
-    repeats,
-    rows,
-    tables,
-    titles,
-    units,
+from . import checks, layout, levels, rows, tables
+from .columns import (
+    Given,
+    filled,
+    frequency_option,
+    numbers_in,
+    option_text,
+    plan_of,
+    with_kind_of_angle,
+    with_options,
 )
-from .chunks import Text
-from .columns import Given, plan_of
 from .headings import Column
 from .layout import Layout
+from .rows import Text
 
 _SOLVERS = {"nec": nec, "feko": feko, "cst-ffs": cst_ffs, "cst-txt": cst_txt}
 _CST_FIELDS = re.compile(rb"Abs\(Theta\)\[(?:dB|V/m)")
@@ -51,7 +47,7 @@ def can_read(name: str, head: bytes) -> bool:
         return False
     if layout.is_header(found.headings):
         return True
-    return len(_NEC_CARD.findall(head)) < 2 and guess.stands_alone(found)
+    return len(_NEC_CARD.findall(head)) < 2 and layout.stands_alone(found)
 
 
 def read(
@@ -93,7 +89,7 @@ def read(
         The plane of a table whose only angle is θ, elevation or just "angle": 0, unless
         it says.
     """
-    parts = chunks.texts(stream)
+    parts = rows.texts(stream)
     first = next(parts, Text("", 1, True))
     if columns is None:
         _check_writer(first.text[:HEAD_BYTES].encode())
@@ -104,29 +100,29 @@ def read(
         columns = ["phi" if phi is None else "theta", "gain"]
     ignored = [ignore] if isinstance(ignore, str) else ignore
     plan = plan_of(found, name, columns, gain_column, ignored)
-    doubts.check(plan)
-    plan = titles.with_kind_of_angle(plan)
-    hertz = units.frequency_option(frequency_unit)
-    plan = units.with_options(plan, level, angle_unit, hertz)
+    checks.check(plan)
+    plan = with_kind_of_angle(plan)
+    hertz = frequency_option(frequency_unit)
+    plan = with_options(plan, level, angle_unit, hertz)
 
     parser = rows.Rows(plan)
-    blocks = tables.blocks(plan, parser.batches(chunks.counted_first(plan, body)))
+    blocks = tables.blocks(plan, parser.batches(rows.counted_first(plan, body)))
 
     def whole(column: Column) -> Floats:
         return np.concatenate([one.rows.get(column.position, []) for one in blocks])
 
-    plan = evidence.checked(plan, whole, has_warned=is_bare)
+    plan = checks.checked(plan, whole, has_warned=is_bare)
     if is_bare:
         warn(
             f"{name} has no header, so its columns are taken as "
             f"{'azimuth' if phi is None else 'theta'} and {level or 'dB'}. To confirm "
-            f"or change that, use {advice.option('columns', columns)}"
+            f"or change that, use {option_text('columns', columns)}"
         )
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, one) for key, one in given.items() if one is not None}
     cases: dict[object, int] = {}
     for key, together in tables.tables(plan, parser, blocks, fixed, hertz):
-        apart = [together] if plan.is_export else repeats.cases(plan, parser, together)
+        apart = [together] if plan.is_export else tables.cases(plan, parser, together)
         for repeat, table in enumerate(apart):
             case = cases.setdefault((key.case, repeat), len(cases))
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
@@ -166,9 +162,9 @@ def _table_in(first: Text, parts: Iterator[Text]) -> tuple[Layout, Iterator[Text
 
 def _is_two_bare_columns(found: Layout) -> bool:
     """Return whether a file is an angle and a level, with nothing else but comments."""
-    if found.head or len(filled := advice.filled(found)) != 2:
+    if found.head or len(positions := filled(found)) != 2:
         return False
-    angles = advice.numbers_in(found, filled[0])
+    angles = numbers_in(found, positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
     return is_angle and all(map(layout.is_filler, found.titles))
 

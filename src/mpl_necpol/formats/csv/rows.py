@@ -1,20 +1,79 @@
 """A table's lines: runs of rows, and the comments, titles and headers among them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
 from ...errors import ParseError, warn
+from ...model.arrays import Floats
+from ...model.validation import GAIN_TYPES
+from ..io.limits import check_directions
 from ..io.numbers import is_shortened
-from ..io.text import quoted, warn_cut_off
+from ..io.text import Chunks, decoded, quoted, warn_cut_off
 from . import layout
-from .cells import is_number
-from .chunks import Text
-from .columns import Plan
-from .headings import ANGLES, LABELS, meaning
-from .parsing import PLAIN_ROW, Batch, Parser
-from .statements import Stated
+from .columns import Plan, called, filled
+from .headings import ANGLES, KEYS, LABELS, VALUES, Column, meaning
+from .layout import is_missing, is_number
+from .words import Stated
+
+# Arrays by column position, and the rows' line numbers.
+# Arrays by column position, and the rows' line numbers.
+Batch = dict[int, Any]
+LINE = -1
+
+# Text of longer rows would take more memory than their numbers do.
+_LONGEST_ROW_KEPT = 48
+_IN_NUMBERS = b"0123456789+-.,;:|eE \t\n"
+
+
+class Text(NamedTuple):
+    """Some lines, the number of the first, and whether the last has its end."""
+
+    text: str
+    first: int
+    terminated: bool
+
+
+def texts(stream: BinaryIO) -> Iterator[Text]:
+    """Yield a stream's lines, a chunk at a time."""
+    chunks = Chunks(stream)
+    for data, end in chunks:
+        chunk = bytes(memoryview(data)[:end])
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            chunk = chunk.replace(b"\r", b"\n")
+        yield Text(decoded(chunk.removesuffix(b"\n")), chunks.line, chunk[-1:] == b"\n")
+        chunks.line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10))
+
+
+def counted_first(plan: Plan, parts: Iterator[Text]) -> Iterator[Text]:
+    """Yield the same text; but refuse too many rows before any is parsed, if it can.
+
+    It can while the lines are plainly rows, and of one table.
+    """
+    keys = [column.position for column in plan.having(*KEYS)]
+    shared = plan.layout.sample[0][: max(keys, default=-1) + 1]
+    start = "".join(cell + plan.layout.separator for cell in shared).encode()
+    ahead: deque[Text] = deque()
+    rows = size = 0
+    for part in parts:
+        ahead.append(part)
+        data = part.text.encode()
+        if data.translate(None, _IN_NUMBERS):
+            break
+        codes = np.frombuffer(data, np.uint8)
+        ends_in_digit = (codes[1:] == ord("\n")) & (codes[:-1] - ord("0") < 10)
+        count = data.count(b"\n" + start) if keys else np.count_nonzero(ends_in_digit)
+        rows, size = rows + int(count), size + len(data)
+        check_directions(rows, part.first + data.count(b"\n"))
+        if size > _LONGEST_ROW_KEPT * rows:
+            break
+    while ahead:
+        yield ahead.popleft()
+    yield from parts
 
 
 class Rows:
@@ -145,3 +204,269 @@ class Rows:
         if is_cut and not layout.is_filler(line):
             warn_cut_off(self._plan.file, number)
         return is_cut
+
+
+_WORDS: dict[str, dict[str, Any]] = {
+    "gain_type": {name: name for name in GAIN_TYPES},
+    "over_ground": {"false": 0, "0": 0, "no": 0, "true": 1, "1": 1, "yes": 1},
+}
+_LONGEST_LABEL = 64
+_SHORT_LABEL = 16
+_FIRST_ROWS = 20
+PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
+
+
+class Parser:
+    """Parses rows: with numpy where all is regular, else cell by cell."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._separator = plan.layout.separator
+        used = plan.having(*ANGLES, *VALUES, *LABELS, "frequency")
+        used = [one for one in used if one.role != "phase" or plan.uses(one)]
+        # A comma in the other columns shows what one in these means.
+        self.columns = sorted(used, key=may_be_thousands)
+        self.width = 1 + max(filled(plan.layout) + [c.position for c in used])
+        if plan.layout.head:  # a cell beyond the headings may be half of a number
+            named = [i for i, one in enumerate(plan.layout.headings) if one]
+            self.width = 1 + max(named + [c.position for c in used])
+        self._numbers = Numbers(self._separator)
+        self.last_cells: list[str] = []
+        self.labels: dict[int, dict[str, int]] = {
+            c.position: {} for c in plan.having(*LABELS)
+        }
+
+    def cells(self, line: str) -> list[str]:
+        return layout.cells_of(line, self._separator)
+
+    def no_row(self, line: str, number: int) -> ParseError:
+        return ParseError(
+            f"expected a row of {self.width} cells, but found "
+            f"{quoted(line.encode())}; mend or delete the line",
+            number,
+        )
+
+    def parsed(self, lines: list[str], numbers: list[int]) -> Batch:
+        """Return some rows' arrays, or raise the error of the first bad one."""
+        batch = self.quickly("\n".join(lines), lines, np.array(numbers))
+        return batch or self._by_cell(lines, numbers)
+
+    def quickly(self, text: str, lines: list[str], numbers: Any) -> Batch | None:
+        """Return the rows as numpy parses them, or None if anything is unusual."""
+        separator, originals = self._separator, lines
+        if not (self._numbers.marks or self.last_cells):
+            first = [
+                i
+                for i, line in enumerate(lines[:_FIRST_ROWS])
+                if PLAIN_ROW.fullmatch(line)
+            ]
+            if first:
+                self._by_cell(
+                    [lines[i] for i in first], [int(numbers[i]) for i in first]
+                )
+        marks = {mark for mark in ".," if mark != separator and mark in text}
+        if len(marks | self._numbers.marks) > 1 or not lines[0].strip():
+            return None
+        if "," in marks:
+            if not self._numbers.comma_is_decimal or self.labels:
+                return None
+            text = text.replace(",", ".")
+            lines = text.split("\n")
+        width = len(self.cells(lines[0]))
+        if width < self.width:
+            return None
+        columns = self.columns
+        if self._plan.is_export:  # where it has fields, its gains only repeat them
+            columns = [c for c in columns if c.scale != "db" or c.component == "total"]
+        table = self._loaded(lines, columns, width)
+        if table is None and separator != layout.BLANKS:
+            columns = self.columns
+            table = self._loaded(_with_nan(text, separator), columns, width, b"n")
+        if table is None or len(table) != len(lines):
+            return None
+        batch = {LINE: numbers}
+        for column in columns:
+            values = np.ascontiguousarray(table[f"f{column.position}"])
+            values = self._codes(column, values) if column.role in LABELS else values
+            if values is None or _faults(column, values)[0].any():
+                return None
+            batch[column.position] = values
+        self._note_last([self.cells(line) for line in originals[-_FIRST_ROWS:]])
+        return batch
+
+    def _loaded(
+        self, lines: list[str], columns: list[Column], width: int, empty: bytes = b""
+    ) -> Any:
+        kinds = {
+            c.position: f"S{_SHORT_LABEL}" if c.role in LABELS else "f8"
+            for c in columns
+        }
+        try:
+            table = np.loadtxt(
+                lines,
+                np.dtype([(f"f{i}", kinds.get(i, "S1")) for i in range(width)]),
+                comments=None,
+                delimiter=None if self._separator == layout.BLANKS else self._separator,
+                quotechar='"',
+                ndmin=1,
+            )
+        except ValueError:
+            return None
+        beyond = (table[f"f{i}"] != empty for i in range(self.width, width))
+        return None if any(one.any() for one in beyond) else table
+
+    def _codes(self, column: Column, cells: Any) -> Any:
+        """Return a number for each label; None if one is unknown or was cut short."""
+        starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
+        distinct, inverse = np.unique(cells[starts], return_inverse=True)
+        labels = [one.decode("latin-1") for one in distinct]
+        if any(len(one) == _SHORT_LABEL or one == "nan" for one in labels):
+            return None
+        codes = np.array([self._code(column, one) for one in labels])
+        return np.repeat(codes[inverse], np.diff(np.r_[starts, len(cells)]))
+
+    def _code(self, column: Column, cell: str) -> int:
+        label, known = cell.strip()[:_LONGEST_LABEL], self.labels[column.position]
+        if column.role in _WORDS:
+            if label.lower() not in _WORDS[column.role]:
+                return -1
+            label = str(_WORDS[column.role][label.lower()])
+        return known.setdefault(label, len(known))
+
+    def _note_last(self, rows: Sequence[Sequence[str]]) -> None:
+        last = [
+            row[self.width - 1] for row in rows[-_FIRST_ROWS:] if len(row) >= self.width
+        ]
+        self.last_cells = last
+
+    def _by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
+        rows = [self.cells(line) for line in lines]
+        for cells, line, number in zip(rows, lines, numbers, strict=True):
+            if len(cells) < self.width or any(map(str.strip, cells[self.width :])):
+                raise self.no_row(line, number)
+        self._note_last(rows)
+        batch = {LINE: np.array(numbers)}
+        for column in self.columns:
+            cells = [row[column.position] for row in rows]
+            if column.role in LABELS:
+                values: Any = np.array([self._code(column, cell) for cell in cells])
+            else:
+                values = self._numbers.parse(cells, numbers, column)
+            bad, expected = _faults(column, values)
+            if bad.any():
+                first = int(bad.argmax())
+                raise bad_cell(cells[first], numbers[first], column, expected)
+            batch[column.position] = values
+        return batch
+
+
+def _with_nan(text: str, separator: str) -> list[str]:
+    """Return the lines with "nan" in each empty cell but a first one."""
+    twice, filled = 2 * separator, f"{separator}nan{separator}"
+    text = (text + "\n").replace(twice, filled).replace(twice, filled)
+    return text.replace(f"{separator}\n", f"{separator}nan\n").split("\n")[:-1]
+
+
+def _faults(column: Column, values: Any) -> tuple[Any, str]:
+    """Return which values a column cannot hold, and what it holds."""
+    if column.role in LABELS:
+        return values < 0, " or ".join(_WORDS.get(column.role, ()))
+    if column.role in ANGLES:
+        return ~(np.abs(values) < 1e9), "an angle"
+    if column.role == "frequency":
+        return (values <= 0) | (values > 1e18), "a frequency"
+    if column.role != "level":
+        return np.abs(values) > 1e150, "a finite number"
+    if column.scale in ("power", "field"):
+        return (values < 0) | (values > 1e150), "a magnitude (if it is in dB, say so)"
+    return values > 3000, "a level in dB (if it is linear, say so)"
+
+
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
+
+
+class Numbers:
+    """Parses columns, and refuses a file in which a comma could mean two things."""
+
+    def __init__(self, separator: str) -> None:
+        self._first_with: dict[str, tuple[int, str]] = {}
+        self.comma_is_decimal = separator == ";"
+
+    @property
+    def marks(self) -> set[str]:
+        """The decimal marks seen so far."""
+        return set(self._first_with)
+
+    def parse(
+        self, cells: Sequence[str], lines: Sequence[int], column: Column
+    ) -> Floats:
+        """Return a column's numbers, with NaN for an empty cell."""
+        joined = "".join(cells)
+        if "," in joined:
+            self._check_commas(cells, lines, column)
+        for mark in ".,":
+            if mark in joined and mark not in self._first_with:
+                found = (
+                    (line, cell)
+                    for line, cell in zip(lines, cells, strict=True)
+                    if mark in cell
+                )
+                self._first_with[mark] = next(found)
+        if len(self._first_with) > 1:
+            (line, cell), (other_line, other) = sorted(self._first_with.values())[::-1]
+            also = f" and {other.strip()!r} in line {other_line}" * (other != cell)
+            raise ParseError(
+                f"points and commas are mixed, in {cell.strip()!r}{also}; save the "
+                "table with one decimal mark and no thousands separator",
+                line,
+            )
+        if "_" not in joined:
+            try:
+                return np.array(cells, dtype=float)
+            except ValueError:
+                pass
+        pairs = zip(cells, lines, strict=True)
+        return np.array([_number(cell, line, column) for cell, line in pairs])
+
+    def _check_commas(
+        self, cells: Sequence[str], lines: Sequence[int], column: Column
+    ) -> None:
+        """Refuse 2,400 where it can be thousands, and no other cell shows it is not."""
+        if self.comma_is_decimal:
+            return
+        rows = [row for row, cell in enumerate(cells) if "," in cell]
+        if may_be_thousands(column) and all(
+            _THOUSANDS.fullmatch(cells[i]) for i in rows
+        ):
+            raise ParseError(
+                f"the comma of {cells[rows[0]].strip()!r} in {called(column)} may mark "
+                "decimals or thousands; save the table with a decimal point and no "
+                "thousands separator",
+                lines[rows[0]],
+            )
+        self.comma_is_decimal = True
+
+
+def may_be_thousands(column: Column) -> bool:
+    """Return whether a column's numbers can be as large as that."""
+    if column.role == "frequency":
+        return column.unit != "ghz"
+    return column.scale in ("power", "field") and column.role != "phase"
+
+
+def _number(cell: str, line: int, column: Column) -> float:
+    if is_missing(cell):
+        return np.nan
+    try:
+        return layout.number(cell.strip().lower().removesuffix(column.unit))
+    except ValueError:
+        raise bad_cell(cell, line, column, "a number") from None
+
+
+def bad_cell(cell: str, line: int, column: Column, expected: str) -> ParseError:
+    """Return the error for a cell that is not what its column holds."""
+    return ParseError(
+        f"{cell.strip()[:60]!r} in {called(column)} is not {expected}; "
+        "mend or delete the row",
+        line,
+    )

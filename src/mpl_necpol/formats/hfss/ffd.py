@@ -1,13 +1,14 @@
 """The reader of Ansys HFSS far-field files (.ffd)."""
 
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Iterator, Sequence
+from typing import IO, BinaryIO
 
 import numpy as np
 
 from ...model.arrays import Floats, Indices
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
+from ..io import spheres
 from ..io.levels import volts_to_dbi
 from ..io.limits import check_directions
 from ..io.numbers import Lines, as_numbers, complex_pair
@@ -90,3 +91,32 @@ def _value(lines: Lines, keyword: str) -> float:
     if _is_keyword(line) and len(words) == 2 and (values := as_numbers(words[1])):
         return values[0]
     raise lines.expected(f"'{keyword}' and a number", line)
+
+
+extensions = (".ffd",)
+
+_FORMAT = "an HFSS .ffd file"
+
+
+def write(
+    stream: IO[bytes], patterns: Sequence[Pattern], *, step: float | None = None
+) -> None:
+    """Write the whole sphere at each frequency, as peak r·E in volts for 1 W.
+
+    Parameters
+    ----------
+    stream : binary file
+    patterns : list of Pattern
+    step : float, optional
+        Degrees in θ and φ. By default, the source's own.
+    """
+    tables = spheres.one_a_frequency(patterns, _FORMAT)
+    grids = spheres.on_one_grid(tables, _FORMAT, step)
+    volts = 10 ** (-volts_to_dbi(1) / 20)
+    stream.write(f"0 180 {len(grids[0].theta)}\n0 360 {len(grids[0].phi)}\n".encode())
+    if tables[0].frequency is not None:
+        stream.write(f"Frequencies {len(tables)}\n".encode())
+    for table, grid in zip(tables, grids, strict=True):
+        if table.frequency is not None:
+            stream.write(f"Frequency {table.frequency:.15g}\n".encode())
+        spheres.write_fields(stream, volts * grid.fields)

@@ -1,14 +1,22 @@
 """What the headings of an HFSS report say."""
 
+import csv
 import math
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ...errors import ParseError
 from ...model.frequency import HERTZ, in_hertz
+from ..io.numbers import Lines
+from ..io.text import normalized
 
 FIELD = "rE"
 SWEEPS = {"theta": "theta", "phi": "phi", "freq": "frequency", "frequency": "frequency"}
+MOST_TITLE_LINES = 30
+_BLANK_PARTED = re.compile(r'"[^"]*"|\S+(?: (?:\[[^\[\]]*\]|-(?= )|[\w$]+=\S+))*')
+# Export Fields puts two numbers into one cell.
+_PAIRED = re.compile(r"(\w+) ?\((?:(mag) ang|re\w* im\w*)\w*\)", re.I)
 _QUANTITIES = {
     "gain": "gain",
     "realizedgain": "realized",
@@ -37,6 +45,21 @@ _VARIABLE = re.compile(r"(?i)\b(?:(?:IWave)?(?:theta|phi)|freq|azimuth|elevation
 _SWEEP = re.compile(r"(?i)\b(?:theta|phi|freq) ?[\[(](?:deg|rad|[kmgt]?hz)[\])]")
 
 
+class Header(NamedTuple):
+    """A heading for each number in a row, and what parts the cells."""
+
+    headings: list[str]
+    separator: str | None
+    line: int
+    paired: Collection[int]
+
+    @property
+    def variation(self) -> list[int]:
+        """Where Export Fields has its text of variables; nowhere in other reports."""
+        names = enumerate(self.headings)
+        return [position for position, name in names if name.lower() == "variation"]
+
+
 class Heading(NamedTuple):
     """``name [unit] - Name='value' …``, and what is left of it without those."""
 
@@ -63,6 +86,44 @@ def is_header(line: str) -> bool:
     if not _VARIABLE.search(line):
         return False
     return bool(_OURS.search(line) or (_SWEEP.search(line) and _BARE.search(line)))
+
+
+def read_header(lines: Lines) -> Header:
+    """Return the line of headings, past any title."""
+    for _ in range(MOST_TITLE_LINES):
+        if is_header(text := normalized(lines.next()).lstrip("# ")):
+            bare = re.sub(r'"[^"]*"|\'[^\']*\'', "", text)
+            separator = next((one for one in "\t;," if one in bare), None)
+            if len(cells := split_cells(text, separator, lines.number)) > 1:
+                break
+    else:
+        raise ParseError(
+            "no line has HFSS's headings, such as 'Theta [deg],dB(GainTotal) []'; "
+            "read another table with format='csv'"
+        )
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
+    angle = "ang_rad" if "(rad)" in text.lower() else "ang_deg"
+    headings: list[str] = []
+    paired = []
+    for position, cell in enumerate(cells):
+        if found := _PAIRED.fullmatch(cell):
+            parts = ("mag", angle) if found[2] else ("re", "im")
+            headings += [f"{part}({found[1]})" for part in parts]
+            paired.append(position)
+        else:
+            headings.append(cell)
+    return Header(headings, separator, lines.number, paired)
+
+
+def split_cells(text: str, separator: str | None, line: int) -> list[str]:
+    if separator is None:
+        return [cell.strip('"') for cell in _BLANK_PARTED.findall(text)]
+    try:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise ParseError(f"{error}. Mend the file, or export it again", line) from None
+    return [cell.strip() for cell in cells]
 
 
 def parse(text: str) -> Heading:

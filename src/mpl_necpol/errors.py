@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
-
 
 class NecPolError(ValueError):
     """Base of every error that is about a file, its data or a choice from it."""
@@ -62,10 +60,19 @@ class NecPolWarning(UserWarning):
     """A choice was made for you, or only part of a file could be used."""
 
 
-def warn(message: str) -> None:
-    """Issue a `NecPolWarning` that points at the user's line, however deep we are."""
+class CutOffWarning(NecPolWarning):
+    """A file ends too soon, or seems to: it may still be being written."""
+
+
+_held: ContextVar[list[NecPolWarning] | None] = ContextVar("held", default=None)
+
+
+def warn(message: str | NecPolWarning) -> None:
+    """Issue a warning that points at the user's line, however deep we are."""
+    warning = NecPolWarning(message) if isinstance(message, str) else message
     if (held := _held.get()) is not None:
-        held.append(message)
+        if all(other.args != warning.args for other in held):
+            held.append(warning)
         return
     frame, level = inspect.currentframe(), 1
     while frame is not None:
@@ -73,13 +80,13 @@ def warn(message: str) -> None:
         if package not in ("mpl_necpol", "matplotlib", "contextlib"):
             break
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, NecPolWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 @contextmanager
-def held_warnings() -> Iterator[list[str]]:
-    """Collect the warnings of a trial, in place of issuing them."""
-    held: list[str] = []
+def held_warnings() -> Iterator[list[NecPolWarning]]:
+    """Collect the warnings of a trial, each once, for `warn` to issue or not."""
+    held: list[NecPolWarning] = []
     token = _held.set(held)
     try:
         yield held

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..errors import ParseError, SelectionError, warn
+from ..errors import CutOffWarning, ParseError, SelectionError, warn
 from ..model.arrays import Floats
 from ..model.cutting import NEARLY_PEAK_DB
 from ..model.pattern import Pattern
@@ -126,6 +126,8 @@ def _warn_if_short(name: str, angle: Floats, end: float) -> None:
     start = angle.min() if end == 360 else 0
     if float(angle.max()) + step < start + end - 1e-6:
         warn(
-            f"{name} stops at {angle.max():g}°, and SPLAT! takes no field from there "
-            f"to {end:g}°. If it is cut off, copy it again"
+            CutOffWarning(
+                f"{name} stops at {angle.max():g}°, and SPLAT! takes no field from "
+                f"there to {end:g}°. If it is cut off, copy it again"
+            )
         )

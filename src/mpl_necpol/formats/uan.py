@@ -6,7 +6,14 @@ from typing import IO, BinaryIO
 
 import numpy as np
 
-from ..errors import NecPolError, NoPatternError, SelectionError, no_such, warn
+from ..errors import (
+    CutOffWarning,
+    NecPolError,
+    NoPatternError,
+    SelectionError,
+    no_such,
+    warn,
+)
 from ..model.arrays import Floats
 from ..model.farfield import display_name
 from ..model.frequency import as_text
@@ -92,8 +99,11 @@ def read(
         return
     if count not in (None, rows.shape[1]) and not lines.cut_off:
         warn(
-            f"{lines.name} has {rows.shape[1]} rows, but its header's ranges make "
-            f"{count}, so it may be cut off or edited. Export or copy the file again"
+            CutOffWarning(
+                f"{lines.name} has {rows.shape[1]} rows, but its header's ranges make "
+                f"{count}, so it may be cut off or edited. Export or copy the file "
+                "again"
+            )
         )
     angles = rows[:2]
     if words["direction"] == "radians":

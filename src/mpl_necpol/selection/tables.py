@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..errors import SelectionError, held_warnings, warn
+from ..errors import NecPolWarning, SelectionError, held_warnings, warn
 from ..formats.io.opening import is_path, name_of
 from ..formats.io.reading import survey
 from ..model import cutting
@@ -207,7 +207,7 @@ def first_case(
     `parts` are a source's tables or runs, and `needs` works as a `Check` does.
     """
     cases = asked_cases(parts, Request())
-    good: list[tuple[int, _Item, list[str]]] = []
+    good: list[tuple[int, _Item, list[NecPolWarning]]] = []
     fallbacks, misses = good.copy(), []
     for case in cases:
         try:
@@ -222,15 +222,16 @@ def first_case(
     if not (fitting := good or fallbacks):
         raise misses[0]
     case, found, warnings = fitting[0]
+    messages = list(map(str, warnings))
     if len(fitting) > 1:
-        warnings.insert(
+        messages.insert(
             0,
             f"{parts[0].name or 'the pattern'} holds {len(cases)} cases (antennas, "
             f"grounds, loads or excitations); taking case {case}. Choose with case=, "
             "as info lists them",
         )
-    if warnings:
-        warn(". ".join(warnings))
+    if messages:
+        warn(". ".join(messages))
     return found
 
 
@@ -339,7 +340,7 @@ def best_of(
 ) -> _Item:
     """Return the best part that any table gives, with the warnings of that one."""
 
-    def tried(table: Pattern) -> tuple[_Item, list[str]]:
+    def tried(table: Pattern) -> tuple[_Item, list[NecPolWarning]]:
         with held_warnings() as warnings:
             return take(table), warnings
 

@@ -70,6 +70,6 @@ def datasheet(
         beam = find_beam(subject, basis, boresight)
         rows = page_rows(subject, beam, key_figures(subject, beam))
         figure = page.draw(inches, *subject.headings(title), rows, subject.notes)
-    for message in dict.fromkeys(warnings):
-        warn(message)
+    for warning in warnings:
+        warn(warning)
     return figure

@@ -11,7 +11,7 @@ from matplotlib.backend_bases import KeyEvent, key_press_handler
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...errors import NecPolError, SelectionError, held_warnings, warn
+from ...errors import NecPolError, NecPolWarning, SelectionError, held_warnings, warn
 from ...model.frequency import as_text
 from ...plotting.axes.disc import geometry
 from ...plotting.axes.polar.axes import NecPolAxes
@@ -51,7 +51,7 @@ class _Picture(NamedTuple):
 
     keywords: Keywords
     call: Call
-    warnings: list[str]
+    warnings: list[NecPolWarning]
 
     @property
     def first(self) -> Curve:
@@ -246,7 +246,8 @@ class Viewer:
         elif self._error:
             self._set_message([self._error], _ERROR_COLOUR)
         else:
-            self._set_message([*self._data.reading.warnings, *self._picture.warnings])
+            warnings = [*self._data.reading.warnings, *self._picture.warnings]
+            self._set_message(list(map(str, warnings)))
 
     def _set_message(self, sentences: list[str], colour: str | None = None) -> None:
         text = ". ".join(sentences)

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...errors import NecPolError, held_warnings
+from ...errors import CutOffWarning, NecPolError, NecPolWarning, held_warnings
 from ...formats.io.opening import is_path, name_of
 from ...selection.keywords import Request
 from ...selection.runs import read_once
@@ -17,14 +17,13 @@ class Reading(NamedTuple):
     """The sources in memory, and the warnings that they gave."""
 
     sources: list[Any]
-    warnings: list[str]
+    warnings: list[NecPolWarning]
 
     @property
     def cut_off(self) -> str | None:
         """The warning of a reader that has found only the start of a file."""
-        return next(
-            (message for message in self.warnings if " cut off" in message), None
-        )
+        found = (str(w) for w in self.warnings if isinstance(w, CutOffWarning))
+        return next(found, None)
 
 
 class Watcher:
@@ -46,7 +45,7 @@ class Watcher:
                 "sphere is for a NEC deck, and this is none; leave it out"
             )
         self._job: Generator[None, None, list[Any]] | None = None
-        self._warnings: list[str] = []
+        self._warnings: list[NecPolWarning] = []
         self._last_stamps = self._read_stamps = self._stamps()
 
     @property

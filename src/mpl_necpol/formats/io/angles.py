@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import no_such, warn
+from ...errors import CutOffWarning, no_such, warn
 from ...model.arrays import Complexes, Floats
 from ...model.polarization import vectors
 
@@ -55,8 +55,10 @@ def warn_if_ragged(name: str, theta: Floats, phi: Floats) -> None:
 def warn_ragged(name: str, rows: int, whole: int) -> None:
     """Say that a file ends between two rows of a cut."""
     warn(
-        f"{name} seems cut off: its grid is ragged, with {rows} of {whole} rows in the "
-        "last cut. Export or copy the file again"
+        CutOffWarning(
+            f"{name} seems cut off: its grid is ragged, with {rows} of {whole} rows in "
+            "the last cut. Export or copy the file again"
+        )
     )
 
 

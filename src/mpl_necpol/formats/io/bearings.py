@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ...errors import NecPolError, warn
+from ...errors import CutOffWarning, NecPolError, warn
 from ...model.arrays import Floats
 from .limits import check_directions
 from .numbers import Lines, as_numbers
@@ -62,8 +62,10 @@ def rows_of(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
             raise lines.expected(what, line)
         if lines.ends_inside(plain, width):
             warn(
-                f"{lines.name} may be cut off inside its last number, {row[-1]:g}. "
-                "Copy it again or, if that is right, end the line"
+                CutOffWarning(
+                    f"{lines.name} may be cut off inside its last number, {row[-1]:g}. "
+                    "Copy it again or, if that is right, end the line"
+                )
             )
         lines.remember(plain)
         rows.append(row)

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ...errors import warn
+from ...errors import CutOffWarning, warn
 from .limits import LONGEST_LINE, line_too_long
 
 # Large enough to keep numpy busy; beyond this, the processor's cache loses the gain.
@@ -95,6 +95,8 @@ def stream_name(stream: BinaryIO) -> str:
 def warn_cut_off(name: str, line: int) -> None:
     """Say that a file ends before its table does."""
     warn(
-        f"{name} is cut off at line {line}, inside a table: only the whole rows before "
-        "that were read. Run the solver or copy the file again"
+        CutOffWarning(
+            f"{name} is cut off at line {line}, inside a table: only the whole rows "
+            "before that were read. Run the solver or copy the file again"
+        )
     )

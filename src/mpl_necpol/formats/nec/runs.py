@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import NoPatternError, warn
+from ...errors import CutOffWarning, NoPatternError, warn
 from ...model.arrays import Complexes, Floats, Indices
 from ...model.frequency import listed
 from ...model.pattern import Pattern
@@ -229,8 +229,10 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             )
     if recorder.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
         warn(
-            f"{report.name} is cut off before the last frequency of its FR card. Run "
-            "the solver or copy the file again"
+            CutOffWarning(
+                f"{report.name} is cut off before the last frequency of its FR card. "
+                "Run the solver or copy the file again"
+            )
         )
     runs = {run.case: run for run in runs_from_patterns(tables).runs}
     cases: dict[int, list[_Printed]] = {}

@@ -1,17 +1,19 @@
-"""No way of naming a target, and no signal, loses a file or leaves one behind."""
+"""No way of naming a target, and no exception, loses a file or leaves one behind."""
 
 import os
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from support import nec_text
+from support.decks import DECKS
+from support.outside import nec2c
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
-from mpl_necpol.formats.io import signals
+from mpl_necpol.formats.nec import convert
+from mpl_necpol.solvers.stepwise import solving
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc")
 writers = pytest.mark.parametrize("write", [necpol.convert, necpol.export])
@@ -85,40 +87,27 @@ def test_standard_output_is_never_the_source(monkeypatch, capsys):
     assert "source itself" in capsys.readouterr().err
 
 
-SIGNALLED = """
-import os, signal
-import mpl_necpol as necpol
-from mpl_necpol.cli import main
-from mpl_necpol.formats.nec import convert
+@pytest.mark.parametrize("ending", [KeyboardInterrupt, SystemExit, MemoryError])
+def test_any_exception_leaves_the_old_target_and_no_other_file(ending, monkeypatch):
+    def interrupt(*_):
+        raise ending
 
-for name in "SIGHUP", "SIGTERM", "SIGALRM":
-    number = getattr(signal, name)
-    signal.signal(number, signal.SIG_DFL)
-    convert.circular = lambda *_: signal.raise_signal(number)
-    for call in necpol.convert, lambda a, b: main(["convert", a, "-o", b]):
-        if not os.fork():
-            call("a.out", "b.out")
-            os._exit(0)
-        print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
-"""
+    Path("b.out").write_text("old")
+    monkeypatch.setattr(convert, "circular", interrupt)
+    with pytest.raises(ending):
+        necpol.convert("a.out", "b.out")
+    assert sorted(map(str, Path().iterdir())) == ["a.out", "b.out"]
+    assert Path("b.out").read_text() == "old"
 
 
-def test_signal_ends_a_script_or_the_command_and_leaves_no_file():
-    here = os.environ | {"PYTHONPATH": str(Path(necpol.__file__).parents[1])}
-    statuses = subprocess.check_output(
-        [sys.executable, "-c", SIGNALLED], env=here
-    ).split()
-    assert list(map(int, statuses)) == [-1, 129, -15, 143, -14, 142]
-    assert list(Path().iterdir()) == [Path("a.out")]
-
-
-@pytest.mark.parametrize("handler", [signal.SIG_IGN, signal.SIG_DFL, print])
-def test_programs_own_signal_handling_is_kept(handler):
-    before = signal.signal(signal.SIGHUP, handler)
-    try:
-        with signals.before_ending(print):
-            is_taken = signal.getsignal(signal.SIGHUP) is not handler
-        assert is_taken == (handler is signal.SIG_DFL)
-        assert signal.getsignal(signal.SIGHUP) is handler
-    finally:
-        signal.signal(signal.SIGHUP, before)
+def test_library_installs_no_signal_handler(monkeypatch):
+    nec2c()
+    installed = []
+    monkeypatch.setattr(signal, "signal", lambda *given: installed.append(given))
+    necpol.convert("a.out", "b.out")
+    necpol.export("a.out", "b.csv")
+    run = necpol.solve(DECKS / "flag.nec", sphere=10)
+    necpol.export(run, "b.az", to="splat", elevation=30, vertical=False)
+    list(solving(DECKS / "flag.nec", None))
+    assert installed == []
+    assert len(list(Path().iterdir())) == 5

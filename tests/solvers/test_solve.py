@@ -223,9 +223,8 @@ def test_timeout_stops_the_solver_and_what_it_started(tmp_path):
 
 
 @linux
-@pytest.mark.parametrize("name", ["INT", "TERM"])
-def test_signal_leaves_no_solver_running(name, tmp_path, scratch):
-    body = f"echo $$ > '{tmp_path}/pid'; sleep 0.2; kill -{name} $PPID; exec sleep 60"
+def test_ctrl_c_leaves_no_solver_running(tmp_path, scratch):
+    body = f"echo $$ > '{tmp_path}/pid'; sleep 0.2; kill -INT $PPID; exec sleep 60"
     code = (
         "import signal, sys, mpl_necpol\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
@@ -237,5 +236,5 @@ def test_signal_leaves_no_solver_running(name, tmp_path, scratch):
         capture_output=True,
         check=False,
     )
-    assert ended.returncode == -getattr(signal, f"SIG{name}")
+    assert ended.returncode == -signal.SIGINT
     assert not is_running(int((tmp_path / "pid").read_text()))

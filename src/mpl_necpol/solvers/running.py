@@ -11,7 +11,6 @@ from pathlib import Path
 from ..errors import NecPolError, SolverError
 from ..formats.io.opening import File, name_of
 from ..formats.io.reading import read_whole
-from ..formats.io.signals import before_ending
 from ..formats.io.text import quoted
 from ..model.runs.run import RunCollection
 from ..model.validation import is_number
@@ -36,19 +35,11 @@ def solve_whole(
     cards = prepared(given, sphere)
     program = _found(name_of(solver), name)
     called = Path(program).name
-    started: list[subprocess.Popen[bytes]] = []
-    scratch = tempfile.TemporaryDirectory(prefix="necpol-")
-
-    def clear(*_: object) -> None:
-        while started:
-            _stop(started.pop())
-        scratch.cleanup()
-
-    with scratch, before_ending(clear):
+    with tempfile.TemporaryDirectory(prefix="necpol-") as scratch:
+        (folder := Path(scratch)).joinpath(_INPUT).write_bytes(cards)
+        process = _start(program, folder, name)
         try:
-            (folder := Path(scratch.name)).joinpath(_INPUT).write_bytes(cards)
-            started.append(_start(program, folder, name))
-            status = started[0].wait(timeout)
+            status = process.wait(timeout)
             _check(f"{name}: {called}", status, folder)
             return _report(folder / _OUTPUT, name, called)
         except subprocess.TimeoutExpired:
@@ -58,7 +49,7 @@ def solve_whole(
                 "longer timeout="
             ) from None
         finally:
-            clear()
+            _stop(process)
 
 
 def _found(solver: str, name: str) -> str:
@@ -97,7 +88,6 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
             os.killpg(process.pid, signal.SIGKILL)
         else:
             process.kill()
-    # Within a signal's handler, the wait that it interrupted may hold the lock.
     with suppress(subprocess.TimeoutExpired):
         process.wait(2)
 

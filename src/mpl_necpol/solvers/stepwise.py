@@ -10,7 +10,6 @@ from pathlib import Path
 
 from ..errors import SolverError
 from ..formats.io.opening import File
-from ..formats.io.signals import before_ending
 from ..model.runs.run import RunCollection
 from . import running
 from .decks import prepared, read_deck
@@ -23,7 +22,7 @@ def solving(deck: File, sphere: float | None) -> Generator[None, None, RunCollec
     """Yield while a deck is being solved. To close the generator stops the solver."""
     name, _ = given = read_deck(deck)
     cards, program = prepared(given, sphere), running._found(_SOLVER, name)
-    with ExitStack() as stack, before_ending(lambda _: stack.close()):
+    with ExitStack() as stack:
         stack.callback(atexit.unregister, atexit.register(stack.close))
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="necpol-"))
         (folder := Path(scratch)).joinpath(running._INPUT).write_bytes(cards)

@@ -15,7 +15,6 @@ from typing import IO, Any, cast
 
 from ...errors import NecPolError
 from .opening import is_path, name_of
-from .signals import before_ending
 
 Target = str | os.PathLike[str]
 
@@ -158,32 +157,26 @@ def _moved(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
     )
     *others, last = paths
     displaced: list[Path] = []
-
-    def tidy(*_: object) -> None:
+    try:
+        with ExitStack() as stack:
+            yield [stack.enter_context(new[path].open("xb")) for path in paths]
+        for path in paths:
+            if path.exists():
+                shutil.copymode(path, new[path])
+        for path in others:
+            if path.exists():
+                shutil.copy2(path, old[path])
+            displaced.append(path)
+            new[path].replace(path)
+        new[last].replace(last)
+    finally:
         # The last file's arrival settles it. Until then, the others are put back.
-        while displaced and new[last].exists():
-            path = displaced.pop()
+        for path in displaced if new[last].exists() else ():
             with suppress(OSError):
                 old[path].replace(path) if old[path].exists() else path.unlink()
         for temporary in (*new.values(), *old.values()):
             with suppress(OSError):
                 temporary.unlink()
-
-    with before_ending(tidy):
-        try:
-            with ExitStack() as stack:
-                yield [stack.enter_context(new[path].open("xb")) for path in paths]
-            for path in paths:
-                if path.exists():
-                    shutil.copymode(path, new[path])
-            for path in others:
-                if path.exists():
-                    shutil.copy2(path, old[path])
-                displaced.append(path)
-                new[path].replace(path)
-            new[last].replace(last)
-        finally:
-            tidy()
 
 
 @contextmanager

@@ -9,8 +9,9 @@ import numpy as np
 from ..errors import NoPatternError, warn
 from ..model.arrays import Floats
 from ..model.pattern import Pattern
+from ..model.polarization.vectors import power_sum
 from .io.angles import warn_if_turned
-from .io.levels import agree, power_sum
+from .io.levels import agree
 from .io.numbers import Lines, as_numbers, complex_pair
 from .io.reading import Wanted
 from .io.text import decoded

@@ -10,10 +10,10 @@ from ..errors import warn
 from ..model.arrays import Floats
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
+from ..model.polarization.vectors import power_sum
 from ..model.sampling.weights import least_average
 from .io.angles import warn_if_ragged
 from .io.bearings import check_switch, row_of, rows_of
-from .io.levels import power_sum
 from .io.numbers import Lines
 from .io.text import first_lines, normalized
 

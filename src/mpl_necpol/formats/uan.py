@@ -19,9 +19,10 @@ from ..model.farfield import display_name
 from ..model.frequency import as_text
 from ..model.pattern import Pattern
 from ..model.polarization import vectors
+from ..model.polarization.vectors import power_sum
 from .io import spheres
 from .io.angles import from_radians
-from .io.levels import field_of, power_sum
+from .io.levels import field_of
 from .io.limits import check_directions
 from .io.numbers import Lines, as_numbers
 from .io.text import decoded

@@ -1,15 +1,19 @@
-"""Frequencies as people write them, and matching them to a file's."""
+"""Frequencies as people write them, matching them to a file's, and bands of them."""
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from ..errors import SelectionError
+from .arrays import Flags, Floats
 
 _Item = TypeVar("_Item")
 FrequencyLike = float | str | Iterable[float | str] | None
 
+SPEED_OF_LIGHT = 299_792_458.0
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 # NEC prints five significant digits.
 _TOLERANCE = 5e-5
@@ -93,3 +97,23 @@ def listed(frequencies: Sequence[float]) -> str:
         f"{len(frequencies)} frequencies: "
         f"{as_text(first)}, {as_text(second)}, ... {as_text(last)}"
     )
+
+
+def widest_band(
+    hertz: Floats, within: Flags, known: Flags, crossing: Callable[[int, int], float]
+) -> tuple[float, float] | None:
+    """Return the edges of the widest run of frequencies that are `within` a limit.
+
+    `crossing` says how far from a sample inside to one outside, 0 to 1, the limit lies.
+    A band stops at its last sample where the next is absent or not `known`.
+    """
+
+    def edge(inside: int, outside: int) -> float:
+        if not (0 <= outside < len(hertz) and known[outside]):
+            return float(hertz[inside])
+        step = hertz[outside] - hertz[inside]
+        return float(hertz[inside] + step * crossing(inside, outside))
+
+    changes = np.flatnonzero(np.diff(within, prepend=False, append=False))
+    bands = [(edge(a, a - 1), edge(b - 1, b)) for a, b in changes.reshape(-1, 2)]
+    return max(bands, key=lambda band: band[1] - band[0], default=None)

@@ -7,8 +7,9 @@ import numpy as np
 
 from .arrays import Floats
 from .farfield import ArrayField, below_horizon, build, map_values, provenance
-from .frequency import as_text
-from .metrics import CIRCULAR_DB, crossing
+from .frequency import as_text, widest_band
+from .metrics import CIRCULAR_DB
+from .metrics.lobes import crossing
 from .point import Point
 from .provenance import Provenance
 
@@ -47,20 +48,12 @@ class Sweep(ArrayField):
             of the sweep stops there. None if no frequency is within the limit.
         """
         ratio = np.where(below_horizon(self), np.nan, self.axial_ratio())
-        changes = np.flatnonzero(np.diff(np.r_[False, ratio <= limit, False]))
-
-        def edge(inside: int, outside: int) -> float:
-            if not 0 <= outside < len(ratio) or np.isnan(ratio[outside]):
-                return float(self.frequency[inside])
-            here, there = self.frequency[[inside, outside]]
-            part = crossing(-ratio[inside], -ratio[outside], -limit)
-            return float(here + (there - here) * part)
-
-        bands = [
-            (edge(start, start - 1), edge(stop - 1, stop))
-            for start, stop in changes.reshape(-1, 2)
-        ]
-        return max(bands, key=lambda band: band[1] - band[0], default=None)
+        return widest_band(
+            self.frequency,
+            ratio <= limit,
+            ~np.isnan(ratio),
+            lambda inside, outside: crossing(-ratio[inside], -ratio[outside], -limit),
+        )
 
     def __repr__(self) -> str:
         low, high = map(as_text, self.frequency[[0, -1]])

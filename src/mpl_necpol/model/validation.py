@@ -152,11 +152,9 @@ def _total(arrays: dict[str, Any], gains: dict[str, Any]) -> Any:
     if "e_theta" in arrays:
         length = vectors.magnitude(arrays["e_theta"], arrays["e_phi"])
         return vectors.decibels(length)
-    per_db = math.log(10) / 10
     for name, gain in gains.items():
         if (other := Component(name).partner) and other.name in gains:
-            with np.errstate(invalid="ignore"):
-                return np.logaddexp(gain * per_db, gains[other.name] * per_db) / per_db
+            return vectors.power_sum(gain, gains[other.name])
     return None
 
 

@@ -10,7 +10,6 @@ from ...model.arrays import Complexes, Floats
 from ...model.validation import GAIN_TYPES, is_number
 
 _FREE_SPACE_OHMS = 376.730313
-_PER_DB = math.log(10) / 10
 # Rounding to four digits, or to 0.01 dB, stays well inside this.
 _SAME_DB = 0.2
 _STRONG_DB = 30
@@ -33,12 +32,6 @@ def field_of(level_db: Floats, phase_deg: Floats) -> Complexes:
     """Return the complex amplitude of a level and its phase."""
     amplitude = 10 ** (level_db.clip(max=3e3) / 20)
     return np.asarray(amplitude * np.exp(1j * np.radians(phase_deg)))
-
-
-def power_sum(*levels_db: Floats) -> Floats:
-    """Return the sum of some powers, all in dB."""
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.logaddexp.reduce(np.array(levels_db) * _PER_DB) / _PER_DB)
 
 
 def agree(first_db: Floats, second_db: Floats) -> bool:

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Floats
 from ..farfield import ArrayField, below_horizon
 from ..polarization.components import Component
+from ..polarization.vectors import power
 from ..sampling.weights import laid_out, missing, warn_if_coarse, with_whole_poles
-from .integrals import power
 
 
 @dataclass(frozen=True, eq=False)

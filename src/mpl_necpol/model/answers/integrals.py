@@ -10,6 +10,7 @@ from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats
 from ..farfield import AnyField, ArrayField, Kind, derived, display_name, provenance
 from ..polarization.components import TOTAL, Component
+from ..polarization.vectors import power
 from ..sampling.weights import (
     Cells,
     MissingDirections,
@@ -24,7 +25,6 @@ from ..validation import is_number
 AS_DIRECTIVITY = "as directivity"
 # With more of the power on one line of the grid, the beam is about one step wide.
 _MOST_ON_A_LINE = 2 / 3
-_PER_DB = np.log(10) / 10
 
 # What arithmetic may have taken from a gain, or from a sum of shares.
 _ROUNDING = 1e-9
@@ -89,11 +89,6 @@ def beam_efficiency(table: ArrayField, within: float, component: Component) -> f
     mean = _radiated_db(table, cells, wanted)
     beam = sampled(table, cells, table.gain(component), wanted, within)
     return float(np.sum(beam.weight * power(beam.gain - mean)) / (4 * np.pi))
-
-
-def power(level_db: Floats) -> Floats:
-    """Return levels as ratios of power."""
-    return np.exp(level_db * _PER_DB)  # type: ignore[no-any-return]
 
 
 def offset_gains(table: Kind, db: float, step: str, /, **attributes: Any) -> Kind:

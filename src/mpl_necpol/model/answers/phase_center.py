@@ -8,13 +8,13 @@ import numpy as np
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats, Indices
 from ..farfield import ArrayField, display_name
+from ..frequency import SPEED_OF_LIGHT
 from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
 from ..polarization.vectors import LINEAR_RATIO, magnitude
 from ..sampling.weights import Cells, checked_cone, laid_out, sampled, warn_if_coarse
 
-_LIGHT_SPEED = 299_792_458.0
 # Phases at random leave 104°.
 _MOST_RMS_DEG = 45
 _MOST_ROUNDS = 50
@@ -108,7 +108,7 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
             "Choose the beam's own component and a cone inside its first null; "
             "aligned() turns a beam to +z"
         )
-    return PhaseCenter(offset * _LIGHT_SPEED / (2 * np.pi * table.frequency), degrees)
+    return PhaseCenter(offset * SPEED_OF_LIGHT / (2 * np.pi * table.frequency), degrees)
 
 
 def _unwound(table: ArrayField, component: Component) -> Complexes:

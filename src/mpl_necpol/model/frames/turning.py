@@ -22,6 +22,7 @@ from ..farfield import (
     take_rows,
     zenith,
 )
+from ..frequency import SPEED_OF_LIGHT
 from ..geometry.directions import fold, tangents, towards, unit_vectors
 from ..polarization import vectors
 from ..polarization.components import Component
@@ -30,7 +31,6 @@ from .interpolation import COARSE_DB, Interpolator
 from .resampling import covering_grid, grid_rows
 from .scatter import Scatter
 
-_SPEED_OF_LIGHT = 299_792_458.0
 _UP = np.array([0.0, 0.0, 1.0])
 _FEWEST_FOR_A_GRID = 10
 
@@ -78,7 +78,7 @@ def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
                 "phase; set one first, as in pattern.replace(frequency=435e6)"
             )
         ahead = unit_vectors(pattern.theta, pattern.phi) @ offset
-        shift = np.exp(2j * np.pi * pattern.frequency / _SPEED_OF_LIGHT * ahead)
+        shift = np.exp(2j * np.pi * pattern.frequency / SPEED_OF_LIGHT * ahead)
         fields = {"e_theta": pattern.e_theta * shift, "e_phi": pattern.e_phi * shift}
     if (up := zenith(pattern)) is not None and not _same(offset @ up, 0):
         warn(

@@ -9,17 +9,8 @@ from ..arrays import Floats
 from ..geometry import circle
 from ..geometry.directions import NEAR_DEG, Path, Plane
 from ..polarization.vectors import decibels
-from .lobes import BEAM_EDGE_DB, DYNAMIC_RANGE_DB, Beam, Track, crossing
+from .lobes import DYNAMIC_RANGE_DB, Beam, Track
 from .noise import Estimate, denoised
-
-__all__ = [
-    "BEAM_EDGE_DB",
-    "CIRCULAR_DB",
-    "Measurement",
-    "Metrics",
-    "crossing",
-    "measure",
-]
 
 CIRCULAR_DB = 3.0
 # The weaker hand over the stronger is tanh of this times the axial ratio in dB.

@@ -1,5 +1,7 @@
 """A field's two parts and its ellipse. Time goes as exp(+jωt); hands are IEEE's."""
 
+import functools
+
 import numpy as np
 
 from ..arrays import Complexes, Floats
@@ -8,6 +10,7 @@ Pair = tuple[Complexes, Complexes]
 
 ROOT_HALF = 0.5**0.5
 DIPOLE_DBI = 2.15
+_PER_DB = float(np.log(10) / 10)
 # A thinner ellipse cannot be told from a line when phases are printed to 0.01°.
 LINEAR_RATIO = 1e-4
 
@@ -45,19 +48,27 @@ def decibels(amplitude: Floats) -> Floats:
         return 20 * np.log10(amplitude)
 
 
-def stokes(e_theta: Complexes, e_phi: Complexes) -> tuple[Floats, Floats, Floats]:
-    """Return the Stokes parameters S1, S2, S3 of the unit field; NaN for no field."""
-    length = magnitude(e_theta, e_phi)
-    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        first, second = e_theta / length, e_phi / length
-        product = 2 * first * np.conj(second)
-        return np.abs(first) ** 2 - np.abs(second) ** 2, product.real, product.imag
+def power(level_db: Floats) -> Floats:
+    """Return levels in dB as ratios of power."""
+    return np.exp(level_db * _PER_DB)  # type: ignore[no-any-return, unused-ignore]
+
+
+def power_sum(*levels_db: Floats) -> Floats:
+    """Return the sum of some powers, all in dB."""
+    with np.errstate(invalid="ignore"):
+        logarithms = (level * _PER_DB for level in levels_db)
+        return np.asarray(functools.reduce(np.logaddexp, logarithms) / _PER_DB)
 
 
 def tilt_radians(e_theta: Complexes, e_phi: Complexes) -> Floats:
     """Return the major axis's angle from θ̂ towards φ̂; NaN for no field."""
-    s1, s2, _ = stokes(e_theta, e_phi)
-    return np.arctan2(s2, s1) / 2
+    length = magnitude(e_theta, e_phi)
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+        first, second = e_theta / length, e_phi / length
+        # Stokes's parameters of the unit field.
+        s1 = np.abs(first) ** 2 - np.abs(second) ** 2
+        s2 = (2 * first * np.conj(second)).real
+    return np.arctan2(s2, s1) / 2  # type: ignore[no-any-return, unused-ignore]
 
 
 def ellipticity(left: Floats, right: Floats) -> Floats:

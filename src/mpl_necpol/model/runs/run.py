@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats
-from ..frequency import as_text
+from ..frequency import as_text, widest_band
 from ..pattern import Pattern
 from ..polarization.vectors import decibels
 from ..validation import is_number
@@ -229,19 +229,14 @@ def _swr_band(
     """Return the widest span in which the SWR stays within a limit."""
     if not (is_number(limit) and limit >= 1):
         raise SelectionError(f"an SWR limit is a number of 1 or more, not {limit!r}")
-    ratio = swr_of(ohms, z0)
 
-    def edge(inside: int, outside: int) -> float:
-        if not (0 <= outside < len(hertz) and np.isfinite(ohms[outside])):
-            return float(hertz[inside])
+    def crossing(inside: int, outside: int) -> float:
         # Z is nearly straight between two samples, where the SWR is far from it.
         step, within, beyond = ohms[outside] - ohms[inside], 0.0, 1.0
         for _ in range(50):
             part = (within + beyond) / 2
             is_within = swr_of(ohms[inside] + part * step, z0) <= limit
             within, beyond = (part, beyond) if is_within else (within, part)
-        return float(hertz[inside] + within * (hertz[outside] - hertz[inside]))
+        return within
 
-    changes = np.flatnonzero(np.diff(ratio <= limit, prepend=False, append=False))
-    spans = [(edge(a, a - 1), edge(b - 1, b)) for a, b in changes.reshape(-1, 2)]
-    return max(spans, key=lambda span: span[1] - span[0], default=None)
+    return widest_band(hertz, swr_of(ohms, z0) <= limit, np.isfinite(ohms), crossing)

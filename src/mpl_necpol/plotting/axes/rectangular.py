@@ -17,7 +17,7 @@ from ...model.arrays import Floats
 from ...model.farfield import level
 from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
-from ...model.metrics import BEAM_EDGE_DB
+from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
 from ..core import fitting, placing, quantities, wording
 from ..core.angles import CONVENTIONS, Convention

@@ -7,7 +7,8 @@ from matplotlib.lines import Line2D
 
 from ...model.cut import measure_cut
 from ...model.geometry.directions import Cone, Path, fold
-from ...model.metrics import BEAM_EDGE_DB, Measurement, Metrics, measure
+from ...model.metrics import Measurement, Metrics, measure
+from ...model.metrics.lobes import BEAM_EDGE_DB
 from .curves import Curve
 from .quantities import heading_along, level_name
 from .typesetting import number

@@ -9,7 +9,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from ....model.arrays import Floats
 from ....model.farfield import level
 from ....model.geometry import circle
-from ....model.metrics import BEAM_EDGE_DB
+from ....model.metrics.lobes import BEAM_EDGE_DB
 from ....model.sampling.grid import Grid
 from ....selection.tables import peak_db
 from ...core.typesetting import number, typeset

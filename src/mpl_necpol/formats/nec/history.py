@@ -4,22 +4,27 @@ Each fact is found by one word, which survives any change of spacing, and is the
 confirmed by its whole line, because comments are echoed as free text.
 """
 
+import cmath
 import hashlib
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import filterfalse
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ...model.frequency import in_hertz
-from ..io.text import decoded, line_start
+from ..io.text import count_lines, decoded, line_start
+from .rows import to_float
 from .scanner import BANNER, STRUCTURE, last_line, section_title, whole_line
 
 ECHO = whole_line(
     rb"\** (?:DATA CARD N[Oo0][.:]|INPUT LINE) \d+ ([A-Za-z]{2})(?![A-Za-z])([^\r\n]*)"
 )
-_CARD_NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]\d\d)?")
+_NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]\d\d)?")
 _FIELDS = 10
 # Cards of one group add up until the solver runs; the next one starts the group anew.
 _GROUPS = {
@@ -44,7 +49,7 @@ class Card(NamedTuple):
     @classmethod
     def echoed(cls, line: re.Match[bytes]) -> "Card":
         """Return the card in a match of `ECHO`."""
-        numbers = [*map(float, _CARD_NUMBER.findall(line[2])), *[0.0] * _FIELDS]
+        numbers = [*map(float, _NUMBER.findall(line[2])), *[0.0] * _FIELDS]
         return cls(line[1].decode().upper(), tuple(numbers[:_FIELDS]))
 
     @property
@@ -105,20 +110,21 @@ class Deck:
         return Setup((structure, *sorted(fixed)), tuple(tuned), scatters)
 
 
-def true_frequency(card: Card, index: int, printed: float) -> float | None:
-    """Return an FR card's frequency of that index in Hz, if it refines the printed one.
+def true_frequency(card: Card, index: int, hertz: float) -> float:
+    """Return an FR card's frequency of that index, if it refines the printed `hertz`.
 
-    `printed` is in MHz. It has five digits, too few to tell fine steps apart.
+    That has five digits, too few to tell fine steps apart, but is returned otherwise.
     """
+    printed = hertz / 1e6
     kind, count, _, _, first, step, *_ = card.numbers
     try:
         index %= max(int(count), 1)
         stepped = first * step**index if kind == 1 else first + step * index
         if (error := abs(stepped - printed)) < 1e-13 * printed:
-            return None
+            return hertz
         last_digit = 10.0 ** (math.floor(math.log10(printed)) - 4)
     except (OverflowError, ValueError):
-        return None
+        return hertz
     if abs(stepped * (step - 1) if kind == 1 else step) < last_digit:
         agrees = error <= 0.6 * last_digit  # the echo is rounded too, to six digits
     else:
@@ -126,138 +132,72 @@ def true_frequency(card: Card, index: int, printed: float) -> float | None:
         is_rounded = float(f"{step:.4e}") != step
         drift = is_rounded * index * 5e-6 * abs(stepped if kind == 1 else step)
         agrees = drift < error <= 0.500001 * last_digit
-    return in_hertz(stepped, "mhz") if agrees else None
+    return in_hertz(stepped, "mhz") if agrees else hertz
 
 
-_NUMBER = rb"[-+]?\d*\.\d+(?:E[-+]\d\d)?"
-
-
-# Five significant digits at least: fewer means that one was lost.
-FREQUENCY = whole_line(rb"FREQUENCY [=:] ((?:\d\.\d{4,}|\.\d{5,})E[-+]\d\d) M[Hh][Zz]")
-_FREQUENCY_BLOCK = whole_line(section_title(b"FREQUENCY") + rb"|FREQUENCY [=:].*")
+# A frequency, or what is left of a damaged one: a bad number, or the title alone.
+# Fewer than five significant digits means that one was lost.
+_FREQUENCY = whole_line(
+    rb"(?:FREQUENCY [=:] (?:(\d\.\d{4,}|\.\d{5,})E([-+]\d\d) M[Hh][Zz]|.*)|%s(?!%s))"
+    % (section_title(b"FREQUENCY"), rb"\s*FREQUENCY [=:]")
+)
 _ENVIRONMENT = whole_line(section_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
     rb"\s(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
 )
-_SOURCES = re.compile(rb"\(WATTS\)[ \t]*((?:[\r\n]{1,3}[ \t]*\d[^\r\n]*)+)")
-_SOURCE_NUMBER = re.compile(rb"-?\d?\.\d+E[-+]\d\d")
-_NEGATIVE_POWER = whole_line(rb"INPUT POWER = -[\d.]*[1-9].*")
-_EFFICIENCY = whole_line(rb"EFFICIENCY = (%s) (?i:percent)" % _NUMBER)
+_EFFICIENCY = whole_line(rb"EFFICIENCY = ([-+]?\d*\.\d+(?:E[-+]\d\d)?) (?i:percent)")
 RUN_END = re.compile(rb"[ \t]*(?:TOTAL[ \t]+)?RUN[ \t]+TIME[ \t]*[=:]")
 _DECORATION = re.compile(
     rb"[-*_|\s]*(?:COMMENTS[-\s]*)?|\|.*\||VERSION:\S+|ALLOCATE\s+CM:.*"
 )
-
-
-@dataclass
-class Conditions:
-    """What is in force. The latest statement of each fact wins."""
-
-    frequency: float | None = None
-    over_ground: bool = False
-    metadata: dict[str, Any] = field(default_factory=dict)
-    # Whether the sources, taken together, receive power: no true antenna does that.
-    negative_power: bool = False
-    # Where the text announces a fact that cannot be read.
-    bad_frequency_at: int | None = None
-    bad_ground_at: int | None = None
-
-    def update(self, text: bytes) -> None:
-        """Take in the text. Giving its last part again changes nothing."""
-        self.bad_frequency_at = self.bad_ground_at = None
-        start = self._begin_run(text)
-        for position in _lines_with(text, b"FREQUENCY", start):
-            stated = FREQUENCY.match(text, position)
-            if stated and float(stated[1]):
-                self.frequency = printed_hertz(stated)
-                self.metadata.pop("impedance", None)
-                self.metadata.pop("voltage", None)
-                self.metadata.pop("efficiency", None)
-                self.negative_power = False
-                break
-            if stated or _FREQUENCY_BLOCK.match(text, position):
-                self.bad_frequency_at = position
-                break
-        else:
-            position = start
-        title = last_line(text, b"ENVIRONMENT", _ENVIRONMENT, start)
-        # Where the title is damaged, the ground still stands after the frequency.
-        if title or position > start:
-            if ground := _GROUND.search(text, title.end() if title else position):
-                self.over_ground = not ground[1].startswith(b"FREE")
-            elif title:
-                self.bad_ground_at = title.start()
-        if ports := _ports(text, position):
-            impedance, voltage = zip(*ports, strict=True)
-            self.metadata.update(impedance=impedance, voltage=voltage)
-            # One element of an array may well take power from the others.
-            negative = [ohms.real < 0 for ohms in impedance]
-            self.negative_power = any(negative) and (
-                all(negative)
-                or bool(
-                    last_line(text, b"INPUT", _NEGATIVE_POWER, text.rfind(b"(WATTS)"))
-                )
-            )
-        if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY, position):
-            self.metadata["efficiency"] = round(float(efficiency[1]) / 100, 10)
-
-    def _begin_run(self, text: bytes) -> int:
-        """Forget the last run if the text leaves it; return where the next starts."""
-        structure = last_line(text, b"SPECIFICATION", STRUCTURE)
-        run_end = last_line(text, b"RUN", RUN_END)
-        if not (structure or run_end):
-            return 0
-        self.frequency, self.over_ground, self.metadata = None, False, {}
-        self.negative_power = False
-        if structure is None:
-            return run_end.end() if run_end else 0
-        before = text[: structure.start()]
-        banner = last_line(before, b"ELECTROMAGNETICS", BANNER)
-        if banner and banner[1]:
-            self.metadata["engine"] = decoded(banner[1])
-        if banner or not run_end:
-            lines = map(
-                bytes.strip, before[banner.end() if banner else 0 :].splitlines()
-            )
-            kept = [line for line in lines if not _DECORATION.fullmatch(line)]
-            if kept:
-                self.metadata["comment"] = "\n".join(map(decoded, kept))
-        return structure.end()
-
-
-def printed_hertz(line: re.Match[bytes]) -> float:
-    """Return the frequency in a match of `FREQUENCY`, exactly as it is printed."""
-    digits, _, exponent = line[1].partition(b"E")
-    return float(b"%sE%d" % (digits, int(exponent) + 6))
-
-
-def _lines_with(text: bytes, word: bytes, start: int) -> Iterator[int]:
-    """Yield where each line that holds a word begins, from the last one back."""
-    position = len(text)
-    while (position := text.rfind(word, start, position)) >= 0:
-        position = line_start(text, position)
-        yield position
-
-
-def _ports(text: bytes, start: int) -> list[tuple[complex, complex]]:
-    """Return each source's impedance and voltage."""
-    position = text.rfind(b"(WATTS)", start)
-    rows = _SOURCES.match(text, position) if position >= 0 else None
-    # A network's ports are listed under the same header, before the sources.
-    if rows is None or b"CONNECTION" in text[max(start, position - 400) : position]:
-        return []
-    sources = []
-    for row in filter(None, rows[1].splitlines()):
-        if len(numbers := _SOURCE_NUMBER.findall(row)) != 9:
-            return []
-        impedance = complex(float(numbers[4]), float(numbers[5]))
-        sources.append((impedance, complex(float(numbers[0]), float(numbers[1]))))
-    return sources
-
-
+# The rest of a header's last line, and the rows under it.
+LISTED_ROWS = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
+_SOURCES = re.compile(rb"\(WATTS\)" + LISTED_ROWS)
+# A tag, a segment, NEC-5's end of it, and nine numbers. A star marks EX 5, and in
+# Fortran a minus sign may touch the number before it.
+_SOURCE = re.compile(
+    rb"[ \t]*\d+[ \t,*]+(\d+)(?:[ \t,*]+(\d+)(?!\.))?"
+    + rb"(?:[ \t,*]+|(?=-))(-?\d?\.\d+[Ee]?[-+]\d\d\d?|(?i:[-+]?(?:nan|inf[a-z]*)))" * 9
+    + rb"[ \t,]*"
+)
 _SOLVING = ("XQ", "RP", "NE", "NH", "LE", "LH")
 _ENDING = ("EN", "NX")
-_Handler = Callable[[re.Match[bytes]], None]
+# How much text that has been read is kept, since a chunk may end inside a section.
+TEXT_KEPT = 1 << 18
+
+
+class Port(NamedTuple):
+    """One row of a report's input parameters."""
+
+    # The segment's number and, in NEC-5, which of its ends.
+    place: tuple[int, int]
+    voltage: complex
+    impedance: complex
+    watts: float
+
+
+def _read_ports(text: bytes) -> list[Port] | None:
+    """Return the last sources that a text lists, or None if their rows are damaged."""
+    position = text.rfind(b"(WATTS)")
+    if position < 0 or not (rows := _SOURCES.match(text, position)):
+        return []
+    # A network's ports are listed under the same header, before the sources.
+    if b"CONNECTION" in text[text.rfind(b"ANTENNA", 0, position) + 1 : position]:
+        return []
+    ports = []
+    for line in filter(None, rows[1].splitlines()):
+        if not (row := _SOURCE.fullmatch(line)):
+            return None
+        real, imag, ohms, reactance, watts = map(to_float, row.group(3, 4, 7, 8, 11))
+        place = int(row[1]), int(row[2] or 0)
+        ports.append(Port(place, complex(real, imag), complex(ohms, reactance), watts))
+    return ports
+
+
+def takes_power(ports: Sequence[Port]) -> bool:
+    """Return whether the sources together receive power, as no true antenna's do."""
+    # One element of an array may well take power from the others.
+    return sum([port.watts for port in ports]) < 0
 
 
 @dataclass(slots=True)
@@ -270,31 +210,109 @@ class Solution:
     case: int = 0
 
 
-class History:
-    """Follows a report's text, given once and in order, and lists its solutions."""
+class Listing(NamedTuple):
+    """What a report lists of one solution: its ports, and the rows of its currents."""
 
-    def __init__(self, keeps_text: bool = False) -> None:
+    solution: Solution
+    hertz: float
+    ports: list[Port] | None
+    currents: list[bytes]
+
+
+@dataclass
+class Conditions:
+    """What has been printed in one run. The latest statement of each fact wins."""
+
+    # The title of the run's structure, in the text that came before it.
+    structure: re.Match[bytes] | None = None
+    frequency: float | None = None
+    over_ground: bool = False
+    ports: Sequence[Port] = ()
+    efficiency: float | None = None
+    # The text may announce a fact that cannot be read.
+    damaged_frequency_line: int | None = None
+    is_ground_unknown: bool = False
+
+    @cached_property
+    def _run_metadata(self) -> dict[str, str]:
+        """The engine that the banner names, and the deck's comments."""
+        if self.structure is None:
+            return {}
+        before = self.structure.string[: self.structure.start()]
+        banner = last_line(before, b"ELECTROMAGNETICS", BANNER)
+        found = {"engine": decoded(banner[1])} if banner and banner[1] else {}
+        if banner or not last_line(before, b"RUN", RUN_END):
+            lines = before[banner.end() if banner else 0 :].splitlines()
+            kept = filterfalse(_DECORATION.fullmatch, map(bytes.strip, lines))
+            if comment := "\n".join(map(decoded, kept)):
+                found["comment"] = comment
+        return found
+
+    def metadata(self) -> dict[str, Any]:
+        """Return the metadata of a table that is printed now."""
+        found: dict[str, Any] = self._run_metadata.copy()
+        if self.ports:
+            _, voltage, impedance, _ = zip(*self.ports, strict=True)
+            if cmath.isfinite(sum(impedance)):
+                found["impedance"], found["voltage"] = impedance, voltage
+        if self.efficiency is not None:
+            found["efficiency"] = self.efficiency
+        return found
+
+    def read(self, text: bytes, follows_frequency: bool) -> list[Port] | None:
+        """Take in the text of a solution, and return the ports that it lists."""
+        title = last_line(text, b"ENVIRONMENT", _ENVIRONMENT)
+        # Where the title is damaged, the ground still stands after the frequency.
+        if title or follows_frequency:
+            if ground := _GROUND.search(text, title.end() if title else 0):
+                self.over_ground = not ground[1].startswith(b"FREE")
+            self.is_ground_unknown = bool(title) and not ground
+        if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY):
+            self.efficiency = round(float(efficiency[1]) / 100, 10)
+        if (ports := _read_ports(text)) != []:
+            self.ports = ports or ()
+        return ports
+
+
+class History:
+    """Follows a report's text, given once and in order, and lists its solutions.
+
+    The text is parted at its markers: each frequency, card, structure and run's end.
+    Given `find_currents`, it also keeps `listings` and the text of the `structures`.
+    """
+
+    def __init__(
+        self, find_currents: Callable[[bytes], list[bytes]] | None = None
+    ) -> None:
         self.solutions: list[Solution] = []
-        # What has been printed since the last card or frequency, if that is wanted.
-        self._keeps_text = keeps_text
-        self._since_sign: list[bytes] = []
-        self._signs: tuple[tuple[bytes, re.Pattern[bytes], _Handler], ...] = (
-            (b"FREQUENCY", FREQUENCY, self._take_frequency),
+        self.conditions = Conditions()
+        self.listings: list[Listing] = []
+        self.structures: dict[object, bytes] = {}
+        self._find_currents = find_currents
+        # The text since the last marker or table, and what the last such text listed.
+        self._unread: list[bytes] = []
+        self._follows_frequency = False
+        self._start, self._start_line = 0, 1
+        self._listed: tuple[list[Port] | None, bytes] = [], b""
+        self._markers = (
+            (b"FREQUENCY", _FREQUENCY, self._take_frequency),
             (b"CARD", ECHO, self._take_card),
             (b"LINE", ECHO, self._take_card),
             (b"SPECIFICATION", STRUCTURE, self._take_structure),
+            (b"RUN", RUN_END, self._take_run_end),
         )
-        self._begin_run()
+        self._begin_deck()
 
-    def _begin_run(self) -> None:
+    def _begin_deck(self) -> None:
         self._deck = Deck()
         self._structure = hashlib.sha256()
+        self._structure_text: list[bytes] = []
         self._in_structure = False
         # Worked out when it is needed, and forgotten at each card.
         self._setup: Setup | None = None
         self._has_cards = False
+        # The printed frequency, with the FR card's further digits.
         self._frequency: float | None = None
-        self._printed: float | None = None
         # The FR card, and how many of its frequencies have been printed.
         self._steps: Card | None = None
         self._steps_taken = 0
@@ -302,80 +320,109 @@ class History:
         # it printed a frequency for that.
         self._is_unlisted = self._is_announced = False
 
-    def take(self, text: bytes) -> None:
-        """Take in the next whole lines."""
-        found = []
-        for word, pattern, handler in self._signs:
+    @property
+    def ends_in_a_sweep(self) -> bool:
+        """Whether the text has stopped between the frequencies of an FR card."""
+        return bool(self._steps and 0 < self._steps_taken < self._steps.numbers[1])
+
+    def take(self, text: bytes, start: int, line: int) -> None:
+        """Take in the next whole lines: those from `start`, which is on that line."""
+        self._start, self._start_line, found = start, line, []
+        for word, pattern, handler in self._markers:
             position = len(text)
             # Backwards, which is the faster way to search.
-            while (position := text.rfind(word, 0, position)) >= 0:
-                if line := pattern.match(text, position := line_start(text, position)):
-                    found.append((position, line, handler))
+            while (position := text.rfind(word, start, position)) >= 0:
+                if marker := pattern.match(
+                    text, position := line_start(text, position)
+                ):
+                    found.append((position, marker, handler))
         if len(found) > 1:
-            found.sort(key=lambda sign: sign[0])
-        end = 0
-        for start, line, handler in found:
-            if self._in_structure:
-                self._take_geometry(text[end:start])
-                self._in_structure = False
-            elif self._keeps_text:
-                self._since_sign.append(text[end:start])
-            handler(line)
-            self._since_sign.clear()
-            end = line.end()
-        if self._in_structure:
-            self._take_geometry(text[end:])
-        elif self._keeps_text:
-            self._since_sign.append(text[end:])
+            found.sort(key=itemgetter(0))
+        end = start
+        for position, marker, handler in found:
+            self._hold(text[end:position])
+            self._read_results()
+            handler(marker)
+            end = marker.end()
+        self._hold(text[end:])
 
-    def for_table(self, frequency: float | None, over_ground: bool) -> Solution:
-        """Return the solution that a table shows, given what is printed above it."""
-        self._in_structure = False
+    def trim(self) -> None:
+        """Let go of most of a long text, unless its currents are wanted."""
+        if self._unread and not self._find_currents:
+            self._read_results()
+            self._unread.append(self._listed[1][-TEXT_KEPT:])
+
+    def for_table(self) -> Solution:
+        """Return the solution that the table after the text shows."""
+        self._read_results()
         if not self._has_cards:  # an excerpt, of which no more is known
-            self._setup = Setup((self._structure.digest(), over_ground))
-        if frequency != self._printed or self._frequency is None:
-            self._frequency = self._printed = frequency
+            self._setup = Setup((self._structure.digest(), self.conditions.over_ground))
+        self._frequency = self._frequency or self.conditions.frequency
         return self._list()
 
     def finish(self) -> None:
         """Give each solution its case, now that the report is at its end."""
+        self._read_results()
         self._list_unlisted()
         cases = _cases(self.solutions)
         for solution in self.solutions:
             solution.case = cases[solution.setup]
 
-    def _take_geometry(self, text: bytes) -> None:
-        self._structure.update(text.translate(None, b" \t\r\n"))
+    def _hold(self, text: bytes) -> None:
+        self._unread.append(text)
+        if self._in_structure:
+            self._structure.update(text.translate(None, b" \t\r\n"))
+            if self._find_currents:
+                self._structure_text.append(text)
 
-    def _take_structure(self, line: re.Match[bytes]) -> None:
-        self._list_unlisted()
-        self._begin_run()
-        self._in_structure = True
+    def _read_results(self) -> None:
+        text = b"".join(self._unread)
+        self._unread.clear()
+        self._listed = self.conditions.read(text, self._follows_frequency), text
+        self._in_structure = self._follows_frequency = False
 
-    def _take_card(self, line: re.Match[bytes]) -> None:
+    def _take_structure(self, marker: re.Match[bytes]) -> None:
         self._list_unlisted()
-        card = Card.echoed(line)
+        self._begin_deck()
+        self.conditions, self._in_structure = Conditions(marker), True
+
+    def _take_run_end(self, marker: re.Match[bytes]) -> None:
+        self._list_unlisted()
+        self.conditions, self._frequency = Conditions(), None
+
+    def _take_card(self, marker: re.Match[bytes]) -> None:
+        self._list_unlisted()
+        card = Card.echoed(marker)
         self._has_cards, self._setup = True, None
         self._deck.add(card)
         if card.name == "FR":
             self._frequency, self._steps, self._steps_taken = None, card, 0
         elif card.name in _ENDING:
-            self._begin_run()
+            self._begin_deck()
         elif card.name in _SOLVING:
             # Without a new FR card, the solver runs again and prints no frequency.
             self._is_unlisted = self._frequency is not None
             self._is_announced = False
 
-    def _take_frequency(self, line: re.Match[bytes]) -> None:
+    def _take_frequency(self, marker: re.Match[bytes]) -> None:
         if self._is_announced:
             self._list_unlisted()
-        megahertz = float(line[1])
-        self._frequency = self._printed = printed_hertz(line)
+        # Moving the exponent gives Hz exactly as they are printed.
+        hertz = float(b"%sE%d" % (marker[1], int(marker[2]) + 6)) if marker[1] else 0
+        conditions = self.conditions
+        if not hertz:
+            lines = count_lines(marker.string[self._start : marker.start()])
+            conditions.damaged_frequency_line = self._start_line + lines
+            if not marker[1]:
+                return
+        else:
+            conditions.damaged_frequency_line = None
+        conditions.ports, conditions.efficiency = (), None
+        self._frequency = conditions.frequency = hertz
         if self._steps:
-            refined = true_frequency(self._steps, self._steps_taken, megahertz)
-            self._frequency = refined or self._printed
+            self._frequency = true_frequency(self._steps, self._steps_taken, hertz)
             self._steps_taken += 1
-        self._is_unlisted = self._is_announced = True
+        self._is_unlisted = self._is_announced = self._follows_frequency = True
 
     def _list_unlisted(self) -> None:
         if self._is_unlisted and self._has_cards:
@@ -388,10 +435,18 @@ class History:
             self._setup = self._deck.setup(self._structure.digest())
             self._deck.close_groups()
         last = self.solutions[-1] if self.solutions else None
-        if last and last.frequency == self._frequency and last.setup == self._setup:
-            return last
-        self.solutions.append(Solution(self._setup, self._frequency))
-        return self.solutions[-1]
+        if not (
+            last and (last.frequency, last.setup) == (self._frequency, self._setup)
+        ):
+            self.solutions.append(last := Solution(self._setup, self._frequency))
+        if self._find_currents:
+            if (structure := last.setup.fixed[0]) not in self.structures:
+                self.structures[structure] = b"".join(self._structure_text)
+            if last.frequency:
+                ports, text = self._listed
+                currents = self._find_currents(text)
+                self.listings.append(Listing(last, last.frequency, ports, currents))
+        return last
 
 
 def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
@@ -408,16 +463,16 @@ def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
     solved: defaultdict[float | None, int] = defaultdict(int)
     # The first case at the frequency before: a deck either goes through the band once
     # for each load, or through its loads at each frequency.
-    leading, frequency, count = 0, None, 0
+    previous, frequency, count = 0, None, 0
     # Scattering gives no pattern, so it takes no number from the cases that do.
-    for solution in sorted(solutions, key=lambda one: one.setup.scatters):
+    for solution in sorted(solutions, key=lambda each: each.setup.scatters):
         if (case := cases.get(setup := solution.setup)) is None:
             free = alike[setup.fixed]
             for hertz in bands[setup]:
                 free &= ~solved[hertz]
             if free:
                 first = (free & -free).bit_length() - 1
-                case = leading if free >> leading & 1 else first
+                case = previous if free >> previous & 1 else first
             else:
                 case, count = count, count + 1
             cases[setup] = case
@@ -425,5 +480,5 @@ def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
             for hertz in bands[setup]:
                 solved[hertz] |= 1 << case
         if solution.frequency != frequency:
-            leading, frequency = case, solution.frequency
+            previous, frequency = case, solution.frequency
     return cases

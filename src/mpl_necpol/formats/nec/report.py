@@ -1,6 +1,7 @@
 """The tables of a NEC report: which rows belong to which, and why some are missing."""
 
 import cmath
+import functools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -14,8 +15,8 @@ from ...model.arrays import Complexes
 from ...model.polarization import vectors
 from ..io.limits import check_directions
 from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
-from .history import ECHO, RUN_END, Conditions, History, Solution
-from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, magnitude_parts, split_rows
+from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution, takes_power
+from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, split_rows, to_float
 from .scanner import BANNER, STRUCTURE, Block, Passage, last_line, scan
 
 # Each convention's field, over the field on unit circular vectors.
@@ -46,7 +47,7 @@ def restored(left: Complexes, right: Complexes, convention: str) -> vectors.Pair
     return vectors.from_circular(left / scale, right / scale)
 
 
-@dataclass
+@dataclass(slots=True)
 class Evidence:
     """How many of a table's rows agree with their printed axial ratio and tilt."""
 
@@ -63,7 +64,8 @@ class Evidence:
             *_, ratio, tilt, sense, size1, phase1, size2, phase2 = row.groups()
             if sense is None:
                 continue
-            first, second = _field(size1, phase1), _field(size2, phase2)
+            first = cmath.rect(to_float(size1), math.radians(float(phase1)))
+            second = cmath.rect(to_float(size2), math.radians(float(phase2)))
             if not (length := math.hypot(abs(first), abs(second))):
                 continue
             first, second = first / length, second / length
@@ -89,15 +91,6 @@ class Evidence:
     @property
     def shows_neither(self) -> bool:
         return max(self.as_printed, self.once_restored) < self.rows / 2
-
-
-def _field(size: bytes, phase: bytes) -> complex:
-    if b"E" in size:
-        magnitude = float(size)
-    else:
-        mantissa, exponent, _ = magnitude_parts(size)
-        magnitude = mantissa * 10.0**exponent
-    return cmath.rect(magnitude, math.radians(float(phase)))
 
 
 _RP_CARD = "an RP card such as 'RP 0 37 73 1000 0 0 5 5'"
@@ -177,12 +170,10 @@ _AVERAGE_GAIN = re.compile(
 _REMAINS_OF_ROW = re.compile(rb"[^\r\n]*?\.\d\d[ \t,]+-?\d*\.\d\d(?![\dE])")
 # Every row has one of these: a row without a sense has no field.
 _ROW_WORDS = (b"LINEAR", b"RIGHT", b"LEFT", b"-999.99")
-# Text is held until the next table, but only this much of it once it has been read.
-_TEXT_KEPT = 1 << 18
 _ROWS_WEIGHED = 64
 
 
-@dataclass
+@dataclass(slots=True)
 class Table:
     """One table's conditions, and what is known of its rows so far."""
 
@@ -234,9 +225,9 @@ class Report:
         self.cut_off_at: int | None = None
         self.solver_error: str | None = None
         self._stream, self._wanted = stream, wanted
-        self._conditions = Conditions()
         self._table: Table | None = None
-        self._text, self._text_line = b"", 1
+        # The text since the last table.
+        self._text = b""
         self._marked = 0
 
     def __iter__(self) -> Iterator[Passage | Block]:
@@ -267,16 +258,15 @@ class Report:
         if not self.tables or self.tables[-1].wanted:
             _check_no_rows(passage, after_rows=self._table is not None)
         self._table = None
-        self.history.take(passage.data)
-        if not self._text:
-            self._text_line = passage.line
-        elif len(self._text) > 2 * _TEXT_KEPT:
+        if len(self._text) > 2 * TEXT_KEPT:
             self._note_average_gain()
-            self._conditions.update(self._text)
-            kept = line_start(self._text, len(self._text) - _TEXT_KEPT)
-            self._text_line += count_lines(self._text[:kept])
-            self._text = self._text[kept:]
+            self.history.trim()
+            self._text = self._text[
+                line_start(self._text, len(self._text) - TEXT_KEPT) :
+            ]
+        start = len(self._text)
         self._text += passage.data
+        self.history.take(self._text, start, passage.line)
         if mark := last_line(passage.data, MARK_WORD, MARK):
             for table in self.tables[self._marked :]:
                 table.marked_convention = mark[1].decode()
@@ -288,40 +278,46 @@ class Report:
 
     def _open_table(self, line: int) -> Table:
         self._note_average_gain()
-        text, conditions = self._text, self._conditions
-        conditions.update(text)
-        header = _HEADER.search(text, max(0, text.rfind(b"GAINS") - 40))
-        if header is None:
+        text, conditions = self._text, self.history.conditions
+        if not (gain_type := _gain_type(text[max(0, text.rfind(b"GAINS") - 40) :])):
             raise ParseError(
                 "the three header lines above this row are damaged; restore them, or "
                 "run the solver again",
                 line,
             )
-        if conditions.bad_frequency_at is not None:
+        if conditions.damaged_frequency_line:
             raise ParseError(
                 "the frequency here is damaged; mend it, or run the solver again",
-                self._text_line + count_lines(text[: conditions.bad_frequency_at]),
+                conditions.damaged_frequency_line,
             )
-        solution = self.history.for_table(conditions.frequency, conditions.over_ground)
+        solution = self.history.for_table()
         table = Table(
             line=line,
             solution=solution,
             over_ground=conditions.over_ground,
-            gain_type="gain" if header[1] == b"POWER" else "directivity",
-            metadata=dict(conditions.metadata),
+            gain_type=gain_type,
+            metadata=conditions.metadata(),
             wanted=self._wanted is None
             or (not solution.setup.scatters and self._wanted(solution.frequency)),
-            negative_power=conditions.negative_power,
+            negative_power=takes_power(conditions.ports),
         )
-        if conditions.bad_ground_at is not None and table.wanted:
+        if conditions.is_ground_unknown and table.wanted:
             warn(
                 f"{self.name} names no known ANTENNA ENVIRONMENT for the table at line "
                 f"{line}, which is taken to be "
                 + ("over ground" if table.over_ground else "in free space")
             )
-        self._text = b""
+        self._text, conditions.is_ground_unknown = b"", False
         self.tables.append(table)
         return table
+
+
+@functools.lru_cache(maxsize=1)  # a sweep repeats its header
+def _gain_type(header: bytes) -> str | None:
+    """Return the kind of gain that a table's header names, or None if it is damaged."""
+    if found := _HEADER.search(header):
+        return "gain" if found[1] == b"POWER" else "directivity"
+    return None
 
 
 def _lines(block: Block, rows: Any) -> list[bytes]:

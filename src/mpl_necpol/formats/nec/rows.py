@@ -116,6 +116,14 @@ def magnitude_parts(text: bytes) -> tuple[int, int, int]:
     return int(whole + decimals), int(exponent) - len(decimals), len(decimals)
 
 
+def to_float(text: bytes) -> float:
+    """Return a printed number. Fortran drops the E from an exponent of three digits."""
+    try:
+        return float(text)
+    except ValueError:
+        return float(text[:-4] + b"E" + text[-4:])
+
+
 def parse_general(data: bytes, first_line: int) -> Columns:
     """Return the numbers of some rows, or raise `ParseError` at the first bad one."""
     if len(data) > _FEW_ROWS_BYTES and (numbers := _parse_together(data)) is not None:

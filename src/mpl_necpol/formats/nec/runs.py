@@ -2,29 +2,26 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import compress
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 import numpy as np
 
 from ...errors import CutOffWarning, NoPatternError, warn
-from ...model.arrays import Complexes, Floats, Indices
+from ...model.arrays import Complexes, Floats
 from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ...model.runs.assembling import runs_from_patterns
 from ...model.runs.run import Run, RunCollection, Wires
 from ..io.text import count_lines, decoded
-from .history import Card, History, Solution
+from .history import LISTED_ROWS, Card, History, Listing, takes_power
 from .reader import patterns_in, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
 from .rows import split_rows
 
 UNKNOWN = complex(np.nan, np.nan)
-_LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
-_SOURCES = re.compile(rb"\(WATTS\)" + _LINES)
-_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
-_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + _LINES)
+_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + LISTED_ROWS)
+_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + LISTED_ROWS)
 # By its decimals, since in Fortran a wide number touches the one before it.
 _SEGMENT = re.compile(rb"[ \t]*(\d+)" + rb"[ \t,]*(-?\d*\.\d{4,5})" * 7)
 _SEGMENT_COUNT = re.compile(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
@@ -38,17 +35,8 @@ _BLANKED = bytes.maketrans(b",*", b"  ")
 _DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
 
 
-class Ports(NamedTuple):
-    """One solution's sources."""
-
-    # The segment's number and, in NEC-5, which of its ends.
-    places: list[tuple[float, ...]]
-    impedance: list[complex]
-    watts: list[float]
-
-
-def _numbers(rows: bytes, *widths: int) -> Floats | None:
-    """Return rows of numbers, if they all have one of some lengths."""
+def _numbers(rows: bytes, width: int) -> Floats | None:
+    """Return rows of numbers, if they all have that many."""
     for is_mended in (False, True):
         if is_mended:
             rows = _BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
@@ -57,20 +45,8 @@ def _numbers(rows: bytes, *widths: int) -> Floats | None:
             table = np.loadtxt(split_rows(rows), comments=None, ndmin=2)
         except ValueError:
             continue
-        return table if table.shape[1] in widths else None
+        return table if table.shape[1] == width else None
     return None
-
-
-def source_rows(text: bytes) -> bytes:
-    """Return the rows of the sources in the text of one solution."""
-    position = text.rfind(b"(WATTS)")
-    found = _SOURCES.match(text, position) if position >= 0 else None
-    # A network's ports are listed under the same header, before the sources.
-    if not found or text.rfind(b"CONNECTION", 0, position) > text.rfind(
-        b"ANTENNA", 0, position
-    ):
-        return b""
-    return found[1]
 
 
 def current_rows(text: bytes) -> list[bytes]:
@@ -78,35 +54,16 @@ def current_rows(text: bytes) -> list[bytes]:
     return list(filter(None, _CURRENTS.findall(text)))
 
 
-def _together(tables: list[bytes], *widths: int) -> tuple[Floats, Indices] | None:
-    """Return the rows of many tables, and which table each is from."""
-    # A call into numpy costs more than a small table does.
-    counts = list(map(count_lines, tables))
-    rows = _numbers(b"".join(tables), *widths)
-    if rows is None or len(rows) != sum(counts):
-        return None
-    return rows, np.repeat(np.arange(len(tables)), counts)
-
-
-def read_ports(tables: list[bytes]) -> list[Ports] | str:
-    """Return the sources in each of some results of `source_rows`."""
-    if not (found := _together(tables, 11, 12)):
-        return _DAMAGED.format("input parameters")
-    made = [Ports([], [], []) for _ in tables]
-    for row, index in zip(found[0].tolist(), found[1].tolist(), strict=True):
-        made[index].places.append(tuple(row[1:-9]))
-        made[index].impedance.append(complex(row[-5], row[-4]))
-        made[index].watts.append(row[-1])
-    return made
-
-
 def read_currents(tables: list[bytes], count: int) -> Complexes | str:
     """Return (tables, count) amperes, matched to the segments by their numbers."""
     amperes = np.full((len(tables), count), UNKNOWN)
     if not any(tables):
         return amperes
-    if found := _together(tables, 10):
-        rows, index = found
+    # All at once, since a call into numpy costs more than a small table does.
+    counts = list(map(count_lines, tables))
+    rows = _numbers(b"".join(tables), 10)
+    if rows is not None and len(rows) == sum(counts):
+        index = np.repeat(np.arange(len(tables)), counts)
         numbers = rows[:, 0]
         are_known = numbers.min() >= 1 and numbers.max() <= count
         if are_known and (np.diff(index * count + numbers) > 0).all():
@@ -168,58 +125,15 @@ def _from_cards(cards: list[tuple[bytes, bytes]]) -> Wires | str:
     return Wires(np.concatenate(ends), np.repeat(table[:, 8], counts))
 
 
-@dataclass(slots=True)
-class _Printed:
-    """What a report says of one solution."""
-
-    solution: Solution
-    hertz: float
-    sources: bytes
-    currents: list[bytes]
-
-
-class _Recorder(History):
-    """A history that also keeps each solution's tables, and each structure."""
-
-    def __init__(self) -> None:
-        self.printed: list[_Printed] = []
-        self.structures: dict[object, bytes] = {}
-        super().__init__(keeps_text=True)
-
-    @property
-    def ends_in_a_sweep(self) -> bool:
-        """Whether the text has stopped between the frequencies of an FR card."""
-        return bool(self._steps and 0 < self._steps_taken < self._steps.numbers[1])
-
-    def _begin_run(self) -> None:
-        super()._begin_run()
-        self._geometry: list[bytes] = []
-
-    def _take_geometry(self, text: bytes) -> None:
-        super()._take_geometry(text)
-        self._geometry.append(text)
-
-    def _list(self) -> Solution:
-        solution = super()._list()
-        if (structure := solution.setup.fixed[0]) not in self.structures:
-            self.structures[structure] = b"".join(self._geometry)
-        text = b"".join(self._since_sign)
-        self._since_sign.clear()
-        if solution.frequency:
-            found = source_rows(text), current_rows(text)
-            self.printed.append(_Printed(solution, solution.frequency, *found))
-        return solution
-
-
 def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunCollection:
     """Return every case of a report. `stamp` names the patterns after their file."""
-    recorder = _Recorder()
-    report = Report(stream, lambda hertz: True, recorder)
+    history = History(current_rows)
+    report = Report(stream, lambda hertz: True, history)
     tables, why_none = [], NO_RP_CARD
     try:
         stamp(tables := patterns_in(report))
     except NoPatternError as error:
-        if not any(one.sources or one.currents for one in recorder.printed):
+        if all(each.ports == [] and not each.currents for each in history.listings):
             raise
         why_none = str(error)
         if report.solver_error:
@@ -227,7 +141,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
                 f"{report.name} may lack frequencies: the solver stopped with "
                 f"{report.solver_error}. Mend the deck, and run it again"
             )
-    if recorder.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
+    if history.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
         warn(
             CutOffWarning(
                 f"{report.name} is cut off before the last frequency of its FR card. "
@@ -235,10 +149,10 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             )
         )
     runs = {run.case: run for run in runs_from_patterns(tables).runs}
-    cases: dict[int, list[_Printed]] = {}
-    for one in recorder.printed:
-        cases.setdefault(one.solution.case, []).append(one)
-    wires = {key: read_wires(text) for key, text in recorder.structures.items()}
+    cases: dict[int, list[Listing]] = {}
+    for listing in history.listings:
+        cases.setdefault(listing.solution.case, []).append(listing)
+    wires = {key: read_wires(text) for key, text in history.structures.items()}
     for case, printed in cases.items():
         setup = printed[0].solution.setup
         reason = SCATTERING if setup.scatters else why_none
@@ -248,14 +162,14 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             printed,
             runs[case]._patterns if case in runs else reason,
             wires[structure],
-            segment_count(recorder.structures[structure]),
+            segment_count(history.structures[structure]),
         )
     return RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
 
 
 def _run(
     name: str,
-    printed: list[_Printed],
+    printed: list[Listing],
     tables: tuple[Pattern, ...] | str,
     wires: Wires | str,
     count: int | None,
@@ -276,7 +190,7 @@ def _run(
             if isinstance(tables, str)
             else tables[0].over_ground
         ),
-        feeds=tuple(int(at) - 1 if 1 <= at <= (count or 0) else None for at in feeds),
+        feeds=tuple(at - 1 if 1 <= at <= (count or 0) else None for at in feeds),
         _patterns=tables,
         _impedance=impedance,
         _wires=wires,
@@ -285,39 +199,36 @@ def _run(
 
 
 def _impedance(
-    name: str, printed: list[_Printed], rows: dict[float, int], warns_of_power: bool
-) -> tuple[list[float], Complexes | str]:
+    name: str, printed: list[Listing], rows: dict[float, int], warns_of_power: bool
+) -> tuple[list[int], Complexes | str]:
     """Return the number of each port's segment, and the impedances."""
-    if not (fed := [one for one in printed if one.sources]):
+    if any(listing.ports is None for listing in printed):
+        return [], _DAMAGED.format("input parameters")
+    if not (fed := [(each.hertz, each.ports) for each in printed if each.ports]):
         scatters = printed[0].solution.setup.scatters
         cause = "a plane wave lights it" if scatters else "it prints none"
         return [], f"{cause}. Feed it with a voltage source (EX 0), and solve it again"
-    if isinstance(found := read_ports([one.sources for one in fed]), str):
-        return [], found
-    places = found[0].places
+    places = [port.place for port in fed[0][1]]
     impedance = np.full((len(rows), len(places)), UNKNOWN)
-    taking_power = set()
     # Backwards, so that the first solution at a frequency is the one that stays.
-    for one, ports in zip(reversed(fed), reversed(found), strict=True):
-        if ports.places == places:
-            impedance[rows[one.hertz]] = ports.impedance
-        elif sorted(ports.places) == sorted(places):  # the EX cards in another order
-            order = map(ports.places.index, places)
-            impedance[rows[one.hertz]] = [ports.impedance[index] for index in order]
-        if sum(ports.watts) < 0:
-            taking_power.add(one.hertz)
+    for hertz, ports in reversed(fed):
+        own = [port.place for port in ports]
+        if own == places:
+            impedance[rows[hertz]] = [port.impedance for port in ports]
+        elif sorted(own) == sorted(places):  # the EX cards in another order
+            impedance[rows[hertz]] = [ports[own.index(at)].impedance for at in places]
     if lacking := list(compress(rows, np.isnan(impedance).any(axis=1))):
         warn(
             f"{name} gives no impedance at {listed(lacking)}. Check that the solver "
             "finished, and that no wires overlap"
         )
-    if taking_power and warns_of_power:
-        warn_of_power(name, sorted(taking_power))
+    if warns_of_power and (band := {hertz for hertz, p in fed if takes_power(p)}):
+        warn_of_power(name, sorted(band))
     return [place[0] for place in places], impedance
 
 
 def _currents(
-    printed: list[_Printed], rows: dict[float, int], count: int
+    printed: list[Listing], rows: dict[float, int], count: int
 ) -> Complexes | str:
     if any(len(one.currents) > 1 for one in printed):
         return "it has several sets at one frequency; solve one incident wave at a time"

@@ -225,7 +225,7 @@ class Values(TypedDict):
 
 def _own(value: Any) -> Any:
     """Return a piece of metadata that is shared with no other holder."""
-    if isinstance(value, str | float | int):
+    if isinstance(value, (str, float, int)):
         return value
     if type(value) is tuple and all(type(one) is complex for one in value):
         return value  # NEC's impedances: to copy them takes a tenth of a reading
@@ -298,6 +298,13 @@ def build(kind: type[Kind], like: AnyField | None, /, **attributes: Any) -> Kind
     """Return a `kind` with the attributes of `like` and those given, unchecked."""
     made = object.__new__(kind)
     made.__setstate__(attributes if like is None else vars(like) | attributes)
+    return made
+
+
+def adopt(kind: type[Kind], /, **attributes: Any) -> Kind:
+    """Return what `build` does, faster, from read-only arrays and unshared dicts."""
+    made = object.__new__(kind)
+    object.__setattr__(made, "__dict__", attributes)
     return made
 
 

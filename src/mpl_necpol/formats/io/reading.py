@@ -2,10 +2,8 @@
 
 import functools
 import inspect
-import itertools
 import os
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...errors import NoPatternError
@@ -120,14 +118,12 @@ def stamped(
     `in_place` spares the copies, for tables that nobody else holds.
     """
     reading, path = os.urandom(8), os.path.realpath(name)
-    slots: defaultdict[object, Iterator[int]] = defaultdict(itertools.count)
-
-    def stamp(table: Pattern) -> Provenance:
-        return Provenance(reading, path, next(slots[table.case, table.frequency]))
-
+    counts: dict[object, int] = {}
     own = tables if in_place else [build(Pattern, one) for one in tables]
     for table in own:
-        vars(table).update(name=name, _provenance=stamp(table))
+        slot = counts.get(key := (table.case, table.frequency), 0)
+        counts[key] = slot + 1
+        vars(table).update(name=name, _provenance=Provenance(reading, path, slot))
         if format in _SOLVERS_FORMATS:
             vars(table)["_noise_free"] = True
     return own

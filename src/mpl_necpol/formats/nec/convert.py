@@ -133,7 +133,9 @@ def _scientific(magnitudes: Floats, decimals: Any) -> tuple[Integers, Integers]:
     return np.where(carried, 10**decimals, mantissas), exponents + carried
 
 
-def in_layout(data: memoryview, layout: Layout, new: Circular) -> bytearray | None:
+def in_layout(
+    data: bytes | memoryview, layout: Layout, new: Circular
+) -> bytearray | None:
     """Return rows of a fixed layout rewritten, or None if a number doesn't fit."""
     mantissas, exponents = _scientific(new.magnitudes, layout.decimals)
     if np.abs(exponents).max() > 99:

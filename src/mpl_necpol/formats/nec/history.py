@@ -4,10 +4,10 @@ Each fact is found by one word, which survives any change of spacing, and is the
 confirmed by its whole line, because comments are echoed as free text.
 """
 
-import cmath
 import hashlib
 import math
 import re
+from cmath import isfinite
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 from ...model.frequency import in_hertz
 from ..io.text import count_lines, decoded, line_start
-from .rows import to_float
-from .scanner import BANNER, STRUCTURE, last_line, section_title, whole_line
+from .rows import to_floats
+from .scanner import BANNER, STRUCTURE, Passage, last_line, section_title, whole_line
 
 ECHO = whole_line(
     rb"\** (?:DATA CARD N[Oo0][.:]|INPUT LINE) \d+ ([A-Za-z]{2})(?![A-Za-z])([^\r\n]*)"
@@ -135,30 +135,33 @@ def true_frequency(card: Card, index: int, hertz: float) -> float:
     return in_hertz(stepped, "mhz") if agrees else hertz
 
 
-# A frequency, or what is left of a damaged one: a bad number, or the title alone.
-# Fewer than five significant digits means that one was lost.
+# Five significant digits at least: fewer means that one was lost.
+_SOUND = rb"FREQUENCY [=:] (\d\.\d{4,}|\.\d{5,})E([-+]\d\d) M[Hh][Zz] (?![^\r\n])"
+# A damaged frequency has no groups. It shows by its title, or at the start of a line.
 _FREQUENCY = whole_line(
-    rb"(?:FREQUENCY [=:] (?:(\d\.\d{4,}|\.\d{5,})E([-+]\d\d) M[Hh][Zz]|.*)|%s(?!%s))"
-    % (section_title(b"FREQUENCY"), rb"\s*FREQUENCY [=:]")
+    rb"(?:%s|(?![^\r\n]*+\s*+%s)%s[^\r\n]*|(?<![\x20\t])FREQUENCY [=:][^\r\n]*)"
+    % (_SOUND, _SOUND, section_title(b"FREQUENCY"))
 )
 _ENVIRONMENT = whole_line(section_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
-    rb"\s(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
+    rb"\s++(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
 )
 _EFFICIENCY = whole_line(rb"EFFICIENCY = ([-+]?\d*\.\d+(?:E[-+]\d\d)?) (?i:percent)")
 RUN_END = re.compile(rb"[ \t]*(?:TOTAL[ \t]+)?RUN[ \t]+TIME[ \t]*[=:]")
 _DECORATION = re.compile(
     rb"[-*_|\s]*(?:COMMENTS[-\s]*)?|\|.*\||VERSION:\S+|ALLOCATE\s+CM:.*"
 )
-# The rest of a header's last line, and the rows under it.
-LISTED_ROWS = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
-_SOURCES = re.compile(rb"\(WATTS\)" + LISTED_ROWS)
-# A tag, a segment, NEC-5's end of it, and nine numbers. A star marks EX 5, and in
-# Fortran a minus sign may touch the number before it.
-_SOURCE = re.compile(
-    rb"[ \t]*\d+[ \t,*]+(\d+)(?:[ \t,*]+(\d+)(?!\.))?"
-    + rb"(?:[ \t,*]+|(?=-))(-?\d?\.\d+[Ee]?[-+]\d\d\d?|(?i:[-+]?(?:nan|inf[a-z]*)))" * 9
-    + rb"[ \t,]*"
+# A row of sources: a tag, a segment, NEC-5's end of it, then volts, amperes, ohms, mhos
+# and watts. A star marks EX 5, and in Fortran a minus may touch the number before it.
+_GAP = rb"[ \t,*]*+"
+_REAL = rb"[-+]?+(?>\d?+\.\d++[Ee]?+[-+]\d{2,3}+|(?i:nan|inf[a-z]*))(?!\.)"
+_KEPT, _SKIPPED = _GAP + b"(%s)" % _REAL, _GAP + _REAL
+_SOURCE = rb"\d++%s(\d++)(?:%s(\d++))??(?![\d.])%s%s" % (
+    (_GAP, _GAP, (_KEPT * 2 + _SKIPPED * 2) * 2 + _KEPT, _GAP)
+)
+# The end of a line, and the whole row after it. A damaged one has no groups.
+_NEXT_SOURCE = re.compile(
+    rb"[^\r\n]*+[\r\n]{1,3}+[ \t]*+(?:%s|\d[^\r\n]*+)(?=[\r\n])" % _SOURCE
 )
 _SOLVING = ("XQ", "RP", "NE", "NH", "LE", "LH")
 _ENDING = ("EN", "NX")
@@ -166,38 +169,39 @@ _ENDING = ("EN", "NX")
 TEXT_KEPT = 1 << 18
 
 
-class Port(NamedTuple):
-    """One row of a report's input parameters."""
+@dataclass(slots=True)
+class Ports:
+    """A report's input parameters: the sources of one solution."""
 
-    # The segment's number and, in NEC-5, which of its ends.
-    place: tuple[int, int]
-    voltage: complex
-    impedance: complex
-    watts: float
+    # Each segment's number and, in NEC-5, which of its ends.
+    places: list[tuple[int, int]]
+    voltage: list[complex]
+    impedance: list[complex]
+    # In all. One element of an array may take power, but no true antenna does.
+    watts: float = 0
+    is_damaged: bool = False
 
 
-def _read_ports(text: bytes) -> list[Port] | None:
-    """Return the last sources that a text lists, or None if their rows are damaged."""
-    position = text.rfind(b"(WATTS)")
-    if position < 0 or not (rows := _SOURCES.match(text, position)):
-        return []
+def _read_ports(text: bytes) -> Ports | None:
+    """Return the last sources that a text lists, if it lists any."""
+    if (position := text.rfind(b"(WATTS)")) < 0:
+        return None
     # A network's ports are listed under the same header, before the sources.
-    if b"CONNECTION" in text[text.rfind(b"ANTENNA", 0, position) + 1 : position]:
-        return []
-    ports = []
-    for line in filter(None, rows[1].splitlines()):
-        if not (row := _SOURCE.fullmatch(line)):
-            return None
-        real, imag, ohms, reactance, watts = map(to_float, row.group(3, 4, 7, 8, 11))
-        place = int(row[1]), int(row[2] or 0)
-        ports.append(Port(place, complex(real, imag), complex(ohms, reactance), watts))
-    return ports
-
-
-def takes_power(ports: Sequence[Port]) -> bool:
-    """Return whether the sources together receive power, as no true antenna's do."""
-    # One element of an array may well take power from the others.
-    return sum([port.watts for port in ports]) < 0
+    title = text.rfind(b"ANTENNA", 0, position)
+    if text.rfind(b"CONNECTION", title + 1, position) >= 0:
+        return None
+    ports = Ports([], [], [])
+    while row := _NEXT_SOURCE.match(text, position):
+        segment, end, *numbers = row.groups()
+        if segment is None:
+            return Ports([], [], [], is_damaged=True)
+        real, imaginary, resistance, reactance, watts = to_floats(numbers)
+        ports.places.append((int(segment), int(end or 0)))
+        ports.voltage.append(complex(real, imaginary))
+        ports.impedance.append(complex(resistance, reactance))
+        ports.watts += watts
+        position = row.end()
+    return ports if ports.places else None
 
 
 @dataclass(slots=True)
@@ -215,7 +219,7 @@ class Listing(NamedTuple):
 
     solution: Solution
     hertz: float
-    ports: list[Port] | None
+    ports: Ports | None
     currents: list[bytes]
 
 
@@ -227,7 +231,7 @@ class Conditions:
     structure: re.Match[bytes] | None = None
     frequency: float | None = None
     over_ground: bool = False
-    ports: Sequence[Port] = ()
+    ports: Ports | None = None
     efficiency: float | None = None
     # The text may announce a fact that cannot be read.
     damaged_frequency_line: int | None = None
@@ -251,15 +255,14 @@ class Conditions:
     def metadata(self) -> dict[str, Any]:
         """Return the metadata of a table that is printed now."""
         found: dict[str, Any] = self._run_metadata.copy()
-        if self.ports:
-            _, voltage, impedance, _ = zip(*self.ports, strict=True)
-            if cmath.isfinite(sum(impedance)):
-                found["impedance"], found["voltage"] = impedance, voltage
+        if (ports := self.ports) and ports.places and isfinite(sum(ports.impedance)):
+            found["impedance"] = tuple(ports.impedance)
+            found["voltage"] = tuple(ports.voltage)
         if self.efficiency is not None:
             found["efficiency"] = self.efficiency
         return found
 
-    def read(self, text: bytes, follows_frequency: bool) -> list[Port] | None:
+    def read(self, text: bytes, follows_frequency: bool) -> Ports | None:
         """Take in the text of a solution, and return the ports that it lists."""
         title = last_line(text, b"ENVIRONMENT", _ENVIRONMENT)
         # Where the title is damaged, the ground still stands after the frequency.
@@ -269,8 +272,8 @@ class Conditions:
             self.is_ground_unknown = bool(title) and not ground
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY):
             self.efficiency = round(float(efficiency[1]) / 100, 10)
-        if (ports := _read_ports(text)) != []:
-            self.ports = ports or ()
+        if ports := _read_ports(text):
+            self.ports = ports
         return ports
 
 
@@ -293,7 +296,7 @@ class History:
         self._unread: list[bytes] = []
         self._follows_frequency = False
         self._start, self._start_line = 0, 1
-        self._listed: tuple[list[Port] | None, bytes] = [], b""
+        self._listed: tuple[Ports | None, bytes] = None, b""
         self._markers = (
             (b"FREQUENCY", _FREQUENCY, self._take_frequency),
             (b"CARD", ECHO, self._take_card),
@@ -325,10 +328,13 @@ class History:
         """Whether the text has stopped between the frequencies of an FR card."""
         return bool(self._steps and 0 < self._steps_taken < self._steps.numbers[1])
 
-    def take(self, text: bytes, start: int, line: int) -> None:
-        """Take in the next whole lines: those from `start`, which is on that line."""
-        self._start, self._start_line, found = start, line, []
+    def take(self, passage: Passage, text: bytes) -> None:
+        """Take in the next passage. `text` ends with it, and has what led up to it."""
+        start, found = len(text) - len(passage.data), []
+        self._start, self._start_line = start, passage.line
         for word, pattern, handler in self._markers:
+            if not passage.has[word]:
+                continue
             position = len(text)
             # Backwards, which is the faster way to search.
             while (position := text.rfind(word, start, position)) >= 0:
@@ -364,9 +370,10 @@ class History:
         """Give each solution its case, now that the report is at its end."""
         self._read_results()
         self._list_unlisted()
-        cases = _cases(self.solutions)
-        for solution in self.solutions:
-            solution.case = cases[solution.setup]
+        if any(each.setup is not self.solutions[0].setup for each in self.solutions):
+            cases = _cases(self.solutions)
+            for solution in self.solutions:
+                solution.case = cases[solution.setup]
 
     def _hold(self, text: bytes) -> None:
         self._unread.append(text)
@@ -410,19 +417,19 @@ class History:
         # Moving the exponent gives Hz exactly as they are printed.
         hertz = float(b"%sE%d" % (marker[1], int(marker[2]) + 6)) if marker[1] else 0
         conditions = self.conditions
-        if not hertz:
-            lines = count_lines(marker.string[self._start : marker.start()])
-            conditions.damaged_frequency_line = self._start_line + lines
-            if not marker[1]:
-                return
-        else:
-            conditions.damaged_frequency_line = None
-        conditions.ports, conditions.efficiency = (), None
+        conditions.damaged_frequency_line = None if hertz else self._line_of(marker)
+        if not marker[1]:
+            return
+        conditions.ports, conditions.efficiency = None, None
         self._frequency = conditions.frequency = hertz
         if self._steps:
             self._frequency = true_frequency(self._steps, self._steps_taken, hertz)
             self._steps_taken += 1
         self._is_unlisted = self._is_announced = self._follows_frequency = True
+
+    def _line_of(self, marker: re.Match[bytes]) -> int:
+        before = marker.string[self._start : marker.start()]
+        return self._start_line + count_lines(before)
 
     def _list_unlisted(self) -> None:
         if self._is_unlisted and self._has_cards:

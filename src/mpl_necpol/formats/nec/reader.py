@@ -1,10 +1,10 @@
 """From a report's blocks to patterns."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 from ...errors import NoPatternError, ParseError, warn
-from ...model.farfield import build
+from ...model.farfield import adopt
 from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ..io.text import warn_cut_off
@@ -45,7 +45,7 @@ def patterns_in(report: Report) -> list[Pattern]:
         raise
     parser.decode()
 
-    tables = [table for table, _ in parser.done]
+    tables = [table for group, _ in parser.done for table in group]
     if len(_radiating(report)) < len(report.tables):
         lines = _places(one for one in report.tables if one.solution.setup.scatters)
         warn(
@@ -62,7 +62,9 @@ def patterns_in(report: Report) -> list[Pattern]:
     if faulty := {one.solution.frequency for one in tables if one.negative_power}:
         warn_of_power(report.name, sorted(filter(None, faulty)))
     _warn_of_fields(report.name, tables)
-    return [_pattern(report.name, table, values) for table, values in parser.done]
+    return [
+        pattern for done in parser.done for pattern in _patterns(report.name, *done)
+    ]
 
 
 def survey(stream: BinaryIO) -> list[tuple[float | None, int]]:
@@ -91,7 +93,7 @@ class _Parser:
     """Parses blocks in batches, and decodes whole tables in groups."""
 
     def __init__(self) -> None:
-        self.done: list[tuple[Table, Values]] = []
+        self.done: list[tuple[list[Table], Values]] = []
         self._waiting: list[tuple[Table, Block]] = []
         self._waiting_rows = 0
         self._parsed: list[Columns] = []
@@ -106,7 +108,7 @@ class _Parser:
             self.parse_waiting()
         self._waiting_rows += block.rows
         if self._waiting_rows < _BATCH_ROWS:
-            block = Block(memoryview(bytes(block.data)), *block[1:])
+            block = Block(bytes(block.data), block.line, block.rows, block.layout)
         elif block.rows >= _BATCH_ROWS:
             self.parse_waiting()  # or the large block would be copied to join them
             self._waiting_rows = block.rows
@@ -132,35 +134,35 @@ class _Parser:
 
     def decode(self) -> None:
         self.parse_waiting()
-        values = decode(self._parsed)
-        start = 0
-        for table in self._tables:
-            rows = slice(start, start := start + table.rows)
-            self.done.append((table, values.part(rows)))
+        self.done.append((self._tables, decode(self._parsed)))
         self._parsed, self._tables = [], []
 
 
-def _pattern(name: str, table: Table, values: Values) -> Pattern:
-    e_theta, e_phi = values.e_theta, values.e_phi
-    if convention := table.convention:
-        e_theta, e_phi = restored(e_theta, e_phi, convention)
-    # The row grammar has done the constructor's checks, so its copies are spared.
-    return build(
-        Pattern,
-        None,
-        theta=values.theta,
-        phi=values.phi,
-        e_theta=e_theta,
-        e_phi=e_phi,
-        total_db=values.total_db,
-        gains={},
-        frequency=table.solution.frequency,
-        case=table.solution.case,
-        gain_type=table.gain_type,
-        over_ground=table.over_ground,
-        name=name,
-        metadata=table.metadata,
-    )
+def _patterns(name: str, tables: list[Table], values: Values) -> Iterator[Pattern]:
+    """Yield the patterns of tables whose rows were decoded together."""
+    start = 0
+    for table in tables:
+        rows = slice(start, start := start + table.rows)
+        e_theta, e_phi = values.e_theta[rows], values.e_phi[rows]
+        if convention := table.convention:
+            e_theta, e_phi = restored(e_theta, e_phi, convention)
+            e_theta.flags.writeable = e_phi.flags.writeable = False
+        # The row grammar has done the constructor's checks, so its copies are spared.
+        yield adopt(
+            Pattern,
+            theta=values.theta[rows],
+            phi=values.phi[rows],
+            e_theta=e_theta,
+            e_phi=e_phi,
+            total_db=values.total_db[rows],
+            gains={},
+            frequency=table.solution.frequency,
+            case=table.solution.case,
+            gain_type=table.gain_type,
+            over_ground=table.over_ground,
+            name=name,
+            metadata=table.metadata,
+        )
 
 
 def _places(tables: Iterable[Table]) -> str:

@@ -4,7 +4,7 @@ import cmath
 import functools
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
@@ -15,8 +15,8 @@ from ...model.arrays import Complexes
 from ...model.polarization import vectors
 from ..io.limits import check_directions
 from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
-from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution, takes_power
-from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, split_rows, to_float
+from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution
+from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, split_rows, to_floats
 from .scanner import BANNER, STRUCTURE, Block, Passage, last_line, scan
 
 # Each convention's field, over the field on unit circular vectors.
@@ -55,42 +55,39 @@ class Evidence:
     as_printed: int = 0
     once_restored: int = 0
 
-    def add(self, lines: Iterable[bytes]) -> None:
-        """Weigh some rows."""
-        for line in lines:
-            row = ROW.fullmatch(line)
-            if row is None:
-                continue
-            *_, ratio, tilt, sense, size1, phase1, size2, phase2 = row.groups()
-            if sense is None:
-                continue
-            first = cmath.rect(to_float(size1), math.radians(float(phase1)))
-            second = cmath.rect(to_float(size2), math.radians(float(phase2)))
-            if not (length := math.hypot(abs(first), abs(second))):
-                continue
-            first, second = first / length, second / length
-            product = 2 * first * second.conjugate()
-            s1, s2, s3 = abs(first) ** 2 - abs(second) ** 2, product.real, product.imag
-
-            latitude = 2 * math.atan(float(ratio))
-            linear = cmath.rect(math.cos(latitude), math.radians(2 * float(tilt)))
-            printed = (linear.real, linear.imag, math.sin(latitude))
-            self.rows += 1
-            self.as_printed += math.dist(printed, (s1, s2, abs(s3))) < _AGREEMENT
-            # Restoring moves each Stokes parameter to the next one's place.
-            self.once_restored += math.dist(printed, (s2, -s3, abs(s1))) < _AGREEMENT
+    def add(self, line: bytes) -> None:
+        """Count a row that the parser has accepted, unless it has no field."""
+        words = line.split()
+        if len(words) != 12 or not words[7].isalpha() or b"," in line:
+            if not (row := ROW.fullmatch(line.rstrip())) or not row["sense"]:
+                return
+            words = list(row.groups())
+        ratio, tilt, size1, phase1, size2, phase2 = to_floats(words[5:7] + words[8:])
+        if not (length := math.hypot(size1, size2)):
+            return
+        # The Stokes parameters of the fields, and those of the axial ratio and tilt.
+        size1, size2 = size1 / length, size2 / length
+        product = cmath.rect(2 * size1 * size2, math.radians(phase1 - phase2))
+        s1, s2, s3 = size1 * size1 - size2 * size2, product.real, product.imag
+        latitude = 2 * math.atan(ratio)
+        linear = cmath.rect(math.cos(latitude), math.radians(2 * tilt))
+        printed = (linear.real, linear.imag, math.sin(latitude))
+        self.rows += 1
+        self.as_printed += math.dist(printed, (s1, s2, abs(s3))) < _AGREEMENT
+        # Restoring moves each Stokes parameter to the next one's place.
+        self.once_restored += math.dist(printed, (s2, -s3, abs(s1))) < _AGREEMENT
 
     @property
     def shows_ordinary(self) -> bool:
-        return self.as_printed > max(self.once_restored, self.rows / 2)
+        return self.once_restored < self.as_printed > self.rows / 2
 
     @property
     def shows_converted(self) -> bool:
-        return self.once_restored > max(self.as_printed, self.rows / 2)
+        return self.as_printed < self.once_restored > self.rows / 2
 
     @property
     def shows_neither(self) -> bool:
-        return max(self.as_printed, self.once_restored) < self.rows / 2
+        return self.as_printed < self.rows / 2 > self.once_restored
 
 
 _RP_CARD = "an RP card such as 'RP 0 37 73 1000 0 0 5 5'"
@@ -190,13 +187,14 @@ class Table:
 
     def weigh(self, block: Block, numbers: Columns) -> None:
         """Look in a parsed block for signs of a conversion."""
-        if self.evidence.shows_ordinary:
+        if (evidence := self.evidence).shows_ordinary:
             return
-        total = numbers[TOTAL]
-        self.evidence.add(_lines(block, [int(total.argmax())]))
-        if not self.evidence.shows_ordinary:
+        total, line = numbers[TOTAL], _line_getter(block)
+        evidence.add(line(int(total.argmax())))
+        if not evidence.shows_ordinary:
             lit = np.flatnonzero(total != NO_FIELD)
-            self.evidence.add(_lines(block, lit[:: len(lit) // _ROWS_WEIGHED + 1]))
+            for row in lit[:: len(lit) // _ROWS_WEIGHED + 1]:
+                evidence.add(line(row))
 
     @property
     def convention(self) -> str | None:
@@ -261,12 +259,10 @@ class Report:
         if len(self._text) > 2 * TEXT_KEPT:
             self._note_average_gain()
             self.history.trim()
-            self._text = self._text[
-                line_start(self._text, len(self._text) - TEXT_KEPT) :
-            ]
-        start = len(self._text)
+            kept = line_start(self._text, len(self._text) - TEXT_KEPT)
+            self._text = self._text[kept:]
         self._text += passage.data
-        self.history.take(self._text, start, passage.line)
+        self.history.take(passage, self._text)
         if mark := last_line(passage.data, MARK_WORD, MARK):
             for table in self.tables[self._marked :]:
                 table.marked_convention = mark[1].decode()
@@ -299,7 +295,7 @@ class Report:
             metadata=conditions.metadata(),
             wanted=self._wanted is None
             or (not solution.setup.scatters and self._wanted(solution.frequency)),
-            negative_power=takes_power(conditions.ports),
+            negative_power=bool(conditions.ports and conditions.ports.watts < 0),
         )
         if conditions.is_ground_unknown and table.wanted:
             warn(
@@ -320,12 +316,12 @@ def _gain_type(header: bytes) -> str | None:
     return None
 
 
-def _lines(block: Block, rows: Any) -> list[bytes]:
+def _line_getter(block: Block) -> Callable[[int], bytes]:
+    """Return a function from the index of a row in a block to its line."""
     if block.layout is None:
-        lines = split_rows(bytes(block.data))
-        return [lines[row] for row in rows]
-    width = block.layout.width
-    return [bytes(block.data[row * width : (row + 1) * width]).rstrip() for row in rows]
+        return split_rows(bytes(block.data)).__getitem__
+    data, width = block.data, block.layout.width
+    return lambda row: bytes(data[row * width : (row + 1) * width])
 
 
 def _check_no_rows(passage: Passage, after_rows: bool) -> None:
@@ -338,8 +334,11 @@ def _check_no_rows(passage: Passage, after_rows: bool) -> None:
             "a pattern row is joined to the header; put it on a line of its own",
             passage.line + count_lines(text.rstrip()),
         )
-    words = [word for word in _ROW_WORDS if text.rfind(word) >= 0]
-    strays = [start for word in words if (start := _first_row(text, word)) >= 0]
+    strays = []
+    for word in _ROW_WORDS:
+        has_word = passage.has[word] if word.isalpha() else text.rfind(word) >= 0
+        if has_word and (start := _first_row(text, word)) >= 0:
+            strays.append(start)
     if not strays:
         return
     before = text[: min(strays)]

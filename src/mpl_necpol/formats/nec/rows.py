@@ -43,10 +43,6 @@ class Values(NamedTuple):
     e_theta: Complexes
     e_phi: Complexes
 
-    def part(self, rows: slice) -> "Values":
-        """Return a view of some rows."""
-        return Values._make([one[rows] for one in self])
-
 
 def power_of_ten(exponents: NDArray[np.integer[Any]]) -> Floats:
     """Return 10 to the power of whole numbers, each as `float` would parse it."""
@@ -54,7 +50,7 @@ def power_of_ten(exponents: NDArray[np.integer[Any]]) -> Floats:
 
 
 def decode(parts: Sequence[Columns]) -> Values:
-    """Return the values of several runs of rows, joined."""
+    """Return the values of several runs of rows, joined and read-only."""
     count = sum(part.shape[1] for part in parts)
     reals, fields = np.empty((3, count)), np.empty((2, count), complex)
     start = 0
@@ -67,6 +63,7 @@ def decode(parts: Sequence[Columns]) -> Values:
         for field, phase, size in zip(fields, part[PHASES], magnitudes, strict=True):
             _PHASORS.take(phase, mode="wrap", out=field[rows])
             field[rows] *= size
+    reals.flags.writeable = fields.flags.writeable = False
     return Values(reals[THETA], reals[PHI], reals[TOTAL], fields[0], fields[1])
 
 
@@ -95,6 +92,7 @@ ROW = re.compile(
         b"size": _MAGNITUDE,
     }
 )
+BARE_EXPONENT = re.compile(rb"(?<=\d)(?=[-+]\d{3}(?![\d.]))")
 _MAGNITUDE_PARTS = re.compile(rb"(\d?)\.(\d+)[Ee]?(.*)")
 _FEW_ROWS_BYTES = 1000
 _ALL_NINES = bytes.maketrans(b"012345678", b"9" * 9)
@@ -116,12 +114,12 @@ def magnitude_parts(text: bytes) -> tuple[int, int, int]:
     return int(whole + decimals), int(exponent) - len(decimals), len(decimals)
 
 
-def to_float(text: bytes) -> float:
-    """Return a printed number. Fortran drops the E from an exponent of three digits."""
+def to_floats(texts: Sequence[bytes]) -> list[float]:
+    """Return printed numbers, of which Fortran may have dropped an E."""
     try:
-        return float(text)
+        return list(map(float, texts))
     except ValueError:
-        return float(text[:-4] + b"E" + text[-4:])
+        return [float(BARE_EXPONENT.sub(b"E", text)) for text in texts]
 
 
 def parse_general(data: bytes, first_line: int) -> Columns:

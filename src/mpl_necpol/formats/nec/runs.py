@@ -14,22 +14,23 @@ from ...model.pattern import Pattern
 from ...model.runs.assembling import runs_from_patterns
 from ...model.runs.run import Run, RunCollection, Wires
 from ..io.text import count_lines, decoded
-from .history import LISTED_ROWS, Card, History, Listing, takes_power
+from .history import Card, History, Listing
 from .reader import patterns_in, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
-from .rows import split_rows
+from .rows import BARE_EXPONENT, split_rows
 
 UNKNOWN = complex(np.nan, np.nan)
-_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + LISTED_ROWS)
-_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + LISTED_ROWS)
+# The rest of a header's last line, and the rows under it.
+_LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
+_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
+_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + _LINES)
 # By its decimals, since in Fortran a wide number touches the one before it.
 _SEGMENT = re.compile(rb"[ \t]*(\d+)" + rb"[ \t,]*(-?\d*\.\d{4,5})" * 7)
 _SEGMENT_COUNT = re.compile(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
 _PATCH_COUNT = re.compile(rb"(?:PATCHES\s+USED|patch\s+elements)\s*[=:]\s*(\d+)")
 _COMMANDS = re.compile(rb"Model\s+definition\s+commands:(.*?)[\r\n]\s*GE\b", re.S)
 _COMMAND = re.compile(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
-# Fortran drops the E from an exponent of three digits, and the blank before a minus.
-_BARE_EXPONENT = re.compile(rb"(?<=\d)(?=[-+]\d{3}(?![\d.]))")
+# Fortran drops the blank before a minus.
 _TOUCHING = re.compile(rb"(?<=\d)(?=-)")
 _BLANKED = bytes.maketrans(b",*", b"  ")
 _DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
@@ -39,7 +40,7 @@ def _numbers(rows: bytes, width: int) -> Floats | None:
     """Return rows of numbers, if they all have that many."""
     for is_mended in (False, True):
         if is_mended:
-            rows = _BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
+            rows = BARE_EXPONENT.sub(b"E", rows.translate(_BLANKED))
             rows = _TOUCHING.sub(b" ", rows)
         try:
             table = np.loadtxt(split_rows(rows), comments=None, ndmin=2)
@@ -133,7 +134,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
     try:
         stamp(tables := patterns_in(report))
     except NoPatternError as error:
-        if all(each.ports == [] and not each.currents for each in history.listings):
+        if not any(each.ports or each.currents for each in history.listings):
             raise
         why_none = str(error)
         if report.solver_error:
@@ -202,27 +203,27 @@ def _impedance(
     name: str, printed: list[Listing], rows: dict[float, int], warns_of_power: bool
 ) -> tuple[list[int], Complexes | str]:
     """Return the number of each port's segment, and the impedances."""
-    if any(listing.ports is None for listing in printed):
-        return [], _DAMAGED.format("input parameters")
     if not (fed := [(each.hertz, each.ports) for each in printed if each.ports]):
         scatters = printed[0].solution.setup.scatters
         cause = "a plane wave lights it" if scatters else "it prints none"
         return [], f"{cause}. Feed it with a voltage source (EX 0), and solve it again"
-    places = [port.place for port in fed[0][1]]
+    if any(ports.is_damaged for _, ports in fed):
+        return [], _DAMAGED.format("input parameters")
+    places = fed[0][1].places
     impedance = np.full((len(rows), len(places)), UNKNOWN)
     # Backwards, so that the first solution at a frequency is the one that stays.
     for hertz, ports in reversed(fed):
-        own = [port.place for port in ports]
-        if own == places:
-            impedance[rows[hertz]] = [port.impedance for port in ports]
-        elif sorted(own) == sorted(places):  # the EX cards in another order
-            impedance[rows[hertz]] = [ports[own.index(at)].impedance for at in places]
+        if ports.places == places:
+            impedance[rows[hertz]] = ports.impedance
+        elif sorted(ports.places) == sorted(places):  # the EX cards in another order
+            order = map(ports.places.index, places)
+            impedance[rows[hertz]] = [ports.impedance[index] for index in order]
     if lacking := list(compress(rows, np.isnan(impedance).any(axis=1))):
         warn(
             f"{name} gives no impedance at {listed(lacking)}. Check that the solver "
             "finished, and that no wires overlap"
         )
-    if warns_of_power and (band := {hertz for hertz, p in fed if takes_power(p)}):
+    if warns_of_power and (band := {hertz for hertz, ports in fed if ports.watts < 0}):
         warn_of_power(name, sorted(band))
     return [place[0] for place in places], impedance
 

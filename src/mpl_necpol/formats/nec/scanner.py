@@ -1,5 +1,6 @@
 """A NEC report, split into runs of pattern rows and the text between them."""
 
+import functools
 import re
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
@@ -11,7 +12,7 @@ from .rows import ROW, Layout, layout_for
 def whole_line(pattern: bytes) -> re.Pattern[bytes]:
     """Compile a pattern for a line, in which a blank stands for any blanks."""
     spaced = pattern.replace(b" ", rb"[ \t]*")
-    return re.compile(rb"[ \t]*" + spaced + rb"[ \t]*(?![^\r\n])")
+    return re.compile(rb"[ \t]*+" + spaced + rb"[ \t]*(?![^\r\n])")
 
 
 def section_title(words: bytes) -> bytes:
@@ -30,14 +31,30 @@ UNITS_LINE = re.compile(
     rb"[ \t]*DEGREES[ \t]+DEGREES(?:[ \t]+DB){3}[ \t]+RATIO[^\r\n]*(?:\r{0,2}\n|\r|\Z)"
 )
 # A lone 1 is Fortran's page feed, at the start of a run that was joined on.
-_BEGINS_LIKE_ROW = rb"(?!1[ \t]*[\r\n])[ \t]*[-+]?[\d.]"
+_BEGINS_LIKE_ROW = rb"(?!1[ \t]*[\r\n])[ \t]*+[-+]?[\d.]"
 _LOOSE_ROWS = re.compile(rb"(?:%s[^\r\n]*(?:\r{0,2}\n|\r))+" % _BEGINS_LIKE_ROW)
 _ROW_START = re.compile(_BEGINS_LIKE_ROW)
 _PART_OF_ROW = re.compile(
     rb"[ \t]*(?:[-.\d][-+.,\dEe \t]*(?:[LR][A-Z]*+[-+.,\dEe \t]*)?)?"
 )
+# Matching the whole line is several times faster than searching for its end.
+_FIRST_ROW = re.compile(rb"%s[^\r\n]*+(%s)" % (_BEGINS_LIKE_ROW, LINE_END.pattern))
 _FIRST_LOOK_ROWS = 128
 _LONGEST_COMMENTS = 1 << 16
+
+
+class Words(dict[bytes, bool]):
+    """Whether a text may hold each word that is looked up. A word has no digits."""
+
+    def __init__(self, letters: bytes) -> None:
+        self._letters = letters
+
+    def __missing__(self, word: bytes) -> bool:
+        return self.setdefault(word, word in self._letters)
+
+
+# A sweep's passages differ only in their numbers, so one search serves them all.
+_words_in = functools.lru_cache(maxsize=1)(Words)
 
 
 class Passage(NamedTuple):
@@ -45,6 +62,7 @@ class Passage(NamedTuple):
 
     data: bytes
     line: int
+    has: Words
     opens_table: bool = False
     cut_off: bool = False
 
@@ -52,10 +70,10 @@ class Passage(NamedTuple):
 class Block(NamedTuple):
     """Lines that begin like rows. With a `layout`, they all have its width.
 
-    `data` lies in the reading buffer, so it lasts only until the next piece is taken.
+    `data` may lie in the reading buffer, and last only until the next piece is taken.
     """
 
-    data: memoryview
+    data: bytes | memoryview
     line: int
     rows: int
     layout: Layout | None
@@ -99,18 +117,27 @@ def _passage(data: bytearray, start: int, end: int, line: int) -> Passage:
             position += 1  # as in INTEGRATION, which every frequency prints
             continue
         if header := UNITS_LINE.match(data, line_start(data, position), end):
-            text = bytes(data[start : header.end()])
-            if not _is_comment(text, data, header.end(), end):
-                return Passage(text, line, opens_table=True)
+            passage = _new_passage(data[start : header.end()], line, opens_table=True)
+            if not _is_comment(passage, data, header.end(), end):
+                return passage
         ending = LINE_END.search(data, position, end)
         position = ending.end() if ending else end
-    return Passage(bytes(data[start:end]), line)
+    return _new_passage(data[start:end], line)
 
 
-def _is_comment(before: bytes, data: bytearray, position: int, end: int) -> bool:
+def _new_passage(
+    data: bytearray, line: int, opens_table: bool = False, cut_off: bool = False
+) -> Passage:
+    text = bytes(data)
+    words = _words_in(text.translate(None, b" 0123456789+-."))
+    return Passage(text, line, words, opens_table, cut_off)
+
+
+def _is_comment(passage: Passage, data: bytearray, position: int, end: int) -> bool:
     """Return whether a position lies between a run's opening and its structure."""
-    if before.rfind(b"COMMENTS") < 0 and before.rfind(b"ELECTROMAGNETICS") < 0:
+    if not (passage.has[b"COMMENTS"] or passage.has[b"ELECTROMAGNETICS"]):
         return False  # nearly every table leaves here
+    before = passage.data
     structure = last_line(before, b"SPECIFICATION", STRUCTURE)
     if not _opening(before[structure.end() :] if structure else before):
         return False
@@ -130,38 +157,34 @@ def _opening(text: bytes) -> re.Match[bytes] | None:
 
 def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage | None:
     """Return the rows at `start`, or None if the table ends there."""
-    view = memoryview(data)
     if data[end - 1] not in b"\r\n":
-        last = bytes(data[start:end])
+        last = data[start:end]
         if _PART_OF_ROW.fullmatch(last) and not ROW.fullmatch(last):
-            return Passage(last, line, cut_off=True)
-        return Block(view[start:end], line, 1, None) if _ROW_START.match(last) else None
+            return _new_passage(last, line, cut_off=True)
+        return Block(bytes(last), line, 1, None) if _ROW_START.match(last) else None
 
-    if not _ROW_START.match(data, start, end):
+    if not (first := _FIRST_ROW.match(data, start, end)):
         return None
-    ending = LINE_END.search(data, start, end)
-    layout = ending and layout_for(ending.start() - start, bytes(ending[0]))
+    layout = layout_for(first.start(1) - start, first[1])
     if layout and (count := _count_fixed(data, start, end, layout)):
-        return Block(view[start : start + count * layout.width], line, count, layout)
+        stop = start + count * layout.width
+        return Block(memoryview(data)[start:stop], line, count, layout)
     loose = _LOOSE_ROWS.match(data, start, end)
-    if loose is None:
-        return None
-    return Block(view[start : loose.end()], line, count_lines(loose[0]), None)
+    return loose and Block(loose[0], line, count_lines(loose[0]), None)
 
 
 def _count_fixed(data: bytearray, start: int, end: int, layout: Layout) -> int:
     """Return how many lines have their first point and their end where a row has."""
     width, last_byte = layout.width, layout.ending[-1:]
     for stop in (min(end, start + _FIRST_LOOK_ROWS * width), end):
-        endings = data[start + width - 1 : stop : width]
-        points = data[start + layout.first_point : stop : width]
-        count = min(_leading(endings, last_byte), _leading(points, b"."))
-        if count < _FIRST_LOOK_ROWS:
+        count = _repeats(data[start + width - 1 : stop : width], last_byte)
+        points = data[start + layout.first_point : start + count * width : width]
+        if (count := _repeats(points, b".")) < _FIRST_LOOK_ROWS:
             break
     return count
 
 
-def _leading(column: bytearray, byte: bytes) -> int:
+def _repeats(column: bytearray, byte: bytes) -> int:
     """Return how often a byte is repeated at the start. To compare is the fast way."""
     if column == byte * len(column):
         return len(column)

@@ -36,7 +36,7 @@ from ..selection.sweeps import (
     sweep_through,
 )
 from ..selection.tables import peak_db
-from ..solvers.running import solve_whole
+from ..solvers.running import solve_all_cases
 
 
 def load(
@@ -109,7 +109,7 @@ def solve(
         If the solver is missing, takes too long or complains, or the deck has 4nec2's
         SY cards.
     """
-    whole = solve_whole(deck, sphere=sphere, solver=solver, timeout=timeout)
+    whole = solve_all_cases(deck, sphere=sphere, solver=solver, timeout=timeout)
     return select_run(whole, Request(case=case))
 
 

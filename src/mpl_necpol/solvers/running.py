@@ -1,12 +1,16 @@
 """Running a solver in a folder of its own, and leaving nothing behind."""
 
+import atexit
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import NecPolError, SolverError
 from ..formats.io.opening import File, name_of
@@ -19,40 +23,96 @@ from .decks import prepared, read_deck
 # nec2c refuses long names, and takes some for options, so it never sees the user's.
 _INPUT, _OUTPUT, _MESSAGES = "in.nec", "out.txt", "messages.txt"
 _ENDING_BYTES = 4000
+_SOLVER, _TIMEOUT_S, _STEP_S = "nec2c", 600, 0.02
 
 
-def solve_whole(
+def solve_all_cases(
     deck: File,
     *,
     sphere: float | None = None,
-    solver: str | os.PathLike[str] = "nec2c",
-    timeout: float | None = 600,
+    solver: str | os.PathLike[str] = _SOLVER,
+    timeout: float | None = _TIMEOUT_S,
 ) -> RunCollection:
     """Solve a deck, and return all its cases as one source."""
     if not (timeout is None or (is_number(timeout, allow_inf=True) and timeout > 0)):
         raise NecPolError(f"timeout is a number of seconds above 0, not {timeout!r}")
-    name, _ = given = read_deck(deck)
-    cards = prepared(given, sphere)
-    program = _found(name_of(solver), name)
-    called = Path(program).name
-    with tempfile.TemporaryDirectory(prefix="necpol-") as scratch:
-        (folder := Path(scratch)).joinpath(_INPUT).write_bytes(cards)
-        process = _start(program, folder, name)
-        try:
-            status = process.wait(timeout)
-            _check(f"{name}: {called}", status, folder)
-            return _report(folder / _OUTPUT, name, called)
-        except subprocess.TimeoutExpired:
+    advice = "for a large model, give solve a longer timeout="
+    with _started(deck, sphere, name_of(solver)) as job:
+        if not job.wait(timeout):
+            raise job.timed_out(timeout or 0, advice)
+        return job.result()
+
+
+def solve_in_steps(
+    deck: File, sphere: float | None
+) -> Generator[None, None, RunCollection]:
+    """Yield to a window while a deck is solved. To close this stops the solver."""
+    advice = "solve a large model by itself, and view its output"
+    with _started(deck, sphere, _SOLVER) as job:
+        deadline = time.monotonic() + _TIMEOUT_S
+        yield
+        while not job.wait(_STEP_S):
+            if time.monotonic() > deadline:
+                raise job.timed_out(_TIMEOUT_S, advice)
+            yield
+        return job.result()
+
+
+class _Job(NamedTuple):
+    """A solver at work on a deck."""
+
+    process: subprocess.Popen[bytes]
+    folder: Path
+    deck_name: str
+    # How an error begins: the names of the deck and the program.
+    subject: str
+
+    def wait(self, seconds: float | None) -> bool:
+        """Wait for the solver so long, and return whether it has ended."""
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(seconds)
+        return self.process.returncode is not None
+
+    def timed_out(self, seconds: float, advice: str) -> SolverError:
+        return SolverError(
+            f"{self.subject} did not finish in {seconds:g} s, and was stopped. Check "
+            f"that no wire has zero length; {advice}"
+        )
+
+    def result(self) -> RunCollection:
+        """Return the runs in the report, or raise the solver's complaint."""
+        if complaint := _complaint(self.process.returncode, self.folder):
             raise SolverError(
-                f"{name}: {called} did not finish in {timeout:g} s, and was stopped. "
-                "Check that no wire has zero length; for a large model, give solve a "
-                "longer timeout="
-            ) from None
-        finally:
-            _stop(process)
+                f"{self.subject} stopped with {complaint}. Mend the deck, and try again"
+            )
+        with (self.folder / _OUTPUT).open("rb", buffering=0) as file:
+            file.name = self.deck_name
+            try:
+                return read_whole(file, "nec", {})
+            except NecPolError as error:
+                cause = str(error.args[0]).removeprefix(f"{self.deck_name}: ")
+                raise SolverError(
+                    f"{self.subject} gave a report that cannot be used "
+                    f"({cause.partition('. Mend')[0]}). Check that the deck has a "
+                    "source (EX), and that no wires overlap"
+                ) from error
 
 
-def _found(solver: str, name: str) -> str:
+@contextmanager
+def _started(deck: File, sphere: float | None, solver: str) -> Iterator[_Job]:
+    """Start the solver. However the block ends, stop it and remove its folder."""
+    name, _ = given = read_deck(deck)
+    cards, program = prepared(given, sphere), _find_program(solver, name)
+    with ExitStack() as stack:
+        # Python may end while a window still holds the block open.
+        stack.callback(atexit.unregister, atexit.register(stack.close))
+        scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="necpol-"))
+        (folder := Path(scratch)).joinpath(_INPUT).write_bytes(cards)
+        stack.callback(_stop, process := _start(program, folder, name))
+        yield _Job(process, folder, name, f"{name}: {Path(program).name}")
+
+
+def _find_program(solver: str, name: str) -> str:
     if program := shutil.which(solver):
         return str(Path(program).absolute())
     raise SolverError(
@@ -99,31 +159,15 @@ def _ending(path: Path) -> bytes:
     return b""
 
 
-def _check(who: str, status: int, folder: Path) -> None:
-    """Raise the solver's complaint, if it has one."""
+def _complaint(status: int, folder: Path) -> str | None:
+    """Return what the solver stopped with, unless it ended well."""
     from ..formats.nec.report import solver_error  # no format is loaded before its use
 
     report = _ending(folder / _OUTPUT)
-    complaint = solver_error(report)
-    if not (complaint or status or not report):
-        return
-    if not complaint:
-        text = _ending(folder / _MESSAGES).strip() or report
-        lines = [line for line in text.splitlines() if line.strip()]
-        complaint = f"signal {-status}" if status < 0 else f"status {status}"
-        complaint += " after " * bool(lines) + " ".join(map(quoted, lines[-2:]))
-        complaint += " and no report" * (not report)
-    raise SolverError(f"{who} stopped with {complaint}. Mend the deck, and try again")
-
-
-def _report(path: Path, name: str, called: str) -> RunCollection:
-    with path.open("rb", buffering=0) as file:
-        file.name = name
-        try:
-            return read_whole(file, "nec", {})
-        except NecPolError as error:
-            cause = str(error.args[0]).removeprefix(f"{name}: ").partition(". Mend")[0]
-            raise SolverError(
-                f"{name}: {called} gave a report that cannot be used ({cause}). Check "
-                "that the deck has a source (EX), and that no wires overlap"
-            ) from error
+    if (error := solver_error(report)) or (report and not status):
+        return error
+    text = _ending(folder / _MESSAGES).strip() or report
+    lines = [line for line in text.splitlines() if line.strip()]
+    complaint = f"signal {-status}" if status < 0 else f"status {status}"
+    complaint += " after " * bool(lines) + " ".join(map(quoted, lines[-2:]))
+    return complaint + " and no report" * (not report)

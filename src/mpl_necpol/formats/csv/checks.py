@@ -9,9 +9,9 @@ import numpy as np
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
 from . import columns, words
-from .columns import LINEAR_ADVICE, Plan, called
+from .columns import LINEAR_ADVICE, Plan
 from .guess import not_understood
-from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column
+from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
 from .layout import is_number
 
 _LIKE_AN_ANGLE = re.compile(
@@ -21,7 +21,7 @@ _LIKE_AN_ANGLE = re.compile(
 
 def check(plan: Plan) -> None:
     """Refuse a table that could be read in two ways."""
-    if not (plan.having(*ANGLES) and plan.having("level", "re")):
+    if not has_angle_and_level(plan.columns):
         raise not_understood(plan)
     for column in plan.having(*ANGLES, *VALUES):
         _check_heading(plan, column)
@@ -34,29 +34,29 @@ def check(plan: Plan) -> None:
         if is_vague and column.unknown_words and column.position not in plan.names:
             option = plan.option({column.position: columns.as_level(column)})
             warn(
-                f"{plan.file}: {called(column)} is taken as a level, highest in the "
-                f"beam. To confirm that, use {option}; name a loss 'attenuation'"
+                f"{plan.file}: {column.display_name} is taken as a level, highest in "
+                f"the beam. To confirm that, use {option}; name a loss 'attenuation'"
             )
 
 
 def _check_heading(plan: Plan, column: Column) -> None:
     if column.doubt and column.role != "phase":
         raise plan.refusal(
-            f"{called(column)} {column.doubt}. Give it a heading such as "
+            f"{column.display_name} {column.doubt}. Give it a heading such as "
             "'RHCP (dBic) phi=90 2.4 GHz'; to take it as a plain level",
             {column.position: columns.as_level(column)},
         )
     is_angle = column.role in ANGLES or (column.role == "phase" and column.component)
     if is_angle and column.unit and not column.has_known_unit:
         raise plan.refusal(
-            f"{called(column)} is in neither deg nor rad. If it holds degrees",
+            f"{column.display_name} is in neither deg nor rad. If it holds degrees",
             {column.position: f"{column.component} {column.role} (deg)".strip()},
         )
     for angle in plan.having("theta", "elevation", "phi"):
         if ("phi" if angle.role == "phi" else "theta") in dict(column.stated):
             raise plan.refusal(
-                f"{called(column)} fixes the angle that {called(angle)} holds. If that "
-                "one is the angle along the cut",
+                f"{column.display_name} fixes the angle that {angle.display_name} "
+                "holds. If that one is the angle along the cut",
                 {angle.position: "angle"},
             )
 
@@ -65,10 +65,10 @@ def _check_steps(plan: Plan) -> None:
     """Refuse a matrix in which a column of numbers has lost its angle."""
     if any(is_number(one.heading) for one in plan.having("level")):
         for column in plan.having(""):
-            if columns.numbers_in(plan.layout, column.position):
+            if plan.layout.numbers_in(column.position):
                 raise ParseError(
-                    f"{called(column)} of the matrix has no number at its top; fill "
-                    "that in, or delete the column",
+                    f"{column.display_name} of the matrix has no number at its top; "
+                    "fill that in, or delete the column",
                     plan.layout.line,
                 )
 
@@ -89,32 +89,32 @@ def _check_angles(plan: Plan) -> None:
                 continue
             changes[earlier[0].position] = "theta"
         raise plan.refusal(
-            f"{called(column)} may be a direction, or the phase of the level before "
-            "it. For the phase",
+            f"{column.display_name} may be a direction, or the phase of the level "
+            "before it. For the phase",
             changes,
         )
     for column in _like_angles(plan) if len(angles) == 1 else ():
         raise plan.refusal(
-            f"{called(column)} may be an angle of the direction. Name it, or skip it "
-            "with None. If this guess is right",
+            f"{column.display_name} may be an angle of the direction. Name it, or skip "
+            "it with None. If this guess is right",
             {column.position: columns.other_angle(angles)},
         )
 
 
 def _like_angles(plan: Plan) -> list[Column]:
-    units = (*words.DEGREES, *words.RADIANS)
     return [
         column
         for column in plan.having("")
-        if column.unit in units or _LIKE_AN_ANGLE.search(" ".join(column.words))
-        if any(columns.numbers_in(plan.layout, column.position))
+        if column.unit in words.ANGLE_UNITS
+        or _LIKE_AN_ANGLE.search(" ".join(column.words))
+        if any(plan.layout.numbers_in(column.position))
     ]
 
 
 def _check_each_once(plan: Plan) -> None:
     groups: dict[object, list[Column]] = {}
-    for column in plan.having(*ANGLES, *VALUES, *LABELS, "frequency"):
-        if column.role != "case" and (column.role != "phase" or plan.uses(column)):
+    for column in plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency"):
+        if column.role != "case":
             groups.setdefault(column.slot, []).append(column)
     for same in groups.values():
         # An angle may come again before each level; its values are compared later.
@@ -145,7 +145,7 @@ def _choice(plan: Plan, same: list[Column]) -> tuple[str, columns.Names]:
             "'gain phi=90', 'gain 2.4 GHz' or 'gain case=2'"
         )
     skipped = dict.fromkeys(one.position for one in others)
-    return f"{what}. To read only {called(first)}", skipped
+    return f"{what}. To read only {first.display_name}", skipped
 
 
 Whole = Callable[[Column], Floats]
@@ -170,8 +170,9 @@ def _check_radians(plan: Plan, values: Whole) -> None:
     is_said = "radian" in " ".join(plan.layout.titles).lower()
     if is_said or any(map(_looks_like_radians, bare.values())):
         raise ParseError(
-            f"{called(next(iter(bare)))} has no unit, and looks like radians. If so, "
-            f"use {columns.option_text('angle_unit', 'rad')}; if not, angle_unit='deg'",
+            f"{next(iter(bare)).display_name} has no unit, and looks like radians. If "
+            f"so, use {columns.option_text('angle_unit', 'rad')}; if not, "
+            "angle_unit='deg'",
             plan.layout.line,
         )
 
@@ -195,7 +196,7 @@ def _check_levels(plan: Plan, values: Whole, has_warned: bool) -> None:
     levels = levels[~np.isnan(levels)]
     if len(levels) < 3 or levels.min() < 0 or not levels.max():
         return
-    cause = f"{called(bare[0])} has no unit and is never negative"
+    cause = f"{bare[0].display_name} has no unit and is never negative"
     if levels.max() <= 1 and len(levels) > 10:
         raise ParseError(
             f"{cause} or over 1, so it looks linear. {LINEAR_ADVICE}", plan.layout.line
@@ -208,7 +209,7 @@ def _check_levels(plan: Plan, values: Whole, has_warned: bool) -> None:
 
 def _phases(plan: Plan, values: Whole) -> dict[Column, Column]:
     """Return the phases that name no unit, in radians if the angles are."""
-    phases = [one for one in plan.having("phase") if plan.uses(one)]
+    phases = plan.parsed("phase")
     bare = [
         one
         for one in phases
@@ -226,8 +227,8 @@ def _phases(plan: Plan, values: Whole) -> dict[Column, Column]:
     if largest <= 1 or are_whole:
         return {}
     raise plan.refusal(
-        f"{called(bare[0])} has no unit, and stays within 2π. Name it with (deg) or "
-        "(rad); for radians",
+        f"{bare[0].display_name} has no unit, and stays within 2π. Name it with (deg) "
+        "or (rad); for radians",
         {one.position: f"{one.component} phase (rad)".strip() for one in bare},
     )
 
@@ -242,7 +243,7 @@ def _losses(plan: Plan, values: Whole) -> dict[Column, Column]:
     if found:
         option = plan.option({one.position: "gain (dB)" for one in found})
         warn(
-            f"{plan.file}: {called(next(iter(found)))} is negative, so it is taken as "
-            f"a level and not as a loss. To confirm that, use {option}"
+            f"{plan.file}: {next(iter(found)).display_name} is negative, so it is "
+            f"taken as a level and not as a loss. To confirm that, use {option}"
         )
     return found

@@ -18,7 +18,7 @@ from .headings import (
     component_of,
     meaning,
 )
-from .layout import Layout, is_missing, is_number, number, spelt_out
+from .layout import Layout, spelt_out
 
 Names = Mapping[int, str | None]  # our heading for a position; None to skip it
 EXAMPLES = "'theta', 'phi (rad)', 'elevation', 'gain (dBi)' or 'RHCP (dB) phi=90'"
@@ -44,7 +44,7 @@ class Plan(NamedTuple):
         """Return whether a level seems to be the equipment's, and not the pattern."""
         if level.position in self.names or not level.unknown_words:
             return False
-        values = numbers_in(self.layout, level.position)
+        values = self.layout.numbers_in(level.position)
         is_constant = len(values) > 2 and len(set(values)) == 1
         return is_constant or bool(words.REFERENCES.intersection(level.words))
 
@@ -53,8 +53,11 @@ class Plan(NamedTuple):
         """Whether we wrote it, so that its tables are to be taken as they are."""
         return len(self.having("table", "gain_type", "over_ground")) == 3
 
-    def uses(self, phase: Column) -> bool:
-        """Return whether a phase is one of a field's."""
+    def parsed(self, *roles: str) -> list[Column]:
+        """Return the columns of some roles, less the phases that belong to no field."""
+        return [c for c in self.having(*roles) if c.role != "phase" or self._uses(c)]
+
+    def _uses(self, phase: Column) -> bool:
         if self.is_export:  # its components' phases only repeat the fields
             return phase.words[0] == "e"
         return bool(phase.component or self.having("polarization"))
@@ -109,7 +112,7 @@ def _given(layout: Layout, given: Given) -> dict[int, str | None]:
         )
     if isinstance(given, Mapping):
         return {_position(layout, "columns", key): name for key, name in given.items()}
-    positions = filled(layout)
+    positions = layout.filled_positions()
     if len(names) == len(layout.headings):
         return dict(enumerate(names))
     if len(names) != len(positions):
@@ -243,7 +246,9 @@ def with_kind_of_angle(plan: Plan) -> Plan:
     )
     if "elevation" in kinds:
         option = plan.option({angles[0].position: "elevation"})
-        cause = f"{called(angles[0])} may count from the zenith or from the horizon"
+        cause = (
+            f"{angles[0].display_name} may count from the zenith or from the horizon"
+        )
         if len(kinds) > 1 or re.search(r"azimuth(?: angle)?\s*[=:]", text):
             raise plan.refusal(
                 f"{cause}. For the horizon", {angles[0].position: "elevation"}
@@ -322,7 +327,7 @@ def with_options(
     def settled(column: Column) -> Column:
         if column.role == "frequency" and column.unit not in HERTZ:
             if not hertz:
-                raise no_frequency_unit(called(column), plan.layout.line)
+                raise no_frequency_unit(column.display_name, plan.layout.line)
             return column._replace(unit=hertz)
         if column.role in ANGLES and not column.unit:
             return column._replace(unit=angle)
@@ -332,7 +337,7 @@ def with_options(
             return column._replace(scale=scale or "field")
         if column.unit or _TITLE_SAYS_LINEAR.search(titles):
             raise ParseError(
-                f"{called(column)} seems not to be in dB. {LINEAR_ADVICE}",
+                f"{column.display_name} seems not to be in dB. {LINEAR_ADVICE}",
                 plan.layout.line,
             )
         if len(said) == 1 and not words.RELATIVE.intersection(column.words):
@@ -353,7 +358,7 @@ def _check_agreement(plan: Plan, name: str, given: str, own: dict[Column, str]) 
             for one in own
         }
         raise plan.refusal(
-            f"{name}={given!r} contradicts the unit of {called(next(iter(own)))}. "
+            f"{name}={given!r} contradicts the unit of {next(iter(own)).display_name}. "
             "Leave the option out; or, if the heading is wrong",
             names,
         )
@@ -371,31 +376,13 @@ def columns_option(layout: Layout, names: Names) -> str:
     spellings = [simple(heading) for heading in headings]
     if layout.head and all(spellings.count(spellings[i]) == 1 for i in names):
         return option_text("columns", {headings[i]: names[i] for i in sorted(names)})
-    by_position = [names.get(i, headings[i] or None) for i in filled(layout)]
+    by_position = [names.get(i, headings[i] or None) for i in layout.filled_positions()]
     return option_text("columns", by_position)
 
 
 def simple(heading: object) -> str:
     """Return a heading as an option may spell it."""
     return " ".join(str(heading).lower().split())
-
-
-def cells_in(layout: Layout, position: int) -> list[str]:
-    """Return the first cells of a column, but for the empty ones."""
-    cells = (row[position].strip() for row in layout.sample if position < len(row))
-    return [cell for cell in cells if not is_missing(cell)]
-
-
-def filled(layout: Layout) -> list[int]:
-    """Return the positions of the columns, less those of doubled separators."""
-    return [i for i, one in enumerate(layout.headings) if one or cells_in(layout, i)]
-
-
-def numbers_in(layout: Layout, position: int) -> list[float]:
-    """Return the first numbers of a column; none if it is mostly text."""
-    cells = cells_in(layout, position)
-    values = [number(cell) for cell in cells if is_number(cell)]
-    return values if 2 * len(values) > len(cells) else []
 
 
 def as_level(column: Column, unit: str = "") -> str:
@@ -430,10 +417,3 @@ def as_label(column: Column, cells: Iterable[str]) -> str:
     if column.unit in HERTZ or re.search("fr[eé][qc]", column.heading.lower()):
         return "frequency"
     return "case"
-
-
-def called(column: Column) -> str:
-    """Return what a message calls a column."""
-    if not column.heading:
-        return f"column {column.position + 1}"
-    return f"the column {column.heading[:80]!r}"

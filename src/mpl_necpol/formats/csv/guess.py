@@ -4,7 +4,7 @@ from ...errors import ParseError
 from ...model.frequency import HERTZ
 from . import columns, words
 from .columns import Plan
-from .headings import ANGLES, Column, meaning
+from .headings import ANGLES, Column, has_angle_and_level, meaning
 from .layout import MOST_TITLES, is_filler, is_number, number
 
 _MOST_NAMED = 40
@@ -32,24 +32,22 @@ def not_understood(plan: Plan) -> ParseError:
         cause = f"none of {columns.listed(layout.headings)} is known as "
         cause += " or ".join(lacks)
     names = _guess(plan) if _is_plain(plan) else {}
-    roles = {meaning(name).role for name in names.values()}
-    roles |= {one.role for one in plan.columns}
-    if roles.intersection(ANGLES) and roles & {"level", "re"}:
+    if has_angle_and_level([*plan.columns, *map(meaning, names.values())]):
         return plan.refusal(
             f"{cause}. Name columns as in {columns.EXAMPLES}. If this guess is right",
             names,
         )
     return ParseError(
         f"{cause}. If its rows are angles and levels, name its "
-        f"{len(columns.filled(layout))} columns with the reader option columns, as in "
-        f"{columns.EXAMPLES}; another program's own format needs a reader for it",
+        f"{len(layout.filled_positions())} columns with the reader option columns, as "
+        f"in {columns.EXAMPLES}; another program's own format needs a reader for it",
         layout.line,
     )
 
 
 def _is_plain(plan: Plan) -> bool:
     """Return whether it is just a table, and not a part of some program's format."""
-    layout, width = plan.layout, len(columns.filled(plan.layout))
+    layout, width = plan.layout, len(plan.layout.filled_positions())
     if layout.head:
         return not any(map(is_number, layout.headings))
     titles = [line for line in layout.titles if not is_filler(line)]
@@ -61,11 +59,11 @@ def _is_plain(plan: Plan) -> bool:
 
 def _guess(plan: Plan) -> dict[int, str]:
     """Return headings for the unknown columns: first angles, and then a level."""
-    values = {c: columns.numbers_in(plan.layout, c.position) for c in plan.columns}
+    values = {c: plan.layout.numbers_in(c.position) for c in plan.columns}
     unknown = plan.having("") or plan.having("other", "phase")
     names, free = {}, []
     for column in unknown:
-        found, cells = values[column], columns.cells_in(plan.layout, column.position)
+        found, cells = values[column], plan.layout.cells_in(column.position)
         if not found:
             if cells and columns.as_label(column, cells) == "polarization":
                 names[column.position] = "polarization"

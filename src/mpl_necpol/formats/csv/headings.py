@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...model.frequency import HERTZ
@@ -14,8 +15,7 @@ KEYS = ("table", "frequency", "gain_type", "over_ground", "case")
 # Of several levels, those of the first rank are the pattern.
 NAMED, READING, LOSS = range(3)
 
-_ANGLE_UNITS = (*words.DEGREES, *words.RADIANS)
-_UNITS = {*words.SCALES, *words.RATIOS, *_ANGLE_UNITS, *HERTZ}
+_UNITS = {*words.SCALES, *words.RATIOS, *words.ANGLE_UNITS, *HERTZ}
 _WORD = re.compile(r"(?:db)?[mu]?[vw]/(?:m2?|sr)\b|[^\W_]+|°")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _EXACT = {
@@ -48,9 +48,16 @@ class Column(NamedTuple):
     position: int = 0
 
     @property
+    def display_name(self) -> str:
+        """What a message calls the column."""
+        if not self.heading:
+            return f"column {self.position + 1}"
+        return f"the column {self.heading[:80]!r}"
+
+    @property
     def has_known_unit(self) -> bool:
         if self.role in (*ANGLES, "phase"):
-            return self.unit in _ANGLE_UNITS
+            return self.unit in words.ANGLE_UNITS
         if self.role == "frequency":
             return self.unit in HERTZ
         return self.unit in words.SCALES or self.unit in words.RATIOS
@@ -69,13 +76,9 @@ class Column(NamedTuple):
     def is_field(self) -> bool:
         """Whether it is the magnitude of Eθ or Eφ, which is linear unless it says."""
         found = set(self.words)
-        is_named = found & words.MAGNITUDES and found & {
-            "theta",
-            "phi",
-            "etheta",
-            "ephi",
-        }
-        return bool(is_named) and self.scale in ("", "field")
+        is_component = found & {"theta", "phi", "etheta", "ephi"}
+        is_magnitude = found & words.MAGNITUDES and self.scale in ("", "field")
+        return bool(is_component and is_magnitude)
 
     @property
     def is_plane(self) -> bool:
@@ -152,18 +155,15 @@ def _coordinate(found: list[str], unit: str) -> str:
     named = [word for word in found if word != "in"]
     if role := _EXACT.get("".join(named)):
         return role
-    if unit in HERTZ and set(named) - words.REMARKS <= {
-        "freq",
-        "frequency",
-        "frequenz",
-    }:
+    frequency_words = {"freq", "frequency", "frequenz"}
+    if unit in HERTZ and set(named) - words.REMARKS <= frequency_words:
         return "frequency"
     if unit in words.SCALES or unit in words.RATIOS:
         return ""
     rest = set(named) - words.ANY_ANGLE - {"axis", "pos", "turntable", "aut", "dut"}
     if len(rest) == 1 and rest <= words.ANGLES.keys():
         return words.ANGLES[rest.pop()]
-    is_angle = words.ANY_ANGLE.intersection(named) or unit in _ANGLE_UNITS
+    is_angle = words.ANY_ANGLE.intersection(named) or unit in words.ANGLE_UNITS
     return "angle" if is_angle and not rest else ""
 
 
@@ -192,7 +192,7 @@ def _value(column: Column) -> Column:
     component, doubt = _component(column)
     column = column._replace(component=component, doubt=doubt)
     parts = {words.PARTS[word] for word in found & words.PARTS.keys()}
-    if not parts and ("angle" in found or column.unit in _ANGLE_UNITS):
+    if not parts and ("angle" in found or column.unit in words.ANGLE_UNITS):
         # "S21 (deg)" is a phase, but "Horizontal angle" may be a direction.
         if found & words.FIELDS or (component and not found & _DIRECTIONS):
             return column._replace(role="phase", scale="field")
@@ -247,3 +247,9 @@ def component_of(label: str) -> str:
     """Return the component that a cell of a polarization column names, if any."""
     column = meaning(f"{label} (dB)")
     return "" if column.unknown_words else column.component
+
+
+def has_angle_and_level(columns: Iterable[Column]) -> bool:
+    """Return whether some columns are enough for a pattern."""
+    roles = {column.role for column in columns}
+    return bool(roles.intersection(ANGLES) and roles & {"level", "re"})

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from . import headings, words
-from .headings import ANGLES, Column, meaning
+from . import words
+from .headings import ANGLES, Column, has_angle_and_level, is_unit, meaning
 
 MOST_TITLE_LINES = 200
 BLANKS = " "
@@ -50,6 +50,21 @@ class Layout(NamedTuple):
     def stated(self, lines: Iterable[str]) -> words.Stated:
         """Return what some lines of text in this table state."""
         return words.in_titles(lines, self.separator, self.has_decimal_comma)
+
+    def cells_in(self, position: int) -> list[str]:
+        """Return a column's cells in the sample, but for the empty ones."""
+        cells = (row[position].strip() for row in self.sample if position < len(row))
+        return [cell for cell in cells if not is_missing(cell)]
+
+    def numbers_in(self, position: int) -> list[float]:
+        """Return a column's numbers in the sample; none if it is mostly text."""
+        cells = self.cells_in(position)
+        values = [number(cell) for cell in cells if is_number(cell)]
+        return values if 2 * len(values) > len(cells) else []
+
+    def filled_positions(self) -> list[int]:
+        """Return the positions of the columns, less those of doubled separators."""
+        return [i for i, name in enumerate(self.headings) if name or self.cells_in(i)]
 
 
 def is_missing(cell: str) -> bool:
@@ -99,8 +114,7 @@ def find(lines: list[str]) -> Layout | None:
 
 def is_header(names: list[str]) -> bool:
     """Return whether some headings name at least an angle and a level."""
-    roles = {headings.meaning(name).role for name in spelt_out(names)}
-    return bool(roles & set(headings.ANGLES) and roles & {"level", "re"})
+    return has_angle_and_level(map(meaning, spelt_out(names)))
 
 
 def _layout(
@@ -174,10 +188,8 @@ def _fits(names: list[str], cells: list[str], separator: str) -> bool:
     if not _is_row(cells) or (separator == BLANKS and len(cells) != len(names)):
         return False
     # Among settings, a word of ours may stand above a number by chance.
-    roles = [headings.meaning(name).role for name in spelt_out(names)]
-    angles = [
-        c for c, role in zip(cells, roles, strict=False) if role in headings.ANGLES
-    ]
+    roles = [meaning(name).role for name in spelt_out(names)]
+    angles = [c for c, role in zip(cells, roles, strict=False) if role in ANGLES]
     return "=" not in "".join(cells) or all(map(_STARTS_AS_NUMBER.match, angles))
 
 
@@ -236,7 +248,7 @@ def readings(line: str) -> Iterator[tuple[str, list[str]]]:
 def _joined_with_bare_units(words: Iterable[str]) -> list[str]:
     names: list[str] = []
     for word in words:
-        if names and headings.is_unit(word):
+        if names and is_unit(word):
             names[-1] += " " + word
         else:
             names.append(word)
@@ -246,7 +258,7 @@ def _joined_with_bare_units(words: Iterable[str]) -> list[str]:
 def _with_units(names: list[str], line: str, separator: str) -> list[str] | None:
     """Return the headings joined to the line under them, if that holds their units."""
     units = [cell.strip(" ()[]") for cell in cells_of(line, separator)]
-    if len(units) != len(names) or not any(map(headings.is_unit, units)):
+    if len(units) != len(names) or not any(map(is_unit, units)):
         return None
     if any(_STARTS_AS_NUMBER.match(unit) for unit in units):
         return None

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import warn
-from ...model.arrays import Floats
+from ...model.arrays import Complexes, Floats
 from ...model.polarization import vectors
 from . import words
-from .columns import Plan, called
+from .columns import Plan
 from .headings import LOSS, Column
 
 # By component and part: "db", "mag" (a field's), "re", "im" or "phase" (radians).
@@ -43,21 +43,21 @@ def converted(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Floats]
     return "db", numbers + vectors.DIPOLE_DBI * (column.unit == "dbd")
 
 
-def _field(values: Values, name: str) -> Any:
+def _field(values: Values, name: str) -> Complexes | None:
+    """Return a component's complex field, or None if the table has no phase for it."""
     if (name, "re") in values and (name, "im") in values:
         return values[name, "re"] + 1j * values[name, "im"]
-    if (name, "phase") not in values or not values.keys() & {
-        (name, "mag"),
-        (name, "db"),
-    }:
+    if (name, "phase") not in values:
         return None
-    size = (
-        values[name, "mag"]
-        if (name, "mag") in values
-        else 10 ** (values[name, "db"] / 20)
-    )
-    phase = np.where(size == 0, 0.0, values[name, "phase"])  # no field has no phase
-    return size * np.exp(1j * phase)
+    if (name, "mag") in values:
+        magnitude = values[name, "mag"]
+    elif (name, "db") in values:
+        magnitude = 10 ** (values[name, "db"] / 20)
+    else:
+        return None
+    # A null's phase may be left empty.
+    phase = np.where(magnitude == 0, 0.0, values[name, "phase"])
+    return np.asarray(magnitude * np.exp(1j * phase))
 
 
 def _gains(values: Values) -> dict[str, Floats]:
@@ -68,7 +68,8 @@ def _gains(values: Values) -> dict[str, Floats]:
         if part == "mag":
             gains[name] = vectors.decibels(values[name, part])
         elif part == "re" and (name, "im") in values:
-            gains.setdefault(name, vectors.decibels(np.abs(_field(values, name))))
+            field = values[name, "re"] + 1j * values[name, "im"]
+            gains.setdefault(name, vectors.decibels(np.abs(field)))
     return gains
 
 
@@ -102,20 +103,16 @@ def samples(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
             first, second = vectors.from_circular(first, second)
         elif pair[0] == "co":
             first, second = vectors.from_ludwig3(first, second, phi)
-        if (
-            pair[0] != "left"
-            and not plan.is_export
-            and _hands_differ(values, first, second)
-        ):
+        may_differ = pair[0] != "left" and not plan.is_export
+        if may_differ and _hands_differ(values, first, second):
             warn(
                 f"{plan.file}: its phases give the other hand than its left and right "
                 "gains do, so only the gains are read. Skip one or the other with the "
                 "reader option ignore"
             )
             break
-        total = _gains({k: v for k, v in values.items() if k[0] == "total"}).get(
-            "total"
-        )
+        parts = {key: part for key, part in values.items() if key[0] == "total"}
+        total = _gains(parts).get("total")
         if total is None and plan.is_export and any(c.is_total for c in plan.columns):
             total = np.full(len(phi), np.nan)  # all of it is below the horizon
         return {"e_theta": first, "e_phi": second, "total_db": total}
@@ -123,7 +120,7 @@ def samples(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
     return {"total_db": gains.pop("total", None), "gains": gains}
 
 
-def _hands_differ(values: Values, e_theta: Any, e_phi: Any) -> bool:
+def _hands_differ(values: Values, e_theta: Complexes, e_phi: Complexes) -> bool:
     if not {("left", "db"), ("right", "db")} <= values.keys():
         return False
     left, right = values["left", "db"], values["right", "db"]
@@ -144,25 +141,26 @@ def gain_type(
     if not absolute:
         return "relative"
 
-    def peak(keys: list[tuple[str, str]]) -> Any:
+    def peak(keys: list[tuple[str, str]]) -> float:
         keys = [("total", "db")] if ("total", "db") in keys else keys
         power = np.nansum([10 ** (values[key] / 10) for key in keys], axis=0).max()
-        return 10 * np.log10(max(power, 1e-300))
+        return float(10 * np.log10(max(power, 1e-300)))
 
     # Beside a gain in dBi, plain dB may be the same scale or normalized to the peak.
     first = levels[min(absolute, key=lambda key: key[0] != "total")]
     plain = [key for key, one in levels.items() if one.unit and key not in absolute]
     if plain and abs(peak(absolute) - peak(plain)) > _SAME_SCALE_DB:
         raise plan.refusal(
-            f"{called(first)} is absolute, and {called(levels[plain[0]])} does not "
-            "match it. If they share a scale, say so with gain_type='gain'; if not",
+            f"{first.display_name} is absolute, and {levels[plain[0]].display_name} "
+            "does not match it. If they share a scale, say so with gain_type='gain'; "
+            "if not",
             {levels[key].position: None for key in plain},
         )
     highest = max(peak([key]) for key in absolute)
     if ("total", "db") in absolute and highest > peak(absolute) + _CLEARLY_DB:
         raise plan.refusal(
-            f"{called(first)} is less than one of its parts, so it is not their total. "
-            "To add up the parts",
+            f"{first.display_name} is less than one of its parts, so it is not their "
+            "total. To add up the parts",
             {first.position: None},
         )
     return first.gain_type

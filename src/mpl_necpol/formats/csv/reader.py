@@ -19,9 +19,7 @@ from ..io.text import decoded, stream_name
 from . import checks, layout, levels, rows, tables
 from .columns import (
     Given,
-    filled,
     frequency_option,
-    numbers_in,
     option_text,
     plan_of,
     with_kind_of_angle,
@@ -151,7 +149,7 @@ def _table_in(first: Text, parts: Iterator[Text]) -> tuple[Layout, Iterator[Text
             "a header such as 'Theta, Phi, Gain (dBi)'"
         )
     if not found.sample:
-        raise NoPatternError("the table has a header but no rows; export it again")
+        raise NoPatternError(tables.NO_ROWS)
     body = []
     for part in start:
         skipped = max(found.rows_start + 1 - part.first, 0)
@@ -162,9 +160,9 @@ def _table_in(first: Text, parts: Iterator[Text]) -> tuple[Layout, Iterator[Text
 
 def _is_two_bare_columns(found: Layout) -> bool:
     """Return whether a file is an angle and a level, with nothing else but comments."""
-    if found.head or len(positions := filled(found)) != 2:
+    if found.head or len(positions := found.filled_positions()) != 2:
         return False
-    angles = numbers_in(found, positions[0])
+    angles = found.numbers_in(positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
     return is_angle and all(map(layout.is_filler, found.titles))
 

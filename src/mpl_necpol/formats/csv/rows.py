@@ -14,19 +14,27 @@ from ..io.limits import check_directions
 from ..io.numbers import is_shortened
 from ..io.text import Chunks, decoded, quoted, warn_cut_off
 from . import layout
-from .columns import Plan, called, filled
+from .columns import Plan
 from .headings import ANGLES, KEYS, LABELS, VALUES, Column, meaning
 from .layout import is_missing, is_number
 from .words import Stated
 
-# Arrays by column position, and the rows' line numbers.
-# Arrays by column position, and the rows' line numbers.
+# Arrays by column position, and under LINE the rows' line numbers.
 Batch = dict[int, Any]
 LINE = -1
 
 # Text of longer rows would take more memory than their numbers do.
 _LONGEST_ROW_KEPT = 48
 _IN_NUMBERS = b"0123456789+-.,;:|eE \t\n"
+_WORDS: dict[str, dict[str, Any]] = {
+    "gain_type": {name: name for name in GAIN_TYPES},
+    "over_ground": {"false": 0, "0": 0, "no": 0, "true": 1, "1": 1, "yes": 1},
+}
+_LONGEST_LABEL = 64
+_SHORT_LABEL = 16
+_FIRST_ROWS = 20
+PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 class Text(NamedTuple):
@@ -206,30 +214,20 @@ class Rows:
         return is_cut
 
 
-_WORDS: dict[str, dict[str, Any]] = {
-    "gain_type": {name: name for name in GAIN_TYPES},
-    "over_ground": {"false": 0, "0": 0, "no": 0, "true": 1, "1": 1, "yes": 1},
-}
-_LONGEST_LABEL = 64
-_SHORT_LABEL = 16
-_FIRST_ROWS = 20
-PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
-
-
 class Parser:
     """Parses rows: with numpy where all is regular, else cell by cell."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._separator = plan.layout.separator
-        used = plan.having(*ANGLES, *VALUES, *LABELS, "frequency")
-        used = [one for one in used if one.role != "phase" or plan.uses(one)]
+        used = plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency")
         # A comma in the other columns shows what one in these means.
         self.columns = sorted(used, key=may_be_thousands)
-        self.width = 1 + max(filled(plan.layout) + [c.position for c in used])
         if plan.layout.head:  # a cell beyond the headings may be half of a number
-            named = [i for i, one in enumerate(plan.layout.headings) if one]
-            self.width = 1 + max(named + [c.position for c in used])
+            filled = [i for i, heading in enumerate(plan.layout.headings) if heading]
+        else:
+            filled = plan.layout.filled_positions()
+        self.width = 1 + max(filled + [column.position for column in used])
         self._numbers = Numbers(self._separator)
         self.last_cells: list[str] = []
         self.labels: dict[int, dict[str, int]] = {
@@ -334,10 +332,8 @@ class Parser:
         return known.setdefault(label, len(known))
 
     def _note_last(self, rows: Sequence[Sequence[str]]) -> None:
-        last = [
-            row[self.width - 1] for row in rows[-_FIRST_ROWS:] if len(row) >= self.width
-        ]
-        self.last_cells = last
+        whole = [row for row in rows[-_FIRST_ROWS:] if len(row) >= self.width]
+        self.last_cells = [row[self.width - 1] for row in whole]
 
     def _by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
         rows = [self.cells(line) for line in lines]
@@ -380,9 +376,6 @@ def _faults(column: Column, values: Any) -> tuple[Any, str]:
     if column.scale in ("power", "field"):
         return (values < 0) | (values > 1e150), "a magnitude (if it is in dB, say so)"
     return values > 3000, "a level in dB (if it is linear, say so)"
-
-
-_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 class Numbers:
@@ -439,9 +432,9 @@ class Numbers:
             _THOUSANDS.fullmatch(cells[i]) for i in rows
         ):
             raise ParseError(
-                f"the comma of {cells[rows[0]].strip()!r} in {called(column)} may mark "
-                "decimals or thousands; save the table with a decimal point and no "
-                "thousands separator",
+                f"the comma of {cells[rows[0]].strip()!r} in {column.display_name} may "
+                "mark decimals or thousands; save the table with a decimal point and "
+                "no thousands separator",
                 lines[rows[0]],
             )
         self.comma_is_decimal = True
@@ -466,7 +459,7 @@ def _number(cell: str, line: int, column: Column) -> float:
 def bad_cell(cell: str, line: int, column: Column, expected: str) -> ParseError:
     """Return the error for a cell that is not what its column holds."""
     return ParseError(
-        f"{cell.strip()[:60]!r} in {called(column)} is not {expected}; "
+        f"{cell.strip()[:60]!r} in {column.display_name} is not {expected}; "
         "mend or delete the row",
         line,
     )

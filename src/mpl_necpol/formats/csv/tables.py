@@ -4,16 +4,28 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import NoPatternError, ParseError
 from ...model.arrays import Floats, Indices
 from ...model.frequency import in_hertz
 from ..io.limits import check_directions
 from . import levels, words
-from .columns import Plan, as_label, called, no_frequency_unit
+from .columns import Plan, as_label, no_frequency_unit
 from .headings import ANGLES, KEYS, VALUES, Column, component_of
 from .rows import LINE, Batch, Rows
 from .words import Stated
+
+Labels = NDArray[np.str_]
+
+NO_ROWS = "the table has a header but no rows; export it again"
+_MOST_REPEATS = 100
+_SAMPLE = 200
+# Readings of one position follow each other this closely, and spread no wider.
+# Readings of one position follow each other this closely, and spread no wider.
+_LINK_DEG = 0.11
+_SPREAD_DEG = 0.5
+_NOISE_DEG = 1e-6
 
 
 class Block(NamedTuple):
@@ -39,20 +51,18 @@ class Table(NamedTuple):
     theta: Floats
     phi: Floats
     line: Indices
-    polarization: Any  # a label for each row, or None
+    polarization: Labels | None
     values: levels.Values
     columns: dict[tuple[str, str], Column]
 
-    def only(self, rows: Any) -> "Table":
-        labels = None if self.polarization is None else self.polarization[rows]
-        values = {key: one[rows] for key, one in self.values.items()}
-        return Table(
-            self.theta[rows],
-            self.phi[rows],
-            self.line[rows],
-            labels,
-            values,
-            self.columns,
+    def select_rows(self, rows: Indices | slice) -> "Table":
+        """Return a table of some of the rows."""
+        return self._replace(
+            theta=self.theta[rows],
+            phi=self.phi[rows],
+            line=self.line[rows],
+            polarization=None if self.polarization is None else self.polarization[rows],
+            values={key: values[rows] for key, values in self.values.items()},
         )
 
 
@@ -88,7 +98,7 @@ def blocks(plan: Plan, batches: Iterable[tuple[Batch, Stated]]) -> list[Block]:
             counts[key] = counts.get(key, 0) + len(part[LINE])
             check_directions(counts[key], int(part[LINE][-1]))
     if not found:
-        raise NoPatternError("the table has a header but no rows; export it again")
+        raise NoPatternError(NO_ROWS)
     return [
         Block(_joined(parts, [len(one[LINE]) for one in parts]), dict(facts))
         for (facts, _), parts in found.items()
@@ -136,22 +146,25 @@ def tables(
             )
     _check_frequencies(plan, parts)
     for key, same in parts.items():
-        sizes = [len(one.line) for one in same]
-        check_directions(sum(sizes), None)
-        theta, phi, line = (np.concatenate([one[i] for one in same]) for i in range(3))
-        polarization = None
-        if any(one.polarization is not None for one in same):
-            polarization = np.concatenate(
-                [
-                    np.full(len(one.line), "")
-                    if one.polarization is None
-                    else one.polarization
-                    for one in same
-                ]
-            )
-        values = _joined([one.values for one in same], sizes)
-        used = {name: column for one in same for name, column in one.columns.items()}
-        yield key, Table(theta, phi, line, polarization, values, used)
+        yield key, _concatenate_tables(same)
+
+
+def _concatenate_tables(tables: list[Table]) -> Table:
+    """Return the rows of several tables as one table."""
+    sizes = [len(table.line) for table in tables]
+    check_directions(sum(sizes), None)
+    theta, phi, line = (np.concatenate([t[i] for t in tables]) for i in range(3))
+    polarization = None
+    if any(table.polarization is not None for table in tables):
+        polarization = np.concatenate(
+            [
+                np.full(size, "") if table.polarization is None else table.polarization
+                for table, size in zip(tables, sizes, strict=True)
+            ]
+        )
+    values = _joined([table.values for table in tables], sizes)
+    columns = {key: c for table in tables for key, c in table.columns.items()}
+    return Table(theta, phi, line, polarization, values, columns)
 
 
 def _key(
@@ -202,7 +215,7 @@ def _table(
             role, degrees = "theta", 90 - degrees
         if role in angles and (differs := angles[role] != degrees).any():
             raise ParseError(
-                f"{called(column)} comes twice, with different angles; give each "
+                f"{column.display_name} comes twice, with different angles; give each "
                 "table a file of its own",
                 int(rows[LINE][differs.argmax()]),
             )
@@ -230,13 +243,9 @@ def _check_frequencies(plan: Plan, parts: dict[Key, list[Table]]) -> None:
     for column in plan.having("frequency"):
         if 0 < len(blank) < len(parts) and not plan.having("table"):
             raise ParseError(
-                f"{called(column)} is empty here; fill it in on every row",
+                f"{column.display_name} is empty here; fill it in on every row",
                 int(blank[0].line[0]),
             )
-
-
-_MOST_REPEATS = 100
-_SAMPLE = 200
 
 
 def cases(plan: Plan, rows: Rows, table: Table) -> list[Table]:
@@ -263,7 +272,7 @@ def cases(plan: Plan, rows: Rows, table: Table) -> list[Table]:
             int(table.line[row]),
         )
     return [
-        _side_by_side(table.only(own), names, series[own], direction[own])
+        _side_by_side(table.select_rows(own), names, series[own], direction[own])
         for own in groups(count)
     ]
 
@@ -290,8 +299,9 @@ def _components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
         return none
     (column,), unknown = plan.having("polarization"), found.index("")
     raise plan.refusal(
-        f"{str(labels[unknown])!r} in {called(column)} is none of V, H, RHCP, LHCP, "
-        "co, cross and total. Write one of those; or, to read each value as a case",
+        f"{str(labels[unknown])!r} in {column.display_name} is none of V, H, RHCP, "
+        "LHCP, co, cross and total. Write one of those; or, to read each value as a "
+        "case",
         {column.position: "case"},
         int(table.line[inverse == unknown][0]),
     )
@@ -306,7 +316,7 @@ def _side_by_side(
     open_keys = [key for key, one in table.columns.items() if not one.component]
     _, first = occurrences(place)
     kept, row = np.unique(first, return_inverse=True)
-    merged = table.only(kept)
+    merged = table.select_rows(kept)
     values, columns = merged.values, dict(table.columns)
     for key in open_keys:
         if len(names) > 1:  # a single probe's level is all that is known of the total
@@ -340,19 +350,14 @@ def _check_unknown_columns(
         if is_label and any(own[one] != own[other] for one, other in pairs):
             names[column] = as_label(column, set(own.values()))
     if names:
+        shown = " and ".join(column.display_name for column in list(names)[:3])
         raise plan.refusal(
             "directions come again with other levels, and "
-            f"{' and '.join(map(called, list(names)[:3]))} tells them apart. Name it "
+            f"{shown} tells them apart. Name it "
             "'case', 'polarization', 'frequency' or an angle. If this guess is right",
             {column.position: name for column, name in names.items()},
             pairs[0][0],
         )
-
-
-# Readings of one position follow each other this closely, and spread no wider.
-_LINK_DEG = 0.11
-_SPREAD_DEG = 0.5
-_NOISE_DEG = 1e-6
 
 
 def row_codes(*keys: Any) -> Indices:

@@ -15,6 +15,7 @@ def _all(meaning: str, words: str) -> dict[str, str]:
 
 DEGREES = ("deg", "degs", "degree", "degrees", "°", "grad")
 RADIANS = ("rad", "rads", "radian", "radians")
+ANGLE_UNITS = (*DEGREES, *RADIANS)
 ABSOLUTE = ("dbi", "dbic", "dbil", "dbd")
 # A ratio says neither "power" nor "field": the name of the quantity must.
 RATIOS = ("linear", "lin", "ratio")
@@ -96,7 +97,7 @@ EQUIPMENT = {"lna", "amplifier", "preamp", "cable", "noise", "offset", "correcti
 REFERENCES = {"probe", "reference", "ref", "standard", "sgh", "tx", "source"}
 _KNOWN = {
     *(*ANGLES, *ANY_ANGLE, *COMPONENTS, *PARTS, *LEVELS, *READINGS, *LOSSES),
-    *(*RELATIVE, *POLARIZATION, *FILLERS, *REMARKS, *OTHERS, *DEGREES, *RADIANS),
+    *(*RELATIVE, *POLARIZATION, *FILLERS, *REMARKS, *OTHERS, *ANGLE_UNITS),
     *("db", "dbm", *ABSOLUTE, *RATIOS, "freq", "frequency", "plane", "cut"),
     *("hz", "khz", "mhz", "ghz"),
 }

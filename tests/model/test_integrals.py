@@ -12,7 +12,7 @@ GAUSS = np.degrees(np.arccos(np.polynomial.legendre.leggauss(60)[0]))
 
 
 def grid(theta, phi):
-    return [one.ravel() for one in np.meshgrid(theta, phi)]
+    return [angles.ravel() for angles in np.meshgrid(theta, phi)]
 
 
 def rings(theta, count):

@@ -75,9 +75,9 @@ def test_helix_ten_wavelengths_from_the_origin_keeps_its_gains(move):
 def test_phase_that_cannot_be_had_is_refused_and_the_advice_works():
     far = helix(move=(2.313, 0, 0))
     lost = far.resampled(like=helix(3, 8))
-    for one in (lost, lost.cut(phi=0), lost.moved(z=1), lost.replace(name="a")):
+    for table in (lost, lost.cut(phi=0), lost.moved(z=1), lost.replace(name="a")):
         with pytest.raises(necpol.SelectionError, match=r"phase turns.*moved\(\)"):
-            one.field("right")
+            table.field("right")
     assert_phases(far.moved(x=-2.313).resampled(like=lost), helix(3, 8), 1)
     assert_array_equal(far.resampled(like=far).field("right"), far.field("right"))
 
@@ -90,11 +90,11 @@ def test_phase_survives_a_few_wavelengths_from_the_origin():
 @pytest.mark.parametrize("step", [15, 20, 30, 45])
 def test_coarse_table_is_warned_of_but_not_at_its_own_samples(step):
     coarse = helix().resampled(np.arange(0, 181, step), np.arange(0, 360, step))
-    for one in (coarse, without_phase(coarse)):
+    for table in (coarse, without_phase(coarse)):
         with pytest.warns(necpol.NecPolWarning, match="too coarse") as caught:
-            one.resampled(like=ANYWHERE)
+            table.resampled(like=ANYWHERE)
         assert len(caught) == 1
-        one.resampled(like=coarse)
+        table.resampled(like=coarse)
 
 
 def test_smooth_pattern_needs_few_samples():
@@ -185,7 +185,7 @@ def test_lone_cut_is_interpolated_along_itself_only(given, between, beside):
 
 
 def test_grid_in_u_and_v_is_interpolated_inside_its_edge():
-    u, v = (one.ravel() for one in np.meshgrid(*[np.linspace(-0.8, 0.8, 33)] * 2))
+    u, v = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-0.8, 0.8, 33)] * 2))
     u, v = u[np.hypot(u, v) < 0.81], v[np.hypot(u, v) < 0.81]
     angles = np.degrees([np.arcsin(np.hypot(u, v)), np.arctan2(v, u)])
     beam = fields.beam(10, 60)

@@ -170,9 +170,9 @@ def test_margin_takes_the_points_of_a_drawn_line():
     ],
 )
 def test_mask_beyond_the_data_never_passes(data, mask, message):
-    for one in (data, data.cut(phi=0)):
+    for table in (data, data.cut(phi=0)):
         with pytest.raises(necpol.SelectionError, match=message):
-            one.margin(mask)
+            table.margin(mask)
 
 
 def test_half_a_plane_is_told_to_drop_the_mirror_image():

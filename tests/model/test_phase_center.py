@@ -46,7 +46,7 @@ def test_noise_is_what_is_left_over():
 
 def test_solver_moves_the_centre_with_the_antenna():
     deck = deck_text("gnss").replace("GE 0", "GM 0 0 0 0 0 .31 -.12 .5 0\nGE 0")
-    before, after = (tables(one)[0].phase_center("right") for one in ("gnss", deck))
+    before, after = (tables(name)[0].phase_center("right") for name in ("gnss", deck))
     assert_allclose(after.position - before.position, (0.31, -0.12, 0.5), atol=2e-4)
     assert np.hypot(*before.position[:2]) < 2e-4
 

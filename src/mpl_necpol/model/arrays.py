@@ -16,8 +16,8 @@ Flags = NDArray[np.bool_]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # A larger table takes longer to read than to search, and is not worth its memory.
-_MOST_ROWS = 5000
-_MOST_KEPT = 32
+_MAX_ROWS = 5000
+_MAX_KEPT = 32
 
 
 def cached_by_content(function: _Function) -> _Function:
@@ -26,13 +26,13 @@ def cached_by_content(function: _Function) -> _Function:
     A result is shared, so it must not be changed.
     """
 
-    @functools.lru_cache(_MOST_KEPT)
+    @functools.lru_cache(_MAX_KEPT)
     def by_content(*contents: tuple[bytes, Any]) -> Any:
         return function(*(np.frombuffer(*content) for content in contents))
 
     @functools.wraps(function)
     def call(*arrays: Any) -> Any:
-        if len(arrays[0]) > _MOST_ROWS:
+        if len(arrays[0]) > _MAX_ROWS:
             return function(*arrays)
         return by_content(*[(array.tobytes(), array.dtype) for array in arrays])
 

@@ -202,7 +202,7 @@ def cut_along(
     rows, angle = path.rows(directions)
     if interpolate or not len(rows):
         source = Interpolator(table)
-        reach = _reach(source, path)
+        reach = _interpolated_count(source, path)
         # A table may hold half a plane, or meet a cut at a few scattered rows.
         lacking = len(rows) < _NEARLY_WHOLE * reach or (nan_outside and not len(rows))
         if interpolate and lacking:
@@ -212,7 +212,7 @@ def cut_along(
         if not len(rows):
             # Other cuts cross a path at a few points, which make no curve.
             helps = reach > 0 and not source.sampling.cuts
-            message = _no_cut(table, directions, path)
+            message = _no_cut_message(table, directions, path)
             raise SelectionError(message + _advice(interpolate, helps))
     if isinstance(path, Cone):
         path = Cone(float(directions.theta[rows[0]]))
@@ -221,7 +221,7 @@ def cut_along(
     )
 
 
-def _reach(source: Interpolator, path: Path) -> int:
+def _interpolated_count(source: Interpolator, path: Path) -> int:
     """Return how many samples an interpolated cut would have, other than poles."""
     there = fold(*np.broadcast_arrays(*path.direction(angles_along(source, path))))
     buried = is_buried(source.table, there.theta, there.phi)
@@ -229,7 +229,7 @@ def _reach(source: Interpolator, path: Path) -> int:
     return int(np.sum(source.layout.covers(there) & ~buried & ~in_every_plane))
 
 
-def _no_cut(table: ArrayField, directions: Directions, path: Path) -> str:
+def _no_cut_message(table: ArrayField, directions: Directions, path: Path) -> str:
     message = f"{display_name(table)} has no {path.kind} {path.label}; "
     if (only := only_path(table.phi, directions)) and only.kind != path.kind:
         return f"{message}its only cut is {only.keyword}={only.fixed:g}"

@@ -68,7 +68,9 @@ class FarField(Generic[Real, Complex, Integer]):
         vars(self).update(
             state,
             gains=dict(state["gains"]),
-            metadata={key: _own(value) for key, value in state["metadata"].items()},
+            metadata={
+                key: _unshared(value) for key, value in state["metadata"].items()
+            },
         )
 
     def gain(
@@ -223,11 +225,11 @@ class Values(TypedDict):
     gains: dict[str, Any]
 
 
-def _own(value: Any) -> Any:
+def _unshared(value: Any) -> Any:
     """Return a piece of metadata that is shared with no other holder."""
     if isinstance(value, (str, float, int)):
         return value
-    if type(value) is tuple and all(type(one) is complex for one in value):
+    if type(value) is tuple and all(type(item) is complex for item in value):
         return value  # NEC's impedances: to copy them takes a tenth of a reading
     try:
         return copy.deepcopy(value)

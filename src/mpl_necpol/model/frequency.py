@@ -17,7 +17,7 @@ SPEED_OF_LIGHT = 299_792_458.0
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 # NEC prints five significant digits.
 _TOLERANCE = 5e-5
-_MOST_LISTED = 12
+_MAX_LISTED = 12
 
 
 def in_hertz(number: float, unit: str) -> float:
@@ -69,7 +69,7 @@ def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
     if is_near(asked, best):
         return best
     message = f"{name} has no pattern at {as_text(asked)}; it has {listed(known)}"
-    if len(known) > _MOST_LISTED:
+    if len(known) > _MAX_LISTED:
         message += f", of which the nearest is {as_text(best)}"
     for unit in ("MHz", "GHz"):
         if known[0] / 2 <= asked * HERTZ[unit.lower()] <= known[-1] * 2:
@@ -90,7 +90,7 @@ def as_text(hertz: float) -> str:
 
 def listed(frequencies: Sequence[float]) -> str:
     """Return ascending frequencies as text, shortened if they are many."""
-    if len(frequencies) <= _MOST_LISTED:
+    if len(frequencies) <= _MAX_LISTED:
         return ", ".join(map(as_text, frequencies))
     first, second, *_, last = frequencies
     return (

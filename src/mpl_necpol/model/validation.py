@@ -166,7 +166,7 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
         raise TypeError(f"a Pattern has no {min(unknown)!r}; it has {', '.join(old)}")
     new = old | changes
     if "total_db" not in changes and changes.keys() & _PARTS:
-        new["total_db"] = _following_total(make, old, new)
+        new["total_db"] = _updated_total(make, old, new)
     checked = vars(make(**new)) | {"_provenance": provenance(pattern)}
     checked["_noise_free"] = is_noise_free(pattern) and (
         not changes.keys() & _PARTS and _is_offset(checked["total_db"], old["total_db"])
@@ -188,7 +188,7 @@ def _is_offset(new: Floats | None, old: Floats | None) -> bool:
     return bool(both.any() and np.ptp(new[both] - old[both]) < 1e-9)
 
 
-def _following_total(make: Any, old: dict[str, Any], new: dict[str, Any]) -> Any:
+def _updated_total(make: Any, old: dict[str, Any], new: dict[str, Any]) -> Any:
     """Return the total, changed by as much as the sum of its parts is."""
 
     def of_parts(arguments: dict[str, Any]) -> Any:

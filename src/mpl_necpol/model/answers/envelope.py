@@ -8,7 +8,12 @@ from ..arrays import Floats
 from ..farfield import ArrayField, below_horizon
 from ..polarization.components import Component
 from ..polarization.vectors import power
-from ..sampling.weights import laid_out, missing, warn_if_coarse, with_whole_poles
+from ..sampling.weights import (
+    cells_of,
+    missing_directions,
+    warn_if_coarse,
+    with_whole_poles,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +44,7 @@ def envelope(
     """Return the envelope. `wanted` is what a message calls it."""
     instead = "take each plane by itself, with cut(phi=…)"
     table = with_whole_poles(table, component)
-    cells = laid_out(table, wanted, instead)
+    cells = cells_of(table, wanted, instead)
     rows = ~below_horizon(table)
     ring, gain = cells.ring[rows], table.gain(component)[rows]
     count, share = len(cells.theta), cells.share[rows]
@@ -54,7 +59,9 @@ def envelope(
         mean = np.clip(top + 10 * np.log10(mean), least, most)
     whole = cells.closed & (total > 0) & ~np.isnan(mean)
     if not whole[cells.theta % 180 > 0].any():
-        raise missing(table, "has no θ with a value at every φ", wanted, instead)
+        raise missing_directions(
+            table, "has no θ with a value at every φ", wanted, instead
+        )
     warn_if_coarse(table, cells, wanted, within=None)
     levels = (np.where(whole, values, np.nan) for values in (least, mean, most))
     return Envelope(cells.theta, *levels)

@@ -14,47 +14,47 @@ from ..polarization.vectors import power
 from ..sampling.weights import (
     Cells,
     MissingDirections,
+    cells_of,
     checked_cone,
-    laid_out,
-    sampled,
     warn_if_coarse,
+    weighted_rows,
     with_whole_poles,
 )
 from ..validation import is_number
 
 AS_DIRECTIVITY = "as directivity"
 # With more of the power on one line of the grid, the beam is about one step wide.
-_MOST_ON_A_LINE = 2 / 3
+_MAX_ON_A_LINE = 2 / 3
 
 # What arithmetic may have taken from a gain, or from a sum of shares.
 _ROUNDING = 1e-9
 
 AS_REALIZED = "as realized gain"
-USUAL_Z0 = 50
+_USUAL_Z0 = 50
 
 
 def solid_angles(table: ArrayField) -> Floats:
     """Return each row's steradians."""
-    return laid_out(table, "a solid angle").solid_angles()
+    return cells_of(table, "a solid angle").solid_angles()
 
 
 def average_gain(table: ArrayField) -> float:
     """Return the mean gain over the sphere, as a ratio."""
-    require_dbi(table, "the average gain", "directivity() needs no absolute level")
+    _require_dbi(table, "the average gain", "directivity() needs no absolute level")
     if table.gain_type == "directivity":
         raise SelectionError(
             f"{display_name(table)} holds directivity, which leaves out the losses "
             "that the average gain shows; ask the solver for gain (in NEC, 1000 as the "
             "RP card's fourth number)"
         )
-    cells = laid_out(table, "the average gain")
+    cells = cells_of(table, "the average gain")
     return float(10 ** (_radiated_db(table, cells, "the average gain") / 10))
 
 
 def directivity(table: ArrayField, component: Component) -> float:
     """Return a component's peak over the mean of the total, in dBi."""
     table = with_whole_poles(table, component)
-    mean = _radiated_db(table, laid_out(table, "directivity"), "directivity")
+    mean = _radiated_db(table, cells_of(table, "directivity"), "directivity")
     return float(np.fmax.reduce(table.gain(component))) - mean
 
 
@@ -63,7 +63,7 @@ def as_directivity(table: Kind) -> Kind:
     if provenance(table).steps[-1:] == (AS_DIRECTIVITY,):
         return table
     try:
-        mean = _radiated_db(table, laid_out(table, "directivity"), "directivity")
+        mean = _radiated_db(table, cells_of(table, "directivity"), "directivity")
     except MissingDirections:
         if table.gain_type == "directivity":
             return table
@@ -85,9 +85,9 @@ def beam_efficiency(table: ArrayField, within: float, component: Component) -> f
     """Return a component's power in a cone about +z, over all the power."""
     within, wanted = checked_cone(within), "beam efficiency"
     table = with_whole_poles(table, component)
-    cells = laid_out(table, wanted)
+    cells = cells_of(table, wanted)
     mean = _radiated_db(table, cells, wanted)
-    beam = sampled(table, cells, table.gain(component), wanted, within)
+    beam = weighted_rows(table, cells, table.gain(component), wanted, within)
     return float(np.sum(beam.weight * power(beam.gain - mean)) / (4 * np.pi))
 
 
@@ -102,7 +102,7 @@ def offset_gains(table: Kind, db: float, step: str, /, **attributes: Any) -> Kin
     )
 
 
-def require_dbi(table: ArrayField, wanted: str, instead: str) -> None:
+def _require_dbi(table: ArrayField, wanted: str, instead: str) -> None:
     """Raise if a table's levels are only relative."""
     if table.gain_type == "relative":
         raise SelectionError(
@@ -119,7 +119,7 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
             "needs the power in both polarizations. If the rest is negligible, say so "
             f"with replace(total_db=pattern.gain({next(iter(table.gains))!r}))"
         )
-    rows, gain, weight = sampled(table, cells, table.gain(TOTAL), wanted)
+    rows, gain, weight = weighted_rows(table, cells, table.gain(TOTAL), wanted)
     if (peak := gain.max()) == -np.inf:
         raise SelectionError(
             f"{display_name(table)} has no field in any direction, so {wanted} is "
@@ -130,7 +130,7 @@ def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
     on_a_line = max(
         np.bincount(line[rows], parts).max() for line in (cells.ring, cells.column)
     )
-    if on_a_line > _MOST_ON_A_LINE * total:
+    if on_a_line > _MAX_ON_A_LINE * total:
         warn(
             f"{display_name(table)} has {on_a_line / total:.0%} of its power at one θ "
             f"or one φ, so its grid is too coarse for its beam and {wanted} is rough; "
@@ -152,15 +152,15 @@ class Distribution(NamedTuple):
 
     def coverage(self, above: ArrayLike) -> Any:
         """Return the share with at least each gain."""
-        levels = _numbers(above, -np.inf, np.inf, "above must be a gain in dB")
+        levels = _checked_numbers(above, -np.inf, np.inf, "above must be a gain in dB")
         index = np.searchsorted(self.gain, levels - _ROUNDING)
-        return _plain(np.r_[self.share, 0.0][index])
+        return _scalar_if_0d(np.r_[self.share, 0.0][index])
 
     def percentile(self, q: ArrayLike) -> Any:
         """Return the gain that each percentage of the solid angle is below."""
-        percent = _numbers(q, 0, 100, "q must be a percentage, from 0 to 100")
+        percent = _checked_numbers(q, 0, 100, "q must be a percentage, from 0 to 100")
         index = np.searchsorted(1 - self.share[1:], percent / 100 - _ROUNDING)
-        return _plain(self.gain[np.where(percent == 100, -1, index)])
+        return _scalar_if_0d(self.gain[np.where(percent == 100, -1, index)])
 
 
 def distribution(
@@ -168,24 +168,26 @@ def distribution(
 ) -> Distribution:
     """Return the whole curve, over the sphere, the sky or a cone about +z."""
     cone = 180 if within is None else checked_cone(within)
-    require_dbi(table, "coverage", "otherwise as_directivity() puts them in dBi")
+    _require_dbi(table, "coverage", "otherwise as_directivity() puts them in dBi")
     table = with_whole_poles(table, component)
-    cells = laid_out(table, "coverage")
-    _, gain, weight = sampled(table, cells, table.gain(component), "coverage", cone)
+    cells = cells_of(table, "coverage")
+    _, gain, weight = weighted_rows(
+        table, cells, table.gain(component), "coverage", cone
+    )
     warn_if_coarse(table, cells, "coverage", cone)
     levels, level = np.unique(gain, return_inverse=True)
     at_least = np.cumsum(np.bincount(level, weight)[::-1])[::-1]
     return Distribution(levels, at_least / at_least[0])
 
 
-def _numbers(given: Any, low: float, high: float, rule: str) -> Floats:
+def _checked_numbers(given: Any, low: float, high: float, rule: str) -> Floats:
     values = np.asarray(given)
     if values.dtype.kind not in "iuf" or not np.all((values >= low) & (values <= high)):
         raise SelectionError(f"{rule}, or an array of those; not {given!r}")
     return values.astype(float)
 
 
-def _plain(values: Any) -> Any:
+def _scalar_if_0d(values: Any) -> Any:
     return values if np.ndim(values) else float(values)
 
 
@@ -195,12 +197,12 @@ def as_realized(table: Kind, z0: float) -> Kind:
         raise SelectionError(f"z0 must be a positive number of ohms, not {z0!r}")
     if table.gain_type == "realized":
         return table
-    require_dbi(table, "realized gain", "otherwise read a file that holds gain")
+    _require_dbi(table, "realized gain", "otherwise read a file that holds gain")
     ratio = _accepted_share(table, z0)
     if table.gain_type == "directivity":
         ratio *= _efficiency(table)
     # Two line impedances in one figure are two curves.
-    step = AS_REALIZED if z0 == USUAL_Z0 else f"{AS_REALIZED} on {z0:g} Ω"
+    step = AS_REALIZED if z0 == _USUAL_Z0 else f"{AS_REALIZED} on {z0:g} Ω"
     return offset_gains(table, 10 * math.log10(ratio), step, gain_type="realized")
 
 

@@ -63,18 +63,18 @@ def margin_of_levels(
     highest = level if highest is None else highest[order]
     _check_covered(mask, angle, level, name)
 
-    room = _room(mask, angle, level, highest)
-    worst = float(np.fmin.reduce(room))
-    where = min(angle[room == worst], key=lambda one: (one < 0, abs(one)))
+    clearance = _clearance(mask, angle, level, highest)
+    worst = float(np.fmin.reduce(clearance))
+    where = min(angle[clearance == worst], key=lambda at: (at < 0, abs(at)))
     if worst >= 0:
         _warn_of_corners(mask, angle, level, highest, name)
     return Margin(worst, float(where), worst >= 0)
 
 
-def _room(mask: Mask, angle: Floats, least: Floats, most: Floats) -> Floats:
+def _clearance(mask: Mask, angle: Floats, least: Floats, most: Floats) -> Floats:
     lower, upper = limits(mask, angle)
-    room: Floats = np.fmin(least - lower, upper - most)
-    return room.round(_DIGITS) + 0.0
+    clearance: Floats = np.fmin(least - lower, upper - most)
+    return clearance.round(_DIGITS) + 0.0
 
 
 def _check_covered(mask: Mask, angle: Floats, level: Floats, name: str) -> None:
@@ -123,9 +123,9 @@ def _warn_of_corners(
     """Warn if the samples pass, but the line that joins them would not."""
     places = corners(mask)
     with np.errstate(invalid="ignore"):
-        between = (np.interp(places, angle, one, period=360) for one in (least, most))
-        failing = places[_room(mask, places, *between) < 0]
-    nearest = [np.abs(circle.wrap(angle - one, -180)).min() for one in failing]
+        between = (np.interp(places, angle, db, period=360) for db in (least, most))
+        failing = places[_clearance(mask, places, *between) < 0]
+    nearest = [np.abs(circle.wrap(angle - at, -180)).min() for at in failing]
     if len(failing := failing[np.array(nearest) > NEAR_DEG]):
         warn(
             f"{name} passes at every sample, but the line between two of them crosses "

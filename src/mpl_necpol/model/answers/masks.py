@@ -46,7 +46,7 @@ class Mask:
         upper: LimitLike = None,
         symmetric: bool = True,
     ) -> None:
-        angle = _frozen("angle", angle)
+        angle = _read_only("angle", angle)
         if angle.ndim != 1 or len(angle) < 2 or not np.isfinite(angle).all():
             raise NecPolError("a mask needs two or more angles, such as [0, 60]")
         if (np.diff(angle) < 0).any() or not 0 < angle[-1] - angle[0] <= 360:
@@ -125,7 +125,7 @@ def _one_limit(points: Floats, limit: Limit, angle: Floats, stricter: Any) -> Fl
     if limit is None or not len(angle):
         return np.full(len(angle), np.nan)
     if callable(limit):
-        return _called(limit, angle, -np.inf if stricter is np.fmax else np.inf)
+        return _evaluate(limit, angle, -np.inf if stricter is np.fmax else np.inf)
     values = np.interp(angle, points, limit)
     distinct, corner = np.unique(points, return_inverse=True)
     at_corner = np.full(len(distinct), np.nan)
@@ -135,12 +135,12 @@ def _one_limit(points: Floats, limit: Limit, angle: Floats, stricter: Any) -> Fl
     return np.where(on_corner, at_corner[nearest], values)
 
 
-def _called(function: Callable[[Any], Any], angle: Floats, no_limit: float) -> Floats:
+def _evaluate(function: Callable[[Any], Any], angle: Floats, no_limit: float) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         try:
             values = np.asarray(function(angle), float) + np.zeros(len(angle))
         except (TypeError, ValueError):  # it takes one number at a time
-            values = np.array([function(one) for one in angle.tolist()], float)
+            values = np.array([function(degrees) for degrees in angle.tolist()], float)
     if len(bad := angle[np.isnan(values) | (values == -no_limit)]):
         raise NecPolError(
             f"the mask's function gives no level at {bad[0]:g}°; "
@@ -149,7 +149,7 @@ def _called(function: Callable[[Any], Any], angle: Floats, no_limit: float) -> F
     return np.where(values == no_limit, np.nan, values)
 
 
-def _frozen(name: str, values: Any) -> Floats:
+def _read_only(name: str, values: Any) -> Floats:
     try:
         array = np.array(values, float)
     except (TypeError, ValueError) as error:
@@ -161,7 +161,7 @@ def _frozen(name: str, values: Any) -> Floats:
 def _checked_limit(name: str, given: LimitLike, angle: Floats, none: float) -> Limit:
     if given is None or callable(given):
         return given
-    values = _frozen(name, given)
+    values = _read_only(name, given)
     if values.shape not in ((), angle.shape):
         raise NecPolError(
             f"a mask's {name} limit needs one number, or one for each of its "
@@ -169,4 +169,4 @@ def _checked_limit(name: str, given: LimitLike, angle: Floats, none: float) -> L
         )
     if (values == -none).any():
         raise NecPolError(f"a mask's {name} limit can't be {-none}; NaN is no limit")
-    return _frozen(name, np.where(values == none, np.nan, values) + 0 * angle)
+    return _read_only(name, np.where(values == none, np.nan, values) + 0 * angle)

@@ -13,11 +13,17 @@ from ..geometry.directions import fold, unit_vectors
 from ..polarization.components import Component
 from ..polarization.matched import Polarization
 from ..polarization.vectors import LINEAR_RATIO, magnitude
-from ..sampling.weights import Cells, checked_cone, laid_out, sampled, warn_if_coarse
+from ..sampling.weights import (
+    Cells,
+    cells_of,
+    checked_cone,
+    warn_if_coarse,
+    weighted_rows,
+)
 
 # Phases at random leave 104°.
-_MOST_RMS_DEG = 45
-_MOST_ROUNDS = 50
+_MAX_RMS_DEG = 45
+_MAX_ROUNDS = 50
 _SETTLED_RADIANS = 1e-9
 
 
@@ -59,7 +65,7 @@ class _Front(NamedTuple):
         terms = np.column_stack([self.towards, np.ones(len(self.field))])
         rest = self.field * np.exp(-1j * (self.towards @ offset))
         fit = np.r_[offset, np.angle(np.sum(self.weight * rest))]
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             left = np.angle(self.field * np.exp(-1j * (terms @ fit)))
             fit += (change := _least_squares(terms, left, self.weight))
             if np.abs(change).max() < _SETTLED_RADIANS:
@@ -76,9 +82,9 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
             f"{display_name(table)} states no frequency, which {wanted} needs; give it "
             "in Hz, as in replace(frequency=1575.42e6)"
         )
-    cells = laid_out(table, wanted)
+    cells = cells_of(table, wanted)
     size = np.where(np.isnan(table.gain(component)), np.nan, np.abs(field))
-    inside, size, weight = sampled(table, cells, size, wanted, within)
+    inside, size, weight = weighted_rows(table, cells, size, wanted, within)
     # What is left in a null is the print's noise, whose phase means nothing.
     floor = (
         LINEAR_RATIO
@@ -101,7 +107,7 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
     warn_if_coarse(table, cells, wanted, within)
     fits = map(front.settle, _first_guesses(front, cells, rows))
     rms, offset = min(fits, key=lambda fit: round(fit[0], 6))
-    if (degrees := float(np.degrees(rms))) > _MOST_RMS_DEG:
+    if (degrees := float(np.degrees(rms))) > _MAX_RMS_DEG:
         warn(
             f"the {component.label} phase of {display_name(table)} is {degrees:.0f}° "
             f"rms from any sphere within {within:g}° of +z, so it has no real centre. "

@@ -41,10 +41,10 @@ COARSE_DB = 0.27
 _FINE_DB = 0.04
 _PRINTED_DB = 0.01
 # So far below the peak, a level stands for no field at all.
-_SILENT_DB = 150
+_NO_FIELD_DB = 150
 
 # Errors are judged down to 20 dB below the peak, whose power is 1.
-WEAKEST = 0.01
+_MIN_POWER = 0.01
 _DB_PER_PART = 10 / np.log(10)
 _UPPER = np.triu_indices(3, 1)
 
@@ -65,9 +65,9 @@ class Interpolator:
         """Return the table in some directions, on the axes of those angles."""
         table, asked = self.table, fold(theta, phi)
         rows, buried = self.layout.own_rows(asked), is_buried(table, theta, phi)
-        if len(silent := np.flatnonzero(self._silent & ~self.directions.on_pole)):
+        if len(empty := np.flatnonzero(self._no_field & ~self.directions.on_pole)):
             behind = (rows < 0) & (asked.theta > 90) & self.layout.covers(asked)
-            rows[behind] = silent[0]
+            rows[behind] = empty[0]
         own = np.flatnonzero((rows >= 0) & ~buried)
         between = np.flatnonzero((rows < 0) & ~buried)
         parts = [select_rows(FarField, table, rows[own], theta[own], phi[own])]
@@ -107,33 +107,35 @@ class Interpolator:
                 # A weak component counts only where it nears the strongest one.
                 weighed = power * 10 ** ((peak - strongest) / 10)
                 tests = self._tests(weighed, asked)
-                error = likely_error_db(weighed[:, None].__getitem__, weighed, tests)
+                error = _likely_error_db(weighed[:, None].__getitem__, weighed, tests)
                 self.error_db = max(self.error_db, error)
-            return peak + vectors.decibels(without_false_nulls(*found.T)) / 2
+            return peak + vectors.decibels(_without_false_nulls(*found.T)) / 2
 
         given = dict(self.table.gains)
         if self.table.total_db is not None:
             given["total"] = self.table.total_db
-        strongest = max(self._power(one)[1] for one in given.values())
-        gains = {name: gain(name, one) for name, one in given.items()}
+        strongest = max(self._power(db)[1] for db in given.values())
+        gains = {name: gain(name, db) for name, db in given.items()}
         total_db = gains.pop("total", None)
         return build(FarField, self.table, total_db=total_db, gains=gains)
 
     def _fields(self, asked: Directions, axes: tuple[Floats, Floats]) -> ArrayField:
         field, peak, unit = self._vectors
-        power = np.einsum("mc,mc->m", as_real(field), as_real(field))
+        power = np.einsum("mc,mc->m", _as_real(field), _as_real(field))
         slope, error = self._method(field, power, asked)
         if slope is None:
-            values = np.c_[coherency(field), power**0.5]
+            values = np.c_[_coherency(field), power**0.5]
             found = self.layout.interpolate(values, asked)
-            total, pair = from_coherency(found, axes)
-            size = without_false_nulls(total, found[:, -1]) ** 0.5
+            total, pair = _from_coherency(found, axes)
+            size = _without_false_nulls(total, found[:, -1]) ** 0.5
             e_theta, e_phi = size * pair[0], size * pair[1]
         else:
-            values = as_real(shifted(field, self._points, -slope))
+            values = _as_real(_phase_shifted(field, self._points, -slope))
             found = self.layout.interpolate(values, asked)
-            vector = shifted(found.view(complex), unit_vectors(*asked[:2]), slope)
-            e_theta, e_phi = on_axes(vector, axes)
+            vector = _phase_shifted(
+                found.view(complex), unit_vectors(*asked[:2]), slope
+            )
+            e_theta, e_phi = _on_axes(vector, axes)
         if reached := not np.isnan(found).all():
             self.error_db = max(self.error_db, error)
         return build(
@@ -154,36 +156,38 @@ class Interpolator:
         def of_field(slope: Floats) -> tuple[Floats, float]:
             def values(rows: Indices) -> Floats:
                 points = self._points[rows]
-                return as_real(shifted(field[rows], points, -slope))
+                return _as_real(_phase_shifted(field[rows], points, -slope))
 
-            return slope, likely_error_db(values, power, tests, is_field=True)
+            return slope, _likely_error_db(values, power, tests, is_field=True)
 
         slope, error = np.zeros(3), np.inf
         if has_phase(self.table):
             slope, error = of_field(slope)
             if error > _PRINTED_DB:
-                centred = of_field(phase_slope(field, self._points, tests))
+                centred = of_field(_phase_slope(field, self._points, tests))
                 slope, error = centred if centred[1] < error else (slope, error)
         if error > _FINE_DB:
-            without = likely_error_db(lambda rows: coherency(field[rows]), power, tests)
+            without = _likely_error_db(
+                lambda rows: _coherency(field[rows]), power, tests
+            )
             if without < error / 2:
                 return None, without
         return slope, error
 
     def _tests(self, power: Floats, asked: Directions) -> list[Stencils]:
-        return self.layout.stencils(~np.isnan(power), power >= WEAKEST, asked)
+        return self.layout.stencils(~np.isnan(power), power >= _MIN_POWER, asked)
 
     def _power(self, gain: Floats) -> tuple[Floats, float]:
         """Return a gain as a share of its peak, and that peak in dB."""
-        gain = np.where(below_horizon(self.table) | self._silent, np.nan, gain)
+        gain = np.where(below_horizon(self.table) | self._no_field, np.nan, gain)
         peak = float(np.fmax.reduce(gain, initial=-1000))
         return 10 ** ((gain - peak) / 10), peak
 
     @cached_property
-    def _silent(self) -> Flags:
+    def _no_field(self) -> Flags:
         """The rows behind an infinite ground plane, at whose edge splines ring."""
         behind, gain = self.directions.theta > 90, level(self.table)
-        faint = gain < np.fmax.reduce(gain) - _SILENT_DB
+        faint = gain < np.fmax.reduce(gain) - _NO_FIELD_DB
         return behind & faint[behind].all()  # type: ignore[no-any-return, unused-ignore]
 
     @cached_property
@@ -223,31 +227,31 @@ def interpolated(table: AnyField, theta: Floats, phi: Floats) -> ArrayField:
     return result
 
 
-def as_real(field: Complexes) -> Floats:
+def _as_real(field: Complexes) -> Floats:
     """Return complex vectors as real ones of twice the length."""
     return np.ascontiguousarray(field).view(float)
 
 
-def shifted(field: Complexes, points: Floats, slope: Floats) -> Complexes:
+def _phase_shifted(field: Complexes, points: Floats, slope: Floats) -> Complexes:
     """Return the field times exp(+j r̂·slope), as if the antenna had moved."""
     if not slope.any():
         return field
     return field * np.exp(1j * np.einsum("...i,i", points, slope))[..., None]  # type: ignore[no-any-return]
 
 
-def on_axes(field: Complexes, axes: tuple[Floats, Floats]) -> Pair:
+def _on_axes(field: Complexes, axes: tuple[Floats, Floats]) -> Pair:
     """Return Eθ and Eφ."""
     first, second = (np.einsum("mi,mi->m", field, axis) for axis in axes)
     return first, second
 
 
-def coherency(field: Complexes) -> Floats:
+def _coherency(field: Complexes) -> Floats:
     """Return the nine real numbers of E Eᴴ, as a vector with the matrix's norm."""
     mixed = 2**0.5 * field[..., _UPPER[0]] * field[..., _UPPER[1]].conj()
     return np.concatenate([np.abs(field) ** 2, mixed.real, mixed.imag], axis=-1)
 
 
-def from_coherency(values: Floats, axes: tuple[Floats, Floats]) -> tuple[Floats, Pair]:
+def _from_coherency(values: Floats, axes: tuple[Floats, Floats]) -> tuple[Floats, Pair]:
     """Return the power, and the unit Eθ and Eφ, of which the stronger is real."""
     mixed = (values[:, 3:6] + 1j * values[:, 6:9]) / 2**0.5
 
@@ -265,15 +269,15 @@ def from_coherency(values: Floats, axes: tuple[Floats, Floats]) -> tuple[Floats,
     return first + second, (pair[0] * common, pair[1] * common)
 
 
-def without_false_nulls(power: Floats, amplitude: Floats) -> Floats:
+def _without_false_nulls(power: Floats, amplitude: Floats) -> Floats:
     """Return a spline of power, held up where it rings below one of amplitude."""
     return np.maximum(power, amplitude**2 / 4)
 
 
-def phase_slope(field: Complexes, points: Floats, tests: list[Stencils]) -> Floats:
+def _phase_slope(field: Complexes, points: Floats, tests: list[Stencils]) -> Floats:
     """Return the k·d whose exp(+jk r̂·d) best explains the phase between neighbours."""
-    here = np.concatenate([one.centres for one in tests])
-    there = np.concatenate([one.neighbours[:, 1] for one in tests])
+    here = np.concatenate([test.centres for test in tests])
+    there = np.concatenate([test.neighbours[:, 1] for test in tests])
     products = np.sum(field[there] * field[here].conj(), axis=1)
     steps, weights = points[there] - points[here], np.abs(products) ** 0.5
     slope = np.zeros(3)
@@ -284,7 +288,7 @@ def phase_slope(field: Complexes, points: Floats, tests: list[Stencils]) -> Floa
     return slope
 
 
-def likely_error_db(
+def _likely_error_db(
     values: Callable[[Indices], Floats],
     power: Floats,
     tests: list[Stencils],
@@ -298,7 +302,7 @@ def likely_error_db(
         level = np.maximum(
             power[test.centres], power[test.neighbours].mean(axis=1) / 15
         )
-        level = np.maximum(level, WEAKEST)
+        level = np.maximum(level, _MIN_POWER)
         part = 2 * miss / level**0.5 if is_field else miss / level
         worst = max(worst, float(part.max(initial=0)))
     return float(_DB_PER_PART * np.log1p(worst))

@@ -14,12 +14,12 @@ from ..geometry.directions import NEAR_DEG, SAME_DEG, Directions, angular_distan
 from ..sampling.classify import Curve, Sampling, phi_gaps, reaches, theta_gaps
 
 # Enough samples to judge a table by, however large it is.
-_MOST_STENCILS = 3000
+_MAX_STENCILS = 3000
 # A spline forgets its end within this many samples.
 _PADDING = 6
 # Work in pieces stays in the cache, and wakes no threads in LAPACK.
 _CHUNK = 4096
-_MOST_LINES = 64
+_MAX_LINES = 64
 # By how many neighbours on each side predict a sample.
 _SHARE_OF_MISS = {1: 1 / 20, 2: 1 / 30}
 _HARDER_AT_AN_END = 5
@@ -43,11 +43,11 @@ class Stencils(NamedTuple):
         return self.share * np.linalg.norm(miss, axis=-1)  # type: ignore[no-any-return]
 
 
-def thinned(places: Indices) -> Indices:
+def subsample(places: Indices) -> Indices:
     """Return a fair and repeatable choice of places, if they are many."""
-    if len(places) <= _MOST_STENCILS:
+    if len(places) <= _MAX_STENCILS:
         return places
-    return np.random.default_rng(0).choice(places, _MOST_STENCILS, replace=False)
+    return np.random.default_rng(0).choice(places, _MAX_STENCILS, replace=False)
 
 
 class Axis(NamedTuple):
@@ -268,7 +268,7 @@ def _fill_slopes(angle: Floats, known: Flags, values: Floats, slopes: Floats) ->
             # A higher degree is truer on even steps, and wilder on others.
             even = count > 2 * _PADDING and steps.max() < 1.5 * steps.min()
             degree = 5 if even else min(3, count - 1)
-            for some in np.array_split(alike, 1 + len(alike) // _MOST_LINES):
+            for some in np.array_split(alike, 1 + len(alike) // _MAX_LINES):
                 part = slice(start, stop), some
                 spline = make_interp_spline(
                     run, values[part], degree, check_finite=False
@@ -291,7 +291,7 @@ def _stencils(
     if reach > 1 and not whole.any():
         return _stencils(angle, rows, known, strong, span, reach - 1)
     wanted = np.any([loud[reach + shift :][:count] for shift in (-1, 0, 1)], axis=0)
-    place, line = np.divmod(thinned(np.flatnonzero(whole & wanted)), rows.shape[1])
+    place, line = np.divmod(subsample(np.flatnonzero(whole & wanted)), rows.shape[1])
     place += reach
     around = place[:, None] + np.r_[-reach:0, 1 : reach + 1]
     offsets = angle[around] - angle[place, None]

@@ -35,8 +35,8 @@ from .scatter import Scatter
 # Each divides 90°, so that the principal planes and the equator are on the grid.
 _ROUND_STEPS = np.r_[15, 10, 3, np.outer(10.0 ** -np.arange(5), [5, 2, 1]).ravel()]
 # A grid that is fine in θ alone becomes fine in both angles, but not without bound.
-_MOST_GROWTH = 8
-_ALWAYS_AFFORDABLE = 300_000
+_MAX_GROWTH = 8
+_ALWAYS_ALLOWED_ROWS = 300_000
 
 
 def point_between(source: Interpolator, asked: Directions) -> Point:
@@ -107,7 +107,7 @@ def _angles(name: str, given: Any) -> Floats:
     )
 
 
-def round_step(step: float) -> float:
+def _round_step(step: float) -> float:
     """Return a step that divides 90°, and is about as fine as the one given."""
     count = round(90 / step)
     if count and abs(90 / count - step) < 1e-6:
@@ -117,7 +117,7 @@ def round_step(step: float) -> float:
     return float(_ROUND_STEPS[1.1 * step >= _ROUND_STEPS].max(initial=_ROUND_STEPS[-1]))
 
 
-def multiples(step: float, low: float, high: float) -> Floats:
+def _multiples(step: float, low: float, high: float) -> Floats:
     """Return the multiples of a step that just enclose a range."""
     first, last = np.floor(low / step + 1e-6), np.ceil(high / step - 1e-6)
     check_size(last - first)
@@ -146,11 +146,11 @@ def angles_along(source: Interpolator, path: Path) -> Floats:
     """Return where to sample a cut: at the table's own θ or φ, if it has a set."""
     theta, phi, _ = source.directions
     if isinstance(source.layout, Scatter):
-        step = round_step(_spacing(source))
-        theta = multiples(step, theta.min(), theta.max())
+        step = _round_step(_spacing(source))
+        theta = _multiples(step, theta.min(), theta.max())
         if not isinstance(path, Plane):
             ring = max(np.sin(np.radians(path.fixed)), step / 15)
-            phi = multiples(round_step(step / ring), 0, 360)[:-1]
+            phi = _multiples(_round_step(step / ring), 0, 360)[:-1]
     elif not source.directions.on_pole.all():
         phi = phi[~source.directions.on_pole]
     angles = np.r_[-theta, theta] if isinstance(path, Plane) else phi
@@ -183,30 +183,30 @@ def covering_grid(
         theta = lines.angle[(lines.line >= 0) & (np.abs(lines.angle - 90) <= 90)]
         if matrix[2, 2] < 0:
             theta = fold(180 - theta[::-1], 0.0).theta
-        step = round_step(_usual_step(source.layout.phi))
-        return theta, _around(seen, step, 0, False), False
-    finest = step = round_step(_spacing(source))
-    most = max(_MOST_GROWTH * len(source.directions.theta), _ALWAYS_AFFORDABLE)
+        step = _round_step(_usual_step(source.layout.phi))
+        return theta, _phi_range(seen, step, 0, False), False
+    finest = step = _round_step(_spacing(source))
+    most = max(_MAX_GROWTH * len(source.directions.theta), _ALWAYS_ALLOWED_ROWS)
     while True:
         # An edge may bulge between its samples. What stays empty is trimmed later.
         ends = np.r_[seen.theta.min() - step, seen.theta.max() + step, poles]
-        theta = multiples(step, max(ends.min(), 0), min(ends.max(), 180))
+        theta = _multiples(step, max(ends.min(), 0), min(ends.max(), 180))
         widest = max(np.sin(np.radians(theta)).max(), step / 15)
-        phi = _around(seen, round_step(step / widest), 1, len(poles) > 0)
+        phi = _phi_range(seen, _round_step(step / widest), 1, len(poles) > 0)
         if len(theta) * len(phi) <= most:
             return theta, phi, step > finest
         step = float(_ROUND_STEPS[step * 1.01 < _ROUND_STEPS].min())
 
 
-def _around(seen: Directions, step: float, margin: int, whole: bool) -> Floats:
+def _phi_range(seen: Directions, step: float, margin: int, whole: bool) -> Floats:
     """Return the φ that enclose some directions, leaving out their widest gap."""
     phi = np.zeros(1) if whole else np.unique(seen.phi[~seen.on_pole])
     gaps = np.diff(phi, append=phi[0] + 360)
     widest = int(np.argmax(gaps))
     if whole or gaps[widest] <= (2 + 2 * margin) * step:
-        return multiples(step, 0, 360)[:-1]
+        return _multiples(step, 0, 360)[:-1]
     low = phi[widest] + gaps[widest] - 360
     low += 360 * (low < -180)
-    return multiples(
+    return _multiples(
         step, low - margin * step, low + 360 - gaps[widest] + margin * step
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..geometry.directions import SAME_DEG, Directions, tangents, towards, unit_vectors
-from .lattice import Stencils, thinned
+from .lattice import Stencils, subsample
 
 _NEAREST = 18
 _CROWDED = 0.02
@@ -24,7 +24,7 @@ _CHUNK = 2000
 # A triangle this much longer than its neighbours spans a gap.
 _GAP_FACTOR = 3
 _ADJACENT = 6
-_MOST_STEPS = 500
+_MAX_STEPS = 500
 _ON_EDGE = 1e-8
 
 
@@ -86,7 +86,7 @@ class Scatter:
         rows, points = self.rows[known[self.rows]], self.points[known[self.rows]]
         if len(rows) < 4:
             return []
-        centres = thinned(np.flatnonzero(strong[rows]))
+        centres = subsample(np.flatnonzero(strong[rows]))
         count = min(_NEAREST + 1, len(rows))
         around = KDTree(points).query(points[centres], count)[1][:, 1:]
         weights = _weights(points[centres], points[around])
@@ -153,7 +153,7 @@ class Mesh:
         """
         corners = np.full((len(targets), 3), -1)
         walking, at = np.arange(len(targets)), self.first[self.tree.query(targets)[1]]
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             walking, at = walking[at >= 0], at[at >= 0]
             if not len(at):
                 break

@@ -32,7 +32,7 @@ from .resampling import covering_grid, grid_rows
 from .scatter import Scatter
 
 _UP = np.array([0.0, 0.0, 1.0])
-_FEWEST_FOR_A_GRID = 10
+_MIN_FOR_A_GRID = 10
 
 Boresight = str | tuple[float, float]
 
@@ -54,7 +54,7 @@ def rotated(pattern: Kind, rotation: Any, angles: dict[str, Any]) -> Kind:
     """Return the pattern of the antenna turned."""
     matrix, step = _rotation_matrix(rotation, angles)
     result = _turned(pattern, matrix, step)
-    if (up := zenith(pattern)) is not None and not _same(matrix @ up, up):
+    if (up := zenith(pattern)) is not None and not _is_close(matrix @ up, up):
         warn(
             f"{display_name(pattern)} is over ground, which tilts along with it; solve "
             "the tilted antenna again. To change only the frame, use aligned"
@@ -69,7 +69,7 @@ def aligned(pattern: Kind, boresight: Any, roll: Any) -> Kind:
 
 def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
     """Return the pattern of the antenna moved."""
-    offsets = {k: finite(k, value, "metres") for k, value in offsets.items()}
+    offsets = {k: _checked_number(k, value, "metres") for k, value in offsets.items()}
     offset, fields = np.array(list(offsets.values())), {}
     if has_phase(pattern):
         if pattern.frequency is None:
@@ -80,20 +80,20 @@ def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
         ahead = unit_vectors(pattern.theta, pattern.phi) @ offset
         shift = np.exp(2j * np.pi * pattern.frequency / SPEED_OF_LIGHT * ahead)
         fields = {"e_theta": pattern.e_theta * shift, "e_phi": pattern.e_phi * shift}
-    if (up := zenith(pattern)) is not None and not _same(offset @ up, 0):
+    if (up := zenith(pattern)) is not None and not _is_close(offset @ up, 0):
         warn(
             f"{display_name(pattern)} is over ground, which rises or sinks along with "
             "it, so its gains stay as they are; solve the antenna again at its new "
             "height"
         )
-    return derived(pattern, "moved " + in_words(offsets, " m"), **fields)
+    return derived(pattern, "moved " + _describe(offsets, " m"), **fields)
 
 
-def _same(first: Any, second: Any) -> bool:
+def _is_close(first: Any, second: Any) -> bool:
     return np.allclose(first, second, rtol=0, atol=1e-9)
 
 
-def _applied(matrix: Floats, points: Floats) -> Floats:
+def _matrix_times(matrix: Floats, points: Floats) -> Floats:
     # With `@`, BLAS would start threads that cost more than the sums.
     return np.einsum("ij,mj->mi", matrix, points)  # type: ignore[no-any-return]
 
@@ -102,12 +102,12 @@ def _turned(pattern: Kind, matrix: Floats, step: str) -> Kind:
     table = _without_axis_gains(pattern, matrix)
     ground: dict[str, Any] = {}
     if (up := zenith(pattern)) is not None:
-        is_level = _same(matrix @ up, _UP)
+        is_level = _is_close(matrix @ up, _UP)
         tilted = None if is_level else tuple((matrix @ up).tolist())
         ground = {"over_ground": is_level, "_zenith": tilted}
     source = Interpolator(table)
     layout, result = source.layout, None
-    if len(table.theta) >= _FEWEST_FOR_A_GRID and not source.sampling.cuts:
+    if len(table.theta) >= _MIN_FOR_A_GRID and not source.sampling.cuts:
         result = _on_a_grid(source, matrix, ground)
         # Directions along a track enclose next to nothing, and a grid would lose them.
         if (
@@ -117,15 +117,17 @@ def _turned(pattern: Kind, matrix: Floats, step: str) -> Kind:
             result = None
     if result is None:
         own = blank_rows(source.table, below_horizon(table))
-        result = _on_new_axes(own, matrix, *_carried(matrix, table.theta, table.phi))
+        result = _on_new_axes(
+            own, matrix, *_rotated_angles(matrix, table.theta, table.phi)
+        )
     return derived(build(type(pattern), result), step, **ground)
 
 
 def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:
     """Return a pattern without those phaseless gains whose axes the turn changes."""
-    if _same(matrix, np.eye(3)):
+    if _is_close(matrix, np.eye(3)):
         return pattern
-    kept = ["circular", "ellipse"] + ["linear", "slant"] * _same(matrix[2], _UP)
+    kept = ["circular", "ellipse"] + ["linear", "slant"] * _is_close(matrix[2], _UP)
     gains = {k: gain for k, gain in pattern.gains.items() if Component(k).basis in kept}
     lost = (*pattern._gains_lost, *(k for k in pattern.gains if k not in gains))
     if pattern.total_db is None and not gains:
@@ -139,13 +141,15 @@ def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:
     return build(type(pattern), pattern, gains=gains, _gains_lost=lost)
 
 
-def _carried(matrix: Floats, theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
+def _rotated_angles(
+    matrix: Floats, theta: Floats, phi: Floats
+) -> tuple[Floats, Floats]:
     """Return where a turn takes some directions."""
-    if _same(matrix[2], _UP):
+    if _is_close(matrix[2], _UP):
         # This keeps the φ of a row on a pole, and so its axes.
         spin = np.degrees(np.arctan2(matrix[1, 0], matrix[0, 0]))
         return theta, np.round(phi + spin, 9)
-    return towards(_applied(matrix, unit_vectors(theta, phi)))[:2]
+    return towards(_matrix_times(matrix, unit_vectors(theta, phi)))[:2]
 
 
 def _on_new_axes(
@@ -154,7 +158,7 @@ def _on_new_axes(
     """Return rows that a turn takes to (θ, φ), on the axes there."""
     e_theta, e_phi = table.e_theta, table.e_phi
     if e_theta is not None:
-        new = _applied(matrix.T, tangents(theta, phi)[0])
+        new = _matrix_times(matrix.T, tangents(theta, phi)[0])
         old = tangents(table.theta, table.phi)
         cos, sin = (np.einsum("mi,mi->m", new, axis) for axis in old)
         e_theta, e_phi = vectors.rotate(e_theta, e_phi, np.arctan2(sin, cos))
@@ -168,7 +172,7 @@ def _on_a_grid(
     up = np.array(ground["_zenith"]) if ground.get("_zenith") else None
     theta, phi, coarser = covering_grid(source, matrix, up)
     rows = grid_rows(theta, phi)
-    turned = _on_new_axes(source.at(*_carried(matrix.T, *rows)), matrix, *rows)
+    turned = _on_new_axes(source.at(*_rotated_angles(matrix.T, *rows)), matrix, *rows)
     turned = build(FarField, turned, **ground)
     source.warn_if_coarse()
 
@@ -205,14 +209,14 @@ def _warn_if_detail_is_lost(result: ArrayField, theta: Floats) -> None:
         )
 
 
-def finite(name: str, given: Any, unit: str) -> float:
+def _checked_number(name: str, given: Any, unit: str) -> float:
     """Return an argument as a number."""
     if (number := to_float(given)) is not None:
         return number
     raise NecPolError(f"{name} must be a finite number of {unit}, not {given!r}")
 
 
-def in_words(amounts: dict[str, float], unit: str) -> str:
+def _describe(amounts: dict[str, float], unit: str) -> str:
     """Return those amounts that are not zero, such as ``x=10°, z=−5°``."""
     words = [f"{name}={value:g}{unit}" for name, value in amounts.items() if value]
     return ", ".join(words).replace("=-", "=−") or f"0{unit}"
@@ -222,13 +226,15 @@ def _rotation_matrix(given: Any, angles: dict[str, Any]) -> tuple[Floats, str]:
     """Return the turn by a `Rotation` or a matrix, or else about x, y and z."""
     from scipy.spatial.transform import Rotation
 
-    angles = {name: finite(name, value, "degrees") for name, value in angles.items()}
+    angles = {
+        name: _checked_number(name, value, "degrees") for name, value in angles.items()
+    }
     if given is None:
         turn = Rotation.from_euler("xyz", list(angles.values()), degrees=True)
-        return turn.as_matrix(), "rotated " + in_words(angles, "°")
+        return turn.as_matrix(), "rotated " + _describe(angles, "°")
     if any(angles.values()):
         raise NecPolError("give a rotation, or x, y and z; not both")
-    turn = Rotation.from_matrix(_checked(given))
+    turn = Rotation.from_matrix(_checked_matrix(given))
     about = turn.as_rotvec(degrees=True)
     angle = float(np.linalg.norm(about))
     axis = ", ".join(f"{part:g}" for part in np.round(about / (angle or 1), 3) + 0.0)
@@ -236,7 +242,7 @@ def _rotation_matrix(given: Any, angles: dict[str, Any]) -> tuple[Floats, str]:
     return turn.as_matrix(), words
 
 
-def _checked(given: Any) -> Floats:
+def _checked_matrix(given: Any) -> Floats:
     given = given.as_matrix() if hasattr(given, "as_matrix") else given
     try:
         matrix = np.array([] if np.iscomplexobj(given) else given, dtype=float)
@@ -272,7 +278,7 @@ def resolve_boresight(boresight: Any, table: ArrayField) -> Boresight:
             return name
     else:
         try:
-            theta, phi = (finite("", angle, "") for angle in boresight)
+            theta, phi = (_checked_number("", angle, "") for angle in boresight)
             return theta, phi
         except (TypeError, ValueError):
             pass
@@ -284,7 +290,7 @@ def resolve_boresight(boresight: Any, table: ArrayField) -> Boresight:
 
 def alignment(boresight: Any, roll: Any, table: ArrayField) -> tuple[Floats, str]:
     """Return the turn that takes a boresight to +z."""
-    roll = finite("roll", roll, "degrees")
+    roll = _checked_number("roll", roll, "degrees")
     settled = resolve_boresight(boresight, table)
     theta, phi, _ = fold(*(_AXES[settled] if isinstance(settled, str) else settled))
     phi = phi * (theta != 180)

@@ -102,7 +102,7 @@ def joins(angle: Floats, member: Flags) -> Flags:
     return member & _rolled(member, -1) & ~gaps_after(angle)
 
 
-def runs(angle: Floats, member: Flags) -> list[Indices]:
+def _runs(angle: Floats, member: Flags) -> list[Indices]:
     """Return the unbroken runs of members, across the seam too."""
     return linked_runs(member, ~gaps_after(angle))
 
@@ -127,7 +127,7 @@ def top(angle: Floats, tied: Flags) -> int:
     candidates = np.flatnonzero(tied)
     if (tied & _rolled(tied, 1)).any() and not joins(angle, tied).all():
         middles = [
-            run[[(len(run) - 1) // 2, len(run) // 2]] for run in runs(angle, tied)
+            run[[(len(run) - 1) // 2, len(run) // 2]] for run in _runs(angle, tied)
         ]
         candidates = np.concatenate(middles)
     return int(min(candidates, key=lambda i: (angle[i] < 0, abs(angle[i]))))

@@ -14,7 +14,7 @@ NEAR_DEG = 0.0101
 SAME_DEG = 2e-5
 
 
-def _turn(degrees: Floats) -> Floats:
+def _wrapped(degrees: Floats) -> Floats:
     """Return the angles in [0, 360), rid of the noise that arithmetic leaves."""
     rounded = np.rint((degrees - 360 * np.floor(degrees / 360)) * 1e6) / 1e6
     return np.where(rounded >= 360, 0.0, rounded + 0.0)
@@ -43,7 +43,7 @@ def grid_lines(angles: Floats) -> tuple[Floats, Indices]:
     return distinct, place_among(distinct, angles)
 
 
-def _matching(distance: Floats, among: Flags) -> Flags:
+def _nearest_rows(distance: Floats, among: Flags) -> Flags:
     """Return the nearest of the rows `among`, or none if that is not near."""
     least = distance.min(where=among, initial=np.inf)
     return among & (distance <= min(least + SAME_DEG, NEAR_DEG))
@@ -87,9 +87,9 @@ class Directions(NamedTuple):
     def plane(self, phi: float) -> tuple[Indices, Floats]:
         """Return the rows in a plane, and their ascending signed θ."""
         off_pole = ~self.on_pole
-        front = np.flatnonzero(_matching(angular_distance(self.phi, phi), off_pole))
+        front = np.flatnonzero(_nearest_rows(angular_distance(self.phi, phi), off_pole))
         back = np.flatnonzero(
-            _matching(angular_distance(self.phi, (phi + 180) % 360), off_pole)
+            _nearest_rows(angular_distance(self.phi, (phi + 180) % 360), off_pole)
         )
         rows, angles = [front, back], [self.theta[front], -self.theta[back]]
         if len(front) or len(back) or not off_pole.any():
@@ -105,7 +105,7 @@ class Directions(NamedTuple):
     def cone(self, theta: float) -> tuple[Indices, Floats]:
         """Return the rows on a cone, and their ascending φ."""
         everywhere = np.ones(len(self.theta), bool)
-        rows = np.flatnonzero(_matching(np.abs(self.theta - theta), everywhere))
+        rows = np.flatnonzero(_nearest_rows(np.abs(self.theta - theta), everywhere))
         return _ascending(rows, self.phi[rows])
 
     def is_cone(self) -> bool:
@@ -160,10 +160,10 @@ def fold(theta: Floats | float, phi: Floats | float) -> Directions:
         usual = 0 <= theta <= 180 and 0 <= phi < 360
         if usual and (4 * theta).is_integer() and (4 * phi).is_integer():
             return Directions(*np.array([theta, phi]) + 0.0, np.False_)  # type: ignore[call-arg, arg-type, unused-ignore]
-    turned = _turn(np.asarray(theta))
+    turned = _wrapped(np.asarray(theta))
     flipped = turned > 180
     folded = np.where(flipped, np.rint((360 - turned) * 1e6) / 1e6, turned)
-    return Directions(folded, _turn(np.asarray(phi + 180.0 * flipped)), flipped)
+    return Directions(folded, _wrapped(np.asarray(phi + 180.0 * flipped)), flipped)
 
 
 def unit_vectors(theta: Floats | float, phi: Floats | float) -> Floats:

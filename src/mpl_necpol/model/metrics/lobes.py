@@ -23,7 +23,7 @@ _TWIN_DB = 0.1
 # Gains are printed to 0.01 dB, which leaves steps on a slope that are no lobes.
 _RIPPLE_DB = 0.05
 # A beam narrower than this many steps comes out a fifth or more too narrow.
-_FEWEST_STEPS = 1.4
+_MIN_STEPS = 1.4
 _WIDTHS = (1, 2, 3, 5, 9, 17, 33, 65, 129)
 
 
@@ -109,7 +109,7 @@ class Beam(NamedTuple):
         smooth = denoised(track.angle, gain, track.linked, noise_db)
         level = smooth.level if smooth else gain
         if smooth:
-            top, level = _summit(track, smooth, top)
+            top, level = _fitted_peak(track, smooth, top)
         runs = track.runs(level >= level[top] - BEAM_EDGE_DB)
         run = next(run for run in runs if top in run)
         return cls(track, level, smooth, top, run, runs)
@@ -122,7 +122,7 @@ class Beam(NamedTuple):
         """Return the −3 dB points, if both are measured and the beam is resolved."""
         edges = self.track.edges(self.level, self.run, self.peak - BEAM_EDGE_DB)
         step = (self.track.step[self.run[0] - 1] + self.track.step[self.run[-1]]) / 2
-        if edges and len(self.run) < 3 and edges[1] - edges[0] < _FEWEST_STEPS * step:
+        if edges and len(self.run) < 3 and edges[1] - edges[0] < _MIN_STEPS * step:
             return None
         return edges
 
@@ -218,7 +218,7 @@ def _noisy_tops(field: Floats, noise: Noise, ends: _Ends, in_beam: int) -> Flags
     return is_top
 
 
-def _summit(track: Track, noisy: Estimate, top: int) -> tuple[int, Floats]:
+def _fitted_peak(track: Track, noisy: Estimate, top: int) -> tuple[int, Floats]:
     """Return the top of a noisy beam, and the level with a parabola laid over it."""
     level = noisy.level.copy()
     for _ in range(2):

@@ -10,9 +10,9 @@ from ..geometry import circle
 
 # The noise is what a polynomial through this many neighbours can't follow.
 _STENCIL = 9
-_FEWEST_RESIDUALS = 12
+_MIN_RESIDUALS = 12
 # Less than this is rounding; more is lobes that the samples don't resolve.
-_LEAST_DB, _MOST_DB = 0.015, 0.9
+_MIN_DB, _MAX_DB = 0.015, 0.9
 _DB_PER_NEPER = 20 / np.log(10)
 # In coarser steps than these, any pattern looks like noise.
 _COARSEST_DEG = 12
@@ -20,7 +20,7 @@ _COARSEST_DEG = 12
 _WHITE, _QUIET = 0.3, 0.015
 _KNEES = np.r_[0, 10 ** (np.arange(-70, 21, 5) / 20)]
 # A wider fit may differ from the last by this many times the variance of chance.
-_MOST_CHANGE = 6
+_MAX_CHANGE = 6
 _HALF_WIDTHS = (2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
 
 
@@ -62,14 +62,14 @@ def denoised(
     known = np.isfinite(level)
     if noise_db == 0 or not known.any():
         return None
-    if noise_db is None and _is_plainly_clean(angle[known], level[known]):
+    if noise_db is None and _is_clearly_smooth(angle[known], level[known]):
         return None
     peak = level[known].max()
     field = 10 ** (np.fmax(level - peak, -300) / 20)
     closed = bool(known.all() and linked.all())
     runs = circle.linked_runs(known, linked)
     stated = Noise(max(noise_db, 1e-9) / _DB_PER_NEPER, 0) if noise_db else None
-    if not (noise := stated or _noise(angle, field, runs, closed)):
+    if not (noise := stated or _estimate_noise(angle, field, runs, closed)):
         return None
 
     found = np.array([field, 0 * field])
@@ -85,13 +85,13 @@ def denoised(
     return Estimate(in_db, _DB_PER_NEPER * found[1] / smooth, field, peak, noise)
 
 
-def _is_plainly_clean(angle: Floats, level: Floats) -> bool:
+def _is_clearly_smooth(angle: Floats, level: Floats) -> bool:
     """Return whether there is no noise to look for, which is quick to tell."""
-    if len(level) < _FEWEST_RESIDUALS + _STENCIL:
+    if len(level) < _MIN_RESIDUALS + _STENCIL:
         return True
     rough = np.abs(np.diff(level, 8))[np.diff(level)[3:-4] != 0]
     # The median eighth difference of noise is 76 times its rms.
-    if np.count_nonzero(rough < 50 * _LEAST_DB) >= len(rough) / 2:
+    if np.count_nonzero(rough < 50 * _MIN_DB) >= len(rough) / 2:
         return True
     step = np.median(np.diff(angle))
     if step < _COARSEST_DEG / 2:
@@ -104,7 +104,7 @@ def _is_plainly_clean(angle: Floats, level: Floats) -> bool:
     return bool(step > _COARSEST_DEG or len(np.unique(shapes)) < 0.65 * len(shapes))
 
 
-def _noise(
+def _estimate_noise(
     angle: Floats, field: Floats, runs: list[Indices], closed: bool
 ) -> Noise | None:
     """Return the noise that explains how far samples stray from their neighbours."""
@@ -116,22 +116,22 @@ def _noise(
     )
     # A floor at which the levels were clipped says nothing of the noise.
     rows = rows[np.count_nonzero(np.diff(field[rows]), axis=1) > _STENCIL // 2]
-    if len(rows) < _FEWEST_RESIDUALS:
+    if len(rows) < _MIN_RESIDUALS:
         return None
     places, power = (angle[rows] - angle[rows[:, :1]]) % 360, field[rows] ** 2
-    strays = _Strays.of(places, power)
+    residuals = _Residuals.of(places, power)
     # A floor under a beam of few samples can't be told from lobes as narrow.
-    knee = strays.knee() if np.count_nonzero(field > 0.5**0.5) >= 5 else 0.0
-    squares = strays.squares(knee)
+    knee = residuals.knee() if np.count_nonzero(field > 0.5**0.5) >= 5 else 0.0
+    squares = residuals.squares(knee)
     variance = _variance(squares)
     noise = Noise(variance**0.5, variance**0.5 * knee)
 
     weak = np.quantile(field[rows[:, _STENCIL // 2]], 0.2)
     worst_db = _DB_PER_NEPER * noise.on(weak) / weak
-    if worst_db < _LEAST_DB or _DB_PER_NEPER * noise.share > _MOST_DB:
+    if worst_db < _MIN_DB or _DB_PER_NEPER * noise.share > _MAX_DB:
         return None
     # Noise is as large for a short polynomial as for a long one; a pattern fades.
-    shorter = _Strays.of(places[:, 2:-2], power[:, 2:-2])
+    shorter = _Residuals.of(places[:, 2:-2], power[:, 2:-2])
     if variance < _WHITE * _variance(shorter.squares(knee)):
         return None
     # Noise is everywhere, so a quiet stretch shows that the rest is pattern.
@@ -139,7 +139,7 @@ def _noise(
     return noise if np.quantile(stretches, 0.05) > _QUIET * variance else None
 
 
-class _Strays(NamedTuple):
+class _Residuals(NamedTuple):
     """What a polynomial misses in each row of samples, as a squared share of field."""
 
     # Power is smooth through a null, and dB down a steep slope.
@@ -149,7 +149,7 @@ class _Strays(NamedTuple):
     per_floor: Floats
 
     @classmethod
-    def of(cls, places: Floats, power: Floats) -> "_Strays":
+    def of(cls, places: Floats, power: Floats) -> "_Residuals":
         # Divided differences, which cancel a polynomial on uneven steps too.
         apart = places[:, :, None] - places[:, None, :] + np.eye(places.shape[1])
         weights = 1 / apart.prod(axis=2)
@@ -172,7 +172,7 @@ class _Strays(NamedTuple):
         return float(_KNEES[np.argmin(misfit.sum(axis=1) + 8 * (_KNEES > 0))])
 
     def squares(self, knee: float) -> Floats:
-        """Return the strays on one scale, which is that of the noise's share."""
+        """Return the residuals on one scale, which is that of the noise's share."""
         if knee:
             return self.in_power / (1 + knee**2 * self.per_floor)
         return min(self.in_power, self.in_db, key=_variance)
@@ -216,8 +216,8 @@ def _fit(places: Floats, field: Floats, noise: Noise) -> Floats:
         change = np.pad((fit - last[same]) ** 2 / chance, half, "edge")
         change = np.convolve(change, np.ones(len(weights)) / len(weights), "valid")
         # One near miss may be chance.
-        passed = change < _MOST_CHANGE
-        growing[inner] &= passed | (passed_last[same] & (change < 3 * _MOST_CHANGE))
+        passed = change < _MAX_CHANGE
+        growing[inner] &= passed | (passed_last[same] & (change < 3 * _MAX_CHANGE))
         taken = growing[inner] & passed
         smooth[inner][taken], error[inner][taken] = fit[taken], spread[taken]
         last, last_spread, passed_last = fit, spread, passed

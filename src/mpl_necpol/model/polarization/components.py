@@ -104,7 +104,7 @@ def resolve(basis: BasisLike, copol_angle: float = 0) -> list[Component]:
     """Return the components that a basis, a component or a list of either means."""
     several = isinstance(basis, Iterable) and not isinstance(basis, str)
     items: list[Any] = list(basis) if several else []  # type: ignore[arg-type]
-    found = (one for item in items or [basis] for one in _named(item, copol_angle))
+    found = (part for item in items or [basis] for part in _named(item, copol_angle))
     return list(dict.fromkeys(found))
 
 
@@ -114,11 +114,11 @@ def _named(given: object, copol_angle: float) -> list[Component]:
     name = str(given).strip().lower()
     name = OTHER_NAMES.get(name, name)
     if name != "total" and name not in _BASES and name not in BASIS_OF:
-        pairs = (f"{key} ({', '.join(one.labels)})" for key, one in _BASES.items())
+        pairs = (f"{key} ({', '.join(pair.labels)})" for key, pair in _BASES.items())
         raise no_such("basis or component", given, ["total", *pairs])
     return [
-        Component(one, copol_angle if BASIS_OF.get(one) == "ludwig3" else 0.0)
-        for one in (_BASES[name].labels if name in _BASES else [name])
+        Component(part, copol_angle if BASIS_OF.get(part) == "ludwig3" else 0.0)
+        for part in (_BASES[name].labels if name in _BASES else [name])
     ]
 
 
@@ -128,6 +128,6 @@ def resolve_one(basis: BasisLike, copol_angle: float = 0) -> Component:
     if others:
         raise SelectionError(
             f"only one component fits here, not {len(found)}; choose "
-            + " or ".join(one.spelling for one in found)
+            + " or ".join(part.spelling for part in found)
         )
     return first

@@ -56,7 +56,7 @@ def is_impedance(value: Any) -> bool:
     """Return whether a piece of metadata, which may be anything, is some numbers."""
     value = value.tolist() if isinstance(value, np.ndarray) else value
     values = value if isinstance(value, tuple | list) else [value]
-    return all(isinstance(one, int | float | complex | np.number) for one in values)
+    return all(isinstance(item, int | float | complex | np.number) for item in values)
 
 
 def patterns_of(source: Run | RunCollection) -> list[Pattern]:

@@ -199,23 +199,26 @@ def _find_curves(directions: Directions) -> list[Curve]:
     while len(left) and len(curves) < MAX_CUTS:
         # A sample is enough to find the fullest circle, or to see that there is none.
         some = directions.take(np.random.default_rng(0).permutation(left)[:150])
-        held = [(_holds(*found, some).sum(), found) for found in _circles(some)]
+        held = [
+            (_is_on_circle(*found, some).sum(), found)
+            for found in _candidate_circles(some)
+        ]
         count, (axis, theta) = max(held, key=lambda pair: pair[0])
         if count < len(some.theta) / 2 / MAX_CUTS:
             return []
         curves.append(_curve(axis, theta, directions))
-        left = left[~_holds(axis, theta, directions.take(left))]
+        left = left[~_is_on_circle(axis, theta, directions.take(left))]
     return [] if len(left) else curves
 
 
-def _circles(some: Directions) -> Iterator[tuple[Floats, float]]:
+def _candidate_circles(some: Directions) -> Iterator[tuple[Floats, float]]:
     """Yield the axes and half angles of likely circles, upright ones first."""
     off_pole = some.phi[~some.on_pole]
-    cone = np.array([0.0, 0.0, 1.0]), _commonest(some.theta)
+    cone = np.array([0.0, 0.0, 1.0]), _most_common(some.theta)
     if some.is_cone():
         yield cone
         return
-    yield tangents(0.0, _commonest(off_pole % 180) if len(off_pole) else 0.0)[1], 90.0
+    yield tangents(0.0, _most_common(off_pole % 180) if len(off_pole) else 0.0)[1], 90.0
     if some.is_plane():
         return
     yield cone
@@ -236,12 +239,12 @@ def _circles(some: Directions) -> Iterator[tuple[Floats, float]]:
             yield axes[best], float(np.degrees(np.arccos(heights[best].clip(-1, 1))))
 
 
-def _commonest(angles: Floats) -> float:
+def _most_common(angles: Floats) -> float:
     values, counts = np.unique(angles.round(6), return_counts=True)
     return float(values[np.argmax(counts)])
 
 
-def _holds(axis: Floats, theta: float, directions: Directions) -> Flags:
+def _is_on_circle(axis: Floats, theta: float, directions: Directions) -> Flags:
     if axis[2] == 1:
         return np.abs(directions.theta - theta) <= SAME_DEG
     if axis[2] == 0 and theta == 90:
@@ -264,7 +267,7 @@ def _curve(axis: Floats, theta: float, directions: Directions) -> Curve:
         # This takes, at a pole, the row that was given for this plane.
         rows = directions.plane(_plane_phi(axis))[0]
     else:
-        rows = np.flatnonzero(_holds(axis, theta, directions))
+        rows = np.flatnonzero(_is_on_circle(axis, theta, directions))
     on_it = unit_vectors(directions.theta[rows], directions.phi[rows])
     phi = towards(on_it @ frame.T).phi
     order = np.argsort(phi, kind="stable")

@@ -80,7 +80,7 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     return blank_rows(grid, rows < 0)
 
 
-def only_cuts(pattern: Pattern, cuts: str) -> SelectionError:
+def _few_cuts_error(pattern: Pattern, cuts: str) -> SelectionError:
     """Return the error for a table that is too few cuts to show a whole."""
     return SelectionError(
         f"{display_name(pattern)} holds only {cuts}, and says nothing of what lies "
@@ -99,7 +99,7 @@ def _flaw(pattern: Pattern, sampling: Sampling) -> SelectionError | None:
             "plot_map(projection='uv')"
         )
     if sampling.cuts and 1 < planes <= MAX_CUTS:
-        return only_cuts(pattern, f"{planes} planes")
+        return _few_cuts_error(pattern, f"{planes} planes")
     if 1 < len(theta) <= MAX_CUTS:
         down, across = (
             np.median(np.diff(theta)),
@@ -107,9 +107,9 @@ def _flaw(pattern: Pattern, sampling: Sampling) -> SelectionError | None:
         )
         stripe = _STRIPE * across * np.sin(np.radians(theta)).max()
         if sampling.cuts or stripe + NEAR_DEG < down <= STRIP_DEG:
-            return only_cuts(pattern, f"{len(theta)} cones")
+            return _few_cuts_error(pattern, f"{len(theta)} cones")
     if count := len(sampling.cuts):
-        return only_cuts(pattern, f"{count} cuts" if count > 1 else "a few cuts")
+        return _few_cuts_error(pattern, f"{count} cuts" if count > 1 else "a few cuts")
     return None
 
 
@@ -137,7 +137,7 @@ def as_patches(pattern: Pattern) -> Patches:
     corners = points[rows][triangles]
     sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)
     if np.median(sides.max(axis=1) / sides.min(axis=1)) > _SLIVER:
-        raise only_cuts(pattern, "a few cuts")
+        raise _few_cuts_error(pattern, "a few cuts")
     return select_rows(
         Patches, pattern, rows, theta[rows], phi[rows], triangles=triangles
     )

@@ -21,7 +21,7 @@ from .classify import Sampling, phi_gaps, reaches, theta_gaps
 COARSE_STEP_DEG = 45 + SAME_DEG
 # A bound may span two planes, though they are no sphere.
 _WIDEST_BOUND_DEG = 90.01
-_LEAST_POLE_ROWS = 4
+_MIN_POLE_ROWS = 4
 
 
 class Cells(NamedTuple):
@@ -67,7 +67,7 @@ def _cells(table: ArrayField, sampling: Sampling) -> Cells | None:
     rings = np.split(
         phi[places % len(phi)], np.flatnonzero(np.diff(places // len(phi))) + 1
     )
-    shares, closed, coarse = _round_rings(theta, rings, is_grid)
+    shares, closed, coarse = _ring_shares(theta, rings, is_grid)
     if not any(
         share.any() for share, at in zip(shares, theta, strict=True) if at % 180
     ):
@@ -100,7 +100,7 @@ def _above_ground(table: ArrayField) -> Floats:
     return np.where(buried, 0.0, np.where(opposite, 1.0, 0.5))
 
 
-def _round_rings(
+def _ring_shares(
     theta: Floats, rings: list[Floats], is_grid: bool
 ) -> tuple[list[Floats], Flags, Flags]:
     """Return each ring's shares, whether it is closed, and whether it is coarse."""
@@ -154,7 +154,7 @@ class MissingDirections(SelectionError):
     """The table lacks some of the directions that an answer needs."""
 
 
-class Sampled(NamedTuple):
+class WeightedRows(NamedTuple):
     """The rows that count, with their gains in dB and their steradians."""
 
     rows: Flags
@@ -171,7 +171,7 @@ def checked_cone(within: object) -> float:
     )
 
 
-def laid_out(table: ArrayField, wanted: str, instead: str = "") -> Cells:
+def cells_of(table: ArrayField, wanted: str, instead: str = "") -> Cells:
     """Return a table's cells. `wanted` and `instead` are for the message."""
     sampling = Sampling(directions := fold(table.theta, table.phi))
     if (cells := _cells(table, sampling)) is not None:
@@ -188,7 +188,7 @@ def laid_out(table: ArrayField, wanted: str, instead: str = "") -> Cells:
         lack = f"is only {cuts} cuts"
     else:
         lack = f"has only the planes φ = {_listed(planes.round(3))}, over 45° apart"
-    raise missing(table, lack, wanted, instead)
+    raise missing_directions(table, lack, wanted, instead)
 
 
 def warn_if_coarse(
@@ -217,18 +217,20 @@ def with_whole_poles(table: ArrayField, component: Component) -> ArrayField:
     parts = [(np.arange(len(table.theta)), table.theta, table.phi)]
     for pole in (0.0, 180.0):
         own = np.flatnonzero(directions.theta == pole)
-        if 0 < len(np.unique(directions.phi[own])) < _LEAST_POLE_ROWS:
+        if 0 < len(np.unique(directions.phi[own])) < _MIN_POLE_ROWS:
             parts.append(tuple(np.broadcast_arrays(own[0], pole, around)))  # type: ignore[arg-type, unused-ignore]
     rows, theta, phi = map(np.concatenate, zip(*parts, strict=True))
     return select_rows(type(table), table, rows, theta, phi)
 
 
-def sampled(
+def weighted_rows(
     table: ArrayField, cells: Cells, gain: Floats, wanted: str, within: float = 180
-) -> Sampled:
+) -> WeightedRows:
     """Return the rows inside a cone about +z, which the table must fill."""
-    if lack := _absent(table, cells, min(within, 90 if table.over_ground else 180)):
-        raise missing(table, lack, wanted, within=within)
+    if lack := _first_missing(
+        table, cells, min(within, 90 if table.over_ground else 180)
+    ):
+        raise missing_directions(table, lack, wanted, within=within)
     weight = cells.solid_angles(within)
     rows = weight > 0
     if not rows.any():
@@ -239,11 +241,13 @@ def sampled(
     if len(blank := np.flatnonzero(rows & np.isnan(gain))):
         where = f"θ = {table.theta[blank[0]]:g}°, φ = {table.phi[blank[0]]:g}°"
         more = f" and in {len(blank) - 1} more rows" * (len(blank) > 1)
-        raise missing(table, f"has no value at {where}{more}", wanted, within=within)
-    return Sampled(rows, gain[rows], weight[rows])
+        raise missing_directions(
+            table, f"has no value at {where}{more}", wanted, within=within
+        )
+    return WeightedRows(rows, gain[rows], weight[rows])
 
 
-def _absent(table: ArrayField, cells: Cells, end: float) -> str | None:
+def _first_missing(table: ArrayField, cells: Cells, end: float) -> str | None:
     """Return the first thing that the table lacks from +z to θ = `end`, in words."""
     low, high = np.r_[0, cells.stop], np.r_[cells.start, end]
     if len(bands := np.flatnonzero(np.minimum(high, end) - low > SAME_DEG)):
@@ -253,7 +257,7 @@ def _absent(table: ArrayField, cells: Cells, end: float) -> str | None:
     return "is only a few cuts" if cells.are_cuts else None
 
 
-def missing(
+def missing_directions(
     table: ArrayField, lack: str, wanted: str, instead: str = "", within: float = 180
 ) -> MissingDirections:
     """Return the error for absent directions, with the card that would give them."""

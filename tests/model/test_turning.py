@@ -113,11 +113,13 @@ def test_aligned_frame_has_the_promised_axes(boresight, roll, x, y):
 
 
 def test_peak_is_settled_and_its_step_is_the_same_for_every_table():
-    one, other = (fields.pattern(fields.beam(theta, 60)) for theta in (40, 70))
-    assert resolve_boresight("peak", one) == (40, 60)
-    one, other = one.aligned("peak"), other.aligned("peak")
-    assert one.peak().theta == other.peak().theta == 0
-    assert provenance(one).steps == provenance(other).steps == ("aligned to its peak",)
+    table, other = (fields.pattern(fields.beam(theta, 60)) for theta in (40, 70))
+    assert resolve_boresight("peak", table) == (40, 60)
+    table, other = table.aligned("peak"), other.aligned("peak")
+    assert table.peak().theta == other.peak().theta == 0
+    assert (
+        provenance(table).steps == provenance(other).steps == ("aligned to its peak",)
+    )
 
 
 def test_steps_say_what_was_done():
@@ -141,8 +143,8 @@ def test_two_principal_cuts_are_turned_from_their_own_samples(together):
         (np.full(121, 90), np.r_[0:361:3]),
     ]
     rows = [np.concatenate(rows, axis=1)] if together else rows
-    turned = [on_rows(fields.lopsided, *one).aligned("+x") for one in rows]
-    assert sum(len(one.theta) for one in turned) == 302
+    turned = [on_rows(fields.lopsided, *angles).aligned("+x") for angles in rows]
+    assert sum(len(table.theta) for table in turned) == 302
     for table, phi, step in ((turned[0], 0, 2), (turned[-1], 90, 3)):
         cut = table.cut(phi=phi)
         assert_array_equal(cut.angle, np.arange(-180, 181, step))
@@ -199,16 +201,16 @@ def test_ground_is_carried_along_and_fills_the_sphere():
     aligned = yagi().aligned("+x")
     assert not aligned.over_ground
     assert len(aligned.theta) == 91 * 180
-    for one in (
+    for table in (
         aligned,
         aligned.cut(phi=0),
         aligned.replace(name="a"),
         pickle.loads(pickle.dumps(aligned)),
     ):
-        assert_allclose(zenith(one), [-1, 0, 0], atol=1e-12)
-        under = fields.unit_vector(one.theta, one.phi)[:, 0] > 1e-9
-        assert_array_equal(below_horizon(one), under)
-        assert_array_equal(np.isnan(one.gain()), under)
+        assert_allclose(zenith(table), [-1, 0, 0], atol=1e-12)
+        under = fields.unit_vector(table.theta, table.phi)[:, 0] > 1e-9
+        assert_array_equal(below_horizon(table), under)
+        assert_array_equal(np.isnan(table.gain()), under)
     assert zenith(aligned.replace(over_ground=False)) is None
     back = aligned.aligned("-x", roll=180)
     assert back.over_ground

@@ -10,7 +10,7 @@ from mpl_necpol.model import arrays
 
 
 def sphere(step=5, last=180):
-    return [one.ravel() for one in np.mgrid[0 : last + 1 : step, 0:360:step]]
+    return [angles.ravel() for angles in np.mgrid[0 : last + 1 : step, 0:360:step]]
 
 
 def test_each_table_keeps_its_own_flat_top_pole_and_tie():
@@ -43,7 +43,7 @@ def test_remembering_changes_no_result(monkeypatch):
         for index in range(1, 60)
     ]
     rows = necpol.info(tables)
-    monkeypatch.setattr(arrays, "_MOST_ROWS", 0)
+    monkeypatch.setattr(arrays, "_MAX_ROWS", 0)
     for table, row in zip(tables, rows, strict=True):
         peak = table.peak()
         assert (row["peak_theta_deg"], row["peak_phi_deg"]) == (peak.theta, peak.phi)

@@ -33,6 +33,7 @@ CUTS = {
     "three planes": (SIGNED, [0, 60, 120]),
     "three uneven planes": (SIGNED, [0, 45, 90]),
     "three cones": ([45, 90, 135], PHI),
+    "cap of three cones": ([0, 3.5, 7], np.r_[0:360:2]),
     "equator and poles": ([0, 90, 180], PHI),
     "sky of three planes": (np.r_[-90:91:5], [0, 60, 120]),
     "sky of two cones": ([22.5, 67.5], PHI),

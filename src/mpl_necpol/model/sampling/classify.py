@@ -28,9 +28,12 @@ from ..geometry.directions import (
 )
 
 # Four planes or four cones make a grid, however coarse.
-MAX_CUTS = 3
-# So do fewer that lie this close, as a strip; or cones this close from a pole on.
-STRIP_DEG, _CAP_DEG = 30, 45
+_MAX_CUTS = 3
+# So do fewer that lie this close, as a strip; or cones this close, from a pole to the
+# horizon.
+_STRIP_DEG, _SKY_DEG = 30, 45
+# The cones of a smaller cap may be this many times as far apart as their samples.
+_CAP_FACTOR = 5
 # A grid has at most so many nodes for each row: more, if its holes are a few blocks.
 _MAX_NODES_PER_ROW, _MAX_NODES_IN_BLOCKS = 4, 8
 _MIN_ON_A_SLANT = 6
@@ -105,7 +108,7 @@ class Sampling:
         columns = self.column[~self.directions.on_pole]
         rings = np.count_nonzero(self.theta % 180)
         nodes = rings * np.count_nonzero(np.bincount(columns))
-        return float(nodes / len(columns)) if len(columns) else np.inf
+        return float(nodes / max(len(columns), 1))
 
     def nodes(self, low: float = 0, high: float = 180) -> Nodes:
         """Return the grid from θ = `low` to `high`, with the φ that it has there."""
@@ -129,18 +132,22 @@ class Sampling:
     def _has_few_distant_lines(self) -> bool:
         """Return whether its planes or its cones are too few to make a grid."""
         theta, planes = self.theta, self.planes()
-        if len(theta) < 2 or len(planes) == 1:
+        if len(theta) < 2 or len(planes) < 2:
             return True
-        cone_limit = _CAP_DEG if (theta % 180 == 0).any() else STRIP_DEG
-        for count, across, along, limit in (
-            (len(planes), np.diff(planes, append=planes[:1] + 180), theta, STRIP_DEG),
-            (len(theta), np.diff(theta), self.phi, cone_limit),
-        ):
-            if 0 < count <= MAX_CUTS:
-                step = np.median(circle.steps_after(along))
-                if across.min() > max(limit, 2 * step) + NEAR_DEG:
-                    return True
-        return False
+        if len(planes) <= _MAX_CUTS:
+            limit = max(_STRIP_DEG, 2 * np.median(circle.steps_after(theta)))
+            if np.diff(planes, append=planes[0] + 180).min() > limit + NEAR_DEG:
+                return True
+        if len(theta) > _MAX_CUTS:
+            return False
+        step = np.median(circle.steps_after(self.phi))
+        if (theta % 180 != 0).all():
+            limit = max(_STRIP_DEG, 2 * step)
+        elif np.ptp(theta) >= 90:
+            limit = max(_SKY_DEG, 2 * step)
+        else:
+            limit = _CAP_FACTOR * step * np.sin(np.radians(np.ptp(theta)))
+        return bool(np.diff(theta).min() > limit + NEAR_DEG)
 
 
 def only_path(phi: Floats, directions: Directions) -> Path | None:
@@ -196,7 +203,7 @@ def _find_curves(directions: Directions) -> list[Curve]:
     """Return the few planes, cones or turned cuts that hold all the rows, if any do."""
     left = np.arange(len(directions.theta))
     curves: list[Curve] = []
-    while len(left) and len(curves) < MAX_CUTS:
+    while len(left) and len(curves) < _MAX_CUTS:
         # A sample is enough to find the fullest circle, or to see that there is none.
         some = directions.take(np.random.default_rng(0).permutation(left)[:150])
         held = [
@@ -204,7 +211,7 @@ def _find_curves(directions: Directions) -> list[Curve]:
             for found in _candidate_circles(some)
         ]
         count, (axis, theta) = max(held, key=lambda pair: pair[0])
-        if count < len(some.theta) / 2 / MAX_CUTS:
+        if count < len(some.theta) / 2 / _MAX_CUTS:
             return []
         curves.append(_curve(axis, theta, directions))
         left = left[~_is_on_circle(axis, theta, directions.take(left))]

@@ -6,21 +6,18 @@ from ...errors import SelectionError
 from ..arrays import Flags, Floats, Indices
 from ..farfield import ArrayField, blank_rows, display_name, select_rows
 from ..frames.scatter import Mesh
-from ..geometry import circle
 from ..geometry.directions import (
-    NEAR_DEG,
     fold,
     place_among,
     unit_vectors,
 )
 from ..pattern import Pattern
 from ..validation import MOST_DIRECTIONS
-from .classify import MAX_CUTS, STRIP_DEG, Sampling, phi_gaps, theta_gaps
+from .classify import Sampling, phi_gaps, theta_gaps
 
 # Scattered directions would need a cell for every pair of rows.
 _MAX_NODES_PER_ROW = 50
-# A strip of a few cones shows as stripes, if its cells are this much taller than wide.
-_STRIPE = 5
+
 # Triangles that are mostly this much longer than wide join cuts, not neighbours.
 _SLIVER = 6
 
@@ -98,19 +95,13 @@ def _flaw(pattern: Pattern, sampling: Sampling) -> SelectionError | None:
             "put it on one with resampled(theta, phi), or draw it with "
             "plot_map(projection='uv')"
         )
-    if sampling.cuts and 1 < planes <= MAX_CUTS:
+    if not (count := len(sampling.cuts)):
+        return None
+    if 1 < planes <= count:
         return _few_cuts_error(pattern, f"{planes} planes")
-    if 1 < len(theta) <= MAX_CUTS:
-        down, across = (
-            np.median(np.diff(theta)),
-            np.median(circle.steps_after(sampling.phi)),
-        )
-        stripe = _STRIPE * across * np.sin(np.radians(theta)).max()
-        if sampling.cuts or stripe + NEAR_DEG < down <= STRIP_DEG:
-            return _few_cuts_error(pattern, f"{len(theta)} cones")
-    if count := len(sampling.cuts):
-        return _few_cuts_error(pattern, f"{count} cuts" if count > 1 else "a few cuts")
-    return None
+    if 1 < len(theta) <= count:
+        return _few_cuts_error(pattern, f"{len(theta)} cones")
+    return _few_cuts_error(pattern, f"{count} cuts" if count > 1 else "a few cuts")
 
 
 class Patches(ArrayField):

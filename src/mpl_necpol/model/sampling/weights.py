@@ -41,7 +41,7 @@ class Cells(NamedTuple):
     ring: Indices
     column: Indices
     share: Floats
-    # Cuts have cells along them, but fill no region.
+    # Cuts have cells along them, but make no sphere or sky.
     are_cuts: bool
 
     def solid_angles(self, within: float = 180) -> Floats:
@@ -254,7 +254,7 @@ def _first_missing(table: ArrayField, cells: Cells, end: float) -> str | None:
         return f"has nothing between θ = {low[bands[0]]:g}° and {high[bands[0]]:g}°"
     if len(rings := np.flatnonzero(~cells.closed & (cells.start < end))):
         return f"does not go all the way round in φ at θ = {cells.theta[rings[0]]:g}°"
-    return "is only a few cuts" if cells.are_cuts else None
+    return "is only a few cuts" if cells.are_cuts and end >= 90 else None
 
 
 def missing_directions(

@@ -14,7 +14,6 @@ from support.outside import DATA, entries, shared
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
 from mpl_necpol.formats import csv as csv_reader
-from mpl_necpol.formats.io import limits
 from mpl_necpol.testing import check_reader
 
 TABLES = DATA / "tables"
@@ -366,14 +365,14 @@ def test_refusal_names_its_cause(source, options, cause):
 
 @pytest.mark.parametrize("start", ["", "900,"])
 def test_too_many_rows_are_refused_before_they_are_parsed(start, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_DIRECTIONS", 1000)
+    monkeypatch.setattr("mpl_necpol.formats.io.text.MOST_DIRECTIONS", 1000)
     header = "Freq (MHz)," * bool(start) + "Theta,Gain\n"
     with pytest.raises(necpol.ParseError, match="past the limit"):
         read(header + f"{start}0,1\n" * 500 + f"{start}0,1.2.3\n" * 600)
 
 
 def test_the_limit_is_for_each_table(monkeypatch):
-    monkeypatch.setattr(limits, "MOST_DIRECTIONS", 1000)
+    monkeypatch.setattr("mpl_necpol.formats.io.text.MOST_DIRECTIONS", 1000)
     assert len(read("Freq (MHz),Theta,Gain\n" + "1,0,-1\n2,0,-1\n" * 900)) == 2
 
 

@@ -13,7 +13,6 @@ from support import nec_text
 from support.outside import ROOT
 
 import mpl_necpol as necpol
-from mpl_necpol.formats.io import limits
 from mpl_necpol.formats.nec.rows import (
     _parse_together,
     layout_for,
@@ -131,7 +130,7 @@ def test_missing_file_is_called_missing(tmp_path):
 
 
 def test_table_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MOST_DIRECTIONS", 20)
+    monkeypatch.setattr("mpl_necpol.formats.io.text.MOST_DIRECTIONS", 20)
     with pytest.raises(necpol.ParseError, match="20 million"):
         read(nec_text.report())
 

@@ -10,11 +10,9 @@ import numpy as np
 from ..errors import warn
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
-from .io.angles import warn_if_ragged
-from .io.levels import field_of
-from .io.limits import check_directions
-from .io.sections import NUMBER, Section, has_heading, number, sections
-from .io.text import stream_name
+from .io.conventions import field_of, warn_if_ragged
+from .io.rows import NUMBER, Section, has_heading, number, sections
+from .io.text import check_directions, stream_name
 
 _HEADING = re.compile(r'(?i)[ \t"]*(?:Deg|Bear\w*)\b.*\b(?:dB|Fld)\b')
 # Any one of the banner, a slice's title and the usual columns.

@@ -10,10 +10,9 @@ from ..errors import NoPatternError, warn
 from ..model.arrays import Floats
 from ..model.pattern import Pattern
 from ..model.polarization.vectors import power_sum
-from .io.angles import warn_if_turned
-from .io.levels import agree
-from .io.numbers import Lines, as_numbers, complex_pair
+from .io.conventions import agree, warn_if_turned
 from .io.reading import Wanted
+from .io.rows import Lines, as_numbers, complex_pair
 from .io.text import decoded
 
 _FILE_TYPE = re.compile(rb"(?:\A|[\r\n])[ \t]*##[ \t]*File[ \t]+Type[ \t]*:", re.I)

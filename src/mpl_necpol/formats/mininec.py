@@ -12,12 +12,9 @@ from ..errors import NoPatternError, ParseError
 from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
-from .io.bearings import row_of
-from .io.levels import volts_to_dbi
-from .io.limits import check_directions
-from .io.numbers import Lines
-from .io.sections import has_heading
-from .io.text import normalized, warn_cut_off
+from .io.conventions import volts_to_dbi
+from .io.rows import Lines, has_heading, row_of
+from .io.text import check_directions, normalized, warn_cut_off
 
 _BANNER = re.compile(
     r"(?i)[\s*]*(?:MINI-?NEC|MINI-NUMERICAL ELECTROMAGNETICS CODE)\W*$"

@@ -12,9 +12,8 @@ from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from ..model.polarization.vectors import power_sum
 from ..model.sampling.weights import least_average
-from .io.angles import warn_if_ragged
-from .io.bearings import check_switch, row_of, rows_of
-from .io.numbers import Lines
+from .io.conventions import check_switch, warn_if_ragged
+from .io.rows import Lines, row_of, rows_of
 from .io.text import first_lines, normalized
 
 # A spreadsheet may have moved the columns, or dropped the total.

@@ -12,12 +12,11 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.bearings import extension, phi_of, row_of, rows_of
-from .io.limits import check_directions
-from .io.numbers import Lines
-from .io.sampling import FLOOR_DB, Antenna
-from .io.sections import NUMBER, number
-from .io.text import first_lines, normalized
+from .io.conventions import phi_of
+from .io.export_cuts import FLOOR_DB, Antenna
+from .io.opening import extension
+from .io.rows import NUMBER, Lines, number, row_of, rows_of
+from .io.text import check_directions, first_lines, normalized
 
 extensions = (".msi", ".pln")
 

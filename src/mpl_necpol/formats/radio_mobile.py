@@ -8,9 +8,10 @@ import numpy as np
 from ..errors import ParseError, warn
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.bearings import check_switch, extension, phi_of, row_of, rows_of
-from .io.numbers import Lines
-from .io.sampling import FLOOR_DB, Antenna
+from .io.conventions import check_switch, phi_of
+from .io.export_cuts import FLOOR_DB, Antenna
+from .io.opening import extension
+from .io.rows import Lines, row_of, rows_of
 from .io.text import first_lines
 
 extensions = (".ant",)

@@ -11,8 +11,8 @@ from ..errors import NoPatternError, no_such, warn
 from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
-from .io import angles
-from .io.sections import NUMBER, Section, has_heading, number, sections
+from .io import conventions
+from .io.rows import NUMBER, Section, has_heading, number, sections
 from .io.text import stream_name
 
 _HEADING = re.compile(
@@ -66,7 +66,7 @@ def _is_right_handed(table: Pattern) -> bool:
     if table.e_theta is None or table.e_phi is None:
         return True
     fields = table.e_theta, table.e_phi
-    return angles.axes_at_pole(table.theta, table.phi, *fields) == "spherical"
+    return conventions.axes_at_pole(table.theta, table.phi, *fields) == "spherical"
 
 
 def _tables(section: Section, name: str) -> Iterator[tuple[Any, dict[str, Floats]]]:
@@ -84,9 +84,11 @@ def _tables(section: Section, name: str) -> Iterator[tuple[Any, dict[str, Floats
     columns = dict(zip(names, section.rows.T, strict=True))
     if len(columns) < len(names):
         raise section.error("a heading comes twice; export one measurement at a time")
-    if angles.look_like_radians(columns["theta"], columns["phi"]):
-        columns |= {key: angles.from_radians(columns[key]) for key in ("theta", "phi")}
-    angles.warn_if_ragged(name, columns["theta"], columns["phi"])
+    if conventions.look_like_radians(columns["theta"], columns["phi"]):
+        columns |= {
+            key: conventions.from_radians(columns[key]) for key in ("theta", "phi")
+        }
+    conventions.warn_if_ragged(name, columns["theta"], columns["phi"])
 
     if (hertz := columns.get("frequency")) is None:
         yield _stated_frequency(section), columns

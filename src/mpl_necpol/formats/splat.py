@@ -10,9 +10,10 @@ from ..model.arrays import Floats
 from ..model.cutting import NEARLY_PEAK_DB
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.bearings import check_switch, extension, phi_of, row_of, rows_of
-from .io.numbers import Lines
-from .io.sampling import FLOOR_DB, Antenna
+from .io.conventions import check_switch, phi_of
+from .io.export_cuts import FLOOR_DB, Antenna
+from .io.opening import extension
+from .io.rows import Lines, row_of, rows_of
 from .io.text import first_lines, normalized
 
 extensions = suffixes = (".az", ".el")

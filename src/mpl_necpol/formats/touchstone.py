@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import SelectionError, warn
 from ..model.pattern import Pattern
 from ..model.runs.run import Run, port_index, reflection, run_name
+from .io.export_grid import write_rows
 from .io.opening import base_name
-from .io.spheres import write_rows
 from .io.writing import one_line
 
 extensions = (".s1p",)

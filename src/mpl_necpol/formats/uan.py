@@ -20,12 +20,10 @@ from ..model.frequency import as_text
 from ..model.pattern import Pattern
 from ..model.polarization import vectors
 from ..model.polarization.vectors import power_sum
-from .io import spheres
-from .io.angles import from_radians
-from .io.levels import field_of
-from .io.limits import check_directions
-from .io.numbers import Lines, as_numbers
-from .io.text import decoded
+from .io import export_grid
+from .io.conventions import field_of, from_radians
+from .io.rows import Lines, as_numbers
+from .io.text import check_directions, decoded
 
 extensions = (".uan",)
 
@@ -198,14 +196,14 @@ def write(
     step : float, optional
         Degrees in θ and φ. By default, the source's own.
     """
-    table, *others = spheres.one_a_frequency(patterns, _FORMAT)
+    table, *others = export_grid.one_a_frequency(patterns, _FORMAT)
     hertz = table.frequency
     if others and hertz:
         raise SelectionError(
             f"{_FORMAT} holds one frequency, but {display_name(table)} has "
             f"{1 + len(others)}; choose one, as with frequency='{as_text(hertz)}'"
         )
-    ((theta, phi, fields),) = spheres.on_one_grid([table], _FORMAT, step)
+    ((theta, phi, fields),) = export_grid.on_one_grid([table], _FORMAT, step)
     frequency = f"frequencyHz {hertz:.15g}\n" if hertz else ""
     stream.write(
         _HEADER.format(theta=theta[1], phi=phi[1], frequency=frequency).encode()
@@ -214,4 +212,4 @@ def write(
     levels = vectors.decibels(np.abs(fields)).clip(min=_FLOOR_DB)
     angles = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
     rows = np.column_stack([*angles, levels, np.angle(fields, deg=True)])
-    spheres.write_rows(stream, "%.10g %.10g %.6f %.6f %.5f %.5f\n", rows)
+    export_grid.write_rows(stream, "%.10g %.10g %.6f %.6f %.5f %.5f\n", rows)

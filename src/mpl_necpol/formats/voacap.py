@@ -11,10 +11,10 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.bearings import check_switch, extension, phi_of, row_of
-from .io.numbers import Lines
-from .io.sampling import Antenna
-from .io.sections import NUMBER, number
+from .io.conventions import check_switch, phi_of
+from .io.export_cuts import Antenna
+from .io.opening import extension
+from .io.rows import NUMBER, Lines, number, row_of
 from .io.text import first_lines, normalized, warn_cut_off
 
 extensions = (".13", ".t13", ".n13")

@@ -12,9 +12,8 @@ from ...model.arrays import Floats
 from ...model.frequency import in_hertz
 from ...model.pattern import Pattern
 from ...model.polarization.components import resolve_one
-from ..io.angles import fixed_angle, from_radians
-from ..io.levels import check_gain_type
-from ..io.sections import NUMBER, Section, number, sections
+from ..io.conventions import check_gain_type, fixed_angle, from_radians
+from ..io.rows import NUMBER, Section, number, sections
 from ..io.text import first_lines, stream_name
 from ..io.traces import Trace, merged
 

@@ -8,10 +8,9 @@ from typing import BinaryIO
 from ...errors import NoPatternError, SelectionError
 from ...model.farfield import build
 from ...model.pattern import Pattern
-from ..io.angles import warn_if_turned
-from ..io.levels import volts_to_dbi
-from ..io.numbers import Lines, complex_pair
+from ..io.conventions import volts_to_dbi, warn_if_turned
 from ..io.reading import Wanted
+from ..io.rows import Lines, complex_pair
 from ..io.text import quoted
 
 _TITLE = re.compile(rb"\s*//\s*CST\s+Farfield\s+Source\s+File", re.I)

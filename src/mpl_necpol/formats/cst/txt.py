@@ -10,9 +10,15 @@ from ...errors import NoPatternError, no_such, warn
 from ...model.arrays import Complexes, Floats
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io.angles import AXES, settled_axes, warn_if_ragged, warn_ragged
-from ..io.levels import agree, check_gain_type
-from ..io.numbers import Lines
+from ..io.conventions import (
+    AXES,
+    agree,
+    check_gain_type,
+    settled_axes,
+    warn_if_ragged,
+    warn_ragged,
+)
+from ..io.rows import Lines
 from ..io.text import decoded
 
 _HEADER = re.compile(

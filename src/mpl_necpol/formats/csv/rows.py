@@ -10,9 +10,8 @@ import numpy as np
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
 from ...model.validation import GAIN_TYPES
-from ..io.limits import check_directions
-from ..io.numbers import is_shortened
-from ..io.text import Chunks, decoded, quoted, warn_cut_off
+from ..io.rows import is_shortened
+from ..io.text import Chunks, check_directions, decoded, quoted, warn_cut_off
 from . import layout
 from .columns import Plan
 from .headings import ANGLES, KEYS, LABELS, VALUES, Column, meaning

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...errors import NoPatternError, ParseError
 from ...model.arrays import Floats, Indices
 from ...model.frequency import in_hertz
-from ..io.limits import check_directions
+from ..io.text import check_directions
 from . import levels, words
 from .columns import Plan, as_label, no_frequency_unit
 from .headings import ANGLES, KEYS, VALUES, Column, component_of

@@ -9,10 +9,9 @@ import numpy as np
 from ...model.arrays import Complexes, Floats
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io.levels import check_gain_type
-from ..io.limits import check_directions
-from ..io.numbers import Lines, as_numbers
-from ..io.text import decoded
+from ..io.conventions import check_gain_type
+from ..io.rows import Lines, as_numbers
+from ..io.text import check_directions, decoded
 from . import fields
 
 POLAR, CONICAL = 1, 2

@@ -12,7 +12,7 @@ from ...model.farfield import build
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from ...model.sampling.weights import least_average
-from ..io.numbers import complex_pair
+from ..io.rows import complex_pair
 
 THETA_PHI, _CIRCULAR, _LUDWIG3, POWER = 1, 2, 3, 9
 # No antenna averages over 1. Twice that leaves room for coarse steps.

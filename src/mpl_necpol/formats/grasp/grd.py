@@ -12,11 +12,10 @@ from ...model.frequency import in_hertz
 from ...model.geometry.directions import fold, towards
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io.levels import check_gain_type
-from ..io.limits import check_directions
-from ..io.numbers import Lines, as_numbers
+from ..io.conventions import check_gain_type
 from ..io.reading import Wanted
-from ..io.text import decoded
+from ..io.rows import Lines, as_numbers
+from ..io.text import check_directions, decoded
 from . import fields
 
 _START = re.compile(rb"(?m)(?:^|\r)[ \t]*\+{4}.*\s+\d\s+\d+(?:[ \t]+-?\d+){3}\s")

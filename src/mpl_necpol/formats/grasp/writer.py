@@ -10,7 +10,7 @@ from ...model.arrays import Complexes, Floats
 from ...model.farfield import display_name
 from ...model.frequency import as_text
 from ...model.pattern import Pattern
-from ..io import spheres
+from ..io import export_grid
 from ..io.opening import base_name
 from ..io.writing import one_line
 from .cut import CONICAL, POLAR
@@ -47,7 +47,7 @@ def write(
     comment : str, optional
         What ends each cut's line of text. By default, the source's name.
     """
-    tables = spheres.one_a_frequency(patterns, _FORMAT)
+    tables = export_grid.one_a_frequency(patterns, _FORMAT)
     sets = _sets(tables, step)
     if len({tuple(cut[:2] for cut in cuts) for cuts in sets}) > 1:
         raise SelectionError(
@@ -57,12 +57,12 @@ def write(
     for table, cuts in zip(tables, sets, strict=True):
         text = _text(table, comment)
         for kind, constant, angles, fields in cuts:
-            start, increment = angles[0] + 0.0, spheres.even_step(angles)
+            start, increment = angles[0] + 0.0, export_grid.even_step(angles)
             stream.write(
                 f"{text}\n{start: .10E} {increment: .10E} {len(angles)} "
                 f"{constant + 0.0: .10E} {THETA_PHI} {kind} 2\n".encode()
             )
-            spheres.write_fields(stream, fields)
+            export_grid.write_fields(stream, fields)
 
 
 def _text(table: Pattern, comment: str | None) -> str:
@@ -76,8 +76,8 @@ def _text(table: Pattern, comment: str | None) -> str:
 
 def _sets(tables: list[Pattern], step: float | None) -> list[list[_Cut]]:
     try:
-        grids = spheres.on_one_grid(tables, _FORMAT, step, whole=False)
-    except spheres.PartialError:
+        grids = export_grid.on_one_grid(tables, _FORMAT, step, whole=False)
+    except export_grid.PartialError:
         if step is not None:
             raise
         return list(map(_own_cuts, tables))
@@ -89,14 +89,14 @@ def _sets(tables: list[Pattern], step: float | None) -> list[list[_Cut]]:
 
 def _own_cuts(table: Pattern) -> list[_Cut]:
     """Return a table that is less than a sphere, as the planes or cones that it has."""
-    fields = spheres.scaled(table)
+    fields = export_grid.scaled(table)
     kinds = (POLAR, table.phi, table.theta), (CONICAL, table.theta, table.phi)
     for kind, fixed, varying in kinds:
         cuts = []
         for constant in np.unique(fixed):
             rows = np.flatnonzero(fixed == constant)
             angles, first = np.unique(varying[rows], return_index=True)
-            if not spheres.even_step(angles) or np.isnan(fields[rows]).any():
+            if not export_grid.even_step(angles) or np.isnan(fields[rows]).any():
                 break
             cuts.append(_Cut(kind, constant, angles, fields[rows[first]]))
         else:

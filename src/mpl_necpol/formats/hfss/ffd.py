@@ -8,11 +8,11 @@ import numpy as np
 from ...model.arrays import Floats, Indices
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
-from ..io import spheres
-from ..io.levels import volts_to_dbi
-from ..io.limits import check_directions
-from ..io.numbers import Lines, as_numbers, complex_pair
+from ..io import export_grid
+from ..io.conventions import volts_to_dbi
 from ..io.reading import Wanted
+from ..io.rows import Lines, as_numbers, complex_pair
+from ..io.text import check_directions
 
 _SEPARATORS = b",;"
 
@@ -110,8 +110,8 @@ def write(
     step : float, optional
         Degrees in θ and φ. By default, the source's own.
     """
-    tables = spheres.one_a_frequency(patterns, _FORMAT)
-    grids = spheres.on_one_grid(tables, _FORMAT, step)
+    tables = export_grid.one_a_frequency(patterns, _FORMAT)
+    grids = export_grid.on_one_grid(tables, _FORMAT, step)
     volts = 10 ** (-volts_to_dbi(1) / 20)
     stream.write(f"0 180 {len(grids[0].theta)}\n0 360 {len(grids[0].phi)}\n".encode())
     if tables[0].frequency is not None:
@@ -119,4 +119,4 @@ def write(
     for table, grid in zip(tables, grids, strict=True):
         if table.frequency is not None:
             stream.write(f"Frequency {table.frequency:.15g}\n".encode())
-        spheres.write_fields(stream, volts * grid.fields)
+        export_grid.write_fields(stream, volts * grid.fields)

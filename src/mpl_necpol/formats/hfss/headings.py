@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import ParseError
 from ...model.frequency import HERTZ, in_hertz
-from ..io.numbers import Lines
+from ..io.rows import Lines
 from ..io.text import normalized
 
 FIELD = "rE"

@@ -9,8 +9,7 @@ from ...errors import ParseError
 from ...model.arrays import Complexes, Floats, Indices
 from ...model.polarization import vectors
 from ...model.polarization.vectors import power_sum
-from ..io.angles import settled_axes
-from ..io.levels import field_of
+from ..io.conventions import field_of, settled_axes
 from ..io.traces import Merged
 from .headings import FIELD, Heading, Quantity
 

@@ -11,11 +11,16 @@ from ...model.arrays import Floats, Indices
 from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
 from ...model.validation import GAIN_TYPES
-from ..io.angles import fixed_angle, from_radians, look_like_radians, warn_if_ragged
-from ..io.levels import check_gain_type, volts_to_dbi
-from ..io.limits import check_directions
-from ..io.numbers import Lines, is_shortened
-from ..io.text import first_lines, normalized, quoted, warn_cut_off
+from ..io.conventions import (
+    check_gain_type,
+    fixed_angle,
+    from_radians,
+    look_like_radians,
+    volts_to_dbi,
+    warn_if_ragged,
+)
+from ..io.rows import Lines, is_shortened
+from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
 from ..io.traces import Trace, merged, numbered
 from . import headings, quantities
 from .headings import (

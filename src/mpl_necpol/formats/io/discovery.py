@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from ...errors import UnknownFormatError, warn
-from .limits import LONGEST_LINE, line_too_long
 from .opening import Opened, base_name
+from .text import LONGEST_LINE, line_too_long
 
 # The functions that each kind of plugin has. Its group is mpl_necpol.<kind>s.
 _FUNCTIONS = {"reader": ("can_read", "read"), "writer": ("write",)}

@@ -85,6 +85,11 @@ def base_name(name: str) -> str:
     return base[:-3] if base.lower().endswith(".gz") else base
 
 
+def extension(name: str) -> str:
+    """Return a file's extension in small letters, whether or not it is gzipped."""
+    return Path(name.lower().removesuffix(".gz")).suffix
+
+
 @contextmanager
 def open_source(source: File) -> Iterator[Opened]:
     """Open a source, and put its name into any `NecPolError` raised meanwhile."""

@@ -1,4 +1,7 @@
-"""A stream as chunks of whole lines, whatever ends them."""
+"""A stream as chunks of whole lines, whatever ends them, and the limits on its size.
+
+The limits keep a wrong file from using up the memory.
+"""
 
 import itertools
 import re
@@ -6,8 +9,30 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ...errors import CutOffWarning, warn
-from .limits import LONGEST_LINE, line_too_long
+from ...errors import CutOffWarning, ParseError, warn
+from ...model.validation import MOST_DIRECTIONS
+
+LONGEST_LINE = 1 << 20
+
+
+def check_directions(count: int, line: int | None) -> None:
+    """Refuse a table that has, or claims, too many rows."""
+    if count > MOST_DIRECTIONS:
+        raise ParseError(
+            f"a table of {count:,} or more directions is past the limit of 20 million "
+            "directions in a table; compute it with coarser steps",
+            line,
+        )
+
+
+def line_too_long(line: int) -> ParseError:
+    """Return the error for a line past the limit."""
+    return ParseError(
+        "this line is past the limit of 1 MiB in a line; check that the file is a "
+        "solver's text output",
+        line,
+    )
+
 
 # Large enough to keep numpy busy; beyond this, the processor's cache loses the gain.
 CHUNK_BYTES = 1 << 20

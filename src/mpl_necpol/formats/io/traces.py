@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import ParseError
 from ...model.arrays import Floats, Indices
-from .limits import check_directions
+from .text import check_directions
 
 # One quantity, exported twice in different ways, differs by its rounding.
 _SAME = 1e-3

@@ -13,8 +13,14 @@ import numpy as np
 from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Complexes
 from ...model.polarization import vectors
-from ..io.limits import check_directions
-from ..io.text import LINE_END, count_lines, line_start, quoted, stream_name
+from ..io.text import (
+    LINE_END,
+    check_directions,
+    count_lines,
+    line_start,
+    quoted,
+    stream_name,
+)
 from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution
 from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, split_rows, to_floats
 from .scanner import BANNER, STRUCTURE, Block, Passage, last_line, scan

@@ -1,13 +1,14 @@
-"""What a table's angles show of it: its unit, a lost end, and its components' axes."""
+"""What files leave to convention: units, bearings, components' axes, and levels."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ...errors import CutOffWarning, no_such, warn
+from ...errors import CutOffWarning, NecPolError, no_such, warn
 from ...model.arrays import Complexes, Floats
 from ...model.polarization import vectors
+from ...model.validation import GAIN_TYPES, is_number
 
 AXES = ("spherical", "ludwig3")
 # The rounding of radians that are printed to four decimals.
@@ -118,3 +119,47 @@ def settled_axes(
             f"'spherical' or {keyword}='ludwig3'"
         )
     return usual
+
+
+def phi_of(bearing: Floats, clockwise: bool = True) -> Floats:
+    """Return the φ of a file's horizontal angles, from 0 to 360."""
+    check_switch("clockwise", clockwise)
+    return np.asarray((-bearing if clockwise else bearing) % 360)
+
+
+def check_switch(name: str, given: object) -> None:
+    """Refuse an option that is not true or false: the word "no" would count as true."""
+    if given not in (True, False):
+        raise NecPolError(f"{name} must be True or False, not {given!r}")
+
+
+_FREE_SPACE_OHMS = 376.730313
+# Rounding to four digits, or to 0.01 dB, stays well inside this.
+_SAME_DB = 0.2
+_STRONG_DB = 30
+
+
+def volts_to_dbi(watts: Any) -> float:
+    """Return what turns 20 log of a peak r·E in volts into dBi, at some power."""
+    if not (is_number(watts) and watts > 0):
+        raise NecPolError(f"power must be a positive number of watts, not {watts!r}")
+    return 10 * (math.log10(2 * math.pi / _FREE_SPACE_OHMS) - math.log10(watts))
+
+
+def check_gain_type(option: str | None) -> None:
+    """Refuse a value that the reader option ``gain_type`` does not take."""
+    if option is not None and option not in GAIN_TYPES:
+        raise no_such("gain_type", option, GAIN_TYPES)
+
+
+def field_of(level_db: Floats, phase_deg: Floats) -> Complexes:
+    """Return the complex amplitude of a level and its phase."""
+    amplitude = 10 ** (level_db.clip(max=3e3) / 20)
+    return np.asarray(amplitude * np.exp(1j * np.radians(phase_deg)))
+
+
+def agree(first_db: Floats, second_db: Floats) -> bool:
+    """Return whether two columns are one level, nulls apart."""
+    stronger = np.maximum(first_db, second_db)
+    rows = stronger > stronger.max() - _STRONG_DB
+    return bool(np.isclose(first_db[rows], second_db[rows], 0, _SAME_DB).all())

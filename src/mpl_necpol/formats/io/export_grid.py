@@ -8,13 +8,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model.arrays import Complexes, Floats
-from ...model.farfield import (
-    AnyField,
-    below_horizon,
-    display_name,
-    has_phase,
-    zenith,
-)
+from ...model.farfield import AnyField, below_horizon, display_name, has_phase, zenith
 from ...model.frames.interpolation import Interpolator
 from ...model.frames.resampling import covering_grid
 from ...model.frequency import as_text

@@ -13,7 +13,7 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from .io.conventions import volts_to_dbi
-from .io.rows import Lines, has_heading, row_of
+from .io.rows import Lines, has_heading, parse_row
 from .io.text import check_directions, normalized, warn_cut_off
 
 _BANNER = re.compile(
@@ -52,7 +52,7 @@ class _Conditions:
         if found := _STATED.match(text[:200]):
             # Of a range of angles, only the last number is needed: their count.
             last = found[2].rpartition(",")[2] if "ANGLE" in found[1] else found[2]
-            value = row_of(last, 1) or []
+            value = parse_row(last, 1) or []
             if len(value) != 1 or (value[0] < 0 and found[1] != "ENVIRONMENT"):
                 raise lines.expected(f"a number for {found[1]}", text.encode())
             self.stated[found[1]] = value[0]
@@ -84,7 +84,7 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
                 over_ground=stated.get("ENVIRONMENT", 1) != 1,
                 case=cases.setdefault(frozenset(conditions.setup.items()), len(cases)),
             )
-        elif is_due and row_of(text, 1):
+        elif is_due and parse_row(text, 1):
             raise lines.expected("the heading 'ZENITH AZIMUTH ...' above", line)
         is_due = is_due or "PATTERN DATA" in text
     if is_due:
@@ -150,7 +150,7 @@ def _rows(lines: Lines, width: int, count: int) -> Floats:
     while line := lines.peek():
         # BASIC puts % before a number that is too wide for its field.
         plain = line.replace(b"%", b" ")
-        row = row_of(normalized(plain), 1)
+        row = parse_row(plain, 1)
         if row is None and not re.match(rb"\s*[-+.\d]", plain):
             break
         is_cut = lines.ends_inside(plain, width)

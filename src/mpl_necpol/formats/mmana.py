@@ -13,7 +13,7 @@ from ..model.pattern import Pattern
 from ..model.polarization.vectors import power_sum
 from ..model.sampling.weights import least_average
 from .io.conventions import check_switch, warn_if_ragged
-from .io.rows import Lines, row_of, rows_of
+from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines, normalized
 
 # A spreadsheet may have moved the columns, or dropped the total.
@@ -47,11 +47,11 @@ def read(stream: BinaryIO, *, over_ground: bool | None = None) -> Iterator[Patte
     lines, case, has_begun = Lines(stream), 0, False
     while line := lines.next():
         if not (names := _names(normalized(line))):
-            if has_begun or row_of(normalized(line), 2):
+            if has_begun or parse_row(line, 2):
                 raise lines.expected("MMANA's heading, or a row under it", line)
             continue
         has_begun = True
-        rows = rows_of(lines, len(names), f"a row of {len(names)} numbers")
+        rows = read_rows(lines, len(names), f"a row of {len(names)} numbers")
         if not len(rows):
             continue
         columns = dict(zip(names, rows.T, strict=True))

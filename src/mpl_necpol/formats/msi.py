@@ -15,7 +15,7 @@ from ..model.polarization.components import ComponentLike
 from .io.conventions import phi_of
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
-from .io.rows import NUMBER, Lines, number, row_of, rows_of
+from .io.rows import NUMBER, Lines, number, parse_row, read_rows
 from .io.text import check_directions, first_lines, normalized
 
 extensions = (".msi", ".pln")
@@ -94,7 +94,7 @@ def read(
             gain = _gain(lines, value, gain_unit.lower())
         elif key.upper() == "FREQUENCY":
             hertz = _frequency(lines.name, value)
-        elif lines.number > first and row_of(text, 2):  # a name may be numbers
+        elif lines.number > first and parse_row(text, 2):  # a name may be numbers
             raise lines.expected("HORIZONTAL or VERTICAL above these numbers", line)
         elif key and value and len(metadata) < 100:
             metadata[key.lower()] = value
@@ -164,7 +164,7 @@ def _cut(lines: Lines, stated: str | None) -> tuple[Floats, Floats]:
     """Return the angles and attenuations under the heading taken last."""
     heading = lines.number
     check_directions(int(stated or 0), heading)
-    angle, loss = rows_of(lines, 2, "an angle and an attenuation").T
+    angle, loss = read_rows(lines, 2, "an angle and an attenuation").T
     count = int(stated or len(angle))
     closes = len(angle) == count + 1 and count and abs(angle[-1] - angle[0]) == 360
     if len(angle) != count and not closes:

@@ -11,7 +11,7 @@ from ..model.polarization.components import ComponentLike
 from .io.conventions import check_switch, phi_of
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
-from .io.rows import Lines, row_of, rows_of
+from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines
 
 extensions = (".ant",)
@@ -26,14 +26,14 @@ def can_read(name: str, head: bytes) -> bool:
     """Return whether an .ant file starts with a number on each line."""
     if extension(name) != ".ant":
         return False
-    widths = {len(row_of(line, 1) or ()) for line in first_lines(head, 5)}
+    widths = {len(parse_row(line, 1) or ()) for line in first_lines(head, 5)}
     return widths == {1}
 
 
 def read(stream: BinaryIO) -> Iterator[Pattern]:
     """Yield the horizontal cut, then any vertical one, in dB below the peak."""
     lines = Lines(stream)
-    (level,) = rows_of(lines, 1, _LEVEL).T
+    (level,) = read_rows(lines, 1, _LEVEL).T
     if line := lines.next():
         raise lines.expected(_LEVEL, line)
     if len(level) not in _COUNTS:

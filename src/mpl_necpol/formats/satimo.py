@@ -12,7 +12,7 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from .io import conventions
-from .io.rows import NUMBER, Section, has_heading, number, sections
+from .io.rows import NUMBER, Section, groups, has_heading, number, sections
 from .io.text import stream_name
 
 _HEADING = re.compile(
@@ -95,8 +95,8 @@ def _tables(section: Section, name: str) -> Iterator[tuple[Any, dict[str, Floats
     elif hertz.min() < _LOWEST_HERTZ:
         raise section.error("the frequencies are not in Hz; export them so")
     else:
-        for one in dict.fromkeys(hertz):
-            yield one, {key: column[hertz == one] for key, column in columns.items()}
+        for rows in groups(hertz):
+            yield hertz[rows][0], {key: column[rows] for key, column in columns.items()}
 
 
 def _stated_frequency(section: Section) -> float | None:

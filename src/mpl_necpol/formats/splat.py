@@ -13,7 +13,7 @@ from ..model.polarization.components import ComponentLike
 from .io.conventions import check_switch, phi_of
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
-from .io.rows import Lines, row_of, rows_of
+from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines, normalized
 
 extensions = suffixes = (".az", ".el")
@@ -40,7 +40,7 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
         kind = ".az" if len(turn) == 1 else ".el"
     if not 0 < len(turn) <= (1 if kind == ".az" else 2):
         raise lines.expected(f"{_FIRST_LINE[kind]}, in degrees", first)
-    angle, ratio = rows_of(lines, 2, _ROW, comment=";").T
+    angle, ratio = read_rows(lines, 2, _ROW, comment=";").T
     if (line := lines.next(b";")) or not len(angle):
         raise lines.expected(_ROW, line)
     if ratio.min() < 0:
@@ -118,7 +118,7 @@ def _downwards(antenna: Antenna, theta: Floats, phi: float) -> Floats:
 
 
 def _numbers(line: str) -> list[float]:
-    return row_of(line.partition(";")[0], 1) or []
+    return parse_row(line.partition(";")[0], 1) or []
 
 
 def _warn_if_short(name: str, angle: Floats, end: float) -> None:

@@ -14,7 +14,7 @@ from ..model.polarization.components import ComponentLike
 from .io.conventions import check_switch, phi_of
 from .io.export_cuts import Antenna
 from .io.opening import extension
-from .io.rows import NUMBER, Lines, number, row_of
+from .io.rows import NUMBER, Lines, number, parse_row
 from .io.text import first_lines, normalized, warn_cut_off
 
 extensions = (".13", ".t13", ".n13")
@@ -142,7 +142,7 @@ def _table(lines: Lines) -> Floats:
     block: list[float] = []
     while line := lines.next():
         # The fields are seven wide, so only a minus sign can touch the one before.
-        row = row_of(re.sub(r"(?<![Ee])-", " -", normalized(line)), 1)
+        row = parse_row(re.sub(r"(?<![Ee])-", " -", normalized(line)), 1)
         if row is None and lines.peek():
             raise lines.expected("a row of gains", line)
         if row is None or (len(row) == 1 and lines.ends_inside(line, 1)):

@@ -19,9 +19,9 @@ from ..io.conventions import (
     volts_to_dbi,
     warn_if_ragged,
 )
-from ..io.rows import Lines, is_shortened
+from ..io.rows import Lines, is_shortened, numbered
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
-from ..io.traces import Trace, merged, numbered
+from ..io.traces import Trace, merged
 from . import headings, quantities
 from .headings import (
     FIELD,

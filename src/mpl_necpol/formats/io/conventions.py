@@ -13,6 +13,10 @@ from ...model.validation import GAIN_TYPES, is_number
 AXES = ("spherical", "ludwig3")
 # The rounding of radians that are printed to four decimals.
 _ROUNDING_DEG = 0.004
+_FREE_SPACE_OHMS = 376.730313
+# Rounding to four digits, or to 0.01 dB, stays well inside this.
+_SAME_DB = 0.2
+_STRONG_DB = 30
 
 
 def from_radians(radians: Floats) -> Floats:
@@ -131,12 +135,6 @@ def check_switch(name: str, given: object) -> None:
     """Refuse an option that is not true or false: the word "no" would count as true."""
     if given not in (True, False):
         raise NecPolError(f"{name} must be True or False, not {given!r}")
-
-
-_FREE_SPACE_OHMS = 376.730313
-# Rounding to four digits, or to 0.01 dB, stays well inside this.
-_SAME_DB = 0.2
-_STRONG_DB = 30
 
 
 def volts_to_dbi(watts: Any) -> float:

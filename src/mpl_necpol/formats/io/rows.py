@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import CutOffWarning, ParseError, warn
-from ...model.arrays import Complexes, Floats
+from ...model.arrays import Complexes, Floats, Indices
 from .text import (
     Chunks,
     check_directions,
@@ -24,8 +25,16 @@ from .text import (
     warn_cut_off,
 )
 
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
+_WORD = re.compile(rb"[A-Za-z]{3}")
+# A rule of dashes, or a spreadsheet's empty row.
+_FILLER = re.compile(rb"[-#=\s,;\"]*")
+_MOST_TITLE_LINES = 40
+_STARTS_AS_NUMBER = re.compile(r'["\s,;]*[-+]?[.,]?\d')
+_EMPTY_ROW = re.compile(rb'[\s,;"]*')
 _PART_OF_ROW = re.compile(rb"[-+.,;\dEe\s]*")
 _AFTER_POINT = re.compile(r"[.,](\d*)(?:([Ee])[-+]?(\d*))?$")
+_PLAIN_ROW = re.compile(rb"[-+.\dEe \t]*")
 _MOST_ROWS_AT_ONCE = 1 << 14
 
 
@@ -193,12 +202,6 @@ def as_numbers(line: bytes) -> list[float] | None:
     return values if b"_" not in line and all(map(math.isfinite, values)) else None
 
 
-def complex_pair(block: Floats, first: int) -> tuple[Complexes, Complexes]:
-    """Return the two complex numbers in four columns of real and imaginary parts."""
-    pair = np.ascontiguousarray(block[:, first : first + 4]).view(complex)
-    return pair[:, 0], pair[:, 1]
-
-
 def _parse(lines: list[bytes], columns: int, first_line: int) -> Floats:
     try:
         block = np.loadtxt(lines, comments=None, ndmin=2, encoding="ascii")
@@ -219,23 +222,27 @@ def _parse(lines: list[bytes], columns: int, first_line: int) -> Floats:
     return np.array(rows).reshape(-1, columns)
 
 
-_STARTS_AS_NUMBER = re.compile(r'["\s,;]*[-+]?[.,]?\d')
-_EMPTY_ROW = re.compile(rb'[\s,;"]*')
+def parse_row(line: bytes | str, width: int | None = None) -> list[float] | None:
+    """Return a line's numbers, however they are parted; None if it holds more.
+
+    A comma is a decimal point if something else parts the numbers, or `width` is 1.
+    """
+    return as_numbers(_with_blanks(line, width))
 
 
-def row_of(text: str, width: int) -> list[float] | None:
-    """Return a line's numbers. A comma is a point, unless the columns need it."""
-    return as_numbers(_with_blanks(text, width))
+def _with_blanks(line: bytes | str, width: int | None) -> bytes:
+    """Return a row with blanks between its numbers, and points in them."""
+    if isinstance(line, bytes) and _PLAIN_ROW.fullmatch(line):
+        return line
+    text = (normalized(line) if isinstance(line, bytes) else line).strip(", \t")
+    if '",' in text or ',"' in text:  # a spreadsheet quotes its decimal commas
+        cells = [cell.strip('" ') for cell in re.findall(r'"[^"]*"|[^,;"]+', text)]
+    elif len(cells := re.findall(r'[^\s;"]+', text)) == 1 and width != 1:
+        cells = cells[0].split(",")
+    return " ".join(cell.rstrip(",").replace(",", ".") for cell in cells).encode()
 
 
-def _with_blanks(text: str, width: int) -> bytes:
-    words = re.findall(r'[^\s;"]+', text.strip(", \t"))
-    if len(words) == 1 and width > 1:
-        words = words[0].split(",")
-    return " ".join(word.rstrip(",").replace(",", ".") for word in words).encode()
-
-
-def rows_of(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
+def read_rows(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
     """Return the rows up to the next line of text, as (rows, width)."""
     rows = []
     while line := lines.peek(comment.encode() or None):
@@ -259,13 +266,6 @@ def rows_of(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
         rows.append(row)
         check_directions(len(rows), lines.number)
     return np.array(rows).reshape(-1, width)
-
-
-NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
-_WORD = re.compile(rb"[A-Za-z]{3}")
-# A rule of dashes, or a spreadsheet's empty row.
-_FILLER = re.compile(rb"[-#=\s,;\"]*")
-_MOST_TITLE_LINES = 40
 
 
 class Section(NamedTuple):
@@ -308,19 +308,10 @@ def sections(stream: BinaryIO, heading: re.Pattern[str]) -> Iterator[Section]:
             if len(rows := _rows(lines, heading)):
                 yield Section(text, normalized(line), position, rows)
             text = []
-        elif len(as_numbers(_plain(line)) or ()) > 1:
+        elif len(parse_row(line) or ()) > 1:
             raise lines.expected("a heading above these numbers", line)
         elif not _FILLER.fullmatch(line):
             text = [*text[-_MOST_TITLE_LINES:], normalized(line)]
-
-
-def _plain(line: bytes) -> bytes:
-    """Return a row parted by blanks. Beside another separator, a comma is a point."""
-    if not line.isascii():
-        line = normalized(line).encode()
-    line = line.replace(b'"', b"").replace(b";", b" ").strip(b", \t")
-    is_parted = len(line.split()) > 1
-    return line.replace(b",", b"." if is_parted else b" ")
 
 
 def _is_text(line: bytes) -> bool:
@@ -333,7 +324,7 @@ def _is_text(line: bytes) -> bool:
 def _rows(lines: Lines, heading: re.Pattern[str]) -> Floats:
     rows: list[list[float]] = []
     while line := lines.peek():
-        row = as_numbers(plain := _plain(line))
+        row = as_numbers(plain := _with_blanks(line, None))
         if row is None and (heading.match(normalized(line)) or _is_text(line)):
             break
         is_cut = rows and lines.ends_inside(plain, len(rows[0]))
@@ -350,3 +341,25 @@ def _rows(lines: Lines, heading: re.Pattern[str]) -> Floats:
             what = f"a row of {len(rows[0])} numbers" if rows else "a row of numbers"
             raise lines.expected(what, line)
     return np.array(rows)
+
+
+def numbered(keys: NDArray[np.number]) -> tuple[Indices, Indices]:
+    """Return where each distinct key first appears, and each key's rank among those."""
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[inverse]
+
+
+def groups(keys: NDArray[np.number]) -> Sequence[Indices | slice]:
+    """Return the rows of each key, in the order in which the keys first appear."""
+    if (keys == keys[0]).all():
+        return [slice(None)]
+    order = np.argsort(keys, kind="stable")
+    found = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    return sorted(found, key=lambda rows: rows[0])
+
+
+def complex_pair(block: Floats, first: int) -> tuple[Complexes, Complexes]:
+    """Return the two complex numbers in four columns of real and imaginary parts."""
+    pair = np.ascontiguousarray(block[:, first : first + 4]).view(complex)
+    return pair[:, 0], pair[:, 1]

@@ -13,6 +13,10 @@ from ...errors import CutOffWarning, ParseError, warn
 from ...model.validation import MOST_DIRECTIONS
 
 LONGEST_LINE = 1 << 20
+LINE_END = re.compile(rb"\r{0,2}\n|\r")
+# Large enough to keep numpy busy; beyond this, the processor's cache loses the gain.
+CHUNK_BYTES = 1 << 20
+_FIRST_CHUNK_BYTES = 1 << 17
 
 
 def check_directions(count: int, line: int | None) -> None:
@@ -32,12 +36,6 @@ def line_too_long(line: int) -> ParseError:
         "solver's text output",
         line,
     )
-
-
-# Large enough to keep numpy busy; beyond this, the processor's cache loses the gain.
-CHUNK_BYTES = 1 << 20
-_FIRST_CHUNK_BYTES = 1 << 17
-LINE_END = re.compile(rb"\r{0,2}\n|\r")
 
 
 class Chunks:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import ParseError
 from ...model.arrays import Floats, Indices
+from .rows import numbered
 from .text import check_directions
 
 # One quantity, exported twice in different ways, differs by its rounding.
@@ -35,13 +36,6 @@ class Merged(NamedTuple):
     theta: Floats
     phi: Floats
     slots: dict[Any, Floats]
-
-
-def numbered(keys: Any) -> tuple[Indices, Indices]:
-    """Return where each distinct key first appears, and each key's rank among those."""
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    return first[order], np.argsort(order)[inverse]
 
 
 def merged(traces: Iterable[Trace]) -> Iterator[Merged]:

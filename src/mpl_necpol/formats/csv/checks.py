@@ -1,4 +1,8 @@
-"""What is doubtful about a table's headings, and the option that would settle it."""
+"""Refusals and warnings for a table that could be read in two ways.
+
+`check_headings` runs before the rows are parsed, and `check_values` after. Each
+message names the option that settles the matter.
+"""
 
 import math
 import re
@@ -10,29 +14,34 @@ from ...errors import ParseError, warn
 from ...model.arrays import Floats
 from . import columns, words
 from .columns import LINEAR_ADVICE, Plan
-from .guess import not_understood
+from .guess import unknown_columns_error
 from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
 from .layout import is_number
 
+ColumnValues = Callable[[Column], Floats]  # all of a column's numbers
+
+_FULL_TURN = 2 * math.pi + 0.01
+# Under this heading, HFSS writes radians.
+_HFSS_PHASE = re.compile(r"c?ang_deg\(\w+\)\w* ?\[\]")
 _LIKE_AN_ANGLE = re.compile(
     r"theta|phi|azim|elev|angle|winkel|\b(?:az|el|roll|pan|cut|plane)\b"
 )
 
 
-def check(plan: Plan) -> None:
-    """Refuse a table that could be read in two ways."""
+def check_headings(plan: Plan) -> None:
+    """Refuse headings that are unknown or ambiguous, and warn of a vague level."""
     if not has_angle_and_level(plan.columns):
-        raise not_understood(plan)
-    for column in plan.having(*ANGLES, *VALUES):
+        raise unknown_columns_error(plan)
+    for column in plan.with_role(*ANGLES, *VALUES):
         _check_heading(plan, column)
-    _check_steps(plan)
+    _check_matrix_steps(plan)
     _check_angles(plan)
-    _check_each_once(plan)
-    for column in plan.having("level"):
+    _check_duplicates(plan)
+    for column in plan.with_role("level"):
         is_vague = column.unit == "db" and not words.LEVELS.intersection(column.words)
         is_vague &= not (column.is_plane or column.component or column.rank == LOSS)
-        if is_vague and column.unknown_words and column.position not in plan.names:
-            option = plan.option({column.position: columns.as_level(column)})
+        if is_vague and column.unknown_words and column.position not in plan.overrides:
+            option = plan.advice({column.position: columns.level_heading(column)})
             warn(
                 f"{plan.file}: {column.display_name} is taken as a level, highest in "
                 f"the beam. To confirm that, use {option}; name a loss 'attenuation'"
@@ -40,31 +49,32 @@ def check(plan: Plan) -> None:
 
 
 def _check_heading(plan: Plan, column: Column) -> None:
-    if column.doubt and column.role != "phase":
-        raise plan.refusal(
-            f"{column.display_name} {column.doubt}. Give it a heading such as "
+    """Refuse a heading that is ambiguous, has an odd unit, or fixes a swept angle."""
+    if column.ambiguity and column.role != "phase":
+        raise plan.error(
+            f"{column.display_name} {column.ambiguity}. Give it a heading such as "
             "'RHCP (dBic) phi=90 2.4 GHz'; to take it as a plain level",
-            {column.position: columns.as_level(column)},
+            {column.position: columns.level_heading(column)},
         )
     is_angle = column.role in ANGLES or (column.role == "phase" and column.component)
     if is_angle and column.unit and not column.has_known_unit:
-        raise plan.refusal(
+        raise plan.error(
             f"{column.display_name} is in neither deg nor rad. If it holds degrees",
             {column.position: f"{column.component} {column.role} (deg)".strip()},
         )
-    for angle in plan.having("theta", "elevation", "phi"):
+    for angle in plan.with_role("theta", "elevation", "phi"):
         if ("phi" if angle.role == "phi" else "theta") in dict(column.stated):
-            raise plan.refusal(
+            raise plan.error(
                 f"{column.display_name} fixes the angle that {angle.display_name} "
                 "holds. If that one is the angle along the cut",
                 {angle.position: "angle"},
             )
 
 
-def _check_steps(plan: Plan) -> None:
+def _check_matrix_steps(plan: Plan) -> None:
     """Refuse a matrix in which a column of numbers has lost its angle."""
-    if any(is_number(one.heading) for one in plan.having("level")):
-        for column in plan.having(""):
+    if any(is_number(level.heading) for level in plan.with_role("level")):
+        for column in plan.with_role(""):
             if plan.layout.numbers_in(column.position):
                 raise ParseError(
                     f"{column.display_name} of the matrix has no number at its top; "
@@ -75,68 +85,84 @@ def _check_steps(plan: Plan) -> None:
 
 def _check_angles(plan: Plan) -> None:
     """Refuse an angle that may be a phase, and an unknown column that may be one."""
-    angles = plan.having(*ANGLES)
-    levels = {one.position + 1: one for one in plan.having("level")}
-    for column in plan.having("angle"):
-        if column.position not in levels or column.position in plan.names:
+    angles = plan.with_role(*ANGLES)
+    levels = {level.position + 1: level for level in plan.with_role("level")}
+    for column in plan.with_role("angle"):
+        if column.position not in levels or column.position in plan.overrides:
             continue
         changes = {
             column.position: f"{levels[column.position].component} phase".strip()
         }
         if column == angles[0]:
-            earlier = [c for c in _like_angles(plan) if c.position < column.position]
+            earlier = [
+                c for c in _possible_angles(plan) if c.position < column.position
+            ]
             if not earlier:
                 continue
             changes[earlier[0].position] = "theta"
-        raise plan.refusal(
+        raise plan.error(
             f"{column.display_name} may be a direction, or the phase of the level "
             "before it. For the phase",
             changes,
         )
-    for column in _like_angles(plan) if len(angles) == 1 else ():
-        raise plan.refusal(
+    for column in _possible_angles(plan) if len(angles) == 1 else ():
+        raise plan.error(
             f"{column.display_name} may be an angle of the direction. Name it, or skip "
             "it with None. If this guess is right",
-            {column.position: columns.other_angle(angles)},
+            {column.position: columns.missing_angle(angles)},
         )
 
 
-def _like_angles(plan: Plan) -> list[Column]:
+def _possible_angles(plan: Plan) -> list[Column]:
+    """Return the unknown columns of numbers whose headings suggest an angle."""
     return [
         column
-        for column in plan.having("")
+        for column in plan.with_role("")
         if column.unit in words.ANGLE_UNITS
         or _LIKE_AN_ANGLE.search(" ".join(column.words))
         if any(plan.layout.numbers_in(column.position))
     ]
 
 
-def _check_each_once(plan: Plan) -> None:
+def _check_duplicates(plan: Plan) -> None:
+    """Refuse two columns that claim to hold the same thing."""
     groups: dict[object, list[Column]] = {}
     for column in plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency"):
         if column.role != "case":
             groups.setdefault(column.slot, []).append(column)
-    for same in groups.values():
+    for rivals in groups.values():
         # An angle may come again before each level; its values are compared later.
-        is_again = same[0].role in ANGLES and len({c.heading for c in same}) == 1
-        if len(same) > 1 and not (is_again and same[0].heading):
-            cause, changes = _choice(plan, same)
-            names = [one.heading or f"column {one.position + 1}" for one in same]
-            raise plan.refusal(
-                f"the columns {columns.listed(names)} could each be the {cause}",
+        is_repeated_angle = (
+            rivals[0].role in ANGLES and len({c.heading for c in rivals}) == 1
+        )
+        if len(rivals) > 1 and not (is_repeated_angle and rivals[0].heading):
+            cause, changes = _duplicate_advice(plan, rivals)
+            names = [c.heading or f"column {c.position + 1}" for c in rivals]
+            raise plan.error(
+                f"the columns {columns.list_headings(names)} could each be the {cause}",
                 changes,
             )
 
 
-def _choice(plan: Plan, same: list[Column]) -> tuple[str, columns.Names]:
-    """Return what some columns all claim to be, and the likeliest way to part them."""
+def _duplicate_advice(
+    plan: Plan, rivals: list[Column]
+) -> tuple[str, columns.Overrides]:
+    """Return what some columns all claim to be, and the headings to advise."""
     first, *others = sorted(
-        same,
-        key=lambda c: (plan.is_aside(c), c.gain_type == "relative", c.role == "angle"),
+        rivals,
+        key=lambda c: (
+            plan.is_equipment(c),
+            c.gain_type == "relative",
+            c.role == "angle",
+        ),
     )
-    if first.is_total and len(same) == 2 and (planes := columns.as_planes(same)):
+    if (
+        first.is_total
+        and len(rivals) == 2
+        and (planes := columns.plane_headings(rivals))
+    ):
         return "total gain. Choose one with gain_column; or, if E lies in φ = 0", planes
-    if len(same) == 2 and others[0].role == "angle" and not plan.having("phi"):
+    if len(rivals) == 2 and others[0].role == "angle" and not plan.with_role("phi"):
         return "theta. If the second is phi", {others[0].position: "phi"}
     what = f"{first.component} {first.role}".strip()
     if first.is_total:
@@ -144,34 +170,30 @@ def _choice(plan: Plan, same: list[Column]) -> tuple[str, columns.Names]:
             "total gain. Choose one with gain_column, or tell them apart as in "
             "'gain phi=90', 'gain 2.4 GHz' or 'gain case=2'"
         )
-    skipped = dict.fromkeys(one.position for one in others)
+    skipped = dict.fromkeys(column.position for column in others)
     return f"{what}. To read only {first.display_name}", skipped
 
 
-Whole = Callable[[Column], Floats]
-
-_FULL_TURN = 2 * math.pi + 0.01
-# Under this heading, HFSS writes radians.
-_HFSS_PHASE = re.compile(r"c?ang_deg\(\w+\)\w* ?\[\]")
-
-
-def checked(plan: Plan, values: Whole, has_warned: bool) -> Plan:
-    """Return the plan as the numbers bear it out, or refuse it."""
+def check_values(plan: Plan, values: ColumnValues, has_warned: bool) -> Plan:
+    """Check the numbers of the columns without a unit; return the amended plan."""
     _check_radians(plan, values)
-    _check_levels(plan, values, has_warned)
-    changed = _phases(plan, values) | _losses(plan, values)
-    return plan._replace(columns=[changed.get(one, one) for one in plan.columns])
+    _check_linear_levels(plan, values, has_warned)
+    changed = _radian_phases(plan, values) | _negative_losses(plan, values)
+    return plan._replace(columns=[changed.get(c, c) for c in plan.columns])
 
 
-def _check_radians(plan: Plan, values: Whole) -> None:
-    bare = {one: values(one) for one in plan.having(*ANGLES) if not one.unit}
-    if not bare or any(np.abs(one).max() > _FULL_TURN for one in bare.values()):
+def _check_radians(plan: Plan, values: ColumnValues) -> None:
+    """Refuse angles without a unit that seem to be radians."""
+    unitless = {c: values(c) for c in plan.with_role(*ANGLES) if not c.unit}
+    if not unitless or any(
+        np.abs(angles).max() > _FULL_TURN for angles in unitless.values()
+    ):
         return
-    is_said = "radian" in " ".join(plan.layout.titles).lower()
-    if is_said or any(map(_looks_like_radians, bare.values())):
+    title_says_so = "radian" in " ".join(plan.layout.titles).lower()
+    if title_says_so or any(map(_looks_like_radians, unitless.values())):
         raise ParseError(
-            f"{next(iter(bare)).display_name} has no unit, and looks like radians. If "
-            f"so, use {columns.option_text('angle_unit', 'rad')}; if not, "
+            f"{next(iter(unitless)).display_name} has no unit, and looks like radians. "
+            f"If so, use {columns.option_text('angle_unit', 'rad')}; if not, "
             "angle_unit='deg'",
             plan.layout.line,
         )
@@ -190,60 +212,61 @@ def _looks_like_radians(angles: Floats) -> bool:
     return bool((ends_on_axis.any() or are_whole) and not are_round)
 
 
-def _check_levels(plan: Plan, values: Whole, has_warned: bool) -> None:
-    bare = [one for one in plan.having("level") if not one.scale and one.rank != LOSS]
-    levels = np.concatenate([[], *map(values, bare)])
+def _check_linear_levels(plan: Plan, values: ColumnValues, has_warned: bool) -> None:
+    """Warn of levels without a unit that may be linear; refuse those that look it."""
+    unitless = [c for c in plan.with_role("level") if not c.scale and c.rank != LOSS]
+    levels = np.concatenate([[], *map(values, unitless)])
     levels = levels[~np.isnan(levels)]
     if len(levels) < 3 or levels.min() < 0 or not levels.max():
         return
-    cause = f"{bare[0].display_name} has no unit and is never negative"
+    cause = f"{unitless[0].display_name} has no unit and is never negative"
     if levels.max() <= 1 and len(levels) > 10:
         raise ParseError(
             f"{cause} or over 1, so it looks linear. {LINEAR_ADVICE}", plan.layout.line
         )
-    is_gain = any(words.GAINS.keys() & set(one.words) for one in bare)
+    is_gain = any(words.GAINS.keys() & set(c.words) for c in unitless)
     is_like_dbi = is_gain and levels.max() > 1 and levels.min() >= levels.max() / 10
     if not (is_like_dbi or has_warned):
         warn(f"{plan.file}: {cause}; it is taken as dB. {LINEAR_ADVICE}")
 
 
-def _phases(plan: Plan, values: Whole) -> dict[Column, Column]:
+def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     """Return the phases that name no unit, in radians if the angles are."""
     phases = plan.parsed("phase")
-    bare = [
-        one
-        for one in phases
-        if not one.unit
-        or (_HFSS_PHASE.match(one.heading) and one.position not in plan.names)
+    unitless = [
+        c
+        for c in phases
+        if not c.unit
+        or (_HFSS_PHASE.match(c.heading) and c.position not in plan.overrides)
     ]
-    if not bare or len(phases) + len(plan.having("polarization")) < 2:
+    if not unitless or len(phases) + len(plan.with_role("polarization")) < 2:
         return {}
-    largest = max(np.abs(np.nan_to_num(values(one))).max() for one in bare)
+    largest = max(np.abs(np.nan_to_num(values(c))).max() for c in unitless)
     if largest > _FULL_TURN:
         return {}
-    if any(one.unit in words.RADIANS for one in plan.having(*ANGLES)):
-        return {one: one._replace(unit="rad") for one in bare}
-    are_whole = all((np.nan_to_num(values(one)) % 1 == 0).all() for one in bare)
+    if any(c.unit in words.RADIANS for c in plan.with_role(*ANGLES)):
+        return {c: c._replace(unit="rad") for c in unitless}
+    are_whole = all((np.nan_to_num(values(c)) % 1 == 0).all() for c in unitless)
     if largest <= 1 or are_whole:
         return {}
-    raise plan.refusal(
-        f"{bare[0].display_name} has no unit, and stays within 2π. Name it with (deg) "
-        "or (rad); for radians",
-        {one.position: f"{one.component} phase (rad)".strip() for one in bare},
+    raise plan.error(
+        f"{unitless[0].display_name} has no unit, and stays within 2π. Name it with "
+        "(deg) or (rad); for radians",
+        {c.position: f"{c.component} phase (rad)".strip() for c in unitless},
     )
 
 
-def _losses(plan: Plan, values: Whole) -> dict[Column, Column]:
-    """Return the losses that are negative, as the levels that they are."""
-    found = {}
-    for column in plan.having("level"):
-        is_loss = column.rank == LOSS and column.position not in plan.names
+def _negative_losses(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
+    """Return the attenuations that are negative, reranked as levels."""
+    negative = {}
+    for column in plan.with_role("level"):
+        is_loss = column.rank == LOSS and column.position not in plan.overrides
         if is_loss and (values(column) < 0).any() and not (values(column) > 0).any():
-            found[column] = column._replace(rank=NAMED)
-    if found:
-        option = plan.option({one.position: "gain (dB)" for one in found})
+            negative[column] = column._replace(rank=NAMED)
+    if negative:
+        option = plan.advice({column.position: "gain (dB)" for column in negative})
         warn(
-            f"{plan.file}: {next(iter(found)).display_name} is negative, so it is "
+            f"{plan.file}: {next(iter(negative)).display_name} is negative, so it is "
             f"taken as a level and not as a loss. To confirm that, use {option}"
         )
-    return found
+    return negative

@@ -1,9 +1,12 @@
-"""Which column is what: from the headings and the options."""
+"""Which column is what, and in which unit: from the headings, titles and options.
+
+The result is a `Plan`. It also spells the options that an error advises.
+"""
 
 import re
 import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...errors import NecPolError, ParseError, no_such, warn
 from ...model.frequency import HERTZ
@@ -16,33 +19,67 @@ from .headings import (
     VALUES,
     Column,
     component_of,
-    meaning,
+    parse_heading,
 )
-from .layout import Layout, spelt_out
+from .layout import Layout, expand_matrix_header
 
-Names = Mapping[int, str | None]  # our heading for a position; None to skip it
+ColumnsOption = (
+    Sequence[str | None] | Mapping[str, str | None] | None
+)  # as the user gives it
+Overrides = Mapping[int, str | None]  # our heading for a position; None to skip it
 EXAMPLES = "'theta', 'phi (rad)', 'elevation', 'gain (dBi)' or 'RHCP (dB) phi=90'"
 _MOST_LISTED = 6
 
-Given = Sequence[str | None] | Mapping[str, str | None] | None
 
 _XNEC2C = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
 
 
+_TITLE_NAMES_ANGLE = re.compile(
+    r"\b(azimuth|elevation|phi|horizontal(?= plane| cut))(?:al)?"
+    r"[ -](?:pattern|plot|cut|sweep|scan|plane)\b(?![\s=:]*[-+]?\d)"
+    r"|\bvs\.? (azimuth|elevation|phi)\b"
+)
+_SCALES = ("db", "power", "field")
+_TITLE_SAYS_LINEAR = re.compile(
+    r"(?:unit|scale|format|value|level|gain|magnitude|amplitude)s?\W{1,9}"
+    r"(?:(?:are|is|in) ){0,2}lin(?:ear)?\b(?!\W*pol)"
+    r"|\blin(?:ear)? ?(?:scale|unit|gain|mag|amp|power|value)|\bnot (?:in )?db"
+)
+_TITLE_SAYS_DB = re.compile(
+    r"(?:\bunits?\W+|\bin |reference = 0(?:\.0*)? )(dbic?|dbd)\b"
+)
+
+
+def option_text(name: str, value: object) -> str:
+    """Return a reader option as Python spells it, and as a shell does."""
+    text = f"{name}={value if isinstance(value, str) else repr(value)}"
+    # Double quotes suit every shell, unless one would expand what is inside.
+    is_plain = not re.search(r'["$`\\!]', text) and " " in text
+    quoted = f'"{text}"' if is_plain else shlex.quote(text)
+    return f"the reader option {name}={value!r} (in a shell: --reader-options {quoted})"
+
+
+LINEAR_ADVICE = (
+    f"For a ratio of powers, such as a gain, use {option_text('level', 'power')}; "
+    "for a field or a voltage, level='field'; for dB, level='db'"
+)
+
+
 class Plan(NamedTuple):
-    """A table's columns, and the headings that the options gave them."""
+    """The columns to read. `overrides` are the headings that options put in place."""
 
     layout: Layout
-    names: Names
+    overrides: Overrides
     columns: list[Column]
     file: str
 
-    def having(self, *roles: str) -> list[Column]:
+    def with_role(self, *roles: str) -> list[Column]:
+        """Return the columns that have any of some roles."""
         return [column for column in self.columns if column.role in roles]
 
-    def is_aside(self, level: Column) -> bool:
+    def is_equipment(self, level: Column) -> bool:
         """Return whether a level seems to be the equipment's, and not the pattern."""
-        if level.position in self.names or not level.unknown_words:
+        if level.position in self.overrides or not level.unknown_words:
             return False
         values = self.layout.numbers_in(level.position)
         is_constant = len(values) > 2 and len(set(values)) == 1
@@ -50,56 +87,69 @@ class Plan(NamedTuple):
 
     @property
     def is_export(self) -> bool:
-        """Whether we wrote it, so that its tables are to be taken as they are."""
-        return len(self.having("table", "gain_type", "over_ground")) == 3
+        """Whether `export` wrote the file, whose tables are then taken as they are."""
+        return len(self.with_role("table", "gain_type", "over_ground")) == 3
 
     def parsed(self, *roles: str) -> list[Column]:
         """Return the columns of some roles, less the phases that belong to no field."""
-        return [c for c in self.having(*roles) if c.role != "phase" or self._uses(c)]
+        return [c for c in self.with_role(*roles) if c.role != "phase" or self._uses(c)]
 
     def _uses(self, phase: Column) -> bool:
         if self.is_export:  # its components' phases only repeat the fields
             return phase.words[0] == "e"
-        return bool(phase.component or self.having("polarization"))
+        return bool(phase.component or self.with_role("polarization"))
 
-    def option(self, changes: Names) -> str:
-        return columns_option(self.layout, {**self.names, **changes})
+    def advice(self, changes: Overrides) -> str:
+        """Return the `columns` option that keeps the overrides, and adds `changes`."""
+        names, headings = {**self.overrides, **changes}, self.layout.headings
+        spellings = [_comparable(heading) for heading in headings]
+        is_unique = all(spellings.count(spellings[i]) == 1 for i in names)
+        if self.layout.header_lines and is_unique:
+            by_heading = {headings[i]: names[i] for i in sorted(names)}
+            return option_text("columns", by_heading)
+        positions = self.layout.filled_positions()
+        by_position = [names.get(i, headings[i] or None) for i in positions]
+        return option_text("columns", by_position)
 
-    def refusal(
-        self, cause: str, changes: Names, line: int | None = None
+    def error(
+        self, cause: str, changes: Overrides, line: int | None = None
     ) -> ParseError:
-        """Return an error that ends with the `columns` which would read the table."""
+        """Return an error that ends with the `columns` option that reads the table."""
         return ParseError(
-            f"{cause}, use {self.option(changes)}", line or self.layout.line
+            f"{cause}, use {self.advice(changes)}", line or self.layout.line
         )
 
 
-def plan_of(
+def make_plan(
     layout: Layout,
     file: str,
-    given: Given,
+    given: ColumnsOption,
     gain_column: str | None,
     ignore: Collection[str],
 ) -> Plan:
-    """Return the columns to read."""
-    names = _given(layout, given)
-    names |= {_position(layout, "ignore", heading): None for heading in ignore}
-    found = Plan(layout, names, _meanings(layout, names), file)
+    """Return the plan that the headings and the reader's options give."""
+    names = _overrides_by_position(layout, given)
+    names |= {_find_column(layout, "ignore", heading): None for heading in ignore}
+    plan = Plan(layout, names, _parse_headings(layout, names), file)
     if gain_column is not None:
-        found = _with_total(found, _position(layout, "gain_column", gain_column))
-    return _best_levels(found)
+        plan = _with_gain_column(plan, _find_column(layout, "gain_column", gain_column))
+    return _without_lesser_levels(plan)
 
 
-def _position(layout: Layout, option: str, heading: object) -> int:
-    spellings = [simple(one) for one in layout.headings]
-    if simple(heading) not in spellings:
-        present = listed(layout.headings) or "none: give columns as a list"
+def _find_column(layout: Layout, option: str, heading: object) -> int:
+    """Return the position of the column that an option names by its heading."""
+    spellings = [_comparable(text) for text in layout.headings]
+    if _comparable(heading) not in spellings:
+        present = list_headings(layout.headings) or "none: give columns as a list"
         message = f"{option} names no column: {heading!r} is not among {present}"
         raise ParseError(message, layout.line)
-    return spellings.index(simple(heading))
+    return spellings.index(_comparable(heading))
 
 
-def _given(layout: Layout, given: Given) -> dict[int, str | None]:
+def _overrides_by_position(
+    layout: Layout, given: ColumnsOption
+) -> dict[int, str | None]:
+    """Return the option `columns` as headings by position."""
     if given is None:
         return {}
     names = list(given.values()) if isinstance(given, Mapping) else given
@@ -111,7 +161,9 @@ def _given(layout: Layout, given: Given) -> dict[int, str | None]:
             f"such as {{'Winkel': 'theta'}}; not {given!r}"
         )
     if isinstance(given, Mapping):
-        return {_position(layout, "columns", key): name for key, name in given.items()}
+        return {
+            _find_column(layout, "columns", key): name for key, name in given.items()
+        }
     positions = layout.filled_positions()
     if len(names) == len(layout.headings):
         return dict(enumerate(names))
@@ -124,35 +176,43 @@ def _given(layout: Layout, given: Given) -> dict[int, str | None]:
     return dict(zip(positions, names, strict=True))
 
 
-def _meanings(layout: Layout, names: Names) -> list[Column]:
-    own = _spelt_out(layout)
-    texts = spelt_out([names.get(i, one) or "" for i, one in enumerate(own)])
+def _parse_headings(layout: Layout, names: Overrides) -> list[Column]:
+    """Return a `Column` for each position that is not skipped."""
+    headings = _completed_headings(layout)
+    texts = expand_matrix_header(
+        [names.get(i, text) or "" for i, text in enumerate(headings)]
+    )
     columns = []
     for position, heading in enumerate(layout.headings):
         if (name := names.get(position, heading)) is None:
             continue
-        column = meaning(texts[position])
+        column = parse_heading(texts[position])
         if name != heading:
-            column = _renamed(texts[position], meaning(own[position]), layout.line)
+            column = _override(
+                texts[position], parse_heading(headings[position]), layout.line
+            )
         columns.append(column._replace(heading=heading, position=position))
     return columns
 
 
-def _spelt_out(layout: Layout) -> list[str]:
-    """Return the headings, with what only the whole table shows of each."""
-    own = layout.headings
-    if " ".join(own).lower().startswith(_XNEC2C):
-        own = [f"{one} (dBi)" if one.lower().startswith("gain") else one for one in own]
-    if re.search(r"(?i)[(\[]h[)\]]", " ".join(own)):  # then (V) is not volts
-        own = [re.sub(r"(?i)[(\[]v[)\]]", " vertical ", one) for one in own]
+def _completed_headings(layout: Layout) -> list[str]:
+    """Return the headings, completed by what only the whole header shows."""
+    headings = layout.headings
+    if " ".join(headings).lower().startswith(_XNEC2C):
+        headings = [
+            f"{text} (dBi)" if text.lower().startswith("gain") else text
+            for text in headings
+        ]
+    if re.search(r"(?i)[(\[]h[)\]]", " ".join(headings)):  # then (V) is not volts
+        headings = [re.sub(r"(?i)[(\[]v[)\]]", " vertical ", text) for text in headings]
     if layout.has_decimal_comma:
-        return own
-    return [words.without_thousands(one) for one in own]
+        return headings
+    return [words.without_thousands(text) for text in headings]
 
 
-def _renamed(name: str, old: Column, line: int) -> Column:
-    """Return our heading's meaning, with any unit or plane that only the file gives."""
-    new = meaning(name)
+def _override(name: str, old: Column, line: int) -> Column:
+    """Return the column that an option names, with any unit or plane of the file's."""
+    new = parse_heading(name)
     is_odd = new.unit and new.role in (*ANGLES, "level") and not new.has_known_unit
     if not new.role or is_odd or (new.role == "level" and new.unknown_words):
         raise ParseError(
@@ -161,7 +221,7 @@ def _renamed(name: str, old: Column, line: int) -> Column:
             line,
         )
     if not new.unit and new._replace(unit=old.unit).has_known_unit:
-        new = meaning(f"{name} ({old.unit})")
+        new = parse_heading(f"{name} ({old.unit})")
         if old.gain_type != "relative" and new.gain_type in ("relative", "gain"):
             new = new._replace(gain_type=old.gain_type)
     elif not new.unit and new.role == old.role == "level":
@@ -172,85 +232,88 @@ def _renamed(name: str, old: Column, line: int) -> Column:
     return new._replace(rank=NAMED) if new.rank == READING else new
 
 
-def _with_total(found: Plan, position: int) -> Plan:
-    heading = found.layout.headings[position]
-    own = next((one for one in found.columns if one.position == position), None)
-    if own is None or own.role != "level":
-        own = _renamed("gain", meaning(heading), found.layout.line)
-    total = own._replace(
+def _with_gain_column(plan: Plan, position: int) -> Plan:
+    """Return the plan with the column at `position` as the only total gain."""
+    heading = plan.layout.headings[position]
+    chosen = next(
+        (column for column in plan.columns if column.position == position), None
+    )
+    if chosen is None or chosen.role != "level":
+        chosen = _override("gain", parse_heading(heading), plan.layout.line)
+    total = chosen._replace(
         component="",
-        rank=NAMED if own.rank == READING else own.rank,
-        doubt="",
+        rank=NAMED if chosen.rank == READING else chosen.rank,
+        ambiguity="",
         heading=heading,
         position=position,
     )
     kept = [
-        one
-        for one in found.columns
-        if not one.is_total and (one.position != position or one.role == "level")
+        column
+        for column in plan.columns
+        if not column.is_total
+        and (column.position != position or column.role == "level")
     ]
-    names = {position: heading, **found.names}
-    return found._replace(names=names, columns=[*kept, total])
+    names = {position: heading, **plan.overrides}
+    return plan._replace(overrides=names, columns=[*kept, total])
 
 
-def _best_levels(found: Plan) -> Plan:
+def _without_lesser_levels(plan: Plan) -> Plan:
     """Return the plan less the levels that only accompany the pattern."""
-    levels = found.having("level")
-    rest = [one for one in found.columns if one.role != "level"]
-    planes = [one for one in levels if {"e", "h"}.intersection(one.words)]
-    planes = [one for one in planes if one.position not in found.names]
-    if sorted(one.component for one in planes) == ["", "phi"]:
+    levels = plan.with_role("level")
+    rest = [c for c in plan.columns if c.role != "level"]
+    planes = [c for c in levels if {"e", "h"}.intersection(c.words)]
+    planes = [c for c in planes if c.position not in plan.overrides]
+    if sorted(c.component for c in planes) == ["", "phi"]:
         # Beside E, H is a plane and no polarization.
-        return found._replace(columns=rest + [c._replace(component="") for c in planes])
-    if any("y" in one.words for one in levels):  # beside Y, X is an axis and not cross
+        return plan._replace(columns=rest + [c._replace(component="") for c in planes])
+    if any("y" in c.words for c in levels):  # beside Y, X is an axis and not cross
         levels = [c._replace(component="") if "x" in c.words else c for c in levels]
-        found = found._replace(columns=rest + levels)
-    ranks = [one.rank for one in levels if not found.is_aside(one)]
-    ranks += [NAMED for one in found.having("re") if one.component]
+        plan = plan._replace(columns=rest + levels)
+    ranks = [c.rank for c in levels if not plan.is_equipment(c)]
+    ranks += [NAMED for c in plan.with_role("re") if c.component]
     best = min(ranks, default=LOSS)
-    kept = {one for one in levels if one.rank <= best or one.position in found.names}
-    if all(c.gain_type == "relative" and c.position not in found.names for c in kept):
-        kept |= {one for one in levels if one.gain_type != "relative"}
+    kept = {c for c in levels if c.rank <= best or c.position in plan.overrides}
+    if all(
+        c.gain_type == "relative" and c.position not in plan.overrides for c in kept
+    ):
+        kept |= {c for c in levels if c.gain_type != "relative"}
     # A magnitude belongs to its phase, whatever else there is.
-    phased = {(c.component, c.stated) for c in found.having("phase") if c.component}
-    kept |= {one for one in levels if (one.component, one.stated) in phased}
+    phased = {(c.component, c.stated) for c in plan.with_role("phase") if c.component}
+    kept |= {c for c in levels if (c.component, c.stated) in phased}
     # What the options name takes the place of what only its heading does.
-    named = {one.slot for one in kept if one.position in found.names}
-    kept = {c for c in kept if c.position in found.names or c.slot not in named}
-    return found._replace(
-        columns=[one for one in found.columns if one.role != "level" or one in kept]
+    named = {c.slot for c in kept if c.position in plan.overrides}
+    kept = {c for c in kept if c.position in plan.overrides or c.slot not in named}
+    return plan._replace(
+        columns=[c for c in plan.columns if c.role != "level" or c in kept]
     )
 
 
-_KIND = re.compile(
-    r"\b(azimuth|elevation|phi|horizontal(?= plane| cut))(?:al)?"
-    r"[ -](?:pattern|plot|cut|sweep|scan|plane)\b(?![\s=:]*[-+]?\d)"
-    r"|\bvs\.? (azimuth|elevation|phi)\b"
-)
-
-
-def with_kind_of_angle(plan: Plan) -> Plan:
-    """Return the plan with a lone angle as the azimuth, if some words say so."""
-    angles = plan.having("angle")
-    if len(angles) != 1 or plan.having("phi") or angles[0].position in plan.names:
+def resolve_lone_angle(plan: Plan) -> Plan:
+    """Return the plan with a lone "Angle" as φ, if a title or a level says so."""
+    angles = plan.with_role("angle")
+    if (
+        len(angles) != 1
+        or plan.with_role("phi")
+        or angles[0].position in plan.overrides
+    ):
         return plan
-    text = words.plain("\n".join(plan.layout.titles))
-    kinds = {"".join(found) for found in _KIND.findall(text)}
-    for column in plan.having("level"):
+    text = words.canonical("\n".join(plan.layout.titles))
+    kinds = {"".join(groups) for groups in _TITLE_NAMES_ANGLE.findall(text)}
+    for column in plan.with_role("level"):
         kinds |= {"azimuth", "elevation"}.intersection(column.words)
         kinds |= {"horizontal"}.intersection(column.words if column.is_plane else ())
     if not kinds and "turntable" in angles[0].words:
         kinds = {"azimuth"}
-    is_plane = "phi" in plan.layout.stated(plan.layout.titles) or any(
-        "phi" in dict(one.stated) for one in plan.columns
+    is_plane = "phi" in plan.layout.conditions_in(plan.layout.titles) or any(
+        "phi" in dict(column.stated) for column in plan.columns
     )
     if "elevation" in kinds:
-        option = plan.option({angles[0].position: "elevation"})
+        option = plan.advice({angles[0].position: "elevation"})
         cause = (
             f"{angles[0].display_name} may count from the zenith or from the horizon"
         )
         if len(kinds) > 1 or re.search(r"azimuth(?: angle)?\s*[=:]", text):
-            raise plan.refusal(
+            raise plan.error(
                 f"{cause}. For the horizon", {angles[0].position: "elevation"}
             )
         warn(
@@ -265,31 +328,8 @@ def with_kind_of_angle(plan: Plan) -> Plan:
     return plan
 
 
-def option_text(name: str, value: Any) -> str:
-    """Return a reader option in both of its forms."""
-    text = f"{name}={value if isinstance(value, str) else repr(value)}"
-    # Double quotes suit every shell, unless one would expand what is inside.
-    is_plain = not re.search(r'["$`\\!]', text) and " " in text
-    quoted = f'"{text}"' if is_plain else shlex.quote(text)
-    return f"the reader option {name}={value!r} (in a shell: --reader-options {quoted})"
-
-
-LINEAR_ADVICE = (
-    f"For a ratio of powers, such as a gain, use {option_text('level', 'power')}; "
-    "for a field or a voltage, level='field'; for dB, level='db'"
-)
-_SCALES = ("db", "power", "field")
-_TITLE_SAYS_LINEAR = re.compile(
-    r"(?:unit|scale|format|value|level|gain|magnitude|amplitude)s?\W{1,9}"
-    r"(?:(?:are|is|in) ){0,2}lin(?:ear)?\b(?!\W*pol)"
-    r"|\blin(?:ear)? ?(?:scale|unit|gain|mag|amp|power|value)|\bnot (?:in )?db"
-)
-_TITLE_SAYS_DB = re.compile(
-    r"(?:\bunits?\W+|\bin |reference = 0(?:\.0*)? )(dbic?|dbd)\b"
-)
-
-
-def _choice(name: str, given: object, choices: tuple[str, ...]) -> str:
+def _option_value(name: str, given: object, choices: tuple[str, ...]) -> str:
+    """Return an option's value in lower case, or "" for None; refuse any other."""
     if given is not None and str(given).lower() not in map(str.lower, choices):
         raise no_such(name, given, choices)
     return "" if given is None else str(given).lower()
@@ -297,7 +337,7 @@ def _choice(name: str, given: object, choices: tuple[str, ...]) -> str:
 
 def frequency_option(given: str | None) -> str:
     """Return the option `frequency_unit` as a key of `HERTZ`, or nothing."""
-    return _choice("frequency_unit", given, ("Hz", "kHz", "MHz", "GHz", "THz"))
+    return _option_value("frequency_unit", given, ("Hz", "kHz", "MHz", "GHz", "THz"))
 
 
 def no_frequency_unit(what: str, line: int) -> ParseError:
@@ -309,22 +349,24 @@ def no_frequency_unit(what: str, line: int) -> ParseError:
     )
 
 
-def with_options(
+def resolve_units(
     plan: Plan, level: str | None, angle_unit: str | None, hertz: str
 ) -> Plan:
     """Return the plan with the units that the headings leave to options and titles."""
-    scale = _choice("level", level, _SCALES)
-    angle = _choice("angle_unit", angle_unit, ("deg", "rad"))
-    titles = words.plain("\n".join(plan.layout.titles))
-    _check_agreement(plan, "level", scale, {c: c.scale for c in plan.having("level")})
+    scale = _option_value("level", level, _SCALES)
+    angle = _option_value("angle_unit", angle_unit, ("deg", "rad"))
+    titles = words.canonical("\n".join(plan.layout.titles))
+    _check_agreement(
+        plan, "level", scale, {c: c.scale for c in plan.with_role("level")}
+    )
     angles = {
         c: c.unit and ("rad" if c.unit in words.RADIANS else "deg")
-        for c in plan.having(*ANGLES)
+        for c in plan.with_role(*ANGLES)
     }
     _check_agreement(plan, "angle_unit", angle, angles)
-    said = set(_TITLE_SAYS_DB.findall(titles))
+    title_units = set(_TITLE_SAYS_DB.findall(titles))
 
-    def settled(column: Column) -> Column:
+    def with_unit(column: Column) -> Column:
         if column.role == "frequency" and column.unit not in HERTZ:
             if not hertz:
                 raise no_frequency_unit(column.display_name, plan.layout.line)
@@ -340,53 +382,46 @@ def with_options(
                 f"{column.display_name} seems not to be in dB. {LINEAR_ADVICE}",
                 plan.layout.line,
             )
-        if len(said) == 1 and not words.RELATIVE.intersection(column.words):
-            return column._replace(unit=min(said), scale="db", gain_type="gain")
+        if len(title_units) == 1 and not words.RELATIVE.intersection(column.words):
+            return column._replace(unit=min(title_units), scale="db", gain_type="gain")
         return column
 
-    return plan._replace(columns=[settled(column) for column in plan.columns])
+    return plan._replace(columns=[with_unit(column) for column in plan.columns])
 
 
-def _check_agreement(plan: Plan, name: str, given: str, own: dict[Column, str]) -> None:
+def _check_agreement(
+    plan: Plan, option: str, given: str, units: dict[Column, str]
+) -> None:
     """Refuse an option that every heading contradicts, rather than drop either."""
-    if given and own and all(one and one != given for one in own.values()):
+    if given and units and all(unit and unit != given for unit in units.values()):
         unit = {"db": "dB", "power": "mW", "field": "V/m"}.get(given, given)
         names = {
-            one.position: as_level(one, unit)
-            if name == "level"
-            else f"{one.role} ({unit})"
-            for one in own
+            c.position: level_heading(c, unit)
+            if option == "level"
+            else f"{c.role} ({unit})"
+            for c in units
         }
-        raise plan.refusal(
-            f"{name}={given!r} contradicts the unit of {next(iter(own)).display_name}. "
-            "Leave the option out; or, if the heading is wrong",
+        raise plan.error(
+            f"{option}={given!r} contradicts the unit of "
+            f"{next(iter(units)).display_name}. Leave the option out; or, if the "
+            "heading is wrong",
             names,
         )
 
 
-def listed(headings: Sequence[str]) -> str:
+def list_headings(headings: Sequence[str]) -> str:
     """Return the first of some headings, for a message."""
-    shown = [repr(one[:60]) for one in headings if one]
+    shown = [repr(heading[:60]) for heading in headings if heading]
     return ", ".join(shown[:_MOST_LISTED] + ["…"] * (len(shown) > _MOST_LISTED))
 
 
-def columns_option(layout: Layout, names: Names) -> str:
-    """Return the `columns` option that gives some positions those headings."""
-    headings = layout.headings
-    spellings = [simple(heading) for heading in headings]
-    if layout.head and all(spellings.count(spellings[i]) == 1 for i in names):
-        return option_text("columns", {headings[i]: names[i] for i in sorted(names)})
-    by_position = [names.get(i, headings[i] or None) for i in layout.filled_positions()]
-    return option_text("columns", by_position)
-
-
-def simple(heading: object) -> str:
-    """Return a heading as an option may spell it."""
+def _comparable(heading: object) -> str:
+    """Return a heading without its letter case and spacing, for comparison."""
     return " ".join(str(heading).lower().split())
 
 
-def as_level(column: Column, unit: str = "") -> str:
-    """Return a heading of ours for a level, with what is known of it."""
+def level_heading(column: Column, unit: str = "") -> str:
+    """Return the heading to advise for a level, with its component and unit."""
     unit = unit or (column.unit if column.unit in words.SCALES else "")
     name = "attenuation" if column.rank == LOSS else "gain"
     if column.component not in ("", "total"):
@@ -394,24 +429,26 @@ def as_level(column: Column, unit: str = "") -> str:
     return f"{name} ({unit})".replace("db", "dB") if unit else name
 
 
-def as_planes(columns: Sequence[Column]) -> dict[int, str]:
-    """Return our headings for an E plane and an H plane, if there is one of each."""
-    planes = [[one for one in columns if letter in one.words] for letter in "eh"]
-    if [len(found) for found in planes] != [1, 1] or planes[0] == planes[1]:
+def plane_headings(columns: Sequence[Column]) -> dict[int, str]:
+    """Return the headings to advise for an E and an H plane, if there are both."""
+    planes = [
+        [column for column in columns if letter in column.words] for letter in "eh"
+    ]
+    if [len(plane) for plane in planes] != [1, 1] or planes[0] == planes[1]:
         return {}
     return {
-        one.position: f"{as_level(one._replace(component=''))} phi={phi}"
-        for (one,), phi in zip(planes, (0, 90), strict=True)
+        column.position: f"{level_heading(column._replace(component=''))} phi={phi}"
+        for (column,), phi in zip(planes, (0, 90), strict=True)
     }
 
 
-def other_angle(columns: Sequence[Column]) -> str:
-    """Return the angle that is lacking, beside a table's only one."""
+def missing_angle(columns: Sequence[Column]) -> str:
+    """Return "theta" or "phi", whichever a table with one angle lacks."""
     return "theta" if any(column.role == "phi" for column in columns) else "phi"
 
 
-def as_label(column: Column, cells: Iterable[str]) -> str:
-    """Return our heading for an unknown column that tells repeated directions apart."""
+def label_heading(column: Column, cells: Iterable[str]) -> str:
+    """Return the heading to advise for a column that tells repeats apart."""
     if all(map(component_of, cells)):
         return "polarization"
     if column.unit in HERTZ or re.search("fr[eé][qc]", column.heading.lower()):

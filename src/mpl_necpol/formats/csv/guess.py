@@ -4,36 +4,36 @@ from ...errors import ParseError
 from ...model.frequency import HERTZ
 from . import columns, words
 from .columns import Plan
-from .headings import ANGLES, Column, has_angle_and_level, meaning
-from .layout import MOST_TITLES, is_filler, is_number, number
+from .headings import ANGLES, Column, has_angle_and_level, parse_heading
+from .layout import MOST_PLAIN_TITLES, is_blank_or_comment, is_number, to_number
 
 _MOST_NAMED = 40
 _NO_ANGLES = {"u", "v", "x", "y", "z", "time", "distance", "depression"}
 
 
-def not_understood(plan: Plan) -> ParseError:
+def unknown_columns_error(plan: Plan) -> ParseError:
     """Return the error, with the `columns` that would most likely read the table."""
     layout = plan.layout
-    steps = [one for one in layout.headings[1:] if one]
+    steps = [heading for heading in layout.headings[1:] if heading]
     if len(steps) > 1 and all(map(is_number, steps)):
-        down, across = ("phi", "theta") if plan.having("phi") else ("theta", "phi")
-        if max(map(number, steps)) > 360:
+        down, across = ("phi", "theta") if plan.with_role("phi") else ("theta", "phi")
+        if max(map(to_number, steps)) > 360:
             across = "frequency"
-        return plan.refusal(
+        return plan.error(
             "this is a matrix, but its corner does not say what runs down and across, "
             "as 'theta/phi' or 'phi/frequency (MHz)' would. If this guess is right",
             {0: f"{down}/{across}"},
         )
 
     cause = "the table has no header"
-    if layout.head:
-        lacks = ["an angle"] * (not plan.having(*ANGLES))
-        lacks += ["a level"] * (not plan.having("level", "re"))
-        cause = f"none of {columns.listed(layout.headings)} is known as "
+    if layout.header_lines:
+        lacks = ["an angle"] * (not plan.with_role(*ANGLES))
+        lacks += ["a level"] * (not plan.with_role("level", "re"))
+        cause = f"none of {columns.list_headings(layout.headings)} is known as "
         cause += " or ".join(lacks)
-    names = _guess(plan) if _is_plain(plan) else {}
-    if has_angle_and_level([*plan.columns, *map(meaning, names.values())]):
-        return plan.refusal(
+    names = _guess_headings(plan) if _can_guess(plan) else {}
+    if has_angle_and_level([*plan.columns, *map(parse_heading, names.values())]):
+        return plan.error(
             f"{cause}. Name columns as in {columns.EXAMPLES}. If this guess is right",
             names,
         )
@@ -45,72 +45,72 @@ def not_understood(plan: Plan) -> ParseError:
     )
 
 
-def _is_plain(plan: Plan) -> bool:
-    """Return whether it is just a table, and not a part of some program's format."""
+def _can_guess(plan: Plan) -> bool:
+    """Return whether a table is simple enough for its columns to be guessed."""
     layout, width = plan.layout, len(plan.layout.filled_positions())
-    if layout.head:
+    if layout.header_lines:
         return not any(map(is_number, layout.headings))
-    titles = [line for line in layout.titles if not is_filler(line)]
+    titles = [line for line in layout.titles if not is_blank_or_comment(line)]
     are_words = all(any(map(str.isalpha, line)) for line in titles)
-    if titles and not (are_words and len(titles) <= MOST_TITLES and width <= 3):
+    if titles and not (are_words and len(titles) <= MOST_PLAIN_TITLES and width <= 3):
         return False
     return width <= _MOST_NAMED
 
 
-def _guess(plan: Plan) -> dict[int, str]:
+def _guess_headings(plan: Plan) -> dict[int, str]:
     """Return headings for the unknown columns: first angles, and then a level."""
     values = {c: plan.layout.numbers_in(c.position) for c in plan.columns}
-    unknown = plan.having("") or plan.having("other", "phase")
-    names, free = {}, []
+    unknown = plan.with_role("") or plan.with_role("other", "phase")
+    names, unnamed = {}, []
     for column in unknown:
-        found, cells = values[column], plan.layout.cells_in(column.position)
-        if not found:
-            if cells and columns.as_label(column, cells) == "polarization":
+        numbers, cells = values[column], plan.layout.cells_in(column.position)
+        if not numbers:
+            if cells and columns.label_heading(column, cells) == "polarization":
                 names[column.position] = "polarization"
-        elif (column.unit in HERTZ or min(found) > 360) and _repeats(found):
+        elif (column.unit in HERTZ or min(numbers) > 360) and _repeats(numbers):
             if "frequency" not in names.values():
                 names[column.position] = "frequency"
-        elif len(unknown) < 3 or found[:5] != [1, 2, 3, 4, 5]:  # not a row's number
-            free.append(column)
+        elif len(unknown) < 3 or numbers[:5] != [1, 2, 3, 4, 5]:  # not a row's number
+            unnamed.append(column)
 
-    known = len(plan.having(*ANGLES))
-    if planes := columns.as_planes(free):
+    known = len(plan.with_role(*ANGLES))
+    if planes := columns.plane_headings(unnamed):
         names |= planes
-        free = [one for one in free if one.position < min(planes)]
-    elif free and not plan.having("level", "re"):
-        is_grid = len(free) + known > 2 and any(
-            _repeats(values[one]) for one in free[: max(2 - known, 0)]
+        unnamed = [c for c in unnamed if c.position < min(planes)]
+    elif unnamed and not plan.with_role("level", "re"):
+        is_grid = len(unnamed) + known > 2 and any(
+            _repeats(values[c]) for c in unnamed[: max(2 - known, 0)]
         )
-        after_angles = free[min(max(1 + is_grid - known, 0), len(free) - 1)]
-        levels = [one for one in free if one.component or one.unit in words.SCALES]
-        levels = [one for one in levels if one.component] or levels[:1]
+        after_angles = unnamed[min(max(1 + is_grid - known, 0), len(unnamed) - 1)]
+        levels = [c for c in unnamed if c.component or c.unit in words.SCALES]
+        levels = [c for c in levels if c.component] or levels[:1]
         levels = levels or [after_angles]
-        names |= {one.position: columns.as_level(one) for one in levels}
-        free = [one for one in free if one.position < levels[0].position]
-    free = [
-        one
-        for one in free
-        if one.role != "other" and not _NO_ANGLES.intersection(one.words)
+        names |= {c.position: columns.level_heading(c) for c in levels}
+        unnamed = [c for c in unnamed if c.position < levels[0].position]
+    unnamed = [
+        c for c in unnamed if c.role != "other" and not _NO_ANGLES.intersection(c.words)
     ]
-    return names | _angles(plan, free[: max(2 - known, 0)], values)
+    return names | _guess_angles(plan, unnamed[: max(2 - known, 0)], values)
 
 
 def _repeats(values: list[float]) -> bool:
+    """Return whether values come twice or more on average, as a grid's angles do."""
     return 2 * len(set(values)) <= len(values)
 
 
-def _angles(
-    plan: Plan, free: list[Column], values: dict[Column, list[float]]
+def _guess_angles(
+    plan: Plan, unnamed: list[Column], values: dict[Column, list[float]]
 ) -> dict[int, str]:
+    """Return "theta" or "phi" for each of the columns that are taken as angles."""
     order = ["theta", "phi"]
-    if plan.having(*ANGLES):
-        order = [columns.other_angle(plan.columns)]
-    elif len(free) > 1 and max(values[free[0]]) > 180:
+    if plan.with_role(*ANGLES):
+        order = [columns.missing_angle(plan.columns)]
+    elif len(unnamed) > 1 and max(values[unnamed[0]]) > 180:
         order.reverse()
-    elif len(free) == 1 and not plan.layout.head:
+    elif len(unnamed) == 1 and not plan.layout.header_lines:
         order = ["phi"]  # as for two bare columns
     names = {}
-    for column, role in zip(free, order, strict=False):
-        named = [words.ANGLES[one] for one in column.words if one in words.ANGLES]
+    for column, role in zip(unnamed, order, strict=False):
+        named = [words.ANGLES[word] for word in column.words if word in words.ANGLES]
         names[column.position] = named[0] if named else role
     return names

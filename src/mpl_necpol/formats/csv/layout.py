@@ -1,4 +1,8 @@
-"""Finding a table's header and separator, and splitting its lines into cells."""
+"""Where a table lies among a file's first lines: its header, separator and titles.
+
+A matrix's header, which gives each column an angle or a frequency, is rewritten as
+headings that state it, such as ``Power (dBm) theta=45``.
+"""
 
 import csv
 import itertools
@@ -7,13 +11,19 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from . import words
-from .headings import ANGLES, Column, has_angle_and_level, is_unit, meaning
+from .headings import ANGLES, Column, has_angle_and_level, is_unit, parse_heading
 
-MOST_TITLE_LINES = 200
+_MOST_TITLE_LINES = 200
 BLANKS = " "
 COMMENTS = ("#", "%", "!", "//")
+_MATRIX_AXES = (
+    "theta",
+    "phi",
+    "elevation",
+    "frequency",
+)  # what a matrix can run across
 _LONGEST_HEADER = 1 << 16
-MOST_TITLES = 3
+MOST_PLAIN_TITLES = 3
 _SAMPLE_ROWS = 400
 _SURE_ROWS = 8
 _SEPARATORS = "\t;,|"
@@ -24,7 +34,7 @@ _MISSING = re.compile(
     r"|n/?a|nan|--?|#n/?[avd]|#[¡¿]?[^\W\d]+(?:/0)?[!?]|err:\d+", re.I
 )
 _NUMBER = re.compile(r"[-+−]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d{1,3})?°?")
-_TIDY = str.maketrans({"−": "-", ",": ".", "°": None, "\xa0": None, "_": "?"})
+_AS_FLOAT = str.maketrans({"−": "-", ",": ".", "°": None, "\xa0": None, "_": "?"})
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 
 
@@ -34,22 +44,23 @@ class Layout(NamedTuple):
     headings: list[str]  # all empty if there is no header
     separator: str
     line: int  # the header's, or else the first row's
-    rows_start: int
-    titles: list[str]
-    head: list[str]  # the lines of the header, which may come again
-    sample: list[list[str]]
+    rows_start: int  # the index of the first row among the lines
+    titles: list[str]  # the other lines above the rows
+    header_lines: list[str]  # which may come again among the rows
+    sample: list[list[str]]  # the cells of the first rows
 
     @property
     def has_decimal_comma(self) -> bool:
+        """Whether the first rows write their decimals with a comma."""
         cells = itertools.chain.from_iterable(self.sample[:20])
         marks = {
             mark for cell in cells if is_number(cell) for mark in ".," if mark in cell
         }
         return marks == {","} or (self.separator == ";" and not marks)
 
-    def stated(self, lines: Iterable[str]) -> words.Stated:
-        """Return what some lines of text in this table state."""
-        return words.in_titles(lines, self.separator, self.has_decimal_comma)
+    def conditions_in(self, lines: Iterable[str]) -> words.Conditions:
+        """Return the conditions that some lines of text in this table state."""
+        return words.title_conditions(lines, self.separator, self.has_decimal_comma)
 
     def cells_in(self, position: int) -> list[str]:
         """Return a column's cells in the sample, but for the empty ones."""
@@ -59,7 +70,7 @@ class Layout(NamedTuple):
     def numbers_in(self, position: int) -> list[float]:
         """Return a column's numbers in the sample; none if it is mostly text."""
         cells = self.cells_in(position)
-        values = [number(cell) for cell in cells if is_number(cell)]
+        values = [to_number(cell) for cell in cells if is_number(cell)]
         return values if 2 * len(values) > len(cells) else []
 
     def filled_positions(self) -> list[int]:
@@ -77,12 +88,12 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.strip()))
 
 
-def number(cell: str) -> float:
+def to_number(cell: str) -> float:
     """Return the number in a cell."""
-    return float(cell.translate(_TIDY))
+    return float(cell.translate(_AS_FLOAT))
 
 
-def cells_of(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
     """Return the cells of one line."""
     if separator == BLANKS:
         return line.replace('"', " ").split()
@@ -94,7 +105,7 @@ def cells_of(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
-def is_filler(line: str) -> bool:
+def is_blank_or_comment(line: str) -> bool:
     """Return whether a line is empty, a rule or a comment."""
     text = line.lstrip()
     if text.startswith("#") and (first := re.match(r"(\S+?)[\s,;|]+[-+.\d#]", text)):
@@ -104,24 +115,25 @@ def is_filler(line: str) -> bool:
 
 def find(lines: list[str]) -> Layout | None:
     """Return the first table under a known header, or else the first of any kind."""
-    lines = lines[: MOST_TITLE_LINES + _SAMPLE_ROWS]
-    filled = [i for i, line in enumerate(lines) if not is_filler(line)]
-    known = _under_known_header(lines, filled)
+    lines = lines[: _MOST_TITLE_LINES + _SAMPLE_ROWS]
+    filled = [i for i, line in enumerate(lines) if not is_blank_or_comment(line)]
+    known = _find_by_header(lines, filled)
     if known and known.sample:
         return known
-    return _any_numbers(lines, filled) or known
+    return _find_by_numbers(lines, filled) or known
 
 
 def is_header(names: list[str]) -> bool:
     """Return whether some headings name at least an angle and a level."""
-    return has_angle_and_level(map(meaning, spelt_out(names)))
+    return has_angle_and_level(map(parse_heading, expand_matrix_header(names)))
 
 
-def _layout(
+def _make_layout(
     lines: list[str], names: list[str], separator: str, head: list[int], start: int
 ) -> Layout:
-    rows = (line for line in lines[start:] if not is_filler(line))
-    sample = [cells_of(line, separator) for line in rows]
+    """Return the layout whose header is the lines `head`, with rows from `start`."""
+    rows = (line for line in lines[start:] if not is_blank_or_comment(line))
+    sample = [split_cells(line, separator) for line in rows]
     return Layout(
         names,
         separator,
@@ -141,63 +153,68 @@ def _is_row(cells: list[str]) -> bool:
     return len(cells) > 1 and any(map(_STARTS_AS_NUMBER.match, cells))
 
 
-def _headers(
+def _header_candidates(
     lines: list[str], position: int, below: list[int]
 ) -> Iterator[tuple[str, list[str], list[int]]]:
     """Yield each way to read a line as a header: separator, headings and its lines."""
-    for separator, names in readings(lines[position]):
+    for separator, names in split_header(lines[position]):
         head = [position]
-        if below and (joined := _with_units(names, lines[below[0]], separator)):
+        if below and (joined := _with_unit_row(names, lines[below[0]], separator)):
             names, head = joined, [position, below[0]]
-        above = cells_of(lines[position - 1], separator) if position else []
-        if joined := under(above, names):
+        above = split_cells(lines[position - 1], separator) if position else []
+        if joined := _with_upper_header(above, names):
             names, head = joined, [position - 1, *head]
         if len(names) > 1:
             yield separator, names, head
 
 
-def _under_known_header(lines: list[str], filled: list[int]) -> Layout | None:
+def _find_by_header(lines: list[str], filled: list[int]) -> Layout | None:
+    """Return the first table whose header names an angle and a level."""
     without_rows = None
-    for position, line in enumerate(lines[:MOST_TITLE_LINES]):
+    for position, line in enumerate(lines[:_MOST_TITLE_LINES]):
         if len(line) > _LONGEST_HEADER or _STARTS_AS_NUMBER.match(line):
             continue
         below = [i for i in filled if i > position]
-        for separator, names, head in _headers(lines, position, below):
+        for separator, names, head in _header_candidates(lines, position, below):
             if not is_header(names):
                 continue
             rows = (i for i in below if i not in head)
             start = next(
-                (i for i in rows if not _only_states(lines[i], separator)), None
+                (i for i in rows if not _is_condition_line(lines[i], separator)), None
             )
             if start is None:
-                empty = _layout(lines, names, separator, head, len(lines))
+                empty = _make_layout(lines, names, separator, head, len(lines))
                 without_rows = without_rows or empty
-            elif _fits(names, cells_of(lines[start], separator), separator):
-                return _layout(lines, names, separator, head, start)
+            elif _row_fits_header(
+                names, split_cells(lines[start], separator), separator
+            ):
+                return _make_layout(lines, names, separator, head, start)
     return without_rows
 
 
-def _only_states(line: str, separator: str) -> bool:
-    is_text = sum(map(is_number, cells_of(line, separator))) < 2
-    stated = words.in_titles([line], separator, False)
+def _is_condition_line(line: str, separator: str) -> bool:
+    """Return whether a line is no row, but states a condition such as "Phi = 90"."""
+    is_text = sum(map(is_number, split_cells(line, separator))) < 2
+    stated = words.title_conditions([line], separator, False)
     return is_text and bool(stated.keys() - {"mention"})
 
 
-def _fits(names: list[str], cells: list[str], separator: str) -> bool:
+def _row_fits_header(names: list[str], cells: list[str], separator: str) -> bool:
+    """Return whether some cells can be the first row under some headings."""
     # Between blanks, only the count shows that the headings were split rightly.
     if not _is_row(cells) or (separator == BLANKS and len(cells) != len(names)):
         return False
     # Among settings, a word of ours may stand above a number by chance.
-    roles = [meaning(name).role for name in spelt_out(names)]
+    roles = [parse_heading(name).role for name in expand_matrix_header(names)]
     angles = [c for c, role in zip(cells, roles, strict=False) if role in ANGLES]
     return "=" not in "".join(cells) or all(map(_STARTS_AS_NUMBER.match, angles))
 
 
-def _shape(line: str) -> tuple[str, int] | None:
+def _row_shape(line: str) -> tuple[str, int] | None:
     """Return the separator and the count of cells, if a line is a row of numbers."""
     best, shape = 0.0, None
-    for separator in (*(one for one in _SEPARATORS if one in line), BLANKS):
-        cells = cells_of(line, separator)
+    for separator in (*(mark for mark in _SEPARATORS if mark in line), BLANKS):
+        cells = split_cells(line, separator)
         numbers = sum(map(is_number, cells))
         share = numbers / max(sum(not is_missing(cell) for cell in cells), 1)
         if numbers > 1 and share >= 0.5 and share > best:
@@ -205,8 +222,9 @@ def _shape(line: str) -> tuple[str, int] | None:
     return shape
 
 
-def _any_numbers(lines: list[str], filled: list[int]) -> Layout | None:
-    shapes = itertools.groupby(filled, lambda i: _shape(lines[i][:_LONGEST_HEADER]))
+def _find_by_numbers(lines: list[str], filled: list[int]) -> Layout | None:
+    """Return the first long run of rows of numbers, with any header above it."""
+    shapes = itertools.groupby(filled, lambda i: _row_shape(lines[i][:_LONGEST_HEADER]))
     runs = [(shape, list(rows)) for shape, rows in shapes if shape]
     if not runs:
         return None
@@ -214,40 +232,42 @@ def _any_numbers(lines: list[str], filled: list[int]) -> Layout | None:
     start = rows[0]
     # Rows with gaps may come first.
     for i in reversed([i for i in filled if i < start]):
-        cells = cells_of(lines[i], separator)
+        cells = split_cells(lines[i], separator)
         if len(cells) != width or not all(is_number(c) or is_missing(c) for c in cells):
             break
         start = i
-    first = [cell.strip() for cell in cells_of(lines[start], separator)]
-    if len(rows) > 1 and is_top_row(first, cells_of(lines[rows[-1]], separator)):
-        return _layout(lines, first, separator, [start], start + 1)
+    first = [cell.strip() for cell in split_cells(lines[start], separator)]
+    if len(rows) > 1 and _is_matrix_header(
+        first, split_cells(lines[rows[-1]], separator)
+    ):
+        return _make_layout(lines, first, separator, [start], start + 1)
 
     above = [i for i in range(start) if lines[i].strip(' \t,;|"-=#')]
     for position in above[-2:]:
         below = [i for i in above if i > position]
-        for found, names, head in _headers(lines, position, below):
-            if (found, len(names), head[-1]) == (separator, width, above[-1]):
-                return _layout(lines, names, separator, head, start)
+        for own_separator, names, head in _header_candidates(lines, position, below):
+            if (own_separator, len(names), head[-1]) == (separator, width, above[-1]):
+                return _make_layout(lines, names, separator, head, start)
     if len(rows) < 2:
         return None
-    return _layout(lines, [""] * width, separator, [], start)
+    return _make_layout(lines, [""] * width, separator, [], start)
 
 
-def readings(line: str) -> Iterator[tuple[str, list[str]]]:
+def split_header(line: str) -> Iterator[tuple[str, list[str]]]:
     """Yield each separator that a header may have, with the headings that it gives."""
     line = line.lstrip("#%!/")
     for separator in _SEPARATORS:
         if separator in line:
-            yield separator, [cell.strip() for cell in cells_of(line, separator)]
-    words = [word.strip('"') for word in _WORD_AND_UNIT.findall(line)]
-    yield BLANKS, words
+            yield separator, [cell.strip() for cell in split_cells(line, separator)]
+    tokens = [word.strip('"') for word in _WORD_AND_UNIT.findall(line)]
+    yield BLANKS, tokens
     yield BLANKS, re.split(r"\s{2,}|\t", line.strip())
-    yield BLANKS, _joined_with_bare_units(words)
+    yield BLANKS, _join_bare_units(tokens)
 
 
-def _joined_with_bare_units(words: Iterable[str]) -> list[str]:
+def _join_bare_units(tokens: Iterable[str]) -> list[str]:
     names: list[str] = []
-    for word in words:
+    for word in tokens:
         if names and is_unit(word):
             names[-1] += " " + word
         else:
@@ -255,9 +275,9 @@ def _joined_with_bare_units(words: Iterable[str]) -> list[str]:
     return names
 
 
-def _with_units(names: list[str], line: str, separator: str) -> list[str] | None:
+def _with_unit_row(names: list[str], line: str, separator: str) -> list[str] | None:
     """Return the headings joined to the line under them, if that holds their units."""
-    units = [cell.strip(" ()[]") for cell in cells_of(line, separator)]
+    units = [cell.strip(" ()[]") for cell in split_cells(line, separator)]
     if len(units) != len(names) or not any(map(is_unit, units)):
         return None
     if any(_STARTS_AS_NUMBER.match(unit) for unit in units):
@@ -268,9 +288,9 @@ def _with_units(names: list[str], line: str, separator: str) -> list[str] | None
     ]
 
 
-def stands_alone(layout: Layout) -> bool:
+def is_standalone_table(layout: Layout) -> bool:
     """Return whether unknown numbers are a table, and no part of a program's format."""
-    titles = [line.split() for line in layout.titles if not is_filler(line)]
+    titles = [line.split() for line in layout.titles if not is_blank_or_comment(line)]
     if any(len(cells) > 1 and all(map(is_number, cells)) for cells in titles):
         return False
     if sum(map(is_number, layout.headings)) == 1:  # such as HORIZONTAL 360
@@ -278,17 +298,19 @@ def stands_alone(layout: Layout) -> bool:
     widths = [len(cells) for cells in layout.sample]
     if widths.count(len(layout.headings)) < 0.8 * len(widths):
         return False
-    return bool(layout.head) or len(titles) <= MOST_TITLES or len(layout.headings) < 4
+    return (
+        bool(layout.header_lines)
+        or len(titles) <= MOST_PLAIN_TITLES
+        or len(layout.headings) < 4
+    )
 
 
-_ACROSS = ("theta", "phi", "elevation", "frequency")
+def _step_as_condition(axis: Column, cell: str) -> str:
+    """Return a matrix's step as a condition, such as ``theta=45deg``."""
+    return f"{axis.role}={to_number(cell)!r}{axis.unit}"
 
 
-def _stating(axis: Column, cell: str) -> str:
-    return f"{axis.role}={number(cell)!r}{axis.unit}"
-
-
-def is_top_row(cells: list[str], last_row: list[str]) -> bool:
+def _is_matrix_header(cells: list[str], last_row: list[str]) -> bool:
     """Return whether a row is a corner and then steps, above rows of numbers."""
     corner, *steps = cells
     if is_number(corner) or not is_number(last_row[0]):
@@ -296,7 +318,7 @@ def is_top_row(cells: list[str], last_row: list[str]) -> bool:
     return len(steps) > 1 and all(is_number(step) for step in steps if step)
 
 
-def spelt_out(names: list[str]) -> list[str]:
+def expand_matrix_header(names: list[str]) -> list[str]:
     """Return the headings of a matrix whose corner tells its axes; others unchanged."""
     corner, *rest = names
     steps = [step for step in rest if step]
@@ -306,16 +328,16 @@ def spelt_out(names: list[str]) -> list[str]:
     sides = re.split(
         r"[\\/](?!\s*(?:deg|rad|°))", corner.replace(level[0] if level else "", "")
     )
-    down, across = meaning(sides[0]), meaning(sides[-1])
+    down, across = parse_heading(sides[0]), parse_heading(sides[-1])
     if len(sides) == 1:
         # Only angles start from 0 or below; frequencies would look alike otherwise.
-        values = [number(step) for step in steps]
+        values = [to_number(step) for step in steps]
         if down.role == "angle" or min(values) > 0 or max(values) > 360:
             return names
         is_azimuth = bool({"az", "azimuth"}.intersection(down.words))
         other = "phi" if down.role != "phi" else "elevation" if is_azimuth else "theta"
         across = down._replace(role=other)
-    if down.role not in ANGLES or across.role not in _ACROSS or len(sides) > 2:
+    if down.role not in ANGLES or across.role not in _MATRIX_AXES or len(sides) > 2:
         return names
     if across.role != "frequency":  # one unit may be written for both
         down = down._replace(unit=down.unit or across.unit)
@@ -323,22 +345,24 @@ def spelt_out(names: list[str]) -> list[str]:
     name = f"level {level[0]}" if level else "level"
     return [
         f"{down.role} {down.unit}".strip(),
-        *(step and f"{name} {_stating(across, step)}" for step in rest),
+        *(step and f"{name} {_step_as_condition(across, step)}" for step in rest),
     ]
 
 
-def under(above: list[str], names: list[str]) -> list[str] | None:
+def _with_upper_header(above: list[str], names: list[str]) -> list[str] | None:
     """Return the headings joined to a line above them that tells columns apart."""
-    if not 2 < len(above) <= len(names) or not any(meaning(one).role for one in names):
+    if not 2 < len(above) <= len(names) or not any(
+        parse_heading(name).role for name in names
+    ):
         return None
     axis, label, labels = None, "", []
     for cell in [*map(str.strip, above), *[""] * (len(names) - len(above))]:
         if axis and is_number(cell):
-            label = _stating(axis, cell)
-        elif meaning(cell).role in _ACROSS:
-            axis, label = meaning(cell), ""
-        elif meaning(cell).stated or (
-            meaning(cell).component and not meaning(cell).unknown_words
+            label = _step_as_condition(axis, cell)
+        elif parse_heading(cell).role in _MATRIX_AXES:
+            axis, label = parse_heading(cell), ""
+        elif parse_heading(cell).stated or (
+            parse_heading(cell).component and not parse_heading(cell).unknown_words
         ):
             label = cell
         elif cell:
@@ -346,7 +370,7 @@ def under(above: list[str], names: list[str]) -> list[str] | None:
         labels.append(label)  # a merged cell is written once, and then empty
     joined = [
         name
-        if meaning(name).role in (*ANGLES, "frequency")
+        if parse_heading(name).role in (*ANGLES, "frequency")
         else f"{name} {label}".strip()
         for name, label in zip(names, labels, strict=True)
     ]

@@ -19,16 +19,16 @@ _SAME_SCALE_DB = 1
 _CLEARLY_DB = 3
 
 
-def converted(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Floats]:
-    """Return which part a column is, and its numbers in that part's unit."""
+def convert_units(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Floats]:
+    """Return which part of a component a column is, and its numbers in that unit."""
     if column.role == "phase":
         return "phase", numbers if column.unit in words.RADIANS else np.radians(numbers)
     if column.scale in ("power", "field") and column.unit in words.SCALES:
         # A relative level keeps its unit, unless it must be added to another.
         units = {
-            one.unit
-            for one in plan.having("level", "re", "im")
-            if one.scale == column.scale
+            c.unit
+            for c in plan.with_role("level", "re", "im")
+            if c.scale == column.scale
         }
         if len(units) > 1 or "rE" in column.heading:
             numbers = numbers * words.PREFIXES.get(column.unit[0], 1)
@@ -62,7 +62,7 @@ def _field(values: Values, name: str) -> Complexes | None:
 
 def _gains(values: Values) -> dict[str, Floats]:
     """Return the levels in dB; fields count only where nothing is written in dB."""
-    if gains := {name: one for (name, part), one in values.items() if part == "db"}:
+    if gains := {name: level for (name, part), level in values.items() if part == "db"}:
         return gains
     for name, part in values:
         if part == "mag":
@@ -73,13 +73,13 @@ def _gains(values: Values) -> dict[str, Floats]:
     return gains
 
 
-def with_one_scale(values: Values) -> Values:
+def on_one_scale(values: Values) -> Values:
     """Return the values that can be put together, less the empty ones.
 
     Linear fields have a scale of their own, unless a total ties them to the dB.
     """
-    values = {key: one for key, one in values.items() if not np.isnan(one).all()}
-    linear = {key: one for key, one in values.items() if key[1] != "db"}
+    values = {key: array for key, array in values.items() if not np.isnan(array).all()}
+    linear = {key: array for key, array in values.items() if key[1] != "db"}
     if ("total", "db") in values or len(linear) == len(values):
         return values
     if not any(
@@ -93,7 +93,7 @@ def with_one_scale(values: Values) -> Values:
     return linear
 
 
-def samples(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
+def pattern_arguments(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
     """Return `Pattern`'s arguments for the fields or gains that a table has."""
     for pair in _PAIRS:
         first, second = (_field(values, name) for name in pair)
@@ -121,6 +121,7 @@ def samples(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]:
 
 
 def _hands_differ(values: Values, e_theta: Complexes, e_phi: Complexes) -> bool:
+    """Return whether the fields' hand at the peak contradicts the circular gains."""
     if not {("left", "db"), ("right", "db")} <= values.keys():
         return False
     left, right = values["left", "db"], values["right", "db"]
@@ -135,9 +136,9 @@ def _hands_differ(values: Values, e_theta: Complexes, e_phi: Complexes) -> bool:
 def gain_type(
     plan: Plan, values: Values, columns: dict[tuple[str, str], Column]
 ) -> str:
-    """Return what the levels are, or refuse columns that are on different scales."""
+    """Return the levels' gain type, or refuse columns that are on different scales."""
     levels = {key: columns[key] for key in values if key in columns and key[1] == "db"}
-    absolute = [key for key, one in levels.items() if one.gain_type != "relative"]
+    absolute = [key for key, column in levels.items() if column.gain_type != "relative"]
     if not absolute:
         return "relative"
 
@@ -148,9 +149,11 @@ def gain_type(
 
     # Beside a gain in dBi, plain dB may be the same scale or normalized to the peak.
     first = levels[min(absolute, key=lambda key: key[0] != "total")]
-    plain = [key for key, one in levels.items() if one.unit and key not in absolute]
+    plain = [
+        key for key, column in levels.items() if column.unit and key not in absolute
+    ]
     if plain and abs(peak(absolute) - peak(plain)) > _SAME_SCALE_DB:
-        raise plan.refusal(
+        raise plan.error(
             f"{first.display_name} is absolute, and {levels[plain[0]].display_name} "
             "does not match it. If they share a scale, say so with gain_type='gain'; "
             "if not",
@@ -158,7 +161,7 @@ def gain_type(
         )
     highest = max(peak([key]) for key in absolute)
     if ("total", "db") in absolute and highest > peak(absolute) + _CLEARLY_DB:
-        raise plan.refusal(
+        raise plan.error(
             f"{first.display_name} is less than one of its parts, so it is not their "
             "total. To add up the parts",
             {first.position: None},

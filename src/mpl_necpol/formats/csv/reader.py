@@ -1,4 +1,10 @@
-"""Any table of angles and levels, to patterns."""
+"""The reader of any table of angles and levels, and the order of its steps.
+
+1. `layout` finds the header and the separator.
+2. `columns` plans what each column is, from its heading (`headings`) and the options.
+3. `rows` parses the text into arrays. `checks` refuses what could be read in two ways.
+4. `tables` groups the rows by frequency and case, and `levels` makes fields or gains.
+"""
 
 import itertools
 import re
@@ -18,16 +24,16 @@ from ..io.opening import HEAD_BYTES
 from ..io.text import decoded, stream_name
 from . import checks, layout, levels, rows, tables
 from .columns import (
-    Given,
+    ColumnsOption,
     frequency_option,
+    make_plan,
     option_text,
-    plan_of,
-    with_kind_of_angle,
-    with_options,
+    resolve_lone_angle,
+    resolve_units,
 )
 from .headings import Column
 from .layout import Layout
-from .rows import Text
+from .rows import TextChunk
 
 _SOLVERS = {"nec": nec, "feko": feko, "cst-ffs": cst_ffs, "cst-txt": cst_txt}
 _CST_FIELDS = re.compile(rb"Abs\(Theta\)\[(?:dB|V/m)")
@@ -45,13 +51,13 @@ def can_read(name: str, head: bytes) -> bool:
         return False
     if layout.is_header(found.headings):
         return True
-    return len(_NEC_CARD.findall(head)) < 2 and layout.stands_alone(found)
+    return len(_NEC_CARD.findall(head)) < 2 and layout.is_standalone_table(found)
 
 
 def read(
     stream: BinaryIO,
     *,
-    columns: Given = None,
+    columns: ColumnsOption = None,
     level: str | None = None,
     angle_unit: str | None = None,
     frequency_unit: str | None = None,
@@ -87,49 +93,51 @@ def read(
         The plane of a table whose only angle is θ, elevation or just "angle": 0, unless
         it says.
     """
-    parts = rows.texts(stream)
-    first = next(parts, Text("", 1, True))
+    chunks = rows.text_chunks(stream)
+    first = next(chunks, TextChunk("", 1, True))
     if columns is None:
-        _check_writer(first.text[:HEAD_BYTES].encode())
-    found, body = _table_in(first, parts)
+        _refuse_solver_formats(first.text[:HEAD_BYTES].encode())
+    found, body = _find_table(first, chunks)
     name = stream_name(stream)
-    is_bare = columns is None and _is_two_bare_columns(found)
-    if is_bare:
+    is_headerless = columns is None and _is_two_bare_columns(found)
+    if is_headerless:
         columns = ["phi" if phi is None else "theta", "gain"]
     ignored = [ignore] if isinstance(ignore, str) else ignore
-    plan = plan_of(found, name, columns, gain_column, ignored)
-    checks.check(plan)
-    plan = with_kind_of_angle(plan)
+    plan = make_plan(found, name, columns, gain_column, ignored)
+    checks.check_headings(plan)
+    plan = resolve_lone_angle(plan)
     hertz = frequency_option(frequency_unit)
-    plan = with_options(plan, level, angle_unit, hertz)
+    plan = resolve_units(plan, level, angle_unit, hertz)
 
-    parser = rows.Rows(plan)
-    blocks = tables.blocks(plan, parser.batches(rows.counted_first(plan, body)))
+    reader = rows.RowReader(plan)
+    blocks = tables.group_blocks(plan, reader.batches(rows.check_row_count(plan, body)))
 
-    def whole(column: Column) -> Floats:
-        return np.concatenate([one.rows.get(column.position, []) for one in blocks])
+    def column_values(column: Column) -> Floats:
+        return np.concatenate([block.rows.get(column.position, []) for block in blocks])
 
-    plan = checks.checked(plan, whole, has_warned=is_bare)
-    if is_bare:
+    plan = checks.check_values(plan, column_values, has_warned=is_headerless)
+    if is_headerless:
         warn(
             f"{name} has no header, so its columns are taken as "
             f"{'azimuth' if phi is None else 'theta'} and {level or 'dB'}. To confirm "
             f"or change that, use {option_text('columns', columns)}"
         )
     given = {"theta": theta, "phi": phi}
-    fixed = {key: degrees(key, one) for key, one in given.items() if one is not None}
+    fixed = {key: degrees(key, deg) for key, deg in given.items() if deg is not None}
     cases: dict[object, int] = {}
-    for key, together in tables.tables(plan, parser, blocks, fixed, hertz):
-        apart = [together] if plan.is_export else tables.cases(plan, parser, together)
-        for repeat, table in enumerate(apart):
+    for key, joined in tables.assemble_tables(plan, reader, blocks, fixed, hertz):
+        repeats = (
+            [joined] if plan.is_export else tables.split_repeats(plan, reader, joined)
+        )
+        for repeat, table in enumerate(repeats):
             case = cases.setdefault((key.case, repeat), len(cases))
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
                 case = int("".join(key.case))
-            values = levels.with_one_scale(table.values)
+            values = levels.on_one_scale(table.values)
             yield Pattern(
                 table.theta,
                 table.phi,
-                **levels.samples(plan, values, table.phi),
+                **levels.pattern_arguments(plan, values, table.phi),
                 frequency=key.frequency,
                 gain_type=gain_type
                 or key.gain_type
@@ -139,10 +147,12 @@ def read(
             )
 
 
-def _table_in(first: Text, parts: Iterator[Text]) -> tuple[Layout, Iterator[Text]]:
+def _find_table(
+    first: TextChunk, chunks: Iterator[TextChunk]
+) -> tuple[Layout, Iterator[TextChunk]]:
     """Return a file's layout, and its text from the first row on."""
-    start = [first, *itertools.islice(parts, 1)]  # a last line may come by itself
-    lines = [line for part in start for line in part.text.split("\n")]
+    start = [first, *itertools.islice(chunks, 1)]  # a last line may come by itself
+    lines = [line for chunk in start for line in chunk.text.split("\n")]
     if (found := layout.find(lines)) is None:
         raise ParseError(
             "no table of numbers is found; it needs rows of angles and levels, under "
@@ -151,23 +161,23 @@ def _table_in(first: Text, parts: Iterator[Text]) -> tuple[Layout, Iterator[Text
     if not found.sample:
         raise NoPatternError(tables.NO_ROWS)
     body = []
-    for part in start:
-        skipped = max(found.rows_start + 1 - part.first, 0)
-        if rest := part.text.split("\n", skipped)[skipped:]:
-            body.append(Text(rest[0], part.first + skipped, part.terminated))
-    return found, itertools.chain(body, parts)
+    for chunk in start:
+        skipped = max(found.rows_start + 1 - chunk.first, 0)
+        if rest := chunk.text.split("\n", skipped)[skipped:]:
+            body.append(TextChunk(rest[0], chunk.first + skipped, chunk.terminated))
+    return found, itertools.chain(body, chunks)
 
 
 def _is_two_bare_columns(found: Layout) -> bool:
     """Return whether a file is an angle and a level, with nothing else but comments."""
-    if found.head or len(positions := found.filled_positions()) != 2:
+    if found.header_lines or len(positions := found.filled_positions()) != 2:
         return False
     angles = found.numbers_in(positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
-    return is_angle and all(map(layout.is_filler, found.titles))
+    return is_angle and all(map(layout.is_blank_or_comment, found.titles))
 
 
-def _check_writer(head: bytes) -> None:
+def _refuse_solver_formats(head: bytes) -> None:
     """Refuse a solver's table whose headings do not say all that it means."""
     for format, solver in _SOLVERS.items():
         if solver.can_read("", head) and not _CST_FIELDS.search(head):

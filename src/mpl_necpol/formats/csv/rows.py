@@ -1,4 +1,8 @@
-"""A table's lines: runs of rows, and the comments, titles and headers among them."""
+"""From a table's text to arrays of numbers, a chunk at a time.
+
+`RowReader` tells rows from the comments, titles and headers among them. It hands the
+rows to `RowParser`, which uses numpy where they are regular, and else `CellParser`.
+"""
 
 import re
 from collections import deque
@@ -6,112 +10,120 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import ParseError, warn
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Indices
 from ...model.validation import GAIN_TYPES
 from ..io.rows import is_shortened
 from ..io.text import Chunks, check_directions, decoded, quoted, warn_cut_off
 from . import layout
 from .columns import Plan
-from .headings import ANGLES, KEYS, LABELS, VALUES, Column, meaning
+from .headings import ANGLES, KEYS, LABELS, VALUES, Column, parse_heading
 from .layout import is_missing, is_number
-from .words import Stated
+from .words import Conditions
 
 # Arrays by column position, and under LINE the rows' line numbers.
-Batch = dict[int, Any]
+Batch = dict[int, NDArray[Any]]
 LINE = -1
 
 # Text of longer rows would take more memory than their numbers do.
 _LONGEST_ROW_KEPT = 48
-_IN_NUMBERS = b"0123456789+-.,;:|eE \t\n"
-_WORDS: dict[str, dict[str, Any]] = {
+_NUMERIC_BYTES = b"0123456789+-.,;:|eE \t\n"
+_LABEL_VALUES: dict[str, dict[str, str]] = {
     "gain_type": {name: name for name in GAIN_TYPES},
-    "over_ground": {"false": 0, "0": 0, "no": 0, "true": 1, "1": 1, "yes": 1},
+    "over_ground": dict.fromkeys(("false", "0", "no"), "0")
+    | dict.fromkeys(("true", "1", "yes"), "1"),
 }
 _LONGEST_LABEL = 64
 _SHORT_LABEL = 16
 _FIRST_ROWS = 20
-PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
+_PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
-class Text(NamedTuple):
-    """Some lines, the number of the first, and whether the last has its end."""
+class TextChunk(NamedTuple):
+    """Some lines of text, the number of the first, and whether the last has its end."""
 
     text: str
     first: int
     terminated: bool
 
 
-def texts(stream: BinaryIO) -> Iterator[Text]:
+def text_chunks(stream: BinaryIO) -> Iterator[TextChunk]:
     """Yield a stream's lines, a chunk at a time."""
-    chunks = Chunks(stream)
-    for data, end in chunks:
-        chunk = bytes(memoryview(data)[:end])
-        if b"\r" in chunk:
-            chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-            chunk = chunk.replace(b"\r", b"\n")
-        yield Text(decoded(chunk.removesuffix(b"\n")), chunks.line, chunk[-1:] == b"\n")
-        chunks.line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10))
+    source = Chunks(stream)
+    for buffer, end in source:
+        data = bytes(memoryview(buffer)[:end])
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            data = data.replace(b"\r", b"\n")
+        yield TextChunk(
+            decoded(data.removesuffix(b"\n")), source.line, data[-1:] == b"\n"
+        )
+        source.line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
 
 
-def counted_first(plan: Plan, parts: Iterator[Text]) -> Iterator[Text]:
-    """Yield the same text; but refuse too many rows before any is parsed, if it can.
+def check_row_count(plan: Plan, chunks: Iterator[TextChunk]) -> Iterator[TextChunk]:
+    """Yield the same chunks, but refuse too many rows before any is parsed.
 
-    It can while the lines are plainly rows, and of one table.
+    The count stops at the first chunk that is not plainly rows of one table.
     """
-    keys = [column.position for column in plan.having(*KEYS)]
+    keys = [column.position for column in plan.with_role(*KEYS)]
     shared = plan.layout.sample[0][: max(keys, default=-1) + 1]
     start = "".join(cell + plan.layout.separator for cell in shared).encode()
-    ahead: deque[Text] = deque()
+    ahead: deque[TextChunk] = deque()
     rows = size = 0
-    for part in parts:
-        ahead.append(part)
-        data = part.text.encode()
-        if data.translate(None, _IN_NUMBERS):
+    for chunk in chunks:
+        ahead.append(chunk)
+        data = chunk.text.encode()
+        if data.translate(None, _NUMERIC_BYTES):
             break
         codes = np.frombuffer(data, np.uint8)
         ends_in_digit = (codes[1:] == ord("\n")) & (codes[:-1] - ord("0") < 10)
         count = data.count(b"\n" + start) if keys else np.count_nonzero(ends_in_digit)
         rows, size = rows + int(count), size + len(data)
-        check_directions(rows, part.first + data.count(b"\n"))
+        check_directions(rows, chunk.first + data.count(b"\n"))
         if size > _LONGEST_ROW_KEPT * rows:
             break
     while ahead:
         yield ahead.popleft()
-    yield from parts
+    yield from chunks
 
 
-class Rows:
+class RowReader:
     """Tells a table's rows from the text between them."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._layout = plan.layout
         self._separator = plan.layout.separator
-        self.parser = Parser(plan)
-        self._stated = plan.layout.stated(plan.layout.titles)
-        self._kept: list[Text] = []
-        self._above = "header"
+        self.parser = RowParser(plan)
+        self._conditions = plan.layout.conditions_in(plan.layout.titles)
+        self._chunks: list[TextChunk] = []
+        self._previous_line = "header"
         self._footer: tuple[str, int] | None = None
 
-    def batches(self, parts: Iterable[Text]) -> Iterator[tuple[Batch, Stated]]:
-        """Yield runs of rows, each with what the text above it states."""
-        for part in parts:
-            if self._plan.having(""):
-                self._kept.append(part)
-            lines = part.text.split("\n")
+    def batches(
+        self, chunks: Iterable[TextChunk]
+    ) -> Iterator[tuple[Batch, Conditions]]:
+        """Yield runs of rows, each with the conditions that the text above states."""
+        for chunk in chunks:
+            if self._plan.with_role(""):
+                self._chunks.append(chunk)
+            lines = chunk.text.split("\n")
             has_comment = any(
-                mark[0] in part.text and mark in part.text for mark in layout.COMMENTS
+                mark[0] in chunk.text and mark in chunk.text for mark in layout.COMMENTS
             )
-            numbers = np.arange(part.first, part.first + len(lines))
-            is_plain = part.terminated and not (has_comment or self._footer)
-            if is_plain and (batch := self.parser.quickly(part.text, lines, numbers)):
-                self._above = lines[-1]
-                yield batch, self._stated
-            elif part.terminated or not self._is_cut(lines[-1], part.first):
-                yield from self._between_text(lines, part.first)
+            numbers = np.arange(chunk.first, chunk.first + len(lines))
+            is_plain = chunk.terminated and not (has_comment or self._footer)
+            if is_plain and (
+                batch := self.parser.parse_fast(chunk.text, lines, numbers)
+            ):
+                self._previous_line = lines[-1]
+                yield batch, self._conditions
+            elif chunk.terminated or not self._is_cut_off(lines[-1], chunk.first):
+                yield from self._mixed_batches(lines, chunk.first)
         if self._footer:
             warn(
                 f"{self._plan.file}: the text from line {self._footer[1]} on is not "
@@ -120,84 +132,91 @@ class Rows:
 
     def cells_at(self, lines: Iterable[int]) -> dict[int, list[str]]:
         """Return the cells of rows that were read, if some column was unknown."""
-        found: dict[int, list[str]] = {}
+        cells: dict[int, list[str]] = {}
         wanted = set(lines)
-        for part in self._kept:
-            end = part.first + part.text.count("\n")
-            if inside := [line for line in wanted if part.first <= line <= end]:
-                texts = part.text.split("\n")
-                found |= {i: self.parser.cells(texts[i - part.first]) for i in inside}
-        return found
+        for chunk in self._chunks:
+            end = chunk.first + chunk.text.count("\n")
+            if inside := [line for line in wanted if chunk.first <= line <= end]:
+                texts = chunk.text.split("\n")
+                cells |= {i: self.parser.cells(texts[i - chunk.first]) for i in inside}
+        return cells
 
-    def _between_text(
+    def _mixed_batches(
         self, lines: list[str], first: int
-    ) -> Iterator[tuple[Batch, Stated]]:
+    ) -> Iterator[tuple[Batch, Conditions]]:
+        """Yield the runs of rows among some lines, split where a condition changes."""
         rows: list[str] = []
         numbers: list[int] = []
         for number, line in enumerate(lines, first):
-            stated = None if PLAIN_ROW.fullmatch(line) else self._as_text(line, number)
+            stated = (
+                None
+                if _PLAIN_ROW.fullmatch(line)
+                else self._text_conditions(line, number)
+            )
             if stated is None:
                 if not self._is_footer(line, number):
                     rows.append(line)
                     numbers.append(number)
             elif stated:
                 if rows:
-                    yield self.parser.parsed(rows, numbers), self._stated
-                rows, numbers, self._stated = [], [], self._stated | stated
-            self._above = line
+                    yield self.parser.parse(rows, numbers), self._conditions
+                rows, numbers, self._conditions = [], [], self._conditions | stated
+            self._previous_line = line
         if rows:
-            yield self.parser.parsed(rows, numbers), self._stated
+            yield self.parser.parse(rows, numbers), self._conditions
 
     def _is_footer(self, line: str, number: int) -> bool:
         """Return whether a line is part of a summary, set apart under the last row."""
-        if not self._footer and self._above.strip(' \t,;|"'):
+        if not self._footer and self._previous_line.strip(' \t,;|"'):
             return False
         cells = self.parser.cells(line)
-        angles = [c for c in self._plan.having(*ANGLES) if c.position < len(cells)]
+        angles = [c for c in self._plan.with_role(*ANGLES) if c.position < len(cells)]
         is_text = bool(re.match(r"\W*[^\W\d]", line))
-        if is_text and not any(is_number(cells[one.position]) for one in angles):
+        if is_text and not any(is_number(cells[c.position]) for c in angles):
             self._footer = self._footer or (line, number)
         elif self._footer:
-            raise self.parser.no_row(*self._footer)
+            raise self.parser.row_error(*self._footer)
         return bool(self._footer)
 
-    def _as_text(self, line: str, number: int) -> Stated | None:
-        """Return what a line states, which may be nothing; None if it is a row."""
-        is_filler = layout.is_filler(line)
-        if is_filler and not re.search(r"\w", line):
+    def _text_conditions(self, line: str, number: int) -> Conditions | None:
+        """Return the conditions in a line of text, if any; None if it is a row."""
+        is_comment = layout.is_blank_or_comment(line)
+        if is_comment and not re.search(r"\w", line):
             return {}
         cells = [cell.strip() for cell in self.parser.cells(line)]
         is_numeric = sum(map(is_number, cells)) > 1 or (
             bool(cells) and is_number(cells[0]) and "hz" not in line.lower()
         )
-        if is_numeric and not is_filler and line not in self._layout.head:
+        if is_numeric and not is_comment and line not in self._layout.header_lines:
             return None
-        used = [one.position for one in self.parser.columns if one.role not in LABELS]
+        used = [c.position for c in self.parser.columns if c.role not in LABELS]
         if len(cells) >= self.parser.width and not any(cells[i] for i in used):
-            return self._layout.stated([line])  # a row that was never measured
-        for header in self._layout.head:  # as where two files were joined
+            return self._layout.conditions_in([line])  # a row that was never measured
+        for header in self._layout.header_lines:  # as where two files were joined
             if cells == [cell.strip() for cell in self.parser.cells(header)]:
                 return {}
         if line in self._layout.titles or line.strip().lower() in ("end", "eof"):
-            return self._layout.stated([line])
-        for separator, names in layout.readings(line):
+            return self._layout.conditions_in([line])
+        for separator, names in layout.split_header(line):
             is_alike = separator == self._separator and len(names) >= self.parser.width
             if (
                 is_alike
                 and layout.is_header(names)
-                and (not is_filler or separator != " ")
+                and (not is_comment or separator != " ")
             ):
-                if [*map(meaning, names)] == [*map(meaning, self._layout.headings)]:
+                if [*map(parse_heading, names)] == [
+                    *map(parse_heading, self._layout.headings)
+                ]:
                     return {}
                 raise ParseError(
                     f"another table begins here, under {quoted(line.encode())}; give "
                     "each table a file of its own, or set their columns side by side",
                     number,
                 )
-        stated = self._layout.stated([line])
-        return stated if is_filler or stated.keys() - {"mention"} else None
+        stated = self._layout.conditions_in([line])
+        return stated if is_comment or stated.keys() - {"mention"} else None
 
-    def _is_cut(self, line: str, number: int) -> bool:
+    def _is_cut_off(self, line: str, number: int) -> bool:
         """Return whether a last line, which has no end, is part of a row; and warn."""
         cells, above = self.parser.cells(line), self.parser.last_cells
         if len(cells) != self.parser.width:
@@ -208,64 +227,67 @@ class Rows:
             # Only a writer that pads with zeros is sure to print all its decimals.
             is_padded = any(re.search(r"[.,]\d*0\s*$|\d[eE]", cell) for cell in above)
             is_cut = len(above) >= 10 and is_padded and is_shortened(cells[-1], above)
-        if is_cut and not layout.is_filler(line):
+        if is_cut and not layout.is_blank_or_comment(line):
             warn_cut_off(self._plan.file, number)
         return is_cut
 
 
-class Parser:
-    """Parses rows: with numpy where all is regular, else cell by cell."""
+class RowParser:
+    """Parses rows: with numpy where all are regular, else cell by cell."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._separator = plan.layout.separator
         used = plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency")
         # A comma in the other columns shows what one in these means.
-        self.columns = sorted(used, key=may_be_thousands)
-        if plan.layout.head:  # a cell beyond the headings may be half of a number
+        self.columns = sorted(used, key=_may_be_thousands)
+        if (
+            plan.layout.header_lines
+        ):  # a cell beyond the headings may be half of a number
             filled = [i for i, heading in enumerate(plan.layout.headings) if heading]
         else:
             filled = plan.layout.filled_positions()
         self.width = 1 + max(filled + [column.position for column in used])
-        self._numbers = Numbers(self._separator)
+        self._cell_parser = CellParser(self._separator)
         self.last_cells: list[str] = []
         self.labels: dict[int, dict[str, int]] = {
-            c.position: {} for c in plan.having(*LABELS)
+            c.position: {} for c in plan.with_role(*LABELS)
         }
 
     def cells(self, line: str) -> list[str]:
-        return layout.cells_of(line, self._separator)
+        return layout.split_cells(line, self._separator)
 
-    def no_row(self, line: str, number: int) -> ParseError:
+    def row_error(self, line: str, number: int) -> ParseError:
+        """Return the error for a line with too few or too many cells."""
         return ParseError(
             f"expected a row of {self.width} cells, but found "
             f"{quoted(line.encode())}; mend or delete the line",
             number,
         )
 
-    def parsed(self, lines: list[str], numbers: list[int]) -> Batch:
+    def parse(self, lines: list[str], numbers: list[int]) -> Batch:
         """Return some rows' arrays, or raise the error of the first bad one."""
-        batch = self.quickly("\n".join(lines), lines, np.array(numbers))
-        return batch or self._by_cell(lines, numbers)
+        batch = self.parse_fast("\n".join(lines), lines, np.array(numbers))
+        return batch or self._parse_by_cell(lines, numbers)
 
-    def quickly(self, text: str, lines: list[str], numbers: Any) -> Batch | None:
+    def parse_fast(self, text: str, lines: list[str], numbers: Indices) -> Batch | None:
         """Return the rows as numpy parses them, or None if anything is unusual."""
         separator, originals = self._separator, lines
-        if not (self._numbers.marks or self.last_cells):
+        if not (self._cell_parser.marks or self.last_cells):
             first = [
                 i
                 for i, line in enumerate(lines[:_FIRST_ROWS])
-                if PLAIN_ROW.fullmatch(line)
+                if _PLAIN_ROW.fullmatch(line)
             ]
             if first:
-                self._by_cell(
+                self._parse_by_cell(
                     [lines[i] for i in first], [int(numbers[i]) for i in first]
                 )
         marks = {mark for mark in ".," if mark != separator and mark in text}
-        if len(marks | self._numbers.marks) > 1 or not lines[0].strip():
+        if len(marks | self._cell_parser.marks) > 1 or not lines[0].strip():
             return None
         if "," in marks:
-            if not self._numbers.comma_is_decimal or self.labels:
+            if not self._cell_parser.comma_is_decimal or self.labels:
                 return None
             text = text.replace(",", ".")
             lines = text.split("\n")
@@ -275,25 +297,30 @@ class Parser:
         columns = self.columns
         if self._plan.is_export:  # where it has fields, its gains only repeat them
             columns = [c for c in columns if c.scale != "db" or c.component == "total"]
-        table = self._loaded(lines, columns, width)
+        table = self._loadtxt(lines, columns, width)
         if table is None and separator != layout.BLANKS:
             columns = self.columns
-            table = self._loaded(_with_nan(text, separator), columns, width, b"n")
+            table = self._loadtxt(_with_nan(text, separator), columns, width, b"n")
         if table is None or len(table) != len(lines):
             return None
         batch = {LINE: numbers}
         for column in columns:
-            values = np.ascontiguousarray(table[f"f{column.position}"])
-            values = self._codes(column, values) if column.role in LABELS else values
-            if values is None or _faults(column, values)[0].any():
+            cells = np.ascontiguousarray(table[f"f{column.position}"])
+            values = (
+                self._label_codes(column, cells) if column.role in LABELS else cells
+            )
+            if values is None or _invalid(column, values)[0].any():
                 return None
             batch[column.position] = values
-        self._note_last([self.cells(line) for line in originals[-_FIRST_ROWS:]])
+        self._remember_last_cells(
+            [self.cells(line) for line in originals[-_FIRST_ROWS:]]
+        )
         return batch
 
-    def _loaded(
+    def _loadtxt(
         self, lines: list[str], columns: list[Column], width: int, empty: bytes = b""
-    ) -> Any:
+    ) -> NDArray[np.void] | None:
+        """Return the lines as a structured array, or None if numpy refuses them."""
         kinds = {
             c.position: f"S{_SHORT_LABEL}" if c.role in LABELS else "f8"
             for c in columns
@@ -310,47 +337,52 @@ class Parser:
         except ValueError:
             return None
         beyond = (table[f"f{i}"] != empty for i in range(self.width, width))
-        return None if any(one.any() for one in beyond) else table
+        return None if any(is_filled.any() for is_filled in beyond) else table
 
-    def _codes(self, column: Column, cells: Any) -> Any:
+    def _label_codes(self, column: Column, cells: NDArray[np.bytes_]) -> Indices | None:
         """Return a number for each label; None if one is unknown or was cut short."""
         starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
         distinct, inverse = np.unique(cells[starts], return_inverse=True)
-        labels = [one.decode("latin-1") for one in distinct]
-        if any(len(one) == _SHORT_LABEL or one == "nan" for one in labels):
+        labels = [label.decode("latin-1") for label in distinct]
+        if any(len(label) == _SHORT_LABEL or label == "nan" for label in labels):
             return None
-        codes = np.array([self._code(column, one) for one in labels])
+        codes = np.array([self._label_code(column, label) for label in labels])
         return np.repeat(codes[inverse], np.diff(np.r_[starts, len(cells)]))
 
-    def _code(self, column: Column, cell: str) -> int:
+    def _label_code(self, column: Column, cell: str) -> int:
+        """Return a label's number, or -1 if its column cannot hold that label."""
         label, known = cell.strip()[:_LONGEST_LABEL], self.labels[column.position]
-        if column.role in _WORDS:
-            if label.lower() not in _WORDS[column.role]:
+        if column.role in _LABEL_VALUES:
+            if label.lower() not in _LABEL_VALUES[column.role]:
                 return -1
-            label = str(_WORDS[column.role][label.lower()])
+            label = _LABEL_VALUES[column.role][label.lower()]
         return known.setdefault(label, len(known))
 
-    def _note_last(self, rows: Sequence[Sequence[str]]) -> None:
+    def _remember_last_cells(self, rows: Sequence[Sequence[str]]) -> None:
+        """Keep the last cells of the latest rows, to recognize a number cut short."""
         whole = [row for row in rows[-_FIRST_ROWS:] if len(row) >= self.width]
         self.last_cells = [row[self.width - 1] for row in whole]
 
-    def _by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
+    def _parse_by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
+        """Return the rows parsed a cell at a time, so that an error can name it."""
         rows = [self.cells(line) for line in lines]
         for cells, line, number in zip(rows, lines, numbers, strict=True):
             if len(cells) < self.width or any(map(str.strip, cells[self.width :])):
-                raise self.no_row(line, number)
-        self._note_last(rows)
+                raise self.row_error(line, number)
+        self._remember_last_cells(rows)
         batch = {LINE: np.array(numbers)}
         for column in self.columns:
             cells = [row[column.position] for row in rows]
             if column.role in LABELS:
-                values: Any = np.array([self._code(column, cell) for cell in cells])
+                values: Any = np.array(
+                    [self._label_code(column, cell) for cell in cells]
+                )
             else:
-                values = self._numbers.parse(cells, numbers, column)
-            bad, expected = _faults(column, values)
+                values = self._cell_parser.parse(cells, numbers, column)
+            bad, expected = _invalid(column, values)
             if bad.any():
                 first = int(bad.argmax())
-                raise bad_cell(cells[first], numbers[first], column, expected)
+                raise _cell_error(cells[first], numbers[first], column, expected)
             batch[column.position] = values
         return batch
 
@@ -362,10 +394,10 @@ def _with_nan(text: str, separator: str) -> list[str]:
     return text.replace(f"{separator}\n", f"{separator}nan\n").split("\n")[:-1]
 
 
-def _faults(column: Column, values: Any) -> tuple[Any, str]:
-    """Return which values a column cannot hold, and what it holds."""
+def _invalid(column: Column, values: NDArray[Any]) -> tuple[NDArray[np.bool_], str]:
+    """Return a mask of the values that a column cannot hold, and what it expects."""
     if column.role in LABELS:
-        return values < 0, " or ".join(_WORDS.get(column.role, ()))
+        return values < 0, " or ".join(_LABEL_VALUES.get(column.role, ()))
     if column.role in ANGLES:
         return ~(np.abs(values) < 1e9), "an angle"
     if column.role == "frequency":
@@ -377,8 +409,8 @@ def _faults(column: Column, values: Any) -> tuple[Any, str]:
     return values > 3000, "a level in dB (if it is linear, say so)"
 
 
-class Numbers:
-    """Parses columns, and refuses a file in which a comma could mean two things."""
+class CellParser:
+    """Parses cells, and refuses a file in which a comma could mean two things."""
 
     def __init__(self, separator: str) -> None:
         self._first_with: dict[str, tuple[int, str]] = {}
@@ -418,7 +450,7 @@ class Numbers:
             except ValueError:
                 pass
         pairs = zip(cells, lines, strict=True)
-        return np.array([_number(cell, line, column) for cell, line in pairs])
+        return np.array([_cell_number(cell, line, column) for cell, line in pairs])
 
     def _check_commas(
         self, cells: Sequence[str], lines: Sequence[int], column: Column
@@ -427,7 +459,7 @@ class Numbers:
         if self.comma_is_decimal:
             return
         rows = [row for row, cell in enumerate(cells) if "," in cell]
-        if may_be_thousands(column) and all(
+        if _may_be_thousands(column) and all(
             _THOUSANDS.fullmatch(cells[i]) for i in rows
         ):
             raise ParseError(
@@ -439,23 +471,23 @@ class Numbers:
         self.comma_is_decimal = True
 
 
-def may_be_thousands(column: Column) -> bool:
-    """Return whether a column's numbers can be as large as that."""
+def _may_be_thousands(column: Column) -> bool:
+    """Return whether a column's numbers can reach the thousands."""
     if column.role == "frequency":
         return column.unit != "ghz"
     return column.scale in ("power", "field") and column.role != "phase"
 
 
-def _number(cell: str, line: int, column: Column) -> float:
+def _cell_number(cell: str, line: int, column: Column) -> float:
     if is_missing(cell):
         return np.nan
     try:
-        return layout.number(cell.strip().lower().removesuffix(column.unit))
+        return layout.to_number(cell.strip().lower().removesuffix(column.unit))
     except ValueError:
-        raise bad_cell(cell, line, column, "a number") from None
+        raise _cell_error(cell, line, column, "a number") from None
 
 
-def bad_cell(cell: str, line: int, column: Column, expected: str) -> ParseError:
+def _cell_error(cell: str, line: int, column: Column, expected: str) -> ParseError:
     """Return the error for a cell that is not what its column holds."""
     return ParseError(
         f"{cell.strip()[:60]!r} in {column.display_name} is not {expected}; "

@@ -1,4 +1,9 @@
-"""From rows to tables: one for each frequency and case, with each direction once."""
+"""From parsed rows to tables: one for each frequency and case, each direction once.
+
+`group_blocks` gathers the rows that share their key columns and conditions.
+`assemble_tables` gives them directions, and joins the planes of one pattern.
+`split_repeats` makes components or cases of the directions that come again.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -11,17 +16,16 @@ from ...model.arrays import Floats, Indices
 from ...model.frequency import in_hertz
 from ..io.text import check_directions
 from . import levels, words
-from .columns import Plan, as_label, no_frequency_unit
+from .columns import Plan, label_heading, no_frequency_unit
 from .headings import ANGLES, KEYS, VALUES, Column, component_of
-from .rows import LINE, Batch, Rows
-from .words import Stated
+from .rows import LINE, Batch, RowReader
+from .words import Conditions
 
 Labels = NDArray[np.str_]
 
 NO_ROWS = "the table has a header but no rows; export it again"
 _MOST_REPEATS = 100
-_SAMPLE = 200
-# Readings of one position follow each other this closely, and spread no wider.
+_SAMPLE_ROWS = 200
 # Readings of one position follow each other this closely, and spread no wider.
 _LINK_DEG = 0.11
 _SPREAD_DEG = 0.5
@@ -29,10 +33,10 @@ _NOISE_DEG = 1e-6
 
 
 class Block(NamedTuple):
-    """Rows that share their key columns, and what the text above them states."""
+    """Rows that share their key columns, and the conditions stated above them."""
 
     rows: Batch
-    stated: Stated
+    stated: Conditions
 
 
 class Key(NamedTuple):
@@ -46,7 +50,7 @@ class Key(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Directions, and the values of the columns that belong to them."""
+    """Directions, with each one's line in the file, and the values at them."""
 
     theta: Floats
     phi: Floats
@@ -66,8 +70,10 @@ class Table(NamedTuple):
         )
 
 
-def _joined(parts: list[dict[Any, Any]], sizes: list[int]) -> dict[Any, Any]:
-    """Return arrays end to end, with NaN where a part lacks one."""
+def _concatenate_arrays(
+    parts: list[dict[Any, Any]], sizes: list[int]
+) -> dict[Any, Any]:
+    """Return each key's arrays end to end, with NaN where a part lacks the key."""
     if len(parts) == 1:
         return parts[0]
     return {
@@ -81,72 +87,85 @@ def _joined(parts: list[dict[Any, Any]], sizes: list[int]) -> dict[Any, Any]:
     }
 
 
-def blocks(plan: Plan, batches: Iterable[tuple[Batch, Stated]]) -> list[Block]:
-    """Return the blocks, in the order in which they first appear."""
-    positions = [column.position for column in plan.having(*KEYS)]
-    held = {"theta" if one.role == "elevation" else one.role for one in plan.columns}
-    held |= {"mention"} if "frequency" in held else set()
-    found: dict[Any, list[Batch]] = {}
+def group_blocks(
+    plan: Plan, batches: Iterable[tuple[Batch, Conditions]]
+) -> list[Block]:
+    """Return the rows grouped into blocks, in the order in which those first appear."""
+    positions = [column.position for column in plan.with_role(*KEYS)]
+    in_columns = {"theta" if c.role == "elevation" else c.role for c in plan.columns}
+    in_columns |= {"mention"} if "frequency" in in_columns else set()
+    parts_of: dict[Any, list[Batch]] = {}
     counts: dict[Any, int] = {}
     for batch, stated in batches:
-        facts = tuple(sorted(item for item in stated.items() if item[0] not in held))
+        conditions = tuple(
+            sorted(item for item in stated.items() if item[0] not in in_columns)
+        )
         keys = [np.nan_to_num(batch[position]) for position in positions]
         for rows in groups(row_codes(*keys)) if keys else [slice(None)]:
             part = {position: values[rows] for position, values in batch.items()}
-            key = facts, tuple(str(part[position][0]) for position in positions)
-            found.setdefault(key, []).append(part)
+            key = conditions, tuple(str(part[position][0]) for position in positions)
+            parts_of.setdefault(key, []).append(part)
             counts[key] = counts.get(key, 0) + len(part[LINE])
             check_directions(counts[key], int(part[LINE][-1]))
-    if not found:
+    if not parts_of:
         raise NoPatternError(NO_ROWS)
     return [
-        Block(_joined(parts, [len(one[LINE]) for one in parts]), dict(facts))
-        for (facts, _), parts in found.items()
+        Block(
+            _concatenate_arrays(parts, [len(part[LINE]) for part in parts]),
+            dict(conditions),
+        )
+        for (conditions, _), parts in parts_of.items()
     ]
 
 
-def _with_mentions(plan: Plan, found: list[Block]) -> list[Block]:
-    """Return the blocks at the frequencies they mention, if those tell them apart."""
-    mentions = {block.stated.get("mention") for block in found}
+def _use_mentioned_frequencies(plan: Plan, blocks: list[Block]) -> list[Block]:
+    """Return the blocks at the frequencies that their titles merely mention.
+
+    That is only if they all mention one, and would else repeat their directions.
+    """
+    mentions = {block.stated.get("mention") for block in blocks}
     if None in mentions or len(mentions) < 2:
-        return found
-    position = plan.having(*ANGLES)[0].position
-    if not np.isin(found[-1].rows[position], found[0].rows[position]).any():
-        return found
-    return [Block(rows, one | {"frequency": one["mention"]}) for rows, one in found]
+        return blocks
+    position = plan.with_role(*ANGLES)[0].position
+    if not np.isin(blocks[-1].rows[position], blocks[0].rows[position]).any():
+        return blocks
+    return [
+        Block(rows, stated | {"frequency": stated["mention"]})
+        for rows, stated in blocks
+    ]
 
 
-def tables(
-    plan: Plan, rows: Rows, found: list[Block], fixed: Stated, hertz: str
+def assemble_tables(
+    plan: Plan, reader: RowReader, blocks: list[Block], fixed: Conditions, hertz: str
 ) -> Iterator[tuple[Key, Table]]:
-    """Yield the tables. `fixed` holds the angles that options give."""
-    labels = {position: list(known) for position, known in rows.parser.labels.items()}
-    found = _with_mentions(plan, found)
+    """Yield each table with its key. `fixed` holds the angles that options give."""
+    labels = {position: list(known) for position, known in reader.parser.labels.items()}
+    blocks = _use_mentioned_frequencies(plan, blocks)
     series: dict[Any, list[Column]] = {}
-    for column in plan.having(*VALUES):
+    for column in plan.with_role(*VALUES):
         series.setdefault(column.stated, []).append(column)
-    series = {k: v for k, v in series.items() if any(one.role != "phase" for one in v)}
+    series = {k: v for k, v in series.items() if any(c.role != "phase" for c in v)}
 
     def varies(name: str) -> bool:
-        return len({block.stated.get(name) for block in found}) > 1
+        return len({block.stated.get(name) for block in blocks}) > 1
 
     # A title's polarization is as likely the antenna's as the level's.
     overruled = {name for name in (*fixed, "polarization") if not varies(name)}
-    several = (
-        varies("frequency") or len({dict(one).get("frequency") for one in series}) > 1
+    needs_unit = (
+        varies("frequency") or len({dict(own).get("frequency") for own in series}) > 1
     )
     parts: dict[Key, list[Table]] = {}
-    for block in found:
-        titled = {k: v for k, v in block.stated.items() if k not in overruled}
+    for block in blocks:
+        from_titles = {k: v for k, v in block.stated.items() if k not in overruled}
         for own, columns in series.items():
-            stated = fixed | titled | dict(own)
-            key = _key(plan, block.rows, labels, stated, hertz, several)
+            stated = fixed | from_titles | dict(own)
+            key = _table_key(plan, block.rows, labels, stated, hertz, needs_unit)
             parts.setdefault(key, []).append(
-                _table(plan, block.rows, labels, stated, columns)
+                _block_table(plan, block.rows, labels, stated, columns)
             )
     _check_frequencies(plan, parts)
-    for key, same in parts.items():
-        yield key, _concatenate_tables(same)
+    for key, planes in parts.items():
+        yield key, _concatenate_tables(planes)
 
 
 def _concatenate_tables(tables: list[Table]) -> Table:
@@ -162,27 +181,31 @@ def _concatenate_tables(tables: list[Table]) -> Table:
                 for table, size in zip(tables, sizes, strict=True)
             ]
         )
-    values = _joined([table.values for table in tables], sizes)
+    values = _concatenate_arrays([table.values for table in tables], sizes)
     columns = {key: c for table in tables for key, c in table.columns.items()}
     return Table(theta, phi, line, polarization, values, columns)
 
 
-def _key(
+def _table_key(
     plan: Plan,
     rows: Batch,
     labels: dict[int, list[str]],
-    stated: Stated,
+    stated: Conditions,
     hertz: str,
-    several: bool,
+    needs_unit: bool,
 ) -> Key:
+    """Return the key of the table that a block's rows belong to."""
+
     def label(role: str) -> tuple[str, ...]:
-        return tuple(labels[c.position][rows[c.position][0]] for c in plan.having(role))
+        return tuple(
+            labels[c.position][rows[c.position][0]] for c in plan.with_role(role)
+        )
 
     number, unit = stated.get("frequency", (np.nan, ""))
-    for column in plan.having("frequency"):
+    for column in plan.with_role("frequency"):
         number, unit = rows[column.position][0], column.unit
     unit = unit or hertz
-    if several and not unit and not np.isnan(number):
+    if needs_unit and not unit and not np.isnan(number):
         raise no_frequency_unit(f"'{number:g}'", int(rows[LINE][0]))
     return Key(
         "".join(label("table")),
@@ -193,22 +216,23 @@ def _key(
     )
 
 
-def _table(
+def _block_table(
     plan: Plan,
     rows: Batch,
     labels: dict[int, list[str]],
-    stated: Stated,
+    stated: Conditions,
     columns: list[Column],
 ) -> Table:
+    """Return a block's directions in degrees, with the values of some columns."""
     size = len(rows[LINE])
     angles: dict[str, Floats] = {}
-    for column in plan.having(*ANGLES):
+    for column in plan.with_role(*ANGLES):
         degrees = rows[column.position]
         degrees = np.degrees(degrees) if column.unit in words.RADIANS else degrees
         role = column.role
         if role == "angle":
             is_cone = (
-                "theta" in stated and "phi" not in stated and not plan.having("phi")
+                "theta" in stated and "phi" not in stated and not plan.with_role("phi")
             )
             role = "phi" if is_cone else "theta"
         elif role == "elevation":
@@ -226,12 +250,12 @@ def _table(
     polarization = (
         np.full(size, stated["polarization"]) if "polarization" in stated else None
     )
-    for column in plan.having("polarization"):
+    for column in plan.with_role("polarization"):
         polarization = np.array(labels[column.position])[rows[column.position]]
     values, used = {}, {}
     for column in columns:
         if column.position in rows:
-            part, numbers = levels.converted(plan, column, rows[column.position])
+            part, numbers = levels.convert_units(plan, column, rows[column.position])
             key = column.component or "total", part
             values[key], used[key] = numbers, column
     return Table(angles["theta"], angles["phi"], rows[LINE], polarization, values, used)
@@ -239,30 +263,30 @@ def _table(
 
 def _check_frequencies(plan: Plan, parts: dict[Key, list[Table]]) -> None:
     """Refuse rows without a frequency among others: they would drop out unseen."""
-    blank = [same[0] for key, same in parts.items() if key.frequency is None]
-    for column in plan.having("frequency"):
-        if 0 < len(blank) < len(parts) and not plan.having("table"):
+    blank = [planes[0] for key, planes in parts.items() if key.frequency is None]
+    for column in plan.with_role("frequency"):
+        if 0 < len(blank) < len(parts) and not plan.with_role("table"):
             raise ParseError(
                 f"{column.display_name} is empty here; fill it in on every row",
                 int(blank[0].line[0]),
             )
 
 
-def cases(plan: Plan, rows: Rows, table: Table) -> list[Table]:
-    """Return the table, or one for each time that it gives its directions anew."""
-    names, series = _components(plan, table)
-    theta, phi = steadied(table.theta, table.phi, series)
+def split_repeats(plan: Plan, reader: RowReader, table: Table) -> list[Table]:
+    """Return the table, or one case for each time that it repeats its directions."""
+    names, series = _row_components(plan, table)
+    theta, phi = _snap_angles(table.theta, table.phi, series)
     table = table._replace(theta=theta, phi=phi)
-    direction = row_codes(*map(once_round, (theta, phi)))
-    count, first = occurrences(row_codes(direction, series))
+    direction = row_codes(*map(_within_one_turn, (theta, phi)))
+    count, first = _occurrences(row_codes(direction, series))
     differs = np.zeros(len(count), bool)
     for values in table.values.values() if count.any() else ():
         differs |= ~np.isclose(values, values[first], rtol=1e-6, atol=0, equal_nan=True)
     # A turntable's log may end where it began.
     is_closed = differs.sum() == 1 and differs[-1] and first[-1] == 0 and len(count) > 8
     if is_closed or not differs.any():
-        return [_side_by_side(table, names, series, row_codes(direction, count))]
-    _check_unknown_columns(plan, rows, table, count, first)
+        return [_join_components(table, names, series, row_codes(direction, count))]
+    _check_unknown_columns(plan, reader, table, count, first)
     if count.max() >= _MOST_REPEATS:
         row = count.argmax()
         raise ParseError(
@@ -272,33 +296,31 @@ def cases(plan: Plan, rows: Rows, table: Table) -> list[Table]:
             int(table.line[row]),
         )
     return [
-        _side_by_side(table.select_rows(own), names, series[own], direction[own])
-        for own in groups(count)
+        _join_components(table.select_rows(rows), names, series[rows], direction[rows])
+        for rows in groups(count)
     ]
 
 
-def _components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
+def _row_components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
     """Return the components that the rows' labels name, and which each row has."""
-    none: tuple[list[str], Indices] = [], np.zeros(len(table.line), int)
-    is_open = any(
-        not one.component for one in table.columns.values() if one.role != "phase"
-    )
-    if table.polarization is None or not is_open:
-        return none
+    unlabelled: tuple[list[str], Indices] = [], np.zeros(len(table.line), int)
+    is_bare = any(not c.component for c in table.columns.values() if c.role != "phase")
+    if table.polarization is None or not is_bare:
+        return unlabelled
     labels, inverse = np.unique(table.polarization, return_inverse=True)
-    found = [component_of(str(label)) for label in labels]
-    if len(labels) > 1 and not {"theta", "phi", "co", "cross"}.intersection(found):
+    components = [component_of(str(label)) for label in labels]
+    if len(labels) > 1 and not {"theta", "phi", "co", "cross"}.intersection(components):
         # Beside each direction once, LEFT and RIGHT only describe the wave.
-        theta, phi = steadied(table.theta, table.phi, inverse)
+        theta, phi = _snap_angles(table.theta, table.phi, inverse)
         if len(np.unique(row_codes(theta, phi))) == len(inverse):
-            return none
-    if all(found):
-        names, codes = np.unique(found, return_inverse=True)
+            return unlabelled
+    if all(components):
+        names, codes = np.unique(components, return_inverse=True)
         return list(map(str, names)), codes[inverse]
-    if len(labels) == 1 or not plan.having("polarization"):
-        return none
-    (column,), unknown = plan.having("polarization"), found.index("")
-    raise plan.refusal(
+    if len(labels) == 1 or not plan.with_role("polarization"):
+        return unlabelled
+    (column,), unknown = plan.with_role("polarization"), components.index("")
+    raise plan.error(
         f"{str(labels[unknown])!r} in {column.display_name} is none of V, H, RHCP, "
         "LHCP, co, cross and total. Write one of those; or, to read each value as a "
         "case",
@@ -307,51 +329,51 @@ def _components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
     )
 
 
-def _side_by_side(
+def _join_components(
     table: Table, names: list[str], series: Indices, place: Indices
 ) -> Table:
-    """Return a table whose rows of one `place` are one row, with each component."""
+    """Return the table with the rows of each `place` joined, a component from each."""
     if not names:
         return table
-    open_keys = [key for key, one in table.columns.items() if not one.component]
-    _, first = occurrences(place)
+    bare_keys = [key for key, column in table.columns.items() if not column.component]
+    _, first = _occurrences(place)
     kept, row = np.unique(first, return_inverse=True)
     merged = table.select_rows(kept)
     values, columns = merged.values, dict(table.columns)
-    for key in open_keys:
+    for key in bare_keys:
         if len(names) > 1:  # a single probe's level is all that is known of the total
             del values[key]
         for index, name in enumerate(names):
-            own = series == index
+            rows = series == index
             values[name, key[1]] = np.full(len(kept), np.nan)
-            values[name, key[1]][row[own]] = table.values[key][own]
+            values[name, key[1]][row[rows]] = table.values[key][rows]
             columns[name, key[1]] = table.columns[key]
     return merged._replace(columns=columns)
 
 
 def _check_unknown_columns(
-    plan: Plan, rows: Rows, table: Table, count: Indices, first: Indices
+    plan: Plan, reader: RowReader, table: Table, count: Indices, first: Indices
 ) -> None:
     """Refuse repeated directions that an unknown column tells apart."""
     again = np.flatnonzero(count)
-    again = again[:: 1 + len(again) // _SAMPLE]
+    again = again[:: 1 + len(again) // _SAMPLE_ROWS]
     pairs = list(
         zip(table.line[again].tolist(), table.line[first[again]].tolist(), strict=True)
     )
-    cells = rows.cells_at([*sum(pairs, ()), *table.line[:_SAMPLE].tolist()])
+    cells = reader.cells_at([*sum(pairs, ()), *table.line[:_SAMPLE_ROWS].tolist()])
     names = {}
-    for column in plan.having(""):
-        own = {
+    for column in plan.with_role(""):
+        cell_at = {
             line: "".join(row[column.position :][:1]).strip()
             for line, row in cells.items()
         }
         # A time or a row's number differs too, but on every row.
-        is_label = len(set(own.values())) <= count.max() + 1
-        if is_label and any(own[one] != own[other] for one, other in pairs):
-            names[column] = as_label(column, set(own.values()))
+        is_label = len(set(cell_at.values())) <= count.max() + 1
+        if is_label and any(cell_at[line] != cell_at[other] for line, other in pairs):
+            names[column] = label_heading(column, set(cell_at.values()))
     if names:
         shown = " and ".join(column.display_name for column in list(names)[:3])
-        raise plan.refusal(
+        raise plan.error(
             "directions come again with other levels, and "
             f"{shown} tells them apart. Name it "
             "'case', 'polarization', 'frequency' or an angle. If this guess is right",
@@ -377,11 +399,11 @@ def groups(code: Indices) -> Sequence[Indices | slice]:
     if (code == code[0]).all():
         return [slice(None)]
     order = np.argsort(code, kind="stable")
-    found = np.split(order, np.flatnonzero(np.diff(code[order])) + 1)
-    return sorted(found, key=lambda rows: rows[0])
+    parts = np.split(order, np.flatnonzero(np.diff(code[order])) + 1)
+    return sorted(parts, key=lambda rows: rows[0])
 
 
-def occurrences(code: Indices) -> tuple[Indices, Indices]:
+def _occurrences(code: Indices) -> tuple[Indices, Indices]:
     """Return how often each row's code came before, and where it came first."""
     order = np.argsort(code, kind="stable")
     places = np.arange(len(code))
@@ -391,23 +413,26 @@ def occurrences(code: Indices) -> tuple[Indices, Indices]:
     return count, first
 
 
-def once_round(angles: Floats) -> Floats:
-    """Return angles that are equal where a table goes round more than once."""
+def _within_one_turn(angles: Floats) -> Floats:
+    """Return the angles modulo 360° if they span more than one turn."""
     return angles if np.ptp(angles) <= 361 else np.round(angles % 360, 6)
 
 
-def steadied(theta: Floats, phi: Floats, series: Indices) -> tuple[Floats, Floats]:
-    """Return the angles that were meant; `series` tells rows of one direction apart."""
+def _snap_angles(theta: Floats, phi: Floats, series: Indices) -> tuple[Floats, Floats]:
+    """Return θ and φ without a positioner's jitter.
+
+    `series` tells apart the rows of one direction, such as its two polarizations.
+    """
     theta, phi = _without_noise(theta), _without_noise(phi)
     distinct = np.unique(theta), np.unique(phi)
-    if all((np.diff(one) > _LINK_DEG).all() for one in distinct):
+    if all((np.diff(angles) > _LINK_DEG).all() for angles in distinct):
         return theta, phi
     # A whole grid is as it was meant, however fine.
     size = len(distinct[0]) * len(distinct[1]) * len(np.unique(series))
     is_whole = size <= len(np.unique(row_codes(theta, phi, series)))
     if is_whole and not _is_swept_again(*distinct):
         return theta, phi
-    return _snapped(theta, phi, series), _snapped(phi, theta, series)
+    return _snap_clusters(theta, phi, series), _snap_clusters(phi, theta, series)
 
 
 def _is_swept_again(theta: Floats, phi: Floats) -> bool:
@@ -418,11 +443,13 @@ def _is_swept_again(theta: Floats, phi: Floats) -> bool:
 
 
 def _without_noise(angles: Floats) -> Floats:
+    """Return the angles rounded to 0.001°, if that removes only rounding error."""
     rounded = np.round(angles, 3) + 0.0
     return rounded if np.abs(rounded - angles).max() < _NOISE_DEG else angles
 
 
-def _snapped(angles: Floats, other: Floats, series: Indices) -> Floats:
+def _snap_clusters(angles: Floats, other: Floats, series: Indices) -> Floats:
+    """Return `angles` with each cluster of readings at one round value, if jitter."""
     distinct, inverse = np.unique(angles, return_inverse=True)
     is_start = np.diff(distinct, prepend=-np.inf) > _LINK_DEG
     low, high = distinct[is_start], distinct[np.roll(is_start, -1)]

@@ -33,31 +33,33 @@ def write(
 ) -> None:
     """Write one row for each direction. A cell that the data lacks is empty."""
     # Data without phase has only its own gains, so those are always written.
-    own = {name: Component(name) for pattern in patterns for name in pattern.gains}
-    if any(one.e_theta is not None and not has_phase(one) for one in patterns):
-        own |= {one.name: one for one in resolve(["linear", "circular"], 0)}
-    asked = {one.name: one for one in resolve(basis, copol_angle) if one != TOTAL}
-    names = asked | own | asked
+    stored = {name: Component(name) for pattern in patterns for name in pattern.gains}
+    if any(p.e_theta is not None and not has_phase(p) for p in patterns):
+        stored |= {c.name: c for c in resolve(["linear", "circular"], 0)}
+    asked = {c.name: c for c in resolve(basis, copol_angle) if c != TOTAL}
+    components = asked | stored | asked
     phased = [
-        one
-        for one in (names.values() if phases else ())
-        if any(_phase(pattern, one) is not None for pattern in patterns)
+        c
+        for c in (components.values() if phases else ())
+        if any(_phase(pattern, c) is not None for pattern in patterns)
     ]
     has_cases = len({pattern.case for pattern in patterns}) > 1
-    headings = [_LEADING, *(f"{name}_db" for name in names), "axial_ratio_db"]
-    headings += [f"{one.name}_phase_deg" for one in phased] + ["case"] * has_cases
+    headings = [_LEADING, *(f"{name}_db" for name in components), "axial_ratio_db"]
+    headings += [f"{c.name}_phase_deg" for c in phased] + ["case"] * has_cases
     stream.write(",".join(headings).encode() + b"\n")
 
     count = sum(len(pattern.theta) for pattern in patterns)
     with tracked("writing", count, "rows") as advance:
         for index, pattern in enumerate(patterns):
-            values = _columns(pattern, list(names.values()))
-            values += [_phase(pattern, one) for one in phased]
+            values = _columns(pattern, list(components.values()))
+            values += [_phase(pattern, c) for c in phased]
             frequency = "" if pattern.frequency is None else f"{pattern.frequency:.15g}"
             cells = [str(index), frequency, pattern.gain_type, str(pattern.over_ground)]
             cells += ["" if column is None else _NUMBER for column in values]
             row = ",".join(cells + [str(pattern.case)] * has_cases) + "\n"
-            matrix = np.column_stack([one for one in values if one is not None])
+            matrix = np.column_stack(
+                [column for column in values if column is not None]
+            )
             if not pattern.over_ground:  # no column can say where a turned ground is
                 matrix[below_horizon(pattern), 2:] = np.nan
             for start in range(0, len(matrix), _ROWS_AT_ONCE):
@@ -67,6 +69,7 @@ def write(
 
 
 def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats | None]:
+    """Return the columns from θ to the axial ratio; None for one that is unknown."""
     columns = [pattern.theta, pattern.phi, if_known(pattern.gain)]
     for field in (pattern.e_theta, pattern.e_phi):
         if field is None or not has_phase(pattern):

@@ -1,4 +1,4 @@
-"""The reader of Ansys HFSS far-field files (.ffd)."""
+"""The reader and writer of Ansys HFSS far-field files (.ffd)."""
 
 from collections.abc import Iterator, Sequence
 from typing import IO, BinaryIO
@@ -14,6 +14,9 @@ from ..io.reading import Wanted
 from ..io.rows import Lines, as_numbers, complex_pair
 from ..io.text import check_directions
 
+extensions = (".ffd",)
+
+_FORMAT = "an HFSS .ffd file"
 _SEPARATORS = b",;"
 
 
@@ -24,7 +27,7 @@ def can_read(name: str, head: bytes) -> bool:
     if len(lines) < 3:
         return False
     ranges = [as_numbers(line) or [] for line in lines[:2]]
-    return all(len(one) == 3 and one[2].is_integer() for one in ranges) and (
+    return all(len(limits) == 3 and limits[2].is_integer() for limits in ranges) and (
         _is_keyword(lines[2]) or len(lines[2].split()) == 4
     )
 
@@ -42,14 +45,18 @@ def read(
     """
     to_dbi = 0.0 if power is None else volts_to_dbi(power)
     lines = Lines(stream, _SEPARATORS)
-    theta_range, phi_range = (_range(lines, name) for name in "θφ")
+    theta_range, phi_range = (_read_range(lines, name) for name in "θφ")
     rows = theta_range[2] * phi_range[2]
     check_directions(rows, lines.number)
 
-    stated = _is_keyword(lines.peek())
-    count = lines.whole(_value(lines, "Frequencies"), "their number") if stated else 1
+    has_frequencies = _is_keyword(lines.peek())
+    count = (
+        lines.whole(_keyword_value(lines, "Frequencies"), "their number")
+        if has_frequencies
+        else 1
+    )
     for _ in range(count):
-        frequency = _value(lines, "Frequency") if stated else None
+        frequency = _keyword_value(lines, "Frequency") if has_frequencies else None
         if wanted and not wanted(frequency):
             lines.skip(rows)
         elif len(block := lines.block(4, rows, has_angles=False)):
@@ -74,28 +81,26 @@ def _is_keyword(line: bytes) -> bool:
     return line[:4].lower() == b"freq"
 
 
-def _range(lines: Lines, name: str) -> tuple[float, float, int]:
+def _read_range(lines: Lines, name: str) -> tuple[float, float, int]:
+    """Return the start, stop and count of an angle, from the next line."""
     start, stop, count = lines.numbers(3, f"the start, stop and count of {name}")
     return start, stop, lines.whole(count, f"the count of {name}")
 
 
 def _angles(limits: tuple[float, float, int], index: Indices) -> Floats:
+    """Return the angles at some indices of a range, in degrees."""
     start, stop, count = limits
     step = (stop - start) / max(count - 1, 1)
     return np.asarray(np.round(start + step * index, 9), float)
 
 
-def _value(lines: Lines, keyword: str) -> float:
+def _keyword_value(lines: Lines, keyword: str) -> float:
+    """Return the number after a keyword, from the next line."""
     line = lines.next()
     words = line.split()
     if _is_keyword(line) and len(words) == 2 and (values := as_numbers(words[1])):
         return values[0]
     raise lines.expected(f"'{keyword}' and a number", line)
-
-
-extensions = (".ffd",)
-
-_FORMAT = "an HFSS .ffd file"
 
 
 def write(

@@ -1,4 +1,4 @@
-"""What the headings of an HFSS report say."""
+"""The header of an HFSS report, and what each of its headings says."""
 
 import csv
 import math
@@ -14,7 +14,9 @@ from ..io.text import normalized
 FIELD = "rE"
 SWEEPS = {"theta": "theta", "phi": "phi", "freq": "frequency", "frequency": "frequency"}
 MOST_TITLE_LINES = 30
-_BLANK_PARTED = re.compile(r'"[^"]*"|\S+(?: (?:\[[^\[\]]*\]|-(?= )|[\w$]+=\S+))*')
+_CELL_BETWEEN_BLANKS = re.compile(
+    r'"[^"]*"|\S+(?: (?:\[[^\[\]]*\]|-(?= )|[\w$]+=\S+))*'
+)
 # Export Fields puts two numbers into one cell.
 _PAIRED = re.compile(r"(\w+) ?\((?:(mag) ang|re\w* im\w*)\w*\)", re.I)
 _QUANTITIES = {
@@ -30,15 +32,15 @@ _COMPONENTS = {
 _NAME = rf"({'|'.join(_QUANTITIES)})({'|'.join(_COMPONENTS)})"
 _TRACE = re.compile(rf"((?:[\w*]+\()*){_NAME}\)*(?:_\d+)?", re.I)
 _HEADING = re.compile(r"([^\[\]]*)(?:\[([^\[\]]*)\](?:_\d+)?)?")
-_ROUND_UNIT = re.compile(r"(theta|phi|freq|frequency) ?\((\w+)\)", re.I)
+_UNIT_IN_PARENTHESES = re.compile(r"(theta|phi|freq|frequency) ?\((\w+)\)", re.I)
 _SETTING = re.compile(r"(?<![\w$])([\w$]+)=(?:'([^']*)'|([^\s,']+(?:,\d\S*)?))")
 _VALUE = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) ?([a-z]*)")
 # A quantity inside a function, or bare as only HFSS spells it.
-_OURS = re.compile(
+_HFSS_QUANTITY = re.compile(
     rf"(?i:\({_NAME[:-2]})\)|\((?:peak)?{_NAME}\) ?\[\]|staticrcs|\(axialratiovalue\)"
     r"|\bre(?:theta|phi) ?\(\w+ \w+\))| - .{0,200}Freq='"
 )
-_BARE = re.compile(
+_BARE_QUANTITY = re.compile(
     rf"\b(?:(?i:realizedgain|gain|dir)|rE)(?i:{'|'.join(_COMPONENTS)[:-1]})\b"
 )
 _VARIABLE = re.compile(r"(?i)\b(?:(?:IWave)?(?:theta|phi)|freq|azimuth|elevation)\b")
@@ -46,7 +48,10 @@ _SWEEP = re.compile(r"(?i)\b(?:theta|phi|freq) ?[\[(](?:deg|rad|[kmgt]?hz)[\])]"
 
 
 class Header(NamedTuple):
-    """A heading for each number in a row, and what parts the cells."""
+    """A heading for each number in a row, and the separator (None for blanks).
+
+    `paired` are the positions of the cells that hold two numbers.
+    """
 
     headings: list[str]
     separator: str | None
@@ -55,13 +60,13 @@ class Header(NamedTuple):
 
     @property
     def variation(self) -> list[int]:
-        """Where Export Fields has its text of variables; nowhere in other reports."""
+        """The position of Export Fields' column of variables, if there is one."""
         names = enumerate(self.headings)
         return [position for position, name in names if name.lower() == "variation"]
 
 
 class Heading(NamedTuple):
-    """``name [unit] - Name='value' …``, and what is left of it without those."""
+    """A heading's text, and its parts: ``name [unit] - Name='value' …``."""
 
     text: str
     name: str
@@ -85,15 +90,18 @@ def is_header(line: str) -> bool:
     """Return whether a line names one of HFSS's far-field quantities, as HFSS does."""
     if not _VARIABLE.search(line):
         return False
-    return bool(_OURS.search(line) or (_SWEEP.search(line) and _BARE.search(line)))
+    return bool(
+        _HFSS_QUANTITY.search(line)
+        or (_SWEEP.search(line) and _BARE_QUANTITY.search(line))
+    )
 
 
 def read_header(lines: Lines) -> Header:
     """Return the line of headings, past any title."""
     for _ in range(MOST_TITLE_LINES):
         if is_header(text := normalized(lines.next()).lstrip("# ")):
-            bare = re.sub(r'"[^"]*"|\'[^\']*\'', "", text)
-            separator = next((one for one in "\t;," if one in bare), None)
+            unquoted = re.sub(r'"[^"]*"|\'[^\']*\'', "", text)
+            separator = next((mark for mark in "\t;," if mark in unquoted), None)
             if len(cells := split_cells(text, separator, lines.number)) > 1:
                 break
     else:
@@ -107,9 +115,9 @@ def read_header(lines: Lines) -> Header:
     headings: list[str] = []
     paired = []
     for position, cell in enumerate(cells):
-        if found := _PAIRED.fullmatch(cell):
-            parts = ("mag", angle) if found[2] else ("re", "im")
-            headings += [f"{part}({found[1]})" for part in parts]
+        if match := _PAIRED.fullmatch(cell):
+            parts = ("mag", angle) if match[2] else ("re", "im")
+            headings += [f"{part}({match[1]})" for part in parts]
             paired.append(position)
         else:
             headings.append(cell)
@@ -117,8 +125,9 @@ def read_header(lines: Lines) -> Header:
 
 
 def split_cells(text: str, separator: str | None, line: int) -> list[str]:
+    """Return the cells of a line, without their quotes."""
     if separator is None:
-        return [cell.strip('"') for cell in _BLANK_PARTED.findall(text)]
+        return [cell.strip('"') for cell in _CELL_BETWEEN_BLANKS.findall(text)]
     try:
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
@@ -131,7 +140,7 @@ def parse(text: str) -> Heading:
     trace, _, rest = " ".join(text.split()).partition(" - ")
     if "=" not in rest:
         trace, rest = " ".join(text.split()), ""
-    found = _ROUND_UNIT.fullmatch(trace) or _HEADING.fullmatch(trace)
+    found = _UNIT_IN_PARENTHESES.fullmatch(trace) or _HEADING.fullmatch(trace)
     name, unit = found.groups() if found else (trace, None)
     return Heading(text, name.strip(), unit and unit.strip(), settings(rest))
 

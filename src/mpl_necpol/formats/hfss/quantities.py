@@ -1,9 +1,10 @@
-"""From the traces of an HFSS report to levels and fields."""
+"""From an HFSS report's traces to levels in dB and complex fields."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import ParseError
 from ...model.arrays import Complexes, Floats, Indices
@@ -22,11 +23,12 @@ _LOGARITHMS |= {"db10normalize": 10, "db20normalize": 20, "db normalize": None}
 _DEGREES = ("ang_deg_val", "cang_deg_val")
 _RADIANS = ("ang_rad", "cang_rad", "arg")
 # Without a unit, these two often hold radians in spite of their names.
-_EITHER = ("ang_deg", "cang_deg")
-_PHASES = (*_DEGREES, *_RADIANS, *_EITHER)
+_DEGREES_OR_RADIANS = ("ang_deg", "cang_deg")
+_PHASES = (*_DEGREES, *_RADIANS, *_DEGREES_OR_RADIANS)
 # A few empty cells are gaps; many mean that some planes were exported without phase.
-_FEW = 0.2
-_WHOLE = (("theta", "phi"), ("co", "cross"), ("x", "y", "z"), ("left", "right"))
+_MOST_EMPTY_SHARE = 0.2
+# Sets of components whose powers add up to the total.
+_BASES = (("theta", "phi"), ("co", "cross"), ("x", "y", "z"), ("left", "right"))
 
 
 class Slot(NamedTuple):
@@ -43,10 +45,10 @@ def is_known(quantity: Quantity) -> bool:
     return quantity.function in (*_LINEAR, *_LOGARITHMS, *of_field)
 
 
-def hold_radians(columns: Sequence[tuple[Heading, Quantity, Floats]]) -> bool:
+def phases_are_radians(columns: Sequence[tuple[Heading, Quantity, Floats]]) -> bool:
     """Return whether the phases that say degrees, but have no unit, are radians."""
     for heading, quantity, values in columns:
-        if quantity.function in _EITHER and not heading.unit:
+        if quantity.function in _DEGREES_OR_RADIANS and not heading.unit:
             values = values[np.isfinite(values)]
             if quantity.function == "cang_deg" and len(values) > 1:
                 # Unwrapped, they start within half a turn, and go on in smaller steps.
@@ -56,14 +58,14 @@ def hold_radians(columns: Sequence[tuple[Heading, Quantity, Floats]]) -> bool:
     return True
 
 
-def converted(
+def convert_units(
     heading: Heading, quantity: Quantity, values: Floats, lines: Indices, radians: bool
 ) -> tuple[Slot, Floats]:
-    """Return a trace in dB, degrees or volts."""
+    """Return a trace's slot, and its values in dB, degrees or volts."""
     kind, component, function = quantity
     unit = (heading.unit or "").lower()
 
-    def refuse(wrong: Any, cause: str) -> None:
+    def refuse(wrong: ArrayLike, cause: str) -> None:
         if np.any(wrong):
             raise ParseError(
                 f"the column {heading.text[:120]!r} {cause}. Mend the file, export it "
@@ -75,11 +77,10 @@ def converted(
     refuse(np.isposinf(values) if in_db else np.isinf(values), "is infinite here")
     if function in _PHASES:
         refuse(unit not in ("", "deg", "rad"), "is in an unknown unit")
-        by_name = function in _RADIANS or (radians and function in _EITHER)
+        by_name = function in _RADIANS or (radians and function in _DEGREES_OR_RADIANS)
         in_radians = unit == "rad" if unit else by_name
-        return Slot(kind, component, "phase"), np.degrees(
-            values
-        ) if in_radians else values
+        degrees = np.degrees(values) if in_radians else values
+        return Slot(kind, component, "phase"), degrees
 
     units = ("", "db", "dbi", "dbv") if in_db else _VOLTS if kind == FIELD else ("",)
     refuse(unit not in units, "is in an unknown unit")
@@ -101,7 +102,7 @@ def converted(
     return Slot(scale, component, "db"), values
 
 
-def patterns_of(
+def pattern_arguments(
     table: Merged, name: str, axes: str | None
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """Yield each scale that has a level, with `Pattern`'s arguments for it.
@@ -120,34 +121,39 @@ def patterns_of(
             levels[scale][component] = vectors.decibels(np.abs(field))
             phases[component] = np.angle(field, deg=True)
 
-    is_lent = False
+    field_is_used = False
     for scale in sorted(levels, key=lambda scale: scale == FIELD):
-        own = levels[scale]
-        total = _total(own)
-        gains = {k: v for k, v in own.items() if k not in ("total", "x", "y", "z")}
-        if (total is None and not gains) or (scale == FIELD and is_lent):
+        components = levels[scale]
+        total = _total(components)
+        gains = {
+            k: v for k, v in components.items() if k not in ("total", "x", "y", "z")
+        }
+        if (total is None and not gains) or (scale == FIELD and field_is_used):
             continue
-        rows = ~np.isnan([*own.values()]).all(axis=0)
+        rows = ~np.isnan([*components.values()]).all(axis=0)
         if not rows.any():
             continue
         theta, phi = table.theta[rows], table.phi[rows]
-        arguments = {"gains": {key: gain[rows] for key, gain in gains.items()}}
-        for sizes in () if total is None else (own, levels.get(FIELD, {})):
+        arguments: dict[str, Any] = {
+            "gains": {key: gain[rows] for key, gain in gains.items()}
+        }
+        for magnitudes in () if total is None else (components, levels.get(FIELD, {})):
             parts = {
-                key: field_of(sizes[key][rows], phases[key][rows])
-                for key in sizes.keys() & phases.keys()
+                key: field_of(magnitudes[key][rows], phases[key][rows])
+                for key in magnitudes.keys() & phases.keys()
             }
             if pair := _fields(parts, theta, phi, name, axes):
-                arguments = {"e_theta": pair[0], "e_phi": pair[1]}  # type: ignore[dict-item]
-                is_lent = True
+                arguments = {"e_theta": pair[0], "e_phi": pair[1]}
+                field_is_used = True
                 break
         total_db = None if total is None else total[rows]
         yield scale, {"theta": theta, "phi": phi, "total_db": total_db, **arguments}
 
 
 def _total(levels: dict[str, Floats]) -> Floats | None:
+    """Return the total in dB: as given, or else summed from a basis."""
     total = levels.get("total")
-    for names in _WHOLE:
+    for names in _BASES:
         if levels.keys() >= set(names):
             summed = power_sum(*(levels[name] for name in names))
             total = (
@@ -160,8 +166,12 @@ def _fields(
     parts: dict[str, Complexes], theta: Floats, phi: Floats, name: str, axes: str | None
 ) -> vectors.Pair | None:
     """Return Eθ and Eφ, if some components give them in all but a few directions."""
-    whole = {key for key, field in parts.items() if np.isnan(field).mean() < _FEW}
-    names = next((names for names in _WHOLE if whole >= set(names)), None)
+    complete = {
+        key
+        for key, field in parts.items()
+        if np.isnan(field).mean() < _MOST_EMPTY_SHARE
+    }
+    names = next((names for names in _BASES if complete >= set(names)), None)
     if names is None:
         return None
     pair = parts[names[0]], parts[names[1]]

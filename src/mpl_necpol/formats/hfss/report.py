@@ -1,4 +1,9 @@
-"""The reader of HFSS's reports as CSV: long, wide, 3-D plots and Export Fields."""
+"""The reader of HFSS's reports as CSV: long, wide, 3-D plots and Export Fields.
+
+Each column is a variable or a trace. The cells become one array of numbers, `_Sweeps`
+gives each value of a trace its design, frequency and direction, and `quantities`
+makes levels and fields of them.
+"""
 
 import re
 from collections.abc import Collection, Iterator
@@ -38,7 +43,9 @@ from .headings import (
 
 _FAR_FIELD = re.compile(r"\((?:realizedgain|gain|dir|re)[a-z3]", re.I)
 _SCATTERING = re.compile(r"IWave(?:Theta|Phi)|staticRCS", re.I)
-_EXPORT = "plot dB(GainTotal) or rE against Theta or Phi, and export that"
+_NO_NUMBER = re.compile(r"(?:[-+]?(?:nan(?:\(\w+\))?|1\.#(?:ind|qnan)0*))?", re.I)
+_ANGLES = ("theta", "phi")
+_EXPORT_ADVICE = "plot dB(GainTotal) or rE against Theta or Phi, and export that"
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -85,29 +92,31 @@ def read(
     to_dbi = None if power is None else volts_to_dbi(power)
     lines = Lines(stream)
     header = read_header(lines)
-    variables, traces = _columns(header, lines.name, gain_column, ignore)
+    variables, traces = _classify_columns(header, lines.name, gain_column, ignore)
     # A column without even "[]" may be someone's remarks.
-    remarks = {at for at, one in variables.items() if one.unit is None}
-    cells = read_cells(lines, header, sorted({*variables, *traces}), remarks)
+    remarks = {at for at, heading in variables.items() if heading.unit is None}
+    cells = _read_cells(lines, header, sorted({*variables, *traces}), remarks)
 
     cases: dict[Any, int] = {}
     patterns = []
     # An absurd number becomes infinite, which Pattern refuses.
     with np.errstate(all="ignore"):
         fixed = {"theta": theta, "phi": phi}
-        sweeps = Sweeps(lines.name, header, cells, variables, fixed, frequency_unit)
+        sweeps = _Sweeps(lines.name, header, cells, variables, fixed, frequency_unit)
         columns = [(*trace, cells.values[:, at]) for at, trace in traces.items()]
-        radians = quantities.hold_radians(columns)
+        radians = quantities.phases_are_radians(columns)
         pieces: list[Trace] = []
         for position, column in zip(traces, columns, strict=True):
-            slot, values = quantities.converted(*column, cells.lines, radians)
+            slot, values = quantities.convert_units(*column, cells.lines, radians)
             pieces += sweeps.traces(position, column[0], slot, values)
         for table in merged(pieces):
             design, hertz = table.table
-            for scale, arguments in quantities.patterns_of(table, lines.name, axes):
+            for scale, arguments in quantities.pattern_arguments(
+                table, lines.name, axes
+            ):
                 kind = scale if scale in GAIN_TYPES else "relative"
                 if scale == FIELD and to_dbi is not None:
-                    kind, arguments = "realized", _raised(arguments, to_dbi)
+                    kind, arguments = "realized", _add_db(arguments, to_dbi)
                 patterns.append(
                     Pattern(
                         **arguments,
@@ -121,7 +130,8 @@ def read(
     yield from patterns
 
 
-def _raised(arguments: dict[str, Any], by_db: float) -> dict[str, Any]:
+def _add_db(arguments: dict[str, Any], by_db: float) -> dict[str, Any]:
+    """Return `Pattern`'s arguments with every level raised by some dB."""
     gains = {name: gain + by_db for name, gain in arguments.get("gains", {}).items()}
     total = arguments["total_db"]
     return arguments | {
@@ -131,34 +141,41 @@ def _raised(arguments: dict[str, Any], by_db: float) -> dict[str, Any]:
 
 
 def _listed(columns: Collection[Heading]) -> str:
-    names = list(dict.fromkeys(repr(one.name[:60]) for one in columns))
+    """Return the first few distinct names of some columns, for a message."""
+    names = list(dict.fromkeys(repr(heading.name[:60]) for heading in columns))
     return ", ".join(names[:4]) + (", …" if len(names) > 4 else "")
 
 
-def _columns(
+def _classify_columns(
     header: Header, name: str, gain_column: str | None, ignore: str | Collection[str]
 ) -> tuple[dict[int, Heading], dict[int, tuple[Heading, Quantity]]]:
     """Return the variables and the traces, by position."""
     parsed = list(map(headings.parse, header.headings))
-    if any(_SCATTERING.search(one.text) for one in parsed):
+    if any(_SCATTERING.search(heading.text) for heading in parsed):
         raise NoPatternError(
-            f"this report holds a radar cross-section, not an antenna's gain; {_EXPORT}"
+            "this report holds a radar cross-section, not an antenna's gain; "
+            f"{_EXPORT_ADVICE}"
         )
 
-    def named(option: str, given: str) -> set[int]:
+    def positions_named(option: str, given: str) -> set[int]:
         wanted = " ".join(str(given).lower().split())
-        spelt = [
-            (" ".join(one.text.lower().split()), one.name.lower()) for one in parsed
+        spellings = [
+            (" ".join(heading.text.lower().split()), heading.name.lower())
+            for heading in parsed
         ]
-        if found := {at for at, names in enumerate(spelt) if wanted in names}:
+        if found := {
+            position for position, names in enumerate(spellings) if wanted in names
+        }:
             return found
         message = f"{option} names no column: {given!r} is not among {_listed(parsed)}"
         raise ParseError(message, header.line)
 
     ignored = set(header.variation)
     for given in [ignore] if isinstance(ignore, str) else ignore:
-        ignored |= named("ignore", given)
-    chosen = None if gain_column is None else named("gain_column", gain_column)
+        ignored |= positions_named("ignore", given)
+    chosen = (
+        None if gain_column is None else positions_named("gain_column", gain_column)
+    )
 
     variables, traces, others = {}, {}, []
     for position, heading in enumerate(parsed):
@@ -178,39 +195,38 @@ def _columns(
     if not traces:
         raise NoPatternError(
             f"this report holds no pattern: {_listed(others or parsed)} is no level "
-            f"in each direction; {_EXPORT}. If a gain in dB was renamed, "
+            f"in each direction; {_EXPORT_ADVICE}. If a gain in dB was renamed, "
             "name it with the reader option gain_column="
         )
-    if unread := [one for one in others if _FAR_FIELD.search(one.name)]:
+    if unread := [heading for heading in others if _FAR_FIELD.search(heading.name)]:
         warn(
             f"{name}: {_listed(unread)} is not understood, and is passed over; say so "
-            f"with the reader option ignore={sorted({one.name for one in unread})!r}"
+            "with the reader option "
+            f"ignore={sorted({heading.name for heading in unread})!r}"
         )
     return variables, traces
 
 
 def _check_is_pattern(patterns: list[Pattern], name: str, read: list[Heading]) -> None:
+    """Refuse a report without a level, and refuse or warn of a single direction."""
     if not patterns:
         raise NoPatternError(
             f"this report holds no level that can be drawn, only {_listed(read)}; add "
             "dB(GainTotal), or the magnitudes of rETheta and rEPhi, and export it again"
         )
-    if len(patterns) > 1 and all(len(one.theta) == 1 for one in patterns):
-        if len({str(one.metadata) for one in patterns}) > 1:
+    if len(patterns) > 1 and all(len(pattern.theta) == 1 for pattern in patterns):
+        if len({str(pattern.metadata) for pattern in patterns}) > 1:
             raise NoPatternError(
                 f"this report holds no pattern, only one direction of each design; "
-                f"{_EXPORT}"
+                f"{_EXPORT_ADVICE}"
             )
         warn(
             f"{name} holds no pattern, only one direction at each frequency, which "
-            f"plot_sweep draws. For a pattern, {_EXPORT}"
+            f"plot_sweep draws. For a pattern, {_EXPORT_ADVICE}"
         )
 
 
-_NO_NUMBER = re.compile(r"(?:[-+]?(?:nan(?:\(\w+\))?|1\.#(?:ind|qnan)0*))?", re.I)
-
-
-class Cells(NamedTuple):
+class _Cells(NamedTuple):
     """The numbers, NaN where a cell is empty. A Variation is an index into `texts`."""
 
     values: Floats
@@ -218,11 +234,11 @@ class Cells(NamedTuple):
     texts: list[str]
 
 
-def read_cells(
+def _read_cells(
     lines: Lines, header: Header, used: Collection[int], remarks: Collection[int]
-) -> Cells:
+) -> _Cells:
     """Return the cells at the positions `used`. Only `remarks` may hold text."""
-    parser = _Parser(header, used, remarks)
+    parser = _RowParser(header, used, remarks)
     blocks, numbers, count = [], [], 0
     for first, batch, is_ended in lines.batches():
         if not is_ended and parser.is_cut(batch[0], first):
@@ -234,10 +250,12 @@ def read_cells(
         check_directions(count := count + len(block), lines.number)
     if not count:
         raise NoPatternError("the report has headings but no rows; export it again")
-    return Cells(np.concatenate(blocks), np.concatenate(numbers), list(parser.texts))
+    return _Cells(np.concatenate(blocks), np.concatenate(numbers), list(parser.texts))
 
 
-class _Parser:
+class _RowParser:
+    """Parses a report's rows: with numpy where all are regular, else cell by cell."""
+
     def __init__(
         self, header: Header, used: Collection[int], remarks: Collection[int]
     ) -> None:
@@ -274,7 +292,7 @@ class _Parser:
             return False
         if len(cells) != self._width:
             return len(cells) < self._width
-        rows = (self._cells(one, line) for one in self._recent)
+        rows = (self._cells(row, line) for row in self._recent)
         earlier = [row[-1] for row in rows if len(row) == self._width]
         shortest = min(map(len, earlier), default=0)
         # HFSS drops trailing zeros, so one digit fewer is no sign.
@@ -282,6 +300,7 @@ class _Parser:
         return is_short or is_shortened(cells[-1], earlier)
 
     def _cells(self, line: bytes, number: int) -> list[str]:
+        """Return a line's cells, with each pair of numbers as two."""
         cells = split_cells(
             normalized(line).strip("\x1a"), self._header.separator, number
         )
@@ -296,6 +315,7 @@ class _Parser:
     def _rows(
         self, batch: list[bytes], first: int
     ) -> Iterator[tuple[int, list[float]]]:
+        """Yield the line number and the values of each row that is not empty."""
         for number, line in enumerate(batch, first):
             if not any(cells := self._cells(line, number)):
                 continue
@@ -333,17 +353,14 @@ class _Parser:
         )
 
 
-_ANGLES = ("theta", "phi")
-
-
-class Sweeps:
+class _Sweeps:
     """The variables of a report, from its columns, its headings or its Variation."""
 
     def __init__(
         self,
         name: str,
         header: Header,
-        cells: Cells,
+        cells: _Cells,
         variables: dict[int, Heading],
         fixed: dict[str, float | None],
         frequency_unit: str | None,
@@ -354,7 +371,9 @@ class Sweeps:
         self._fixed, self._frequency_unit = fixed, frequency_unit
         self._headings = variables
         self._columns = {at: cells.values[:, at] for at in variables}
-        angles = [at for at, one in variables.items() if _role(one.name) in _ANGLES]
+        angles = [
+            at for at, heading in variables.items() if _role(heading.name) in _ANGLES
+        ]
         if not angles:
             raise NoPatternError(
                 "this report holds no pattern, as it sweeps neither Theta nor Phi; "
@@ -362,10 +381,11 @@ class Sweeps:
                 "If it was edited, name its columns with format='csv'"
             )
         self._columns |= {at: self._degrees(at) for at in angles}
-        self._drop_results(angles)
+        self._drop_outputs(angles)
         warn_if_ragged(name, self._columns[angles[0]], self._columns[angles[-1]])
 
     def _degrees(self, position: int) -> Floats:
+        """Return a column of angles in degrees, or refuse an unknown unit."""
         heading, values = self._headings[position], self._columns[position]
         unit = (heading.unit or "").lower()
         if unit.startswith("rad"):
@@ -380,7 +400,7 @@ class Sweeps:
             )
         return values.round(6) + 0.0
 
-    def _drop_results(self, angles: list[int]) -> None:
+    def _drop_outputs(self, angles: list[int]) -> None:
         """Drop output variables, remarks and row numbers, which look like designs.
 
         Designs share their directions, so they are no more than a direction's repeats.
@@ -390,12 +410,12 @@ class Sweeps:
         for position, heading in self._headings.items():
             if _role(heading.name) not in SWEEPS.values():
                 count = len(np.unique(self._columns[position]))
-                is_placed_so = position > angles[-1] or count == len(ranks)
+                looks_like_output = position > angles[-1] or count == len(ranks)
                 is_text = np.isnan(self._columns[position]).all()
-                if is_text or (count > repeats and is_placed_so):
+                if is_text or (count > repeats and looks_like_output):
                     del self._columns[position]
 
-    def _key(self, positions: list[int], rows: Any) -> Any:
+    def _key(self, positions: list[int], rows: Indices | slice) -> Indices:
         """Return one number for each combination of some columns' values."""
         key = np.zeros(len(self._cells.lines), int)[rows]
         for position in positions:
@@ -404,36 +424,38 @@ class Sweeps:
         return key
 
     def traces(
-        self, position: int, heading: Heading, slot: Any, values: Floats
+        self, position: int, heading: Heading, slot: quantities.Slot, values: Floats
     ) -> Iterator[Trace]:
         """Yield a column's values for each design and frequency."""
         # A variable that is repeated before each trace belongs to the one that follows.
         order = sorted(self._columns, key=lambda at: at if at < position else -at)
-        own = {_role(self._headings[at].name): at for at in order}
+        position_of = {_role(self._headings[at].name): at for at in order}
         filled = np.flatnonzero(~np.isnan(values))
-        for at in own.values():
+        for at in position_of.values():
             if not (known := np.isfinite(self._columns[at][filled])).all():
                 raise ParseError(
                     f"the column {self._headings[at].text[:80]!r} has no number here; "
                     "fill it in on every row",
                     int(self._cells.lines[filled[np.argmin(known)]]),
                 )
-        constant = [at for role, at in own.items() if role not in _ANGLES]
+        constant = [at for role, at in position_of.items() if role not in _ANGLES]
         key = self._key(constant + self._header.variation, filled)
         by_table = filled[np.argsort(key, kind="stable")]
         for rows in np.split(by_table, np.cumsum(np.bincount(key)))[:-1]:
-            stated = self._stated(heading, constant, rows[0])
+            stated = self._variables_at(heading, constant, rows[0])
             theta, phi = (
-                self._columns[own[role]][rows]
-                if role in own
-                else np.full(len(rows), self._angle(role, stated))
+                self._columns[position_of[role]][rows]
+                if role in position_of
+                else np.full(len(rows), self._fixed_angle(role, stated))
                 for role in _ANGLES
             )
             design = sorted(i for i in stated.items() if i[0] not in SWEEPS.values())
             table = tuple(design), stated.get("frequency")
             yield Trace(table, slot, theta, phi, values[rows], self._cells.lines[rows])
 
-    def _stated(self, heading: Heading, columns: list[int], row: int) -> dict[str, Any]:
+    def _variables_at(
+        self, heading: Heading, columns: list[int], row: int
+    ) -> dict[str, Any]:
         """Return a row's frequency and fixed angle as numbers, and the rest as text."""
         texts, line = dict(heading.settings), self._header.line
         for position in self._header.variation:
@@ -463,7 +485,8 @@ class Sweeps:
             )
         return unit
 
-    def _angle(self, role: str, stated: dict[str, Any]) -> float:
+    def _fixed_angle(self, role: str, stated: dict[str, Any]) -> float:
+        """Return a cut's fixed θ or φ: as the report states it, or else as given."""
         if role in stated:
             return float(stated[role])
         angle = self._fixed[role] = fixed_angle(self._name, role, self._fixed[role])
@@ -471,4 +494,5 @@ class Sweeps:
 
 
 def _role(name: str) -> str:
+    """Return "theta", "phi" or "frequency" for such a variable, or else its name."""
     return SWEEPS.get(name.lower(), name)

@@ -9,8 +9,7 @@ from support.checks import one_warning
 from support.frames import on_rows
 
 import mpl_necpol as necpol
-from mpl_necpol.model.geometry.directions import fold
-from mpl_necpol.model.sampling.classify import Sampling
+from mpl_necpol.model.sampling.classify import classify
 
 THETA, SIGNED, PHI = np.r_[0:181:5], np.r_[-180:181:5], np.r_[0:360:5]
 GAUSS = np.degrees(np.arccos(np.polynomial.legendre.leggauss(20)[0]))
@@ -83,7 +82,7 @@ def test_one_verdict_on_whether_a_table_is_a_sphere(name, shuffled, tmp_path):
         works(necpol.export, pattern, tmp_path / "a.uan", to="uan"),
     }
     assert verdicts == {name in SPHERES}
-    kind = Sampling(fold(pattern.theta, pattern.phi)).kind
+    kind = classify(pattern.theta, pattern.phi).kind
     assert kind == ("cuts" if name in CUTS else "grid")
 
 

@@ -352,6 +352,8 @@ def take_rows(field: Kind, rows: Rows) -> Kind:
 
 def blank_rows(field: Kind, rows: Flags) -> Kind:
     """Return a table with NaN for every value of some rows."""
+    if not rows.any():
+        return field
     values = map_values(lambda array: np.where(rows, np.nan, array), field)
     return build(type(field), field, **values)
 

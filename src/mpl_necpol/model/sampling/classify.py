@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import Flags, Floats, Indices, cached_by_content
 from ..geometry import circle
 from ..geometry.directions import (
     NEAR_DEG,
@@ -74,6 +74,12 @@ class Sampling:
         # The distinct angles, and which of them each row has.
         self.theta, self.ring = grid_lines(directions.theta)
         self.phi, self.column = grid_lines(directions.phi)
+        # A pole is one direction, whose φ make no line of a grid.
+        self._off_pole = np.flatnonzero(~directions.on_pole)
+        self._used = np.zeros(len(self.phi), bool)
+        self._used[self.column[self._off_pole]] = True
+        nodes = np.count_nonzero(self.theta % 180) * np.count_nonzero(self._used)
+        self.nodes_per_row = nodes / max(len(self._off_pole), 1)
 
     @property
     def kind(self) -> Literal["cuts", "grid", "scattered"]:
@@ -91,30 +97,24 @@ class Sampling:
     @property
     def is_dense(self) -> bool:
         """Whether a fair share of the nodes of its θ and φ have a row."""
-        return self.nodes_per_row <= _MAX_NODES_PER_ROW
+        return bool(self.nodes_per_row <= _MAX_NODES_PER_ROW)
 
     @cached_property
     def is_filled(self) -> bool:
         """Whether the nodes that lack a row form a few holes, and no pattern."""
         if self.nodes_per_row > _MAX_NODES_IN_BLOCKS:
             return False
-        given = self.nodes().rows[self.theta % 180 != 0] >= 0
-        edges = np.diff(given, axis=0).sum() + np.diff(given, axis=1).sum()
-        return bool(edges <= given.sum() / 4)
-
-    @cached_property
-    def nodes_per_row(self) -> float:
-        """How many pairs of its θ and φ there are for each row, the poles apart."""
-        columns = self.column[~self.directions.on_pole]
-        rings = np.count_nonzero(self.theta % 180)
-        nodes = rings * np.count_nonzero(np.bincount(columns))
-        return float(nodes / max(len(columns), 1))
+        given = np.zeros((len(self.theta), len(self.phi)), bool)
+        given[self.ring, self.column] = True
+        given = given[self.theta % 180 != 0][:, self._used]
+        edges = sum(np.count_nonzero(np.diff(given, axis=axis)) for axis in (0, 1))
+        return bool(edges <= np.count_nonzero(given) / 4)
 
     def nodes(self, low: float = 0, high: float = 180) -> Nodes:
         """Return the grid from θ = `low` to `high`, with the φ that it has there."""
         inside = (self.theta >= low) & (self.theta <= high)
         # Backwards, so that the first row of a repeated direction stays.
-        given = np.flatnonzero(inside[self.ring] & ~self.directions.on_pole)[::-1]
+        given = self._off_pole[inside[self.ring[self._off_pole]]][::-1]
         used = np.bincount(self.column[given], minlength=len(self.phi)) > 0
         rows = np.full((np.count_nonzero(inside), np.count_nonzero(used)), -1)
         down, across = np.cumsum(inside) - 1, np.cumsum(used) - 1
@@ -123,10 +123,7 @@ class Sampling:
 
     def planes(self) -> Floats:
         """Return the ascending φ, in 0…180, of the planes that hold its rows."""
-        used = np.bincount(
-            self.column[~self.directions.on_pole], minlength=len(self.phi)
-        )
-        phi = np.sort(self.phi[used > 0] % 180)
+        phi = np.sort(self.phi[self._used] % 180)
         return phi[np.diff(phi, prepend=phi[-1:] - 180) > NEAR_DEG]  # type: ignore[no-any-return, unused-ignore]
 
     def _has_few_distant_lines(self) -> bool:
@@ -148,6 +145,12 @@ class Sampling:
         else:
             limit = _CAP_FACTOR * step * np.sin(np.radians(np.ptp(theta)))
         return bool(np.diff(theta).min() > limit + NEAR_DEG)
+
+
+@cached_by_content
+def classify(theta: Floats, phi: Floats) -> Sampling:
+    """Return how the rows of a table lie, given their angles."""
+    return Sampling(fold(theta, phi))
 
 
 def only_path(phi: Floats, directions: Directions) -> Path | None:

@@ -13,7 +13,7 @@ from ..geometry.directions import (
 )
 from ..pattern import Pattern
 from ..validation import MOST_DIRECTIONS
-from .classify import Sampling, phi_gaps, theta_gaps
+from .classify import Sampling, classify, phi_gaps, theta_gaps
 
 # Scattered directions would need a cell for every pair of rows.
 _MAX_NODES_PER_ROW = 50
@@ -51,8 +51,8 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     """Return the part of a table with θ from `low` to `high`."""
     if pattern.over_ground:
         high = min(high, 90)
-    sampling = Sampling(directions := fold(pattern.theta, pattern.phi))
-    flaw = _flaw(pattern, sampling)
+    sampling = classify(pattern.theta, pattern.phi)
+    directions, flaw = sampling.directions, _flaw(pattern, sampling)
     count = len(pattern.theta)
     most_nodes = min(_MAX_NODES_PER_ROW * max(count, 1000), MOST_DIRECTIONS)
     if flaw and sampling.nodes_per_row * count > most_nodes:

@@ -15,7 +15,7 @@ from ..geometry import circle
 from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
 from ..validation import is_number
-from .classify import Sampling, phi_gaps, reaches, theta_gaps
+from .classify import Sampling, classify, phi_gaps, reaches, theta_gaps
 
 # A grid with longer steps gives rough figures. In any other table they are gaps.
 COARSE_STEP_DEG = 45 + SAME_DEG
@@ -173,7 +173,7 @@ def checked_cone(within: object) -> float:
 
 def cells_of(table: ArrayField, wanted: str, instead: str = "") -> Cells:
     """Return a table's cells. `wanted` and `instead` are for the message."""
-    sampling = Sampling(directions := fold(table.theta, table.phi))
+    sampling = classify(table.theta, table.phi)
     if (cells := _cells(table, sampling)) is not None:
         return cells
     if sampling.kind == "scattered":
@@ -182,7 +182,7 @@ def cells_of(table: ArrayField, wanted: str, instead: str = "") -> Cells:
             "grid; put it on one with resampled(theta, phi)"
         )
     planes, cuts = sampling.planes(), len(sampling.cuts)
-    if directions.is_cone() or directions.is_plane() or cuts == 1:
+    if cuts == 1 or len(sampling.theta) == 1 or len(planes) < 2:
         lack = "is only one cut"
     elif len(planes) > cuts > 0:
         lack = f"is only {cuts} cuts"

@@ -8,8 +8,9 @@ import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ...errors import NecPolError, ParseError, no_such, warn
+from ...errors import NecPolError, ParseError, warn
 from ...model.frequency import HERTZ
+from ..io.conventions import option_value
 from . import words
 from .headings import (
     ANGLES,
@@ -328,18 +329,6 @@ def resolve_lone_angle(plan: Plan) -> Plan:
     return plan
 
 
-def _option_value(name: str, given: object, choices: tuple[str, ...]) -> str:
-    """Return an option's value in lower case, or "" for None; refuse any other."""
-    if given is not None and str(given).lower() not in map(str.lower, choices):
-        raise no_such(name, given, choices)
-    return "" if given is None else str(given).lower()
-
-
-def frequency_option(given: str | None) -> str:
-    """Return the option `frequency_unit` as a key of `HERTZ`, or nothing."""
-    return _option_value("frequency_unit", given, ("Hz", "kHz", "MHz", "GHz", "THz"))
-
-
 def no_frequency_unit(what: str, line: int) -> ParseError:
     """Return the error for a frequency that is a bare number."""
     return ParseError(
@@ -353,8 +342,8 @@ def resolve_units(
     plan: Plan, level: str | None, angle_unit: str | None, hertz: str
 ) -> Plan:
     """Return the plan with the units that the headings leave to options and titles."""
-    scale = _option_value("level", level, _SCALES)
-    angle = _option_value("angle_unit", angle_unit, ("deg", "rad"))
+    scale = option_value("level", level, _SCALES)
+    angle = option_value("angle_unit", angle_unit, ("deg", "rad"))
     titles = words.canonical("\n".join(plan.layout.titles))
     _check_agreement(
         plan, "level", scale, {c: c.scale for c in plan.with_role("level")}

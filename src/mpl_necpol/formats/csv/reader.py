@@ -20,12 +20,12 @@ from ...model.pattern import Pattern
 from .. import feko, nec
 from ..cst import ffs as cst_ffs
 from ..cst import txt as cst_txt
+from ..io.conventions import frequency_option
 from ..io.opening import HEAD_BYTES
 from ..io.text import decoded, stream_name
 from . import checks, layout, levels, rows, tables
 from .columns import (
     ColumnsOption,
-    frequency_option,
     make_plan,
     option_text,
     resolve_lone_angle,

@@ -5,7 +5,7 @@
 `split_repeats` makes components or cases of the directions that come again.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ...errors import NoPatternError, ParseError
 from ...model.arrays import Floats, Indices
 from ...model.frequency import in_hertz
+from ..io.rows import groups, row_codes
 from ..io.text import check_directions
 from . import levels, words
 from .columns import Plan, label_heading, no_frequency_unit
@@ -380,27 +381,6 @@ def _check_unknown_columns(
             {column.position: name for column, name in names.items()},
             pairs[0][0],
         )
-
-
-def row_codes(*keys: Any) -> Indices:
-    """Return a number for each row, which rows share if all their keys are equal."""
-    code = np.zeros(len(keys[0]), int)
-    for key in keys:
-        if (key != key[0]).any():
-            distinct, inverse = np.unique(key, return_inverse=True)
-            code = code * len(distinct) + inverse
-            if code.max() > len(code):
-                code = np.unique(code, return_inverse=True)[1]
-    return code
-
-
-def groups(code: Indices) -> Sequence[Indices | slice]:
-    """Return the rows of each code, in the order in which the codes first appear."""
-    if (code == code[0]).all():
-        return [slice(None)]
-    order = np.argsort(code, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(code[order])) + 1)
-    return sorted(parts, key=lambda rows: rows[0])
 
 
 def _occurrences(code: Indices) -> tuple[Indices, Indices]:

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import NoPatternError, ParseError, no_such, warn
+from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Floats, Indices
 from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
@@ -19,12 +19,13 @@ from ...model.validation import GAIN_TYPES
 from ..io.conventions import (
     check_gain_type,
     fixed_angle,
+    frequency_option,
     from_radians,
     look_like_radians,
     volts_to_dbi,
     warn_if_ragged,
 )
-from ..io.rows import Lines, is_shortened, numbered
+from ..io.rows import Lines, groups, is_shortened, row_codes
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
 from ..io.traces import Trace, merged
 from . import headings, quantities
@@ -365,10 +366,8 @@ class _Sweeps:
         fixed: dict[str, float | None],
         frequency_unit: str | None,
     ) -> None:
-        if frequency_unit is not None and str(frequency_unit).lower() not in HERTZ:
-            raise no_such("frequency_unit", frequency_unit, ("Hz", "kHz", "MHz", "GHz"))
         self._name, self._header, self._cells = name, header, cells
-        self._fixed, self._frequency_unit = fixed, frequency_unit
+        self._fixed, self._frequency_unit = fixed, frequency_option(frequency_unit)
         self._headings = variables
         self._columns = {at: cells.values[:, at] for at in variables}
         angles = [
@@ -405,23 +404,15 @@ class _Sweeps:
 
         Designs share their directions, so they are no more than a direction's repeats.
         """
-        _, ranks = numbered(self._key(angles, slice(None)))
-        repeats = np.bincount(ranks).max()
+        directions = row_codes(*self._cells.values.T[angles])
+        repeats = np.bincount(directions).max()
         for position, heading in self._headings.items():
             if _role(heading.name) not in SWEEPS.values():
                 count = len(np.unique(self._columns[position]))
-                looks_like_output = position > angles[-1] or count == len(ranks)
+                looks_like_output = position > angles[-1] or count == len(directions)
                 is_text = np.isnan(self._columns[position]).all()
                 if is_text or (count > repeats and looks_like_output):
                     del self._columns[position]
-
-    def _key(self, positions: list[int], rows: Indices | slice) -> Indices:
-        """Return one number for each combination of some columns' values."""
-        key = np.zeros(len(self._cells.lines), int)[rows]
-        for position in positions:
-            ranks = numbered(self._cells.values[rows, position])[1]
-            key = numbered(key * len(key) + ranks)[1]
-        return key
 
     def traces(
         self, position: int, heading: Heading, slot: quantities.Slot, values: Floats
@@ -439,9 +430,13 @@ class _Sweeps:
                     int(self._cells.lines[filled[np.argmin(known)]]),
                 )
         constant = [at for role, at in position_of.items() if role not in _ANGLES]
-        key = self._key(constant + self._header.variation, filled)
-        by_table = filled[np.argsort(key, kind="stable")]
-        for rows in np.split(by_table, np.cumsum(np.bincount(key)))[:-1]:
+        if not len(filled):
+            return
+        keys = [
+            self._cells.values[filled, at] for at in constant + self._header.variation
+        ]
+        for group in groups(row_codes(*keys)) if keys else [slice(None)]:
+            rows = filled[group]
             stated = self._variables_at(heading, constant, rows[0])
             theta, phi = (
                 self._columns[position_of[role]][rows]
@@ -476,7 +471,7 @@ class _Sweeps:
         return stated
 
     def _unit_of_frequency(self, column: Heading) -> str:
-        unit = (column.unit or self._frequency_unit or "").lower()
+        unit = (column.unit or self._frequency_unit).lower()
         if unit not in HERTZ:
             raise ParseError(
                 f"the column {column.text[:80]!r} names no unit of frequency; give it "

@@ -144,6 +144,18 @@ def volts_to_dbi(watts: Any) -> float:
     return 10 * (math.log10(2 * math.pi / _FREE_SPACE_OHMS) - math.log10(watts))
 
 
+def option_value(name: str, given: object, choices: tuple[str, ...]) -> str:
+    """Return an option's value in lower case, or "" for None; refuse any other."""
+    if given is not None and str(given).lower() not in map(str.lower, choices):
+        raise no_such(name, given, choices)
+    return "" if given is None else str(given).lower()
+
+
+def frequency_option(given: str | None) -> str:
+    """Return the option `frequency_unit` as a key of `HERTZ`, or nothing."""
+    return option_value("frequency_unit", given, ("Hz", "kHz", "MHz", "GHz", "THz"))
+
+
 def check_gain_type(option: str | None) -> None:
     """Refuse a value that the reader option ``gain_type`` does not take."""
     if option is not None and option not in GAIN_TYPES:

@@ -350,6 +350,18 @@ def numbered(keys: NDArray[np.number]) -> tuple[Indices, Indices]:
     return first[order], np.argsort(order)[inverse]
 
 
+def row_codes(*keys: NDArray[np.number]) -> Indices:
+    """Return a number for each row, which rows share if all their keys are equal."""
+    code = np.zeros(len(keys[0]), int)
+    for key in keys:
+        if (key != key[0]).any():
+            distinct, inverse = np.unique(key, return_inverse=True)
+            code = code * len(distinct) + inverse
+            if code.max() > len(code):
+                code = np.unique(code, return_inverse=True)[1]
+    return code
+
+
 def groups(keys: NDArray[np.number]) -> Sequence[Indices | slice]:
     """Return the rows of each key, in the order in which the keys first appear."""
     if (keys == keys[0]).all():

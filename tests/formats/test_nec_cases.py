@@ -148,3 +148,15 @@ def test_printed_frequency_wins_over_a_card_that_disagrees():
 def test_steps_of_5_khz_are_nine_points():
     found = necpol.sweep(solved("steps-of-5-khz")).frequency
     assert list(found) == [435e6 + 5e3 * step for step in range(9)]
+
+
+@pytest.mark.parametrize(("last_wire", "cases"), [("1.0", [0, 0]), ("2.0", [0, 1])])
+def test_long_structures_are_compared_to_their_ends(last_wire, cases):
+    def run(megahertz, last):
+        wires = ["     1    0.00000    0.00000    0.25000    0.00100"] * 60_000
+        conditions = nec_text.conditions(megahertz)
+        table = nec_text.table(nec_text.rows())
+        return [*nec_text.opening(), *wires, f"     2    {last}", *conditions, *table]
+
+    data = "\n".join(run(435, "1.0") + run(436, last_wire)).encode()
+    assert [table.case for table in necpol.read(io.BytesIO(data))] == cases

@@ -348,6 +348,7 @@ class History:
         for position, marker, handler in found:
             self._hold(text[end:position])
             self._read_results()
+            self._in_structure = False
             handler(marker)
             end = marker.end()
         self._hold(text[end:])
@@ -361,6 +362,7 @@ class History:
     def for_table(self) -> Solution:
         """Return the solution that the table after the text shows."""
         self._read_results()
+        self._in_structure = False
         if not self._has_cards:  # an excerpt, of which no more is known
             self._setup = Setup((self._structure.digest(), self.conditions.over_ground))
         self._frequency = self._frequency or self.conditions.frequency
@@ -386,7 +388,7 @@ class History:
         text = b"".join(self._unread)
         self._unread.clear()
         self._listed = self.conditions.read(text, self._follows_frequency), text
-        self._in_structure = self._follows_frequency = False
+        self._follows_frequency = False
 
     def _take_structure(self, marker: re.Match[bytes]) -> None:
         self._list_unlisted()

@@ -113,29 +113,31 @@ def cuts_of(
 ) -> list[Trace]:
     """Return the cuts of tables that are chosen already."""
     for choice in chosen:
-        if choice.ready and not isinstance(choice.ready, Cut):
+        if choice.cut_or_sweep and not isinstance(choice.cut_or_sweep, Cut):
             raise SelectionError(
-                f"a {type(choice.ready).__name__} has no cut; give the file or the "
+                f"a {type(choice.cut_or_sweep).__name__} has no cut; give the file or the "
                 "Pattern that it came from"
             )
     settled = resolve_paths(chosen, where, peak_component(components))
     traces = [
         _trace(choice, path)
         for choice, paths in zip(chosen, settled, strict=True)
-        for path in ([_own_path(choice.ready, paths, where)] if choice.ready else paths)
+        for path in _own_paths(choice.cut_or_sweep, paths, where)
     ]
     warn_of_frame(chosen, components)
     return traces
 
 
-def _own_path(cut: Cut, paths: list[Path], where: Where) -> Path:
-    """Return the path of a cut that was given, in the words of any keyword for it."""
+def _own_paths(cut: Cut | None, paths: list[Path], where: Where) -> list[Path]:
+    """Return the paths or, if a cut was given, its own in the words of any keyword."""
+    if cut is None:
+        return paths
     own = path_of(cut)
     if not cutting.cut_keyword(where.phi, where.theta, where.elevation):
-        return own
+        return [own]
     for path in paths:
         if type(path) is type(own) and abs(path.fixed - own.fixed) <= NEAR_DEG:
-            return path
+            return [path]
     raise SelectionError(
         f"the Cut of {display_name(cut)} lies at {own.label}; leave out phi and theta, "
         "or give its Pattern"
@@ -145,10 +147,10 @@ def _own_path(cut: Cut, paths: list[Path], where: Where) -> Path:
 def _trace(choice: Choice, path: Path) -> Trace:
     if isinstance(path, EveryPlane):
         return make_trace(largest_grid(choice), [choice], path)
-    cut = choice.ready or fullest_cut(choice, path)
-    if lack := why_not_a_curve(cut):
+    cut = choice.cut_or_sweep or fullest_cut(choice, path)
+    if reason := why_not_a_curve(cut):
         raise SelectionError(
-            f"{choice.name} has only {lack} at {path.label}, which makes no curve; "
+            f"{choice.name} has only {reason} at {path.label}, which makes no curve; "
             "plot_sweep draws a direction against frequency, and info lists the "
             "file's cuts"
         )
@@ -217,8 +219,8 @@ def _gain(field: ArrayField, component: Component) -> Floats:
 def _default(chosen: list[Choice]) -> Path:
     tables = []
     for choice in chosen:
-        if choice.ready:
-            return path_of(choice.ready)
+        if choice.cut_or_sweep:
+            return path_of(choice.cut_or_sweep)
         for table in choice.tables:
             if not fold(table.theta, table.phi).is_single():
                 return cutting.default_path(table)
@@ -228,7 +230,7 @@ def _default(chosen: list[Choice]) -> Path:
 
 def _peak(choice: Choice, asked: CutKeyword, component: Component) -> Path:
     """Return the path through the highest peak along which some table has a curve."""
-    if cut := choice.ready:
+    if cut := choice.cut_or_sweep:
         table = Pattern(cut.theta, cut.phi, total_db=_gain(cut, component))
         is_own = isinstance(path_of(cut), asked.kind)
         return (
@@ -270,7 +272,7 @@ def _warn_of_loss(
         return best - drawn if best > drawn else 0
 
     worst = max(
-        (choice for choice in others if not choice.ready), key=loss, default=None
+        (choice for choice in others if not choice.cut_or_sweep), key=loss, default=None
     )
     if worst and (lost := loss(worst)) > _MOST_LOST_DB:
         warn(

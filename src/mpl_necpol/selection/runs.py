@@ -25,7 +25,7 @@ RunCheck = Callable[[Run], object]
 def read_once(source: Any, request: Request) -> list[Any]:
     """Return a source with its files read whole, for one that several views share."""
     return [
-        item if isinstance(item, list | FarField | Run) else _whole(item, request)
+        item if isinstance(item, list | FarField | Run) else _collection(item, request)
         for item in group_sources(source, pool_unnamed=True)
     ]
 
@@ -33,10 +33,10 @@ def read_once(source: Any, request: Request) -> list[Any]:
 def read_all_cases(source: Any, request: Request) -> Iterator[RunCollection]:
     """Yield every case of each source, reading one file at a time."""
     for item in group_sources(source, pool_unnamed=True):
-        yield _whole(item, request)
+        yield _collection(item, request)
 
 
-def _whole(item: Any, request: Request) -> RunCollection:
+def _collection(item: Any, request: Request) -> RunCollection:
     if isinstance(item, RunCollection):
         return item
     if isinstance(item, Run):
@@ -52,7 +52,8 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     Sources that have one frequency each, all different, are one run.
     """
     found = [
-        _chosen(whole, request, needs) for whole in read_all_cases(source, request)
+        _chosen_runs(collection, request, needs)
+        for collection in read_all_cases(source, request)
     ]
     runs = [run for cases in found for run in cases]
     band = [hertz for run in runs for hertz in run.frequency]
@@ -69,8 +70,10 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     return runs
 
 
-def _chosen(whole: RunCollection, request: Request, needs: RunCheck) -> list[Run]:
-    cases = {run.case: run for run in whole.runs}
+def _chosen_runs(
+    collection: RunCollection, request: Request, needs: RunCheck
+) -> list[Run]:
+    cases = {run.case: run for run in collection.runs}
 
     def checked(run: Run) -> Run:
         if (asked := frequencies.requested(request.frequency)) is not None:
@@ -81,15 +84,17 @@ def _chosen(whole: RunCollection, request: Request, needs: RunCheck) -> list[Run
 
     if request.table is not None:
         bands: dict[int, set[float | None]] = {}
-        for table in tables_of(patterns_of(whole), request):
+        for table in tables_of(patterns_of(collection), request):
             bands.setdefault(table.case, set()).add(table.frequency)
         request = request._replace(frequency=None)
         return [
             checked(at_frequencies(cases[case], band)) for case, band in bands.items()
         ]
     if request.case is not None:
-        return [checked(cases[case]) for case in asked_cases(whole.runs, request)]
-    return [first_case(whole.runs, lambda case: checked(cases[case]), lambda _: True)]
+        return [checked(cases[case]) for case in asked_cases(collection.runs, request)]
+    return [
+        first_case(collection.runs, lambda case: checked(cases[case]), lambda _: True)
+    ]
 
 
 def _nearest(hertz: float, run: Run) -> float:
@@ -105,7 +110,7 @@ def _nearest(hertz: float, run: Run) -> float:
 def select_run(source: Any, request: Request) -> Run:
     """Return the one run that `load` or `solve` means."""
     first, *others = read_all_cases(source, request)
-    runs = _chosen(first, request, lambda run: None)
+    runs = _chosen_runs(first, request, lambda run: None)
     if others or len(runs) > 1:
         raise SelectionError(
             "a Run is one case of one file; take each by itself. The views overlay "

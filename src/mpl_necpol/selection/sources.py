@@ -20,7 +20,7 @@ OneSource = File | Pattern | Cut | Run
 Source = OneSource | Sequence[OneSource]
 
 
-class _Apart(list[Pattern]):
+class _RunPatterns(list[Pattern]):
     """A run's patterns, which stay a source of their own if they are gathered again."""
 
 
@@ -47,7 +47,9 @@ def gather_patterns(source: Any, pool_unnamed: bool) -> list[Any]:
     different frequencies are one, as a file's would be. Each run is a source.
     """
     return [
-        _Apart(patterns_of(item)) if isinstance(item, Run | RunCollection) else item
+        _RunPatterns(patterns_of(item))
+        if isinstance(item, Run | RunCollection)
+        else item
         for item in group_sources(source, pool_unnamed)
     ]
 
@@ -55,7 +57,7 @@ def gather_patterns(source: Any, pool_unnamed: bool) -> list[Any]:
 def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
     """Return what `gather_patterns` does, but with runs as they are."""
     is_table = hasattr(source, "columns") or isinstance(source, dict)
-    items = [] if is_table else as_list(source, (_Apart,))
+    items = [] if is_table else as_list(source, (_RunPatterns,))
     if (is_table or hasattr(source, "shape")) and not any(map(is_source, items)):
         raise TypeError(
             f"a {type(source).__name__} is no source; make one from its numbers with "
@@ -70,21 +72,21 @@ def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
             found[index] = item
             continue
         reading, _, slot, steps = provenance(item)
-        kin: object = (item.name, steps, reading) if item.name else steps
+        identity: object = (item.name, steps, reading) if item.name else steps
         # A second table in one place starts a second source.
         place = _place(item) if slot is not None else index
         if not item.name:
             place = (item.case, item.frequency) if pool_unnamed else None
-        found.setdefault((kin, repeats[kin, place]), []).append(item)
-        repeats[kin, place] += 1
+        found.setdefault((identity, repeats[identity, place]), []).append(item)
+        repeats[identity, place] += 1
     return _merged(found.values())
 
 
 def in_memory(source: Any, request: Request) -> list[Any]:
     """Return a source with its files read, for one that will be chosen from often."""
-    whole = request._replace(frequency=None)
+    all_frequencies = request._replace(frequency=None)
     return [
-        item if isinstance(item, FarField) else load_tables(item, whole)
+        item if isinstance(item, FarField) else load_tables(item, all_frequencies)
         for item in gather_patterns(source, pool_unnamed=True)
     ]
 
@@ -115,13 +117,13 @@ def _place(table: Pattern) -> object:
 def _merged(items: Iterable[Any]) -> list[Any]:
     """Join the lists of one name and derivation, unless they contradict each other."""
     found: list[Any] = []
-    kindred: dict[object, list[tuple[list[Pattern], dict[object, Pattern]]]] = {}
+    by_identity: dict[object, list[tuple[list[Pattern], dict[object, Pattern]]]] = {}
     for item in items:
         if type(item) is not list or not item[0].name:
             found.append(item)
             continue
         own = {_place(t): t for t in item if provenance(t).slot is not None}
-        groups = kindred.setdefault((item[0].name, provenance(item[0]).steps), [])
+        groups = by_identity.setdefault((item[0].name, provenance(item[0]).steps), [])
         for tables, places in groups:
             if all(_are_equal(own[key], places[key]) for key in own.keys() & places):
                 tables += item

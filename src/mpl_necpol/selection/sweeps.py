@@ -165,8 +165,8 @@ def sweep_directions(where: Where) -> list[SweepDirection]:
     planes = cutting.CutKeyword("phi", where.phi)
 
     def direction(down: Any, across: Any) -> SweepDirection:
-        cone = cones.path(down) if cones and not _is_open(down) else None
-        plane = None if _is_open(across) else planes.path(across)
+        cone = cones.path(down) if cones and not _follows_peak(down) else None
+        plane = None if _follows_peak(across) else planes.path(across)
         # A θ past the pole lies in the plane's other half.
         if cone and plane and cones and cones.keyword == "theta":
             plane = Plane(float(fold(float(down), plane.fixed).phi))
@@ -178,7 +178,7 @@ def sweep_directions(where: Where) -> list[SweepDirection]:
     return found
 
 
-def _is_open(angle: Any) -> bool:
+def _follows_peak(angle: Any) -> bool:
     return angle is None or any(
         cutting.is_word(angle, word) for word in ("peak", "each")
     )

@@ -63,7 +63,7 @@ class Choice(NamedTuple):
         return self.tables[0].frequency
 
     @property
-    def ready(self) -> Any:
+    def cut_or_sweep(self) -> Any:
         """The cut or the sweep that was given in the place of a table, if any."""
         return None if isinstance(self.tables[0], Pattern) else self.tables[0]
 
@@ -318,14 +318,14 @@ def fullest_cut(choice: Choice, path: Path) -> Cut:
         raise SelectionError("phi='all' makes an envelope, and one cut is needed here")
     take = partial(cutting.cut_along, path=path, interpolate=choice.interpolate)
     if choice.interpolate:
-        return best_of(choice.tables, take, _samples)
+        return best_of(choice.tables, take, _sample_count)
     cuts = from_each(choice.tables, take)
-    most = max(map(_samples, cuts))
-    best, *rivals = (cut for cut in cuts if _samples(cut) == most)
+    most = max(map(_sample_count, cuts))
+    best, *rivals = (cut for cut in cuts if _sample_count(cut) == most)
     # MININEC prints one cut twice, and only the second has the fields.
-    if best.e_theta is None and all(_is_same(best, rival) for rival in rivals):
+    if best.e_theta is None and all(_are_same_cut(best, rival) for rival in rivals):
         return next((cut for cut in rivals if cut.e_theta is not None), best)
-    if any(not _is_same(best, rival) for rival in rivals):
+    if any(not _are_same_cut(best, rival) for rival in rivals):
         warn(
             f"{choice.name} has {len(rivals) + 1} equally full tables with different "
             f"values at {path.label}; drawing the first. Choose with table="
@@ -350,11 +350,11 @@ def best_of(
     return part
 
 
-def _samples(field: AnyField) -> int:
+def _sample_count(field: AnyField) -> int:
     return int(np.count_nonzero(~below_horizon(field)))
 
 
-def _is_same(first: Cut, second: Cut) -> bool:
+def _are_same_cut(first: Cut, second: Cut) -> bool:
     def names(cut: Cut) -> set[str]:
         return (
             {*cut.gains} if cut.e_theta is None else {"theta", "phi", "left", "right"}
@@ -376,7 +376,7 @@ def _is_same(first: Cut, second: Cut) -> bool:
 
 def largest_grid(choice: Choice) -> Pattern:
     """Return the largest table that is more than a cut."""
-    tables = [] if choice.ready else choice.tables
+    tables = [] if choice.cut_or_sweep else choice.tables
     grids = [t for t in tables if not only_path(t.phi, fold(t.theta, t.phi))]
     if not grids:
         rows = 19 if choice.tables[0].over_ground else 37
@@ -384,4 +384,4 @@ def largest_grid(choice: Choice) -> Pattern:
             f"{choice.name} holds a single cut, and this view needs a grid in θ and φ. "
             f"In NEC, the card 'RP 0 {rows} 73 1000 0 0 5 5' gives one"
         )
-    return max(grids, key=_samples)
+    return max(grids, key=_sample_count)

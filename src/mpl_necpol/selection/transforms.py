@@ -36,9 +36,9 @@ def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
             _warn_of_other_beams(chosen, boresight)
 
     def after(choice: Choice) -> Choice:
-        if methods and choice.ready:
+        if methods and choice.cut_or_sweep:
             raise SelectionError(
-                f"a {type(choice.ready).__name__} takes no boresight or as_type; give "
+                f"a {type(choice.cut_or_sweep).__name__} takes no boresight or as_type; give "
                 "the file or the Pattern that it came from"
             )
         tables = choice.tables
@@ -54,7 +54,9 @@ def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
 
 def _warn_of_other_beams(chosen: Sequence[Choice], boresight: Any) -> None:
     """Warn if the first source's peak is far from being another's."""
-    firsts = {choice.origin: choice for choice in reversed(chosen) if not choice.ready}
+    firsts = {
+        choice.origin: choice for choice in reversed(chosen) if not choice.cut_or_sweep
+    }
     firsts.pop(chosen[0].origin, None)
     for choice in firsts.values():
         with suppress(SelectionError), held_warnings():
@@ -81,14 +83,16 @@ def warn_of_frame(chosen: Sequence[Choice], components: Sequence[Component]) -> 
     sources = {(choice.origin, choice.case): choice for choice in chosen if ludwig3}
     for choice in sources.values():
         tables = [
-            t for t in choice.tables if not choice.ready and t.e_theta is not None
+            t
+            for t in choice.tables
+            if not choice.cut_or_sweep and t.e_theta is not None
         ]
-        if tables and (fault := _fault(tables, ludwig3[0].copol_angle)):
-            warn(f"{choice.name} {fault}")
+        if tables and (problem := _frame_problem(tables, ludwig3[0].copol_angle)):
+            warn(f"{choice.name} {problem}")
             return
 
 
-def _fault(tables: list[Pattern], copol_angle: float) -> str | None:
+def _frame_problem(tables: list[Pattern], copol_angle: float) -> str | None:
     peak = on_axis = None
     with suppress(SelectionError):
         peak = max(tables, key=lambda table: peak_db(table.gain())).peak()

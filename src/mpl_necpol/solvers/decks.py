@@ -74,7 +74,7 @@ def read_deck(deck: File) -> Deck:
         )
     lines = text.partition(b"\x1a")[0].splitlines()
     for number, line in enumerate(lines, 1):
-        if _name(line.lstrip()) == b"SY":
+        if _card_name(line.lstrip()) == b"SY":
             raise SolverError(
                 f"{name}, line {number}: {quoted(line)} is an SY card, which only "
                 "4nec2 knows. Put numbers in the place of its symbols, or run the deck "
@@ -103,17 +103,17 @@ def _title(text: bytes) -> str:
     return words if len(words) <= 48 else words[:47] + "…"
 
 
-def prepared(deck: Deck, sphere: float | None) -> bytes:
+def solver_input(deck: Deck, sphere: float | None) -> bytes:
     """Return what the solver is given: cards that solve something, and then end."""
     if sphere is not None:
         _check_step(sphere)
     lines: list[bytes] = []
     for cards in _structures(deck.lines):
-        lines += [*_solving(deck.name, cards, sphere), b"NX"]
+        lines += [*_with_solving_cards(deck.name, cards, sphere), b"NX"]
     return b"\n".join([*lines[:-1], b"EN", b""])
 
 
-def _name(line: bytes) -> bytes:
+def _card_name(line: bytes) -> bytes:
     return line[:2].upper()
 
 
@@ -126,12 +126,12 @@ def _structures(lines: list[bytes]) -> Iterator[list[bytes]]:
     """Yield the cards of each structure, without the NX or EN that ends it."""
     cards: list[bytes] = []
     for line in lines:
-        if _name(line) == b"EN":
+        if _card_name(line) == b"EN":
             break
-        if _name(line) == b"NX":
+        if _card_name(line) == b"NX":
             yield cards
             cards = []
-        elif _name(line) in (b"CM", b"CE"):
+        elif _card_name(line) in (b"CM", b"CE"):
             cards.append(line[:_LONGEST_COMMENT])
         elif line.strip() and not line.startswith(b"'"):  # 4nec2's comments
             cards.append(line)
@@ -139,14 +139,16 @@ def _structures(lines: list[bytes]) -> Iterator[list[bytes]]:
         yield cards
 
 
-def _solving(name: str, cards: list[bytes], sphere: float | None) -> Iterator[bytes]:
+def _with_solving_cards(
+    name: str, cards: list[bytes], sphere: float | None
+) -> Iterator[bytes]:
     """Yield one structure's cards, with those that solve it added or replaced."""
     over_ground = is_sweep = is_solved = False
     unused: list[bytes] = []
     # A cliff or a radial screen counts only where the RP card's mode names it.
     mode = 0
     for index, card in enumerate(cards):
-        kind = _name(card)
+        kind = _card_name(card)
         if kind == b"GN":
             over_ground = _integer(card, 0) != -1
         elif kind == b"FR":
@@ -174,9 +176,9 @@ def _solving(name: str, cards: list[bytes], sphere: float | None) -> Iterator[by
 def _ground_mode(cards: list[bytes]) -> int:
     """Return the mode of the first RP card that names a cliff or a screen, or 0."""
     for card in cards:
-        if _name(card) in _CHANGING:
+        if _card_name(card) in _CHANGING:
             break
-        if _name(card) == b"RP" and _integer(card, 0) > 1:
+        if _card_name(card) == b"RP" and _integer(card, 0) > 1:
             return _integer(card, 0)
     return 0
 

@@ -48,21 +48,21 @@ class _Rows(NamedTuple):
 
     def scale(self) -> float | None:
         """Return that value, from the rows that are always worked out."""
-        sure = (self.theta <= _LAST_THETA) & (self.total_db > _NO_FIELD_DB)
-        return float(np.median(self.scales()[sure])) if sure.any() else None
+        valid = (self.theta <= _LAST_THETA) & (self.total_db > _NO_FIELD_DB)
+        return float(np.median(self.scales()[valid])) if valid.any() else None
 
     def agrees(self, other: "_Rows") -> bool | None:
         """Return whether two tables are of one field, if they share a direction."""
-        keys = [one.theta + 1j * one.phi for one in (self, other)]
+        keys = [table.theta + 1j * table.phi for table in (self, other)]
         both, here, there = np.intersect1d(keys[0], keys[1], return_indices=True)
-        if not (sure := both.real <= _LAST_THETA).any():
+        if not (valid := both.real <= _LAST_THETA).any():
             return None
 
-        def coherence(one: _Rows, rows: Any) -> Any:
-            pair = np.array([one.e_theta[rows], one.e_phi[rows]])
-            return pair[:, None] * pair.conj() * 10 ** ((one.scale() or 0) / 10)
+        def coherence(table: _Rows, rows: Any) -> Any:
+            pair = np.array([table.e_theta[rows], table.e_phi[rows]])
+            return pair[:, None] * pair.conj() * 10 ** ((table.scale() or 0) / 10)
 
-        return np.allclose(coherence(self, here[sure]), coherence(other, there[sure]))
+        return np.allclose(coherence(self, here[valid]), coherence(other, there[valid]))
 
 
 def from_pynec(context: Any, *, over_ground: bool | None = None) -> list[Pattern]:
@@ -88,32 +88,34 @@ def from_pynec(context: Any, *, over_ground: bool | None = None) -> list[Pattern
     """
     if not hasattr(context, "get_radiation_pattern"):
         raise TypeError(f"give a PyNEC nec_context, not {type(context).__name__}")
-    results = list(_each(context.get_radiation_pattern))
-    feeds = list(map(_feed, _each(context.get_input_parameters)))
+    results = list(_results(context.get_radiation_pattern))
+    feeds = list(map(_feed, _results(context.get_input_parameters)))
     are_paired = [f.frequency for f in feeds] == [r.get_frequency() for r in results]
     solutions: dict[float, list[_Feed]] = {}
-    for one in dict.fromkeys(feeds):
-        solutions.setdefault(one.frequency, []).append(one)
+    for feed in dict.fromkeys(feeds):
+        solutions.setdefault(feed.frequency, []).append(feed)
 
     tables: list[Pattern] = []
     left_out: dict[str, None] = {}
-    doubts: dict[str, None] = {}
+    warnings: dict[str, None] = {}
     shown: dict[_Feed, list[_Rows]] = {}
-    awaited: set[_Feed] = set()
-    is_open = False
+    expected: set[_Feed] = set()
+    is_ambiguous = False
     for index, result in enumerate(results):
-        rivals = solutions.get(result.get_frequency(), [])
+        candidates = solutions.get(result.get_frequency(), [])
         try:
             rows = _rows(result)
             feed, *others = (
-                [feeds[index]] if are_paired else _whose(result, rows, rivals, shown)
+                [feeds[index]]
+                if are_paired
+                else _matching_feeds(result, rows, candidates, shown)
             )
             # A first table is the first solution's, if the later ones have their own.
-            is_open |= bool(others) and feed in shown
-            awaited.update(others)
+            is_ambiguous |= bool(others) and feed in shown
+            expected.update(others)
             shown.setdefault(feed, []).append(rows)
-            is_over = _has_ground(result, rows, over_ground, doubts)
-            tables.append(_pattern(result, rows, is_over, feed, rivals.index(feed)))
+            is_over = _has_ground(result, rows, over_ground, warnings)
+            tables.append(_pattern(result, rows, is_over, feed, candidates.index(feed)))
         except NoPatternError as error:
             left_out[str(error)] = None
     if not tables:
@@ -121,18 +123,18 @@ def from_pynec(context: Any, *, over_ground: bool | None = None) -> list[Pattern
         raise NoPatternError(f"the PyNEC context has no pattern: {cause}")
     for cause in left_out:
         warn(f"a table of the PyNEC context is left out: {cause}")
-    if is_open or awaited - shown.keys():
+    if is_ambiguous or expected - shown.keys():
         warn(
             "the PyNEC context has several solutions at one frequency, and doesn't "
             "tell which each pattern shows, so cases and impedances may be wrong. Use "
             "a context for each"
         )
-    for doubt in doubts:
-        warn(doubt)
+    for warning in warnings:
+        warn(warning)
     return stamped(tables, _NAME, "nec", in_place=True)
 
 
-def _each(getter: Callable[[int], Any]) -> Iterator[Any]:
+def _results(getter: Callable[[int], Any]) -> Iterator[Any]:
     return itertools.takewhile(lambda r: r is not None, map(getter, itertools.count()))
 
 
@@ -157,50 +159,51 @@ def _rows(result: Any) -> _Rows:
     return _Rows(theta.ravel(), phi.ravel(), *map(np.array, flat))
 
 
-def _whose(
-    result: Any, rows: _Rows, rivals: list[_Feed], shown: dict[_Feed, list[_Rows]]
+def _matching_feeds(
+    result: Any, rows: _Rows, candidates: list[_Feed], shown: dict[_Feed, list[_Rows]]
 ) -> list[_Feed]:
     """Return the solutions that a table may show, by its power and earlier tables."""
     if not result.get_rp_ipd() and (scale := rows.scale()) is not None:
         watts = 2 * np.pi * (result.get_range() or 1) ** 2 / _FREE_SPACE_OHMS
         watts /= 10 ** (scale / 10)
-        rivals = [one for one in rivals if abs(one.watts / watts - 1) < 1e-3]
-    if not rivals:
+        candidates = [feed for feed in candidates if abs(feed.watts / watts - 1) < 1e-3]
+    if not candidates:
         raise NoPatternError(
             "no voltage source feeds it, so it is scattering and no gain; use "
             "ex_card(0, ...)"
         )
-    if len(rivals) == 1:
-        return rivals
-    verdicts = {one: set(map(rows.agrees, shown.get(one, []))) for one in rivals}
-    possible = [one for one in rivals if False not in verdicts[one]]
-    return [one for one in possible if True in verdicts[one]][-1:] or possible or rivals
+    if len(candidates) == 1:
+        return candidates
+    agrees = {feed: set(map(rows.agrees, shown.get(feed, []))) for feed in candidates}
+    possible = [feed for feed in candidates if False not in agrees[feed]]
+    confirmed = [feed for feed in possible if True in agrees[feed]]
+    return confirmed[-1:] or possible or candidates
 
 
 def _has_ground(
-    result: Any, rows: _Rows, given: bool | None, doubts: dict[str, None]
+    result: Any, rows: _Rows, given: bool | None, warnings: dict[str, None]
 ) -> bool:
     if given:
         return True
     # What is left in memory may be a whole earlier pattern, but of another power.
     below = rows.theta > _LAST_THETA
-    lit = rows.scales()[below & ~(np.abs(rows.total_db + 999.99) < 1e-3)]
+    scales = rows.scales()[below & ~(np.abs(rows.total_db + 999.99) < 1e-3)]
     scale = rows.scale()
-    if len(lit) and not np.allclose(lit, scale or lit[0], rtol=0, atol=1e-6):
+    if len(scales) and not np.allclose(scales, scale or scales[0], rtol=0, atol=1e-6):
         if given is None:
             return True
         raise NecPolError(
             "the PyNEC context has no field below the horizon, so it has a ground; "
             "leave out over_ground=False"
         )
-    if given is not None or (len(lit) and scale is not None):
+    if given is not None or (len(scales) and scale is not None):
         return False
     if result.get_ifar() > _GROUND_WAVE:  # a cliff or a radial screen
         return True
     if (shown := _on_horizon(rows)) is not None:
         return shown
     guess = bool(np.abs(rows.theta).max() == 90 > np.abs(rows.theta).min())
-    doubts[
+    warnings[
         "the PyNEC context doesn't tell whether it has a ground; taking it to be "
         + ("over ground" if guess else "in free space")
         + ". Say which with over_ground="
@@ -217,9 +220,10 @@ def _on_horizon(rows: _Rows) -> bool | None:
     null = 1e-6 * max(vertical[above].max(), horizontal[above].max(), 1e-3)
     if horizontal[level].max() > null:
         return False
-    is_round = len(np.unique(rows.phi[level] % 180)) > 2
-    is_dark = vertical[level].max() < null < vertical[above].max()
-    return True if horizontal[above].max() > null or (is_round and is_dark) else None
+    surrounds_axis = len(np.unique(rows.phi[level] % 180)) > 2
+    has_no_field = vertical[level].max() < null < vertical[above].max()
+    is_grounded = horizontal[above].max() > null or (surrounds_axis and has_no_field)
+    return True if is_grounded else None
 
 
 def _pattern(

@@ -18,7 +18,7 @@ from ..formats.io.reading import read_whole
 from ..formats.io.text import quoted
 from ..model.runs.run import RunCollection
 from ..model.validation import is_number
-from .decks import prepared, read_deck
+from .decks import read_deck, solver_input
 
 # nec2c refuses long names, and takes some for options, so it never sees the user's.
 _INPUT, _OUTPUT, _MESSAGES = "in.nec", "out.txt", "messages.txt"
@@ -102,7 +102,7 @@ class _Job(NamedTuple):
 def _started(deck: File, sphere: float | None, solver: str) -> Iterator[_Job]:
     """Start the solver. However the block ends, stop it and remove its folder."""
     name, _ = given = read_deck(deck)
-    cards, program = prepared(given, sphere), _find_program(solver, name)
+    cards, program = solver_input(given, sphere), _find_program(solver, name)
     with ExitStack() as stack:
         # Python may end while a window still holds the block open.
         stack.callback(atexit.unregister, atexit.register(stack.close))

@@ -49,7 +49,7 @@ def write(opened: Opened, file: IO[bytes], convention: str) -> None:
     last_byte, ending = b"", b"\n"
     for piece in report:
         if isinstance(piece, Block):
-            file.write(_rewritten(piece, report.tables[-1], convention))
+            file.write(_rewrite_block(piece, report.tables[-1], convention))
         else:
             file.write(piece.data)
         tail = bytes(piece.data[-2:])
@@ -71,14 +71,14 @@ def write(opened: Opened, file: IO[bytes], convention: str) -> None:
     file.write(ending * (last_byte not in b"\r\n") + mark_line(convention) + ending)
 
 
-def _rewritten(block: Block, table: Table, convention: str) -> bytes | bytearray:
+def _rewrite_block(block: Block, table: Table, convention: str) -> bytes | bytearray:
     numbers, layout = parse_blocks([block]), block.layout
     if numbers is None:
         numbers, layout = parse_general(bytes(block.data), block.line), None
-    table.weigh(block, numbers)
+    table.add_evidence(block, numbers)
     new = circular(numbers, convention)
-    rows = layout and in_layout(block.data, layout, new)
-    return rows or in_any_spacing(bytes(block.data), new)
+    rows = layout and _rewrite_fixed(block.data, layout, new)
+    return rows or _rewrite_general(bytes(block.data), new)
 
 
 Integers = NDArray[np.int64]
@@ -133,7 +133,7 @@ def _scientific(magnitudes: Floats, decimals: Any) -> tuple[Integers, Integers]:
     return np.where(carried, 10**decimals, mantissas), exponents + carried
 
 
-def in_layout(
+def _rewrite_fixed(
     data: bytes | memoryview, layout: Layout, new: Circular
 ) -> bytearray | None:
     """Return rows of a fixed layout rewritten, or None if a number doesn't fit."""
@@ -168,7 +168,7 @@ def in_layout(
     return rows
 
 
-def in_any_spacing(data: bytes, new: Circular) -> bytes:
+def _rewrite_general(data: bytes, new: Circular) -> bytes:
     """Return rows rewritten one by one, keeping whatever separates their numbers."""
     rows = [
         row

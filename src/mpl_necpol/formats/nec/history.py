@@ -110,7 +110,7 @@ class Deck:
         return Setup((structure, *sorted(fixed)), tuple(tuned), scatters)
 
 
-def true_frequency(card: Card, index: int, hertz: float) -> float:
+def _true_frequency(card: Card, index: int, hertz: float) -> float:
     """Return an FR card's frequency of that index, if it refines the printed `hertz`.
 
     That has five digits, too few to tell fine steps apart, but is returned otherwise.
@@ -136,11 +136,13 @@ def true_frequency(card: Card, index: int, hertz: float) -> float:
 
 
 # Five significant digits at least: fewer means that one was lost.
-_SOUND = rb"FREQUENCY [=:] (\d\.\d{4,}|\.\d{5,})E([-+]\d\d) M[Hh][Zz] (?![^\r\n])"
+_VALID_FREQUENCY = (
+    rb"FREQUENCY [=:] (\d\.\d{4,}|\.\d{5,})E([-+]\d\d) M[Hh][Zz] (?![^\r\n])"
+)
 # A damaged frequency has no groups. It shows by its title, or at the start of a line.
 _FREQUENCY = whole_line(
     rb"(?:%s|(?![^\r\n]*+\s*+%s)%s[^\r\n]*|(?<![\x20\t])FREQUENCY [=:][^\r\n]*)"
-    % (_SOUND, _SOUND, section_title(b"FREQUENCY"))
+    % (_VALID_FREQUENCY, _VALID_FREQUENCY, section_title(b"FREQUENCY"))
 )
 _ENVIRONMENT = whole_line(section_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
@@ -372,7 +374,9 @@ class History:
         """Give each solution its case, now that the report is at its end."""
         self._read_results()
         self._list_unlisted()
-        if any(each.setup is not self.solutions[0].setup for each in self.solutions):
+        if any(
+            solution.setup is not self.solutions[0].setup for solution in self.solutions
+        ):
             cases = _cases(self.solutions)
             for solution in self.solutions:
                 solution.case = cases[solution.setup]
@@ -425,7 +429,7 @@ class History:
         conditions.ports, conditions.efficiency = None, None
         self._frequency = conditions.frequency = hertz
         if self._steps:
-            self._frequency = true_frequency(self._steps, self._steps_taken, hertz)
+            self._frequency = _true_frequency(self._steps, self._steps_taken, hertz)
             self._steps_taken += 1
         self._is_unlisted = self._is_announced = self._follows_frequency = True
 
@@ -474,7 +478,7 @@ def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
     # for each load, or through its loads at each frequency.
     previous, frequency, count = 0, None, 0
     # Scattering gives no pattern, so it takes no number from the cases that do.
-    for solution in sorted(solutions, key=lambda each: each.setup.scatters):
+    for solution in sorted(solutions, key=lambda solution: solution.setup.scatters):
         if (case := cases.get(setup := solution.setup)) is None:
             free = alike[setup.fixed]
             for hertz in bands[setup]:

@@ -30,10 +30,10 @@ def read(
     stream: BinaryIO, *, wanted: Callable[[float | None], bool] | None = None
 ) -> list[Pattern]:
     """Return every wanted table, with any conversion undone."""
-    return patterns_in(Report(stream, wanted or (lambda hertz: True)))
+    return read_patterns(Report(stream, wanted or (lambda hertz: True)))
 
 
-def patterns_in(report: Report) -> list[Pattern]:
+def read_patterns(report: Report) -> list[Pattern]:
     """Walk a report, and return its wanted tables."""
     parser = _Parser()
     try:
@@ -47,19 +47,18 @@ def patterns_in(report: Report) -> list[Pattern]:
 
     tables = [table for group, _ in parser.done for table in group]
     if len(_radiating(report)) < len(report.tables):
-        lines = _places(one for one in report.tables if one.solution.setup.scatters)
+        lines = _line_numbers(
+            table for table in report.tables if table.solution.setup.scatters
+        )
         warn(
             f"{report.name}: each table that starts at line {lines} is left out: "
             + SCATTERING
         )
     if report.cut_off_at and tables:
         warn_cut_off(report.name, report.cut_off_at)
-    if report.solver_error and tables:
-        warn(
-            f"{report.name} may lack tables: the solver stopped with "
-            f"{report.solver_error}. Mend the deck, and run it again"
-        )
-    if faulty := {one.solution.frequency for one in tables if one.negative_power}:
+    if tables:
+        report.warn_if_stopped("tables")
+    if faulty := {table.solution.frequency for table in tables if table.negative_power}:
         warn_of_power(report.name, sorted(filter(None, faulty)))
     _warn_of_fields(report.name, tables)
     return [
@@ -72,11 +71,15 @@ def survey(stream: BinaryIO) -> list[tuple[float | None, int]]:
     report = Report(stream, lambda hertz: False)
     for _ in report:
         pass
-    return [(one.solution.frequency, one.solution.case) for one in _radiating(report)]
+    return [
+        (table.solution.frequency, table.solution.case) for table in _radiating(report)
+    ]
 
 
 def _radiating(report: Report) -> list[Table]:
-    if tables := [one for one in report.tables if not one.solution.setup.scatters]:
+    if tables := [
+        table for table in report.tables if not table.solution.setup.scatters
+    ]:
         return tables
     raise NoPatternError(SCATTERING)
 
@@ -85,7 +88,9 @@ def parse_blocks(blocks: Sequence[Block]) -> Columns | None:
     """Return the numbers of blocks of one layout by the fast path, if it takes them."""
     if (layout := blocks[0].layout) is None:
         return None
-    joined = b"".join(one.data for one in blocks) if len(blocks) > 1 else blocks[0].data
+    joined = (
+        b"".join(block.data for block in blocks) if len(blocks) > 1 else blocks[0].data
+    )
     return parse_fixed(joined, layout)
 
 
@@ -130,7 +135,7 @@ class _Parser:
                 self._parsed.append(numbers)
             else:
                 numbers = together[:, start : (start := start + block.rows)]
-            table.weigh(block, numbers)
+            table.add_evidence(block, numbers)
 
     def decode(self) -> None:
         self.parse_waiting()
@@ -165,7 +170,7 @@ def _patterns(name: str, tables: list[Table], values: Values) -> Iterator[Patter
         )
 
 
-def _places(tables: Iterable[Table]) -> str:
+def _line_numbers(tables: Iterable[Table]) -> str:
     lines = [str(table.line) for table in tables]
     return ", ".join(lines[:5] + ["..."] * (len(lines) > 5))
 
@@ -182,13 +187,15 @@ def warn_of_power(name: str, band: Sequence[float]) -> None:
 
 def _warn_of_fields(name: str, tables: list[Table]) -> None:
     unmarked = [table for table in tables if not table.marked_convention]
-    if lines := _places(table for table in unmarked if table.convention):
+    if lines := _line_numbers(table for table in unmarked if table.convention):
         warn(
             f"{name} was converted to left- and right-hand fields by the paper's "
             "script or the like; Eθ and Eφ are restored in each table that starts at "
             f"line {lines}"
         )
-    if lines := _places(table for table in unmarked if table.evidence.shows_neither):
+    if lines := _line_numbers(
+        table for table in unmarked if table.evidence.shows_neither
+    ):
         warn(
             f"{name} has fields that contradict its axial ratio and tilt, in each "
             f"table that starts at line {lines}. Trust only the total gain there, and "

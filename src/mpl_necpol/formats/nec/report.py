@@ -22,16 +22,24 @@ from ..io.text import (
     stream_name,
 )
 from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution
-from .rows import NO_FIELD, ROW, TOTAL, Columns, damaged, split_rows, to_floats
+from .rows import (
+    NO_FIELD,
+    ROW,
+    TOTAL,
+    Columns,
+    damaged_row_error,
+    split_rows,
+    to_floats,
+)
 from .scanner import BANNER, STRUCTURE, Block, Passage, last_line, scan
 
 # Each convention's field, over the field on unit circular vectors.
 SCALES = {"knorr-neta": vectors.ROOT_HALF, "ieee": 1.0}
-PAPERS = "knorr-neta"
+_PAPER_CONVENTION = "knorr-neta"
 
 # Files with this line are in users' hands: it must stay recognised.
-MARK_WORD = b"_"  # the rarest byte in it, and one byte is the fastest to find
-MARK = re.compile(
+_MARK_WORD = b"_"  # the rarest byte in it, and one byte is the fastest to find
+_MARK = re.compile(
     rb"[ \t]*CONVERTED\s+BY\s+mpl_necpol,\s+CONVENTION\s+(knorr-neta|ieee):"
 )
 
@@ -54,7 +62,7 @@ def restored(left: Complexes, right: Complexes, convention: str) -> vectors.Pair
 
 
 @dataclass(slots=True)
-class Evidence:
+class _ConversionEvidence:
     """How many of a table's rows agree with their printed axial ratio and tilt."""
 
     rows: int = 0
@@ -132,7 +140,7 @@ def solver_error(ending: bytes) -> str | None:
     return None
 
 
-def why_no_rows(ending: bytes) -> str:
+def _why_no_rows(ending: bytes) -> str:
     """Return the cause and the way out, from the last text of a report without rows."""
     if error := solver_error(ending):
         return f"the solver stopped with {error}; mend the deck, and run it again"
@@ -173,7 +181,7 @@ _AVERAGE_GAIN = re.compile(
 _REMAINS_OF_ROW = re.compile(rb"[^\r\n]*?\.\d\d[ \t,]+-?\d*\.\d\d(?![\dE])")
 # Every row has one of these: a row without a sense has no field.
 _ROW_WORDS = (b"LINEAR", b"RIGHT", b"LEFT", b"-999.99")
-_ROWS_WEIGHED = 64
+_ROWS_CHECKED = 64
 
 
 @dataclass(slots=True)
@@ -189,17 +197,17 @@ class Table:
     negative_power: bool
     rows: int = 0
     marked_convention: str | None = None
-    evidence: Evidence = field(default_factory=Evidence)
+    evidence: _ConversionEvidence = field(default_factory=_ConversionEvidence)
 
-    def weigh(self, block: Block, numbers: Columns) -> None:
+    def add_evidence(self, block: Block, numbers: Columns) -> None:
         """Look in a parsed block for signs of a conversion."""
         if (evidence := self.evidence).shows_ordinary:
             return
         total, line = numbers[TOTAL], _line_getter(block)
         evidence.add(line(int(total.argmax())))
         if not evidence.shows_ordinary:
-            lit = np.flatnonzero(total != NO_FIELD)
-            for row in lit[:: len(lit) // _ROWS_WEIGHED + 1]:
+            with_field = np.flatnonzero(total != NO_FIELD)
+            for row in with_field[:: len(with_field) // _ROWS_CHECKED + 1]:
                 evidence.add(line(row))
 
     @property
@@ -208,7 +216,7 @@ class Table:
         # A converted file may have been joined to an ordinary one before it.
         if self.marked_convention and not self.evidence.shows_ordinary:
             return self.marked_convention
-        return PAPERS if self.evidence.shows_converted else None
+        return _PAPER_CONVENTION if self.evidence.shows_converted else None
 
 
 class Report:
@@ -255,7 +263,15 @@ class Report:
             raise NoPatternError(
                 "the file is cut off in its first pattern row; run the solver again"
                 if self.cut_off_at
-                else why_no_rows(self._text)
+                else _why_no_rows(self._text)
+            )
+
+    def warn_if_stopped(self, lacking: str) -> None:
+        """Say that tables or frequencies may be missing, if the solver gave up."""
+        if self.solver_error:
+            warn(
+                f"{self.name} may lack {lacking}: the solver stopped with "
+                f"{self.solver_error}. Mend the deck, and run it again"
             )
 
     def _take_text(self, passage: Passage) -> None:
@@ -269,7 +285,7 @@ class Report:
             self._text = self._text[kept:]
         self._text += passage.data
         self.history.take(passage, self._text)
-        if mark := last_line(passage.data, MARK_WORD, MARK):
+        if mark := last_line(passage.data, _MARK_WORD, _MARK):
             for table in self.tables[self._marked :]:
                 table.marked_convention = mark[1].decode()
             self._marked = len(self.tables)
@@ -334,7 +350,7 @@ def _check_no_rows(passage: Passage, after_rows: bool) -> None:
     """Refuse rows outside a table: passing over them would shorten it in silence."""
     text = passage.data
     if after_rows and _REMAINS_OF_ROW.match(text):
-        raise damaged(text.splitlines()[0], passage.line)
+        raise damaged_row_error(text.splitlines()[0], passage.line)
     if passage.opens_table and text[-200:].rstrip()[-1:].isdigit():
         raise ParseError(
             "a pattern row is joined to the header; put it on a line of its own",

@@ -162,19 +162,19 @@ def parse_each(data: bytes, first_line: int) -> Columns:
     rows = []
     for number, line in enumerate(split_rows(data), first_line):
         if (row := ROW.fullmatch(line)) is None:
-            raise damaged(line, number)
+            raise damaged_row_error(line, number)
         fixed = b" ".join(row.group("theta", "phi", "total", "phase1", "phase2"))
         mantissas, exponents, _ = zip(
             magnitude_parts(row["size1"]), magnitude_parts(row["size2"]), strict=True
         )
         if min(exponents) < LEAST_EXPONENT or max(exponents) > GREATEST_EXPONENT:
-            raise damaged(line, number)
+            raise damaged_row_error(line, number)
         hundredths = map(int, fixed.replace(b".", b"").split())
         rows.append((*hundredths, *mantissas, *exponents))
     return np.array(rows, np.int32).T
 
 
-def damaged(line: bytes, number: int) -> ParseError:
+def damaged_row_error(line: bytes, number: int) -> ParseError:
     """Return the error for a line that should have been a row."""
     cause = "a number overflowed its column" if b"**" in line else "damaged pattern row"
     return ParseError(
@@ -211,10 +211,10 @@ class Layout:
     def __init__(self, template: str, ending: bytes) -> None:
         self.ending = ending
         self.width = len(template) + len(ending)
-        ranges = [_RANGES.get(one, one.encode() * 2) for one in template]
+        ranges = [_RANGES.get(symbol, symbol.encode() * 2) for symbol in template]
         self.lowest, self.highest = (
             np.frombuffer(
-                (bytes(one[end] for one in ranges) + ending) * _FOLD, np.uint8
+                (bytes(pair[end] for pair in ranges) + ending) * _FOLD, np.uint8
             )
             for end in (0, 1)
         )
@@ -242,7 +242,7 @@ class Layout:
         self.word_starts = np.array(
             [gain1, gain2, tilt, *(start for start, _ in digits)]
         )
-        masks = bytes(0x0F * (one == "9") for _, word in digits for one in word)
+        masks = bytes(0x0F * (symbol == "9") for _, word in digits for symbol in word)
         self.digit_masks = np.frombuffer(masks, "<u4")[:, None]
         self.lead_scale = 10**last_digits
 

@@ -1,4 +1,7 @@
-"""From a report to its runs: the patterns, and the segments, sources and currents."""
+"""From a report to its runs: the patterns, and the segments, sources and currents.
+
+In the place of what it cannot give, a function returns the reason and the way out.
+"""
 
 import re
 from collections.abc import Callable
@@ -15,11 +18,11 @@ from ...model.runs.assembling import runs_from_patterns
 from ...model.runs.run import Run, RunCollection, Wires
 from ..io.text import count_lines, decoded
 from .history import Card, History, Listing
-from .reader import patterns_in, warn_of_power
+from .reader import read_patterns, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
 from .rows import BARE_EXPONENT, split_rows
 
-UNKNOWN = complex(np.nan, np.nan)
+_UNKNOWN = complex(np.nan, np.nan)
 # The rest of a header's last line, and the rows under it.
 _LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
 _CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
@@ -36,7 +39,7 @@ _BLANKED = bytes.maketrans(b",*", b"  ")
 _DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
 
 
-def _numbers(rows: bytes, width: int) -> Floats | None:
+def _read_numbers(rows: bytes, width: int) -> Floats | None:
     """Return rows of numbers, if they all have that many."""
     for is_mended in (False, True):
         if is_mended:
@@ -50,19 +53,19 @@ def _numbers(rows: bytes, width: int) -> Floats | None:
     return None
 
 
-def current_rows(text: bytes) -> list[bytes]:
+def _current_rows(text: bytes) -> list[bytes]:
     """Return the rows of each table of currents in the text of one solution."""
     return list(filter(None, _CURRENTS.findall(text)))
 
 
-def read_currents(tables: list[bytes], count: int) -> Complexes | str:
+def _read_currents(tables: list[bytes], count: int) -> Complexes | str:
     """Return (tables, count) amperes, matched to the segments by their numbers."""
-    amperes = np.full((len(tables), count), UNKNOWN)
+    amperes = np.full((len(tables), count), _UNKNOWN)
     if not any(tables):
         return amperes
     # All at once, since a call into numpy costs more than a small table does.
     counts = list(map(count_lines, tables))
-    rows = _numbers(b"".join(tables), 10)
+    rows = _read_numbers(b"".join(tables), 10)
     if rows is not None and len(rows) == sum(counts):
         index = np.repeat(np.arange(len(tables)), counts)
         numbers = rows[:, 0]
@@ -73,18 +76,18 @@ def read_currents(tables: list[bytes], count: int) -> Complexes | str:
     return _DAMAGED.format("currents")
 
 
-def segment_count(text: bytes) -> int | None:
+def _segment_count(text: bytes) -> int | None:
     """Return how many segments the text of a structure says that it has."""
     return int(found[1]) if (found := _SEGMENT_COUNT.search(text)) else None
 
 
-def read_wires(text: bytes) -> Wires | str:
+def _read_wires(text: bytes) -> Wires | str:
     """Return the segments in the text of one structure."""
     patches = int(found[1]) if (found := _PATCH_COUNT.search(text)) else 0
     if table := _SEGMENTS.search(text):
-        made = _from_table(table[1])
+        made = _wires_from_table(table[1])
     elif commands := _COMMANDS.search(text):
-        made = _from_cards(_COMMAND.findall(commands[1]))
+        made = _wires_from_cards(_COMMAND.findall(commands[1]))
     elif patches:
         return "it has only surface patches, which are left out"
     else:
@@ -94,12 +97,12 @@ def read_wires(text: bytes) -> Wires | str:
         )
     if isinstance(made, str):
         return made
-    if segment_count(text) not in (None, len(made.ends)):
+    if _segment_count(text) not in (None, len(made.ends)):
         return _DAMAGED.format("segments")
     return made._replace(patches=patches)
 
 
-def _from_table(rows: bytes) -> Wires | str:
+def _wires_from_table(rows: bytes) -> Wires | str:
     found = [_SEGMENT.match(row) for row in rows.splitlines() if row]
     table = np.array([list(map(float, row.groups())) for row in found if row])
     if not len(table) or table[:, 0].tolist() != list(range(1, len(found) + 1)):
@@ -110,38 +113,34 @@ def _from_table(rows: bytes) -> Wires | str:
     return Wires(np.stack([centre - half, centre + half], axis=1), table[:, 7].copy())
 
 
-def _from_cards(cards: list[tuple[bytes, bytes]]) -> Wires | str:
+def _wires_from_cards(cards: list[tuple[bytes, bytes]]) -> Wires | str:
     if others := {decoded(name.upper()) for name, _ in cards} - {"GW"}:
         return (
             "NEC-5 prints no table of segments, and its GW cards are not the whole "
             f"structure: there is also {', '.join(sorted(others))}. Write every wire "
             "as a GW card, in metres and in its final place"
         )
-    table = _numbers(b"\n".join(row for _, row in cards), 9) if cards else None
+    table = _read_numbers(b"\n".join(row for _, row in cards), 9) if cards else None
     if table is None or not 0 < table[:, 1].min() <= table[:, 1].sum() < 1e7:
         return _DAMAGED.format("GW cards")
     counts = table[:, 1].astype(int)
     nodes = map(np.linspace, table[:, 2:5], table[:, 5:8], counts + 1)
-    ends = [np.stack([one[:-1], one[1:]], axis=1) for one in nodes]
+    ends = [np.stack([wire[:-1], wire[1:]], axis=1) for wire in nodes]
     return Wires(np.concatenate(ends), np.repeat(table[:, 8], counts))
 
 
 def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunCollection:
     """Return every case of a report. `stamp` names the patterns after their file."""
-    history = History(current_rows)
+    history = History(_current_rows)
     report = Report(stream, lambda hertz: True, history)
     tables, why_none = [], NO_RP_CARD
     try:
-        stamp(tables := patterns_in(report))
+        stamp(tables := read_patterns(report))
     except NoPatternError as error:
-        if not any(each.ports or each.currents for each in history.listings):
+        if not any(listing.ports or listing.currents for listing in history.listings):
             raise
         why_none = str(error)
-        if report.solver_error:
-            warn(
-                f"{report.name} may lack frequencies: the solver stopped with "
-                f"{report.solver_error}. Mend the deck, and run it again"
-            )
+        report.warn_if_stopped("frequencies")
     if history.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
         warn(
             CutOffWarning(
@@ -153,33 +152,33 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
     cases: dict[int, list[Listing]] = {}
     for listing in history.listings:
         cases.setdefault(listing.solution.case, []).append(listing)
-    wires = {key: read_wires(text) for key, text in history.structures.items()}
-    for case, printed in cases.items():
-        setup = printed[0].solution.setup
+    wires = {key: _read_wires(text) for key, text in history.structures.items()}
+    for case, listings in cases.items():
+        setup = listings[0].solution.setup
         reason = SCATTERING if setup.scatters else why_none
         structure = setup.fixed[0]
         runs[case] = _run(
             report.name,
-            printed,
+            listings,
             runs[case]._patterns if case in runs else reason,
             wires[structure],
-            segment_count(history.structures[structure]),
+            _segment_count(history.structures[structure]),
         )
     return RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
 
 
 def _run(
     name: str,
-    printed: list[Listing],
+    listings: list[Listing],
     tables: tuple[Pattern, ...] | str,
     wires: Wires | str,
     count: int | None,
 ) -> Run:
-    first = printed[0].solution
-    band = sorted({one.hertz for one in printed})
+    first = listings[0].solution
+    band = sorted({listing.hertz for listing in listings})
     rows = {hertz: row for row, hertz in enumerate(band)}
     # Where there are tables, reading those has warned already.
-    feeds, impedance = _impedance(name, printed, rows, isinstance(tables, str))
+    feeds, impedance = _impedance(name, listings, rows, isinstance(tables, str))
     if count is None and isinstance(wires, Wires):
         count = len(wires.ends)
     return Run(
@@ -187,7 +186,10 @@ def _run(
         case=first.case,
         frequency=np.array(band),
         over_ground=(
-            any(isinstance(one, Card) and one.name == "GN" for one in first.setup.fixed)
+            any(
+                isinstance(part, Card) and part.name == "GN"
+                for part in first.setup.fixed
+            )
             if isinstance(tables, str)
             else tables[0].over_ground
         ),
@@ -195,22 +197,24 @@ def _run(
         _patterns=tables,
         _impedance=impedance,
         _wires=wires,
-        _currents=str(wires) if count is None else _currents(printed, rows, count),
+        _currents=str(wires) if count is None else _currents(listings, rows, count),
     )
 
 
 def _impedance(
-    name: str, printed: list[Listing], rows: dict[float, int], warns_of_power: bool
+    name: str, listings: list[Listing], rows: dict[float, int], warns_of_power: bool
 ) -> tuple[list[int], Complexes | str]:
     """Return the number of each port's segment, and the impedances."""
-    if not (fed := [(each.hertz, each.ports) for each in printed if each.ports]):
-        scatters = printed[0].solution.setup.scatters
+    if not (
+        fed := [(listing.hertz, listing.ports) for listing in listings if listing.ports]
+    ):
+        scatters = listings[0].solution.setup.scatters
         cause = "a plane wave lights it" if scatters else "it prints none"
         return [], f"{cause}. Feed it with a voltage source (EX 0), and solve it again"
     if any(ports.is_damaged for _, ports in fed):
         return [], _DAMAGED.format("input parameters")
     places = fed[0][1].places
-    impedance = np.full((len(rows), len(places)), UNKNOWN)
+    impedance = np.full((len(rows), len(places)), _UNKNOWN)
     # Backwards, so that the first solution at a frequency is the one that stays.
     for hertz, ports in reversed(fed):
         if ports.places == places:
@@ -229,14 +233,14 @@ def _impedance(
 
 
 def _currents(
-    printed: list[Listing], rows: dict[float, int], count: int
+    listings: list[Listing], rows: dict[float, int], count: int
 ) -> Complexes | str:
-    if any(len(one.currents) > 1 for one in printed):
+    if any(len(listing.currents) > 1 for listing in listings):
         return "it has several sets at one frequency; solve one incident wave at a time"
-    found = read_currents([b"".join(one.currents) for one in printed], count)
+    found = _read_currents([b"".join(listing.currents) for listing in listings], count)
     if isinstance(found, str):
         return found
-    currents = np.full((len(rows), count), UNKNOWN)
-    for one, amperes in zip(reversed(printed), found[::-1], strict=True):
-        np.copyto(currents[rows[one.hertz]], amperes, where=~np.isnan(amperes))
+    currents = np.full((len(rows), count), _UNKNOWN)
+    for listing, amperes in zip(reversed(listings), found[::-1], strict=True):
+        np.copyto(currents[rows[listing.hertz]], amperes, where=~np.isnan(amperes))
     return currents

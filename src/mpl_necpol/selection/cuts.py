@@ -113,9 +113,9 @@ def cuts_of(
 ) -> list[Trace]:
     """Return the cuts of tables that are chosen already."""
     for choice in chosen:
-        if choice.cut_or_sweep and not isinstance(choice.cut_or_sweep, Cut):
+        if (given := choice.cut_or_sweep) and not isinstance(given, Cut):
             raise SelectionError(
-                f"a {type(choice.cut_or_sweep).__name__} has no cut; give the file or the "
+                f"a {type(given).__name__} has no cut; give the file or the "
                 "Pattern that it came from"
             )
     settled = resolve_paths(chosen, where, peak_component(components))

@@ -36,9 +36,9 @@ def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
             _warn_of_other_beams(chosen, boresight)
 
     def after(choice: Choice) -> Choice:
-        if methods and choice.cut_or_sweep:
+        if methods and (given := choice.cut_or_sweep):
             raise SelectionError(
-                f"a {type(choice.cut_or_sweep).__name__} takes no boresight or as_type; give "
+                f"a {type(given).__name__} takes no boresight or as_type; give "
                 "the file or the Pattern that it came from"
             )
         tables = choice.tables

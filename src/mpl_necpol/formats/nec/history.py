@@ -1,4 +1,4 @@
-"""What a report's text says was solved: the cards, frequencies, conditions and cases.
+"""What a report's text says was solved: frequencies, grounds and sources.
 
 Each fact is found by one word, which survives any change of spacing, and is then
 confirmed by its whole line, because comments are echoed as free text.
@@ -8,8 +8,7 @@ import hashlib
 import math
 import re
 from cmath import isfinite
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import filterfalse
@@ -18,122 +17,9 @@ from typing import Any, NamedTuple
 
 from ...model.frequency import in_hertz
 from ..io.text import count_lines, decoded, line_start
+from .cases import ECHO, Card, Deck, Setup, Solution, number_cases
 from .rows import to_floats
 from .scanner import BANNER, STRUCTURE, Passage, last_line, section_title, whole_line
-
-ECHO = whole_line(
-    rb"\** (?:DATA CARD N[Oo0][.:]|INPUT LINE) \d+ ([A-Za-z]{2})(?![A-Za-z])([^\r\n]*)"
-)
-_NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]\d\d)?")
-_FIELDS = 10
-# Cards of one group add up until the solver runs; the next one starts the group anew.
-_GROUPS = {
-    "EX": "sources",
-    "LD": "loads",
-    "IS": "sheaths",
-    "NT": "networks",
-    "TL": "networks",
-    "GN": "ground",
-    "GD": "second ground",
-    "UM": "upper medium",
-}
-_PLANE_WAVES = (1, 2, 3)
-
-
-class Card(NamedTuple):
-    """One card: its two letters, then four integers and six reals."""
-
-    name: str
-    numbers: tuple[float, ...]
-
-    @classmethod
-    def echoed(cls, line: re.Match[bytes]) -> "Card":
-        """Return the card in a match of `ECHO`."""
-        numbers = [*map(float, _NUMBER.findall(line[2])), *[0.0] * _FIELDS]
-        return cls(line[1].decode().upper(), tuple(numbers[:_FIELDS]))
-
-    @property
-    def cancels(self) -> bool:
-        """Whether it only takes back the earlier cards of its group."""
-        if self.name in ("NT", "TL"):
-            return self.numbers[1:4] == (-1, 0, 0)
-        return self.numbers[0] == -1
-
-
-class Setup(NamedTuple):
-    """Everything but the frequency that a solution depends on."""
-
-    # What is the same throughout a case.
-    fixed: tuple[object, ...]
-    # What a program may work out anew for each frequency.
-    tuned: tuple[Card, ...] = ()
-    # Whether a plane wave excites the structure, which then only scatters.
-    scatters: bool = False
-
-
-class Deck:
-    """The cards in force in one run."""
-
-    def __init__(self) -> None:
-        self._groups: dict[str, list[Card]] = {}
-        self._open: set[str] = set()
-
-    def add(self, card: Card) -> None:
-        """Take in the next card."""
-        if (group := _GROUPS.get(card.name)) is None:
-            return
-        if card.name == "GN" and "second ground" not in self._open:
-            self._groups.pop("second ground", None)
-        if group not in self._open or card.cancels or card.name in ("GN", "GD"):
-            self._groups[group] = []
-        self._open.add(group)
-        if not card.cancels:
-            self._groups[group].append(card)
-
-    def close_groups(self) -> None:
-        """Note that the solver has run."""
-        self._open.clear()
-
-    def setup(self, structure: bytes) -> Setup:
-        """Return what the cards make of a structure, in whatever order they came."""
-        sources = self._groups.get("sources", [])
-        scatters = bool(sources) and sources[-1].numbers[0] in _PLANE_WAVES
-        fixed, tuned = [], []
-        for card in sorted(card for group in self._groups.values() for card in group):
-            # A lone source's voltage changes no gain: programs set it for a power.
-            if card.name in ("LD", "NT", "TL") or [card] == sources:
-                tuned.append(card)
-                place = card.numbers[card.name == "LD" : 4]  # of any type of load
-                fixed.append(Card(card.name, place))
-            else:
-                fixed.append(card)
-        return Setup((structure, *sorted(fixed)), tuple(tuned), scatters)
-
-
-def _true_frequency(card: Card, index: int, hertz: float) -> float:
-    """Return an FR card's frequency of that index, if it refines the printed `hertz`.
-
-    That has five digits, too few to tell fine steps apart, but is returned otherwise.
-    """
-    printed = hertz / 1e6
-    kind, count, _, _, first, step, *_ = card.numbers
-    try:
-        index %= max(int(count), 1)
-        stepped = first * step**index if kind == 1 else first + step * index
-        if (error := abs(stepped - printed)) < 1e-13 * printed:
-            return hertz
-        last_digit = 10.0 ** (math.floor(math.log10(printed)) - 4)
-    except (OverflowError, ValueError):
-        return hertz
-    if abs(stepped * (step - 1) if kind == 1 else step) < last_digit:
-        agrees = error <= 0.6 * last_digit  # the echo is rounded too, to six digits
-    else:
-        # Three steps of 0.333333 are meant as 1, which the printed value then shows.
-        is_rounded = float(f"{step:.4e}") != step
-        drift = is_rounded * index * 5e-6 * abs(stepped if kind == 1 else step)
-        agrees = drift < error <= 0.500001 * last_digit
-    return in_hertz(stepped, "mhz") if agrees else hertz
-
 
 # Five significant digits at least: fewer means that one was lost.
 _VALID_FREQUENCY = (
@@ -204,16 +90,6 @@ def _read_ports(text: bytes) -> Ports | None:
         ports.watts += watts
         position = row.end()
     return ports if ports.places else None
-
-
-@dataclass(slots=True)
-class Solution:
-    """One setup, solved at one frequency."""
-
-    setup: Setup
-    frequency: float | None
-    # Known only after `History.finish`: a later solution may set this one apart.
-    case: int = 0
 
 
 class Listing(NamedTuple):
@@ -377,7 +253,7 @@ class History:
         if any(
             solution.setup is not self.solutions[0].setup for solution in self.solutions
         ):
-            cases = _cases(self.solutions)
+            cases = number_cases(self.solutions)
             for solution in self.solutions:
                 solution.case = cases[solution.setup]
 
@@ -462,36 +338,26 @@ class History:
         return last
 
 
-def _cases(solutions: Sequence[Solution]) -> dict[Setup, int]:
-    """Return each setup's case.
+def _true_frequency(card: Card, index: int, hertz: float) -> float:
+    """Return an FR card's frequency of that index, if it refines the printed `hertz`.
 
-    Setups that differ only in what is tuned share one, unless they share a frequency.
+    That has five digits, too few to tell fine steps apart, but is returned otherwise.
     """
-    bands: defaultdict[Setup, set[float | None]] = defaultdict(set)
-    for solution in solutions:
-        bands[solution.setup].add(solution.frequency)
-    cases: dict[Setup, int] = {}
-    # Sets of cases, as bits: those of each kind, and those solved at each frequency.
-    alike: defaultdict[object, int] = defaultdict(int)
-    solved: defaultdict[float | None, int] = defaultdict(int)
-    # The first case at the frequency before: a deck either goes through the band once
-    # for each load, or through its loads at each frequency.
-    previous, frequency, count = 0, None, 0
-    # Scattering gives no pattern, so it takes no number from the cases that do.
-    for solution in sorted(solutions, key=lambda solution: solution.setup.scatters):
-        if (case := cases.get(setup := solution.setup)) is None:
-            free = alike[setup.fixed]
-            for hertz in bands[setup]:
-                free &= ~solved[hertz]
-            if free:
-                first = (free & -free).bit_length() - 1
-                case = previous if free >> previous & 1 else first
-            else:
-                case, count = count, count + 1
-            cases[setup] = case
-            alike[setup.fixed] |= 1 << case
-            for hertz in bands[setup]:
-                solved[hertz] |= 1 << case
-        if solution.frequency != frequency:
-            previous, frequency = case, solution.frequency
-    return cases
+    printed = hertz / 1e6
+    kind, count, _, _, first, step, *_ = card.numbers
+    try:
+        index %= max(int(count), 1)
+        stepped = first * step**index if kind == 1 else first + step * index
+        if (error := abs(stepped - printed)) < 1e-13 * printed:
+            return hertz
+        last_digit = 10.0 ** (math.floor(math.log10(printed)) - 4)
+    except (OverflowError, ValueError):
+        return hertz
+    if abs(stepped * (step - 1) if kind == 1 else step) < last_digit:
+        agrees = error <= 0.6 * last_digit  # the echo is rounded too, to six digits
+    else:
+        # Three steps of 0.333333 are meant as 1, which the printed value then shows.
+        is_rounded = float(f"{step:.4e}") != step
+        drift = is_rounded * index * 5e-6 * abs(stepped if kind == 1 else step)
+        agrees = drift < error <= 0.500001 * last_digit
+    return in_hertz(stepped, "mhz") if agrees else hertz

@@ -21,7 +21,8 @@ from ..io.text import (
     quoted,
     stream_name,
 )
-from .history import ECHO, RUN_END, TEXT_KEPT, History, Solution
+from .cases import ECHO, Solution
+from .history import RUN_END, TEXT_KEPT, History
 from .rows import (
     NO_FIELD,
     ROW,

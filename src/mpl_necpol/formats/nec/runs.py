@@ -17,7 +17,8 @@ from ...model.pattern import Pattern
 from ...model.runs.assembling import runs_from_patterns
 from ...model.runs.run import Run, RunCollection, Wires
 from ..io.text import count_lines, decoded
-from .history import Card, History, Listing
+from .cases import Card
+from .history import History, Listing
 from .reader import read_patterns, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
 from .rows import BARE_EXPONENT, split_rows

@@ -3,12 +3,15 @@
 import gzip
 import io
 import pickle
-import warnings
+import random
+import re
+from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from support import nec_text
 from support.outside import ROOT
 
@@ -141,31 +144,55 @@ def test_fields_that_contradict_their_columns_are_warned_of():
         read(nec_text.report(rows))
 
 
-edits = st.lists(
-    st.tuples(
-        st.integers(0, 1 << 14),
-        st.integers(0, 3),
-        st.binary(max_size=3)
-        | st.sampled_from([b" ", b"-", b",", b".", b"+", b"7", b"\n", b"E"]),
-    ),
-    max_size=4,
-)
+# How many bytes are lost, and how many added.
+EDITS = [(1, 1), (1, 1), (1, 1), (0, 1), (1, 0), (3, 0), (2, 3)]
+NUMBER = re.compile(rb"-?\d*\.\d+(?:[Ee][-+]\d+|[-+]\d{3}(?![\d.]))?")
 
 
-@settings(max_examples=400)
-@given(edits, st.sampled_from(nec_text.LAYOUTS))
-def test_random_damage_raises_only_our_errors(changes, layout):
-    data = bytearray(nec_text.report(nec_text.rows(layout=layout)))
-    for position, count, new in changes:
-        position %= len(data)
-        data[position : position + count] = new
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", necpol.NecPolWarning)
+def printed_values(data):
+    """Return θ, φ, the total gain and both fields of each line that is like a row."""
+    rows = []
+    for line in data.splitlines():
+        # The line of sources has nine exponents, and a row two.
+        if len(words := NUMBER.findall(line)) >= 10 and line.count(b"E") < 7:
+            numbers = [float(re.sub(rb"(?<=\d)(?=[-+])", b"E", w)) for w in words]
+            total = -np.inf if numbers[-7] == -999.99 else numbers[-7]
+            size, phase = np.array(numbers[-4:]).reshape(2, 2).T
+            rows.append([*numbers[:2], total, *size * np.exp(1j * np.radians(phase))])
+    return np.array(rows)
+
+
+@layouts
+@pytest.mark.filterwarnings("ignore::mpl_necpol.NecPolWarning")
+def test_random_damage_gives_the_printed_numbers_or_our_error(layout):
+    clean = nec_text.report(nec_text.rows(layout=layout))
+    original, chance = printed_values(clean), random.Random(0)
+    outcomes = Counter()
+    for _ in range(1000):
+        data = bytearray(clean)
+        for _ in range(chance.choice([1, 1, 2, 4])):
+            new = chance.choice([*b" -,.+\nE0477", chance.randrange(256)])
+            at, (lost, added) = chance.randrange(len(data)), chance.choice(EDITS)
+            data[at : at + lost] = bytes([new]) * added
         try:
-            tables = read(bytes(data))
+            (table,) = read(bytes(data))
         except necpol.NecPolError:
-            return
-    assert sum(len(table.theta) for table in tables) == 21
+            outcomes["refused"] += 1
+            continue
+        printed = printed_values(bytes(data))
+        assert printed.shape == (21, 5)
+        ours = table.theta, table.phi, table.total_db, table.e_theta, table.e_phi
+        assert_allclose(np.transpose(ours), printed, rtol=1e-11)
+        outcomes["same" if np.array_equal(printed, original) else "changed"] += 1
+    assert min(outcomes[kind] for kind in ("refused", "same", "changed")) >= 20
+
+
+@pytest.mark.parametrize("ohms", [b"8.00000E+0", b"8.000x0E+01", b"********"])
+def test_damaged_source_gives_no_impedance_anywhere(ohms):
+    run = necpol.load(io.BytesIO(nec_text.report().replace(b"8.00000E+01", ohms)))
+    assert "impedance" not in run.patterns[0].metadata
+    with pytest.raises(necpol.SelectionError, match="input parameters is damaged"):
+        run.swr()
 
 
 def assert_paths_agree(data, layout):

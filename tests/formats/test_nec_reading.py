@@ -168,3 +168,31 @@ def test_random_fields_read_back(rows, layout):
     theta, phi, e_theta, e_phi = np.array(rows).T
     assert_allclose([table.theta, table.phi], [theta.real, phi.real])
     assert_allclose([table.e_theta, table.e_phi], [e_theta, e_phi], rtol=1.5e-4)
+
+
+@pytest.mark.parametrize(
+    ("printed", "ohms"),
+    [("8.00000E+01", 80), ("8.00000E+001", 80), ("8.00000-101", 8e-101)],
+)
+def test_impedance_is_read_with_any_length_of_exponent(printed, ohms):
+    data = nec_text.report().replace(b"8.00000E+01", printed.encode())
+    assert necpol.read(io.BytesIO(data))[0].metadata["impedance"] == (ohms - 40j,)
+
+
+def test_excerpt_after_a_run_without_a_table_takes_nothing_from_it():
+    lines = [*nec_text.opening(), *nec_text.conditions(), " RUN TIME = 0.010"]
+    data = "\n".join([*lines, *nec_text.table(nec_text.rows())]).encode()
+    (table,) = necpol.read(io.BytesIO(data))
+    assert (table.frequency, table.metadata) == (None, {})
+
+
+@pytest.mark.parametrize("is_converted", [False, True])
+def test_tables_are_read_only_and_share_no_metadata(is_converted, file_of, tmp_path):
+    path = file_of(nec_text.report(nec_text.rows(), nec_text.rows()))
+    if is_converted:
+        necpol.convert(path, path := tmp_path / "converted.out")
+    first, second = necpol.read(path)
+    for name in ("theta", "phi", "total_db", "e_theta", "e_phi"):
+        assert not getattr(first, name).flags.writeable
+    first.metadata.clear()
+    assert second.metadata["engine"] == "NEC-4.2"

@@ -238,3 +238,23 @@ def test_ctrl_c_leaves_no_solver_running(tmp_path, scratch):
     )
     assert ended.returncode == -signal.SIGINT
     assert not is_running(int((tmp_path / "pid").read_text()))
+
+
+@linux
+@pytest.mark.parametrize("error", [KeyboardInterrupt, SystemExit, MemoryError])
+def test_any_exception_stops_the_solver_and_what_it_started(
+    error, tmp_path, monkeypatch
+):
+    pid, wait = tmp_path / "pid", subprocess.Popen.wait
+
+    def interrupted(process, timeout=None):
+        monkeypatch.setattr(subprocess.Popen, "wait", wait)
+        while not (pid.exists() and pid.read_text()):
+            time.sleep(0.01)
+        raise error
+
+    solver = script(tmp_path, f"sleep 60 & echo $! > '{pid}'; wait")
+    monkeypatch.setattr(subprocess.Popen, "wait", interrupted)
+    with pytest.raises(error):
+        necpol.solve(DIPOLE, solver=solver)
+    assert not is_running(int(pid.read_text()))

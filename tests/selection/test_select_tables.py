@@ -1,21 +1,18 @@
-"""Which tables and cuts a call means; `sweep` and `info`."""
+"""Which tables and cuts a call means, and `info`."""
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from support import fields, nec_text
 from support.checks import assert_same_tables, labels
+from support.flat import flat
 
 import mpl_necpol as necpol
 
 HELIX = necpol.sample("helix")
-
-
-def flat(level, theta=(0, 30, 60), **keywords):
-    return necpol.Pattern(theta, 0, total_db=level, **({"name": "a.out"} | keywords))
 
 
 @pytest.mark.parametrize("source", [HELIX, fields.sample("helix")])
@@ -54,9 +51,9 @@ def test_fullest_table_supplies_the_cut_without_a_warning(ax):
 
 
 def test_equally_full_tables_are_warned_of_only_if_they_differ(ax):
-    ax.plot([flat(1, frequency=1e9), flat(1, frequency=1e9)])
+    ax.plot([flat(1, 1000), flat(1, 1000)])
     with pytest.warns(necpol.NecPolWarning, match="table="):
-        ax.plot([flat(1, frequency=1e9), flat(2, frequency=1e9)])
+        ax.plot([flat(1, 1000), flat(2, 1000)])
 
 
 def test_tables_without_a_frequency_are_separate_choices(ax):
@@ -88,7 +85,7 @@ def test_peak_is_taken_from_a_table_that_has_such_a_cut(ax):
 def test_cut_that_misses_the_peak_is_warned_of(ax):
     cone = necpol.Pattern(80, [0, 10, 20], total_db=1, frequency=1e9, name="a.out")
     with pytest.warns(necpol.NecPolWarning, match="theta=80, 4.0 dB lower"):
-        ax.plot([flat([0, 5, 0], frequency=1e9), cone], theta="peak")
+        ax.plot([flat([0, 5, 0], 1000), cone], theta="peak")
 
 
 @pytest.mark.parametrize(
@@ -97,37 +94,6 @@ def test_cut_that_misses_the_peak_is_warned_of(ax):
 def test_two_points_of_the_other_kind_of_cut_are_no_curve(cut, asked, ax):
     with pytest.raises(necpol.SelectionError, match="two opposite directions"):
         ax.plot(fields.pattern(fields.huygens, **cut), **asked)
-
-
-def test_sweep_follows_each_frequencys_peak():
-    swept = necpol.sweep(HELIX)
-    assert_allclose(swept.gain(), [10.19, 10.59, 11.03, 11.43, 11.80])
-    assert_array_equal(swept.frequency, np.arange(1196e6, 1400e6, 50e6))
-
-
-def test_sweep_in_a_direction_sorts_and_joins_its_sources():
-    swept = necpol.sweep(
-        [flat(2, frequency=2e9), flat(1, frequency=1e9, name="b")], theta=30, phi=0
-    )
-    assert_array_equal(
-        [swept.frequency, swept.gain(), swept.theta], [[1e9, 2e9], [1, 2], [30, 30]]
-    )
-
-
-def test_sweep_with_one_angle_takes_the_peak_along_the_other():
-    swept = necpol.sweep(fields.pattern(fields.beam(40, 240), frequency=1e9), phi=60)
-    assert (swept.theta[0], swept.phi[0]) == (40, 240)
-
-
-def test_axial_ratio_band_is_the_widest_and_interpolated():
-    swept = necpol.sweep(
-        [
-            necpol.Pattern(0, 0, 1, -1j * 10 ** (-ratio / 20), frequency=1e6 * index)
-            for index, ratio in enumerate([1, 9, 5, 1, 2, 6], 1)
-        ]
-    )
-    assert swept.axial_ratio_band() == pytest.approx((3.5e6, 5.25e6))
-    assert swept.axial_ratio_band(0.5) is None
 
 
 def test_info_is_flat_and_has_what_a_newcomer_asks(file_of):
@@ -163,6 +129,6 @@ def test_read_and_info_work_in_a_process_pool(file_of):
 
 def test_cut_that_is_printed_with_and_without_phases_gives_the_fields(ax):
     fields = necpol.Pattern([0, 30, 60], 0, 1, -1j, frequency=1e9, name="a.out")
-    gains = flat(fields.gain(), frequency=1e9, gains={"theta": 0, "phi": 0})
+    gains = flat(fields.gain(), 1000, gains={"theta": 0, "phi": 0})
     (line,) = ax.plot([gains, fields], basis="right")
     assert line.get_ydata() == pytest.approx(3.01, abs=0.001)

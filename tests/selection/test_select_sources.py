@@ -9,17 +9,11 @@ from numpy.testing import assert_allclose
 from support import fields, nec_text
 from support.checks import labels, one_warning
 from support.decks import solved, tables
+from support.flat import flat
 
 import mpl_necpol as necpol
 
 FIRST_ANTENNA = [2.01, 2.39, 3.02, 3.97, 4.93]
-
-
-def flat(level, megahertz=None, theta=(0, 30, 60), **keywords):
-    hertz = megahertz and megahertz * 1e6
-    return necpol.Pattern(
-        theta, 0, total_db=level, frequency=hertz, **({"name": "a.out"} | keywords)
-    )
 
 
 def peaks(lines):
@@ -114,37 +108,6 @@ def test_derived_patterns_are_sources_of_their_own():
     assert_allclose(peaks(lines), [11.8, 10.8, 9.8])
     assert labels(lines)[:2] == ["original", "total_db replaced, version 1"]
     assert "replaced" not in necpol.plot(less[0][0]).get_title()
-
-
-def test_extra_table_at_one_frequency_makes_no_spike():
-    ax = necpol.plot_sweep(solved("second-rp-at-last-frequency"))
-    gains = ax.lines[0].get_ydata()
-    assert (gains[0], gains[-1]) == (10.23, 10.80)
-    assert np.abs(np.diff(gains)).max() < 0.15
-
-
-@pytest.mark.parametrize("quantity", ["gain", "peak"])
-def test_sweep_over_unlike_tables_is_warned_of(quantity):
-    with one_warning("different angles"):
-        necpol.plot_sweep([flat(1, 1), flat(2, 2, (0, 10, 20))], quantity=quantity)
-    necpol.plot_sweep([flat(1, 1), flat(2, 2, (0, 20, 40, 60))], quantity=quantity)
-
-
-def test_sweep_in_one_direction_minds_only_the_kind_of_gain():
-    necpol.sweep([flat(1, 1), flat(2, 2, (0, 10, 20))], theta=0, phi=0)
-    with one_warning("kinds of gain"):
-        necpol.sweep([flat(1, 1), flat(2, 2, gain_type="gain")], theta=0, phi=0)
-
-
-def test_direction_that_only_the_extra_tables_have_is_found():
-    steps = [flat(1, 1), flat(1, 2), flat(5, 1, (10, 20)), flat(6, 2, (10, 15))]
-    assert list(necpol.sweep(steps, theta=10, phi=0).gain()) == [5, 6]
-
-
-@pytest.mark.parametrize("printed", [[120], [0, 30, 60, 90]])
-def test_only_the_pattern_over_ground_is_blank_under_it(printed):
-    source = [flat(1, 1, [120]), flat(2, 2, printed, over_ground=True)]
-    assert_allclose(necpol.sweep(source, theta=120, phi=0).gain(), [1, np.nan])
 
 
 @pytest.mark.parametrize("view", [necpol.plot, necpol.plot_sweep, necpol.plot_sky])

@@ -214,6 +214,24 @@ def test_ripple_in_another_solvers_format_is_not_noise(tmp_path):
     assert (found.front_to_back, found.noise) == (pytest.approx(printed), 0)
 
 
+def test_ripple_in_xnec2cs_table_is_not_noise(tmp_path):
+    yagi, printed = rippled()
+    gains = [
+        yagi.gain(name).clip(-999)
+        for name in ("total", "phi", "theta", "right", "left")
+    ]
+    np.savetxt(
+        tmp_path / "yagi.csv",
+        np.c_[0 * yagi.phi + 299.8, yagi.phi, yagi.theta, np.transpose(gains)],
+        "%.2f",
+        ",",
+        header="mhz,phi,theta,gain_total,gain_horiz,gain_vert,gain_rhcp,gain_lhcp",
+        comments="",
+    )
+    found = necpol.read(tmp_path / "yagi.csv")[0].cut().metrics()
+    assert (found.front_to_back, found.noise) == (pytest.approx(printed), 0)
+
+
 def test_nec_pattern_from_an_older_pickle_has_no_noise():
     yagi, printed = rippled()
     older = object.__new__(necpol.Pattern)

@@ -196,10 +196,15 @@ def _parse_headings(layout: Layout, names: Overrides) -> list[Column]:
     return columns
 
 
+def is_xnec2c(layout: Layout) -> bool:
+    """Return whether a table has the headings of xnec2c's export."""
+    return " ".join(layout.headings).lower().startswith(_XNEC2C)
+
+
 def _completed_headings(layout: Layout) -> list[str]:
     """Return the headings, completed by what only the whole header shows."""
     headings = layout.headings
-    if " ".join(headings).lower().startswith(_XNEC2C):
+    if is_xnec2c(layout):
         headings = [
             f"{text} (dBi)" if text.lower().startswith("gain") else text
             for text in headings

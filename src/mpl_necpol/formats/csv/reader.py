@@ -16,6 +16,7 @@ import numpy as np
 from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Floats
 from ...model.cutting import degrees
+from ...model.farfield import build
 from ...model.pattern import Pattern
 from .. import feko, nec
 from ..cst import ffs as cst_ffs
@@ -26,6 +27,7 @@ from ..io.text import decoded, stream_name
 from . import checks, layout, levels, rows, tables
 from .columns import (
     ColumnsOption,
+    is_xnec2c,
     make_plan,
     option_text,
     resolve_lone_angle,
@@ -134,7 +136,7 @@ def read(
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
                 case = int("".join(key.case))
             values = levels.on_one_scale(table.values)
-            yield Pattern(
+            pattern = Pattern(
                 table.theta,
                 table.phi,
                 **levels.pattern_arguments(plan, values, table.phi),
@@ -145,6 +147,9 @@ def read(
                 over_ground=key.over_ground,
                 case=case,
             )
+            if is_xnec2c(plan.layout):
+                pattern = build(Pattern, pattern, _noise_free=True)
+            yield pattern
 
 
 def _find_table(

@@ -119,6 +119,8 @@ print(*set(sys.modules) - before)
         "pyplot",
         "mplot3d",
         "tqdm",
+        "xopen",
+        "charset_normalizer",
         "importlib_metadata",
         "nec",
         "feko",

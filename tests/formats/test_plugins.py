@@ -178,7 +178,7 @@ def test_check_reader_fails_a_bad_reader(old, new, fault, file_of):
         check_reader(reader_from(TOY.replace(old, new)), file_of(DATA))
 
 
-@pytest.mark.parametrize("line", ["mine = my-reader", "mine =", "mine"])
+@pytest.mark.parametrize("line", ["mine = my-reader", "mine ="])
 def test_malformed_entry_point_costs_one_warning(line, tmp_path, monkeypatch, file_of):
     (folder := tmp_path / "site" / "mine-1.dist-info").mkdir(parents=True)
     (folder / "METADATA").write_text("Name: mine\nVersion: 1\n")

@@ -3,7 +3,6 @@
 import functools
 import re
 import sys
-from contextlib import suppress
 from typing import Any
 
 from ...errors import UnknownFormatError, warn
@@ -67,35 +66,16 @@ class _Entry:
             )
 
 
-def _entry_points(group: str) -> list[Any]:
-    import importlib_metadata  # slow to import, and not needed until a file is read
-
-    # One malformed list, in any package, fails the search through all of them.
-    with suppress(ValueError, TypeError):
-        return list(importlib_metadata.entry_points(group=group))
-    found: list[Any] = []
-    for package in importlib_metadata.distributions():
-        try:
-            found += package.entry_points.select(group=group)
-        except (ValueError, TypeError) as error:
-            with suppress(ValueError):
-                if group in (package.read_text("entry_points.txt") or ""):
-                    warn(
-                        f"the package {package.name!r} has a malformed entry point and "
-                        f"is passed over ({error!r}); update or uninstall it"
-                    )
-    return found
-
-
 @functools.lru_cache(maxsize=len(_FUNCTIONS))
 def _entries(kind: str, search_path: tuple[str, ...]) -> dict[str, _Entry]:
     """Return the plugins in the order of asking. A new `sys.path` is searched."""
+    from importlib_metadata import entry_points  # too slow to import with the package
 
     def order(entry: _Entry) -> tuple[bool, bool, bool, str]:
         return entry.built_in, entry.name != _FIRST, entry.name == _LAST, entry.name
 
     entries: dict[str, _Entry] = {}
-    found = (_Entry(one, kind) for one in _entry_points(f"mpl_necpol.{kind}s"))
+    found = (_Entry(point, kind) for point in entry_points(group=f"mpl_necpol.{kind}s"))
     for entry in sorted(found, key=order):
         entries.setdefault(entry.name, entry)
     return entries

@@ -4,20 +4,20 @@ import codecs
 import gzip
 import io
 import os
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple
 
 from ...errors import NecPolError, ParseError
-from .progress import Advance, tracked
+from .progress import tracked
 
 File = str | os.PathLike[str] | IO[str] | IO[bytes]
-_Pull = Callable[[int], bytes]
 
 HEAD_BYTES = 1 << 16
+_SNIFFED_BYTES = 1 << 10
+# Among all encodings, some Latin-1 would be taken for Japanese.
+_ENCODINGS = ["ascii", "utf_8", "latin_1", "utf_16", "utf_16_le", "utf_16_be"]
 
 
 class Opened(NamedTuple):
@@ -29,40 +29,23 @@ class Opened(NamedTuple):
     utf8_mark: bytes
 
 
-@dataclass
-class _FilePull:
-    """Takes bytes from a file of our own opening, which can spare them a copy."""
+class _Blocks(io.RawIOBase):
+    """Blocks of bytes as a stream. Closing it leaves their source open."""
 
-    file: io.FileIO
-    advance: Advance
-
-    def __call__(self, count: int) -> bytes:
-        data = self.file.read(count)
-        self.advance(len(data))
-        return data
-
-    def into(self, buffer: Any) -> int:
-        self.advance(count := self.file.readinto(buffer) or 0)
-        return count
-
-
-class _Stream(io.RawIOBase):
-    """The bytes already looked at, then the rest. Closing it closes nothing else."""
-
-    def __init__(self, name: str, head: bytes, pull: _Pull) -> None:
-        self.name, self._waiting, self._pull = name, head, pull
-        self._fill = pull.into if isinstance(pull, _FilePull) else None
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks, self._rest = blocks, b""
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        if self._fill and not self._waiting:
-            return self._fill(buffer)
-        data = self._waiting or self._pull(len(buffer))
-        data, self._waiting = data[: len(buffer)], data[len(buffer) :]
-        buffer[: len(data)] = data
-        return len(data)
+        # It fills the buffer, so that one `peek` gives a trickling pipe's whole head.
+        size = 0
+        while size < len(buffer) and (data := self._rest or next(self._blocks, b"")):
+            part, self._rest = data[: len(buffer) - size], data[len(buffer) - size :]
+            buffer[size : size + len(part)] = part
+            size += len(part)
+        return size
 
 
 def is_path(source: object) -> bool:
@@ -96,13 +79,7 @@ def open_source(source: File) -> Iterator[Opened]:
     name = name_of(source)
     try:
         with ExitStack() as stack:
-            yield _unpacked(name, _puller(source, name, stack), stack)
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        broken = ParseError(
-            f"the gzip stream is broken ({error}); copy or compress the file again"
-        )
-        broken.path = name
-        raise broken from error
+            yield _opened(source, name, stack)
     except ParseError as error:
         error.path = name
         raise
@@ -111,30 +88,67 @@ def open_source(source: File) -> Iterator[Opened]:
         raise
 
 
-def _puller(source: Any, name: str, stack: ExitStack) -> _Pull:
+def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
+    from xopen import xopen  # too slow to import with the package
+
+    size = None
     if is_path(source):
-        file = stack.enter_context(io.FileIO(name))
-        size = os.fstat(file.fileno()).st_size or None
-        return _FilePull(file, stack.enter_context(tracked(base_name(name), size, "B")))
-    if not hasattr(source, "read"):
+        source = stack.enter_context(io.FileIO(name))
+        size = os.fstat(source.fileno()).st_size or None
+    elif not hasattr(source, "read"):
         raise TypeError(
             f"a source is a path or an open file, not {type(source).__name__}"
         )
-    if _is_unread_text(source):
+    elif _is_unread_text(source):
         source = source.buffer
-    advance = stack.enter_context(tracked(base_name(name), None, "B"))
+    advance = stack.enter_context(tracked(base_name(name), size, "B"))
+    # The stream has no name yet, so its content decides, and not an extension.
+    stream = _buffered(_read_blocks(source, advance))
+    if (unzipped := xopen(stream, "rb", threads=0)) is not stream:
+        stream = _buffered(_unzipped_blocks(stack.enter_context(unzipped)))
+    if encoding := _wide_encoding(stream.peek()[:_SNIFFED_BYTES]):
+        stream = _buffered(_read_blocks(codecs.getreader(encoding)(stream, "replace")))
+    mark = stream.read(3) if stream.peek().startswith(codecs.BOM_UTF8) else b""
+    stream.raw.name = name
+    return Opened(stack.enter_context(stream), name, stream.peek()[:HEAD_BYTES], mark)
 
-    def pull(count: int) -> bytes:
-        try:
-            data = source.read(count)
-        except UnicodeError as error:
-            raise ParseError(
-                f"the open file cannot be decoded ({error}); open it with mode 'rb'"
-            ) from error
-        advance(len(data))
-        return data.encode(errors="replace") if isinstance(data, str) else bytes(data)
 
-    return pull
+def _buffered(blocks: Iterator[bytes]) -> Any:
+    return io.BufferedReader(_Blocks(blocks), HEAD_BYTES + len(codecs.BOM_UTF8))
+
+
+def _read_blocks(file: Any, advance: Callable[[int], object] = int) -> Iterator[bytes]:
+    """Yield the rest of an open file, with text as UTF-8."""
+    try:
+        while data := file.read(HEAD_BYTES):
+            advance(len(data))
+            yield data.encode(errors="replace") if isinstance(data, str) else data
+    except UnicodeError as error:
+        raise ParseError(
+            f"the open file cannot be decoded ({error}); open it with mode 'rb'"
+        ) from error
+
+
+def _unzipped_blocks(file: IO[bytes]) -> Iterator[bytes]:
+    try:
+        yield from _read_blocks(file)
+    except Exception as error:  # each of xopen's libraries has classes of its own
+        if isinstance(error, NecPolError) or getattr(error, "errno", None):
+            raise
+        kind = "gzip" if isinstance(file, gzip.GzipFile) else "compressed"
+        raise ParseError(
+            f"the {kind} stream is broken ({error}); copy or compress the file again"
+        ) from error
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """Return which UTF-16 a file is in, if any. Other files keep their bytes."""
+    if b"\0" not in head and not head.startswith((codecs.BOM_LE, codecs.BOM_BE)):
+        return None
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(head[: len(head) // 2 * 2], cp_isolation=_ENCODINGS).best()
+    return best.encoding if best and best.encoding.startswith("utf_16") else None
 
 
 def _is_unread_text(file: object) -> bool:
@@ -147,49 +161,3 @@ def _is_unread_text(file: object) -> bool:
     except io.UnsupportedOperation:
         return False
     return True
-
-
-def _head(pull: _Pull, head: bytes = b"") -> bytes:
-    wanted = HEAD_BYTES + len(codecs.BOM_UTF8)
-    while len(head) < wanted and (more := pull(wanted - len(head))):
-        head += more
-    return head
-
-
-def _unpacked(name: str, pull: _Pull, stack: ExitStack) -> Opened:
-    head = _head(pull)
-    if head.startswith(b"\x1f\x8b"):
-        packed = io.BufferedReader(_Stream(name, head, pull))
-        pull = stack.enter_context(gzip.GzipFile(fileobj=packed)).read
-        head = _head(pull)
-    if encoding := _utf16_encoding(head):
-        pull = _recoded(_Stream(name, head, pull), encoding)
-        head = _head(pull)
-    mark = codecs.BOM_UTF8 if head.startswith(codecs.BOM_UTF8) else b""
-    head = head[len(mark) :]
-    stream = stack.enter_context(io.BufferedReader(_Stream(name, head, pull)))
-    return Opened(stream, name, head[:HEAD_BYTES], mark)
-
-
-def _utf16_encoding(head: bytes) -> str | None:
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Without a mark, every second byte of the mostly ASCII text is zero.
-    even, odd = head[0:256:2], head[1:256:2]
-    for encoding, low, high in (("utf-16-le", even, odd), ("utf-16-be", odd, even)):
-        if 0 not in low and high.count(0) > 0.75 * len(high):
-            return encoding
-    return None
-
-
-def _recoded(raw: _Stream, encoding: str) -> _Pull:
-    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
-
-    def pull(count: int) -> bytes:
-        # Half a character at the very end is dropped, as in a file cut a byte sooner.
-        while data := raw.read(2 * count):
-            if text := decoder.decode(data):
-                return text.encode()
-        return b""
-
-    return pull

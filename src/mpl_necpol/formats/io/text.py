@@ -86,7 +86,11 @@ def line_start(data: bytes | bytearray, position: int) -> int:
 
 
 def decoded(text: bytes) -> str:
-    """Return free text, which is UTF-8 if it can be and else Latin-1."""
+    """Return free text, which is UTF-8 if it can be and else Latin-1.
+
+    Files are not recoded when they are opened: a plugin's format may be binary,
+    `convert` keeps every byte, and the first accent may come long after the head.
+    """
     try:
         return text.decode()
     except UnicodeDecodeError:

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from test_plugins import install, reader_from  # noqa: F401
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
 from mpl_necpol.formats.csv import writer as csv_writer
-from mpl_necpol.formats.io.writing import STANDARD_OUTPUT, one_line
+from mpl_necpol.formats.io.writing import one_line
 from mpl_necpol.testing import check_writer
 
 TOY = """
@@ -121,9 +122,9 @@ def test_pair_is_never_written_over_the_source(opening, folder):
 
 
 def test_standard_output_takes_one_file_and_no_pair(folder, capfd):
-    necpol.export(PATTERN, STANDARD_OUTPUT, to="toy")
+    necpol.export(PATTERN, sys.stdout, to="toy")
     with pytest.raises(necpol.NecPolError, match=r"2 files .* such as antenna\.one"):
-        necpol.export(PATTERN, STANDARD_OUTPUT, to="pair")
+        necpol.export(PATTERN, sys.stdout, to="pair")
     assert (capfd.readouterr().out, folder()) == ("a 100", {})
 
 

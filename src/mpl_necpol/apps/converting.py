@@ -1,10 +1,10 @@
 """`convert`: the paper's program."""
 
 from ..formats.io.opening import File, open_source
-from ..formats.io.writing import Target, check_target, replacing
+from ..formats.io.writing import check_target, replacing
 
 
-def convert(source: File, target: Target, *, convention: str = "knorr-neta") -> None:
+def convert(source: File, target: File, *, convention: str = "knorr-neta") -> None:
     """Write a NEC output file with left in the E(THETA) columns and right in E(PHI).
 
     This is for plotters that know only those columns. Every table is converted, every
@@ -14,9 +14,10 @@ def convert(source: File, target: Target, *, convention: str = "knorr-neta") -> 
     ----------
     source : path or file
         NEC output that is not yet converted.
-    target : path
-        It appears whole or not at all, and may not be the source under any name. A
-        name that ends in ``.gz`` is gzipped. ``/dev/stdout`` is added to, not replaced.
+    target : path or file
+        It gets everything or nothing, and may not be a source under any name. A path
+        is replaced, and gzipped if it ends in ``.gz``. An open file, text or binary, is
+        written at its position and left open.
     convention : {"knorr-neta", "ieee"}
         ``"knorr-neta"`` is the paper's: fields with the factor 0.5, and only the four
         field columns change. ``"ieee"`` has the factor 1/√2, and also puts left and

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..errors import SelectionError, held_warnings, warn
 from ..formats.io.discovery import find_writer, writers_of
-from ..formats.io.opening import name_of
+from ..formats.io.opening import File, name_of
 from ..formats.io.reading import keywords
 from ..formats.io.writing import (
-    Target,
     check_target,
     replacing_all,
     split_name,
@@ -31,7 +30,7 @@ from ..selection.transforms import transformed
 
 def export(
     source: Source,
-    target: Target,
+    target: File,
     *,
     to: str | None = None,
     basis: BasisLike = "circular",
@@ -54,9 +53,10 @@ def export(
     ----------
     source : path, file, Pattern, Run or list of those
         What to export.
-    target : path
-        It appears whole or not at all, and may not be a source under any name. A name
-        that ends in ``.gz`` is gzipped.
+    target : path or file
+        It gets everything or nothing, and may not be a source under any name. A path
+        is replaced, and gzipped if it ends in ``.gz``. An open file, text or binary, is
+        written at its position and left open.
     to : str, optional
         The writer, such as ``"grasp"``; the manual's "Formats" lists them. Without it,
         CSV is written, with a warning if the extension is another writer's.

@@ -25,7 +25,6 @@ from .. import (
     plot_wires,
 )
 from ..formats.io.opening import File
-from ..formats.io.writing import STANDARD_OUTPUT
 from .output import encodable, print_error
 
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
@@ -37,10 +36,6 @@ def _parse_file(text: str) -> File:
     if text == "-" and sys.stdin is None:
         raise ArgumentTypeError("'-' is standard input, which is closed; name a file")
     return sys.stdin.buffer if text == "-" else text
-
-
-def _parse_target(text: str) -> str:
-    return STANDARD_OUTPUT if text == "-" else text
 
 
 def _parse_number(text: str) -> float:
@@ -330,7 +325,6 @@ def parser() -> ArgumentParser:
             "-o",
             "--output",
             required=True,
-            type=_parse_target,
             metavar="OUT",
             help="'-' is standard output",
         )

@@ -56,14 +56,21 @@ def run(args: Namespace) -> int:
     return commands[args.command](args)
 
 
+def _target(name: str) -> File:
+    if name == "-" and (sys.stdout is None or sys.stdout.closed):
+        raise NecPolError("standard output is closed; name a file to write")
+    return sys.stdout.buffer if name == "-" else name
+
+
 def _convert(args: Namespace) -> int:
-    convert(args.file, args.output, **keywords(args))
+    convert(args.file, _target(args.output), **keywords(args))
     return 0
 
 
 def _export(args: Namespace) -> int:
-    check_target(args.output, [args.file])  # before a long solve
-    export(_solved(args.file, args), args.output, **keywords(args))
+    target = _target(args.output)
+    check_target(target, [args.file])  # before a long solve
+    export(_solved(args.file, args), target, **keywords(args))
     return 0
 
 

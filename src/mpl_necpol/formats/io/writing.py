@@ -1,7 +1,9 @@
-"""Writing a file whole or not at all, and never over its source."""
+"""Writing to a path or an open file, whole or not at all, and never over a source."""
 
+import codecs
 import errno
 import gzip
+import io
 import os
 import re
 import shutil
@@ -14,16 +16,9 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from ...errors import NecPolError
-from .opening import is_path, name_of
+from .opening import File, is_path, name_of
+from .text import CHUNK_BYTES, decoded
 
-Target = str | os.PathLike[str]
-
-
-class _StandardOutput(str):
-    """Told by its type, so that no file's name can be taken for it."""
-
-
-STANDARD_OUTPUT = _StandardOutput("standard output")
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
 _MOST_LINKS = 40
 
@@ -43,9 +38,11 @@ def split_name(name: str) -> tuple[str, str, str]:
     return name.removesuffix(extension), extension, packed
 
 
-def with_suffixes(target: Target, suffixes: Sequence[str]) -> list[str]:
+def with_suffixes(target: File, suffixes: Sequence[str]) -> list[str]:
     """Return the names of a format's several files. `target` is one, or their stem."""
     name = name_of(target)
+    if not is_path(target):
+        _check_stream(target)
     if _is_open(target) or Path(name).is_dir() or name.endswith(("/", os.sep)):
         raise NecPolError(
             f"this format is {len(suffixes)} files ({', '.join(suffixes)}), which "
@@ -57,30 +54,51 @@ def with_suffixes(target: Target, suffixes: Sequence[str]) -> list[str]:
     return [stem + suffix + packed for suffix in suffixes]
 
 
-def check_target(target: Target, sources: Iterable[Any]) -> None:
-    """Refuse a target that is a source under any name, or cannot take a file."""
+def check_target(target: File, sources: Iterable[Any]) -> None:
+    """Refuse a target that is a source under any name, or cannot be written."""
     name = name_of(target)
-    status = _status(target, name)
-    if status is None or not stat.S_ISREG(status.st_mode):
-        return
+    if is_path(target):
+        status = _path_status(name)
+    else:
+        _check_stream(target)
+        status = _stream_status(target)
     for source in sources:
-        if any(os.path.samestat(status, one) for one in _statuses(source)):
+        is_same_file = (
+            status is not None
+            and stat.S_ISREG(status.st_mode)
+            and any(os.path.samestat(status, other) for other in _statuses(source))
+        )
+        if is_same_file or (source is target and not is_path(target)):
             raise NecPolError(
                 f"{name} is the source itself ({name_of(source)}), which is never "
                 "overwritten; choose another target"
             )
 
 
-def _status(target: Target, name: str) -> os.stat_result | None:
+def _check_stream(stream: Any) -> None:
+    name = name_of(stream)
+    if not callable(getattr(stream, "write", None)):
+        raise TypeError(
+            f"a target is a path or an open file, not {type(stream).__name__}"
+        )
+    if getattr(stream, "closed", False):
+        raise NecPolError(f"{name} is closed; give a path, or a file that is open")
+    if hasattr(stream, "writable") and not stream.writable():
+        raise NecPolError(f"{name} is read-only; open it with mode 'w' or 'a'")
+
+
+def _stream_status(stream: Any) -> os.stat_result | None:
+    """Return the status of an open file, if it has a descriptor."""
+    with suppress(OSError, ValueError, AttributeError):
+        return os.fstat(stream.fileno())
+    return None
+
+
+def _path_status(name: str) -> os.stat_result | None:
     """Return the status of the very file that `replacing` would write to, if any."""
-    closed = NecPolError(f"{name} is closed; name a file to write")
-    if target is STANDARD_OUTPUT:
-        if sys.stdout is None or sys.stdout.closed:
-            raise closed
-        return next(_statuses(sys.stdout.buffer, by_name=False), None)
     if descriptor := _descriptor(name):
         if not Path(descriptor[0]).exists():
-            raise closed
+            raise NecPolError(f"{name} is closed; name a file to write")
         return Path(descriptor[0]).stat()
     path = Path(os.path.realpath(name))
     if path.exists() and not path.is_file():
@@ -90,13 +108,11 @@ def _status(target: Target, name: str) -> os.stat_result | None:
     return path.stat() if path.exists() else None
 
 
-def _statuses(source: Any, by_name: bool = True) -> Iterator[os.stat_result]:
-    if by_name:
-        with suppress(OSError, ValueError):
-            yield Path(name_of(source)).stat()
-    if not is_path(source):
-        with suppress(OSError, ValueError, AttributeError):
-            yield os.fstat(source.fileno())
+def _statuses(source: Any) -> Iterator[os.stat_result]:
+    with suppress(OSError, ValueError):
+        yield Path(name_of(source)).stat()
+    if status := _stream_status(source):
+        yield status
 
 
 def _descriptor(name: str) -> re.Match[str] | None:
@@ -110,32 +126,32 @@ def _descriptor(name: str) -> re.Match[str] | None:
     return None
 
 
-def _is_open(target: Target) -> bool:
-    return target is STANDARD_OUTPUT or bool(_descriptor(name_of(target)))
+def _is_open(target: File) -> bool:
+    return not is_path(target) or bool(_descriptor(name_of(target)))
 
 
 @contextmanager
-def replacing(target: Target) -> Iterator[IO[bytes]]:
+def replacing(target: File) -> Iterator[IO[bytes]]:
     """Yield a file that becomes `target` if the block succeeds. ``.gz`` gzips it.
 
-    Standard output and other open descriptors are added to instead.
+    An open file, or a name such as ``/dev/stdout``, gets it at its position instead.
     """
     with replacing_all([target]) as (file,):
         yield file
 
 
 @contextmanager
-def replacing_all(targets: Sequence[Target]) -> Iterator[list[IO[bytes]]]:
+def replacing_all(targets: Sequence[File]) -> Iterator[list[IO[bytes]]]:
     """Yield a file for each target, as `replacing` does. All appear, or none."""
     names = list(map(name_of, targets))
     try:
         with ExitStack() as stack:
             if len(targets) == 1 and _is_open(targets[0]):
-                files = [stack.enter_context(_added(_descriptor(names[0])))]
+                files = [stack.enter_context(_added(targets[0]))]
             else:
                 files = stack.enter_context(_moved(names))
             for index, name in enumerate(names):
-                if name.lower().endswith(".gz"):
+                if is_path(targets[index]) and name.lower().endswith(".gz"):
                     packed = gzip.GzipFile("", "wb", 6, files[index], mtime=0)
                     files[index] = cast(IO[bytes], stack.enter_context(packed))
             yield files
@@ -180,21 +196,58 @@ def _moved(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
 
 
 @contextmanager
-def _added(descriptor: re.Match[str] | None) -> Iterator[IO[bytes]]:
-    """Yield a file that goes, once whole, to a descriptor or else standard output."""
+def _added(target: Any) -> Iterator[IO[bytes]]:
+    """Yield a file that goes, once whole, to an open file or a descriptor's name."""
     with tempfile.TemporaryFile() as file, ExitStack() as stack:
         yield file
         for stream in (sys.stdout, sys.stderr):  # what was printed before comes first
             with suppress(AttributeError, ValueError, OSError):
                 stream.flush()
-        out: IO[bytes]
-        if descriptor is None:
-            out = sys.stdout.buffer
-        elif descriptor[1] in (None, str(os.getpid())):
-            # Opened anew, it would have a position of its own, and be written over.
-            out = stack.enter_context(open(int(descriptor[2]), "wb", closefd=False))
-        else:
-            out = stack.enter_context(Path(descriptor[0]).open("ab"))
+        if is_path(target) and (descriptor := _descriptor(name_of(target))):
+            target = stack.enter_context(_open_descriptor(descriptor))
         file.seek(0)
-        shutil.copyfileobj(file, out)
-        out.flush()
+        if _takes_text(target):
+            _write_text(target, file.read())
+        else:
+            while data := file.read(CHUNK_BYTES):
+                _write_bytes(target, data)
+        if hasattr(target, "flush"):
+            target.flush()
+
+
+def _open_descriptor(descriptor: re.Match[str]) -> IO[bytes]:
+    if descriptor[1] in (None, str(os.getpid())):
+        # Opened anew, it would have a position of its own, and be written over.
+        return open(int(descriptor[2]), "wb", closefd=False)
+    return Path(descriptor[0]).open("ab")
+
+
+def _takes_text(stream: Any) -> bool:
+    if isinstance(stream, io.RawIOBase | io.BufferedIOBase):
+        return False
+    try:
+        stream.write("")  # wrappers, such as tempfile's, show it in no other way
+    except TypeError:
+        return False
+    return True
+
+
+def _write_text(stream: IO[str], data: bytes) -> None:
+    """Write in one call, so that a character that is refused leaves no half."""
+    way_out = "give a path, or a file opened with mode 'wb'"
+    if b"\0" in data:
+        raise NecPolError(f"{name_of(stream)} takes text, and this is none; {way_out}")
+    try:
+        stream.write(decoded(data.removeprefix(codecs.BOM_UTF8)))
+    except UnicodeEncodeError as error:
+        raise NecPolError(
+            f"{name_of(stream)} cannot take {error.object[error.start]!r} in its "
+            f"encoding; {way_out} or encoding='utf-8'"
+        ) from None
+
+
+def _write_bytes(stream: Any, data: bytes) -> None:
+    count = stream.write(data)
+    # Without a buffer, a pipe or a socket may take only a part.
+    while isinstance(stream, io.RawIOBase) and (data := data[count or 0 :]):
+        count = stream.write(data)

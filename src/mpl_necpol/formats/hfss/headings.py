@@ -1,18 +1,19 @@
-"""The header of an HFSS report, and what each of its headings says."""
+"""The header of an HFSS report: which columns are variables, and what each trace is."""
 
 import csv
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ...errors import ParseError
+from ...errors import NoPatternError, ParseError, warn
 from ...model.frequency import HERTZ, in_hertz
 from ..io.rows import Lines
 from ..io.text import normalized
 
 FIELD = "rE"
 SWEEPS = {"theta": "theta", "phi": "phi", "freq": "frequency", "frequency": "frequency"}
+EXPORT_ADVICE = "plot dB(GainTotal) or rE against Theta or Phi, and export that"
 MOST_TITLE_LINES = 30
 _CELL_BETWEEN_BLANKS = re.compile(
     r'"[^"]*"|\S+(?: (?:\[[^\[\]]*\]|-(?= )|[\w$]+=\S+))*'
@@ -29,6 +30,15 @@ _COMPONENTS = {
     **{name: name for name in ("total", "theta", "phi", "x", "y", "z")},
     **{"rhcp": "right", "lhcp": "left", "l3x": "co", "l3y": "cross", "": "total"},
 }
+# The functions of a quantity that can be undone.
+_LINEAR = ("", "mag", "abs", "normalize")
+# What each logarithm is multiplied by. dB() takes whichever suits its quantity.
+LOGARITHMS = {"db": None, "db10": 10, "db20": 20, "10*log10": 10, "20*log10": 20}
+LOGARITHMS |= {"db10normalize": 10, "db20normalize": 20, "db normalize": None}
+RADIANS = ("ang_rad", "cang_rad", "arg")
+# Without a unit, these two often hold radians in spite of their names.
+DEGREES_OR_RADIANS = ("ang_deg", "cang_deg")
+PHASES = ("ang_deg_val", "cang_deg_val", *RADIANS, *DEGREES_OR_RADIANS)
 _NAME = rf"({'|'.join(_QUANTITIES)})({'|'.join(_COMPONENTS)})"
 _TRACE = re.compile(rf"((?:[\w*]+\()*){_NAME}\)*(?:_\d+)?", re.I)
 _HEADING = re.compile(r"([^\[\]]*)(?:\[([^\[\]]*)\](?:_\d+)?)?")
@@ -43,6 +53,8 @@ _HFSS_QUANTITY = re.compile(
 _BARE_QUANTITY = re.compile(
     rf"\b(?:(?i:realizedgain|gain|dir)|rE)(?i:{'|'.join(_COMPONENTS)[:-1]})\b"
 )
+_FAR_FIELD = re.compile(r"\((?:realizedgain|gain|dir|re)[a-z3]", re.I)
+_SCATTERING = re.compile(r"IWave(?:Theta|Phi)|staticRCS", re.I)
 _VARIABLE = re.compile(r"(?i)\b(?:(?:IWave)?(?:theta|phi)|freq|azimuth|elevation)\b")
 _SWEEP = re.compile(r"(?i)\b(?:theta|phi|freq) ?[\[(](?:deg|rad|[kmgt]?hz)[\])]")
 
@@ -76,6 +88,11 @@ class Heading(NamedTuple):
     @property
     def is_variable(self) -> bool:
         return bool(re.fullmatch(r"[\w$]+", self.name)) and not self.settings
+
+    @property
+    def role(self) -> str:
+        """The variable's name, with "theta", "phi" and "frequency" spelt that way."""
+        return SWEEPS.get(self.name.lower(), self.name)
 
 
 class Quantity(NamedTuple):
@@ -135,7 +152,7 @@ def split_cells(text: str, separator: str | None, line: int) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def parse(text: str) -> Heading:
+def _parse_heading(text: str) -> Heading:
     """Return the parts of a heading."""
     trace, _, rest = " ".join(text.split()).partition(" - ")
     if "=" not in rest:
@@ -152,7 +169,7 @@ def settings(text: str) -> dict[str, str]:
     return pairs | ({"solution": rest} if rest else {})
 
 
-def quantity(heading: Heading) -> Quantity | None:
+def _quantity(heading: Heading) -> Quantity | None:
     """Return what a trace holds, or None if it is no far-field level or phase."""
     found = _TRACE.fullmatch(heading.name.replace(" ", ""))
     if not found or not (found[3] or (found[1] and heading.unit == "")):
@@ -161,7 +178,77 @@ def quantity(heading: Heading) -> Quantity | None:
     if len(functions) > 1 and functions[-1] in ("mag", "abs"):
         functions.pop()
     kind, component = _QUANTITIES[found[2].lower()], _COMPONENTS[found[3].lower()]
-    return Quantity(kind, component, " ".join(functions))
+    function = " ".join(functions)
+    of_field = (*PHASES, "re", "im") if kind == FIELD else ()
+    is_known = function in (*_LINEAR, *LOGARITHMS, *of_field)
+    return Quantity(kind, component, function) if is_known else None
+
+
+def classify_columns(
+    header: Header, name: str, gain_column: str | None, ignore: str | Collection[str]
+) -> tuple[dict[int, Heading], dict[int, tuple[Heading, Quantity]]]:
+    """Return the variables and the traces, by position."""
+    parsed = list(map(_parse_heading, header.headings))
+    if any(_SCATTERING.search(heading.text) for heading in parsed):
+        raise NoPatternError(
+            "this report holds a radar cross-section, not an antenna's gain; "
+            f"{EXPORT_ADVICE}"
+        )
+
+    ignored = set(header.variation)
+    for given in [ignore] if isinstance(ignore, str) else ignore:
+        ignored |= _find_columns(parsed, "ignore", given, header.line)
+    chosen = None
+    if gain_column is not None:
+        chosen = _find_columns(parsed, "gain_column", gain_column, header.line)
+
+    variables, traces, others = {}, {}, []
+    for position, heading in enumerate(parsed):
+        if position in ignored or not heading.text:
+            continue
+        quantity = _quantity(heading)
+        if chosen and position in chosen:
+            traces[position] = heading, quantity or Quantity("relative", "total", "db")
+        elif heading.is_variable and not quantity:
+            variables[position] = heading
+        elif quantity and not chosen:
+            traces[position] = heading, quantity
+        elif not chosen:
+            others.append(heading)
+    if not traces:
+        raise NoPatternError(
+            f"this report holds no pattern: {list_names(others or parsed)} is no level "
+            f"in each direction; {EXPORT_ADVICE}. If a gain in dB was renamed, "
+            "name it with the reader option gain_column="
+        )
+    if unread := [heading for heading in others if _FAR_FIELD.search(heading.name)]:
+        warn(
+            f"{name}: {list_names(unread)} is not understood, and is passed over; say so "
+            "with the reader option "
+            f"ignore={sorted({heading.name for heading in unread})!r}"
+        )
+    return variables, traces
+
+
+def list_names(columns: Collection[Heading]) -> str:
+    """Return the first few distinct names of some columns, for a message."""
+    names = list(dict.fromkeys(repr(heading.name[:60]) for heading in columns))
+    return ", ".join(names[:4]) + (", …" if len(names) > 4 else "")
+
+
+def _find_columns(
+    headings: Sequence[Heading], option: str, given: str, line: int
+) -> set[int]:
+    """Return the positions of the columns that an option names, wholly or by name."""
+    wanted = " ".join(str(given).lower().split())
+    if positions := {
+        position
+        for position, heading in enumerate(headings)
+        if wanted in (" ".join(heading.text.lower().split()), heading.name.lower())
+    }:
+        return positions
+    message = f"{option} names no column: {given!r} is not among {list_names(headings)}"
+    raise ParseError(message, line)
 
 
 def sweep_value(sweep: str, text: str, line: int) -> float:

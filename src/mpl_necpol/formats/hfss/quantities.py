@@ -10,21 +10,21 @@ from ...errors import ParseError
 from ...model.arrays import Complexes, Floats, Indices
 from ...model.polarization import vectors
 from ...model.polarization.vectors import power_sum
+from ...model.validation import GAIN_TYPES
 from ..io.conventions import field_of, settled_axes
 from ..io.traces import Merged
-from .headings import FIELD, Heading, Quantity
+from .headings import (
+    DEGREES_OR_RADIANS,
+    FIELD,
+    LOGARITHMS,
+    PHASES,
+    RADIANS,
+    Heading,
+    Quantity,
+)
 
 _VOLTS = {"": 1, "v": 1, "kv": 1e3, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
 _VOLTS |= {"pv": 1e-12, "fv": 1e-15}
-_LINEAR = ("", "mag", "abs", "normalize")
-# What each logarithm is multiplied by. dB() takes whichever suits its quantity.
-_LOGARITHMS = {"db": None, "db10": 10, "db20": 20, "10*log10": 10, "20*log10": 20}
-_LOGARITHMS |= {"db10normalize": 10, "db20normalize": 20, "db normalize": None}
-_DEGREES = ("ang_deg_val", "cang_deg_val")
-_RADIANS = ("ang_rad", "cang_rad", "arg")
-# Without a unit, these two often hold radians in spite of their names.
-_DEGREES_OR_RADIANS = ("ang_deg", "cang_deg")
-_PHASES = (*_DEGREES, *_RADIANS, *_DEGREES_OR_RADIANS)
 # A few empty cells are gaps; many mean that some planes were exported without phase.
 _MOST_EMPTY_SHARE = 0.2
 # Sets of components whose powers add up to the total.
@@ -39,16 +39,10 @@ class Slot(NamedTuple):
     part: str
 
 
-def is_known(quantity: Quantity) -> bool:
-    """Return whether a trace's function can be undone."""
-    of_field = (*_PHASES, "re", "im") if quantity.kind == FIELD else ()
-    return quantity.function in (*_LINEAR, *_LOGARITHMS, *of_field)
-
-
 def phases_are_radians(columns: Sequence[tuple[Heading, Quantity, Floats]]) -> bool:
     """Return whether the phases that say degrees, but have no unit, are radians."""
     for heading, quantity, values in columns:
-        if quantity.function in _DEGREES_OR_RADIANS and not heading.unit:
+        if quantity.function in DEGREES_OR_RADIANS and not heading.unit:
             values = values[np.isfinite(values)]
             if quantity.function == "cang_deg" and len(values) > 1:
                 # Unwrapped, they start within half a turn, and go on in smaller steps.
@@ -73,11 +67,11 @@ def convert_units(
                 int(lines[np.argmax(wrong)]),
             )
 
-    in_db = function in _LOGARITHMS or (not function and unit.startswith("db"))
+    in_db = function in LOGARITHMS or (not function and unit.startswith("db"))
     refuse(np.isposinf(values) if in_db else np.isinf(values), "is infinite here")
-    if function in _PHASES:
+    if function in PHASES:
         refuse(unit not in ("", "deg", "rad"), "is in an unknown unit")
-        by_name = function in _RADIANS or (radians and function in _DEGREES_OR_RADIANS)
+        by_name = function in RADIANS or (radians and function in DEGREES_OR_RADIANS)
         in_radians = unit == "rad" if unit else by_name
         degrees = np.degrees(values) if in_radians else values
         return Slot(kind, component, "phase"), degrees
@@ -91,7 +85,7 @@ def convert_units(
         # Each trace has its own peak, so components cannot be put together.
         scale = f"normalized {kind} {component}"
     if in_db:
-        values = values * (per_decade / (_LOGARITHMS.get(function) or per_decade))
+        values = values * (per_decade / (LOGARITHMS.get(function) or per_decade))
         if not function and unit == "db":
             scale = f"relative {kind}"
     elif not function and kind != FIELD and heading.unit is None and (values < 0).any():
@@ -103,11 +97,12 @@ def convert_units(
 
 
 def pattern_arguments(
-    table: Merged, name: str, axes: str | None
-) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Yield each scale that has a level, with `Pattern`'s arguments for it.
+    table: Merged, name: str, axes: str | None, to_dbi: float | None
+) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Yield each scale that has a level, its gain type, and `Pattern`'s arrays.
 
     A gain has no phase, so it takes its polarization from r·E where that is there too.
+    `to_dbi`, if known, turns r·E in dB into realized gain.
     """
     levels: dict[str, dict[str, Floats]] = {slot.scale: {} for slot in table.slots}
     phases = {}
@@ -134,6 +129,10 @@ def pattern_arguments(
         if not rows.any():
             continue
         theta, phi = table.theta[rows], table.phi[rows]
+        kind = scale if scale in GAIN_TYPES else "relative"
+        if scale == FIELD and to_dbi is not None:
+            kind, total = "realized", None if total is None else total + to_dbi
+            gains = {key: gain + to_dbi for key, gain in gains.items()}
         arguments: dict[str, Any] = {
             "gains": {key: gain[rows] for key, gain in gains.items()}
         }
@@ -147,7 +146,8 @@ def pattern_arguments(
                 field_is_used = True
                 break
         total_db = None if total is None else total[rows]
-        yield scale, {"theta": theta, "phi": phi, "total_db": total_db, **arguments}
+        arguments |= {"theta": theta, "phi": phi, "total_db": total_db}
+        yield scale, kind, arguments
 
 
 def _total(levels: dict[str, Floats]) -> Floats | None:

@@ -1,8 +1,8 @@
 """The reader of HFSS's reports as CSV: long, wide, 3-D plots and Export Fields.
 
-Each column is a variable or a trace. The cells become one array of numbers, `_Sweeps`
-gives each value of a trace its design, frequency and direction, and `quantities`
-makes levels and fields of them.
+`headings` tells the variables from the traces. The cells become one array of numbers,
+`_Sweeps` gives each value of a trace its design, frequency and direction, and
+`quantities` makes levels and fields of them.
 """
 
 import re
@@ -15,7 +15,6 @@ from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Floats, Indices
 from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
-from ...model.validation import GAIN_TYPES
 from ..io.conventions import (
     check_gain_type,
     fixed_angle,
@@ -29,29 +28,15 @@ from ..io.rows import Lines, groups, is_shortened, row_codes
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
 from ..io.traces import Trace, merged
 from . import headings, quantities
-from .headings import (
-    FIELD,
-    MOST_TITLE_LINES,
-    SWEEPS,
-    Header,
-    Heading,
-    Quantity,
-    read_header,
-    settings,
-    split_cells,
-    sweep_value,
-)
+from .headings import EXPORT_ADVICE, SWEEPS, Header, Heading
 
-_FAR_FIELD = re.compile(r"\((?:realizedgain|gain|dir|re)[a-z3]", re.I)
-_SCATTERING = re.compile(r"IWave(?:Theta|Phi)|staticRCS", re.I)
 _NO_NUMBER = re.compile(r"(?:[-+]?(?:nan(?:\(\w+\))?|1\.#(?:ind|qnan)0*))?", re.I)
 _ANGLES = ("theta", "phi")
-_EXPORT_ADVICE = "plot dB(GainTotal) or rE against Theta or Phi, and export that"
 
 
 def can_read(name: str, head: bytes) -> bool:
     """Return whether one of the first lines names HFSS's far-field quantities."""
-    return any(map(headings.is_header, first_lines(head, MOST_TITLE_LINES)))
+    return any(map(headings.is_header, first_lines(head, headings.MOST_TITLE_LINES)))
 
 
 def read(
@@ -92,8 +77,10 @@ def read(
     check_gain_type(gain_type)
     to_dbi = None if power is None else volts_to_dbi(power)
     lines = Lines(stream)
-    header = read_header(lines)
-    variables, traces = _classify_columns(header, lines.name, gain_column, ignore)
+    header = headings.read_header(lines)
+    variables, traces = headings.classify_columns(
+        header, lines.name, gain_column, ignore
+    )
     # A column without even "[]" may be someone's remarks.
     remarks = {at for at, heading in variables.items() if heading.unit is None}
     cells = _read_cells(lines, header, sorted({*variables, *traces}), remarks)
@@ -112,12 +99,8 @@ def read(
             pieces += sweeps.traces(position, column[0], slot, values)
         for table in merged(pieces):
             design, hertz = table.table
-            for scale, arguments in quantities.pattern_arguments(
-                table, lines.name, axes
-            ):
-                kind = scale if scale in GAIN_TYPES else "relative"
-                if scale == FIELD and to_dbi is not None:
-                    kind, arguments = "realized", _add_db(arguments, to_dbi)
+            scales = quantities.pattern_arguments(table, lines.name, axes, to_dbi)
+            for scale, kind, arguments in scales:
                 patterns.append(
                     Pattern(
                         **arguments,
@@ -131,99 +114,22 @@ def read(
     yield from patterns
 
 
-def _add_db(arguments: dict[str, Any], by_db: float) -> dict[str, Any]:
-    """Return `Pattern`'s arguments with every level raised by some dB."""
-    gains = {name: gain + by_db for name, gain in arguments.get("gains", {}).items()}
-    total = arguments["total_db"]
-    return arguments | {
-        "gains": gains,
-        "total_db": total if total is None else total + by_db,
-    }
-
-
-def _listed(columns: Collection[Heading]) -> str:
-    """Return the first few distinct names of some columns, for a message."""
-    names = list(dict.fromkeys(repr(heading.name[:60]) for heading in columns))
-    return ", ".join(names[:4]) + (", …" if len(names) > 4 else "")
-
-
-def _classify_columns(
-    header: Header, name: str, gain_column: str | None, ignore: str | Collection[str]
-) -> tuple[dict[int, Heading], dict[int, tuple[Heading, Quantity]]]:
-    """Return the variables and the traces, by position."""
-    parsed = list(map(headings.parse, header.headings))
-    if any(_SCATTERING.search(heading.text) for heading in parsed):
-        raise NoPatternError(
-            "this report holds a radar cross-section, not an antenna's gain; "
-            f"{_EXPORT_ADVICE}"
-        )
-
-    def positions_named(option: str, given: str) -> set[int]:
-        wanted = " ".join(str(given).lower().split())
-        spellings = [
-            (" ".join(heading.text.lower().split()), heading.name.lower())
-            for heading in parsed
-        ]
-        if found := {
-            position for position, names in enumerate(spellings) if wanted in names
-        }:
-            return found
-        message = f"{option} names no column: {given!r} is not among {_listed(parsed)}"
-        raise ParseError(message, header.line)
-
-    ignored = set(header.variation)
-    for given in [ignore] if isinstance(ignore, str) else ignore:
-        ignored |= positions_named("ignore", given)
-    chosen = (
-        None if gain_column is None else positions_named("gain_column", gain_column)
-    )
-
-    variables, traces, others = {}, {}, []
-    for position, heading in enumerate(parsed):
-        if position in ignored or not heading.text:
-            continue
-        quantity = headings.quantity(heading)
-        if quantity and not quantities.is_known(quantity):
-            quantity = None
-        if chosen and position in chosen:
-            traces[position] = heading, quantity or Quantity("relative", "total", "db")
-        elif heading.is_variable and not quantity:
-            variables[position] = heading
-        elif quantity and not chosen:
-            traces[position] = heading, quantity
-        elif not chosen:
-            others.append(heading)
-    if not traces:
-        raise NoPatternError(
-            f"this report holds no pattern: {_listed(others or parsed)} is no level "
-            f"in each direction; {_EXPORT_ADVICE}. If a gain in dB was renamed, "
-            "name it with the reader option gain_column="
-        )
-    if unread := [heading for heading in others if _FAR_FIELD.search(heading.name)]:
-        warn(
-            f"{name}: {_listed(unread)} is not understood, and is passed over; say so "
-            "with the reader option "
-            f"ignore={sorted({heading.name for heading in unread})!r}"
-        )
-    return variables, traces
-
-
 def _check_is_pattern(patterns: list[Pattern], name: str, read: list[Heading]) -> None:
     """Refuse a report without a level, and refuse or warn of a single direction."""
     if not patterns:
         raise NoPatternError(
-            f"this report holds no level that can be drawn, only {_listed(read)}; add "
+            f"this report holds no level that can be drawn, only {headings.list_names(read)}; add "
             "dB(GainTotal), or the magnitudes of rETheta and rEPhi, and export it again"
         )
     if len(patterns) > 1 and all(len(pattern.theta) == 1 for pattern in patterns):
         if len({str(pattern.metadata) for pattern in patterns}) > 1:
             raise NoPatternError(
                 f"this report holds no pattern, only one direction of each design; "
-                f"{_EXPORT_ADVICE}"
+                f"{EXPORT_ADVICE}"
             )
         warn(
             f"{name} holds no pattern, only one direction at each frequency, which "
-            f"plot_sweep draws. For a pattern, {_EXPORT_ADVICE}"
+            f"plot_sweep draws. For a pattern, {EXPORT_ADVICE}"
         )
 
 
@@ -302,9 +208,8 @@ class _RowParser:
 
     def _cells(self, line: bytes, number: int) -> list[str]:
         """Return a line's cells, with each pair of numbers as two."""
-        cells = split_cells(
-            normalized(line).strip("\x1a"), self._header.separator, number
-        )
+        text = normalized(line).strip("\x1a")
+        cells = headings.split_cells(text, self._header.separator, number)
         if self._header.separator:
             for position in sorted(self._header.paired, reverse=True):
                 if position < len(cells):
@@ -370,9 +275,7 @@ class _Sweeps:
         self._fixed, self._frequency_unit = fixed, frequency_option(frequency_unit)
         self._headings = variables
         self._columns = {at: cells.values[:, at] for at in variables}
-        angles = [
-            at for at, heading in variables.items() if _role(heading.name) in _ANGLES
-        ]
+        angles = [at for at, heading in variables.items() if heading.role in _ANGLES]
         if not angles:
             raise NoPatternError(
                 "this report holds no pattern, as it sweeps neither Theta nor Phi; "
@@ -389,9 +292,8 @@ class _Sweeps:
         unit = (heading.unit or "").lower()
         if unit.startswith("rad"):
             return from_radians(values)
-        if not (
-            unit.startswith(("deg", "°")) if unit else not look_like_radians(values)
-        ):
+        is_unknown = not unit.startswith(("deg", "°"))
+        if is_unknown and (unit or look_like_radians(values)):
             raise ParseError(
                 f"the unit of {heading.text[:80]!r} is unknown; head the column "
                 f"'{heading.name} [deg]' or '{heading.name} [rad]'",
@@ -407,7 +309,7 @@ class _Sweeps:
         directions = row_codes(*self._cells.values.T[angles])
         repeats = np.bincount(directions).max()
         for position, heading in self._headings.items():
-            if _role(heading.name) not in SWEEPS.values():
+            if heading.role not in SWEEPS.values():
                 count = len(np.unique(self._columns[position]))
                 looks_like_output = position > angles[-1] or count == len(directions)
                 is_text = np.isnan(self._columns[position]).all()
@@ -420,7 +322,7 @@ class _Sweeps:
         """Yield a column's values for each design and frequency."""
         # A variable that is repeated before each trace belongs to the one that follows.
         order = sorted(self._columns, key=lambda at: at if at < position else -at)
-        position_of = {_role(self._headings[at].name): at for at in order}
+        position_of = {self._headings[at].role: at for at in order}
         filled = np.flatnonzero(~np.isnan(values))
         for at in position_of.values():
             if not (known := np.isfinite(self._columns[at][filled])).all():
@@ -432,10 +334,8 @@ class _Sweeps:
         constant = [at for role, at in position_of.items() if role not in _ANGLES]
         if not len(filled):
             return
-        keys = [
-            self._cells.values[filled, at] for at in constant + self._header.variation
-        ]
-        for group in groups(row_codes(*keys)) if keys else [slice(None)]:
+        keys = self._cells.values.T[constant + self._header.variation][:, filled]
+        for group in groups(row_codes(*keys)) if len(keys) else [slice(None)]:
             rows = filled[group]
             stated = self._variables_at(heading, constant, rows[0])
             theta, phi = (
@@ -454,24 +354,26 @@ class _Sweeps:
         """Return a row's frequency and fixed angle as numbers, and the rest as text."""
         texts, line = dict(heading.settings), self._header.line
         for position in self._header.variation:
-            texts |= settings(self._cells.texts[int(self._cells.values[row, position])])
+            texts |= headings.settings(
+                self._cells.texts[int(self._cells.values[row, position])]
+            )
             line = int(self._cells.lines[row])
         stated: dict[str, Any] = {}
         for name, text in texts.items():
-            is_sweep = _role(name) in SWEEPS.values()
-            stated[_role(name)] = (
-                sweep_value(_role(name), text, line) if is_sweep else text
-            )
+            if sweep := SWEEPS.get(name.lower()):
+                stated[sweep] = headings.sweep_value(sweep, text, line)
+            else:
+                stated[name] = text
         for position in columns:
             column, value = self._headings[position], self._columns[position][row]
-            if _role(column.name) == "frequency":
+            if column.role == "frequency":
                 stated["frequency"] = in_hertz(value, self._unit_of_frequency(column))
             else:
                 stated[column.name] = f"{value:.15g}{column.unit or ''}"
         return stated
 
     def _unit_of_frequency(self, column: Heading) -> str:
-        unit = (column.unit or self._frequency_unit).lower()
+        unit = (column.unit or "").lower() or self._frequency_unit
         if unit not in HERTZ:
             raise ParseError(
                 f"the column {column.text[:80]!r} names no unit of frequency; give it "
@@ -486,8 +388,3 @@ class _Sweeps:
             return float(stated[role])
         angle = self._fixed[role] = fixed_angle(self._name, role, self._fixed[role])
         return angle
-
-
-def _role(name: str) -> str:
-    """Return "theta", "phi" or "frequency" for such a variable, or else its name."""
-    return SWEEPS.get(name.lower(), name)

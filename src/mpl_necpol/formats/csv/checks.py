@@ -40,7 +40,7 @@ def check_headings(plan: Plan) -> None:
     for column in plan.with_role("level"):
         is_vague = column.unit == "db" and not words.LEVELS.intersection(column.words)
         is_vague &= not (column.is_plane or column.component or column.rank == LOSS)
-        if is_vague and column.unknown_words and column.position not in plan.overrides:
+        if is_vague and column.unknown_words and not column.is_overridden:
             option = plan.advice({column.position: columns.level_heading(column)})
             warn(
                 f"{plan.file}: {column.display_name} is taken as a level, highest in "
@@ -86,17 +86,15 @@ def _check_matrix_steps(plan: Plan) -> None:
 def _check_angles(plan: Plan) -> None:
     """Refuse an angle that may be a phase, and an unknown column that may be one."""
     angles = plan.with_role(*ANGLES)
+    possible = _possible_angles(plan)
     levels = {level.position + 1: level for level in plan.with_role("level")}
     for column in plan.with_role("angle"):
-        if column.position not in levels or column.position in plan.overrides:
+        if column.position not in levels or column.is_overridden:
             continue
-        changes = {
-            column.position: f"{levels[column.position].component} phase".strip()
-        }
+        phase = f"{levels[column.position].component} phase".strip()
+        changes = {column.position: phase}
         if column == angles[0]:
-            earlier = [
-                c for c in _possible_angles(plan) if c.position < column.position
-            ]
+            earlier = [c for c in possible if c.position < column.position]
             if not earlier:
                 continue
             changes[earlier[0].position] = "theta"
@@ -105,7 +103,7 @@ def _check_angles(plan: Plan) -> None:
             "before it. For the phase",
             changes,
         )
-    for column in _possible_angles(plan) if len(angles) == 1 else ():
+    for column in possible if len(angles) == 1 else ():
         raise plan.error(
             f"{column.display_name} may be an angle of the direction. Name it, or skip "
             "it with None. If this guess is right",
@@ -185,11 +183,9 @@ def check_values(plan: Plan, values: ColumnValues, has_warned: bool) -> Plan:
 def _check_radians(plan: Plan, values: ColumnValues) -> None:
     """Refuse angles without a unit that seem to be radians."""
     unitless = {c: values(c) for c in plan.with_role(*ANGLES) if not c.unit}
-    if not unitless or any(
-        np.abs(angles).max() > _FULL_TURN for angles in unitless.values()
-    ):
+    if not unitless or max(np.abs(a).max() for a in unitless.values()) > _FULL_TURN:
         return
-    title_says_so = "radian" in " ".join(plan.layout.titles).lower()
+    title_says_so = "radian" in plan.layout.title_text
     if title_says_so or any(map(_looks_like_radians, unitless.values())):
         raise ParseError(
             f"{next(iter(unitless)).display_name} has no unit, and looks like radians. "
@@ -236,8 +232,7 @@ def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     unitless = [
         c
         for c in phases
-        if not c.unit
-        or (_HFSS_PHASE.match(c.heading) and c.position not in plan.overrides)
+        if not c.unit or (_HFSS_PHASE.match(c.heading) and not c.is_overridden)
     ]
     if not unitless or len(phases) + len(plan.with_role("polarization")) < 2:
         return {}
@@ -260,7 +255,7 @@ def _negative_losses(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     """Return the attenuations that are negative, reranked as levels."""
     negative = {}
     for column in plan.with_role("level"):
-        is_loss = column.rank == LOSS and column.position not in plan.overrides
+        is_loss = column.rank == LOSS and not column.is_overridden
         if is_loss and (values(column) < 0).any() and not (values(column) > 0).any():
             negative[column] = column._replace(rank=NAMED)
     if negative:

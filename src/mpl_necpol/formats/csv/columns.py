@@ -24,17 +24,11 @@ from .headings import (
 )
 from .layout import Layout, expand_matrix_header
 
-ColumnsOption = (
-    Sequence[str | None] | Mapping[str, str | None] | None
-)  # as the user gives it
+ColumnsOption = Sequence[str | None] | Mapping[str, str | None] | None
 Overrides = Mapping[int, str | None]  # our heading for a position; None to skip it
 EXAMPLES = "'theta', 'phi (rad)', 'elevation', 'gain (dBi)' or 'RHCP (dB) phi=90'"
 _MOST_LISTED = 6
-
-
 _XNEC2C = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
-
-
 _TITLE_NAMES_ANGLE = re.compile(
     r"\b(azimuth|elevation|phi|horizontal(?= plane| cut))(?:al)?"
     r"[ -](?:pattern|plot|cut|sweep|scan|plane)\b(?![\s=:]*[-+]?\d)"
@@ -80,7 +74,7 @@ class Plan(NamedTuple):
 
     def is_equipment(self, level: Column) -> bool:
         """Return whether a level seems to be the equipment's, and not the pattern."""
-        if level.position in self.overrides or not level.unknown_words:
+        if level.is_overridden or not level.unknown_words:
             return False
         values = self.layout.numbers_in(level.position)
         is_constant = len(values) > 2 and len(set(values)) == 1
@@ -180,19 +174,17 @@ def _overrides_by_position(
 def _parse_headings(layout: Layout, names: Overrides) -> list[Column]:
     """Return a `Column` for each position that is not skipped."""
     headings = _completed_headings(layout)
-    texts = expand_matrix_header(
-        [names.get(i, text) or "" for i, text in enumerate(headings)]
-    )
+    texts = [names.get(i, text) or "" for i, text in enumerate(headings)]
     columns = []
-    for position, heading in enumerate(layout.headings):
-        if (name := names.get(position, heading)) is None:
+    for i, text in enumerate(expand_matrix_header(texts)):
+        heading = layout.headings[i]
+        if (name := names.get(i, heading)) is None:
             continue
-        column = parse_heading(texts[position])
+        column = parse_heading(text)
         if name != heading:
-            column = _override(
-                texts[position], parse_heading(headings[position]), layout.line
-            )
-        columns.append(column._replace(heading=heading, position=position))
+            column = _override(text, parse_heading(headings[i]), layout.line)
+        column = column._replace(heading=heading, position=i, is_overridden=i in names)
+        columns.append(column)
     return columns
 
 
@@ -241,24 +233,22 @@ def _override(name: str, old: Column, line: int) -> Column:
 def _with_gain_column(plan: Plan, position: int) -> Plan:
     """Return the plan with the column at `position` as the only total gain."""
     heading = plan.layout.headings[position]
-    chosen = next(
-        (column for column in plan.columns if column.position == position), None
-    )
-    if chosen is None or chosen.role != "level":
-        chosen = _override("gain", parse_heading(heading), plan.layout.line)
+    columns = [
+        c._replace(is_overridden=True) if c.position == position else c
+        for c in plan.columns
+        if c.position != position or c.role == "level"
+    ]
+    chosen = next((c for c in columns if c.position == position), None)
+    chosen = chosen or _override("gain", parse_heading(heading), plan.layout.line)
     total = chosen._replace(
         component="",
         rank=NAMED if chosen.rank == READING else chosen.rank,
         ambiguity="",
         heading=heading,
         position=position,
+        is_overridden=True,
     )
-    kept = [
-        column
-        for column in plan.columns
-        if not column.is_total
-        and (column.position != position or column.role == "level")
-    ]
+    kept = [column for column in columns if not column.is_total]
     names = {position: heading, **plan.overrides}
     return plan._replace(overrides=names, columns=[*kept, total])
 
@@ -268,7 +258,7 @@ def _without_lesser_levels(plan: Plan) -> Plan:
     levels = plan.with_role("level")
     rest = [c for c in plan.columns if c.role != "level"]
     planes = [c for c in levels if {"e", "h"}.intersection(c.words)]
-    planes = [c for c in planes if c.position not in plan.overrides]
+    planes = [c for c in planes if not c.is_overridden]
     if sorted(c.component for c in planes) == ["", "phi"]:
         # Beside E, H is a plane and no polarization.
         return plan._replace(columns=rest + [c._replace(component="") for c in planes])
@@ -278,17 +268,15 @@ def _without_lesser_levels(plan: Plan) -> Plan:
     ranks = [c.rank for c in levels if not plan.is_equipment(c)]
     ranks += [NAMED for c in plan.with_role("re") if c.component]
     best = min(ranks, default=LOSS)
-    kept = {c for c in levels if c.rank <= best or c.position in plan.overrides}
-    if all(
-        c.gain_type == "relative" and c.position not in plan.overrides for c in kept
-    ):
+    kept = {c for c in levels if c.rank <= best or c.is_overridden}
+    if all(c.gain_type == "relative" and not c.is_overridden for c in kept):
         kept |= {c for c in levels if c.gain_type != "relative"}
     # A magnitude belongs to its phase, whatever else there is.
     phased = {(c.component, c.stated) for c in plan.with_role("phase") if c.component}
     kept |= {c for c in levels if (c.component, c.stated) in phased}
     # What the options name takes the place of what only its heading does.
-    named = {c.slot for c in kept if c.position in plan.overrides}
-    kept = {c for c in kept if c.position in plan.overrides or c.slot not in named}
+    named = {c.slot for c in kept if c.is_overridden}
+    kept = {c for c in kept if c.is_overridden or c.slot not in named}
     return plan._replace(
         columns=[c for c in plan.columns if c.role != "level" or c in kept]
     )
@@ -297,13 +285,9 @@ def _without_lesser_levels(plan: Plan) -> Plan:
 def resolve_lone_angle(plan: Plan) -> Plan:
     """Return the plan with a lone "Angle" as φ, if a title or a level says so."""
     angles = plan.with_role("angle")
-    if (
-        len(angles) != 1
-        or plan.with_role("phi")
-        or angles[0].position in plan.overrides
-    ):
+    if len(angles) != 1 or plan.with_role("phi") or angles[0].is_overridden:
         return plan
-    text = words.canonical("\n".join(plan.layout.titles))
+    text = plan.layout.title_text
     kinds = {"".join(groups) for groups in _TITLE_NAMES_ANGLE.findall(text)}
     for column in plan.with_role("level"):
         kinds |= {"azimuth", "elevation"}.intersection(column.words)
@@ -314,17 +298,14 @@ def resolve_lone_angle(plan: Plan) -> Plan:
         "phi" in dict(column.stated) for column in plan.columns
     )
     if "elevation" in kinds:
-        option = plan.advice({angles[0].position: "elevation"})
-        cause = (
-            f"{angles[0].display_name} may count from the zenith or from the horizon"
-        )
+        changes = {angles[0].position: "elevation"}
+        name = angles[0].display_name
+        cause = f"{name} may count from the zenith or from the horizon"
         if len(kinds) > 1 or re.search(r"azimuth(?: angle)?\s*[=:]", text):
-            raise plan.error(
-                f"{cause}. For the horizon", {angles[0].position: "elevation"}
-            )
+            raise plan.error(f"{cause}. For the horizon", changes)
         warn(
-            f"{plan.file}: {cause}, and is taken as θ. For the horizon, use {option}; "
-            "to confirm θ, name it 'theta'"
+            f"{plan.file}: {cause}, and is taken as θ. For the horizon, use "
+            f"{plan.advice(changes)}; to confirm θ, name it 'theta'"
         )
     elif kinds and not is_plane:
         azimuth = angles[0]._replace(role="phi")
@@ -349,10 +330,9 @@ def resolve_units(
     """Return the plan with the units that the headings leave to options and titles."""
     scale = option_value("level", level, _SCALES)
     angle = option_value("angle_unit", angle_unit, ("deg", "rad"))
-    titles = words.canonical("\n".join(plan.layout.titles))
-    _check_agreement(
-        plan, "level", scale, {c: c.scale for c in plan.with_role("level")}
-    )
+    titles = plan.layout.title_text
+    scales = {column: column.scale for column in plan.with_role("level")}
+    _check_agreement(plan, "level", scale, scales)
     angles = {
         c: c.unit and ("rad" if c.unit in words.RADIANS else "deg")
         for c in plan.with_role(*ANGLES)

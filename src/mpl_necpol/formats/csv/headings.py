@@ -53,6 +53,7 @@ class Column(NamedTuple):
     ambiguity: str = ""  # why the heading can't be used as it is
     heading: str = ""
     position: int = 0
+    is_overridden: bool = False  # whether an option named it
 
     @property
     def display_name(self) -> str:

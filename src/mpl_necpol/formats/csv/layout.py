@@ -1,4 +1,4 @@
-"""Where a table lies among a file's first lines: its header, separator and titles.
+"""From a file's bytes to its layout: the titles, header, separator and first row.
 
 A matrix's header, which gives each column an angle or a frequency, is rewritten as
 headings that state it, such as ``Power (dBm) theta=45``.
@@ -8,20 +8,20 @@ import csv
 import itertools
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
+import numpy as np
+
+from ...errors import NoPatternError, ParseError
+from ..io.text import Chunks, decoded
 from . import words
 from .headings import ANGLES, Column, has_angle_and_level, is_unit, parse_heading
 
 _MOST_TITLE_LINES = 200
+NO_ROWS = "the table has a header but no rows; export it again"
 BLANKS = " "
 COMMENTS = ("#", "%", "!", "//")
-_MATRIX_AXES = (
-    "theta",
-    "phi",
-    "elevation",
-    "frequency",
-)  # what a matrix can run across
+_MATRIX_AXES = ("theta", "phi", "elevation", "frequency")
 _LONGEST_HEADER = 1 << 16
 MOST_PLAIN_TITLES = 3
 _SAMPLE_ROWS = 400
@@ -36,6 +36,14 @@ _MISSING = re.compile(
 _NUMBER = re.compile(r"[-+−]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d{1,3})?°?")
 _AS_FLOAT = str.maketrans({"−": "-", ",": ".", "°": None, "\xa0": None, "_": "?"})
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+
+
+class TextChunk(NamedTuple):
+    """Some lines of text, the number of the first, and whether the last has its end."""
+
+    text: str
+    first: int
+    terminated: bool
 
 
 class Layout(NamedTuple):
@@ -61,6 +69,11 @@ class Layout(NamedTuple):
     def conditions_in(self, lines: Iterable[str]) -> words.Conditions:
         """Return the conditions that some lines of text in this table state."""
         return words.title_conditions(lines, self.separator, self.has_decimal_comma)
+
+    @property
+    def title_text(self) -> str:
+        """All the titles as one `canonical` text."""
+        return words.canonical("\n".join(self.titles))
 
     def cells_in(self, position: int) -> list[str]:
         """Return a column's cells in the sample, but for the empty ones."""
@@ -113,6 +126,40 @@ def is_blank_or_comment(line: str) -> bool:
     return not line.strip(' \t,;|"`-=\x1a') or text.startswith(COMMENTS)
 
 
+def text_chunks(stream: BinaryIO) -> Iterator[TextChunk]:
+    """Yield a stream's lines, a chunk at a time."""
+    source = Chunks(stream)
+    for buffer, end in source:
+        data = bytes(memoryview(buffer)[:end])
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            data = data.replace(b"\r", b"\n")
+        text = decoded(data.removesuffix(b"\n"))
+        yield TextChunk(text, source.line, data.endswith(b"\n"))
+        source.line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
+
+
+def find_table(
+    first: TextChunk, chunks: Iterator[TextChunk]
+) -> tuple[Layout, Iterator[TextChunk]]:
+    """Return a file's layout, and its text from the first row on."""
+    start = [first, *itertools.islice(chunks, 1)]  # a last line may come by itself
+    lines = [line for chunk in start for line in chunk.text.split("\n")]
+    if (found := find(lines)) is None:
+        raise ParseError(
+            "no table of numbers is found; it needs rows of angles and levels, under "
+            "a header such as 'Theta, Phi, Gain (dBi)'"
+        )
+    if not found.sample:
+        raise NoPatternError(NO_ROWS)
+    body = []
+    for chunk in start:
+        skipped = max(found.rows_start + 1 - chunk.first, 0)
+        if rest := chunk.text.split("\n", skipped)[skipped:]:
+            body.append(TextChunk(rest[0], chunk.first + skipped, chunk.terminated))
+    return found, itertools.chain(body, chunks)
+
+
 def find(lines: list[str]) -> Layout | None:
     """Return the first table under a known header, or else the first of any kind."""
     lines = lines[: _MOST_TITLE_LINES + _SAMPLE_ROWS]
@@ -134,19 +181,10 @@ def _make_layout(
     """Return the layout whose header is the lines `head`, with rows from `start`."""
     rows = (line for line in lines[start:] if not is_blank_or_comment(line))
     sample = [split_cells(line, separator) for line in rows]
-    return Layout(
-        names,
-        separator,
-        (head or [start])[0] + 1,
-        start,
-        [
-            line
-            for i, line in enumerate(lines[:start])
-            if i not in head and line.strip()
-        ],
-        [lines[i] for i in head],
-        [cells for cells in sample if _is_row(cells)],
-    )
+    sample = list(filter(_is_row, sample))
+    titles = [lines[i] for i in range(start) if i not in head and lines[i].strip()]
+    line, header_lines = (head or [start])[0] + 1, [lines[i] for i in head]
+    return Layout(names, separator, line, start, titles, header_lines, sample)
 
 
 def _is_row(cells: list[str]) -> bool:
@@ -185,9 +223,7 @@ def _find_by_header(lines: list[str], filled: list[int]) -> Layout | None:
             if start is None:
                 empty = _make_layout(lines, names, separator, head, len(lines))
                 without_rows = without_rows or empty
-            elif _row_fits_header(
-                names, split_cells(lines[start], separator), separator
-            ):
+            elif _row_fits_header(names, lines[start], separator):
                 return _make_layout(lines, names, separator, head, start)
     return without_rows
 
@@ -199,8 +235,9 @@ def _is_condition_line(line: str, separator: str) -> bool:
     return is_text and bool(stated.keys() - {"mention"})
 
 
-def _row_fits_header(names: list[str], cells: list[str], separator: str) -> bool:
-    """Return whether some cells can be the first row under some headings."""
+def _row_fits_header(names: list[str], line: str, separator: str) -> bool:
+    """Return whether a line can be the first row under some headings."""
+    cells = split_cells(line, separator)
     # Between blanks, only the count shows that the headings were split rightly.
     if not _is_row(cells) or (separator == BLANKS and len(cells) != len(names)):
         return False
@@ -237,9 +274,8 @@ def _find_by_numbers(lines: list[str], filled: list[int]) -> Layout | None:
             break
         start = i
     first = [cell.strip() for cell in split_cells(lines[start], separator)]
-    if len(rows) > 1 and _is_matrix_header(
-        first, split_cells(lines[rows[-1]], separator)
-    ):
+    last = split_cells(lines[rows[-1]], separator)
+    if len(rows) > 1 and _is_matrix_header(first, last):
         return _make_layout(lines, first, separator, [start], start + 1)
 
     above = [i for i in range(start) if lines[i].strip(' \t,;|"-=#')]
@@ -351,28 +387,25 @@ def expand_matrix_header(names: list[str]) -> list[str]:
 
 def _with_upper_header(above: list[str], names: list[str]) -> list[str] | None:
     """Return the headings joined to a line above them that tells columns apart."""
-    if not 2 < len(above) <= len(names) or not any(
-        parse_heading(name).role for name in names
-    ):
+    if not 2 < len(above) <= len(names):
+        return None
+    if not any(roles := [parse_heading(name).role for name in names]):
         return None
     axis, label, labels = None, "", []
     for cell in [*map(str.strip, above), *[""] * (len(names) - len(above))]:
+        upper = parse_heading(cell)
         if axis and is_number(cell):
             label = _step_as_condition(axis, cell)
-        elif parse_heading(cell).role in _MATRIX_AXES:
-            axis, label = parse_heading(cell), ""
-        elif parse_heading(cell).stated or (
-            parse_heading(cell).component and not parse_heading(cell).unknown_words
-        ):
+        elif upper.role in _MATRIX_AXES:
+            axis, label = upper, ""
+        elif upper.stated or (upper.component and not upper.unknown_words):
             label = cell
         elif cell:
             label = ""
         labels.append(label)  # a merged cell is written once, and then empty
     joined = [
-        name
-        if parse_heading(name).role in (*ANGLES, "frequency")
-        else f"{name} {label}".strip()
-        for name, label in zip(names, labels, strict=True)
+        name if role in (*ANGLES, "frequency") else f"{name} {label}".strip()
+        for name, role, label in zip(names, roles, labels, strict=True)
     ]
     used = {new.removeprefix(old) for old, new in zip(names, joined, strict=True)}
     is_repeated = len(set(names)) < len(names)

@@ -6,14 +6,13 @@
 4. `tables` groups the rows by frequency and case, and `levels` makes fields or gains.
 """
 
-import itertools
 import re
 from collections.abc import Collection, Iterator
 from typing import BinaryIO
 
 import numpy as np
 
-from ...errors import NoPatternError, ParseError, warn
+from ...errors import ParseError, warn
 from ...model.arrays import Floats
 from ...model.cutting import degrees
 from ...model.farfield import build
@@ -34,8 +33,7 @@ from .columns import (
     resolve_units,
 )
 from .headings import Column
-from .layout import Layout
-from .rows import TextChunk
+from .layout import Layout, TextChunk
 
 _SOLVERS = {"nec": nec, "feko": feko, "cst-ffs": cst_ffs, "cst-txt": cst_txt}
 _CST_FIELDS = re.compile(rb"Abs\(Theta\)\[(?:dB|V/m)")
@@ -47,9 +45,8 @@ def can_read(name: str, head: bytes) -> bool:
     # These hold such a table too, but only their own readers know what it means.
     if any(solver.can_read(name, head) for solver in _SOLVERS.values()):
         return False
-    if b"\0" in head or not (
-        found := layout.find(list(map(decoded, head.splitlines())))
-    ):
+    found = None if b"\0" in head else layout.find([*map(decoded, head.splitlines())])
+    if found is None:
         return False
     if layout.is_header(found.headings):
         return True
@@ -95,11 +92,11 @@ def read(
         The plane of a table whose only angle is θ, elevation or just "angle": 0, unless
         it says.
     """
-    chunks = rows.text_chunks(stream)
+    chunks = layout.text_chunks(stream)
     first = next(chunks, TextChunk("", 1, True))
     if columns is None:
         _refuse_solver_formats(first.text[:HEAD_BYTES].encode())
-    found, body = _find_table(first, chunks)
+    found, body = layout.find_table(first, chunks)
     name = stream_name(stream)
     is_headerless = columns is None and _is_two_bare_columns(found)
     if is_headerless:
@@ -112,7 +109,7 @@ def read(
     plan = resolve_units(plan, level, angle_unit, hertz)
 
     reader = rows.RowReader(plan)
-    blocks = tables.group_blocks(plan, reader.batches(rows.check_row_count(plan, body)))
+    blocks = tables.group_blocks(plan, reader, rows.check_row_count(plan, body))
 
     def column_values(column: Column) -> Floats:
         return np.concatenate([block.rows.get(column.position, []) for block in blocks])
@@ -127,11 +124,8 @@ def read(
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, deg) for key, deg in given.items() if deg is not None}
     cases: dict[object, int] = {}
-    for key, joined in tables.assemble_tables(plan, reader, blocks, fixed, hertz):
-        repeats = (
-            [joined] if plan.is_export else tables.split_repeats(plan, reader, joined)
-        )
-        for repeat, table in enumerate(repeats):
+    for key, joined in tables.assemble_tables(plan, blocks, fixed, hertz):
+        for repeat, table in enumerate(tables.split_repeats(plan, reader, joined)):
             case = cases.setdefault((key.case, repeat), len(cases))
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
                 case = int("".join(key.case))
@@ -150,27 +144,6 @@ def read(
             if is_xnec2c(plan.layout):
                 pattern = build(Pattern, pattern, _noise_free=True)
             yield pattern
-
-
-def _find_table(
-    first: TextChunk, chunks: Iterator[TextChunk]
-) -> tuple[Layout, Iterator[TextChunk]]:
-    """Return a file's layout, and its text from the first row on."""
-    start = [first, *itertools.islice(chunks, 1)]  # a last line may come by itself
-    lines = [line for chunk in start for line in chunk.text.split("\n")]
-    if (found := layout.find(lines)) is None:
-        raise ParseError(
-            "no table of numbers is found; it needs rows of angles and levels, under "
-            "a header such as 'Theta, Phi, Gain (dBi)'"
-        )
-    if not found.sample:
-        raise NoPatternError(tables.NO_ROWS)
-    body = []
-    for chunk in start:
-        skipped = max(found.rows_start + 1 - chunk.first, 0)
-        if rest := chunk.text.split("\n", skipped)[skipped:]:
-            body.append(TextChunk(rest[0], chunk.first + skipped, chunk.terminated))
-    return found, itertools.chain(body, chunks)
 
 
 def _is_two_bare_columns(found: Layout) -> bool:

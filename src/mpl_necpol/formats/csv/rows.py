@@ -7,7 +7,7 @@ rows to `RowParser`, which uses numpy where they are regular, and else `CellPars
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,11 @@ from ...errors import ParseError, warn
 from ...model.arrays import Floats, Indices
 from ...model.validation import GAIN_TYPES
 from ..io.rows import is_shortened
-from ..io.text import Chunks, check_directions, decoded, quoted, warn_cut_off
+from ..io.text import check_directions, quoted, warn_cut_off
 from . import layout
 from .columns import Plan
 from .headings import ANGLES, KEYS, LABELS, VALUES, Column, parse_heading
-from .layout import is_missing, is_number
+from .layout import TextChunk, is_missing, is_number
 from .words import Conditions
 
 # Arrays by column position, and under LINE the rows' line numbers.
@@ -40,28 +40,6 @@ _SHORT_LABEL = 16
 _FIRST_ROWS = 20
 _PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
-
-
-class TextChunk(NamedTuple):
-    """Some lines of text, the number of the first, and whether the last has its end."""
-
-    text: str
-    first: int
-    terminated: bool
-
-
-def text_chunks(stream: BinaryIO) -> Iterator[TextChunk]:
-    """Yield a stream's lines, a chunk at a time."""
-    source = Chunks(stream)
-    for buffer, end in source:
-        data = bytes(memoryview(buffer)[:end])
-        if b"\r" in data:
-            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-            data = data.replace(b"\r", b"\n")
-        yield TextChunk(
-            decoded(data.removesuffix(b"\n")), source.line, data[-1:] == b"\n"
-        )
-        source.line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
 
 
 def check_row_count(plan: Plan, chunks: Iterator[TextChunk]) -> Iterator[TextChunk]:
@@ -148,11 +126,8 @@ class RowReader:
         rows: list[str] = []
         numbers: list[int] = []
         for number, line in enumerate(lines, first):
-            stated = (
-                None
-                if _PLAIN_ROW.fullmatch(line)
-                else self._text_conditions(line, number)
-            )
+            is_plain = _PLAIN_ROW.fullmatch(line)
+            stated = None if is_plain else self._text_conditions(line, number)
             if stated is None:
                 if not self._is_footer(line, number):
                     rows.append(line)
@@ -197,32 +172,34 @@ class RowReader:
                 return {}
         if line in self._layout.titles or line.strip().lower() in ("end", "eof"):
             return self._layout.conditions_in([line])
+        if self._repeats_header(line, number):
+            return {}
+        stated = self._layout.conditions_in([line])
+        return stated if is_comment or stated.keys() - {"mention"} else None
+
+    def _repeats_header(self, line: str, number: int) -> bool:
+        """Return whether a line means what the header does; refuse any other header."""
+        if self._separator == layout.BLANKS and layout.is_blank_or_comment(line):
+            return False
         for separator, names in layout.split_header(line):
             is_alike = separator == self._separator and len(names) >= self.parser.width
-            if (
-                is_alike
-                and layout.is_header(names)
-                and (not is_comment or separator != " ")
-            ):
-                if [*map(parse_heading, names)] == [
-                    *map(parse_heading, self._layout.headings)
-                ]:
-                    return {}
+            if is_alike and layout.is_header(names):
+                own = [parse_heading(name) for name in self._layout.headings]
+                if [parse_heading(name) for name in names] == own:
+                    return True
                 raise ParseError(
                     f"another table begins here, under {quoted(line.encode())}; give "
                     "each table a file of its own, or set their columns side by side",
                     number,
                 )
-        stated = self._layout.conditions_in([line])
-        return stated if is_comment or stated.keys() - {"mention"} else None
+        return False
 
     def _is_cut_off(self, line: str, number: int) -> bool:
         """Return whether a last line, which has no end, is part of a row; and warn."""
         cells, above = self.parser.cells(line), self.parser.last_cells
         if len(cells) != self.parser.width:
-            is_cut = len(cells) < self.parser.width and bool(
-                re.match(r"\W{0,2}\d", line)
-            )
+            starts_as_row = bool(re.match(r"\W{0,2}\d", line))
+            is_cut = starts_as_row and len(cells) < self.parser.width
         else:
             # Only a writer that pads with zeros is sure to print all its decimals.
             is_padded = any(re.search(r"[.,]\d*0\s*$|\d[eE]", cell) for cell in above)
@@ -241,9 +218,8 @@ class RowParser:
         used = plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency")
         # A comma in the other columns shows what one in these means.
         self.columns = sorted(used, key=_may_be_thousands)
-        if (
-            plan.layout.header_lines
-        ):  # a cell beyond the headings may be half of a number
+        # A cell beyond the headings may be half of a number.
+        if plan.layout.header_lines:
             filled = [i for i, heading in enumerate(plan.layout.headings) if heading]
         else:
             filled = plan.layout.filled_positions()
@@ -312,9 +288,7 @@ class RowParser:
             if values is None or _invalid(column, values)[0].any():
                 return None
             batch[column.position] = values
-        self._remember_last_cells(
-            [self.cells(line) for line in originals[-_FIRST_ROWS:]]
-        )
+        self._remember_last_cells(originals)
         return batch
 
     def _loadtxt(
@@ -358,10 +332,11 @@ class RowParser:
             label = _LABEL_VALUES[column.role][label.lower()]
         return known.setdefault(label, len(known))
 
-    def _remember_last_cells(self, rows: Sequence[Sequence[str]]) -> None:
+    def _remember_last_cells(self, lines: list[str]) -> None:
         """Keep the last cells of the latest rows, to recognize a number cut short."""
-        whole = [row for row in rows[-_FIRST_ROWS:] if len(row) >= self.width]
-        self.last_cells = [row[self.width - 1] for row in whole]
+        rows = map(self.cells, lines[-_FIRST_ROWS:])
+        last = self.width - 1
+        self.last_cells = [row[last] for row in rows if len(row) > last]
 
     def _parse_by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
         """Return the rows parsed a cell at a time, so that an error can name it."""
@@ -369,7 +344,7 @@ class RowParser:
         for cells, line, number in zip(rows, lines, numbers, strict=True):
             if len(cells) < self.width or any(map(str.strip, cells[self.width :])):
                 raise self.row_error(line, number)
-        self._remember_last_cells(rows)
+        self._remember_last_cells(lines)
         batch = {LINE: np.array(numbers)}
         for column in self.columns:
             cells = [row[column.position] for row in rows]

@@ -19,12 +19,12 @@ from ..io.text import check_directions
 from . import levels, words
 from .columns import Plan, label_heading, no_frequency_unit
 from .headings import ANGLES, KEYS, VALUES, Column, component_of
+from .layout import NO_ROWS, TextChunk
 from .rows import LINE, Batch, RowReader
 from .words import Conditions
 
 Labels = NDArray[np.str_]
 
-NO_ROWS = "the table has a header but no rows; export it again"
 _MOST_REPEATS = 100
 _SAMPLE_ROWS = 200
 # Readings of one position follow each other this closely, and spread no wider.
@@ -38,6 +38,7 @@ class Block(NamedTuple):
 
     rows: Batch
     stated: Conditions
+    labels: dict[int, list[str]]  # the texts that a label column's numbers stand for
 
 
 class Key(NamedTuple):
@@ -89,7 +90,7 @@ def _concatenate_arrays(
 
 
 def group_blocks(
-    plan: Plan, batches: Iterable[tuple[Batch, Conditions]]
+    plan: Plan, reader: RowReader, chunks: Iterable[TextChunk]
 ) -> list[Block]:
     """Return the rows grouped into blocks, in the order in which those first appear."""
     positions = [column.position for column in plan.with_role(*KEYS)]
@@ -97,7 +98,7 @@ def group_blocks(
     in_columns |= {"mention"} if "frequency" in in_columns else set()
     parts_of: dict[Any, list[Batch]] = {}
     counts: dict[Any, int] = {}
-    for batch, stated in batches:
+    for batch, stated in reader.batches(chunks):
         conditions = tuple(
             sorted(item for item in stated.items() if item[0] not in in_columns)
         )
@@ -110,13 +111,12 @@ def group_blocks(
             check_directions(counts[key], int(part[LINE][-1]))
     if not parts_of:
         raise NoPatternError(NO_ROWS)
-    return [
-        Block(
-            _concatenate_arrays(parts, [len(part[LINE]) for part in parts]),
-            dict(conditions),
-        )
-        for (conditions, _), parts in parts_of.items()
-    ]
+    labels = {position: list(known) for position, known in reader.parser.labels.items()}
+    blocks = []
+    for (conditions, _), parts in parts_of.items():
+        joined = _concatenate_arrays(parts, [len(part[LINE]) for part in parts])
+        blocks.append(Block(joined, dict(conditions), labels))
+    return blocks
 
 
 def _use_mentioned_frequencies(plan: Plan, blocks: list[Block]) -> list[Block]:
@@ -131,16 +131,15 @@ def _use_mentioned_frequencies(plan: Plan, blocks: list[Block]) -> list[Block]:
     if not np.isin(blocks[-1].rows[position], blocks[0].rows[position]).any():
         return blocks
     return [
-        Block(rows, stated | {"frequency": stated["mention"]})
-        for rows, stated in blocks
+        block._replace(stated=block.stated | {"frequency": block.stated["mention"]})
+        for block in blocks
     ]
 
 
 def assemble_tables(
-    plan: Plan, reader: RowReader, blocks: list[Block], fixed: Conditions, hertz: str
+    plan: Plan, blocks: list[Block], fixed: Conditions, hertz: str
 ) -> Iterator[tuple[Key, Table]]:
     """Yield each table with its key. `fixed` holds the angles that options give."""
-    labels = {position: list(known) for position, known in reader.parser.labels.items()}
     blocks = _use_mentioned_frequencies(plan, blocks)
     series: dict[Any, list[Column]] = {}
     for column in plan.with_role(*VALUES):
@@ -159,11 +158,9 @@ def assemble_tables(
     for block in blocks:
         from_titles = {k: v for k, v in block.stated.items() if k not in overruled}
         for own, columns in series.items():
-            stated = fixed | from_titles | dict(own)
-            key = _table_key(plan, block.rows, labels, stated, hertz, needs_unit)
-            parts.setdefault(key, []).append(
-                _block_table(plan, block.rows, labels, stated, columns)
-            )
+            part = block._replace(stated=fixed | from_titles | dict(own))
+            key = _table_key(plan, part, hertz, needs_unit)
+            parts.setdefault(key, []).append(_block_table(plan, part, columns))
     _check_frequencies(plan, parts)
     for key, planes in parts.items():
         yield key, _concatenate_tables(planes)
@@ -187,15 +184,9 @@ def _concatenate_tables(tables: list[Table]) -> Table:
     return Table(theta, phi, line, polarization, values, columns)
 
 
-def _table_key(
-    plan: Plan,
-    rows: Batch,
-    labels: dict[int, list[str]],
-    stated: Conditions,
-    hertz: str,
-    needs_unit: bool,
-) -> Key:
+def _table_key(plan: Plan, block: Block, hertz: str, needs_unit: bool) -> Key:
     """Return the key of the table that a block's rows belong to."""
+    rows, stated, labels = block
 
     def label(role: str) -> tuple[str, ...]:
         return tuple(
@@ -217,14 +208,9 @@ def _table_key(
     )
 
 
-def _block_table(
-    plan: Plan,
-    rows: Batch,
-    labels: dict[int, list[str]],
-    stated: Conditions,
-    columns: list[Column],
-) -> Table:
+def _block_table(plan: Plan, block: Block, columns: list[Column]) -> Table:
     """Return a block's directions in degrees, with the values of some columns."""
+    rows, stated, labels = block
     size = len(rows[LINE])
     angles: dict[str, Floats] = {}
     for column in plan.with_role(*ANGLES):
@@ -275,6 +261,8 @@ def _check_frequencies(plan: Plan, parts: dict[Key, list[Table]]) -> None:
 
 def split_repeats(plan: Plan, reader: RowReader, table: Table) -> list[Table]:
     """Return the table, or one case for each time that it repeats its directions."""
+    if plan.is_export:
+        return [table]
     names, series = _row_components(plan, table)
     theta, phi = _snap_angles(table.theta, table.phi, series)
     table = table._replace(theta=theta, phi=phi)
@@ -376,8 +364,8 @@ def _check_unknown_columns(
         shown = " and ".join(column.display_name for column in list(names)[:3])
         raise plan.error(
             "directions come again with other levels, and "
-            f"{shown} tells them apart. Name it "
-            "'case', 'polarization', 'frequency' or an angle. If this guess is right",
+            f"{shown} tells them apart. Name it 'case', 'polarization', 'frequency' "
+            "or an angle. If this guess is right",
             {column.position: name for column, name in names.items()},
             pairs[0][0],
         )
@@ -449,4 +437,4 @@ def _snap_clusters(angles: Floats, other: Floats, series: Indices) -> Floats:
     for step in (0.01, 0.1, 0.25, 0.5, 1):
         round_angle = np.round(np.rint(middle / step) * step, 2) + 0.0
         meant = np.where(np.abs(round_angle - middle) <= spread, round_angle, meant)
-    return meant[cluster]  # type: ignore[no-any-return]
+    return np.asarray(meant[cluster])

@@ -223,8 +223,8 @@ def classify_columns(
         )
     if unread := [heading for heading in others if _FAR_FIELD.search(heading.name)]:
         warn(
-            f"{name}: {list_names(unread)} is not understood, and is passed over; say so "
-            "with the reader option "
+            f"{name}: {list_names(unread)} is not understood, and is passed over; say "
+            "so with the reader option "
             f"ignore={sorted({heading.name for heading in unread})!r}"
         )
     return variables, traces

@@ -118,8 +118,9 @@ def _check_is_pattern(patterns: list[Pattern], name: str, read: list[Heading]) -
     """Refuse a report without a level, and refuse or warn of a single direction."""
     if not patterns:
         raise NoPatternError(
-            f"this report holds no level that can be drawn, only {headings.list_names(read)}; add "
-            "dB(GainTotal), or the magnitudes of rETheta and rEPhi, and export it again"
+            "this report holds no level that can be drawn, only "
+            f"{headings.list_names(read)}; add dB(GainTotal), or the magnitudes of "
+            "rETheta and rEPhi, and export it again"
         )
     if len(patterns) > 1 and all(len(pattern.theta) == 1 for pattern in patterns):
         if len({str(pattern.metadata) for pattern in patterns}) > 1:

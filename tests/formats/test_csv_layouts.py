@@ -50,7 +50,7 @@ def records(fields, pick):
             for name, e in zip(pair, parts(pair, *field, phi), strict=True)
         ]
         found += [
-            place | one for one in (cells if has_column else [cells[0] | cells[1]])
+            place | cell for cell in (cells if has_column else [cells[0] | cells[1]])
         ]
     return found, down
 

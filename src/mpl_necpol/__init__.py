@@ -38,9 +38,8 @@ from .samples import sample
 if TYPE_CHECKING:
     from . import testing as testing
     from .apps.analysis import compare, load, solve, sweep
-    from .apps.converting import convert
     from .apps.datasheet import datasheet
-    from .apps.exporting import export
+    from .apps.export import convert, export
     from .apps.info import info
     from .apps.viewer.viewer import Viewer, view
     from .model.answers.phase_center import PhaseCenter
@@ -58,9 +57,9 @@ if TYPE_CHECKING:
 # Imported on first use, so that a plain plot does not wait for them.
 _LATE = {
     "compare": ".apps.analysis",
-    "convert": ".apps.converting",
+    "convert": ".apps.export",
     "datasheet": ".apps.datasheet",
-    "export": ".apps.exporting",
+    "export": ".apps.export",
     "load": ".apps.analysis",
     "solve": ".apps.analysis",
     "info": ".apps.info",

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .apps.exporting import contents
+from .apps.export import contents
 from .errors import NecPolError, NecPolWarning
 from .formats.io.opening import HEAD_BYTES, base_name, open_source
 from .formats.io.reading import keywords

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from .apps.export import contents
+from .apps.export import writer_arguments
 from .errors import NecPolError, NecPolWarning
-from .formats.io.opening import HEAD_BYTES, base_name, open_source
+from .formats.io.opening import HEAD_BYTES, base_name, open_source, stream_of
 from .formats.io.reading import keywords
 from .model.pattern import Pattern
 from .selection.keywords import Request
@@ -29,19 +29,6 @@ _FOREIGN = {
     "plain prose": b"Dear colleague,\nthe mast is up, and the rotator turns again.\n",
 }
 _DAMAGED_COPIES = 8
-
-
-class _Pipe(io.RawIOBase):
-    """Bytes that can be read once, and not sought."""
-
-    def __init__(self, data: bytes) -> None:
-        self._data = io.BytesIO(data)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        return self._data.readinto(buffer)
 
 
 class _Sink(io.RawIOBase):
@@ -82,7 +69,7 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
     _check_claims(reader, name, data[:HEAD_BYTES])
 
     def read(content: bytes, **more: Any) -> list[Any]:
-        stream = io.BufferedReader(_Pipe(content))
+        stream = stream_of(iter([content]))
         tables = list(reader.read(stream, **options, **more))
         _require(not stream.closed, "read closed the stream, which is the caller's")
         return tables
@@ -126,7 +113,9 @@ def check_writer(writer: Any, source: Source | None = None, **options: Any) -> N
             and all(str(one)[:1] == "." and one == one.lower() for one in found),
             f"{listing} must be a tuple such as ('.cut',), in lower case",
         )
-    patterns, files = contents(writer, _beam() if source is None else source, Request())
+    patterns, files = writer_arguments(
+        writer, _beam() if source is None else source, Request()
+    )
     for supplied in files:
         _check_file(writer, patterns, options | supplied)
 

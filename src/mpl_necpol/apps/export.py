@@ -8,13 +8,12 @@ import numpy as np
 
 from ..errors import SelectionError, held_warnings, warn
 from ..formats.io.discovery import find_writer, writers_of
-from ..formats.io.opening import File, name_of, open_source
-from ..formats.io.reading import keywords
+from ..formats.io.opening import File, extension, name_of, open_source
+from ..formats.io.reading import check_options, keywords
 from ..formats.io.writing import (
     check_target,
     replacing,
     replacing_all,
-    split_name,
     with_suffixes,
 )
 from ..model.farfield import provenance
@@ -22,11 +21,11 @@ from ..model.frequency import FrequencyLike
 from ..model.pattern import Pattern
 from ..model.polarization.components import BasisLike
 from ..model.runs.run import Run, RunCollection
-from ..selection.keywords import CaseLike, Changes, Request, TableLike
+from ..selection.keywords import CaseLike, Request, TableLike
 from ..selection.runs import select_runs
 from ..selection.sources import Source, as_list, gather_patterns, group_sources
-from ..selection.tables import Choice, Origin, tables_of
-from ..selection.transforms import transformed
+from ..selection.tables import first_warning_only, tables_of
+from ..selection.transforms import gain_conversion
 
 
 def export(
@@ -81,7 +80,7 @@ def export(
     """
     name, writer = find_writer(to)
     columns = {"basis": basis, "copol_angle": copol_angle, "phases": phases}
-    options = _given(columns) | dict(writer_options or {}) | options
+    options = _non_default(columns) | dict(writer_options or {}) | options
     z0 = options.get("z0", 50)
     if as_type and "z0" not in keywords(writer.write):
         options.pop("z0", None)
@@ -89,22 +88,21 @@ def export(
     suffixes = getattr(writer, "suffixes", ())
     targets = with_suffixes(target, suffixes) if suffixes else [target]
     sources = group_sources(source, pool_unnamed=True)
-    for one in targets:
-        check_target(one, set(map(_file_of, as_list(sources))) - {None})
+    for file in targets:
+        check_target(file, set(map(_file_of, as_list(sources))) - {None})
     request = Request(frequency, table, format, reader_options, case)
-    patterns, supplied = contents(writer, sources, request)
-    each = [Choice(Origin(one), [one]) for one in patterns]
-    patterns = [
-        one.tables[0] for one in transformed(each, Changes(as_type=as_type, z0=z0))
-    ]
+    patterns, supplied = writer_arguments(writer, sources, request)
+    if as_type is not None:
+        with first_warning_only():
+            patterns = list(map(gain_conversion(as_type, z0), patterns))
     if to is None:
-        _doubt_extension(name_of(target), writer)
-    with replacing_all(targets) as files:
-        with held_warnings() as said:
-            for file, more in zip(files, supplied, strict=True):
-                writer.write(file, patterns, **options, **more)
-        for message in dict.fromkeys(said):  # once, however many files there are
-            warn(message)
+        _warn_of_extension(name_of(target), writer)
+    with replacing_all(targets) as streams:
+        with held_warnings() as warnings:
+            for stream, more in zip(streams, supplied, strict=True):
+                writer.write(stream, patterns, **options, **more)
+        for warning in warnings:  # once, however many files there are
+            warn(warning)
 
 
 def convert(source: File, target: File, *, convention: str = "knorr-neta") -> None:
@@ -137,7 +135,7 @@ def convert(source: File, target: File, *, convention: str = "knorr-neta") -> No
             converter.write(opened, file, convention)
 
 
-def contents(
+def writer_arguments(
     writer: Any, source: Any, request: Request
 ) -> tuple[list[Pattern], list[dict[str, Any]]]:
     """Return the patterns that a writer gets, and its keywords for each file."""
@@ -166,7 +164,7 @@ def _file_of(source: Any) -> Any:
     return source
 
 
-def _given(given: dict[str, Any]) -> dict[str, Any]:
+def _non_default(given: dict[str, Any]) -> dict[str, Any]:
     """Return those of `export`'s keywords that are not at their defaults."""
     parameters = inspect.signature(export).parameters
     return {
@@ -177,25 +175,21 @@ def _given(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _check_options(name: str, writer: Any, options: Mapping[str, Any]) -> None:
-    supplied = ("run", "suffix")
-    own = [one for one in keywords(writer.write)[1:] if one not in supplied]
     parameters = inspect.signature(writer.write).parameters.values()
-    takes_any = any(one.kind is one.VAR_KEYWORD for one in parameters)
-    for option in options:
-        if option not in own and not takes_any:
-            raise TypeError(
-                f"the {name} writer has no option {option!r}; "
-                f"it has {', '.join(own) or 'none'}"
-            )
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        own = [
+            key for key in keywords(writer.write)[1:] if key not in ("run", "suffix")
+        ]
+        check_options(f"the {name} writer", options, own)
 
 
-def _doubt_extension(name: str, writer: Any) -> None:
-    extension = split_name(name)[1].lower()
-    if not extension or extension in getattr(writer, "extensions", ()):
+def _warn_of_extension(name: str, writer: Any) -> None:
+    suffix = extension(name)
+    if not suffix or suffix in getattr(writer, "extensions", ()):
         return
-    if others := writers_of(extension):
+    if others := writers_of(suffix):
         choices = " or ".join(f"to={other!r}" for other in others)
         warn(
-            f"{name} gets CSV, though {extension} is another format's extension; "
+            f"{name} gets CSV, though {suffix} is another format's extension; "
             f"choose with {choices}, or to='csv'"
         )

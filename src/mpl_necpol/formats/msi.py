@@ -12,7 +12,7 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.conventions import phi_of
+from .io.conventions import check_choice, phi_of
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
 from .io.rows import NUMBER, Lines, number, parse_row, read_rows
@@ -61,8 +61,7 @@ def read(
     """
     if str(gain_unit).lower() not in _DBI:
         raise no_such("gain_unit", gain_unit, ("dBd", "dBi"))
-    if vertical_from not in (None, *_VERTICAL):
-        raise no_such("vertical_from", vertical_from, _VERTICAL)
+    check_choice("vertical_from", vertical_from, _VERTICAL)
     start, sense = _VERTICAL[vertical_from or "horizon"]
     lines = Lines(stream)
     gain, hertz, metadata = None, None, dict[str, Any]()

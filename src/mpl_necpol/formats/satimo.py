@@ -7,11 +7,17 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import NoPatternError, no_such, warn
+from ..errors import NoPatternError, warn
 from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
-from .io import conventions
+from .io.conventions import (
+    axes_at_pole,
+    check_choice,
+    from_radians,
+    look_like_radians,
+    warn_if_ragged,
+)
 from .io.rows import NUMBER, Section, groups, has_heading, number, sections
 from .io.text import stream_name
 
@@ -43,8 +49,7 @@ def read(stream: BinaryIO, *, axes: str | None = None) -> Iterator[Pattern]:
         How the chamber's φ, Eθ and Eφ differ from ours. By default they are taken as
         written, with a warning unless the rows at θ = 0 bear that out.
     """
-    if axes not in (None, *_AXES):
-        raise no_such("axes", axes, _AXES)
+    check_choice("axes", axes, _AXES)
     name = stream_name(stream)
     cases: Counter[float | None] = Counter()
     for section in sections(stream, _HEADING):
@@ -66,7 +71,7 @@ def _is_right_handed(table: Pattern) -> bool:
     if table.e_theta is None or table.e_phi is None:
         return True
     fields = table.e_theta, table.e_phi
-    return conventions.axes_at_pole(table.theta, table.phi, *fields) == "spherical"
+    return axes_at_pole(table.theta, table.phi, *fields) == "spherical"
 
 
 def _tables(section: Section, name: str) -> Iterator[tuple[Any, dict[str, Floats]]]:
@@ -84,11 +89,9 @@ def _tables(section: Section, name: str) -> Iterator[tuple[Any, dict[str, Floats
     columns = dict(zip(names, section.rows.T, strict=True))
     if len(columns) < len(names):
         raise section.error("a heading comes twice; export one measurement at a time")
-    if conventions.look_like_radians(columns["theta"], columns["phi"]):
-        columns |= {
-            key: conventions.from_radians(columns[key]) for key in ("theta", "phi")
-        }
-    conventions.warn_if_ragged(name, columns["theta"], columns["phi"])
+    if look_like_radians(columns["theta"], columns["phi"]):
+        columns |= {key: from_radians(columns[key]) for key in ("theta", "phi")}
+    warn_if_ragged(name, columns["theta"], columns["phi"])
 
     if (hertz := columns.get("frequency")) is None:
         yield _stated_frequency(section), columns

@@ -21,7 +21,7 @@ from ..model.pattern import Pattern
 from ..model.polarization import vectors
 from ..model.polarization.vectors import power_sum
 from .io import export_grid
-from .io.conventions import field_of, from_radians
+from .io.conventions import check_choice, field_of, from_radians
 from .io.rows import Lines, as_numbers
 from .io.text import check_directions, decoded
 
@@ -85,8 +85,7 @@ def read(
         Whether the rows are relative to the header's ``maximum_gain``. By default they
         are not, with a warning unless it is 0 or their own peak.
     """
-    if level not in (None, *_DB_PER_DECADE):
-        raise no_such("level", level, _DB_PER_DECADE)
+    check_choice("level", level, _DB_PER_DECADE)
     if add_maximum_gain not in (None, True, False):
         raise no_such("add_maximum_gain", add_maximum_gain, ["True", "False"])
     lines = Lines(stream)

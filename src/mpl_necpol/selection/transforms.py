@@ -1,6 +1,6 @@
 """Applying ``boresight`` and ``as_type``, and warning if the frame suits no beam."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from operator import methodcaller
@@ -18,14 +18,19 @@ from .tables import Choice, first_warning_only, from_each, peak_db
 _FAR_FROM_Z_DEG, _WEAK_ON_Z_DB, _WRONG_WAY_DB = 45, 3, 10
 
 
+def gain_conversion(as_type: str, z0: Any) -> Callable[[Pattern], Pattern]:
+    """Return the call of the `Pattern` method that ``as_type`` names."""
+    known = {"directivity": (), "realized": (z0,)}
+    if (name := str(as_type).strip().lower()) not in known:
+        raise no_such("as_type", as_type, known)
+    return methodcaller(f"as_{name}", *known[name])
+
+
 def transformed(chosen: Sequence[Choice], changes: Changes) -> list[Choice]:
     """Return the choices after the changes. ``"peak"`` is that of the first."""
     methods = []
     if changes.as_type is not None:
-        known = {"directivity": (), "realized": (changes.z0,)}
-        if (name := str(changes.as_type).strip().lower()) not in known:
-            raise no_such("as_type", changes.as_type, known)
-        methods.append(methodcaller(f"as_{name}", *known[name]))
+        methods.append(gain_conversion(changes.as_type, changes.z0))
     if changes.boresight is not None:
         strongest = max(chosen[0].tables, key=lambda table: peak_db(level(table)))
         boresight = resolve_boresight(changes.boresight, strongest)

@@ -7,12 +7,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...errors import NoPatternError, no_such, warn
+from ...errors import NoPatternError, warn
 from ...model.arrays import Floats
 from ...model.frequency import in_hertz
 from ...model.pattern import Pattern
 from ...model.polarization.components import resolve_one
-from ..io.conventions import check_gain_type, fixed_angle, from_radians
+from ..io.conventions import check_choice, check_gain_type, fixed_angle, from_radians
 from ..io.rows import NUMBER, Section, number, sections
 from ..io.text import first_lines, stream_name
 from ..io.traces import Trace, merged
@@ -69,8 +69,7 @@ def read(
     gain_type : {"gain", "directivity", "realized", "relative"}, optional
         By default, levels are relative unless they are named dBi.
     """
-    if level not in (None, *_PER_DECADE):
-        raise no_such("level", level, _PER_DECADE)
+    check_choice("level", level, _PER_DECADE)
     check_gain_type(gain_type)
     curves = _Curves(
         stream_name(stream), {"theta": theta, "phi": phi}, level, component

@@ -6,13 +6,14 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...errors import NoPatternError, no_such, warn
+from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes, Floats
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from ..io.conventions import (
     AXES,
     agree,
+    check_choice,
     check_gain_type,
     settled_axes,
     warn_if_ragged,
@@ -60,8 +61,7 @@ def read(
         By default as headed, but relative for a field or a normalized plot.
     """
     for keyword, value in (("axes", axes), ("circular_axes", circular_axes)):
-        if value not in (None, *AXES):
-            raise no_such(keyword, value, AXES)
+        check_choice(keyword, value, AXES)
     axes = axes or circular_axes
     check_gain_type(gain_type)
     lines = Lines(stream)

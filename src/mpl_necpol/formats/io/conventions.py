@@ -1,6 +1,7 @@
 """What files leave to convention: units, bearings, components' axes, and levels."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -111,8 +112,7 @@ def settled_axes(
     `table` is θ, φ and the pair; `option` is the reader option's name and value.
     """
     keyword, given = option
-    if given not in (None, *AXES):
-        raise no_such(keyword, given, AXES)
+    check_choice(keyword, given, AXES)
     if axes := given or axes_at_pole(*table):
         return axes
     if (table[1] % 360).any():  # at φ = 0, the two are one
@@ -156,10 +156,15 @@ def frequency_option(given: str | None) -> str:
     return option_value("frequency_unit", given, ("Hz", "kHz", "MHz", "GHz", "THz"))
 
 
+def check_choice(name: str, given: object, choices: Collection[str]) -> None:
+    """Refuse an option that is neither None nor one of its choices."""
+    if given not in (None, *choices):
+        raise no_such(name, given, choices)
+
+
 def check_gain_type(option: str | None) -> None:
     """Refuse a value that the reader option ``gain_type`` does not take."""
-    if option is not None and option not in GAIN_TYPES:
-        raise no_such("gain_type", option, GAIN_TYPES)
+    check_choice("gain_type", option, GAIN_TYPES)
 
 
 def field_of(level_db: Floats, phase_deg: Floats) -> Complexes:

@@ -103,17 +103,18 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
         source = source.buffer
     advance = stack.enter_context(tracked(base_name(name), size, "B"))
     # The stream has no name yet, so its content decides, and not an extension.
-    stream = _buffered(_read_blocks(source, advance))
+    stream = stream_of(_read_blocks(source, advance))
     if (unzipped := xopen(stream, "rb", threads=0)) is not stream:
-        stream = _buffered(_unzipped_blocks(stack.enter_context(unzipped)))
+        stream = stream_of(_unzipped_blocks(stack.enter_context(unzipped)))
     if encoding := _wide_encoding(stream.peek()[:_SNIFFED_BYTES]):
-        stream = _buffered(_read_blocks(codecs.getreader(encoding)(stream, "replace")))
+        stream = stream_of(_read_blocks(codecs.getreader(encoding)(stream, "replace")))
     mark = stream.read(3) if stream.peek().startswith(codecs.BOM_UTF8) else b""
     stream.raw.name = name
     return Opened(stack.enter_context(stream), name, stream.peek()[:HEAD_BYTES], mark)
 
 
-def _buffered(blocks: Iterator[bytes]) -> Any:
+def stream_of(blocks: Iterator[bytes]) -> Any:
+    """Return a binary stream that cannot seek, and whose `peek` gives a whole head."""
     return io.BufferedReader(_Blocks(blocks), HEAD_BYTES + len(codecs.BOM_UTF8))
 
 

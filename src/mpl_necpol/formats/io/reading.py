@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...errors import NoPatternError
@@ -161,10 +161,20 @@ def survey(
 
 @functools.lru_cache(maxsize=32)
 def keywords(function: Callable[..., Any]) -> tuple[str, ...]:
-    """Return the names of the options that a reader's `read` has."""
+    """Return the names of the options that a plugin's `read` or `write` has."""
     _, *parameters = inspect.signature(function).parameters.values()
     variable = (inspect.Parameter.VAR_KEYWORD, inspect.Parameter.VAR_POSITIONAL)
     return tuple(one.name for one in parameters if one.kind not in variable)
+
+
+def check_options(
+    plugin: str, given: Iterable[str], known: Sequence[str], advice: str = ""
+) -> None:
+    """Refuse an option that a reader or writer does not have."""
+    for name in given:
+        if name not in known:
+            listed = ", ".join(known) or "none"
+            raise TypeError(f"{plugin} has no option {name!r}; it has {listed}{advice}")
 
 
 def _options(
@@ -172,15 +182,9 @@ def _options(
 ) -> dict[str, Any]:
     names = keywords(reader.read)
     own = [name for name in names if name != "wanted"]
-    for name in given:
-        if name not in own:
-            is_table = (format, name) == ("hfss-csv", "columns")
-            raise TypeError(
-                f"the {format} reader has no option {name!r}; "
-                f"it has {', '.join(own) or 'none'}"
-                + ". To name the columns yourself, add format='csv'"
-                * is_table
-            )
+    is_table = format == "hfss-csv" and "columns" in given
+    advice = ". To name the columns yourself, add format='csv'" if is_table else ""
+    check_options(f"the {format} reader", given, own, advice)
     return {**given, "wanted": wanted} if "wanted" in names else dict(given)
 
 

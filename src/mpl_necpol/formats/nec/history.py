@@ -32,7 +32,7 @@ _FREQUENCY = whole_line(
 )
 _ENVIRONMENT = whole_line(section_title(b"ANTENNA ENVIRONMENT"))
 _GROUND = re.compile(
-    rb"\s++(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
+    rb"\s(FREE[ \t]+SPACE|(?:PERFECT|FINITE|RADIAL[ \t]+WIRE)[ \t]+GROUND)"
 )
 _EFFICIENCY = whole_line(rb"EFFICIENCY = ([-+]?\d*\.\d+(?:E[-+]\d\d)?) (?i:percent)")
 RUN_END = re.compile(rb"[ \t]*(?:TOTAL[ \t]+)?RUN[ \t]+TIME[ \t]*[=:]")
@@ -112,6 +112,7 @@ class Conditions:
     ports: Ports | None = None
     efficiency: float | None = None
     # The text may announce a fact that cannot be read.
+    damaged_frequency: re.Match[bytes] | None = None
     damaged_frequency_line: int | None = None
     is_ground_unknown: bool = False
 
@@ -170,10 +171,9 @@ class History:
         self.listings: list[Listing] = []
         self.structures: dict[object, bytes] = {}
         self._find_currents = find_currents
-        # The text since the last marker or table, and what the last such text listed.
+        # The text since the last marker or table, and the last such, with its ports.
         self._unread: list[bytes] = []
         self._follows_frequency = False
-        self._start, self._start_line = 0, 1
         self._listed: tuple[Ports | None, bytes] = None, b""
         self._markers = (
             (b"FREQUENCY", _FREQUENCY, self._take_frequency),
@@ -209,16 +209,14 @@ class History:
     def take(self, passage: Passage, text: bytes) -> None:
         """Take in the next passage. `text` ends with it, and has what led up to it."""
         start, found = len(text) - len(passage.data), []
-        self._start, self._start_line = start, passage.line
         for word, pattern, handler in self._markers:
             if not passage.has[word]:
                 continue
             position = len(text)
             # Backwards, which is the faster way to search.
             while (position := text.rfind(word, start, position)) >= 0:
-                if marker := pattern.match(
-                    text, position := line_start(text, position)
-                ):
+                position = line_start(text, position)
+                if marker := pattern.match(text, position):
                     found.append((position, marker, handler))
         if len(found) > 1:
             found.sort(key=itemgetter(0))
@@ -230,6 +228,9 @@ class History:
             handler(marker)
             end = marker.end()
         self._hold(text[end:])
+        if (damaged := self.conditions.damaged_frequency) and damaged.string is text:
+            lines = count_lines(text[start : damaged.start()])
+            self.conditions.damaged_frequency_line = passage.line + lines
 
     def trim(self) -> None:
         """Let go of most of a long text, unless its currents are wanted."""
@@ -299,7 +300,7 @@ class History:
         # Moving the exponent gives Hz exactly as they are printed.
         hertz = float(b"%sE%d" % (marker[1], int(marker[2]) + 6)) if marker[1] else 0
         conditions = self.conditions
-        conditions.damaged_frequency_line = None if hertz else self._line_of(marker)
+        conditions.damaged_frequency = None if hertz else marker
         if not marker[1]:
             return
         conditions.ports, conditions.efficiency = None, None
@@ -308,10 +309,6 @@ class History:
             self._frequency = _true_frequency(self._steps, self._steps_taken, hertz)
             self._steps_taken += 1
         self._is_unlisted = self._is_announced = self._follows_frequency = True
-
-    def _line_of(self, marker: re.Match[bytes]) -> int:
-        before = marker.string[self._start : marker.start()]
-        return self._start_line + count_lines(before)
 
     def _list_unlisted(self) -> None:
         if self._is_unlisted and self._has_cards:
@@ -324,9 +321,7 @@ class History:
             self._setup = self._deck.setup(self._structure.digest())
             self._deck.close_groups()
         last = self.solutions[-1] if self.solutions else None
-        if not (
-            last and (last.frequency, last.setup) == (self._frequency, self._setup)
-        ):
+        if not last or last.frequency != self._frequency or last.setup != self._setup:
             self.solutions.append(last := Solution(self._setup, self._frequency))
         if self._find_currents:
             if (structure := last.setup.fixed[0]) not in self.structures:

@@ -304,7 +304,7 @@ class Report:
                 "run the solver again",
                 line,
             )
-        if conditions.damaged_frequency_line:
+        if conditions.damaged_frequency:
             raise ParseError(
                 "the frequency here is damaged; mend it, or run the solver again",
                 conditions.damaged_frequency_line,

@@ -141,6 +141,8 @@ def gain_type(
     absolute = [key for key, column in levels.items() if column.gain_type != "relative"]
     if not absolute:
         return "relative"
+    if len(levels) == 1:
+        return levels[absolute[0]].gain_type
 
     def peak(keys: list[tuple[str, str]]) -> float:
         keys = [("total", "db")] if ("total", "db") in keys else keys

@@ -267,6 +267,8 @@ def split_repeats(plan: Plan, reader: RowReader, table: Table) -> list[Table]:
     theta, phi = _snap_angles(table.theta, table.phi, series)
     table = table._replace(theta=theta, phi=phi)
     direction = row_codes(*map(_within_one_turn, (theta, phi)))
+    if not names and np.bincount(direction).max() == 1:
+        return [table]
     count, first = _occurrences(row_codes(direction, series))
     differs = np.zeros(len(count), bool)
     for values in table.values.values() if count.any() else ():

@@ -4,7 +4,6 @@
 message names the option that settles the matter.
 """
 
-import math
 import re
 from collections.abc import Callable
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
+from ..io.conventions import FULL_TURN_RAD, are_round_as_radians
 from . import columns, words
 from .columns import LINEAR_ADVICE, Plan
 from .guess import unknown_columns_error
@@ -20,7 +20,6 @@ from .layout import is_number
 
 ColumnValues = Callable[[Column], Floats]  # all of a column's numbers
 
-_FULL_TURN = 2 * math.pi + 0.01
 # Under this heading, HFSS writes radians.
 _HFSS_PHASE = re.compile(r"c?ang_deg\(\w+\)\w* ?\[\]")
 _LIKE_AN_ANGLE = re.compile(
@@ -183,29 +182,16 @@ def check_values(plan: Plan, values: ColumnValues, has_warned: bool) -> Plan:
 def _check_radians(plan: Plan, values: ColumnValues) -> None:
     """Refuse angles without a unit that seem to be radians."""
     unitless = {c: values(c) for c in plan.with_role(*ANGLES) if not c.unit}
-    if not unitless or max(np.abs(a).max() for a in unitless.values()) > _FULL_TURN:
+    if not unitless or max(np.abs(a).max() for a in unitless.values()) > FULL_TURN_RAD:
         return
     title_says_so = "radian" in plan.layout.title_text
-    if title_says_so or any(map(_looks_like_radians, unitless.values())):
+    if title_says_so or any(map(are_round_as_radians, unitless.values())):
         raise ParseError(
             f"{next(iter(unitless)).display_name} has no unit, and looks like radians. "
             f"If so, use {columns.option_text('angle_unit', 'rad')}; if not, "
             "angle_unit='deg'",
             plan.layout.line,
         )
-
-
-def _looks_like_radians(angles: Floats) -> bool:
-    distinct = np.unique(np.abs(angles))
-    if len(np.unique(angles)) < 3:
-        return False
-    quarters = np.array([distinct[-1], 2 * distinct[-1] - distinct[-2]]) / (math.pi / 2)
-    ends_on_axis = (np.abs(quarters - np.rint(quarters)) < 0.003) & (quarters > 0.5)
-    degrees = np.degrees(distinct)
-    are_whole = np.abs(degrees - np.rint(degrees)).max() < 0.03 and degrees[-1] > 1
-    # Steps of 0.1° may come near by chance, but few people take such steps in radians.
-    are_round = np.allclose(distinct, np.round(distinct, 1), rtol=0, atol=1e-9)
-    return bool((ends_on_axis.any() or are_whole) and not are_round)
 
 
 def _check_linear_levels(plan: Plan, values: ColumnValues, has_warned: bool) -> None:
@@ -237,7 +223,7 @@ def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     if not unitless or len(phases) + len(plan.with_role("polarization")) < 2:
         return {}
     largest = max(np.abs(np.nan_to_num(values(c))).max() for c in unitless)
-    if largest > _FULL_TURN:
+    if largest > FULL_TURN_RAD:
         return {}
     if any(c.unit in words.RADIANS for c in plan.with_role(*ANGLES)):
         return {c: c._replace(unit="rad") for c in unitless}

@@ -12,6 +12,7 @@ from ...model.polarization import vectors
 from ...model.validation import GAIN_TYPES, is_number
 
 AXES = ("spherical", "ludwig3")
+FULL_TURN_RAD = 2 * math.pi + 0.01
 # The rounding of radians that are printed to four decimals.
 _ROUNDING_DEG = 0.004
 _FREE_SPACE_OHMS = 376.730313
@@ -31,7 +32,25 @@ def from_radians(radians: Floats) -> Floats:
 def look_like_radians(*angles: Floats) -> bool:
     """Return whether angles without a unit stay within 2π, and are not whole."""
     values = np.abs(np.concatenate(angles))
-    return bool(not (values > 6.2832).any() and (values % 1 > 0).any())
+    return bool(not (values > FULL_TURN_RAD).any() and (values % 1 > 0).any())
+
+
+def are_round_as_radians(angles: Floats) -> bool:
+    """Return whether angles, as radians, are whole degrees or end on an axis.
+
+    This is the stronger evidence that a table from an unknown program needs: there,
+    `look_like_radians` would also hold for a narrow beam in half degrees.
+    """
+    distinct = np.unique(np.abs(angles))
+    if len(np.unique(angles)) < 3:
+        return False
+    quarters = np.array([distinct[-1], 2 * distinct[-1] - distinct[-2]]) / (math.pi / 2)
+    ends_on_axis = (np.abs(quarters - np.rint(quarters)) < 0.003) & (quarters > 0.5)
+    degrees = np.degrees(distinct)
+    are_whole = np.abs(degrees - np.rint(degrees)).max() < 0.03 and degrees[-1] > 1
+    # Steps of 0.1° may come near by chance, but few people take such steps in radians.
+    are_round = np.allclose(distinct, np.round(distinct, 1), rtol=0, atol=1e-9)
+    return bool((ends_on_axis.any() or are_whole) and not are_round)
 
 
 def fixed_angle(name: str, missing: str, given: float | None) -> float:

@@ -1,6 +1,5 @@
 """Other people's files: each is read to its manifest, or refused with a way out."""
 
-import re
 import warnings
 
 import importlib_metadata
@@ -9,6 +8,7 @@ import pytest
 from support.outside import entries, shared
 
 import mpl_necpol as necpol
+from mpl_necpol import NoPatternError, ParseError, UnknownFormatError
 from mpl_necpol.formats.io.opening import HEAD_BYTES
 from mpl_necpol.testing import check_reader
 
@@ -31,7 +31,7 @@ READERS = {
     "xnec2c_csv": "csv",
     "turntable/headerless": "csv",
 }
-# The files that leave a choice open. No other may warn, if it must be read.
+# The files that leave a choice open. No other may warn.
 WARNINGS = {
     "cst_cut/1d-result-two-curves.txt": "phi=",
     "cst_cut/polar-cut-left-right.txt": "circular_axes=",
@@ -41,7 +41,26 @@ WARNINGS = {
     "turntable/headerless-angle-level.csv": "columns",
     "turntable/headerless-tabs-half-circle.txt": "columns",
 }
-WAY_OUT = re.compile(r"\w=|\b(?:export|install|plot|use|run|compute|mend)\b", re.I)
+# The only files that are refused: the error, and the cause and way out that it names.
+NOT_READ = ", which is not read. Export a table .* or install a reader"
+REFUSALS = {
+    "hfss_long/parametric-max": (
+        NoPatternError,
+        r"max\(dB.* is no level.*gain_column=",
+    ),
+    "hfss_wide/phase-only": (NoPatternError, "no level .* only 'cang_deg.* add dB"),
+    "grasp_grd/planar-near": (NoPatternError, "a near field .* compute far-field"),
+    "nsi/": (UnknownFormatError, "an NSI2000 listing" + NOT_READ),
+    "dams/": (UnknownFormatError, "a DAMS export" + NOT_READ),
+    "stk/": (UnknownFormatError, "an STK pattern" + NOT_READ),
+    "nsma_adf/": (UnknownFormatError, "an NSMA .* file" + NOT_READ),
+    "feko_out/": (UnknownFormatError, r"FEKO's \.out report.* Use the \.ffe file"),
+    "openems_h5/": (UnknownFormatError, "no reader recognises .* install a reader"),
+    "turntable/three-axes": (ParseError, "line 11: .*'Scan Axis'.* an angle.*columns="),
+    "turntable/lvdam": (ParseError, "line 17: .*'E', 'H'.* a level.*columns="),
+    "turntable/utf16-labelled": (ParseError, "line 1: .*no header.*columns="),
+    "fournec2_table/": (ParseError, "line 1: .*no header.*columns="),
+}
 FILES = [
     pytest.param(folder, *entry.values, id=entry.id)
     for folder in ("formats-professional", "formats-amateur")
@@ -49,8 +68,12 @@ FILES = [
 ]
 
 
+def lookup(table, entry):
+    return next((v for k, v in table.items() if entry["path"].startswith(k)), None)
+
+
 def reader_of(entry):
-    return next((v for k, v in READERS.items() if entry["path"].startswith(k)), None)
+    return lookup(READERS, entry)
 
 
 def peak_of(facts):
@@ -90,29 +113,28 @@ def check_direction(table, facts):
         assert share == pytest.approx(facts["right_share"], abs=1e-3)
 
 
-@pytest.mark.parametrize(("folder", "entry"), FILES)
-def test_file_is_read_to_its_manifest_or_refused(folder, entry):
+@pytest.mark.parametrize(
+    ("folder", "entry"), [file for file in FILES if lookup(REFUSALS, file.values[1])]
+)
+def test_file_is_refused_with_its_cause_and_way_out(folder, entry):
     path = shared(folder, "files", entry["path"])
-    has_pattern = any(map(peak_of, entry["tables"]))
+    error, message = lookup(REFUSALS, entry)
+    with pytest.raises(error, match=message) as refusal:
+        necpol.read(path)
+    assert len(str(refusal.value).removeprefix(str(path))) < 600
+    assert any(map(peak_of, entry["tables"])) == (error is not NoPatternError)
+
+
+@pytest.mark.parametrize(
+    ("folder", "entry"),
+    [file for file in FILES if not lookup(REFUSALS, file.values[1])],
+)
+def test_file_is_read_to_its_manifest(folder, entry):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", necpol.NecPolWarning)
-        try:
-            tables, refusal = necpol.read(path), None
-        except necpol.NecPolError as error:
-            tables, refusal = [], error
-    if refusal:
-        message = str(refusal).replace(str(path), "")
-        assert WAY_OUT.search(message)
-        assert len(message) < 600
-        if reader_of(entry):
-            assert not has_pattern
-            assert re.search("no pattern|no level", message)
-        return
-
-    if reader_of(entry):
-        assert len(caught) == (entry["path"] in WARNINGS)
-        assert all(WARNINGS[entry["path"]] in str(one.message) for one in caught)
-    assert has_pattern
+        tables = necpol.read(shared(folder, "files", entry["path"]))
+    assert len(caught) == (entry["path"] in WARNINGS)
+    assert all(WARNINGS[entry["path"]] in str(w.message) for w in caught)
     for table, facts in zip(tables, entry["tables"], strict=True):
         hertz, peak = facts["frequency_hz"], peak_of(facts)
         assert table.frequency == (hertz and pytest.approx(hertz))

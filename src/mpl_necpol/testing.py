@@ -74,15 +74,17 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
         _require(not stream.closed, "read closed the stream, which is the caller's")
         return tables
 
-    tables = _unfailing(f"read, on {name} as a stream that cannot seek,", read, data)
+    tables = _must_not_raise(
+        f"read, on {name} as a stream that cannot seek,", read, data
+    )
     _require(bool(tables), f"read found no table in {name}")
     for table in tables:
         _require(
             isinstance(table, Pattern),
             f"read gave a {type(table).__name__}, not a Pattern",
         )
-    _unfailing("pickling the patterns and their metadata", pickle.dumps, tables)
-    again = _unfailing("a second read", read, data)
+    _must_not_raise("pickling the patterns and their metadata", pickle.dumps, tables)
+    again = _must_not_raise("a second read", read, data)
     _require(_are_same(tables, again), "a second read gave other tables")
     if "wanted" in keywords(reader.read):
         _check_wanted(tables, lambda wanted: read(data, wanted=wanted))
@@ -110,7 +112,9 @@ def check_writer(writer: Any, source: Source | None = None, **options: Any) -> N
         found = getattr(writer, listing, ())
         _require(
             isinstance(found, tuple | list)
-            and all(str(one)[:1] == "." and one == one.lower() for one in found),
+            and all(
+                str(suffix)[:1] == "." and suffix == suffix.lower() for suffix in found
+            ),
             f"{listing} must be a tuple such as ('.cut',), in lower case",
         )
     patterns, files = writer_arguments(
@@ -121,7 +125,7 @@ def check_writer(writer: Any, source: Source | None = None, **options: Any) -> N
 
 
 def _beam() -> Pattern:
-    theta, phi = (one.ravel() for one in np.mgrid[0:181:5, 0:361:5])
+    theta, phi = (axis.ravel() for axis in np.mgrid[0:181:5, 0:361:5])
     forward = np.sin(np.radians(theta)) * np.cos(np.radians(phi - 30))
     field = np.sin(np.radians(theta)) * (1 + forward / 2) / np.sqrt(0.88)
     return Pattern(
@@ -153,11 +157,15 @@ def _check_file(writer: Any, patterns: list[Pattern], options: dict[str, Any]) -
         with suppress(NecPolError):
             write([table])
 
-    data = _unfailing("write, to a binary stream that cannot seek,", write, patterns)
+    data = _must_not_raise(
+        "write, to a binary stream that cannot seek,", write, patterns
+    )
     _require(bool(data), "write wrote nothing")
-    again = _unfailing("a second write", write, patterns)
+    again = _must_not_raise("a second write", write, patterns)
     _require(data == again, "a second write gave other bytes")
-    broken = _unfailing("write, of a name with line breaks,", named, "é\r\nSTRAY\n1")
+    broken = _must_not_raise(
+        "write, of a name with line breaks,", named, "é\r\nSTRAY\n1"
+    )
     _require(
         not any(line.startswith(b"STRAY") for line in broken.splitlines()),
         "a line break in a name starts a new line in the file",
@@ -171,7 +179,9 @@ def _check_file(writer: Any, patterns: list[Pattern], options: dict[str, Any]) -
         "of one cut": Pattern([0, 45, 90], 0, total_db=[0, np.nan, -np.inf]),
     }
     for what, table in poor.items():
-        _unfailing(f"write, on data {what} (raise SelectionError),", survive, table)
+        _must_not_raise(
+            f"write, on data {what} (raise SelectionError),", survive, table
+        )
 
 
 def _require(holds: bool, fault: str) -> None:
@@ -179,7 +189,7 @@ def _require(holds: bool, fault: str) -> None:
         raise AssertionError(f"the plugin breaks the contract: {fault}")
 
 
-def _unfailing(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
+def _must_not_raise(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
     try:
         return function(*arguments)
     except AssertionError:
@@ -192,7 +202,9 @@ def _unfailing(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
 
 def _check_claims(reader: Any, name: str, head: bytes) -> None:
     def claims(what: str, name: str, head: bytes) -> bool:
-        return bool(_unfailing(f"can_read, on {what},", reader.can_read, name, head))
+        return bool(
+            _must_not_raise(f"can_read, on {what},", reader.can_read, name, head)
+        )
 
     _require(claims(name, name, head), f"can_read does not claim {name}")
     claims("a stream without a name", "", head)
@@ -214,7 +226,7 @@ def _are_same(these: list[Pattern], those: list[Pattern]) -> bool:
 def _check_wanted(tables: list[Pattern], read: Callable[[Any], list[Pattern]]) -> None:
     frequencies = list(dict.fromkeys(table.frequency for table in tables))
     for chosen in (frequencies, frequencies[:1], frequencies[-1:]):
-        kept = _unfailing("read with wanted", read, chosen.__contains__)
+        kept = _must_not_raise("read with wanted", read, chosen.__contains__)
         these, those = (
             [t for t in ts if t.frequency in chosen] for ts in (tables, kept)
         )
@@ -236,6 +248,10 @@ def _check_damage(read: Callable[[bytes], Any], data: bytes) -> None:
     for part in range(1, _DAMAGED_COPIES + 1):
         at = len(data) * part // (_DAMAGED_COPIES + 1)
         advice = "(raise ParseError for a bad file)"
-        _unfailing(f"read, on a copy cut at byte {at} {advice},", survive, data[:at])
+        _must_not_raise(
+            f"read, on a copy cut at byte {at} {advice},", survive, data[:at]
+        )
         damaged = data[:at] + b"?x?" + data[at + 3 :]
-        _unfailing(f"read, on a copy damaged at byte {at} {advice},", survive, damaged)
+        _must_not_raise(
+            f"read, on a copy damaged at byte {at} {advice},", survive, damaged
+        )

@@ -152,7 +152,7 @@ def writer_arguments(
         items = gather_patterns(source, pool_unnamed=True)
         patterns = [pattern for item in items for pattern in tables_of(item, request)]
     suffixes = getattr(writer, "suffixes", ())
-    return patterns, [shared | {"suffix": one} for one in suffixes] or [shared]
+    return patterns, [shared | {"suffix": suffix} for suffix in suffixes] or [shared]
 
 
 def _file_of(source: Any) -> Any:

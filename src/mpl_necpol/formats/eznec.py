@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import warn
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
-from .io.conventions import field_of, warn_if_ragged
+from .io.conventions import complex_field, warn_if_ragged
 from .io.rows import NUMBER, Section, has_heading, number, sections
 from .io.text import check_directions, stream_name
 
@@ -108,7 +108,7 @@ def _slice(section: Section) -> tuple[str, float]:
 def _columns(section: Section, key: tuple[str, float], reference: float) -> _Columns:
     words = re.findall(r"\w+", section.heading.lower())[1:]
     names = [" ".join(words[at : at + 2]) for at in range(0, len(words), 2)]
-    if unknown := [one for one in names if one not in _LEVELS and " pha" not in one]:
+    if unknown := [key for key in names if key not in _LEVELS and " pha" not in key]:
         raise section.error(
             f"the column {unknown[0][:40]!r} is not supported; save the table in dB, "
             "with vertical and horizontal polarization"
@@ -130,12 +130,12 @@ def _columns(section: Section, key: tuple[str, float], reference: float) -> _Col
 def _joined(
     name: str, slices: list[_Columns], hertz: float | None, case: int
 ) -> Pattern:
-    gains = {key: np.concatenate([one[key] for one in slices]) for key in slices[0]}
+    gains = {key: np.concatenate([cut[key] for cut in slices]) for key in slices[0]}
     theta, phi = gains.pop("θ"), gains.pop("φ")
     warn_if_ragged(name, theta, phi)
     phases = [gains.pop(key) for key in _PHASES if key in gains]
     levels: dict[str, Any] = {"total_db": gains.pop("total", None), "gains": gains}
     if len(phases) == 2 and gains.keys() == {"theta", "phi"}:
-        levels["e_theta"] = field_of(gains.pop("theta"), phases[0])
-        levels["e_phi"] = field_of(gains.pop("phi"), phases[1])
+        levels["e_theta"] = complex_field(gains.pop("theta"), phases[0])
+        levels["e_phi"] = complex_field(gains.pop("phi"), phases[1])
     return Pattern(theta, phi, **levels, frequency=hertz, gain_type="gain", case=case)

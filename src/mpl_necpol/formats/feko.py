@@ -10,7 +10,7 @@ from ..errors import NoPatternError, warn
 from ..model.arrays import Floats
 from ..model.pattern import Pattern
 from ..model.polarization.vectors import power_sum
-from .io.conventions import agree, warn_if_turned
+from .io.conventions import levels_agree, warn_if_turned
 from .io.reading import Wanted
 from .io.rows import Lines, as_numbers, complex_pair
 from .io.text import decoded
@@ -53,7 +53,7 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         (frequency,) = _numbers(lines, keys, "frequency")
         count = 1
         for key in ("no. of theta samples", "no. of phi samples"):
-            count *= lines.whole(_numbers(lines, keys, key)[0], f"'{key}'")
+            count *= lines.as_count(_numbers(lines, keys, key)[0], f"'{key}'")
         _check_columns(lines, names)
         frame = {v: _numbers(lines, keys, k, 3) for k, v in _FRAME.items() if k in keys}
         if wanted and not wanted(frequency):
@@ -97,7 +97,7 @@ def _levels(rows: Floats, names: list[str], gain_type: str | None) -> dict[str, 
         if not gains.any() or np.isneginf(total).all():
             return levels
     elif not (has_fields and np.isneginf(total).all()):
-        is_whole = agree(power_sum(e_theta, e_phi), total)
+        is_whole = levels_agree(power_sum(e_theta, e_phi), total)
         levels = {"gains": {"theta": e_theta, "phi": e_phi} if is_whole else None}
     return levels | {"total_db": total, "gain_type": gain_type}
 

@@ -68,12 +68,12 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
     lines, conditions = Lines(stream), _Conditions()
     stated = conditions.stated
     cases: dict[object, int] = {}
-    is_due = False
+    expects_table = False
     while line := lines.next():
         text = " ".join(normalized(line).upper().split())
         conditions.note(lines, text)
         if heading := _HEADING.match(text):
-            is_due = False
+            expects_table = False
             if not (columns := _columns(lines, heading[1].split(), stated)):
                 continue
             yield Pattern(
@@ -84,10 +84,10 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
                 over_ground=stated.get("ENVIRONMENT", 1) != 1,
                 case=cases.setdefault(frozenset(conditions.setup.items()), len(cases)),
             )
-        elif is_due and parse_row(text, 1):
+        elif expects_table and parse_row(text, 1):
             raise lines.expected("the heading 'ZENITH AZIMUTH ...' above", line)
-        is_due = is_due or "PATTERN DATA" in text
-    if is_due:
+        expects_table = expects_table or "PATTERN DATA" in text
+    if expects_table:
         warn_cut_off(lines.name, lines.number)
     if not cases:
         raise NoPatternError("it has no far-field rows; compute a pattern in MININEC")

@@ -12,7 +12,7 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.conventions import check_choice, phi_of
+from .io.conventions import bearing_to_phi, check_choice
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
 from .io.rows import NUMBER, Lines, number, parse_row, read_rows
@@ -81,7 +81,7 @@ def read(
                 _warn_if_from_axis(lines.name, angle, loss)
             yield Pattern(
                 90 if is_level else start + sense * angle,
-                phi_of(angle, clockwise) if is_level else 0,
+                bearing_to_phi(angle, clockwise) if is_level else 0,
                 total_db=(gain or 0) - loss,
                 frequency=hertz,
                 gain_type="relative" if gain is None else "gain",
@@ -113,7 +113,7 @@ def write(
     """Write both cuts in whole degrees, as attenuations from the antenna's peak."""
     antenna, angle = Antenna(patterns, component), np.arange(360.0)
     offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
-    cuts = antenna.two_cuts(phi_of(angle, clockwise), 90 + angle, elevation)
+    cuts = antenna.two_cuts(bearing_to_phi(angle, clockwise), 90 + angle, elevation)
     peak = max(antenna.peak_db, np.max(cuts))
     lines = [
         f"NAME {antenna.title(name)}",

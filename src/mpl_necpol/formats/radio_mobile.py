@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import ParseError, warn
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.conventions import check_switch, phi_of
+from .io.conventions import bearing_to_phi, check_switch
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
 from .io.rows import Lines, parse_row, read_rows
@@ -49,7 +49,7 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
         )
     yield Pattern(
         90,
-        phi_of(np.arange(360.0)),
+        bearing_to_phi(np.arange(360.0)),
         total_db=level[:360],
         metadata={"principal_cut": "horizontal"},
     )
@@ -76,10 +76,10 @@ def write(
     if vertical:
         way_out = "; the writer option vertical=False writes the horizontal cut alone"
         level = np.concatenate(
-            antenna.two_cuts(phi_of(angle), angle, elevation, way_out)
+            antenna.two_cuts(bearing_to_phi(angle), angle, elevation, way_out)
         )
     else:
-        level = antenna.around(phi_of(angle), elevation)
+        level = antenna.horizontal_cut(bearing_to_phi(angle), elevation)
     level = np.maximum(level - max(antenna.peak_db, level.max()), FLOOR_DB)
     # Adding 0 spares the reader a "-0.00".
-    stream.write("".join(f"{one:.2f}\r\n" for one in level.round(2) + 0).encode())
+    stream.write("".join(f"{db:.2f}\r\n" for db in level.round(2) + 0).encode())

@@ -10,7 +10,7 @@ from ..model.arrays import Floats
 from ..model.cutting import NEARLY_PEAK_DB
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.conventions import check_switch, phi_of
+from .io.conventions import bearing_to_phi, check_switch
 from .io.export_cuts import FLOOR_DB, Antenna
 from .io.opening import extension
 from .io.rows import Lines, parse_row, read_rows
@@ -52,7 +52,7 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
         level = 20 * np.log10(ratio)
     _warn_if_short(lines.name, angle, 360 if kind == ".az" else 90)
     if kind == ".az":
-        phi = phi_of(angle + turn[0])
+        phi = bearing_to_phi(angle + turn[0])
         yield Pattern(90, phi, total_db=level, metadata={"rotation": turn[0]})
         return
     if np.abs(angle).max() > 90:
@@ -64,7 +64,7 @@ def read(stream: BinaryIO) -> Iterator[Pattern]:
     # The whole tilt shows only in the plane that it leans along.
     yield Pattern(
         90 + angle + tilt,
-        phi_of(np.array(bearing if tilt else 0.0)),
+        bearing_to_phi(np.array(bearing if tilt else 0.0)),
         total_db=level,
         metadata={"tilt": tilt, "tilt_bearing": bearing},
     )
@@ -82,23 +82,27 @@ def write(
     """Write one of the two files. SPLAT! multiplies them, so each peaks at 1."""
     check_switch("vertical", vertical)
     antenna, bearing = Antenna(patterns, component), np.arange(361.0)
-    first, angle, level = "0", bearing, antenna.around(phi_of(bearing), elevation)
+    first, angle, level = (
+        "0",
+        bearing,
+        antenna.horizontal_cut(bearing_to_phi(bearing), elevation),
+    )
     if suffix == ".el":
         is_ahead = level[0] >= level.max() - NEARLY_PEAK_DB
-        phi = 0 if is_ahead else phi_of(bearing)[np.argmax(level)]
+        phi = 0 if is_ahead else bearing_to_phi(bearing)[np.argmax(level)]
         first, angle = "0 0", np.arange(-100, 901) / 10
-        level = _downwards(antenna, 90 + angle, phi) if vertical else 0 * angle
+        level = _elevation_cut(antenna, 90 + angle, phi) if vertical else 0 * angle
     ratio = 10 ** (np.maximum(level - level.max(), FLOOR_DB) / 20)
-    rows = (f"{at:g} {one:.7f}\n" for at, one in zip(angle, ratio, strict=True))
+    rows = (f"{at:g} {field:.7f}\n" for at, field in zip(angle, ratio, strict=True))
     stream.write(f"{first}\n{''.join(rows)}".encode())
 
 
-def _downwards(antenna: Antenna, theta: Floats, phi: float) -> Floats:
+def _elevation_cut(antenna: Antenna, theta: Floats, phi: float) -> Floats:
     """Return the vertical cut through the beam or, failing that, the front."""
     if (level := antenna.gains(theta, phi)) is None and (
         level := antenna.gains(theta, 0)
     ) is None:
-        raise antenna.lacks(
+        raise antenna.missing_error(
             "a vertical cut from 10° above the horizon to the nadir",
             "; the writer option vertical=False makes every elevation alike",
         )

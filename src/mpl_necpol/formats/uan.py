@@ -21,7 +21,7 @@ from ..model.pattern import Pattern
 from ..model.polarization import vectors
 from ..model.polarization.vectors import power_sum
 from .io import export_grid
-from .io.conventions import check_choice, field_of, from_radians
+from .io.conventions import check_choice, complex_field, from_radians
 from .io.rows import Lines, as_numbers
 from .io.text import check_directions, decoded
 
@@ -113,7 +113,7 @@ def read(
     phases = np.degrees(rows[4:]) if words["phase"] == "radians" else rows[4:]
     yield Pattern(
         *angles,
-        *(field_of(levels, phases) if has_phases else ()),
+        *(complex_field(levels, phases) if has_phases else ()),
         gains=None if has_phases else {"theta": levels[0], "phi": levels[1]},
         frequency=numbers.get("frequencyhz") or None,
         gain_type=words["pattern"],
@@ -195,14 +195,14 @@ def write(
     step : float, optional
         Degrees in θ and φ. By default, the source's own.
     """
-    table, *others = export_grid.one_a_frequency(patterns, _FORMAT)
+    table, *others = export_grid.one_per_frequency(patterns, _FORMAT)
     hertz = table.frequency
     if others and hertz:
         raise SelectionError(
             f"{_FORMAT} holds one frequency, but {display_name(table)} has "
             f"{1 + len(others)}; choose one, as with frequency='{as_text(hertz)}'"
         )
-    ((theta, phi, fields),) = export_grid.on_one_grid([table], _FORMAT, step)
+    ((theta, phi, fields),) = export_grid.on_even_grid([table], _FORMAT, step)
     frequency = f"frequencyHz {hertz:.15g}\n" if hertz else ""
     stream.write(
         _HEADER.format(theta=theta[1], phi=phi[1], frequency=frequency).encode()

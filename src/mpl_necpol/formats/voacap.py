@@ -11,7 +11,7 @@ from ..model.arrays import Floats
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
-from .io.conventions import check_switch, phi_of
+from .io.conventions import bearing_to_phi, check_switch
 from .io.export_cuts import Antenna
 from .io.opening import extension
 from .io.rows import NUMBER, Lines, number, parse_row
@@ -63,7 +63,7 @@ def read(
     bearing, elevation = np.indices(table.shape, float)
     yield Pattern(
         90 - elevation,
-        phi_of(bearing, clockwise),
+        bearing_to_phi(bearing, clockwise),
         total_db=np.where(table > _NO_FIELD_DB, table + stated * add_max_gain, -np.inf),
         frequency=hertz,
         gain_type="gain",
@@ -85,8 +85,8 @@ def write(
     antenna = Antenna(patterns, component)
     offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
     bearing, elevation = np.indices((_BEARINGS, _ELEVATIONS), float).reshape(2, -1)
-    if (level := antenna.gains(90 - elevation, phi_of(bearing))) is None:
-        raise antenna.lacks("the whole sky, from the zenith to the horizon")
+    if (level := antenna.gains(90 - elevation, bearing_to_phi(bearing))) is None:
+        raise antenna.missing_error("the whole sky, from the zenith to the horizon")
     if (lost := antenna.peak_db - level.max()) > _BEAM_DB:
         warn(
             f"{antenna.name} peaks below the horizon, {lost:.1f} dB above the sky that "
@@ -103,7 +103,7 @@ def write(
     table = np.clip(level + offset, -99.999, 99.999).reshape(_BEARINGS, _ELEVATIONS)
     for azimuth, block in enumerate(table.tolist()):
         for start in range(0, _ELEVATIONS, 10):
-            fields = "".join(f"{one:7.3f}" for one in block[start : start + 10])
+            fields = "".join(f"{db:7.3f}" for db in block[start : start + 10])
             lines.append(f"{'' if start else azimuth:>5}    {fields}")
     stream.write("".join(f"{line}\r\n" for line in lines).encode())
 

@@ -15,7 +15,7 @@ from ...model.polarization.components import resolve_one
 from ..io.conventions import check_choice, check_gain_type, fixed_angle, from_radians
 from ..io.rows import NUMBER, Section, number, sections
 from ..io.text import first_lines, stream_name
-from ..io.traces import Trace, merged
+from ..io.traces import Trace, merge_traces
 
 _HEADING = re.compile(r'(?:"?#)?\s*"*(\w+) / ([\w.°]+)"*[\s,;]+(?=\S)')
 _RULE = re.compile(r'[#"]*-{5}')
@@ -74,14 +74,16 @@ def read(
     curves = _Curves(
         stream_name(stream), {"theta": theta, "phi": phi}, level, component
     )
-    traces = [trace for one in sections(stream, _HEADING) for trace in curves.of(one)]
+    traces = [
+        trace for section in sections(stream, _HEADING) for trace in curves.of(section)
+    ]
     if curves.passed_over and not traces:
         raise NoPatternError(
             f"this CST result holds no pattern, only {curves.passed_over[0]}; export "
             "a far field's gain against Theta or Phi"
         )
     cases: dict[Any, int] = {}
-    for table in merged(traces):
+    for table in merge_traces(traces):
         (name, variables, kind), hertz = table.table
         rows = ~np.isnan([*table.slots.values()]).all(axis=0)
         yield Pattern(
@@ -122,11 +124,11 @@ class _Curves:
         angle = from_radians(angle) if unit.startswith("rad") else angle
 
         other = "phi" if swept == "theta" else "theta"
-        plane, name = _taken(rf"\b{other} ?[=:]? ?({NUMBER}) ?(?:deg\w*|°)?", name)
+        plane, name = _extract(rf"\b{other} ?[=:]? ?({NUMBER}) ?(?:deg\w*|°)?", name)
         if not plane:
             self._fixed[other] = fixed_angle(self._file, other, self._fixed[other])
         fixed = np.full(len(angle), number(plane[1]) if plane else self._fixed[other])
-        frequency, name = _taken(_FREQUENCY.pattern, name)
+        frequency, name = _extract(_FREQUENCY.pattern, name)
         hertz = frequency and in_hertz(float(frequency[1]), frequency[2])
         values = self._in_db(section, values, name)
         kind = _gain_type(name)
@@ -143,9 +145,9 @@ class _Curves:
 
     def _component_of(self, name: str) -> tuple[str, str]:
         for component, words in _COMPONENTS.items():
-            found, rest = _taken(rf"\b(?:{words})\b(?![ -]?(?:cut|plane|port))", name)
+            found, rest = _extract(rf"\b(?:{words})\b(?![ -]?(?:cut|plane|port))", name)
             if found:
-                return component, _taken(r"\babs\b", rest)[1]
+                return component, _extract(r"\babs\b", rest)[1]
         if not self._component and re.search(r"\b(?:horiz|verti)", name):
             warn(
                 f"{self._file} names a curve {name!r}, which may be a plane or a "
@@ -175,7 +177,7 @@ class _Curves:
             return per_decade * np.log10(values)
 
 
-def _taken(pattern: str, name: str) -> tuple[re.Match[str] | None, str]:
+def _extract(pattern: str, name: str) -> tuple[re.Match[str] | None, str]:
     """Return the first match in a name, and the name without it."""
     return re.search(pattern, name), re.sub(pattern, " ", name, count=1)
 

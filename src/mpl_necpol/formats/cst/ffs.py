@@ -43,7 +43,9 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
         )
     count = 1
     if version == 3:
-        count = lines.whole(numbers(1, "the number of frequencies")[0], "that number")
+        count = lines.as_count(
+            numbers(1, "the number of frequencies")[0], "that number"
+        )
     frame = {key: tuple(numbers(3, key)) for key in ("position", "z_axis", "x_axis")}
     groups = [
         [numbers(1, "a power or a frequency")[0] for _ in range(4)]
@@ -54,7 +56,7 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
 
     for *watts, frequency in groups:
         sizes = numbers(2, "the numbers of φ and θ samples")
-        rows = math.prod(lines.whole(size, "a number of samples") for size in sizes)
+        rows = math.prod(lines.as_count(size, "a number of samples") for size in sizes)
         lines.peek(_COMMENT)
         if wanted and not wanted(frequency):
             lines.skip(rows)

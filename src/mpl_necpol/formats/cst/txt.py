@@ -12,10 +12,10 @@ from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from ..io.conventions import (
     AXES,
-    agree,
     check_choice,
     check_gain_type,
-    settled_axes,
+    levels_agree,
+    resolve_axes,
     warn_if_ragged,
     warn_ragged,
 )
@@ -106,7 +106,7 @@ def read(
     total_db = vectors.decibels(vectors.magnitude(*parts))
     # Abs(E) and Abs(V) are the major axis, up to 3 dB under the total.
     if headed != "relative":
-        if agree(printed := vectors.decibels(amplitude(2)), total_db):
+        if levels_agree(printed := vectors.decibels(amplitude(2)), total_db):
             total_db = printed
         else:
             warn(
@@ -152,14 +152,14 @@ def _spherical(
         axes = "ludwig3"
     elif pair == "Abs(Left)Abs(Right)":
         first, second = vectors.from_circular(first, second)
-        axes = settled_axes(name, (theta, phi, first, second), ("circular_axes", axes))
+        axes = resolve_axes(name, (theta, phi, first, second), ("circular_axes", axes))
     elif pair != "Abs(Cross)Abs(Copol)":
         raise NoPatternError(
             f"CST's components {names[3]} and {names[5]} are not supported; export "
             "Theta and Phi"
         )
     elif not axes:
-        axes = settled_axes(name, table, ("axes", None), "ludwig3")
+        axes = resolve_axes(name, table, ("axes", None), "ludwig3")
         if axes == "ludwig3":
             warn(
                 f"{name}: CST's Copol lies along y, and our co along x, so pass "

@@ -47,7 +47,7 @@ def read(stream: BinaryIO, *, gain_type: str | None = None) -> Iterator[Pattern]
     """
     check_gain_type(gain_type)
     lines = Lines(stream)
-    yield from fields.levelled(list(_tables(lines)), gain_type, lines.name)
+    yield from fields.with_gain_type(list(_tables(lines)), gain_type, lines.name)
 
 
 def _tables(lines: Lines) -> Iterator[Pattern]:
@@ -88,18 +88,22 @@ def _read_cut(lines: Lines, header: list[float]) -> _Cut:
     fields.check_components(basis, components, "cuts")
     if kind not in (POLAR, CONICAL) or components != 2:
         raise lines.error("ICUT must be 1 or 2, and NCOMP 2")
-    block = lines.block(4, lines.whole(count, "V_NUM"), has_angles=False)
+    block = lines.block(4, lines.as_count(count, "V_NUM"), has_angles=False)
     varying = np.round(start + step * np.arange(len(block)), 9).astype(float) + 0.0
     fixed = np.full(len(block), constant)
     theta, phi = (varying, fixed) if kind == POLAR else (fixed, varying)
 
     pair = fields.spherical(block, basis, phi)
-    if basis == fields.THETA_PHI and kind == CONICAL and _is_unturned(block, constant):
+    if (
+        basis == fields.THETA_PHI
+        and kind == CONICAL
+        and _is_ludwig3_pole(block, constant)
+    ):
         pair = vectors.from_ludwig3(*pair, phi)
     return _Cut(theta, phi, *pair, basis != fields.POWER)
 
 
-def _is_unturned(block: Floats, theta: float) -> bool:
+def _is_ludwig3_pole(block: Floats, theta: float) -> bool:
     """Return whether a cone at θ = 0 repeats φ = 0, which makes it Ludwig-3."""
     if theta != 0 or len(block) < 2:
         return False
@@ -109,6 +113,6 @@ def _is_unturned(block: Floats, theta: float) -> bool:
 def _joined(cuts: dict[tuple[float, float], _Cut], comment: str) -> Iterator[Pattern]:
     if any(len(cut.theta) for cut in cuts.values()):
         *columns, have_phase = zip(*cuts.values(), strict=True)
-        yield fields.pattern_of(
+        yield fields.make_pattern(
             *map(np.concatenate, columns), has_phase=all(have_phase), comment=comment
         )

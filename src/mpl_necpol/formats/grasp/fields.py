@@ -39,7 +39,7 @@ def spherical(block: Floats, basis: float, phi: Floats) -> vectors.Pair:
     """Return Eθ and Eφ from the rows of any ICOMP."""
     first, second = complex_pair(block, 0)
     if basis == POWER:
-        first, second = _hands(first.real, second)
+        first, second = _circular_from_ratio(first.real, second)
     if basis in (_CIRCULAR, POWER):
         first, second = vectors.from_circular(left=second, right=first)
     if basis != THETA_PHI:
@@ -47,14 +47,16 @@ def spherical(block: Floats, basis: float, phi: Floats) -> vectors.Pair:
     return first, second
 
 
-def _hands(magnitude: Floats, root: Complexes) -> vectors.Pair:
+def _circular_from_ratio(magnitude: Floats, root: Complexes) -> vectors.Pair:
     """Return right and left from √(right/left). The phase that they share is lost."""
     angle, turn = np.arctan(np.abs(root).clip(max=1e100) ** 2), np.angle(root)
     right, left = np.sin(angle) * np.exp(1j * turn), np.cos(angle) / np.exp(1j * turn)
     return magnitude * right, magnitude * left
 
 
-def pattern_of(*columns: Any, has_phase: bool, comment: str, **labels: Any) -> Pattern:
+def make_pattern(
+    *columns: Any, has_phase: bool, comment: str, **labels: Any
+) -> Pattern:
     """Return the pattern of θ, φ, Eθ and Eφ, under a file's free text."""
     table = Pattern(
         *columns,
@@ -76,7 +78,7 @@ def _stated_type(comment: str) -> str:
     return "directivity" if "directivity" in comment else "gain"
 
 
-def levelled(
+def with_gain_type(
     tables: list[Pattern], gain_type: str | None, name: str
 ) -> Iterator[Pattern]:
     """Yield the tables as `gain_type`, or as relative if they cannot be in dBi."""

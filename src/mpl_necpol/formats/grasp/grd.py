@@ -45,7 +45,9 @@ def read(
     """
     check_gain_type(gain_type)
     lines = Lines(stream)
-    yield from fields.levelled(list(_tables(lines, wanted)), gain_type, lines.name)
+    yield from fields.with_gain_type(
+        list(_tables(lines, wanted)), gain_type, lines.name
+    )
 
 
 def _tables(lines: Lines, wanted: Wanted | None) -> Iterator[Pattern]:
@@ -60,7 +62,7 @@ def _tables(lines: Lines, wanted: Wanted | None) -> Iterator[Pattern]:
         )
     if components != 2:
         raise lines.error("NCOMP must be 2")
-    sets = range(lines.whole(count, "NSET"))
+    sets = range(lines.as_count(count, "NSET"))
     centres = [lines.numbers(2, "a set's centre (IX IY)") for _ in sets]
     if len(band) not in (0, 1, count):
         warn(
@@ -77,7 +79,7 @@ def _tables(lines: Lines, wanted: Wanted | None) -> Iterator[Pattern]:
                 x, y, block = x[visible], y[visible], block[visible]
             theta, phi = _directions(x, y, grid)
             if len(block):
-                yield fields.pattern_of(
+                yield fields.make_pattern(
                     theta,
                     phi,
                     *_fields(block, basis, theta, phi),
@@ -112,7 +114,7 @@ def _free_text(lines: Lines) -> tuple[str, list[float]]:
             continue
         if (numbers := as_numbers(listed)) is None or min(numbers, default=1) <= 0:
             raise lines.expected("frequencies", line)
-        band += [in_hertz(one, unit.decode().lower()) for one in numbers]
+        band += [in_hertz(number, unit.decode().lower()) for number in numbers]
     return "; ".join(text), band
 
 
@@ -120,7 +122,7 @@ def _set(lines: Lines, centre: list[float]) -> tuple[Floats, Floats, Floats]:
     """Return each row's X and Y, and the rows."""
     limits = lines.numbers(4, "a grid's limits (XS YS XE YE)")
     *counts, limited = lines.numbers(3, "a grid's size (NX NY KLIMIT)")
-    width, height = lines.whole(counts[0], "NX"), lines.whole(counts[1], "NY")
+    width, height = lines.as_count(counts[0], "NX"), lines.as_count(counts[1], "NY")
     check_directions(width * height, lines.number)
     if limited not in (0, 1):
         raise lines.error("KLIMIT must be 0 or 1")

@@ -47,7 +47,7 @@ def write(
     comment : str, optional
         What ends each cut's line of text. By default, the source's name.
     """
-    tables = export_grid.one_a_frequency(patterns, _FORMAT)
+    tables = export_grid.one_per_frequency(patterns, _FORMAT)
     sets = _sets(tables, step)
     if len({tuple(cut[:2] for cut in cuts) for cuts in sets}) > 1:
         raise SelectionError(
@@ -76,20 +76,20 @@ def _text(table: Pattern, comment: str | None) -> str:
 
 def _sets(tables: list[Pattern], step: float | None) -> list[list[_Cut]]:
     try:
-        grids = export_grid.on_one_grid(tables, _FORMAT, step, whole=False)
+        grids = export_grid.on_even_grid(tables, _FORMAT, step, whole=False)
     except export_grid.PartialError:
         if step is not None:
             raise
         return list(map(_own_cuts, tables))
     return [
-        [_Cut(POLAR, one, theta, fields[:, at]) for at, one in enumerate(phi[:-1])]
+        [_Cut(POLAR, plane, theta, fields[:, at]) for at, plane in enumerate(phi[:-1])]
         for theta, phi, fields in grids
     ]
 
 
 def _own_cuts(table: Pattern) -> list[_Cut]:
     """Return a table that is less than a sphere, as the planes or cones that it has."""
-    fields = export_grid.scaled(table)
+    fields = export_grid.gain_scaled_fields(table)
     kinds = (POLAR, table.phi, table.theta), (CONICAL, table.theta, table.phi)
     for kind, fixed, varying in kinds:
         cuts = []

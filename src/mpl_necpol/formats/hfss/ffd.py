@@ -51,7 +51,7 @@ def read(
 
     has_frequencies = _is_keyword(lines.peek())
     count = (
-        lines.whole(_keyword_value(lines, "Frequencies"), "their number")
+        lines.as_count(_keyword_value(lines, "Frequencies"), "their number")
         if has_frequencies
         else 1
     )
@@ -84,7 +84,7 @@ def _is_keyword(line: bytes) -> bool:
 def _read_range(lines: Lines, name: str) -> tuple[float, float, int]:
     """Return the start, stop and count of an angle, from the next line."""
     start, stop, count = lines.numbers(3, f"the start, stop and count of {name}")
-    return start, stop, lines.whole(count, f"the count of {name}")
+    return start, stop, lines.as_count(count, f"the count of {name}")
 
 
 def _angles(limits: tuple[float, float, int], index: Indices) -> Floats:
@@ -115,8 +115,8 @@ def write(
     step : float, optional
         Degrees in θ and φ. By default, the source's own.
     """
-    tables = export_grid.one_a_frequency(patterns, _FORMAT)
-    grids = export_grid.on_one_grid(tables, _FORMAT, step)
+    tables = export_grid.one_per_frequency(patterns, _FORMAT)
+    grids = export_grid.on_even_grid(tables, _FORMAT, step)
     volts = 10 ** (-volts_to_dbi(1) / 20)
     stream.write(f"0 180 {len(grids[0].theta)}\n0 360 {len(grids[0].phi)}\n".encode())
     if tables[0].frequency is not None:

@@ -11,8 +11,8 @@ from ...model.arrays import Complexes, Floats, Indices
 from ...model.polarization import vectors
 from ...model.polarization.vectors import power_sum
 from ...model.validation import GAIN_TYPES
-from ..io.conventions import field_of, settled_axes
-from ..io.traces import Merged
+from ..io.conventions import complex_field, resolve_axes
+from ..io.traces import MergedTable
 from .headings import (
     DEGREES_OR_RADIANS,
     FIELD,
@@ -97,7 +97,7 @@ def convert_units(
 
 
 def pattern_arguments(
-    table: Merged, name: str, axes: str | None, to_dbi: float | None
+    table: MergedTable, name: str, axes: str | None, to_dbi: float | None
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Yield each scale that has a level, its gain type, and `Pattern`'s arrays.
 
@@ -138,7 +138,7 @@ def pattern_arguments(
         }
         for magnitudes in () if total is None else (components, levels.get(FIELD, {})):
             parts = {
-                key: field_of(magnitudes[key][rows], phases[key][rows])
+                key: complex_field(magnitudes[key][rows], phases[key][rows])
                 for key in magnitudes.keys() & phases.keys()
             }
             if pair := _fields(parts, theta, phi, name, axes):
@@ -177,7 +177,7 @@ def _fields(
     pair = parts[names[0]], parts[names[1]]
     if "left" in names:
         pair = vectors.from_circular(*pair)
-        if settled_axes(name, (theta, phi, *pair), ("axes", axes)) == "spherical":
+        if resolve_axes(name, (theta, phi, *pair), ("axes", axes)) == "spherical":
             return pair
     if "theta" not in names:
         pair = vectors.from_ludwig3(*pair, phi)

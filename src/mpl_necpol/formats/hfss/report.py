@@ -26,7 +26,7 @@ from ..io.conventions import (
 )
 from ..io.rows import Lines, groups, is_shortened, row_codes
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
-from ..io.traces import Trace, merged
+from ..io.traces import Trace, merge_traces
 from . import headings, quantities
 from .headings import EXPORT_ADVICE, SWEEPS, Header, Heading
 
@@ -97,7 +97,7 @@ def read(
         for position, column in zip(traces, columns, strict=True):
             slot, values = quantities.convert_units(*column, cells.lines, radians)
             pieces += sweeps.traces(position, column[0], slot, values)
-        for table in merged(pieces):
+        for table in merge_traces(pieces):
             design, hertz = table.table
             scales = quantities.pattern_arguments(table, lines.name, axes, to_dbi)
             for scale, kind, arguments in scales:

@@ -120,7 +120,7 @@ def axes_at_pole(
     return None
 
 
-def settled_axes(
+def resolve_axes(
     name: str,
     table: tuple[Floats, Floats, Complexes, Complexes],
     option: tuple[str, str | None],
@@ -144,7 +144,7 @@ def settled_axes(
     return usual
 
 
-def phi_of(bearing: Floats, clockwise: bool = True) -> Floats:
+def bearing_to_phi(bearing: Floats, clockwise: bool = True) -> Floats:
     """Return the φ of a file's horizontal angles, from 0 to 360."""
     check_switch("clockwise", clockwise)
     return np.asarray((-bearing if clockwise else bearing) % 360)
@@ -186,13 +186,13 @@ def check_gain_type(option: str | None) -> None:
     check_choice("gain_type", option, GAIN_TYPES)
 
 
-def field_of(level_db: Floats, phase_deg: Floats) -> Complexes:
+def complex_field(level_db: Floats, phase_deg: Floats) -> Complexes:
     """Return the complex amplitude of a level and its phase."""
     amplitude = 10 ** (level_db.clip(max=3e3) / 20)
     return np.asarray(amplitude * np.exp(1j * np.radians(phase_deg)))
 
 
-def agree(first_db: Floats, second_db: Floats) -> bool:
+def levels_agree(first_db: Floats, second_db: Floats) -> bool:
     """Return whether two columns are one level, nulls apart."""
     stronger = np.maximum(first_db, second_db)
     rows = stronger > stronger.max() - _STRONG_DB

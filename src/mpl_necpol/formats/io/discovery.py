@@ -44,7 +44,7 @@ class _Entry:
                 if not callable(getattr(plugin, function)):
                     raise TypeError(f"{function} must be a function")
         except Exception as error:
-            self._complain("cannot be loaded", error)
+            self._warn_once("cannot be loaded", error)
             return None
         return plugin
 
@@ -54,10 +54,10 @@ class _Entry:
         try:
             return bool(self.plugin.can_read(name, head))
         except Exception as error:
-            self._complain("failed in can_read", error)
+            self._warn_once("failed in can_read", error)
             return False
 
-    def _complain(self, what: str, error: Exception) -> None:
+    def _warn_once(self, what: str, error: Exception) -> None:
         if not self._warned:
             self._warned = True
             warn(
@@ -95,14 +95,14 @@ def available_formats() -> list[str]:
 def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
     """Return the name and reader of `format`, or of the first that claims the file."""
     if format is not None:
-        return _named("reader", format)
+        return _find_by_name("reader", format)
     name = base_name(opened.name)
     for entry in _entries("reader", tuple(sys.path)).values():
         if entry.built_in and entry.name == _LAST:
             _refuse_by_name(opened.head)
         if entry.claims(name, opened.head):
             return entry.name, entry.plugin
-    raise _unclaimed(opened)
+    raise _unknown_format_error(opened)
 
 
 def _refuse_by_name(head: bytes) -> None:
@@ -120,7 +120,7 @@ def find_writer(to: str | None) -> tuple[str, Any]:
         from ..csv import writer  # a copy that pip has not registered still writes it
 
         return "csv", writer
-    return _named("writer", "csv" if to is None else to)
+    return _find_by_name("writer", "csv" if to is None else to)
 
 
 def writers_of(extension: str) -> list[str]:
@@ -132,7 +132,7 @@ def writers_of(extension: str) -> list[str]:
     ]
 
 
-def _named(kind: str, name: str) -> tuple[str, Any]:
+def _find_by_name(kind: str, name: str) -> tuple[str, Any]:
     entries = _entries(kind, tuple(sys.path))
     entry = entries.get(name) or entries.get(str(name).lower())
     if entry is None or entry.plugin is None:
@@ -152,7 +152,7 @@ def looks_like_deck(head: bytes) -> bool:
     return bool(b"\0" not in text and _GEOMETRY_CARD.search(text) and has_more)
 
 
-def _unclaimed(opened: Opened) -> Exception:
+def _unknown_format_error(opened: Opened) -> Exception:
     text = opened.head.replace(b"\r", b"\n")
     if b"\n" not in text:
         start = opened.stream.read(LONGEST_LINE + 1)

@@ -35,19 +35,21 @@ class Antenna:
         if not patterns:
             raise SelectionError("there is no pattern to write; compute one first")
         self.name = display_name(patterns[0])
-        frequencies = sorted({one.frequency for one in patterns if one.frequency})
+        frequencies = sorted({table.frequency for table in patterns if table.frequency})
         self._check_one(frequencies, f"{listed(frequencies)}; choose with frequency=")
-        self._check_one({one.case for one in patterns}, "several; choose with case=")
         self._check_one(
-            {one.gain_type for one in patterns},
+            {table.case for table in patterns}, "several; choose with case="
+        )
+        self._check_one(
+            {table.gain_type for table in patterns},
             "different kinds of gain; choose one source, or one table=",
         )
         self._first, self._component = patterns[0], component
         self._hertz = frequencies[0] if frequencies else None
         self._sources = list(map(Interpolator, patterns))
-        self.over_ground = any(one.over_ground for one in patterns)
-        peaks = [one.peak(component) for one in patterns]
-        self.peak = max(peaks, key=lambda one: one.gain(component))
+        self.over_ground = any(table.over_ground for table in patterns)
+        peaks = [table.peak(component) for table in patterns]
+        self.peak = max(peaks, key=lambda point: point.gain(component))
         self.peak_db = float(self.peak.gain(component))
         if self.peak_db == -math.inf:
             raise SelectionError(f"{self.name} has no field; choose another component")
@@ -62,7 +64,9 @@ class Antenna:
     def title(self, given: str | None) -> str:
         """Return a name for a header: the one given, the data's own, or its file's."""
         names = (given, self._first.metadata.get("name"), base_name(self.name))
-        return next(filter(None, (one_line(one or "", 70) for one in names)), "antenna")
+        return next(
+            filter(None, (one_line(name or "", 70) for name in names)), "antenna"
+        )
 
     def megahertz(self, given: float | None) -> float:
         """Return the frequency, for a format that must state it."""
@@ -92,7 +96,7 @@ class Antenna:
 
         Under the ground there is no field.
         """
-        theta, phi = (one.astype(float) for one in np.broadcast_arrays(theta, phi))
+        theta, phi = (angle.astype(float) for angle in np.broadcast_arrays(theta, phi))
         found = []
         for source in self._sources:
             field = source.at(theta, phi)
@@ -102,7 +106,7 @@ class Antenna:
                 found.append((own, source, gain))
         if not found:
             return None
-        _, source, best = max(found, key=lambda one: one[0])
+        _, source, best = max(found, key=lambda entry: entry[0])
         for _, _, other in found:
             beam = np.maximum(best, other) > self.peak_db - _BEAM_DB
             if not np.allclose(best[beam], other[beam], 0, _SAME_DB):
@@ -114,7 +118,7 @@ class Antenna:
         source.error_db = 0
         return best
 
-    def lacks(self, what: str, way_out: str = "") -> SelectionError:
+    def missing_error(self, what: str, way_out: str = "") -> SelectionError:
         """Return the error for directions that no table reaches."""
         rows = 91 if self.over_ground else 181
         return SelectionError(
@@ -123,16 +127,20 @@ class Antenna:
             + way_out
         )
 
-    def around(self, phi: Floats, elevation: float | str | None) -> Floats:
+    def horizontal_cut(self, phi: Floats, elevation: float | str | None) -> Floats:
         """Return the horizontal cut: at an elevation or, if it can be, the horizon."""
         if elevation is not None:
             is_peak = is_word(elevation, "peak")
             angle = 90 - self.peak.theta if is_peak else elevation
             cones = [CutKeyword("elevation", angle).path(angle).fixed]
         else:
-            cuts = (one.directions for one in self._sources if one.directions.is_cone())
-            cones = [90, self.peak.theta, *(float(one.theta[0]) for one in cuts)]
-            cones = [one for one in cones if abs(one - 90) < 90 - _NEAR_POLE_DEG]
+            cuts = (
+                source.directions
+                for source in self._sources
+                if source.directions.is_cone()
+            )
+            cones = [90, self.peak.theta, *(float(cut.theta[0]) for cut in cuts)]
+            cones = [theta for theta in cones if abs(theta - 90) < 90 - _NEAR_POLE_DEG]
         is_silent = False
         for theta in cones:
             if (gain := self.gains(theta, phi)) is None:
@@ -148,23 +156,23 @@ class Antenna:
                 f"an elevation of {90 - self.peak.theta:g}°. Choose another cut with "
                 "the writer option elevation="
             )
-        raise self.lacks("a horizontal cut all round")
+        raise self.missing_error("a horizontal cut all round")
 
     def _warn_of_horizon(self, elevation: float) -> None:
-        doubts = []
+        problems = []
         if elevation:
-            doubts.append(
+            problems.append(
                 "has no field or no data on the horizon, so its horizontal cut is "
                 f"taken at an elevation of {elevation:g}°"
             )
         if self.over_ground:
-            doubts.append(
+            problems.append(
                 "is over ground, so it gives no field to a receiver below the horizon; "
                 "planning programs add the ground themselves, so solve it in free space"
             )
-        if doubts:
+        if problems:
             warn(
-                f"{self.name} {'. It '.join(doubts)}. To write it as it is, name the "
+                f"{self.name} {'. It '.join(problems)}. To write it as it is, name the "
                 f"cut with the writer option elevation={elevation:g}"
             )
 
@@ -177,8 +185,8 @@ class Antenna:
     ) -> tuple[Floats, Floats]:
         """Return the horizontal cut at some φ, and the plane φ = 0 at some θ."""
         if (vertical := self.gains(theta, 0)) is None:
-            raise self.lacks("the whole vertical plane φ = 0", way_out)
-        horizontal = self.around(phi, elevation)
+            raise self.missing_error("the whole vertical plane φ = 0", way_out)
+        horizontal = self.horizontal_cut(phi, elevation)
         least = self.peak_db - _BEAM_DB
         if elevation is None and min(vertical.max(), horizontal.max()) < least:
             self._warn_off_beam(vertical.max() < least, horizontal.max() < least)

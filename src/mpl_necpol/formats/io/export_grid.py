@@ -36,7 +36,7 @@ class PartialError(SelectionError):
     """A table does not fill the grid."""
 
 
-def one_a_frequency(patterns: Sequence[Pattern], format: str) -> list[Pattern]:
+def one_per_frequency(patterns: Sequence[Pattern], format: str) -> list[Pattern]:
     """Return one case's tables by ascending frequency, each with phases and in dBi."""
     if len(cases := sorted({table.case for table in patterns})) > 1:
         raise SelectionError(
@@ -49,19 +49,19 @@ def one_a_frequency(patterns: Sequence[Pattern], format: str) -> list[Pattern]:
     if None in bands:
         bands = {None: list(patterns)}
     chosen = [
-        _widest(bands[key], format) for key in sorted(bands, key=lambda k: k or 0)
+        _only_grid(bands[key], format) for key in sorted(bands, key=lambda k: k or 0)
     ]
     for table in chosen:
         _require_fields(table, format)
     return chosen
 
 
-def _widest(tables: list[Pattern], format: str) -> Pattern:
+def _only_grid(tables: list[Pattern], format: str) -> Pattern:
     """Return the only table, or the only one of its file that is more than cuts."""
     if len(tables) == 1:
         return tables[0]
-    wide = [one for one in tables if not Interpolator(one).sampling.cuts]
-    if len(wide) == 1 and len({one.name for one in tables}) == 1:
+    wide = [table for table in tables if not Interpolator(table).sampling.cuts]
+    if len(wide) == 1 and len({table.name for table in tables}) == 1:
         return wide[0]
     hertz = tables[0].frequency
     raise SelectionError(
@@ -88,7 +88,7 @@ def _require_fields(table: Pattern, format: str) -> None:
         )
 
 
-def scaled(table: AnyField) -> Complexes:
+def gain_scaled_fields(table: AnyField) -> Complexes:
     """Return Eθ and Eφ, side by side, as roots of the gain; 0 under the ground."""
     length = vectors.magnitude(table.e_theta, table.e_phi)
     scale = 10 ** (table.total_db / 20) / np.where(length == 0, 1, length)
@@ -96,7 +96,7 @@ def scaled(table: AnyField) -> Complexes:
     return np.where(below_horizon(table)[..., None], 0, fields)
 
 
-def on_one_grid(
+def on_even_grid(
     tables: Sequence[Pattern], format: str, step: float | None, whole: bool = True
 ) -> list[Sphere]:
     """Return the tables on even steps from θ = 0, with φ = 0 and 360 both.
@@ -118,8 +118,8 @@ def on_one_grid(
         reach = 180
     steps = (step, step) if step else np.min(list(map(_steps, sources)), axis=0)
     down, across = (
-        math.ceil((span - 2 * NEAR_DEG) / one) + 1
-        for span, one in zip((reach, 360), steps, strict=True)
+        math.ceil((span - 2 * NEAR_DEG) / size) + 1
+        for span, size in zip((reach, 360), steps, strict=True)
     )
     if down * across > MOST_DIRECTIONS:
         raise SelectionError(
@@ -144,20 +144,20 @@ def _steps(source: Interpolator) -> list[float]:
     """Return a table's steps in θ and φ, or ones about as fine."""
     directions = source.directions
     axes = directions.theta, directions.phi[~directions.on_pole]
-    own = [even_step(distinct_angles(one)) for one in axes]
+    own = [even_step(distinct_angles(axis)) for axis in axes]
     if all(own):
-        return [one for one in own if one]
+        return [step for step in own if step]
     fine = covering_grid(source, np.eye(3), None)[:2]
     return [
-        one or float(min(axis[1] - axis[0], np.median(np.diff(axis))))
-        for one, axis in zip(own, fine, strict=True)
+        step or float(min(axis[1] - axis[0], np.median(np.diff(axis))))
+        for step, axis in zip(own, fine, strict=True)
     ]
 
 
 def _sphere(source: Interpolator, theta: Floats, phi: Floats, format: str) -> Sphere:
     rows = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
     table = source.at(*rows)
-    fields = scaled(table)
+    fields = gain_scaled_fields(table)
     if len(missing := np.flatnonzero(np.isnan(fields).any(axis=1))):
         first = missing[0]
         raise PartialError(

@@ -68,7 +68,7 @@ def read(
 
     def wanted(hertz: float | None) -> bool:
         present.append(hertz)
-        return asked is None or any(frequencies.is_near(one, hertz) for one in asked)
+        return asked is None or any(frequencies.is_near(goal, hertz) for goal in asked)
 
     name = name_of(source)
     with open_source(source) as opened:
@@ -76,10 +76,10 @@ def read(
         patterns = _tables(opened, format, reader, options, wanted)
         if not patterns and (asked is None or not present):
             raise NoPatternError(_NO_ROWS)
-    patterns = stamped(patterns, name, format, in_place=_is_ours(reader))
+    patterns = stamped(patterns, name, format, in_place=_is_built_in(reader))
     if asked is None:
         return patterns
-    chosen = {frequencies.nearest(one, present, name) for one in asked}
+    chosen = {frequencies.nearest(goal, present, name) for goal in asked}
     if patterns := [table for table in patterns if table.frequency in chosen]:
         return patterns
     raise NoPatternError(f"{name}: it has no rows at that frequency; choose another")
@@ -92,9 +92,9 @@ def read_whole(
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
         stamp = functools.partial(
-            stamped, name=opened.name, format=format, in_place=_is_ours(reader)
+            stamped, name=opened.name, format=format, in_place=_is_built_in(reader)
         )
-        if _is_ours(reader) and hasattr(reader, "load"):
+        if _is_built_in(reader) and hasattr(reader, "load"):
             _options(format, reader, options, bool)
             whole: RunCollection = reader.load(opened.stream, stamp)
             return whole
@@ -119,7 +119,7 @@ def stamped(
     """
     reading, path = os.urandom(8), os.path.realpath(name)
     counts: dict[object, int] = {}
-    own = tables if in_place else [build(Pattern, one) for one in tables]
+    own = tables if in_place else [build(Pattern, table) for table in tables]
     for table in own:
         slot = counts.get(key := (table.case, table.frequency), 0)
         counts[key] = slot + 1
@@ -129,7 +129,7 @@ def stamped(
     return own
 
 
-def _is_ours(reader: Any) -> bool:
+def _is_built_in(reader: Any) -> bool:
     return str(getattr(reader, "__name__", "")).startswith("mpl_necpol.")
 
 
@@ -149,7 +149,7 @@ def survey(
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
         options = _options(format, reader, options, note)
-        if _is_ours(reader) and hasattr(reader, "survey"):
+        if _is_built_in(reader) and hasattr(reader, "survey"):
             return list(reader.survey(opened.stream))
         if "wanted" in options:
             tables = [
@@ -164,7 +164,7 @@ def keywords(function: Callable[..., Any]) -> tuple[str, ...]:
     """Return the names of the options that a plugin's `read` or `write` has."""
     _, *parameters = inspect.signature(function).parameters.values()
     variable = (inspect.Parameter.VAR_KEYWORD, inspect.Parameter.VAR_POSITIONAL)
-    return tuple(one.name for one in parameters if one.kind not in variable)
+    return tuple(option.name for option in parameters if option.kind not in variable)
 
 
 def check_options(

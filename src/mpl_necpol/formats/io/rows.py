@@ -106,8 +106,8 @@ class Lines:
             raise self.expected(what, line)
         return values
 
-    def whole(self, value: float, what: str) -> int:
-        """Return a count that the line taken last claims."""
+    def as_count(self, value: float, what: str) -> int:
+        """Return a number from the line taken last as a count of rows, or refuse."""
         if value < 1 or value != int(value):
             raise self.error(f"{what} must be a whole number above 0, not {value:g}")
         check_directions(int(value), self.number)
@@ -190,7 +190,7 @@ def is_shortened(last: str, earlier: Sequence[str]) -> bool:
         return (-1, 0, 0) if found is None else tuple(map(len, found.groups("")))
 
     shapes = {shape(number) for number in earlier}
-    return len({one[:2] for one in shapes}) == 1 and shape(last) < min(shapes)
+    return len({form[:2] for form in shapes}) == 1 and shape(last) < min(shapes)
 
 
 def as_numbers(line: bytes) -> list[float] | None:
@@ -343,7 +343,7 @@ def _rows(lines: Lines, heading: re.Pattern[str]) -> Floats:
     return np.array(rows)
 
 
-def numbered(keys: NDArray[np.number]) -> tuple[Indices, Indices]:
+def rank_by_appearance(keys: NDArray[np.number]) -> tuple[Indices, Indices]:
     """Return where each distinct key first appears, and each key's rank among those."""
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     order = np.argsort(first)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import ParseError
 from ...model.arrays import Floats, Indices
-from .rows import numbered
+from .rows import rank_by_appearance
 from .text import check_directions
 
 # One quantity, exported twice in different ways, differs by its rounding.
@@ -25,7 +25,7 @@ class Trace(NamedTuple):
     lines: Indices
 
 
-class Merged(NamedTuple):
+class MergedTable(NamedTuple):
     """A table, whose slots are NaN where no curve gave a value.
 
     A curve that contradicts an earlier one goes into the next `copy` of its table.
@@ -38,22 +38,22 @@ class Merged(NamedTuple):
     slots: dict[Any, Floats]
 
 
-def merged(traces: Iterable[Trace]) -> Iterator[Merged]:
+def merge_traces(traces: Iterable[Trace]) -> Iterator[MergedTable]:
     """Yield the tables, with their directions in the order of first appearance."""
     tables: dict[Hashable, list[Trace]] = {}
     for trace in traces:
         tables.setdefault(trace.table, []).append(trace)
     for table, members in tables.items():
-        directions = np.concatenate([one.theta + 1j * one.phi for one in members])
-        first, ranks = numbered(directions)
+        directions = np.concatenate([trace.theta + 1j * trace.phi for trace in members])
+        first, ranks = rank_by_appearance(directions)
         check_directions(len(first), None)
-        ends = np.cumsum([len(one.values) for one in members])
+        ends = np.cumsum([len(trace.values) for trace in members])
         copies: list[dict[Hashable, Floats]] = []
         for trace, rows in zip(members, np.split(ranks, ends[:-1]), strict=True):
             _place(trace, rows, copies, len(first))
         theta, phi = directions[first].real, directions[first].imag
         for copy, slots in enumerate(copies):
-            yield Merged(table, copy, theta, phi, slots)
+            yield MergedTable(table, copy, theta, phi, slots)
 
 
 def _place(

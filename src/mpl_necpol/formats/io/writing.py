@@ -25,7 +25,7 @@ _MOST_LINKS = 40
 
 def one_line(text: object, longest: int = 80) -> str:
     """Return a name or a comment as one printable line, of so many bytes at most."""
-    printable = "".join(one if one.isprintable() else " " for one in str(text))
+    printable = "".join(char if char.isprintable() else " " for char in str(text))
     line = " ".join(printable.split()).encode()
     return line[:longest].decode(errors="ignore").rstrip()
 
@@ -147,9 +147,9 @@ def replacing_all(targets: Sequence[File]) -> Iterator[list[IO[bytes]]]:
     try:
         with ExitStack() as stack:
             if len(targets) == 1 and _is_open(targets[0]):
-                files = [stack.enter_context(_added(targets[0]))]
+                files = [stack.enter_context(_copied_to_stream(targets[0]))]
             else:
-                files = stack.enter_context(_moved(names))
+                files = stack.enter_context(_renamed_into_place(names))
             for index, name in enumerate(names):
                 if is_path(targets[index]) and name.lower().endswith(".gz"):
                     packed = gzip.GzipFile("", "wb", 6, files[index], mtime=0)
@@ -162,7 +162,7 @@ def replacing_all(targets: Sequence[File]) -> Iterator[list[IO[bytes]]]:
 
 
 @contextmanager
-def _moved(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
+def _renamed_into_place(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
     paths = [Path(os.path.realpath(name)) for name in names]  # links stay links
     for name, path in zip(names, paths, strict=True):
         if path.exists() and not os.access(path, os.W_OK):
@@ -196,7 +196,7 @@ def _moved(names: Sequence[str]) -> Iterator[list[IO[bytes]]]:
 
 
 @contextmanager
-def _added(target: Any) -> Iterator[IO[bytes]]:
+def _copied_to_stream(target: Any) -> Iterator[IO[bytes]]:
     """Yield a file that goes, once whole, to an open file or a descriptor's name."""
     with tempfile.TemporaryFile() as file, ExitStack() as stack:
         yield file

@@ -34,7 +34,7 @@ _STARTS_AS_NUMBER = re.compile(r'["\s,;]*[-+]?[.,]?\d')
 _EMPTY_ROW = re.compile(rb'[\s,;"]*')
 _PART_OF_ROW = re.compile(rb"[-+.,;\dEe\s]*")
 _AFTER_POINT = re.compile(r"[.,](\d*)(?:([Ee])[-+]?(\d*))?$")
-_PLAIN_ROW = re.compile(rb"[-+.\dEe \t]*")
+_PLAIN_ROW = re.compile(r"[-+.\dEe \t]*")
 _MOST_ROWS_AT_ONCE = 1 << 14
 
 
@@ -232,9 +232,9 @@ def parse_row(line: bytes | str, width: int | None = None) -> list[float] | None
 
 def _with_blanks(line: bytes | str, width: int | None) -> bytes:
     """Return a row with blanks between its numbers, and points in them."""
-    if isinstance(line, bytes) and _PLAIN_ROW.fullmatch(line):
-        return line
     text = (normalized(line) if isinstance(line, bytes) else line).strip(", \t")
+    if _PLAIN_ROW.fullmatch(text):
+        return text.encode()
     if '",' in text or ',"' in text:  # a spreadsheet quotes its decimal commas
         cells = [cell.strip('" ') for cell in re.findall(r'"[^"]*"|[^,;"]+', text)]
     elif len(cells := re.findall(r'[^\s;"]+', text)) == 1 and width != 1:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import nec_text
 from support.decks import solved
-from test_plugins import install, reader_from  # noqa: F401
+from test_reader_plugins import install, reader_from  # noqa: F401
 
 import mpl_necpol as necpol
 from mpl_necpol.cli import main

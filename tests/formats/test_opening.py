@@ -33,6 +33,14 @@ def test_text_arrives_as_utf8(encoding, mark, pack, file_of, monkeypatch):
     assert content(file_of(data)) == content(io.BytesIO(data)) == TEXT.encode()
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("row", [".1 .2 .3\n", "+1.0\t+2.5\r\n", "0. 1.\n", "0\n"])
+@pytest.mark.parametrize("title", ["", "θ (°)\t|Eθ|²\n", "#*" * 30 + "\n"])
+def test_table_full_of_punctuation_is_still_text(title, row, encoding):
+    text = title + row * 120
+    assert content(io.BytesIO(text.encode(encoding))) == text.encode()
+
+
 def test_half_a_character_at_the_end_is_dropped():
     assert content(io.BytesIO("theta,gain\n0,12".encode("utf-16")[:-1])).endswith(b",1")
 

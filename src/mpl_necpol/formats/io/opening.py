@@ -15,9 +15,9 @@ from .progress import tracked
 File = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 HEAD_BYTES = 1 << 16
-_SNIFFED_BYTES = 1 << 10
+_SNIFFED_BYTES = 1 << 12
 # Among all encodings, some Latin-1 would be taken for Japanese.
-_ENCODINGS = ["ascii", "utf_8", "latin_1", "utf_16", "utf_16_le", "utf_16_be"]
+_ENCODINGS = ["ascii", "utf_8", "latin_1", "utf_16_le", "utf_16_be"]
 
 
 class Opened(NamedTuple):
@@ -144,11 +144,15 @@ def _unzipped_blocks(file: IO[bytes]) -> Iterator[bytes]:
 
 def _wide_encoding(head: bytes) -> str | None:
     """Return which UTF-16 a file is in, if any. Other files keep their bytes."""
-    if b"\0" not in head and not head.startswith((codecs.BOM_LE, codecs.BOM_BE)):
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf_16"
+    if b"\0" not in head:
         return None
     from charset_normalizer import from_bytes
 
-    best = from_bytes(head[: len(head) // 2 * 2], cp_isolation=_ENCODINGS).best()
+    # By the default threshold, a table has too much punctuation to be text.
+    head = head[: len(head) // 2 * 2]
+    best = from_bytes(head, threshold=1, cp_isolation=_ENCODINGS).best()
     return best.encoding if best and best.encoding.startswith("utf_16") else None
 
 

@@ -140,7 +140,7 @@ class Lines:
         while rows != count and self._available():
             first = self.number + 1
             lines = self._take(_MOST_ROWS_AT_ONCE if count is None else count - rows)
-            if self._unterminated and self._is_cut(lines[0], columns):
+            if self.ends_inside(lines[0], columns):
                 inside_row = True
                 break
             if any(map(bytes.strip, lines)):
@@ -167,14 +167,11 @@ class Lines:
         """Keep a row, for `ends_inside` to compare the file's last one with."""
         self._recent = [*self._recent[-19:], row]
 
-    def ends_inside(self, line: bytes, columns: int) -> bool:
+    def ends_inside(self, last: bytes, columns: int) -> bool:
         """Return whether a line just seen is the file's last, and part of a row."""
-        return self._unterminated and self._is_cut(line, columns)
-
-    def _is_cut(self, last: bytes, columns: int) -> bool:
-        """Return whether the file's last line, which has no end, is part of a row."""
-        words = last.decode("latin-1").split()
-        if not _PART_OF_ROW.fullmatch(last) or len(words) > columns:
+        if not (self._unterminated and _PART_OF_ROW.fullmatch(last)):
+            return False
+        if len(words := last.decode().split()) > columns:
             return False
         if len(words) < columns or as_numbers(last) is None:
             return True

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from ...errors import NecPolError
-from .opening import File, is_path, name_of
+from .opening import File, extension, is_path, name_of
 from .text import CHUNK_BYTES, decoded
 
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
@@ -30,14 +30,6 @@ def one_line(text: object, longest: int = 80) -> str:
     return line[:longest].decode(errors="ignore").rstrip()
 
 
-def split_name(name: str) -> tuple[str, str, str]:
-    """Return a file's name in three: its stem, its extension, and any ``.gz``."""
-    packed = name[-3:] if name.lower().endswith(".gz") else ""
-    name = name.removesuffix(packed)
-    extension = Path(name).suffix
-    return name.removesuffix(extension), extension, packed
-
-
 def with_suffixes(target: File, suffixes: Sequence[str]) -> list[str]:
     """Return the names of a format's several files. `target` is one, or their stem."""
     name = name_of(target)
@@ -48,9 +40,10 @@ def with_suffixes(target: File, suffixes: Sequence[str]) -> list[str]:
             f"this format is {len(suffixes)} files ({', '.join(suffixes)}), which "
             f"{name} cannot take; name one of them, such as antenna{suffixes[0]}"
         )
-    stem, extension, packed = split_name(name)
-    if extension.lower() not in suffixes:
-        stem += extension
+    packed = name[-3:] if name.lower().endswith(".gz") else ""
+    stem = name.removesuffix(packed)
+    if extension(name) in suffixes:
+        stem = stem.removesuffix(Path(stem).suffix)
     return [stem + suffix + packed for suffix in suffixes]
 
 

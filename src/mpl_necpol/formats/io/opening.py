@@ -150,9 +150,10 @@ def _wide_encoding(head: bytes) -> str | None:
         return None
     from charset_normalizer import from_bytes
 
-    # By the default threshold, a table has too much punctuation to be text.
+    # At the default, 0.2, a table has too much punctuation to be text; at 1.6, some
+    # binary files pass for it.
     head = head[: len(head) // 2 * 2]
-    best = from_bytes(head, threshold=1, cp_isolation=_ENCODINGS).best()
+    best = from_bytes(head, threshold=1.3, cp_isolation=_ENCODINGS).best()
     return best.encoding if best and best.encoding.startswith("utf_16") else None
 
 

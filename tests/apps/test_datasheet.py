@@ -365,6 +365,8 @@ def test_page_is_clear_and_has_no_empty_panel(source, style, size):
         assert_text_is_clear(page)
         assert dict(plt.rcParams) == before
     assert all(ax.has_data() or ax.texts for ax in page.axes)
+    graphs = [ax for ax in page.axes if ax.name == "rectilinear" and ax.get_xlabel()]
+    assert all(ax.get_ygridlines()[0].get_visible() for ax in graphs)
     assert (page.get_figheight() == 11) == (size == "letter")
 
 

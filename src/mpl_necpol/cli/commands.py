@@ -125,9 +125,9 @@ def _labelled_sources(args: Namespace) -> list[Any]:
     return list(map(_renamed, sources, labels))
 
 
-def _renamed(whole: RunCollection, name: str) -> RunCollection:
-    runs = tuple(replace(run, name=Words(name)) for run in whole.runs)
-    return RunCollection(runs, [table.replace(name=name) for table in whole.patterns])
+def _renamed(cases: RunCollection, name: str) -> RunCollection:
+    runs = tuple(replace(run, name=Words(name)) for run in cases.runs)
+    return RunCollection(runs, [table.replace(name=name) for table in cases.patterns])
 
 
 def _plot(args: Namespace) -> int:

@@ -27,8 +27,7 @@ from ...model.polarization.components import (
     Component,
     resolve,
 )
-from ...model.runs.run import Run, has_part
-from ...model.runs.run import run_name as run_name
+from ...model.runs.run import Run, has_part, run_name
 from ...model.sampling.classify import only_path
 from ...plotting.core import structures
 from ...selection.keywords import BoresightLike, Request
@@ -112,13 +111,13 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
     given = [_as_source(item) for item in as_list(source)]
     is_frame = hasattr(source, "shape")  # which is refused with advice of its own
     sources = list(read_all_cases(source if is_frame else given, request))
-    has_patterns = any(whole.patterns for whole in sources)
+    has_patterns = any(cases.patterns for cases in sources)
 
     def needs(run: Run) -> None:
         if has_patterns and not run.patterns and request.case is None:
             raise SelectionError(f"{run_name(run)} has no pattern")
 
-    tables = [table for whole in sources for table in whole.patterns]
+    tables = [table for cases in sources for table in cases.patterns]
     case = request.case
     if request.table is not None and tables:
         named = tables_of(tables, request)

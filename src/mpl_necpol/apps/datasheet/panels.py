@@ -231,6 +231,7 @@ def _cartesian_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     def draw(subfigure: SubFigure) -> None:
         ax, basis = subfigure.add_subplot(), visible_components(beam, cut)
         plot_cartesian(beam.tables, basis=basis, ax=ax, **_cut_keywords([cut]))
+        ax.grid(True)
         if len(beam.components) > 1:
             is_wide = subfigure.bbox.width > 0.9 * subfigure.figure.bbox.width
             legend_above(ax) if is_wide else existing_scene(ax).legend()
@@ -254,6 +255,7 @@ def _overlay_panel(beam: Beam, quantity: str) -> Panel:
             ax.set_prop_cycle(cycle[:count] + cycler(linestyle=DASHES[:count]))
         basis, where = beam.dominant, _cut_keywords(cuts)
         plot_cartesian(beam.tables, quantity=quantity, basis=basis, ax=ax, **where)
+        ax.grid(True)
         if len(cuts) > 1 and cuts[0].path.label not in cuts[0].name:
             scene = existing_scene(ax)
             scene.legend(list(scene.entries), [typeset(cut.name) for cut in cuts])
@@ -355,6 +357,7 @@ def _draw_sweeps(
     axes = subfigure.subplots(len(stack), sharex=True, squeeze=False)[:, 0]
     for ax, keywords in zip(axes, stack, strict=True):
         plot_sweep(subject.run, ax=ax, **keywords)
+        ax.grid(True)
         reference = typeset(f"on {subject.z0:g} Ω")
         label = ax.get_ylabel().replace("SWR", f"SWR\n{reference}")
         name, _, unit = label.rpartition(" (")

@@ -65,7 +65,7 @@ def test_imports_run_one_way():
 
 
 def test_imports_run_one_way_inside_plotting():
-    order = ["core", "axes", "views"]
+    order = ["compat", "core", "axes", "views"]
     for rank, part in enumerate(order):
         for path in (PACKAGE / "plotting" / part).rglob("*.py"):
             for name in imports_of(path):

@@ -4,9 +4,9 @@ from typing import Any
 
 from matplotlib.transforms import Affine2D, Bbox
 
+from ...compat import OpenPolarAxes
 from ...core import fitting, placing
 from ...core.scene import Scene
-from ..compat import OpenPolarAxes
 from . import geometry
 from .labels import Labels
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Wedge
 from matplotlib.scale import get_scale_names
 
 from ....errors import no_such, warn
-from .. import compat
+from ... import compat
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from .rings import RingFormatter, RingLocator

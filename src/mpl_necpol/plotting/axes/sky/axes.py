@@ -14,13 +14,13 @@ from ....selection.cuts import select_grid
 from ....selection.keywords import Selection
 from ....selection.parameters import documented
 from ....selection.sources import Source
+from ...compat import estimate_angle_labels
 from ...core import colours
 from ...core.map_curves import MapCurve, over_grid
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from .. import meshes
-from ..compat import estimate_angle_labels
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.spokes import degrees_shown

@@ -64,7 +64,6 @@ def test_internals_are_named_nowhere_else():
         "_update_transScale",
         "axesLim",
         "base",
-        "RendererBase",
         "_update_ticks",
         "_autotitlepos",
     }

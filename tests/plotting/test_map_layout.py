@@ -35,23 +35,21 @@ def draw(name, ax=None):
 
 
 @each_view
-@pytest.mark.parametrize(
-    ("style", "is_given"),
-    [("default", False), ("default", True), ("mpl_necpol.ieee", False)],
-    indirect=["style"],
-)
-def test_text_is_clear_before_and_after_shrinking(name, style, is_given):
-    ax = draw(name, plt.subplot(projection=VIEWS[name][0]) if is_given else None)
-    assert_text_is_clear(ax.figure)
-    ax.figure.set_size_inches(3.3, 3.3)
-    assert_text_is_clear(ax.figure)
+@pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"], indirect=True)
+def test_text_is_clear(name, style):
+    assert_text_is_clear(draw(name).figure)
+
+
+@each_view
+def test_text_is_clear_on_the_only_axes_of_a_plain_figure(name):
+    assert_text_is_clear(draw(name, plt.subplot(projection=VIEWS[name][0])).figure)
 
 
 @each_view
 @pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"], indirect=True)
-def test_text_is_clear_in_a_plain_grid(name, style):
-    figure, grid = plt.subplots(2, 2, subplot_kw={"projection": VIEWS[name][0]})
-    for ax in grid.flat:
+def test_text_is_clear_in_a_constrained_grid(name, style):
+    figure = plt.figure(figsize=(9, 7), layout="constrained")
+    for ax in figure.subplots(2, 2, subplot_kw={"projection": VIEWS[name][0]}).flat:
         draw(name, ax)
     assert_text_is_clear(figure)
 

@@ -93,7 +93,7 @@ def test_ruler_goes_with_the_labels(ax):
     assert (image[round(ax.bbox.y1) - 10, : round(ax.bbox.x0)] == 255).all()
 
 
-@pytest.mark.parametrize("inches", [3, 6.4])
+@pytest.mark.parametrize("inches", [3.5, 6.4])
 @pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"])
 def test_half_disc_has_the_familiar_arrl_rings(style, inches):
     with plt.style.context([style, {"figure.figsize": (inches, inches)}]):

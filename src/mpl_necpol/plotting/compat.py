@@ -14,6 +14,7 @@ from matplotlib.projections.polar import (
     ThetaAxis,
     ThetaTick,
 )
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox, Transform
 
 
@@ -96,11 +97,20 @@ class OpenPolarAxes(PolarAxes):
 
     def _update_title_position(self, renderer: Any) -> None:
         # The stock one measures every tick label for this, a third of a draw's work.
-        axes: Any = self
-        if axes._autotitlepos is not False and self.bbox.height:
+        if self._autotitlepos is not False and self.bbox.height:  # type: ignore[attr-defined, unused-ignore]
             lift = self._title_lift * self.figure.dpi / 72 / self.bbox.height
-            for title in (self.title, axes._left_title, axes._right_title):
+            for title in self._titles():
                 title.set_y(1 + lift)
+
+    def _title_overhang(self, renderer: Any) -> float:
+        """Return the pixels by which the titles rise over the axes."""
+        self._update_title_position(renderer)
+        titles = (title for title in self._titles() if title.get_text())
+        tops = (title.get_window_extent(renderer).y1 for title in titles)
+        return float(max(tops, default=0) - self.bbox.y1)
+
+    def _titles(self) -> tuple[Text, ...]:
+        return self.title, self._left_title, self._right_title  # type: ignore[attr-defined, unused-ignore]
 
     def _update_transScale(self) -> None:
         # Matplotlib calls this whenever a scale changes. Our transform must come first,

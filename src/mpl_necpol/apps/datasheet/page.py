@@ -113,8 +113,8 @@ def _add_header_and_footer(
         text = figure.text(_MARGIN / width, y / height, "", va=va)
         text.set(linespacing=_LINE_SPACING, **style)
         parts = [literal(word) for word in words.split()]
-        fitting.Wrapped(text, parts, " ").fit(
-            _WRAP_POINTS_AN_INCH * (width - 2 * _MARGIN)
+        fitting.WrappedText(text, " ").update(
+            parts, _WRAP_POINTS_AN_INCH * (width - 2 * _MARGIN)
         )
         lines = text.get_text().count("\n") + 1
         return lines * _LINE_SPACING * float(text.get_fontsize()) / 72

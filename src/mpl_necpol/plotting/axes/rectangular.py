@@ -19,7 +19,7 @@ from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
-from ..core import fitting, placing, quantities, wording
+from ..core import layout, quantities, wording
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
@@ -239,7 +239,7 @@ class RectangularScene(LineScene):
         self.owned.claim(
             *(key for key in ("xlabel", "ylabel") if not self.owned.get(key))
         )
-        if placing.twins(self.ax)[0] is self.ax:  # two grids would not agree
+        if layout.twins(self.ax)[0] is self.ax:  # two grids would not agree
             self.ax.grid(True)
         super().finish()
 
@@ -248,7 +248,6 @@ class RectangularScene(LineScene):
         if self.curves and self.is_finished:
             self.owned.renew("xlabel", typeset(self.xlabel()))
             self.owned.renew("ylabel", typeset(self.ylabel()))
-        self.footer.hang(fitting.under_axis(self.ax.xaxis))
 
     def xlabel(self) -> str:
         names = (

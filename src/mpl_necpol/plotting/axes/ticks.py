@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, ScalarFormatter
 
-from ..core.fitting import to_points
+from ..core.layout import to_points
 from ..core.typesetting import number
 
 _STEPS_DEG = (10, 15, 30, 45, 90)

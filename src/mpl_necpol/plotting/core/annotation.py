@@ -66,11 +66,8 @@ class Annotation:
             )
             is_total = not curve or curve.component.name == "total"
             parts += _figures(metrics, path, is_total)
-        if self._note is None:
-            self._note = scene.add_note(parts)
-        elif self._note.parts != parts:
-            self._note.parts = parts
-            self._note.fit(scene.room())
+        self._note = self._note or scene.add_note()
+        self._note.update(parts, scene.text_width())
 
     def _mark(self, path: Path, found: Measurement, peak: float) -> None:
         line, scene, metrics = self._line, self._scene, found.metrics

@@ -16,7 +16,7 @@ from ...model.arrays import Floats
 from ...model.geometry import circle
 from ...model.metrics import Metrics
 from ...model.polarization.components import Component
-from . import fit, lines, placing, wording
+from . import fit, layout, lines, wording
 from .angles import warn_of_convention
 from .annotation import Annotation
 from .curves import Curve, shared_unit
@@ -263,7 +263,7 @@ class LineScene(Scene):
     def legend_entries(self) -> dict[Artist, str]:
         entries = self.entries
         found: dict[Artist, str] = {}
-        drawn = (one for ax in placing.twins(self.ax) for one in ax.lines)
+        drawn = (one for ax in layout.twins(self.ax) for one in ax.lines)
         others = [one for one in drawn if entry_of(one) or is_named(one)]
         for handle, label in zip(*self.ax.get_legend_handles_labels(), strict=True):
             entry = entries.get(handle)

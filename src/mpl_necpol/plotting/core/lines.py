@@ -16,7 +16,7 @@ from ...model.polarization.components import Component
 from ...selection.tables import peak_db
 from .angles import CONVENTIONS
 from .curves import Curve
-from .placing import twins
+from .layout import twins
 
 # More than this, and colours tell lines apart better than a legend does.
 _MOST_NAMED = 6

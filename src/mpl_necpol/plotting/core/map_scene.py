@@ -7,14 +7,13 @@ import numpy as np
 from ...errors import warn
 from ...model.sampling.grid import Grid
 from . import colours, wording
-from .bar_scene import BarScene
 from .curves import Curve
 from .owned import Owned
 from .quantities import QUANTITIES
-from .scene import Bar, Entry, enter
+from .scene import Bar, Entry, Scene, enter
 
 
-class MapScene(BarScene):
+class MapScene(Scene):
     """Meshes, contours or surfaces. The topmost filled one has the colour bar."""
 
     def add(self, artist: Any, curve: Curve) -> None:

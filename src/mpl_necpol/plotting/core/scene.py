@@ -1,26 +1,24 @@
 """What an axes shows, and the title, legend and colour bar that follow from it."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, NamedTuple, Self
 
 import matplotlib as mpl
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.transforms import Bbox
+from matplotlib.legend import Legend
 
-from . import fitting, placing, wording
+from . import layout, wording
 from .curves import Curve
-from .frame_locator import FrameLocator
-from .lettering import Lettering
+from .fitting import WrappedText, wrap
+from .layout import Footer
 from .owned import Owned
-from .typesetting import typeset
 
-# What it takes of the width, with its numbers and label.
-COLORBAR_EMS = 7
+# What a colour bar takes of the width, with its numbers and label.
+_COLORBAR_EMS = 7
 _EDGE_EMS = 2
-_SCENE, _ENTRY = "_necpol_scene", "_necpol_entry"
+# The share of the axes' cell along which a colour bar's label may run.
+_BAR_LABEL_SHARE = 0.65
+_SCENE, _ENTRY, _BAR = "_necpol_scene", "_necpol_entry", "_necpol_bar"
 
 
 @dataclass(eq=False)
@@ -53,23 +51,12 @@ def entry_of(artist: Artist) -> Any:
 
 def existing_scene(ax: Any) -> Any:
     """Return the scene that an axes has, if any."""
-    return getattr(ax, _SCENE, None)
+    return getattr(ax.title, _SCENE, None) if ax else None
 
 
 def enter(artist: Artist, entry: Entry) -> None:
     """Note what an artist shows."""
     setattr(artist, _ENTRY, entry)
-
-
-def in_charge(ax: Any) -> Any:
-    """Return the scene that has the title and the legend of an axes and its twins."""
-    scenes = map(existing_scene, placing.twins(ax))
-    return next((s for s in scenes if s and s.is_current and s.is_finished), None)
-
-
-def gives_way(ax: Any) -> bool:
-    scenes = map(existing_scene, placing.twins(ax))
-    return any(one and one.is_current and one.gives_way() for one in scenes)
 
 
 class Scene:
@@ -79,29 +66,30 @@ class Scene:
     side_ems: float = 0
 
     def __init__(self, ax: Any) -> None:
-        self.ax, self.lettering, self.owned = ax, Lettering(ax), Owned(ax)
-        self.footer = self.lettering.footer
+        self.ax, self.owned, self.footer = ax, Owned(ax), self.make_footer(ax)
         # Whether a one-line function has been here, so that the words are ours to keep.
         self.is_finished = False
-        self._birthmark = ax.title  # to clear an axes gives it another
-        self._legend: tuple[Any, object] = None, None
-        self._last_legend: Any = None
-        self._bar: tuple[Bar, Any, Any] | None = None
+        self._title: WrappedText | None = None
+        # Our legend, with its class and entries as they were made.
+        self._legend: tuple[Legend | None, type, object] = None, type(None), None
+        # Clearing an axes leaves its colour bar, which the next one replaces.
+        bars = (getattr(other, _BAR, None) for other in ax.figure.axes)
+        self._bar = next((bar for bar in bars if bar and bar.parent is ax), None)
 
     @classmethod
     def of(cls, ax: Any) -> Self:
-        """Return an axes' scene: a new one if the axes has been cleared."""
-        old = existing_scene(ax)
-        if isinstance(old, cls) and old.is_current:
-            return old
-        setattr(ax, _SCENE, new := cls(ax))
-        new._bar = old and old._bar  # clearing an axes leaves its colour bar
-        return new
+        """Return an axes' scene, which is made at the first call."""
+        if not isinstance(scene := existing_scene(ax), cls):
+            # Clearing an axes gives it a new title, so the scene goes with the old one.
+            setattr(ax.title, _SCENE, new := cls(ax))
+            if scene:
+                new.is_finished, new._title = scene.is_finished, scene._title
+                new._legend, new.owned = scene._legend, scene.owned
+            return new
+        return scene
 
-    @property
-    def is_current(self) -> bool:
-        """Whether the axes has not been cleared since."""
-        return self._birthmark is self.ax.title
+    def make_footer(self, ax: Any) -> Footer:
+        return Footer(ax, is_below=layout.has_layout_engine(ax))
 
     @property
     def entries(self) -> dict[Any, Any]:
@@ -115,10 +103,8 @@ class Scene:
 
     def family(self) -> list[Any]:
         """Return the scenes that one title and one legend describe, the first's."""
-        scenes = map(existing_scene, placing.twins(self.ax) if self.is_finished else [])
-        return [
-            one for one in scenes if one and one.is_current and one.is_finished
-        ] or [self]
+        scenes = map(existing_scene, layout.twins(self.ax) if self.is_finished else [])
+        return [scene for scene in scenes if scene and scene.is_finished] or [self]
 
     def forget(self, artist: Artist) -> None:
         """Remove what belonged to an artist that is gone, and refresh."""
@@ -138,12 +124,12 @@ class Scene:
         return {}
 
     def finish(self) -> None:
-        """Take over the legend, and the title unless the user has set one."""
-        self.is_finished, self._legend = True, (self.ax.get_legend(), None)
-        if not self.ax.get_title(mpl.rcParams["axes.titlelocation"]):
-            self.lettering.title = fitting.Wrapped(self.ax.set_title(""), [], ", ")
-        if self.ax.name == "rectilinear" and self.ax.get_axes_locator() is None:
-            self.ax.set_axes_locator(FrameLocator(self.ax, in_charge))
+        """Take over the title and the legend, unless the user has set them."""
+        ax, side = self.ax, mpl.rcParams["axes.titlelocation"]
+        if not self.is_finished and not ax.get_title(side):
+            text = ax.title if side == "center" else ax.set_title("")
+            self._title = WrappedText(text, ", ")
+        self.is_finished = True
         self.refresh()
 
     def refresh(self) -> None:
@@ -155,7 +141,7 @@ class Scene:
         for scene in others:
             scene._describe([], {})
         entries: dict[Artist, str] = {}
-        for ax in placing.twins(self.ax):
+        for ax in layout.twins(self.ax):
             if (scene := existing_scene(ax)) in family:
                 entries |= scene.legend_entries()
             elif ax.get_legend() is None:
@@ -164,119 +150,71 @@ class Scene:
         first._describe(first.title_parts() if has_curves else [], entries)
 
     def _describe(self, title: list[str], entries: dict[Artist, str]) -> None:
-        self.lettering.title.parts = title
-        self.lettering.title.fit(self.room())
+        if self._title:
+            self._title.update(title, self.text_width())
         self._renew_legend(entries)
 
     def _renew_bar(self, wanted: Bar | None) -> None:
-        ax = self.ax
-        if self._bar and self._bar[0] != wanted:
-            _, bar, (cell, position, anchor) = self._bar
-            self._bar = None
-            if bar.ax in ax.figure.axes:
-                bar.mappable.axes, own = ax, getattr(bar.mappable, "axes", None)
-                bar.remove()  # which takes its mappable's axes for its own
-                bar.mappable.axes = own
-                ax.set_subplotspec(cell) if cell else ax.set_position(position)
-                ax.set_anchor(anchor)
+        if self._bar and self._bar.request != wanted:
+            self._bar = self._bar.remove()
         if wanted and not self._bar:
-            place = ax.get_subplotspec(), ax.get_position(True), ax.get_anchor()
-            options = {"ax": ax, "shrink": 0.8} | wanted.options
-            bar = ax.figure.colorbar(wanted.mappable, **options)
-            bar.set_label(typeset(wanted.label))
-            self._bar = wanted, bar, place
+            self._bar = _DrawnBar(self.ax, wanted)
 
     def _renew_legend(self, entries: dict[Artist, str]) -> None:
-        legend, shown = self._legend
-        if legend is not self.ax.get_legend() or shown == entries:
+        made, kind, shown = self._legend
+        old = self.ax.get_legend()
+        # One that the user has made, moved or removed stays so.
+        if old is not made or type(old) is not kind or shown == entries:
             return
-        if entries:
-            legend = self._last_legend = self.legend(list(entries), [*entries.values()])
-        elif legend is self._last_legend is not None:
-            legend = legend.remove()
-        self._legend = legend, entries
+        new = self.legend(list(entries), list(entries.values())) if entries else None
+        if old and new:
+            new.set_visible(old.get_visible())
+            new.set_title(old.get_title().get_text())
+        elif old:
+            old.remove()
+        self._legend = new, type(new), entries
 
-    def has_room_beneath(self) -> bool:
-        """Return whether anything makes room under the axes: an inset's is its own."""
-        locator = self.ax.get_axes_locator()
-        return self.ax.name != "rectilinear" or isinstance(locator, FrameLocator)
+    def legend(self, *args: Any, **kwargs: Any) -> Legend:
+        """Add a legend as matplotlib does, but by default in the footer."""
+        return self.footer.add_legend(self.text_width(), *args, **kwargs)
 
-    def legend(self, *args: Any, **kwargs: Any) -> Any:
-        """Add a legend as matplotlib does, but by default beneath the axes."""
-        placed = kwargs.get("loc") is not None or "bbox_to_anchor" in kwargs
-        if (
-            placed
-            or mpl.rcParams["legend.loc"] != "best"
-            or not self.has_room_beneath()
-        ):
-            return Axes.legend(self.ax, *args, **kwargs)
-        transform, drop = self.footer.hook()
-        own = {
-            "loc": "upper center",
-            "bbox_to_anchor": (0, -1, 1, 1),
-            "bbox_transform": transform,
-            "frameon": False,
-            "borderaxespad": 0,
-        }
-        if not kwargs.get("frameon"):
-            own["borderpad"] = 0.15
-        legend = Axes.legend(self.ax, *args, **(own | kwargs))
-        self.footer.drops[legend] = drop
-        if not {"ncol", "ncols"} & kwargs.keys():
-            self.footer.let_flow(legend, self.room())
-        return legend
+    def add_note(self) -> WrappedText:
+        """Add an empty note under the legend, which twins share."""
+        return WrappedText(self.family()[0].footer.add_note(), "    ")
 
-    def add_note(self, parts: list[str]) -> fitting.Wrapped:
-        """Put text under the axes and its legend, on as many lines as it needs."""
-        if (first := self.family()[0]) is not self:
-            return first.add_note(parts)  # type: ignore[no-any-return]
-        transform, drop = self.footer.hook()
-        text = self.ax.text(0.5, 0, "", transform=transform, ha="center", va="top")
-        text.set(fontsize=mpl.rcParams["legend.fontsize"], linespacing=1.3)
-        self.footer.drops[text] = drop
-        self.lettering.notes.append(note := fitting.Wrapped(text, parts, "    "))
-        note.fit(self.room())
-        return note
-
-    def room(self, scale: float = 1) -> float:
+    def text_width(self) -> float:
         """Return about how many points wide text may be that is centred on the axes."""
-        sides = (_EDGE_EMS + self.side_ems * len(placing.twins(self.ax))) * scale
-        ems = sides + COLORBAR_EMS * bool(self._bar)
-        return float(fitting.share(self.ax)[0] - ems * mpl.rcParams["font.size"])
-
-    def gives_way(self) -> bool:
-        """Return whether the axes makes room for its text, as no layout engine does."""
         ax = self.ax
-        if fitting.is_laid_out(ax):
-            return False
-        if locator := ax.get_axes_locator():
-            return isinstance(locator, FrameLocator)
-        # A disc that was put somewhere by hand, and filled by hand, stays there.
-        is_in_grid = ax.get_subplotspec() is not None and ax.get_in_layout()
-        return ax.name.startswith("necpol") and (self.is_finished or is_in_grid)
+        if not self.footer.is_below:
+            return layout.to_points(ax, layout.position_in_pixels(ax).width)
+        ems = _EDGE_EMS + self.side_ems * len(layout.twins(ax))
+        ems += _COLORBAR_EMS * bool(self._bar)
+        return float(layout.cell_size(ax)[0] - ems * mpl.rcParams["font.size"])
 
-    def fit_in_cell(
-        self,
-        reach: Callable[[Any], fitting.Margins],
-        renderer: Any,
-        peers: Sequence[Any] = (),
-    ) -> Bbox:
-        """Fit the text among the neighbours, and return the position that is left.
 
-        `reach` gives what an axes' own labels take. Peers get as much room above and
-        below as any of them needs, so that they stay level and equally high.
-        """
-        needs = []
-        for ax in (*peers, self.ax):
-            cell, lettering = (
-                placing.cell(ax, gives_way, renderer),
-                existing_scene(ax).lettering,
-            )
-            margins, is_centred = lettering.fit_in_cell(
-                cell, partial(reach, ax), renderer
-            )
-            needs.append(margins)
-        _, bottom, _, top = map(max, zip(*needs, strict=True))
-        margins = margins._replace(bottom=bottom, top=top)
-        place = placing.inside(self.ax, cell, margins, is_centred)
-        return place.transformed(self.ax.figure.transSubfigure.inverted())
+class _DrawnBar:
+    """A colour bar that gives its axes the room back when it is removed."""
+
+    def __init__(self, parent: Any, request: Bar) -> None:
+        self.parent, self.request = parent, request
+        self._cell, self._anchor = parent.get_subplotspec(), parent.get_anchor()
+        self._position = parent.get_position(original=True)
+        options = {"ax": parent, "shrink": 0.8} | request.options
+        self._colorbar = bar = parent.figure.colorbar(request.mappable, **options)
+        font = bar.ax.yaxis.label.get_fontproperties()
+        longest = _BAR_LABEL_SHARE * layout.cell_size(parent)[1]
+        bar.set_label(wrap([request.label], " ", font, longest))
+        bar.ax.xaxis.set_visible(False)  # it is empty, but slow to measure
+        setattr(bar.ax, _BAR, self)
+
+    def remove(self) -> None:
+        ax, bar = self.parent, self._colorbar
+        if bar.ax not in ax.figure.axes:
+            return
+        bar.mappable.axes, own = ax, getattr(bar.mappable, "axes", None)
+        bar.remove()  # which takes its mappable's axes for its own
+        bar.mappable.axes = own
+        ax.set_subplotspec(self._cell) if self._cell else ax.set_position(
+            self._position
+        )
+        ax.set_anchor(self._anchor)

@@ -24,7 +24,6 @@ from ...selection.tables import warn_of_middle
 from ..axes.space.frame import frame, look_from_the_front
 from ..axes.space.wires import Structure, ends_of, middle_of
 from ..core import colours, structures
-from ..core.bar_scene import BarScene
 from ..core.figures import axes_for
 from ..core.scene import Bar, Scene, existing_scene
 from ..core.typesetting import literal, number
@@ -38,7 +37,7 @@ def _milliamperes(amperes: float, _: object) -> str:
     return number(1e3 * amperes)
 
 
-class WireScene(BarScene):
+class WireScene(Scene):
     """One structure, which a later one replaces."""
 
     structure: Structure | None = None
@@ -67,10 +66,6 @@ class WireScene(BarScene):
                 grey = Line2D([], [], color=structure.wires.cmap.get_bad(), ls="-")
                 entries[grey] = "Current not printed"
         return entries
-
-    def refresh(self) -> None:
-        super().refresh()
-        self.footer.hang(0)
 
 
 @documented()

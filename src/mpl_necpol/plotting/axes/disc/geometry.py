@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from ...core.fitting import to_points
+from ...core.layout import to_points
 
 # Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
 STOCK_EXTRA_PAD = 7

@@ -1,7 +1,7 @@
 """Placing a disc's tick labels clear of the frame, of each other and of the curves."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -9,12 +9,26 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, IdentityTransform
 
-from ...core import fitting
+from ...core import fitting, layout
 from . import geometry
 from .spokes import AngleFormatter
 
 _TICK_EMS, _GAP_EMS = 0.35, 0.3
 _GROUND = "_ring label ground"
+
+
+class Margins(NamedTuple):
+    """Points around an axes."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+def _tick_pad(tick: Any) -> float:
+    """Return the points between an axis and a tick's label."""
+    return float(tick.get_pad() + tick.get_tick_padding())
 
 
 def _align(label: Text, direction: float | None) -> None:
@@ -42,7 +56,7 @@ def _names(axis: Any) -> dict[float, str]:
 
 def _widest(axis: Any, names: list[str]) -> float:
     font = geometry.first_tick(axis).label1.get_fontproperties()
-    return max(fitting.width(name, font) for name in names)
+    return max(fitting.text_width(name, font) for name in names)
 
 
 class Labels:
@@ -103,10 +117,10 @@ class Labels:
         names = [] if is_own else list(_names(axis).values())
         if not (self._ax.axison and tick.label1.get_visible() and (is_own or names)):
             return self.stand_off, self.stand_off
-        pad = fitting.tick_pad(tick) + geometry.STOCK_EXTRA_PAD + self.stand_off
+        pad = _tick_pad(tick) + geometry.STOCK_EXTRA_PAD + self.stand_off
         return pad + _widest(axis, ["−90°", *names]), pad + tick.label1.get_fontsize()
 
-    def reach(self) -> fitting.Margins:
+    def reach(self) -> Margins:
         """Return how far all labels reach past the frame.
 
         It is from their fonts: to measure them costs as much as a draw.
@@ -115,7 +129,7 @@ class Labels:
         left, tick = side, geometry.first_tick(axis)
         em = tick.label1.get_fontsize()
         if self.row()[1] is not None and (names := list(_names(axis).values())):
-            pad = fitting.tick_pad(tick)
+            pad = _tick_pad(tick)
             up = max(up, pad + em)
             if self.has_ruler:
                 plain = [name for name in names if " " not in name]
@@ -125,7 +139,7 @@ class Labels:
                 is_level = abs(math.cos(self.row()[1] or 0)) < 0.2
                 wide = _widest(axis, names)
                 left = side = max(side, wide / 2 if is_level else pad + wide)
-        return fitting.Margins(left, up, side, up)
+        return Margins(left, up, side, up)
 
     def arrange(self) -> None:
         """Bring the ruler and the row of ring labels to where the disc now is."""
@@ -144,7 +158,7 @@ class Labels:
         if names:
             self._rule(angle, names, tick.label1.get_fontsize() * pixels)
         elif self._side is not None:
-            pad = fitting.tick_pad(tick) * pixels
+            pad = _tick_pad(tick) * pixels
             self.shift.translate(pad * math.cos(self._side), pad * math.sin(self._side))
             if geometry.is_level_half(ax):
                 self._share_out(angle, _GAP_EMS * tick.label1.get_fontsize())
@@ -153,7 +167,7 @@ class Labels:
         """Send each label that has no room beside the last to its ring's other end."""
         ax, last = self._ax, None
         for level, name in sorted(_names(ax.yaxis).items(), reverse=True):
-            x = fitting.to_points(ax, ax.transData.transform((angle, level))[0])
+            x = layout.to_points(ax, ax.transData.transform((angle, level))[0])
             half = _widest(ax.yaxis, [name]) / 2
             if last and abs(x - last[0]) < half + last[1] + 0.99 * gap:
                 self._opposite.add(level)

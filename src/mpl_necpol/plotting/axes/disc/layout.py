@@ -2,22 +2,41 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.transforms import Affine2D, Bbox
 
+from ....model.arrays import Floats
 from ...compat import OpenPolarAxes
-from ...core import fitting, placing
+from ...core import layout
 from ...core.scene import Scene
 from . import geometry
-from .labels import Labels
+from .labels import Labels, Margins
 
-_MOST_FOR_FOOTER = 0.8
+# The least share of its position that a disc keeps, whatever its text needs.
+_LEAST_SHARE = 0.2
+_EDGE_POINTS = 3
 _RULER_EMS = 2.5
+
+
+class _DiscFooter(layout.Footer):
+    def top(self) -> float:
+        ax: Any = self.ax
+        return float(ax.bbox.y0 - ax._margins.bottom * ax.figure.dpi / 72)
+
+
+class DiscScene(Scene):
+    """A scene on a disc, which makes its own room for a footer."""
+
+    side_ems = _RULER_EMS
+
+    def make_footer(self, ax: Any) -> layout.Footer:
+        return _DiscFooter(ax, is_below=True)
 
 
 class FittedAxes(OpenPolarAxes):
     """Sizes the visible wedge so that it and the text around it fit."""
 
-    _scene_type = Scene
+    _scene_type = DiscScene
 
     @property
     def _scene(self) -> Any:
@@ -31,8 +50,10 @@ class FittedAxes(OpenPolarAxes):
         """Clear the axes."""
         super().clear()
         self._labels.clear()
-        # With no layout engine: a place, and what is left of it beside the text.
-        self._fitted: tuple[object, Bbox] | None = None
+        # Points that the labels pass the frame by, and that the disc stands back from
+        # each side of its position. Both are renewed at each draw.
+        self._margins, self._inset = Margins(0, 0, 0, 0), np.zeros((2, 2))
+        self._is_laid_out = False
         frame = self.transWedge + self.transAxes + self._labels.outset  # type: ignore[attr-defined, unused-ignore]
         self.spines["polar"].set_transform(frame)
         self.patch.set_transform(self._stretch + self.transAxes)
@@ -65,20 +86,13 @@ class FittedAxes(OpenPolarAxes):
         self._stretch.clear().translate(0, -centre)
         self._stretch.scale(1, 1 / self.get_data_ratio()).translate(0, centre)
 
-        if position is None and self._fitted is not None:
-            place, fitted = self._fitted
-            if place == self.get_position(original=True).bounds:
-                super().apply_aspect(fitted)
-                return
         position = self.get_position(original=True) if position is None else position
-        x0, y0, x1, y1 = position.extents
-        footer = self._scene.footer.height / fitting.to_points(
-            self, self.figure.bbox.height
-        )
-        y0 += min(footer, _MOST_FOR_FOOTER * (y1 - y0))
-        super().apply_aspect(Bbox.from_extents(x0, y0, x1, y1))
+        inset = self._inset * self.figure.dpi / 72 / self.figure.bbox.size
+        most = (1 - _LEAST_SHARE) * position.size
+        inset *= np.minimum(1, most / np.maximum(inset.sum(axis=0), 1e-12))
+        super().apply_aspect(Bbox([position.p0 + inset[0], position.p1 - inset[1]]))
 
-    def _reach(self) -> fitting.Margins:
+    def _label_margins(self) -> Margins:
         """Return how far the labels of the ticks and of the axes pass the frame."""
         left, bottom, right, top = self._labels.reach()
         under, aside = (
@@ -87,53 +101,61 @@ class FittedAxes(OpenPolarAxes):
             else 0
             for axis in (self.xaxis, self.yaxis)
         )
-        self._title_lift = top
-        return fitting.Margins(left + aside, bottom + under, right, top)
+        return Margins(left + aside, bottom + under, right, top)
 
-    def _row(self) -> list[Any]:
-        """Return the other discs that stand level with this one and fit themselves."""
-        ends = placing.place_of(self).intervaly
-        discs = (one for one in self.figure.axes if isinstance(one, FittedAxes))
-        level = (
-            one for one in discs if (placing.place_of(one).intervaly == ends).all()
-        )
-        return [one for one in level if one is not self and one._scene.gives_way()]
+    def _fits_itself(self) -> bool:
+        """Return whether the disc makes room for its labels and title."""
+        # One that was put somewhere by hand, and filled by hand, keeps its size.
+        is_in_grid = self.get_subplotspec() is not None and self.get_in_layout()
+        is_free = not self._is_laid_out and self.get_axes_locator() is None
+        return is_free and (is_in_grid or self._scene.is_finished)
 
-    def _arrange(self, renderer: Any, for_engine: bool = False) -> None:
-        scene, self._fitted = self._scene, None
-        locator: Any = self.get_axes_locator()
-        if scene.gives_way() and not for_engine:
-            place = self.get_position(original=True).bounds
-            self._fitted = (
-                place,
-                scene.fit_in_cell(FittedAxes._reach, renderer, self._row()),
-            )
+    def _text_margins(self, renderer: Any) -> Floats:
+        """Return the points that all the text needs: (low, high) × (x, y)."""
+        self._margins = left, bottom, right, self._title_lift = self._label_margins()
+        bottom += layout.to_points(self, self._scene.footer.height(renderer))
+        title = layout.to_points(self, self._title_overhang(renderer))
+        return np.round([(left, bottom), (right, max(self._title_lift, title))], 3)
+
+    def _fit_in_cell(self, renderer: Any) -> Floats:
+        """Return how far to stand back so that text stays in the free space around."""
+        own = self.get_position(original=True)
+        discs = [ax for ax in self.figure.axes if isinstance(ax, FittedAxes)]
+        places = {ax: ax.get_position(original=True) for ax in (*discs, self)}
+        grid = [ax for ax in places if np.allclose(places[ax].size, own.size)]
+        # Discs of one row stay level, and those of one grid alike, so each takes the
+        # most text in its row and the least space in its grid.
+        row = (ax for ax in grid if places[ax].y0 == own.y0)
+        needed = np.max([ax._text_margins(renderer) for ax in row], axis=0)
+        insets = np.maximum(needed + _EDGE_POINTS - _free_space(grid), 0)
+        inset: Floats = insets[grid.index(self)]
+        return inset + (insets.sum(axis=1).max(axis=0) - inset.sum(axis=0)) / 2  # type: ignore[no-any-return]
+
+    def _arrange(self, renderer: Any) -> None:
+        """Size the disc, and bring its frame and labels up to date."""
+        if self._fits_itself():
+            self._inset = self._fit_in_cell(renderer)
         else:
-            # Saving with a tight box resizes the figure, but pins axes by a locator.
-            if locator:
-                scene.footer.measure(renderer)
-            else:
-                scene.side_ems = _RULER_EMS * self._labels.has_ruler
-                scene.lettering.fit_for_engine(
-                    scene.room, renderer, lambda: sum(self._reach()[::2])
-                )
-            scene.footer.place(self._reach().bottom)
+            self._margins = self._label_margins()
+            self._title_lift = self._margins.top
+            footer = layout.to_points(self, self._scene.footer.height(renderer))
+            self._inset = np.array([(0, footer), (0, 0)])
+        locator: Any = self.get_axes_locator()
         self.apply_aspect(locator(self, renderer) if locator else None)
         self._update_frame()
         self._labels.arrange()
 
     def _trim_figure(self) -> None:
-        """Take from a figure the height that its only wedge leaves empty."""
+        """Take from a new figure the height that its only wedge leaves empty."""
         figure: Any = self.figure
-        if fitting.is_laid_out(self):
+        if layout.has_layout_engine(self):
             figure.get_layout_engine().execute(figure)
         else:
             figure.subplots_adjust(0, 0, 1, 1)
         self._arrange(None)
-        place = self._fitted[1] if self._fitted else self.get_position(original=True)
-        spare = (place.height - self.get_position().height) * figure.get_figheight()
-        spare -= 0 if self._fitted else self._scene.footer.height / 72
-        figure.set_figheight(figure.get_figheight() - max(spare, 0))
+        spare = self.get_position(original=True).height - self.get_position().height
+        inches = spare * figure.get_figheight() - self._inset[:, 1].sum() / 72
+        figure.set_figheight(figure.get_figheight() - max(inches, 0))
 
     def draw(self, renderer: Any) -> None:
         """Draw the axes."""
@@ -145,19 +167,42 @@ class FittedAxes(OpenPolarAxes):
         """Return the box around the axes and all that it holds."""
         if not self.get_visible():
             return None
-        self._arrange(renderer, bool(kwargs.get("for_layout_only")))
+        # A layout engine that asks will make the room.
+        self._is_laid_out |= bool(kwargs.get("for_layout_only"))
+        self._arrange(renderer)
         if not kwargs.get("for_layout_only"):
             return super().get_tightbbox(renderer, *args, **kwargs)
         # A layout engine takes what overhangs the axes' place for its margins. A disc
         # may not fill its place yet, so report the overhang as it would be if it did.
-        footer = self._scene.footer.heights
+        footer = self._scene.footer.artists()
         others = [a for a in self.get_default_bbox_extra_artists() if a not in footer]
         kwargs["bbox_extra_artists"] = others
         tight: Any = super().get_tightbbox(renderer, *args, **kwargs)
-        place = placing.place_of(self)
+        place = layout.position_in_pixels(self)
         grown = Bbox(place.get_points() + tight.get_points() - self.bbox.get_points())
-        return Bbox.union([grown, *(one.get_window_extent(renderer) for one in footer)])
+        return Bbox.union([grown, *(a.get_window_extent(renderer) for a in footer)])
 
     def legend(self, *args: Any, **kwargs: Any) -> Any:
         """Place a legend as on any axes; but by default beneath the disc."""
         return self._scene.legend(*args, **kwargs)
+
+
+def _free_space(discs: list[FittedAxes]) -> Floats:
+    """Return the points beyond each disc's position that its text may use.
+
+    That is up to the page's edge or the figure's own text, and half way to the next
+    disc. A gap towards any other axes is left to that one's labels.
+    """
+    figure = discs[0].figure
+    axes, texts = figure.axes, [*figure.texts, *figure.legends]
+    boxes = [layout.position_in_pixels(ax) for ax in (*discs, *axes)]
+    corners = np.array([*boxes, *(text.get_window_extent() for text in texts)])
+    own, others = corners[: len(discs)], corners[len(discs) :]
+    shares = [0.5 * isinstance(ax, FittedAxes) for ax in axes] + [1.0] * len(texts)
+    # For each disc and each other box: (low, high) × (x, y).
+    gaps = (others[:, ::-1] - own[:, None]) * [[-1], [1]]
+    is_across = (gaps < -0.5).all(axis=2, keepdims=True)[..., ::-1]  # type: ignore[index, unused-ignore]
+    faces = (gaps >= -0.5) & is_across
+    free = np.where(faces, gaps * np.reshape(shares, (-1, 1, 1)), np.inf)
+    to_edge = np.abs(figure.bbox.get_points() - own)
+    return np.minimum(free.min(axis=1, initial=np.inf), to_edge) * 72 / figure.dpi  # type: ignore[no-any-return]

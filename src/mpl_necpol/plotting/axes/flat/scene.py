@@ -1,11 +1,8 @@
 """A table as colours and contours on a flat map."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
 from ....errors import SelectionError
@@ -13,7 +10,6 @@ from ....model.arrays import Floats
 from ....model.sampling.grid import Patches
 from ...core import colours
 from ...core.curves import Curve
-from ...core.fitting import Margins
 from ...core.map_curves import MapCurve
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES
@@ -22,8 +18,6 @@ from ...core.typesetting import typeset
 from .. import meshes
 from .levels import LevelLabels, inks
 from .projections import PROJECTIONS, Places
-
-_TITLE_LIFT_POINTS = 2.5
 
 _PENCIL_DEG = 20
 
@@ -129,21 +123,6 @@ class FlatScene(MapScene):
         usable = spread <= (period / 2 if period else np.inf)
         places = PROJECTIONS[self._projection].place(data.theta, data.phi)
         return Triangulation(*places, data.triangles, ~usable)
-
-    def finish(self) -> None:
-        super().finish()
-        if (title := self.lettering.title).is_untouched:
-            # The highest number rises into the row of a title that is wider than a map.
-            pad = mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS
-            self.ax.set_title(title.text.get_text(), pad=pad)
-
-    def fit_in_cell(
-        self, reach: Callable[[Any], Margins], renderer: Any, peers: Sequence[Any] = ()
-    ) -> Bbox:
-        def lifted(ax: Any) -> Margins:
-            return (own := reach(ax))._replace(top=own.top + _TITLE_LIFT_POINTS)
-
-        return super().fit_in_cell(lifted, renderer, peers)
 
     def bar_of(self, artist: Any, curve: Curve) -> Bar:
         _, label, options = super().bar_of(artist, curve)

@@ -73,13 +73,13 @@ class RadialAxes(DiscAxes):
         )
         return any(np.mean(abs(one - 1) < _NEAR_FRAME) > _ALONG_FRAME for one in radii)
 
-    def _arrange(self, renderer: Any, for_engine: bool = False) -> None:
+    def _arrange(self, renderer: Any) -> None:
         self._labels.stand_off = _STAND_OFF_POINTS * self._has_curve_along_frame()
         self._levels.invalidate()
         # Axes that share a locator each need it to measure them, not the last one made.
         for part in (self.yaxis.get_major_locator(), self.yaxis.get_major_formatter()):
             part.set_axis(self.yaxis)
-        super()._arrange(renderer, for_engine)
+        super()._arrange(renderer)
         centre, radius = geometry.centre_and_radius(self)
         widest = max((line.get_linewidth() for line in self.lines), default=0)
         spare = widest / 2 * self.figure.dpi / 72 + 1

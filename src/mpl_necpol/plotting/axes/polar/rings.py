@@ -48,7 +48,7 @@ class RingLocator(Locator):
         def ems(level: float) -> float:
             unit = f" {ax._scene.unit()}" if level == highest else ""
             text = _name(level, floor, top) + unit
-            return float(fitting.width(text, font) / font.get_size_in_points())
+            return float(fitting.text_width(text, font) / font.get_size_in_points())
 
         def room(inner: float, outer: float) -> float:
             wide, high = (ems(inner) + ems(outer)) / 2, _STACKED_EMS

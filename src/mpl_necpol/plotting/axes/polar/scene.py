@@ -14,6 +14,7 @@ from ...core.curves import Curve, shared_unit
 from ...core.line_scene import LineScene
 from ...core.quantities import FAR_DB
 from ...core.scene import existing_scene
+from ..disc.layout import DiscScene
 from ..disc.spokes import degrees_shown
 
 
@@ -28,7 +29,7 @@ def curves_beside(ax: Any) -> list[Curve]:
     return [curve for scene in scenes if scene for curve in scene.curves]
 
 
-class PolarScene(LineScene):
+class PolarScene(DiscScene, LineScene):
     """Cuts around a disc."""
 
     def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:

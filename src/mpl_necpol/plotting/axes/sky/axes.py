@@ -23,6 +23,7 @@ from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from .. import meshes
 from ..disc import geometry
 from ..disc.axes import DiscAxes
+from ..disc.layout import DiscScene
 from ..disc.spokes import degrees_shown
 from . import ellipses
 
@@ -51,7 +52,7 @@ class _ThetaFormatter(Formatter):
         return f"{self.axis.axes._theta_at(x):g}°"
 
 
-class _SkyScene(MapScene):
+class _SkyScene(DiscScene, MapScene):
     def title_parts(self) -> list[str]:
         side = self.ax._side(None).capitalize()
         return [f"{side} hemisphere", *super().title_parts()]

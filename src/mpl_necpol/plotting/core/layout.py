@@ -1,0 +1,193 @@
+"""Where an axes stands in its figure, and the legend and notes below it.
+
+Nothing here moves an axes. Making room is the job of matplotlib's layout engines.
+"""
+
+from functools import partial
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+from matplotlib.legend import Legend
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+
+from .fitting import text_width
+
+_GAP_POINTS = 3
+_LEGEND_BELOW: dict[str, Any] = {"frameon": False, "borderaxespad": 0}
+
+
+def to_points(ax: Axes, pixels: float) -> float:
+    """Return a length on an axes' figure in points."""
+    return float(pixels * 72 / ax.figure.dpi)
+
+
+def position_in_pixels(ax: Axes) -> Bbox:
+    """Return where an axes has been put, before any aspect shrinks it."""
+    return ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+
+
+def twins(ax: Axes) -> list[Axes]:
+    """Return an axes and those laid over it by `twinx` or `twiny`, the host first."""
+    groups = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    sharing = {other for group in groups for other in group.get_siblings(ax)}
+    if len(sharing) == 1 or ax not in ax.figure.axes:
+        return [ax]
+    bounds = position_in_pixels(ax).bounds
+    return [
+        other
+        for other in ax.figure.axes
+        if other in sharing and np.allclose(position_in_pixels(other).bounds, bounds)
+    ]
+
+
+def cell_size(ax: Axes) -> tuple[float, float]:
+    """Return about how wide and high an axes is with all its text, in points."""
+    size = np.multiply(ax.figure.bbox.size, 72 / ax.figure.dpi)
+    spec = ax.get_subplotspec()
+    if spec is None and len(ax.figure.axes) > 1:
+        size = size * ax.get_position(original=True).size
+    while spec is not None:
+        grid = spec.get_gridspec()
+        spans = (
+            (np.array(grid.get_width_ratios()), spec.colspan),
+            (np.array(grid.get_height_ratios()), spec.rowspan),
+        )
+        size = size * [ratios[span].sum() / ratios.sum() for ratios, span in spans]
+        top = spec.get_topmost_subplotspec()
+        spec = None if top is spec else top
+    return float(size[0]), float(size[1])
+
+
+def has_layout_engine(ax: Axes) -> bool:
+    """Return whether matplotlib will make room for text around an axes."""
+    engine = ax.figure.get_layout_engine()
+    is_in_grid = ax.get_subplotspec() is not None and ax.get_axes_locator() is None
+    return is_in_grid and isinstance(
+        engine, ConstrainedLayoutEngine | TightLayoutEngine
+    )
+
+
+class Footer:
+    """Stacks the legend and notes below an axes.
+
+    Where nothing would make room there, they could fall off the page. So then the
+    legend is matplotlib's own, and the notes stand inside the axes, at its bottom.
+    """
+
+    def __init__(self, ax: Axes, is_below: bool) -> None:
+        self.ax, self.is_below = ax, is_below
+        self._notes: list[Text] = []
+
+    def add_legend(self, points: float, *args: Any, **kwargs: Any) -> Legend:
+        """Add a legend as matplotlib does; by default below, `points` wide at most."""
+        is_placed = kwargs.get("loc") is not None or "bbox_to_anchor" in kwargs
+        if is_placed or mpl.rcParams["legend.loc"] != "best" or not self.is_below:
+            return Axes.legend(self.ax, *args, **kwargs)
+        border = {} if kwargs.get("frameon") else {"borderpad": 0.15}
+        kwargs = _LEGEND_BELOW | border | kwargs | {"loc": "upper center"}
+        legend: Any = Axes.legend(self.ax, *args, **kwargs)
+        has_columns = bool({"ncol", "ncols"} & kwargs.keys())
+        if not has_columns and (columns := _legend_columns(legend, points)) > 1:
+            # A legend lays out its columns only when it is made.
+            legend = Axes.legend(self.ax, *args, ncols=columns, **kwargs)
+        legend.__class__, legend.footer = _LegendBelow, self
+        return legend  # type: ignore[no-any-return]
+
+    def add_note(self) -> Text:
+        """Add an empty text under the legend and the earlier notes."""
+        note = self.ax.annotate("", (0.5, 1), ha="center", va="top", linespacing=1.3)
+        note.xycoords = note.anncoords = partial(self.anchor, note)
+        note.set(fontsize=mpl.rcParams["legend.fontsize"], annotation_clip=False)
+        if not self.is_below:
+            note.set_bbox({"fc": self.ax.get_facecolor(), "alpha": 0.8, "lw": 0})
+        self._notes = [*self._present_notes(), note]
+        return note
+
+    def _present_notes(self) -> list[Text]:
+        return [note for note in self._notes if note.axes]
+
+    def artists(self) -> list[Artist]:
+        """Return what is stacked, from the top down."""
+        legend = self.ax.get_legend()
+        legends = [legend] if isinstance(legend, _LegendBelow) else []
+        return [a for a in (*legends, *self._present_notes()) if a.get_visible()]
+
+    def height(
+        self, renderer: RendererBase | None, above: Artist | None = None
+    ) -> float:
+        """Return the pixels that the stack takes, or its part above one artist."""
+        pixels = 0.0
+        for artist in self.artists():
+            if artist is above:
+                break
+            pixels += artist.get_window_extent(renderer).height + self._gap()
+        return pixels
+
+    def anchor(self, artist: Artist, renderer: RendererBase | None = None) -> Bbox:
+        """Return a box of the axes' size, from whose top a stacked artist hangs."""
+        box = self.ax.bbox
+        if not isinstance(artist, Text):
+            return box.translated(0, self.top() - self._gap() - box.y1)
+        if self.is_below:
+            top = self.top() - self._gap() - self.height(renderer, artist)
+        else:
+            notes = self._present_notes()
+            top = box.y0 + sum(map(self._note_height, notes[notes.index(artist) :]))
+        return box.translated(0, top - box.y1)
+
+    def _note_height(self, note: Text) -> float:
+        ems = 1.3 * len(note.get_text().splitlines()) + 0.7
+        return ems * float(note.get_fontsize()) * self.ax.figure.dpi / 72
+
+    def top(self) -> float:
+        """Return the height in pixels at which the x axis's numbers and label end."""
+        ax = self.ax
+        if not (ax.axison and ax.xaxis.get_visible()):
+            return float(ax.bbox.y0)
+        return float(min(ax.bbox.y0, ax.xaxis.label.get_window_extent().y0))
+
+    def _gap(self) -> float:
+        return _GAP_POINTS * self.ax.figure.dpi / 72
+
+
+class _LegendBelow(Legend):
+    """A legend at the top of a `Footer`. Placed by the user, it is an ordinary one."""
+
+    footer: Footer
+
+    def set(self, **kwargs: Any) -> Any:
+        # Defining it spares a generated docstring, which is slow to make.
+        return super().set(**kwargs)
+
+    def get_bbox_to_anchor(self) -> Bbox:
+        return self.footer.anchor(self)
+
+    def set_bbox_to_anchor(self, *args: Any, **kwargs: Any) -> None:
+        self._release().set_bbox_to_anchor(*args, **kwargs)
+
+    def set_loc(self, loc: Any = None) -> None:
+        self._release().set_loc(loc)
+
+    def _release(self) -> Legend:
+        self.__class__ = Legend  # type: ignore[assignment]
+        return self
+
+
+def _legend_columns(legend: Legend, points: float) -> int:
+    """Return the most columns in which a legend fits a width."""
+    em, labels = legend.prop.get_size_in_points(), legend.get_texts()
+    widths = (text_width(text.get_text(), text.get_fontproperties()) for text in labels)
+    entry = max(widths, default=0) + (legend.handlelength + legend.handletextpad) * em
+    spare = points - entry - 2 * legend.borderpad * em
+    most = max(1, 1 + int(spare // (entry + legend.columnspacing * em)))
+    rows = -(-len(labels) // most)
+    # Entries fill columns first, so an even count of rows keeps pairs together.
+    if rows > 1 and len(labels) % 2 == 0:
+        rows += rows % 2
+    return max(1, -(-len(labels) // max(rows, 1)))

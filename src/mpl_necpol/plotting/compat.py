@@ -1,5 +1,6 @@
 """Every reliance on matplotlib's internals. tests/test_compat.py checks each."""
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,25 @@ from matplotlib.projections.polar import (
 )
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, Transform
+
+
+def ends_being_set(name: str) -> tuple[bool, bool]:
+    """Return which ends a running ``set_xlim`` or its like was given; else both.
+
+    The ``xlim_changed`` callback does not say, and ordinary axes have no other hook.
+    """
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != f"set_{name}lim":
+        frame = frame.f_back
+    if frame is None:
+        return True, True
+    first, last = (frame.f_locals.get(key) for key in frame.f_code.co_varnames[1:3])
+    low, high = first if np.iterable(first) else (first, last)
+    return (
+        (low is not None, high is not None)
+        if (low, high) != (None, None)
+        else (True, True)
+    )
 
 
 # A stock tick aligns its label anew each time that it moves, which is at every draw.

@@ -13,10 +13,8 @@ from matplotlib.lines import Line2D
 
 from ...errors import NecPolError, NecPolWarning, SelectionError, held_warnings, warn
 from ...model.frequency import as_text
-from ...plotting.axes.disc import geometry
 from ...plotting.axes.polar.axes import NecPolAxes
 from ...plotting.axes.polar.scales import SCALES
-from ...plotting.axes.polar.scene import is_half
 from ...plotting.core.angles import CONVENTIONS, convention_for
 from ...plotting.core.curves import Curve, along_cuts
 from ...plotting.core.lines import strongest
@@ -333,9 +331,7 @@ class _Disc:
                 line.remove()
         ax.relim()
         ax.set_prop_cycle(None)
-        curves = [*picture.call.curves, *previous]
-        if is_half(curves) and not ax.has_data() and geometry.is_full(ax):
-            scene.halve()
+        scene.halve_for([*picture.call.curves, *previous])
         path: Any = picture.first.trace.path
         angles = str(keywords.get("angles", path.along)).strip().lower()
         angles = angles if isinstance(path, CONVENTIONS[angles].kind) else path.along

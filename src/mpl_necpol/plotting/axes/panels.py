@@ -79,6 +79,8 @@ def panels_for(
             axes = figure.subplots(
                 len(heights), sharex=True, height_ratios=heights, squeeze=False
             )[:, 0]
+            for ax in axes:
+                ax.grid(True)
         scenes = list(map(PanelScene.of, axes))
         for scene in scenes:
             scene.stack = scenes

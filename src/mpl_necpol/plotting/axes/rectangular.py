@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, MultipleLocator
+from matplotlib.ticker import AutoLocator, MaxNLocator, MultipleLocator
 from matplotlib.transforms import Transform
 
 from ...errors import warn
@@ -19,7 +19,7 @@ from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
-from ..core import layout, quantities, wording
+from ..core import quantities, wording
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
@@ -27,7 +27,7 @@ from ..core.masking import limits_along
 from ..core.quantities import FAR_DB, LEVELS, OF_FIELD, QUANTITIES
 from ..core.redrawing import Call
 from ..core.typesetting import typeset
-from .ticks import folded, name_elevations
+from .ticks import DegreeLocator, folded, name_elevations, set_default_locator
 
 _STRIP = 0.04
 _GUIDE = "_guide"
@@ -186,23 +186,38 @@ class RectangularScene(LineScene):
     def draw(
         self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
     ) -> list[Line2D]:
-        lines, axis = super().draw(call, fmt, kwargs, angles), self.ax.yaxis
+        if not self.curves:
+            self._setup_axis(call.curves[0])
+        lines = super().draw(call, fmt, kwargs, angles)
         for line, entry in self.entries.items():
             if entry.curve.good_band and line not in lines:  # now one among several
                 entry.drop_companions()
                 entry.companions = self.accompany(line, entry.curve)
-        period, *others = {QUANTITIES[curve.quantity].period for curve in self.curves}
-        if period and not others:
-            axis.set_major_locator(MultipleLocator(period / 4))
-        elif (
-            isinstance(axis.get_major_locator(), MaxNLocator | MultipleLocator)
-            and others
-        ):
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
-        elif isinstance(axis.get_major_locator(), MaxNLocator):
-            self.ax.locator_params(axis="y", steps=[1, 2, 5, 10])
+        self._set_y_ticks()
         self._set_limits()
         return lines
+
+    def _setup_axis(self, curve: Curve) -> None:
+        """Give x a first curve's ticks and margin, unless the user has set them."""
+        ax, axis = self.ax, self.ax.xaxis
+        if curve.trace.path:
+            set_default_locator(axis, DegreeLocator())
+            if ax.margins()[0] == mpl.rcParams["axes.xmargin"]:
+                ax.set_xmargin(0)
+        elif curve.quantity != "coverage" and ax.get_xscale() == "linear":
+            _use_round_steps(axis)
+            if axis.isDefault_majfmt:
+                ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+
+    def _set_y_ticks(self) -> None:
+        axis = self.ax.yaxis
+        period, *others = {QUANTITIES[curve.quantity].period for curve in self.curves}
+        if period and not others:
+            set_default_locator(axis, MultipleLocator(period / 4))
+            return
+        if isinstance(axis.get_major_locator(), MultipleLocator):
+            set_default_locator(axis, AutoLocator())
+        _use_round_steps(axis)
 
     def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
         before = self.angles
@@ -220,27 +235,29 @@ class RectangularScene(LineScene):
 
     def _set_limits(self) -> None:
         """Set a range that no null blows up, unless the user has set one."""
-        groups: dict[str, list[Curve]] = {}
-        for curve in self.curves:
+        ax, groups = self.ax, dict[str, list[Curve]]()
+        x_limits, y_limits = self.limits("x"), self.limits("y")
+        for curve in (c for scene in self.sharing("y") for c in scene.curves):
             groups.setdefault(curve.quantity, []).append(curve)
+        if "coverage" in groups:
+            if gains := _gain_range(groups["coverage"]):
+                x_limits.update(*gains[:: -1 if ax.xaxis_inverted() else 1])
+        elif not ax.get_autoscalex_on():
+            boxes = [scene.ax.dataLim.intervalx for scene in self.sharing("x")]
+            if ends := _padded(boxes, ax.margins()[0]):
+                x_limits.update(*ends)
         ranges = list(map(_range, groups.values()))
-        if self.ax.get_autoscaley_on():
-            if not any(ranges):
-                return
-            self.owned.claim("ylim")
+        if ax.get_autoscaley_on() and not any(ranges):
+            return
         for index, group in enumerate(groups.values()):
-            values = quantities.finite([curve.values for curve in group])
-            pad = 0.05 * (np.ptp(values) or 1) if len(values) else 0
-            ranges[index] = ranges[index] or (*(values - pad), *(values + pad))
-        if len(ends := quantities.finite(ranges)):
-            self.owned.renew("ylim", (ends.min(), ends.max()))
+            ranges[index] = ranges[index] or _padded([c.values for c in group], 0.05)
+        if extent := _padded(ranges, 0):
+            y_limits.update(*extent[:: -1 if ax.yaxis_inverted() else 1])
 
     def finish(self) -> None:
-        self.owned.claim(
-            *(key for key in ("xlabel", "ylabel") if not self.owned.get(key))
-        )
-        if layout.twins(self.ax)[0] is self.ax:  # two grids would not agree
-            self.ax.grid(True)
+        if not self.is_finished:
+            unset = (key for key in ("xlabel", "ylabel") if not self.owned.get(key))
+            self.owned.claim(*unset)
         super().finish()
 
     def refresh(self) -> None:
@@ -260,6 +277,30 @@ class RectangularScene(LineScene):
 
     def ylabel(self) -> str:
         return wording.heading(self.curves)
+
+
+def _use_round_steps(axis: Any) -> None:
+    if axis.isDefault_majloc and isinstance(axis.get_major_locator(), MaxNLocator):
+        axis.get_major_locator().set_params(steps=[1, 2, 5, 10])
+
+
+def _padded(arrays: Sequence[Any], margin: float) -> tuple[float, ...]:
+    """Return the range of some values with a margin, or nothing if none is finite."""
+    if not len(values := quantities.finite(arrays)):
+        return ()
+    pad = margin * (np.ptp(values) or 1)
+    return values.min() - pad, values.max() + pad
+
+
+def _gain_range(curves: list[Curve]) -> tuple[float, ...]:
+    """Return the limits of the gain against which some coverages are drawn."""
+    if not len(gains := quantities.finite([curve.x for curve in curves])):
+        return ()
+    top = quantities.rounded_up(gains.max() + 1e-6)
+    low = floor_under(top, curves)
+    if not asked_range(curves):
+        low = max(low, -quantities.rounded_up(1e-6 - gains.min()))
+    return low, top
 
 
 def _range(curves: list[Curve]) -> tuple[float, ...]:

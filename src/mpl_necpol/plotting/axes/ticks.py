@@ -19,6 +19,13 @@ def length_in_ems(axis: Any) -> float:
     return float(to_points(axis.axes, box.size["xy".index(axis.axis_name)]) / size)
 
 
+def set_default_locator(axis: Any, locator: Locator) -> None:
+    """Set a linear axis's ticks, unless the user has. They stay a default."""
+    if axis.isDefault_majloc and axis.get_scale() == "linear":
+        axis.set_major_locator(locator)
+        axis.isDefault_majloc = True
+
+
 class DegreeLocator(Locator):
     """Steps that divide a turn, however few have room; or, zoomed in, decimal ones."""
 
@@ -47,7 +54,7 @@ class _Elevations(Formatter):
 
 def name_elevations(axis: Any, are_shown: bool) -> None:
     """Label an axis with true elevations, or stop; unless the user has formatted it."""
-    if type(axis.get_major_formatter()) is (
-        ScalarFormatter if are_shown else _Elevations
-    ):
+    was_shown = isinstance(axis.get_major_formatter(), _Elevations)
+    if axis.isDefault_majfmt and was_shown != are_shown:
         axis.set_major_formatter(_Elevations() if are_shown else ScalarFormatter())
+        axis.isDefault_majfmt = True

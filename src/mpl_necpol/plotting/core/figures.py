@@ -7,9 +7,12 @@ from typing import Any
 
 @contextmanager
 def axes_for(
-    ax: Any, projection: str, layout: str | None = "constrained"
+    ax: Any, projection: str, layout: str | None = "constrained", grid: bool = False
 ) -> Iterator[Any]:
-    """Yield the axes given, or one in a new figure that an error closes again."""
+    """Yield the axes given, or one in a new figure that an error closes again.
+
+    Only new axes get a `grid`: on others, one that is off may be the user's choice.
+    """
     if ax is not None:
         if (name := getattr(ax, "name", type(ax).__name__)) != projection:
             raise TypeError(
@@ -23,7 +26,10 @@ def axes_for(
 
     figure = plt.figure(layout=layout)
     try:
-        yield figure.add_subplot(projection=projection)
+        ax = figure.add_subplot(projection=projection)
+        if grid:
+            ax.grid(True)
+        yield ax
     except BaseException:
         plt.close(figure)
         raise

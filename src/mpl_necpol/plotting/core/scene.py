@@ -11,6 +11,7 @@ from . import layout, wording
 from .curves import Curve
 from .fitting import WrappedText, wrap
 from .layout import Footer
+from .limits import Limits
 from .owned import Owned
 
 # What a colour bar takes of the width, with its numbers and label.
@@ -70,6 +71,7 @@ class Scene:
         # Whether a one-line function has been here, so that the words are ours to keep.
         self.is_finished = False
         self._title: WrappedText | None = None
+        self._limits: dict[str, Limits] = {}
         # Our legend, with its class and entries as they were made.
         self._legend: tuple[Legend | None, type, object] = None, type(None), None
         # Clearing an axes leaves its colour bar, which the next one replaces.
@@ -85,6 +87,7 @@ class Scene:
             if scene:
                 new.is_finished, new._title = scene.is_finished, scene._title
                 new._legend, new.owned = scene._legend, scene.owned
+                new._limits = scene._limits
             return new
         return scene
 
@@ -100,6 +103,20 @@ class Scene:
     @property
     def curves(self) -> list[Curve]:
         return [entry.curve for entry in self.entries.values()]
+
+    def sharing(self, name: str) -> list[Self]:
+        """Return the scenes of this kind on all the axes that share its x or y."""
+        if name == "z":
+            return [self]
+        siblings = getattr(self.ax, f"get_shared_{name}_axes")().get_siblings(self.ax)
+        others = (existing_scene(ax) for ax in siblings if ax is not self.ax)
+        return [self, *(scene for scene in others if isinstance(scene, type(self)))]
+
+    def limits(self, name: str) -> Limits:
+        """Return the limits of x, y or z. They watch the user from the first call."""
+        known = (scene._limits.get(name) for scene in self.sharing(name))
+        self._limits[name] = next(filter(None, known), None) or Limits(self.ax, name)
+        return self._limits[name]
 
     def family(self) -> list[Any]:
         """Return the scenes that one title and one legend describe, the first's."""
@@ -140,6 +157,10 @@ class Scene:
         first, *others = family = self.family()
         for scene in others:
             scene._describe([], {})
+        # A title that the user has given to a twin stands in the same place as ours.
+        has_title = any(
+            ax.get_title() for ax in layout.twins(self.ax) if ax is not first.ax
+        )
         entries: dict[Artist, str] = {}
         for ax in layout.twins(self.ax):
             if (scene := existing_scene(ax)) in family:
@@ -147,7 +168,9 @@ class Scene:
             elif ax.get_legend() is None:
                 entries |= zip(*ax.get_legend_handles_labels(), strict=True)
         has_curves = any(scene.curves for scene in family)
-        first._describe(first.title_parts() if has_curves else [], entries)
+        first._describe(
+            first.title_parts() if has_curves and not has_title else [], entries
+        )
 
     def _describe(self, title: list[str], entries: dict[Artist, str]) -> None:
         if self._title:

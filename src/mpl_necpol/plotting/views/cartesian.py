@@ -24,7 +24,6 @@ from ...selection.keywords import (
 from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.rectangular import RectangularScene
-from ..axes.ticks import DegreeLocator
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
@@ -83,11 +82,9 @@ def plot_cartesian(
         raise SelectionError(
             "metrics are marked on a gain; leave out quantity or metrics"
         )
-    with axes_for(ax, "rectilinear") as axes:
+    with axes_for(ax, "rectilinear", grid=True) as axes:
         scene = RectangularScene.of(axes)
         lines = scene.draw(call, "", kwargs, angles)
-        axes.set_xmargin(0)
-        axes.xaxis.set_major_locator(DegreeLocator())
         scene.finish()
         if metrics:
             scene.annotate(strongest(lines))

@@ -26,7 +26,7 @@ from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.rectangular import RectangularScene
 from ..core import quantities
-from ..core.curves import Curve, checked_range, floor_under, shown_parts
+from ..core.curves import Curve, checked_range, shown_parts
 from ..core.figures import axes_for
 from ..core.redrawing import Call
 
@@ -70,19 +70,10 @@ def plot_coverage(
         changes=Changes(boresight, as_type, z0),
     )
     call = Call.of(partial(_coverages, within=within), source, selection)
-    with axes_for(ax, "rectilinear") as axes:
+    with axes_for(ax, "rectilinear", grid=True) as axes:
         scene = RectangularScene.of(axes)
         # Between two gains, the share is that of the higher.
         scene.draw(call, "", {"drawstyle": "steps-pre"} | kwargs)
-        if axes.get_autoscalex_on():
-            scene.owned.claim("xlim")
-        shown = [curve for curve in scene.curves if curve.quantity == "coverage"]
-        if len(gains := quantities.finite([curve.x for curve in shown])):
-            top = quantities.rounded_up(gains.max() + 1e-6)
-            low = floor_under(top, shown)
-            if range_db is None:
-                low = max(low, -quantities.rounded_up(1e-6 - gains.min()))
-            scene.owned.renew("xlim", (low, top))
         scene.finish()
     return axes  # type: ignore[no-any-return]
 

@@ -20,7 +20,6 @@ from ...selection.keywords import (
 from ...selection.parameters import documented
 from ...selection.sources import Source
 from ..axes.panels import panels_for
-from ..axes.ticks import DegreeLocator
 from ..core.angles import convention_for
 from ..core.difference_curves import between
 from ..core.redrawing import Call
@@ -86,7 +85,4 @@ def plot_difference(
         for curve, line in zip(differences, lines, strict=False):
             style = {"color": line.get_color(), "linestyle": line.get_linestyle()}
             lower.draw(Call(None, selection, [curve]), "", style)
-        for one in axes:
-            one.set_xmargin(0)
-            one.xaxis.set_major_locator(DegreeLocator())
     return axes

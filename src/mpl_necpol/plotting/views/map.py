@@ -5,7 +5,6 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -35,8 +34,6 @@ from ..core import colours
 from ..core.figures import axes_for
 from ..core.map_curves import over_table
 from ..core.quantities import lookup
-
-_TITLE_LIFT_POINTS = 2.5
 
 
 @documented()
@@ -96,8 +93,7 @@ def plot_map(
     curve = over_table(source, selection, partial(_laid_out, projection=name))
     with axes_for(ax, PROJECTIONS[name].axes_name) as axes:
         if ax is None:
-            # The highest number rises into the row of a title that is wider than a map.
-            axes.set_title("", pad=mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS)
+            PROJECTIONS[name].style_new_axes(axes)
         scene = FlatScene.of(axes)
         scene.project(name)
         mesh = scene.colour(curve, kwargs)

@@ -25,7 +25,6 @@ from ...selection.sources import Source
 from ..axes.disc import geometry
 from ..axes.polar.axes import NecPolAxes
 from ..axes.polar.scales import SCALES
-from ..axes.polar.scene import is_half
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.figures import axes_for
@@ -91,13 +90,10 @@ def plot(
     needs_layout = ramp_for(call.curves)
     with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
         scene = axes._scene
-        if is_half(call.curves) and not axes.has_data() and geometry.is_full(axes):
-            scene.halve()
+        scene.halve_for(call.curves)
         lines = scene.draw(call, "", kwargs, angles)
         if scale != "db":
             axes.set_rscale(scale)
-        if angles:
-            axes.set_angles(angles)
         scene.finish()
         if metrics:
             scene.annotate(strongest(lines))

@@ -96,7 +96,7 @@ def plot_sweep(
     names = as_list(quantity)
     if isinstance(quantity, str):
         call = Call.of(against_frequency, source, selection)
-        with axes_for(ax, "rectilinear") as axes:
+        with axes_for(ax, "rectilinear", grid=True) as axes:
             _draw(scene := RectangularScene.of(axes), call, kwargs)
             scene.finish()
         return axes
@@ -114,6 +114,3 @@ def _draw(scene: RectangularScene, call: Call, kwargs: dict[str, Any]) -> None:
     if max(len(curve.values) for curve in call.curves) <= _MOST_MARKED_SAMPLES:
         kwargs = {"marker": "o", "markersize": 3} | kwargs
     scene.draw(call, "", kwargs)
-    if not scene.angles:
-        scene.ax.ticklabel_format(axis="x", useOffset=False, style="plain")
-        scene.ax.locator_params(axis="x", nbins="auto", steps=[1, 2, 5, 10])

@@ -23,6 +23,8 @@ _OF_CONSTRUCTOR = {
 class DiscAxes(FittedAxes):
     """What the ``necpol`` and ``necpol-sky`` projections share."""
 
+    _thetalim_is_users = False
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         # PolarAxes ends by clearing itself, which would wipe these.
         later = {k: kwargs.pop(k) for k in list(kwargs) if k not in _OF_CONSTRUCTOR}
@@ -32,6 +34,7 @@ class DiscAxes(FittedAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
+        self._thetalim_is_users = False
         for edge in ("start", "end"):
             # Snapped each by itself, a half disc's two edges could miss each other.
             self.spines[edge].set_snap(False)
@@ -49,6 +52,26 @@ class DiscAxes(FittedAxes):
         """
         super().set_rlabel_position(value)
         self._labels.is_pinned = self.stale = True
+
+    def set_rmin(self, rmin: float) -> None:
+        """Set the radial limit at the centre."""
+        self.set_ylim(bottom=rmin)
+
+    def set_rmax(self, rmax: float) -> None:
+        """Set the radial limit at the outer ring."""
+        self.set_ylim(top=rmax)
+
+    def set_xlim(self, *args: Any, **kwargs: Any) -> tuple[float, float]:
+        """Set the angles shown, in radians. No later call changes them."""
+        self._thetalim_is_users |= kwargs.get("auto", False) is False
+        return super().set_xlim(*args, **kwargs)
+
+    def _set_automatic_thetalim(self, first: float, last: float) -> None:
+        if not any(
+            getattr(ax, "_thetalim_is_users", False)
+            for ax in self.get_shared_x_axes().get_siblings(self)
+        ):
+            super().set_xlim(first, last)
 
     def set_thetalim(self, *args: Any, **kwargs: Any) -> Any:
         """Set the angles shown, as on polar axes. From 300° to 60° passes zero."""
@@ -68,6 +91,7 @@ class DiscAxes(FittedAxes):
 
     def _pass_zero(self) -> None:
         """Let a wedge run upwards from its first angle, by no more than a turn."""
+        self._thetalim_is_users = True
         first, last = self.viewLim.intervalx
         if last < first:
             self.set_xlim(last - ((last - first) % math.tau or math.tau), last)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
@@ -13,9 +14,11 @@ from ....model.metrics.lobes import BEAM_EDGE_DB
 from ....model.sampling.grid import Grid
 from ....selection.tables import peak_db
 from ...core.typesetting import number, typeset
-from ..ticks import DegreeLocator, length_in_ems
+from ..ticks import DegreeLocator, length_in_ems, set_default_locator
 
 Places = tuple[Floats, Floats]
+
+_TITLE_LIFT_POINTS = 2.5
 
 
 class Rectangular:
@@ -40,14 +43,19 @@ class Rectangular:
         x, y = np.broadcast_arrays(phi, theta)
         return x, y
 
+    def style_new_axes(self, ax: Any) -> None:
+        """Set what on the user's own axes is the user's to choose."""
+        # The highest number rises into the row of a title that is wider than a map.
+        ax.set_title("", pad=mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS)
+
     def dress(self, ax: Any) -> None:
         """Set the ticks and the aspect."""
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(DegreeLocator())
+            set_default_locator(axis, DegreeLocator())
 
     def limits(self, low: Floats, high: Floats) -> dict[str, tuple[float, float]]:
         """Return the limits for data between two corners."""
-        return {"xlim": (low[0], high[0]), "ylim": (high[1], low[1])}
+        return {"x": (low[0], high[0]), "y": (high[1], low[1])}
 
 
 class DirectionCosines(Rectangular):
@@ -63,12 +71,12 @@ class DirectionCosines(Rectangular):
     def dress(self, ax: Any) -> None:
         ax.set_aspect("equal")
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(_CosineLocator())
+            set_default_locator(axis, _CosineLocator())
 
     def limits(self, low: Floats, high: Floats) -> dict[str, tuple[float, float]]:
         # The corners of the cells may just miss the ends of the horizon.
         low, high = np.where(low < -0.995, -1, low), np.where(high > 0.995, 1, high)
-        return {"xlim": (low[0], high[0]), "ylim": (low[1], high[1])}
+        return {"x": (low[0], high[0]), "y": (low[1], high[1])}
 
 
 class Mollweide(Rectangular):
@@ -83,12 +91,19 @@ class Mollweide(Rectangular):
     def place(self, theta: Floats, phi: Floats) -> Places:
         return super().place(np.radians(90 - theta), np.radians(phi))
 
-    def dress(self, ax: Any) -> None:
-        ax.xaxis.set_major_locator(_Graticule(180, ems=5))
-        ax.yaxis.set_major_locator(_Graticule(90, ems=2.2))
-        ax.xaxis.set_major_formatter(_Degrees(0, 1))
-        ax.yaxis.set_major_formatter(_Degrees(90, -1))
+    def style_new_axes(self, ax: Any) -> None:
+        super().style_new_axes(ax)
         ax.grid(True, color="white", alpha=0.35, linewidth=0.5)
+
+    def dress(self, ax: Any) -> None:
+        for axis, end, ems, stock in ((ax.xaxis, 180, 5, 30), (ax.yaxis, 90, 2.2, 15)):
+            # Geographic axes set their own ticks, so only others are the user's.
+            ticks = np.degrees(axis.get_majorticklocs()).round(6)
+            if np.array_equal(ticks, np.arange(stock - end, end, stock)):
+                axis.set_major_locator(_Graticule(end, ems))
+        for axis, names in ((ax.xaxis, _Degrees(0, 1)), (ax.yaxis, _Degrees(90, -1))):
+            if isinstance(axis.get_major_formatter(), ax.ThetaFormatter):
+                axis.set_major_formatter(names)
         # The numbers of φ stand on the map, which may have any colour there.
         ax.tick_params("x", labelcolor="black")
         for tick in ax.xaxis.get_major_ticks():

@@ -41,13 +41,6 @@ class FlatScene(MapScene):
         if not self._projection:
             self._projection, ax = name, self.ax
             PROJECTIONS[name].dress(ax)
-            self.owned.claim(
-                *(
-                    f"{one}lim"
-                    for one in "xy"
-                    if getattr(ax, f"get_autoscale{one}_on")()
-                )
-            )
             across, up = map(typeset, PROJECTIONS[name].labels)
             ax.set(xlabel=ax.get_xlabel() or across, ylabel=ax.get_ylabel() or up)
 
@@ -58,7 +51,6 @@ class FlatScene(MapScene):
             curve, kwargs
         )
         values, ax = colours.colourable(curve), self.ax
-        held = [name for name in ("xlim", "ylim") if self.owned.holds(name)]
         if isinstance(curve.data, Patches):
             triangles = self._triangles(curve.data, values, None)
             mesh = ax.tripcolor(triangles, values, **({"shading": "gouraud"} | kwargs))
@@ -72,7 +64,6 @@ class FlatScene(MapScene):
             mesh = ax.pcolormesh(x, y, cells.values, **({"shading": "flat"} | kwargs))
             known = np.pad(~np.isnan(cells.values), 1)
             shown = known[1:, 1:] | known[1:, :-1] | known[:-1, 1:] | known[:-1, :-1]
-        self.owned.claim(*held)  # matplotlib has moved them, and not the user
         x, y = x[shown], y[shown]
         if self._projection == "uv" and curve.quantity == "gain":
             # Around a pencil beam, all the rest is one colour.
@@ -88,8 +79,11 @@ class FlatScene(MapScene):
     def _zoom(self, x: Floats, y: Floats) -> None:
         if len(points := np.r_[self._extent, np.c_[x, y]]):
             self._extent = np.array([points.min(axis=0), points.max(axis=0)])
-            for limit in PROJECTIONS[self._projection].limits(*self._extent).items():
-                self.owned.renew(*limit)
+            for name in "xy":
+                corners = np.concatenate([s._extent for s in self.sharing(name)])
+                low, high = corners.min(axis=0), corners.max(axis=0)
+                if ends := PROJECTIONS[self._projection].limits(low, high).get(name):
+                    self.limits(name).update(*ends)
 
     def outline(self, mesh: Any, curve: MapCurve, levels: Floats) -> None:
         """Add labelled contours to a map."""

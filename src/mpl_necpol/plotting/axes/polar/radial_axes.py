@@ -186,14 +186,6 @@ class RadialAxes(DiscAxes):
         setattr(self._radial, "floor" if given[0] else "top", level)
         return super().set_ylim(self._automatic_limits(), emit=emit, auto=None)
 
-    def set_rmin(self, rmin: float) -> None:
-        """Set the floor, in dB."""
-        self.set_ylim(bottom=rmin)
-
-    def set_rmax(self, rmax: float) -> None:
-        """Set the outer ring, in dB."""
-        self.set_ylim(top=rmax)
-
     def set_yticks(
         self, ticks: Any, labels: Any = None, *, minor: bool = False, **kwargs: Any
     ) -> Any:

@@ -32,6 +32,8 @@ def curves_beside(ax: Any) -> list[Curve]:
 class PolarScene(DiscScene, LineScene):
     """Cuts around a disc."""
 
+    _is_halved = False
+
     def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if curve.band:  # an envelope is the same on both sides
             rest = slice(int(x[0] == 0), None)
@@ -63,14 +65,16 @@ class PolarScene(DiscScene, LineScene):
         super().use_angles(name)
         self.ax._orient(name)
 
-    def halve(self) -> None:
-        """Show the upper half alone, for as long as it holds every curve."""
-        self.ax.set_thetalim(-np.pi / 2, np.pi / 2)
-        self.owned.claim("xlim")
+    def halve_for(self, curves: Sequence[Curve]) -> None:
+        """Show the upper half of an empty disc alone, if that holds these curves."""
+        if is_half(curves) and not self.ax.has_data():
+            self.ax._set_automatic_thetalim(-np.pi / 2, np.pi / 2)
+            self._is_halved = True
 
     def refresh(self) -> None:
-        if not is_half(self.curves):
-            self.owned.renew("xlim", (0, 2 * np.pi))
+        if self._is_halved and not is_half(self.curves):
+            self.ax._set_automatic_thetalim(0, 2 * np.pi)
+            self._is_halved = False
         super().refresh()
 
     def title_parts(self) -> list[str]:

@@ -73,9 +73,9 @@ class SkyAxes(DiscAxes):
         super().clear()
         estimate_angle_labels(self)
         self._hemisphere: str | None = None
-        self.set_ylim(0, 90)
-        # How far the tables reach from the pole, and the limits that we last set.
-        self._reach_deg, self._own_limits = 0.0, self.get_ylim()
+        self._scene.limits("y").update(0, 90)
+        # How far the tables reach from the pole.
+        self._reach_deg = 0.0
         self.yaxis.set_major_locator(_ThetaLocator())
         self.yaxis.set_major_formatter(_ThetaFormatter())
 
@@ -104,9 +104,8 @@ class SkyAxes(DiscAxes):
         """Take a side, and zoom to the widest table unless the user has set limits."""
         self._hemisphere = side
         self._reach_deg = max(self._reach_deg, ellipses.from_pole(grid.theta).max())
-        if self.get_ylim() == self._own_limits:
-            is_narrow = self._reach_deg <= _WIDEST_ZOOM_DEG
-            self._own_limits = self.set_ylim(0, self._reach_deg if is_narrow else 90)
+        is_narrow = self._reach_deg <= _WIDEST_ZOOM_DEG
+        self._scene.limits("y").update(0, self._reach_deg if is_narrow else 90)
 
     def _map(
         self,

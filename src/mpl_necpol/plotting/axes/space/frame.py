@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 
 from ....model.arrays import Floats
 from ....model.geometry.directions import tangents, towards
+from ...core.scene import existing_scene
 from .arrows import Arrows, Body
 from .camera import Camera, pairs
 
@@ -71,7 +72,7 @@ def _fit(ax: Any, points: Floats) -> None:
 
 def _set_cube(ax: Any, centre: Floats, half: float) -> None:
     for name, middle in zip("xyz", centre, strict=True):
-        getattr(ax, f"set_{name}lim")(middle - half, middle + half)
+        existing_scene(ax).limits(name).update(middle - half, middle + half)
 
 
 class Ground(Artist):

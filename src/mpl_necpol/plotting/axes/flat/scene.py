@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.patheffects import withStroke
 from matplotlib.tri import Triangulation
 
 from ....errors import SelectionError
@@ -14,12 +15,12 @@ from ...core.map_curves import MapCurve
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES
 from ...core.scene import Bar, entry_of
-from ...core.typesetting import typeset
+from ...core.typesetting import number, typeset
 from .. import meshes
-from .levels import LevelLabels, inks
 from .projections import PROJECTIONS, Places
 
 _PENCIL_DEG = 20
+_LUMA = (0.3, 0.59, 0.11)
 
 
 class FlatScene(MapScene):
@@ -89,7 +90,10 @@ class FlatScene(MapScene):
         """Add labelled contours to a map."""
         values, ax = colours.colourable(curve), self.ax
         period = QUANTITIES[curve.quantity].period
-        look = {"levels": levels, "colors": inks(mesh, levels)}
+        fills = mesh.to_rgba(levels)
+        # Each level has the ink that shows best on the map's colour there.
+        inks = np.where(fills[:, :3] @ _LUMA > 0.5, "black", "white").tolist()
+        look = {"levels": levels, "colors": inks}
         look |= {"linewidths": 0.7, "linestyles": "solid"}
         if isinstance(curve.data, Patches):
             triangles = self._triangles(curve.data, values, period)
@@ -103,8 +107,14 @@ class FlatScene(MapScene):
                 places = flat.reshape(places.shape)
                 look["transform"] = ax.transAffine + ax.transAxes
             contours = ax.contour(places[..., 0], places[..., 1], nodes.values, **look)
-        labels = ax.add_artist(LevelLabels(contours, mesh))
-        entry_of(mesh).companions += [contours, labels]
+        names = {level: typeset(number(level)) for level in levels}
+        fill_of = dict(zip(names.values(), fills, strict=False))
+        size = ax.xaxis.get_major_ticks(1)[0].label1.get_fontsize()
+        # A gap cut into the line would fit only the size before the figure's layout.
+        for text in ax.clabel(contours, fmt=names, inline=False, fontsize=size):
+            halo = withStroke(linewidth=3, foreground=fill_of[text.get_text()])
+            text.set(path_effects=[halo], rotation=0, in_layout=False)
+        entry_of(mesh).companions.append(contours)
 
     def _places(self, mesh: meshes.Mesh) -> Places:
         return PROJECTIONS[self._projection].place(mesh.theta[:, None], mesh.phi)

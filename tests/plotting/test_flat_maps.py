@@ -222,3 +222,16 @@ def test_pencil_beam_in_a_whole_hemisphere_fills_the_uv_map():
     theta, phi = np.meshgrid(np.arange(0, 90.1, 0.5), np.arange(0, 360, 10))
     dish = necpol.Pattern(theta, phi, total_db=40 - 3 * theta**2, gain_type="gain")
     assert 0.07 < necpol.plot_map(dish, projection="uv").get_xlim()[1] < 0.1
+
+
+@pytest.mark.parametrize("levels", [5000, 10**12, np.linspace(-9, 3, 501), range(501)])
+def test_too_many_levels_are_refused_before_anything_is_drawn(levels):
+    with pytest.raises(necpol.SelectionError, match="the limit is 500"):
+        necpol.plot_map(HUYGENS, levels=levels)
+    assert plt.get_fignums() == []
+    sky = plt.subplot(projection="necpol-sky")
+    with pytest.raises(necpol.SelectionError, match="the limit is 500"):
+        sky.contourf(HUYGENS, levels)
+    with pytest.raises(necpol.SelectionError, match="the limit is 500"):
+        sky.contour(HUYGENS, levels=levels)
+    assert not sky.collections

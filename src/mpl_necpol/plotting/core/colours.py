@@ -1,10 +1,12 @@
 """The colour map and range for each quantity on a map."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from ...errors import SelectionError
 from ...model.arrays import Floats
 from . import quantities
 from .map_curves import MapCurve
@@ -15,6 +17,7 @@ _MAPS = {"gain": "viridis", "axial_ratio": "viridis_r"}
 _CYCLIC_MAP = "twilight"
 # Far past any range, yet near enough for a contour to pass between two samples.
 _BEYOND_DB = 100
+MOST_LEVELS = 500
 
 
 def colouring(curve: MapCurve, given: dict[str, Any]) -> dict[str, Any]:
@@ -45,6 +48,16 @@ def colourable(curve: MapCurve) -> Floats:
         finite.max(initial=high + _BEYOND_DB),
     )
     return np.clip(curve.values, low, high)
+
+
+def check_level_count(levels: Any) -> None:
+    """Refuse more contour levels than can be drawn, as a count or as a list."""
+    count = levels if isinstance(levels, Integral) else np.size(levels)
+    if int(count) > MOST_LEVELS:
+        raise SelectionError(
+            f"levels asks for {count:,} contours, and the limit is {MOST_LEVELS:,}; "
+            "give fewer, or leave it out for continuous colours"
+        )
 
 
 def round_levels(curve: MapCurve, count: int, low: float, high: float) -> Floats:

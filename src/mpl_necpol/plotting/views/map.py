@@ -71,6 +71,7 @@ def plot_map(
         last zoom to the data.
     levels : int or list of float, optional
         The values of labelled contours, in the colour bar's unit; or about how many.
+        The limit is 500.
     basis : str, default: "total"
         One component.
     ax : matplotlib.axes.Axes, optional
@@ -110,6 +111,7 @@ def plot_map(
 def _checked(levels: Any) -> int | Floats:
     """Return a count, or ascending values."""
     if isinstance(levels, Integral) and int(levels) > 0:
+        colours.check_level_count(levels)
         return int(levels)
     try:
         values = np.unique(np.array([*levels], float))
@@ -119,6 +121,7 @@ def _checked(levels: Any) -> int | Floats:
         raise SelectionError(
             f"levels is a count, or a list of numbers such as [-3]; not {levels!r}"
         )
+    colours.check_level_count(values)
     return values
 
 

@@ -122,11 +122,12 @@ class SkyAxes(DiscAxes):
             return getattr(super(), method)(*args, **kwargs)
         if len(args) > (method != "pcolormesh"):
             raise TypeError("give the arguments that follow a source by keyword")
+        kwargs |= dict(zip(["levels"], args, strict=False))
+        colours.check_level_count(kwargs.get("levels"))
         side = self._side(hemisphere)
         curve = over_grid(source, selection, *HEMISPHERES[side])
         if method == "pcolormesh":
             return self._mesh(curve, side, kwargs)
-        kwargs |= dict(zip(["levels"], args, strict=False))
         contours = self._contours(curve, method, kwargs)
         self._show(side, curve.data)
         return contours

@@ -126,3 +126,15 @@ def test_omnidirectional_cut_is_whole_and_apart_from_the_frame(scale):
     assert (outwards == RED).all(axis=1).sum() >= 2
     assert (outwards[7:9] == 255).all()
     assert outwards[9:].min() < 200
+
+
+@pytest.mark.parametrize("style", ["default", "mpl_necpol.ieee"])
+@pytest.mark.parametrize("angle", [0, 45, 90, 135, 200, 270])
+@pytest.mark.parametrize("name", ["helix", "yagi", "yagi-half"])
+def test_moving_the_labels_keeps_every_ring_and_its_label(name, angle, style):
+    with plt.style.context(style):
+        ax = CUTS[name]()
+        rings = sorted(ring_labels(ax))
+        ax.set_rlabel_position(angle)
+        assert sorted(ring_labels(ax)) == rings
+        assert_text_is_clear(ax.figure)

@@ -7,13 +7,14 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, IdentityTransform
+from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
-from ...core import fitting, layout
+from ...core import fitting
 from . import geometry
 from .spokes import AngleFormatter
 
 _TICK_EMS, _GAP_EMS = 0.35, 0.3
+_DETOUR_EMS = 0.4 * np.array([0, *(k * sign for k in range(1, 12) for sign in (-1, 1))])
 _GROUND = "_ring label ground"
 
 
@@ -31,15 +32,17 @@ def _tick_pad(tick: Any) -> float:
     return float(tick.get_pad() + tick.get_tick_padding())
 
 
+def _direction(radians: float | None) -> tuple[int, int]:
+    """Return a direction on the page as −1, 0 or 1 along x and y; zeros for none."""
+    x, y = (0, 0) if radians is None else (math.cos(radians), math.sin(radians))
+    return (x > 0.2) - (x < -0.2), (y > 0.2) - (y < -0.2)
+
+
 def _align(label: Text, direction: float | None) -> None:
     """Put a label on one side of its anchor or, with no direction, centre it."""
-    x, y = (0, 0) if direction is None else (math.cos(direction), math.sin(direction))
-    label.set_horizontalalignment(
-        "left" if x > 0.2 else "right" if x < -0.2 else "center"
-    )
-    label.set_verticalalignment(
-        "bottom" if y > 0.2 else "top" if y < -0.2 else "center_baseline"
-    )
+    x, y = _direction(direction)
+    label.set_horizontalalignment(("center", "left", "right")[x])
+    label.set_verticalalignment(("center_baseline", "bottom", "top")[y])
 
 
 def _names(axis: Any) -> dict[float, str]:
@@ -76,8 +79,8 @@ class Labels:
         self.stand_off, self.outset = 0.0, Affine2D()
         self.ruler = Line2D([], [], transform=IdentityTransform(), clip_on=False)
         self._heading: float | None = None
-        # The rings whose labels stand on the other half of a half disc's edge.
-        self._opposite: set[float] = set()
+        # For a label that has no room in the row, the radians along its ring to some.
+        self._detours: dict[float, float] = {}
         self._side: float | None = math.pi
 
     def clear(self) -> None:
@@ -154,25 +157,42 @@ class Labels:
         self.turn.clear().translate(angle, 0)
         self.shift.clear()
         self.ruler.set_visible(bool(names))
-        self._heading, self._opposite = None, set()
+        self._heading, self._detours = None, {}
         if names:
             self._rule(angle, names, tick.label1.get_fontsize() * pixels)
         elif self._side is not None:
             pad = _tick_pad(tick) * pixels
             self.shift.translate(pad * math.cos(self._side), pad * math.sin(self._side))
-            if geometry.is_level_half(ax):
-                self._share_out(angle, _GAP_EMS * tick.label1.get_fontsize())
+        if not self.has_ruler and (self.is_pinned or geometry.is_level_half(ax)):
+            self._separate(angle, tick.label1.get_fontsize() * pixels)
 
-    def _share_out(self, angle: float, gap: float) -> None:
-        """Send each label that has no room beside the last to its ring's other end."""
-        ax, last = self._ax, None
-        for level, name in sorted(_names(ax.yaxis).items(), reverse=True):
-            x = layout.to_points(ax, ax.transData.transform((angle, level))[0])
-            half = _widest(ax.yaxis, [name]) / 2
-            if last and abs(x - last[0]) < half + last[1] + 0.99 * gap:
-                self._opposite.add(level)
-            else:
-                last = x, half
+    def _separate(self, angle: float, em: float) -> None:
+        """Move each label that would touch another along its ring."""
+        ax, taken = self._ax, list[Bbox]()
+        centre, _ = geometry.centre_and_radius(ax)
+        is_on_half = self._side is not None and geometry.is_level_half(ax)
+        for level, name in sorted(_names(ax.yaxis).items(), reverse=is_on_half):
+            width = _widest(ax.yaxis, [name]) * ax.figure.dpi / 72
+            half = np.array([width + 0.99 * _GAP_EMS * em, em]) / 2
+            radius = np.hypot(*ax.transData.transform((angle, level)) - centre)
+            # A half disc has a second edge. Elsewhere, the nearest free place will do.
+            steps = _DETOUR_EMS * em / max(radius, em)
+            detours = np.array([0, math.pi]) if is_on_half else steps
+            places = ax.transData.transform([(angle + turn, level) for turn in detours])
+            places += half * _direction(self._side_of(level))
+            boxes = [Bbox([place - half, place + half]) for place in places]
+            best = np.argmin([box.count_overlaps(taken) for box in boxes])
+            self._detours[level] = detours[best]
+            taken.append(boxes[best])
+
+    def _side_of(self, level: float) -> float | None:
+        """Return the direction on the page in which a ring's label hangs, if any."""
+        if level == self._heading:
+            return math.pi / 2
+        if self._side is None and math.isclose(level, self._ax.get_ylim()[1]):
+            # The outermost stays inside the frame, away from the angle labels.
+            return float(geometry.on_page(self._ax, self.row()[0])) + math.pi
+        return self._side
 
     def _rule(self, angle: float, names: dict[float, str], em: float) -> None:
         """Lay the ruler left of the angle labels, with a tick level with each ring."""
@@ -190,15 +210,10 @@ class Labels:
         self.ruler.set_data(*np.concatenate([[(x, heights.min()), (x, top)], *ticks]).T)
 
     def place_ring_label(self, tick: Any) -> None:
-        ax, label, level, side = self._ax, tick.label1, tick.get_loc(), self._side
-        is_inside = side is None
-        if level == self._heading:
-            side = math.pi / 2
-        elif is_inside and math.isclose(level, ax.get_ylim()[1]):
-            # The outermost stays inside the frame, away from the angle labels.
-            side = float(geometry.on_page(ax, self.row()[0])) + math.pi
-        _align(label, side)
-        label.set_x(math.pi * (level in self._opposite))
+        ax, label, level = self._ax, tick.label1, tick.get_loc()
+        is_inside = self._side is None
+        _align(label, self._side_of(level))
+        label.set_x(self._detours.get(level, 0))
         # A ground keeps the ring out of a label's sign, but must cover no data.
         is_safe = is_inside and ax.yaxis.zorder < Line2D.zorder and not ax.patches
         if is_safe and label.get_bbox_patch() is None:

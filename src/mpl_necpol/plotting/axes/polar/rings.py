@@ -11,8 +11,8 @@ from ...core import fitting
 from ...core.typesetting import number
 from ..disc import geometry
 
-# Room that a label needs in a column. Inside the disc, the outermost hangs inwards.
-_STACKED_EMS, _OUTER_STACKED_EMS = 1.08, 1.65
+# Room that a label needs in a column.
+_STACKED_EMS = 1.08
 _LEAST_RADIUS_FOR_UNIT_EMS = 5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
@@ -32,17 +32,19 @@ class RingLocator(Locator):
         if ax._radial.scale == "db" or top < floor:
             return _even_rings(low, high, room(round(low), high))
         # Both ends of a ring can take its label there.
-        has_two_rows = geometry.is_level_half(ax) and ax._labels.row()[1] is not None
+        has_two_rows = geometry.is_level_half(ax)
         return _uneven_rings(ax._radial, floor, top, room, 1 + has_two_rows)
 
     def _room(self, floor: float, top: float) -> Callable[[float, float], float]:
-        """Return the gap that keeps two rings' labels apart, in radii."""
+        """Return the gap that keeps two rings' labels apart, in radii.
+
+        That is for their usual place, so the rings stay when the user moves the labels.
+        """
         ax, radius = self.axis.axes, max(geometry.radius_in_ems(self.axis), 1)
-        if ax._labels.has_ruler:
+        if geometry.is_full(ax):
             return lambda inner, outer: _STACKED_EMS / radius
         font = geometry.first_tick(self.axis).label1.get_fontproperties()
-        (angle, side), highest = ax._labels.row(), max(floor, top)
-        direction = float(geometry.on_page(ax, angle))
+        highest, direction = max(floor, top), geometry.on_page(ax, min(ax.get_xlim()))
         across, up = abs(math.cos(direction)), abs(math.sin(direction))
 
         def ems(level: float) -> float:
@@ -51,12 +53,10 @@ class RingLocator(Locator):
             return float(fitting.text_width(text, font) / font.get_size_in_points())
 
         def room(inner: float, outer: float) -> float:
-            wide, high = (ems(inner) + ems(outer)) / 2, _STACKED_EMS
-            if side is None and outer == highest:
-                wide, high = wide + ems(outer) / 2, _OUTER_STACKED_EMS
-            elif side is not None and up > 0.2:  # beside a slanting edge
+            wide = (ems(inner) + ems(outer)) / 2
+            if up > 0.2:  # beside a slanting edge
                 wide = max(ems(inner), ems(outer))
-            return 1 / radius / max(across / (wide + 0.3), up / high)
+            return 1 / radius / max(across / (wide + 0.3), up / _STACKED_EMS)
 
         return room
 

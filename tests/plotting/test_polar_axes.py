@@ -298,3 +298,24 @@ def test_metrics_of_plain_data(ax):
     radians = np.radians(np.arange(0.5, 360))
     (line,) = ax.plot(radians, 20 * np.log10(np.abs(np.sin(radians))))
     assert ax.annotate_metrics(line).beamwidth == pytest.approx(90, abs=0.2)
+
+
+@pytest.mark.parametrize("projection", ["necpol", "necpol-sky"])
+@pytest.mark.parametrize(
+    ("limits", "expected", "cursor"),
+    [
+        ((-180, 180), range(-180, 180, 30), "−30.0°"),
+        ((-60, 60), range(-60, 61, 15), "−30.0°"),
+        ((300, 60), [300, 315, 330, 345, 0, 15, 30, 45, 60], "330.0°"),
+        ((0, 360), range(0, 360, 30), "330.0°"),
+    ],
+)
+def test_phi_is_labelled_as_its_limits_were_given(limits, expected, cursor, projection):
+    ax = plt.subplot(projection=projection)
+    if projection == "necpol":
+        ax.plot(circle(0))
+    ax.set_thetalim(*np.radians(limits))
+    ax.figure.canvas.draw()
+    names = [f"{degrees}°".replace("-", "−") for degrees in expected]
+    assert texts(ax.get_xticklabels()) == names
+    assert f"φ = {cursor}" in ax.format_coord(np.radians(330), 0)

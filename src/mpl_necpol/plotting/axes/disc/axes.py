@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import FixedFormatter
 
+from ...core.angles import CONVENTIONS
 from . import geometry, spokes
 from .layout import FittedAxes
 
@@ -23,7 +24,8 @@ _OF_CONSTRUCTOR = {
 class DiscAxes(FittedAxes):
     """What the ``necpol`` and ``necpol-sky`` projections share."""
 
-    _thetalim_is_users = False
+    # Whether the user has set the angles shown, and from a negative one.
+    _thetalim_is_users = _starts_below_zero = False
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         # PolarAxes ends by clearing itself, which would wipe these.
@@ -34,7 +36,7 @@ class DiscAxes(FittedAxes):
     def clear(self) -> None:
         """Clear the axes."""
         super().clear()
-        self._thetalim_is_users = False
+        self._thetalim_is_users = self._starts_below_zero = False
         for edge in ("start", "end"):
             # Snapped each by itself, a half disc's two edges could miss each other.
             self.spines[edge].set_snap(False)
@@ -63,8 +65,21 @@ class DiscAxes(FittedAxes):
 
     def set_xlim(self, *args: Any, **kwargs: Any) -> tuple[float, float]:
         """Set the angles shown, in radians. No later call changes them."""
-        self._thetalim_is_users |= kwargs.get("auto", False) is False
-        return super().set_xlim(*args, **kwargs)
+        limits = super().set_xlim(*args, **kwargs)
+        if kwargs.get("auto", False) is False:
+            self._thetalim_is_users, self._starts_below_zero = True, limits[0] < 0
+        return limits
+
+    def _degrees_shown(self, name: str, radians: float, decimals: int = 6) -> float:
+        """Return a data angle as a convention names it; φ as the user's limits do."""
+        degrees = CONVENTIONS[name].on_disc(round(math.degrees(radians), decimals))
+        sharing = self.get_shared_x_axes().get_siblings(self)
+        if name == "phi" and any(
+            getattr(ax, "_starts_below_zero", 0) for ax in sharing
+        ):
+            start = round(self.get_thetamin(), 6)
+            degrees = (degrees - start) % 360 + start
+        return float(round(degrees, decimals))
 
     def _set_automatic_thetalim(self, first: float, last: float) -> None:
         if not any(
@@ -82,6 +97,7 @@ class DiscAxes(FittedAxes):
     def set_thetamin(self, thetamin: float) -> None:
         """Set the first angle shown, in degrees."""
         super().set_thetamin(thetamin)
+        self._starts_below_zero = thetamin < 0
         self._pass_zero()
 
     def set_thetamax(self, thetamax: float) -> None:
@@ -94,9 +110,9 @@ class DiscAxes(FittedAxes):
         self._thetalim_is_users = True
         first, last = self.viewLim.intervalx
         if last < first:
-            self.set_xlim(last - ((last - first) % math.tau or math.tau), last)
+            super().set_xlim(last - ((last - first) % math.tau or math.tau), last)
         elif last - first > math.tau + 1e-9 and first < 0 and last != math.tau:
-            self.set_xlim(first + math.tau, last)  # an earlier call turned it back
+            super().set_xlim(first + math.tau, last)  # an earlier call turned it back
 
     def set_rgrids(
         self,

@@ -1,13 +1,11 @@
 """Where the angle ticks go, and what they say."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import FixedLocator, Formatter, Locator
 
-from ...core.angles import CONVENTIONS
 from ...core.typesetting import number
 from . import geometry
 
@@ -55,7 +53,7 @@ class AngleFormatter(Formatter):
         self.convention = convention
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{number(degrees_shown(self.convention, x))}°"
+        return f"{number(self.axis.axes._degrees_shown(self.convention, x))}°"
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         places = list(np.round(np.degrees(values), 6) % 360)
@@ -68,9 +66,3 @@ class AngleFormatter(Formatter):
             name if places.index(place) == index else ""
             for index, (name, place) in enumerate(zip(names, places, strict=True))
         ]
-
-
-def degrees_shown(convention: str, radians: float, decimals: int = 6) -> float:
-    """Return a data angle as a convention names it."""
-    degrees = round(math.degrees(radians), decimals)
-    return float(round(CONVENTIONS[convention].on_disc(degrees), decimals))

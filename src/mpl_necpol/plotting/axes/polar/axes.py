@@ -16,7 +16,7 @@ from ...core.quantities import FAR_DB, lookup
 from ...core.redrawing import Call
 from ...core.sources import CUT_KEYWORDS, take_source
 from ...core.typesetting import number
-from ..disc.spokes import AngleFormatter, degrees_shown
+from ..disc.spokes import AngleFormatter
 from .radial_axes import RadialAxes
 from .scene import PolarScene
 
@@ -172,7 +172,7 @@ class NecPolAxes(RadialAxes):
     def format_coord(self, theta: float, r: float) -> str:
         """Return what the cursor reads: degrees and dB."""
         name = self.get_angles()
-        angle = f"{number(degrees_shown(name, theta, 1), '.1f')}°"
+        angle = f"{number(self._degrees_shown(name, theta, 1), '.1f')}°"
         level = f"{number(r, '.2f')} {self._scene.unit()}"
         angle = self.format_xdata(theta) if self.fmt_xdata else angle
         level = self.format_ydata(r) if self.fmt_ydata else level

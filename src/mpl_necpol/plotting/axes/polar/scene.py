@@ -15,7 +15,6 @@ from ...core.line_scene import LineScene
 from ...core.quantities import FAR_DB
 from ...core.scene import existing_scene
 from ..disc.layout import DiscScene
-from ..disc.spokes import degrees_shown
 
 
 def is_half(curves: Sequence[Curve]) -> bool:
@@ -53,7 +52,7 @@ class PolarScene(DiscScene, LineScene):
         return CONVENTIONS[self.ax.get_angles()].kind(90), np.degrees(radians), levels
 
     def angle_shown(self, path: Path, degrees: float) -> float:
-        return degrees_shown(self.ax.get_angles(), np.radians(degrees))
+        return self.ax._degrees_shown(self.ax.get_angles(), np.radians(degrees))
 
     def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
         return np.radians([edges[0], *edges]), [level, -FAR_DB, level]

@@ -20,11 +20,11 @@ from ...core.map_curves import MapCurve, over_grid
 from ...core.map_scene import MapScene
 from ...core.quantities import QUANTITIES, lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
+from ...core.typesetting import number
 from .. import meshes
 from ..disc import geometry
 from ..disc.axes import DiscAxes
 from ..disc.layout import DiscScene
-from ..disc.spokes import degrees_shown
 from . import ellipses
 
 HEMISPHERES = {"upper": (0.0, 90.0), "lower": (90.0, 180.0)}
@@ -84,9 +84,8 @@ class SkyAxes(DiscAxes):
 
     def format_coord(self, theta: float, r: float) -> str:
         """Return what the cursor reads: θ and φ."""
-        return (
-            f"θ = {self._theta_at(r):.1f}°, φ = {degrees_shown('phi', theta, 1):.1f}°"
-        )
+        phi = number(self._degrees_shown("phi", theta, 1), ".1f")
+        return f"θ = {self._theta_at(r):.1f}°, φ = {phi}°"
 
     def _side(self, hemisphere: str | None) -> str:
         """Return the hemisphere that a call means. One axes shows only one."""

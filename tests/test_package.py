@@ -65,8 +65,8 @@ def test_imports_run_one_way():
 
 
 def test_imports_run_one_way_inside_plotting():
-    order = ["compat", "core", "axes", "views"]
-    for rank, part in enumerate(order):
+    order = ["", "compat", "core", "axes", "views"]
+    for rank, part in enumerate(order[1:], 1):
         for path in (PACKAGE / "plotting" / part).rglob("*.py"):
             for name in imports_of(path):
                 _, top, other, *_ = [*name.split("."), "", ""]

@@ -98,13 +98,13 @@ def plot_map(
         scene = FlatScene.of(axes)
         scene.project(name)
         mesh = scene.colour(curve, kwargs)
+        scene.finish()  # first, as the colour bar leaves less room for labels
         if isinstance(asked, int):
             low, high = mesh.get_clim()
             asked = colours.round_levels(curve, asked + 1, low, high)
             asked = asked[(low < asked) & (asked < high)]
         if asked is not None and len(asked):
             scene.outline(mesh, curve, asked)
-        scene.finish()
     return axes  # type: ignore[no-any-return]
 
 

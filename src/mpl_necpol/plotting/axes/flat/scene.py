@@ -111,9 +111,10 @@ class FlatScene(MapScene):
         fill_of = dict(zip(names.values(), fills, strict=False))
         size = ax.xaxis.get_major_ticks(1)[0].label1.get_fontsize()
         # A gap cut into the line would fit only the size before the figure's layout.
-        for text in ax.clabel(contours, fmt=names, inline=False, fontsize=size):
+        style = {"inline": False, "fontsize": size, "use_clabeltext": True}
+        for text in ax.clabel(contours, fmt=names, **style):
             halo = withStroke(linewidth=3, foreground=fill_of[text.get_text()])
-            text.set(path_effects=[halo], rotation=0, in_layout=False)
+            text.set(path_effects=[halo], in_layout=False)
         entry_of(mesh).companions.append(contours)
 
     def _places(self, mesh: meshes.Mesh) -> Places:

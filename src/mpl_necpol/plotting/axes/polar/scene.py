@@ -52,7 +52,7 @@ class PolarScene(DiscScene, LineScene):
         return CONVENTIONS[self.ax.get_angles()].kind(90), np.degrees(radians), levels
 
     def angle_shown(self, path: Path, degrees: float) -> float:
-        return self.ax._degrees_shown(self.ax.get_angles(), np.radians(degrees))
+        return float(self.ax._degrees_shown(self.ax.get_angles(), np.radians(degrees)))
 
     def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
         return np.radians([edges[0], *edges]), [level, -FAR_DB, level]

@@ -20,6 +20,7 @@ EN
 """)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 4.4), layout="constrained")
 necpol.plot_sweep(dipole, quantity="swr", ax=left)
+left.grid()
 
 frequency = skrf.Frequency.from_f(dipole.frequency, unit="Hz")
 network = skrf.Network(frequency=frequency, z=dipole.impedance[:, :, None], z0=50)

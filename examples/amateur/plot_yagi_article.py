@@ -31,6 +31,8 @@ ax = elevation.add_subplot(projection="necpol")
 necpol.plot(yagi, phi=0, angles="elevation", ax=ax, **cut)
 panels = band.subplots(2, sharex=True)
 necpol.plot_sweep(yagi, quantity=["gain", "swr"], ax=panels)
+for panel in panels:
+    panel.grid()
 ax = wires.add_subplot(projection="3d", elev=22, azim=52, proj_type="ortho")
 necpol.plot_wires(yagi, frequency="14.15 MHz", ax=ax)
 plt.show()

@@ -41,4 +41,6 @@ necpol.plot_cartesian(
     ax=right,
 )
 right.set_xlim(-90, 90)
+left.grid()
+right.grid()
 plt.show()

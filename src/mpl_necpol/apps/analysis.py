@@ -18,13 +18,11 @@ from ..model.sweep import Sweep
 from ..selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
 from ..selection.keywords import (
     BoresightLike,
-    Changes,
     Normalize,
     Options,
     Request,
     Selection,
     TableLike,
-    Where,
 )
 from ..selection.parameters import documented
 from ..selection.runs import select_run
@@ -151,9 +149,8 @@ def sweep(
     Sweep
     """
     resolved = resolve_one(component, copol_angle)
-    direction, *more = sweep_directions(Where(phi, theta, elevation))
-    request = Request(frequency, table, format, reader_options, case)
-    selection = Selection(request, changes=Changes(boresight, as_type, z0, interpolate))
+    selection = Selection.of(locals())
+    direction, *more = sweep_directions(selection.where)
     found = select_series(
         source, selection, lambda steps: sweep_through(steps, direction, resolved)
     )
@@ -208,12 +205,8 @@ def compare(
     -------
     Comparison
     """
-    resolved, where = resolve_one(component, copol_angle), Where(phi, theta, elevation)
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        where=where,
-        changes=Changes(boresight, as_type, z0, interpolate),
-    )
+    selection = Selection.of(locals())
+    resolved, where = resolve_one(component, copol_angle), selection.where
     if isinstance(normalize, str) and normalize.strip().lower() not in ("each", "dbd"):
         raise no_such("normalize", normalize, ("False", "'each'"))
     first, second = select_pair(a, b, selection)

@@ -62,6 +62,11 @@ class Selection(NamedTuple):
     where: Where = Where()
     changes: Changes = Changes()
 
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Selection":
+        """Return what some keywords select; a public function gives its `locals()`."""
+        return cls().changed(keywords)
+
     @property
     def keywords(self) -> dict[str, Any]:
         return {k: v for group in self for k, v in group._asdict().items()}

@@ -343,7 +343,7 @@ def _pattern_sweeps(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]
 def _has_sweep(subject: Subject, keywords: _Keywords) -> bool:
     try:
         with held_warnings():
-            curves = against_frequency(subject.run, Selection().changed(keywords))
+            curves = against_frequency(subject.run, Selection.of(keywords))
     except NecPolError:
         return False
     values = curves[0].values[np.isfinite(curves[0].values)]

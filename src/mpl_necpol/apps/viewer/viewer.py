@@ -105,7 +105,7 @@ class Viewer:
         self, source: Source, watch: bool, sphere: float | None, keywords: Keywords
     ) -> None:
         wanted = merge_keywords({}, _checked("view", keywords, _KEYWORDS))
-        self._watcher = Watcher(source, Selection().changed(wanted).request, sphere)
+        self._watcher = Watcher(source, Selection.of(wanted).request, sphere)
         if watch and not self._watcher.paths:
             raise NecPolError(
                 "watch needs the path of a file; give one, or leave it out"
@@ -287,7 +287,7 @@ def _nearest_picture(
 
 def _exact_picture(data: _Data, keywords: Keywords) -> _Picture:
     with held_warnings() as warnings:
-        call = Call.of(along_cuts, data.reading.sources, Selection().changed(keywords))
+        call = Call.of(along_cuts, data.reading.sources, Selection.of(keywords))
     return _Picture(keywords, call, warnings)
 
 

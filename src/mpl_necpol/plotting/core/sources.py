@@ -32,7 +32,7 @@ def take_source(
                 f"{name}= needs a file, Pattern or Cut as the first argument; "
                 "plain arrays are drawn as they are"
             )
-    return source, args, Selection().changed(given)
+    return source, args, Selection.of(given)
 
 
 def _split(args: tuple[Any, ...], data: Any) -> tuple[Any, tuple[Any, ...]]:

@@ -12,14 +12,10 @@ from ...selection.keywords import (
     AngleLike,
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
-    Where,
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
@@ -70,12 +66,7 @@ def plot_cartesian(
     -------
     matplotlib.axes.Axes
     """
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, quantity, mask),
-        Where(phi, theta, elevation),
-        Changes(boresight, as_type, z0, interpolate),
-    )
+    selection = Selection.of(locals())
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     if metrics and call.curves[0].quantity != "gain":

@@ -15,11 +15,8 @@ from ...selection.cuts import select_grids
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,
-    Changes,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
 )
 from ...selection.parameters import documented
@@ -64,11 +61,7 @@ def plot_coverage(
     -------
     matplotlib.axes.Axes
     """
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, range_db=range_db, quantity="coverage"),
-        changes=Changes(boresight, as_type, z0),
-    )
+    selection = Selection.of(locals() | {"quantity": "coverage"})
     call = Call.of(partial(_coverages, within=within), source, selection)
     with axes_for(ax, "rectilinear", grid=True) as axes:
         scene = RectangularScene.of(axes)

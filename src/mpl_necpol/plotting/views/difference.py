@@ -9,13 +9,9 @@ from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     BoresightLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
-    Where,
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
@@ -71,12 +67,7 @@ def plot_difference(
     numpy.ndarray of matplotlib.axes.Axes
         The upper and the lower.
     """
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db),
-        Where(phi, theta, elevation),
-        Changes(boresight, as_type, z0, interpolate),
-    )
+    selection = Selection.of(locals())
     both, differences = between(a, b, selection, within_db)
     angles = convention_for(angles, [both[0].trace.path])
     with panels_for(ax, (2, 1)) as (axes, (upper, lower)):

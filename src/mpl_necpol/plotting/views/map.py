@@ -18,12 +18,9 @@ from ...model.sampling.grid import ScatteredError, as_grid, as_patches
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
 )
 from ...selection.parameters import documented
@@ -86,11 +83,7 @@ def plot_map(
     """
     name = lookup("projection", projection, PROJECTIONS)
     asked = None if levels is None else _checked(levels)
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, quantity),
-        changes=Changes(boresight, as_type, z0),
-    )
+    selection = Selection.of(locals())
     curve = over_table(source, selection, partial(_laid_out, projection=name))
     with axes_for(ax, PROJECTIONS[name].axes_name) as axes:
         if ax is None:

@@ -11,14 +11,10 @@ from ...selection.keywords import (
     AngleLike,
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
-    Where,
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source
@@ -78,12 +74,7 @@ def plot(
     """
     if scale != "linear":
         scale = lookup("radial scale", scale, SCALES)
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, mask=mask),
-        Where(phi, theta, elevation),
-        Changes(boresight, as_type, z0, interpolate),
-    )
+    selection = Selection.of(locals())
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     # A layout engine doubles the time to save, and a lone disc can fit itself.

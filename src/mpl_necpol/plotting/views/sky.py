@@ -9,12 +9,9 @@ from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
 )
 from ...selection.parameters import documented
@@ -71,11 +68,7 @@ def plot_sky(
     matplotlib.axes.Axes
     """
     side = lookup("hemisphere", hemisphere, HEMISPHERES)
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, quantity),
-        changes=Changes(boresight, as_type, z0),
-    )
+    selection = Selection.of(locals())
     curve = over_grid(source, selection, *HEMISPHERES[side])
     with axes_for(ax, "necpol-sky") as axes:
         mesh = axes._mesh(curve, axes._side(side), kwargs)

@@ -18,12 +18,10 @@ from ...model.sampling.grid import Grid
 from ...selection.keywords import (
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
     Request,
     Selection,
-    Shown,
     TableLike,
 )
 from ...selection.parameters import documented
@@ -110,11 +108,7 @@ def plot_3d(
     color_by = quantities.lookup(
         "color_by", color_by, dict.fromkeys(("gain", "handedness"))
     )
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db),
-        changes=Changes(boresight, as_type, z0),
-    )
+    selection = Selection.of(locals())
     if wires:
         source = read_once(source, selection.request)
     curve = over_grid(source, selection, 0, 180)

@@ -15,14 +15,10 @@ from ...selection.keywords import (
     AngleLike,
     BoresightLike,
     CaseLike,
-    Changes,
     Normalize,
     Options,
-    Request,
     Selection,
-    Shown,
     TableLike,
-    Where,
 )
 from ...selection.parameters import documented
 from ...selection.sources import Source, as_list
@@ -87,12 +83,7 @@ def plot_sweep(
     matplotlib.axes.Axes
         For a list of quantities, an array of them.
     """
-    selection = Selection(
-        Request(frequency, table, format, reader_options, case),
-        Shown(basis, copol_angle, normalize, range_db, str(quantity), port=port),
-        Where(phi, theta, elevation),
-        Changes(boresight, as_type, z0, interpolate),
-    )
+    selection = Selection.of(locals())
     names = as_list(quantity)
     if isinstance(quantity, str):
         call = Call.of(against_frequency, source, selection)

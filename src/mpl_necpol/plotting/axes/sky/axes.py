@@ -238,7 +238,7 @@ class SkyAxes(DiscAxes):
         """
         side = self._side(hemisphere)
         given = {k: kwargs.pop(k) for k in _ELLIPSE_KEYWORDS if k in kwargs}
-        chosen = select_grid(source, Selection().changed(given))
+        chosen = select_grid(source, Selection.of(given))
         return self._ellipses(
             as_grid(chosen.data, *HEMISPHERES[side]), side, spacing, kwargs
         )

@@ -99,6 +99,12 @@ def listed(frequencies: Sequence[float]) -> str:
     )
 
 
+def edges_as_text(low: float, high: float) -> list[str]:
+    """Return a band's edges, in any one unit, with the digits that tell them apart."""
+    digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
+    return [f"{float(f'{edge:.{digits}g}'):.12g}" for edge in (low, high)]
+
+
 def widest_band(
     hertz: Floats, within: Flags, known: Flags, crossing: Callable[[int, int], float]
 ) -> tuple[float, float] | None:

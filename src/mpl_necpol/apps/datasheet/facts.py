@@ -170,13 +170,13 @@ def _band_text(subject: Subject, edges: tuple[float, float] | None, hz: Floats) 
     """Return a band, with a star at each edge that is only an end of the sweep `hz`."""
     if edges is None:
         return "nowhere in the sweep"
-    low, high = edges
-    digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
-    unit = frequencies.as_text(high).split()[1]
+    unit = frequencies.as_text(edges[1]).split()[1]
+    texts = frequencies.edges_as_text(
+        *np.divide(edges, frequencies.HERTZ[unit.lower()])
+    )
     first, last = (
-        f"{float(f'{edge / frequencies.HERTZ[unit.lower()]:.{digits}g}'):.12g}"
-        + "*" * (edge in (hz[0], hz[-1]))
-        for edge in edges
+        text + "*" * (edge in (hz[0], hz[-1]))
+        for text, edge in zip(texts, edges, strict=True)
     )
     subject.note("The sweeps shade the bands of the table.")
     if "*" in first + last:

@@ -15,6 +15,7 @@ from matplotlib.transforms import Transform
 from ...errors import warn
 from ...model.arrays import Floats
 from ...model.farfield import level
+from ...model.frequency import edges_as_text
 from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
@@ -24,14 +25,13 @@ from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.line_scene import LineScene, is_named
 from ..core.masking import limits_along
-from ..core.quantities import FAR_DB, LEVELS, OF_FIELD, QUANTITIES
+from ..core.quantities import FAR_DB
 from ..core.redrawing import Call
 from ..core.typesetting import typeset
 from .ticks import DegreeLocator, folded, name_elevations, set_default_locator
 
 _STRIP = 0.04
 _GUIDE = "_guide"
-_LEAST_DIFFERENCE_DB = 0.1
 
 
 class _Finite(Transform):
@@ -91,7 +91,7 @@ class RectangularScene(LineScene):
         x, y = self.traced(curve, curve.x, curve.values)
         if curve.trace.path:
             x, y = circle.outline(x, y)
-        if period := QUANTITIES[curve.quantity].period:
+        if period := curve.traits.period:
             # No stroke may cross a wrap.
             return circle.with_breaks(x, y, np.abs(np.diff(y)) > period / 2)
         return x, y
@@ -159,7 +159,7 @@ class RectangularScene(LineScene):
                 "transform": ax.get_xaxis_transform(),
             }
             return [ax.fill_between(x, 0, left_out, step="mid", **style)]
-        if (guide := QUANTITIES[curve.quantity].guide) is None:
+        if (guide := curve.traits.guide) is None:
             return super().accompany(line, curve)
         if all(one.get_label() != _GUIDE for one in ax.lines):
             style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
@@ -168,7 +168,7 @@ class RectangularScene(LineScene):
             return []
         low, high = (hertz / 1e6 for hertz in curve.good_band)
         limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
-        label = typeset(f"Within {limit}: {_edges(low, high)} MHz")
+        label = typeset(f"Within {limit}: {'–'.join(edges_as_text(low, high))} MHz")
         # Several would overprint, so each is then a strip along the bottom.
         lines = list(self.entries)
         heights = (
@@ -204,14 +204,14 @@ class RectangularScene(LineScene):
             set_default_locator(axis, DegreeLocator())
             if ax.margins()[0] == mpl.rcParams["axes.xmargin"]:
                 ax.set_xmargin(0)
-        elif curve.quantity != "coverage" and ax.get_xscale() == "linear":
+        elif not curve.traits.is_against_gain and ax.get_xscale() == "linear":
             _use_round_steps(axis)
             if axis.isDefault_majfmt:
                 ax.ticklabel_format(axis="x", useOffset=False, style="plain")
 
     def _set_y_ticks(self) -> None:
         axis = self.ax.yaxis
-        period, *others = {QUANTITIES[curve.quantity].period for curve in self.curves}
+        period, *others = {curve.traits.period for curve in self.curves}
         if period and not others:
             set_default_locator(axis, MultipleLocator(period / 4))
             return
@@ -239,8 +239,8 @@ class RectangularScene(LineScene):
         x_limits, y_limits = self.limits("x"), self.limits("y")
         for curve in (c for scene in self.sharing("y") for c in scene.curves):
             groups.setdefault(curve.quantity, []).append(curve)
-        if "coverage" in groups:
-            if gains := _gain_range(groups["coverage"]):
+        if against_gain := [g for g in groups.values() if g[0].traits.is_against_gain]:
+            if gains := _gain_range(against_gain[0]):
                 x_limits.update(*gains[:: -1 if ax.xaxis_inverted() else 1])
         elif not ax.get_autoscalex_on():
             boxes = [scene.ax.dataLim.intervalx for scene in self.sharing("x")]
@@ -305,21 +305,16 @@ def _gain_range(curves: list[Curve]) -> tuple[float, ...]:
 
 def _range(curves: list[Curve]) -> tuple[float, ...]:
     """Return the limits for one quantity, or none where matplotlib's own will do."""
-    quantity, arrays = curves[0].quantity, [curve.values for curve in curves]
+    traits = curves[0].traits
+    arrays = [c.values if c.counted is None else c.values[c.counted] for c in curves]
     arrays += [one for curve in curves if curve.band for one in curve.extremes]
     arrays += [one for curve in curves if curve.mask for one in limits_along(curve)[1:]]
-    values = quantities.finite(arrays)
-    if quantity == "coverage":
-        return 0, 101
-    if quantity == "difference":
-        counted = quantities.finite([curve.values[curve.counted] for curve in curves])
-        reach = 1.3 * np.abs(counted).max(initial=_LEAST_DIFFERENCE_DB)
-        return -reach, reach
-    if quantity not in (*OF_FIELD, "swr") and not asked_range(curves):
+    if not (traits.limits or asked_range(curves)):
         return ()
-    low, high = quantities.limits(quantity, arrays)
-    if quantity not in LEVELS:
+    low, high = (traits.limits or quantities.level_limits)(arrays)
+    if not traits.is_level:
         return low, high
+    values = quantities.finite(arrays)
     if asked_range(curves):
         low = floor_under(high, curves)
     elif len(values):
@@ -330,9 +325,3 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
         low = min(low, max(floor_under(high, curves), lowest))
     is_at_frame = high - values.max(initial=low) < 0.5
     return low, high + is_at_frame * (high - low) / 40
-
-
-def _edges(low: float, high: float) -> str:
-    """Return a band's edges, with as many digits as tell them apart."""
-    digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
-    return "–".join(f"{float(f'{edge:.{digits}g}'):.12g}" for edge in (low, high))

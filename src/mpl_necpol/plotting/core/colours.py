@@ -10,11 +10,7 @@ from ...errors import SelectionError
 from ...model.arrays import Floats
 from . import quantities
 from .map_curves import MapCurve
-from .quantities import QUANTITIES
 
-# A good axial ratio is a low one, and should be as bright as a high gain.
-_MAPS = {"gain": "viridis", "axial_ratio": "viridis_r"}
-_CYCLIC_MAP = "twilight"
 # Far past any range, yet near enough for a contour to pass between two samples.
 _BEYOND_DB = 100
 MOST_LEVELS = 500
@@ -22,7 +18,7 @@ MOST_LEVELS = 500
 
 def colouring(curve: MapCurve, given: dict[str, Any]) -> dict[str, Any]:
     """Return the user's keywords, with a map and a range where they name none."""
-    return within(_MAPS.get(curve.quantity, _CYCLIC_MAP), *curve.limits, given)
+    return within(curve.traits.cmap, *curve.limits, given)
 
 
 def within(cmap: str, low: float, high: float, given: dict[str, Any]) -> dict[str, Any]:
@@ -39,7 +35,7 @@ def within(cmap: str, low: float, high: float, given: dict[str, Any]) -> dict[st
 
 def colourable(curve: MapCurve) -> Floats:
     """Return the values with infinities made finite, or they would be left blank."""
-    if QUANTITIES[curve.quantity].period:
+    if curve.traits.period:
         return curve.values
     finite = quantities.finite([curve.values])
     low, high = curve.limits
@@ -62,7 +58,7 @@ def check_level_count(levels: Any) -> None:
 
 def round_levels(curve: MapCurve, count: int, low: float, high: float) -> Floats:
     """Return about so many round values that span a range."""
-    steps = [1, 1.5, 3, 4.5, 10] if QUANTITIES[curve.quantity].period else [1, 2, 5, 10]
+    steps = [1, 1.5, 3, 4.5, 10] if curve.traits.period else [1, 2, 5, 10]
     return np.asarray(MaxNLocator(count, steps=steps).tick_values(low, high))
 
 

@@ -21,7 +21,7 @@ from ...selection.cuts import Trace, select_cuts
 from ...selection.keywords import Normalize, Selection, Shown
 from ...selection.tables import peak_db
 from . import quantities
-from .quantities import LEVELS, OF_FIELD, QUANTITIES, RANGE_DB
+from .quantities import OF_FIELD, QUANTITIES, RANGE_DB, Quantity
 
 _LOWEST_DBI = -10
 _SEEN_DB, _DEEPEST_DB = 10, 100
@@ -56,6 +56,10 @@ class Curve:
         return self.trace.data
 
     @property
+    def traits(self) -> Quantity:
+        return QUANTITIES[self.quantity]
+
+    @property
     def extremes(self) -> tuple[Floats, Floats]:
         """Its least and its greatest at each x, as drawn."""
         if self.band is None:
@@ -77,17 +81,17 @@ def shown_parts(shown: Shown, among: dict[str, Any]) -> tuple[str, list[Componen
 
 def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
     """Return the curves of one call as they are drawn, with their units."""
-    name, normalize = curves[0].quantity, shown.normalize
+    name, traits, normalize = curves[0].quantity, curves[0].traits, shown.normalize
     if span := checked_range(shown.range_db):
-        if name not in LEVELS:
+        if not traits.is_level:
             raise SelectionError(
                 f"range_db is a range of gain; for {name}, leave it out"
             )
         curves = [replace(curve, range_db=span) for curve in curves]
-    if name not in LEVELS:
+    if not traits.is_level:
         if quantities.is_normalized(normalize):
             raise SelectionError(f"only gain is normalized, not {name}; leave it out")
-        heading, unit = QUANTITIES[name].heading, QUANTITIES[name].unit
+        heading, unit = traits.heading, traits.unit
         return [
             replace(curve, heading=curve.heading or heading, unit=curve.unit or unit)
             for curve in curves
@@ -141,7 +145,7 @@ def _envelope(trace: Trace, quantity: str, component: Component) -> Curve:
 
 
 def _masked(curve: Curve, mask: Mask) -> Curve:
-    if curve.quantity not in ("gain", "axial_ratio"):
+    if not curve.traits.takes_mask:
         raise SelectionError(
             f"a mask is in dB, and {curve.quantity} is not; leave it out"
         )
@@ -177,7 +181,7 @@ def floor_under(top: float, curves: Sequence[Curve]) -> float:
     # Of two antennas that lie further apart, the weaker must still be seen.
     peaks: dict[object, float] = {}
     for curve in curves:
-        levels = curve.x if curve.quantity == "coverage" else curve.values
+        levels = curve.x if curve.traits.is_against_gain else curve.values
         source = curve.trace.name or curve.trace.origins, curve.trace.case
         peaks[source] = max(peaks.get(source, -np.inf), peak_db(levels))
     weakest = min(

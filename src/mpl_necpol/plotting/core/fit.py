@@ -6,7 +6,6 @@ from ...errors import warn
 from ...model.polarization.vectors import DIPOLE_DBI
 from . import wording
 from .curves import Curve, shifted
-from .quantities import LEVELS
 
 _ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
 
@@ -30,7 +29,7 @@ def _in_unit_of(first: Curve, curve: Curve) -> Curve:
 
 
 def _across(curve: Curve) -> str:
-    if curve.quantity == "coverage":
+    if curve.traits.is_against_gain:
         return "gain"
     return "degrees" if curve.trace.path else "frequency"
 
@@ -50,8 +49,8 @@ def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
         )
     clash = f"the axes shows {wording.heading([first])}, and this adds "
     clash += wording.heading([curve])
-    quantities = {first.quantity, curve.quantity}
-    if len(quantities) > 1 and quantities - {*LEVELS, "directivity"}:
+    are_gains = all(c.traits.is_level or c.traits.unit == "dBi" for c in (first, curve))
+    if first.quantity != curve.quantity and not are_gains:
         return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
     if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
         return (

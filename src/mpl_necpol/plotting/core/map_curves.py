@@ -54,8 +54,8 @@ def over_grid(source: Any, selection: Selection, low: float, high: float) -> Map
 
 
 def _limits(curve: Curve) -> tuple[float, float]:
-    low, top = quantities.limits(curve.quantity, [curve.values])
-    if curve.quantity != "gain" or not len(known := quantities.finite([curve.values])):
+    low, top = (curve.traits.limits or quantities.level_limits)([curve.values])
+    if not curve.traits.is_level or not len(known := quantities.finite([curve.values])):
         return low, top
     if curve.range_db:  # from the peak itself, or a narrow range could miss the beam
         return floor_under(known.max(), [curve]), known.max()

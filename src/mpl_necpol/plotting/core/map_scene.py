@@ -9,7 +9,6 @@ from ...model.sampling.grid import Grid
 from . import colours, wording
 from .curves import Curve
 from .owned import Owned
-from .quantities import QUANTITIES
 from .scene import Bar, Entry, Scene, enter
 
 
@@ -59,7 +58,7 @@ class MapScene(Scene):
         options: dict[str, Any] = {}
         if not hasattr(artist, "extend"):
             options["extend"] = colours.overflow(curve.values, *artist.get_clim())
-        if period := QUANTITIES[curve.quantity].period:
+        if period := curve.traits.period:
             options["ticks"] = [period * quarter / 4 for quarter in range(-4, 5)]
         return Bar(artist, wording.heading([curve]), options)
 

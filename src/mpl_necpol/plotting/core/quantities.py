@@ -24,6 +24,9 @@ FAR_DB = 1e4
 _ROUND_DB = 5
 _WORST_AXIAL_RATIO_DB = 20
 _WORST_SWR = 10
+_LEAST_DIFFERENCE_DB = 0.1
+
+Range = tuple[float, float]
 
 
 def _phase(field: ArrayField, component: Component) -> Floats:
@@ -31,17 +34,52 @@ def _phase(field: ArrayField, component: Component) -> Floats:
     return np.where(values == 0, np.nan, np.angle(values, deg=True))
 
 
+def level_limits(arrays: Sequence[Floats]) -> Range:
+    """Return a range for levels that no null blows up."""
+    if not len(values := finite(arrays)):
+        return -RANGE_DB, 0.0
+    top = rounded_up(values.max())
+    return min(max(top - RANGE_DB, -rounded_up(-values.min())), top - _ROUND_DB), top
+
+
+def _axial_ratio_limits(arrays: Sequence[Floats]) -> Range:
+    worst, values = _WORST_AXIAL_RATIO_DB, finite(arrays)
+    if len(values) and not any(np.isinf(array).any() for array in arrays):
+        worst = min(worst, values.max())
+    return 0.0, max(_ROUND_DB, rounded_up(worst))
+
+
+def _swr_limits(arrays: Sequence[Floats]) -> Range:
+    best = finite([[np.fmin.reduce(array) for array in arrays]])
+    most = max(_WORST_SWR, 2 * best.max(initial=0))
+    return 1.0, float(np.clip(1.05 * np.nanmax(np.r_[1, *arrays]), 2.2, most))
+
+
+def _difference_limits(arrays: Sequence[Floats]) -> Range:
+    reach = 1.3 * np.abs(finite(arrays)).max(initial=_LEAST_DIFFERENCE_DB)
+    return -reach, reach
+
+
 @dataclass(frozen=True)
 class Quantity:
-    """A figure to draw. One with a `period` wraps around."""
+    """A figure to draw, with all that is special about it."""
 
     heading: str
     unit: str
     of: Callable[[ArrayField, Component], Floats] | None = None
     has_component: bool = True
+    # Whether `normalize` shifts it, and its unit depends on the file.
+    is_level: bool = False
+    # Whether its x is a gain, and no angle or frequency.
+    is_against_gain: bool = False
+    takes_mask: bool = False
+    # After how much it wraps around.
     period: float | None = None
     # The usual limit, which is drawn as a line, and up to which a sweep is shaded.
     guide: float | None = None
+    # The range that shows some values well. Without one, matplotlib autoscales.
+    limits: Callable[[Sequence[Floats]], Range] | None = None
+    cmap: str = "viridis"
 
     def values(self, field: ArrayField, component: Component) -> Floats:
         """Return its value at each sample; NaN below the horizon."""
@@ -57,22 +95,35 @@ class Quantity:
         return found if self.has_component else [TOTAL]
 
 
+def _cyclic(heading: str, period: float, **fields: Any) -> Quantity:
+    fields["limits"] = lambda _: (-period / 2, period / 2)
+    return Quantity(heading, "°", period=period, cmap="twilight", **fields)
+
+
 OF_FIELD = {
-    "gain": Quantity("Gain", "dB", lambda f, component: f.gain(component)),
+    "gain": Quantity(
+        "Gain",
+        "dB",
+        lambda field, component: field.gain(component),
+        is_level=True,
+        takes_mask=True,
+        limits=level_limits,
+    ),
     "axial_ratio": Quantity(
         "Axial ratio",
         "dB",
-        lambda f, *_: f.axial_ratio(),
+        lambda field, _: field.axial_ratio(),
         has_component=False,
+        takes_mask=True,
         guide=CIRCULAR_DB,
+        limits=_axial_ratio_limits,
+        cmap="viridis_r",  # a good one is low, and as bright as a high gain
     ),
-    "phase": Quantity("Phase", "°", _phase, period=360),
-    "tilt": Quantity(
-        "Tilt", "°", lambda f, *_: f.tilt(), has_component=False, period=180
-    ),
+    "phase": _cyclic("Phase", 360, of=_phase),
+    "tilt": _cyclic("Tilt", 180, of=lambda field, _: field.tilt(), has_component=False),
 }
 OF_CUT = {
-    "peak": Quantity("Peak gain", "dB"),
+    "peak": Quantity("Peak gain", "dB", is_level=True),
     "peak_angle": Quantity("Peak angle", "°"),
     "beamwidth": Quantity("Beamwidth", "°"),
     "front_to_back": Quantity("Front-to-back", "dB"),
@@ -86,17 +137,17 @@ OF_TABLE = {
     "average_gain": Quantity("Average gain", "", has_component=False),
 }
 OF_PORT = {
-    "swr": Quantity("SWR", "", has_component=False, guide=2),
+    "swr": Quantity("SWR", "", has_component=False, guide=2, limits=_swr_limits),
     "return_loss": Quantity("Return loss", "dB", has_component=False),
     "impedance": Quantity("Impedance", "Ω"),
 }
 SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_PORT
 QUANTITIES = SWEPT | {
-    "difference": Quantity("Difference", "dB"),
-    "coverage": Quantity("Coverage", "%"),
+    "difference": Quantity("Difference", "dB", limits=_difference_limits),
+    "coverage": Quantity(
+        "Coverage", "%", is_against_gain=True, limits=lambda _: (0, 101)
+    ),
 }
-# Those that `normalize` shifts, and whose unit depends on the file.
-LEVELS = ("gain", "peak")
 _LEVEL_HEADINGS = {
     "gain": "Gain",
     "directivity": "Directivity",
@@ -164,23 +215,3 @@ def level_name(
 def rounded_up(level_db: float) -> float:
     """Return the next multiple of 5 dB, forgiving the last bits of a sum."""
     return float(math.ceil(level_db / _ROUND_DB - 1e-9) * _ROUND_DB)
-
-
-def limits(quantity: str, arrays: Sequence[Floats]) -> tuple[float, float]:
-    """Return a range for a quantity that no null or linear direction blows up."""
-    if period := QUANTITIES[quantity].period:
-        return -period / 2, period / 2
-    values = finite(arrays)
-    if quantity == "axial_ratio":
-        worst = _WORST_AXIAL_RATIO_DB
-        if len(values) and not any(np.isinf(array).any() for array in arrays):
-            worst = min(worst, values.max())
-        return 0.0, max(_ROUND_DB, rounded_up(worst))
-    if quantity == "swr":
-        best = finite([[np.fmin.reduce(array) for array in arrays]])
-        most = max(_WORST_SWR, 2 * best.max(initial=0))
-        return 1.0, float(np.clip(1.05 * np.nanmax(np.r_[1, *arrays]), 2.2, most))
-    if not len(values):
-        return -RANGE_DB, 0.0
-    top = rounded_up(values.max())
-    return min(max(top - RANGE_DB, -rounded_up(-values.min())), top - _ROUND_DB), top

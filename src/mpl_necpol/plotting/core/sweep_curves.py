@@ -18,7 +18,7 @@ from ...selection.sweeps import Series, select_cut_sweeps, select_series, select
 from ...selection.tables import Choice, best_of, first_warning_only
 from .curves import Curve, curve_of, normalized, shown_parts
 from .port_curves import at_ports
-from .quantities import LEVELS, OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup
+from .quantities import OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup
 from .redrawing import Call
 
 
@@ -64,7 +64,7 @@ def panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Cal
     with held_warnings() as doubts:
         for name in names:
             keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
-            if keywords["quantity"] not in LEVELS:
+            if not SWEPT[keywords["quantity"]].is_level:
                 keywords |= {"normalize": False, "range_db": None}
             where = selection.where
             # Where a direction is given, a metric is that of the plane through it.

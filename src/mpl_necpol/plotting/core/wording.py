@@ -12,7 +12,7 @@ from ...model.frequency import as_text
 from ...model.provenance import Words
 from ...model.validation import STEP_ENDING
 from .curves import Curve, shared_unit, shifted
-from .quantities import LEVELS, QUANTITIES, level_name
+from .quantities import level_name
 from .typesetting import literal, number
 
 _LONGEST_NAME = 48
@@ -36,7 +36,7 @@ def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
 
 
 def _component(curve: Curve) -> str:
-    if not QUANTITIES[curve.quantity].has_component:
+    if not curve.traits.has_component:
         return ""
     angle = curve.component.copol_angle
     return curve.component.label + (f" ({number(angle)}°)" if angle else "")
@@ -51,7 +51,7 @@ def _zeros(curves: Sequence[Curve]) -> list[str]:
         f"0 dB = {number(curve.offset_db, '.1f')} {unit}"
         if curve.unit == "dB"
         and (curve.offset_db or unit != "dB")
-        and curve.quantity in LEVELS
+        and curve.traits.is_level
         else ""
         for curve, unit in zip(curves, units, strict=True)
     ]
@@ -167,9 +167,9 @@ def heading(curves: Sequence[Curve]) -> str:
 
 def across(curve: Curve, among: Sequence[Curve]) -> str:
     """Return what x is, for a curve that is no cut."""
-    if curve.quantity != "coverage":
+    if not curve.traits.is_against_gain:
         return "Frequency (MHz)"
-    gains = (replace(c, quantity="gain") for c in among if c.quantity == "coverage")
+    gains = (replace(c, quantity="gain") for c in among if c.traits.is_against_gain)
     return heading([shifted(gain, False, 0) for gain in gains])
 
 

@@ -69,7 +69,7 @@ def plot_cartesian(
     selection = Selection.of(locals())
     call = Call.of(along_cuts, source, selection)
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
-    if metrics and call.curves[0].quantity != "gain":
+    if metrics and not call.curves[0].traits.is_level:
         raise SelectionError(
             "metrics are marked on a gain; leave out quantity or metrics"
         )

@@ -13,7 +13,6 @@ from ...core import colours
 from ...core.curves import Curve
 from ...core.map_curves import MapCurve
 from ...core.map_scene import MapScene
-from ...core.quantities import QUANTITIES
 from ...core.scene import Bar, entry_of
 from ...core.typesetting import number, typeset
 from .. import meshes
@@ -66,7 +65,7 @@ class FlatScene(MapScene):
             known = np.pad(~np.isnan(cells.values), 1)
             shown = known[1:, 1:] | known[1:, :-1] | known[:-1, 1:] | known[:-1, :-1]
         x, y = x[shown], y[shown]
-        if self._projection == "uv" and curve.quantity == "gain":
+        if self._projection == "uv" and curve.traits.is_level:
             # Around a pencil beam, all the rest is one colour.
             theta = np.broadcast_to(curve.data.theta, curve.values.shape)
             lit = theta[curve.values > mesh.get_clim()[0]].max(initial=0)
@@ -89,7 +88,7 @@ class FlatScene(MapScene):
     def outline(self, mesh: Any, curve: MapCurve, levels: Floats) -> None:
         """Add labelled contours to a map."""
         values, ax = colours.colourable(curve), self.ax
-        period = QUANTITIES[curve.quantity].period
+        period = curve.traits.period
         fills = mesh.to_rgba(levels)
         # Each level has the ink that shows best on the map's colour there.
         inks = np.where(fills[:, :3] @ _LUMA > 0.5, "black", "white").tolist()

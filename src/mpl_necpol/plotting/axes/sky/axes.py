@@ -18,7 +18,7 @@ from ...compat import estimate_angle_labels
 from ...core import colours
 from ...core.map_curves import MapCurve, over_grid
 from ...core.map_scene import MapScene
-from ...core.quantities import QUANTITIES, lookup
+from ...core.quantities import lookup
 from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
 from ...core.typesetting import number
 from .. import meshes
@@ -147,7 +147,7 @@ class SkyAxes(DiscAxes):
         return mesh
 
     def _contours(self, curve: MapCurve, method: str, given: dict[str, Any]) -> Any:
-        period = QUANTITIES[curve.quantity].period
+        period = curve.traits.period
         phi, radius, values = _on_disc(
             meshes.for_contours(curve.data, colours.colourable(curve), period)
         )

@@ -30,8 +30,8 @@ from .model.point import Point
 from .model.polarization.matched import Polarization
 from .model.runs.run import Run
 from .model.sweep import Sweep
-from .plotting.axes.polar.axes import NecPolAxes as _NecPolAxes
-from .plotting.axes.sky.axes import SkyAxes as _SkyAxes
+from .plotting.axes.polar import NecPolAxes as _NecPolAxes
+from .plotting.axes.sky import SkyAxes as _SkyAxes
 from .plotting.views.polar import plot
 from .samples import sample
 

@@ -12,7 +12,7 @@ from support.decks import deck_text, solved
 from support.marks import ieee, with_text
 
 import mpl_necpol as necpol
-from mpl_necpol.plotting.axes.space.camera import Camera
+from mpl_necpol.plotting.axes.frame3d import Camera
 
 HELIX = necpol.sample("helix")
 SPHERE = "RP 0 13 25 1000 0 0 15 15"

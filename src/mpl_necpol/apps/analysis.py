@@ -23,8 +23,8 @@ from ..selection.keywords import (
     Request,
     Selection,
     TableLike,
+    documented,
 )
-from ..selection.parameters import documented
 from ..selection.runs import select_run
 from ..selection.sources import Source
 from ..selection.sweeps import (

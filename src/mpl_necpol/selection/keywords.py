@@ -1,7 +1,9 @@
-"""What a call asks for, gathered from its keywords."""
+"""What a call asks for: the keywords that public functions share, and their texts."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from ..model.answers.masks import Mask
 from ..model.frequency import FrequencyLike
@@ -13,6 +15,60 @@ BoresightLike = str | tuple[float, float] | None
 CaseLike = int | str | Iterable[int] | None
 Normalize = bool | float | str
 Options = Mapping[str, Any] | None
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_TEXTS = """
+source : path, file, Pattern, Cut or list of those
+    A list is overlaid.
+quantity : {"gain", "axial_ratio", "phase", "tilt"}
+    Phase needs a `basis` other than the total.
+basis : str or list of str, default: "total"
+    A basis (``"linear"``, ``"circular"``, ``"ludwig3"``, ``"slant"``,
+    ``"ellipse"``), one component such as ``"right"``, a `Polarization`, or a list.
+phi, theta, elevation : float, "peak", "each" or list, optional
+    The elevation planes, or the cones; a cone's elevation is 90° − θ. ``"peak"`` is
+    through the first source's peak, and ``"each"`` through every source's own. By
+    default, `Pattern.cut`'s choice. ``phi="all"`` is the envelope over azimuth: a band
+    from least to greatest, and the mean as a line.
+frequency : float, str or list, optional
+    Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
+    with a warning.
+table : int or list of int, optional
+    Indices into the list that `read` returns.
+case : int, list of int or "all", optional
+    Which of a file's antennas, grounds, loads or excitations. By default the first that
+    has what the call needs, with a warning if another has it too.
+boresight : str or (float, float), optional
+    ``"+x"``, ``"-y"`` and so on, ``"peak"`` or (θ, φ): angles then count from there, as
+    after `Pattern.aligned`.
+interpolate : bool, default: False
+    Whether to interpolate a cut or a direction that the table lacks.
+as_type : {"directivity", "realized"}, optional
+    Applies `Pattern.as_directivity` or `Pattern.as_realized` first.
+z0 : float, default: 50
+    The feed line's impedance, in ohms.
+normalize : bool, float, "each" or "dBd", default: False
+    True subtracts the highest value in this call (on a map, in its whole table),
+    ``"each"`` that of each source, a number itself, and ``"dBd"`` 2.15.
+range_db : float, optional
+    How many dB of gain are shown. By default 40, or down to −10 dBi if that is lower.
+copol_angle : float, default: 0
+    For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+format : str, optional
+    The reader, as for `read`.
+reader_options : dict, optional
+    The reader's own options.
+mask : Mask, optional
+    Limits in the lines' own dB, drawn with the worst margin of all this call's lines.
+metrics : bool, default: False
+    Whether to mark and list the metrics of the strongest line.
+ax : matplotlib.axes.Axes, optional
+    Axes of the view's projection. By default, those of a new figure.
+**kwargs
+    Properties of the lines. ``label`` is a prefix for several lines, and the whole
+    label for one.
+"""
+_SECTION = re.compile(r"(?<=Parameters\n-{10}\n)(?:.+\n?)*")
 
 
 class Request(NamedTuple):
@@ -81,6 +137,13 @@ class Selection(NamedTuple):
 
 
 DEFAULTS = Selection().keywords
+TABLE_KEYWORDS = Request._fields
+MAP_KEYWORDS = tuple(
+    name
+    for name in DEFAULTS
+    if name not in (*Where._fields, "interpolate", "mask", "port")
+)
+CUT_KEYWORDS = tuple(name for name in DEFAULTS if name not in ("quantity", "port"))
 
 
 def displaced_by(named: Iterable[str], is_cut: bool = True) -> set[str]:
@@ -91,3 +154,37 @@ def displaced_by(named: Iterable[str], is_cut: bool = True) -> set[str]:
     angles = set(Where._fields) if is_cut else {"theta", "elevation"}
     rivals, named = ({"frequency", "table"}, {"case", "table"}, angles), set(named)
     return {key for group in rivals if group & named for key in group}
+
+
+def _entries(text: str) -> dict[str, str]:
+    found = re.finditer(r"(?m)^([\w*, ]*\w).*(?:\n .+)*", text)
+    return {name.strip(" *"): one[0] for one in found for name in one[1].split(",")}
+
+
+_SHARED = _entries(_TEXTS)
+
+
+def documented(*selecting: str) -> Callable[[_Function], _Function]:
+    """Complete a docstring's parameters with the shared texts.
+
+    `selecting` names the keywords that the function takes out of ``**kwargs``. They
+    join its signature, for help and completion.
+    """
+
+    def complete(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *named, last = signature.parameters.values()
+        kind = inspect.Parameter.KEYWORD_ONLY
+        named += [inspect.Parameter(n, kind, default=DEFAULTS[n]) for n in selecting]
+        if selecting:
+            function.__signature__ = signature.replace(parameters=[*named, last])  # type: ignore[attr-defined]
+
+        def section(own: re.Match[str]) -> str:
+            texts = _SHARED | _entries(own[0])
+            names = [one.name for one in (*named, last) if one.name != "self"]
+            return "\n".join(dict.fromkeys(texts[name] for name in names)) + "\n"
+
+        function.__doc__ = _SECTION.sub(section, inspect.getdoc(function) or "", 1)
+        return function
+
+    return complete

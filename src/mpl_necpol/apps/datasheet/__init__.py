@@ -7,8 +7,7 @@ from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.run import reflection
 from ...plotting.core.quantities import lookup
-from ...selection.keywords import BoresightLike, Options, Request
-from ...selection.parameters import documented
+from ...selection.keywords import BoresightLike, Options, Request, documented
 from ...selection.sources import Source
 from . import page
 from .choose import find_beam, find_subject

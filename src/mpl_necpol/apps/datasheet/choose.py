@@ -29,7 +29,7 @@ from ...model.polarization.components import (
 )
 from ...model.runs.run import Run, has_part, run_name
 from ...model.sampling.classify import only_path
-from ...plotting.core import structures
+from ...plotting.core import labels
 from ...selection.keywords import BoresightLike, Request
 from ...selection.runs import read_all_cases, select_runs
 from ...selection.sources import Source, as_list
@@ -98,7 +98,7 @@ class Subject:
 
     def headings(self, title: str | None) -> tuple[str, str]:
         """Return the page's title, and what the file says of itself."""
-        title = structures.short_name(self.run) or "Antenna" if title is None else title
+        title = labels.short_name(self.run) or "Antenna" if title is None else title
         stated = self.tables[0].metadata.get("comment", "") if self.tables else ""
         lines = (line.strip() for line in str(stated).splitlines())
         comment = " · ".join(line for line in lines if line and line != title)
@@ -133,7 +133,7 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         )
     subject = Subject(run, None, [], z0)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
-    origin = [structures.short_name(run)]
+    origin = [labels.short_name(run)]
     origin += [f"case {run.case}"] * (len(sources[0].runs) > 1)
     origin += [f"computed by {engine}"] * isinstance(engine, str)
     origin += ["over ground"] * run.over_ground

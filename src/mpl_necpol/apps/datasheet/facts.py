@@ -14,9 +14,9 @@ from ...model.geometry.directions import Cone, Plane, tangents
 from ...model.point import Point
 from ...model.polarization.components import TOTAL
 from ...model.runs.run import swr_of
-from ...plotting.core import structures
+from ...plotting.core import labels
 from ...plotting.core.quantities import level_name
-from ...plotting.core.typesetting import number
+from ...plotting.core.text import number
 from ...selection.tables import peak_db
 from ..info import reliable_directivity
 from .choose import (
@@ -54,10 +54,10 @@ def key_figures(subject: Subject, beam: Beam | None) -> list[Fact]:
         found += _axial_ratio_facts(subject, beam)
     found += _feed_facts(subject)
     if (segments := subject.segments) is not None:
-        found.append(("Size (x × y × z)", structures.size(segments)))
+        found.append(("Size (x × y × z)", labels.size(segments)))
         if subject.run.over_ground:
-            found.append(("Height over ground", structures.height(segments)))
-        if patches := structures.patches(subject.run):
+            found.append(("Height over ground", labels.height(segments)))
+        if patches := labels.patches(subject.run):
             subject.note(f"Size and wires leave out {patches} surface patches.")
     return found
 

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
-from ...plotting.core import fitting
-from ...plotting.core.typesetting import literal, typeset
+from ...plotting.core.text import WrappedText, literal, typeset
 
 # A row of the table: a name, and its value as text.
 Fact = tuple[str, str]
@@ -113,7 +112,7 @@ def _add_header_and_footer(
         text = figure.text(_MARGIN / width, y / height, "", va=va)
         text.set(linespacing=_LINE_SPACING, **style)
         parts = [literal(word) for word in words.split()]
-        fitting.WrappedText(text, " ").update(
+        WrappedText(text, " ").update(
             parts, _WRAP_POINTS_AN_INCH * (width - 2 * _MARGIN)
         )
         lines = text.get_text().count("\n") + 1

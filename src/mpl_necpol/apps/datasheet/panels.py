@@ -18,11 +18,11 @@ from ...model.point import Point
 from ...model.polarization.components import TOTAL, Component
 from ...model.runs.assembling import at_frequencies
 from ...model.sweep import Sweep
-from ...plotting.axes.space.frame import look_from_the_front
-from ...plotting.core.lines import DASHES
+from ...plotting.axes.frame3d import look_from_the_front
 from ...plotting.core.scene import existing_scene
-from ...plotting.core.sweep_curves import against_frequency
-from ...plotting.core.typesetting import typeset
+from ...plotting.core.styles import DASHES
+from ...plotting.core.sweeps import against_frequency
+from ...plotting.core.text import typeset
 from ...plotting.views.cartesian import plot_cartesian
 from ...plotting.views.polar import plot
 from ...plotting.views.sky import plot_sky

@@ -20,7 +20,7 @@ from ...model.pattern import Pattern
 from ...model.polarization.components import BasisLike, resolve
 from ...model.sampling.classify import only_path
 from ...plotting.core.curves import Curve
-from ...plotting.core.typesetting import number, typeset
+from ...plotting.core.text import number, typeset
 from ...selection.keywords import BoresightLike, Changes, Where, displaced_by
 from ...selection.sources import gather_patterns
 from ...selection.tables import Choice, Origin

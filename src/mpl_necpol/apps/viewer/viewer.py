@@ -13,17 +13,15 @@ from matplotlib.lines import Line2D
 
 from ...errors import NecPolError, NecPolWarning, SelectionError, held_warnings, warn
 from ...model.frequency import as_text
-from ...plotting.axes.polar.axes import NecPolAxes
-from ...plotting.axes.polar.scales import SCALES
+from ...plotting.axes.polar import NecPolAxes
+from ...plotting.axes.scales import SCALES
 from ...plotting.core.angles import CONVENTIONS, convention_for
 from ...plotting.core.curves import Curve, along_cuts
-from ...plotting.core.lines import strongest
 from ...plotting.core.quantities import lookup
-from ...plotting.core.redrawing import Call
-from ...plotting.core.sources import CUT_KEYWORDS
-from ...plotting.core.typesetting import literal, typeset
-from ...selection.keywords import Selection, Where
-from ...selection.parameters import documented
+from ...plotting.core.set_source import Call
+from ...plotting.core.styles import strongest
+from ...plotting.core.text import literal, typeset
+from ...selection.keywords import CUT_KEYWORDS, Selection, Where, documented
 from ...selection.sources import Source
 from .controls import Controls, Keywords, Stops, merge_keywords
 from .watch import Reading, Watcher

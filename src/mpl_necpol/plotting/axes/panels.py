@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 
-from ..core import wording
-from ..core.figures import axes_for
-from .rectangular import RectangularScene
+from ..core import labels
+from ..core.layout import axes_for
+from .cartesian import RectangularScene
 
 # The share of a figure's usual height that each panel beyond the second adds.
 _MORE_HEIGHT = 0.3
@@ -22,8 +22,8 @@ class PanelScene(RectangularScene):
 
     def _shared(self) -> list[str]:
         """Return what the first panel's title says, unless another contradicts it."""
-        first = wording.facets(self.stack[0].curves)
-        others = [wording.facets(one.curves) for one in self.stack[1:] if one.curves]
+        first = labels.facets(self.stack[0].curves)
+        others = [labels.facets(one.curves) for one in self.stack[1:] if one.curves]
         false = {
             first[facet][0]
             for facet in ("place", "steps", "case")
@@ -32,9 +32,7 @@ class PanelScene(RectangularScene):
             or (facet == "place" and not any(other[facet]))
         }
         return [
-            part
-            for part in wording.in_common(self.stack[0].curves)
-            if part not in false
+            part for part in labels.in_common(self.stack[0].curves) if part not in false
         ]
 
     def title_parts(self) -> list[str]:
@@ -45,9 +43,7 @@ class PanelScene(RectangularScene):
 
     def ylabel(self) -> str:
         own = [
-            part
-            for part in wording.in_common(self.curves)
-            if part not in self._shared()
+            part for part in labels.in_common(self.curves) if part not in self._shared()
         ]
         heading = super().ylabel()
         if len(heading) > 18:  # a panel is too low for more on one line

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, ScalarFormatter
 
 from ..core.layout import to_points
-from ..core.typesetting import number
+from ..core.text import number
 
 _STEPS_DEG = (10, 15, 30, 45, 90)
 _ZOOMED_IN_DEG = 45

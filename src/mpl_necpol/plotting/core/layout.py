@@ -1,8 +1,10 @@
-"""Where an axes stands in its figure, and the legend and notes below it.
+"""An axes in its figure: a new one, where it stands, and the text below it.
 
 Nothing here moves an axes. Making room is the job of matplotlib's layout engines.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -16,10 +18,40 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from .fitting import text_width
+from .text import text_width
 
 _GAP_POINTS = 3
 _LEGEND_BELOW: dict[str, Any] = {"frameon": False, "borderaxespad": 0}
+
+
+@contextmanager
+def axes_for(
+    ax: Any, projection: str, layout: str | None = "constrained", grid: bool = False
+) -> Iterator[Any]:
+    """Yield the axes given, or one in a new figure that an error closes again.
+
+    Only new axes get a `grid`: on others, one that is off may be the user's choice.
+    """
+    if ax is not None:
+        if (name := getattr(ax, "name", type(ax).__name__)) != projection:
+            raise TypeError(
+                f"ax is a {name!r} axes, and this view needs one made with "
+                f"projection={projection!r}"
+            )
+        yield ax
+        return
+
+    import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
+
+    figure = plt.figure(layout=layout)
+    try:
+        ax = figure.add_subplot(projection=projection)
+        if grid:
+            ax.grid(True)
+        yield ax
+    except BaseException:
+        plt.close(figure)
+        raise
 
 
 def to_points(ax: Axes, pixels: float) -> float:

@@ -1,132 +1,399 @@
-"""Curves to lines: their colours and dashes, the same in every view."""
+"""A scene of lines: their labels, their styles and their marks."""
 
 import itertools
-import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, is_color_like, to_rgba
+from matplotlib.artist import Artist
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
+from ...errors import warn
+from ...model.answers.masks import Mask
+from ...model.arrays import Floats
+from ...model.geometry import circle
+from ...model.metrics import Metrics
 from ...model.polarization.components import Component
-from ...selection.tables import peak_db
-from .angles import CONVENTIONS
-from .curves import Curve
-from .layout import twins
+from ...model.polarization.vectors import DIPOLE_DBI
+from . import labels, layout, styles
+from .angles import warn_of_convention
+from .curves import Curve, shared_unit, shifted
+from .marks import Annotation, MaskMarks
+from .quantities import FAR_DB
+from .scene import Bar, Entry, Owned, Scene, enter, entry_of, existing_scene
+from .set_source import Call, Recipe, redrawn
+from .text import typeset
 
-# More than this, and colours tell lines apart better than a legend does.
-_MOST_NAMED = 6
-_TIED_DB = 0.1
-DASHES: tuple[Any, ...] = (
-    "-",
-    "--",
-    "-.",
-    ":",
-    (0, (8, 2)),
-    (0, (5, 1.5, 1, 1.5, 1, 1.5)),
-    (0, (1, 4)),
-    (0, (3, 4)),
-)
+_ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
 
 
-def left_open(fmt: str, kwargs: dict[str, Any]) -> set[str]:
-    """Return which of the colour and the line style a call does not name."""
-    given = {name for name, value in kwargs.items() if value is not None}
-    only_colour = is_color_like(fmt) and fmt not in ("0", "1")
-    if only_colour or re.search(r"[bgrcmykw]|C\d", fmt):
-        given.add("color")
-    if "dashes" in given or (not only_colour and re.search("[-:]", fmt)):
-        given.add("linestyle")
-    return {"color", "linestyle"} - given
+class PatternLine(Line2D):
+    """A line that keeps its axes' title, legend and metrics true."""
+
+    def set(self, **kwargs: Any) -> Any:
+        """Set several properties at once, as on any artist."""
+        # Defining it spares a generated docstring, which is slow to make.
+        return super().set(**kwargs)
+
+    def set_source(self, source: Any = None, **selection: Any) -> None:
+        """Give the line other data, in place, for sliders and animation.
+
+        What isn't named stays. The label, the title and the metrics follow, and the
+        limits stay where they are. A file is read once, at the first call that uses it.
+
+        Parameters
+        ----------
+        source : path, file, Pattern or Cut, optional
+            By default, the line's own.
+        **selection
+            Such as ``frequency``, ``phi`` or ``basis``, as in the view that drew it.
+        """
+        if (scene := existing_scene(self.axes)) is None:
+            raise ValueError("the line is on no axes any more; plot it again")
+        scene.set_source(self, source, selection)
+
+    def set_ydata(self, y: Any) -> None:
+        """Set the levels, as on any line."""
+        super().set_ydata(y)
+        if scene := existing_scene(self.axes):
+            scene.note_new_data(self)
+
+    def remove(self) -> None:
+        """Remove the line, with its metrics and its place in the legend."""
+        scene = existing_scene(self.axes)
+        super().remove()
+        if scene:
+            scene.forget(self)
 
 
-def draw_lines(
-    ax: Axes,
-    curves: Sequence[Curve],
-    arguments: Sequence[tuple[Any, ...]],
-    open_styles: set[str],
-    weaker: set[Component],
-    kwargs: dict[str, Any],
-) -> list[Line2D]:
-    """Draw a line for each curve. A pair shares a colour, and the stronger leads."""
-    lines: list[Line2D] = []
-    others = (twin for twin in twins(ax) if twin is not ax)
-    taken = {to_rgba(line.get_color()) for twin in others for line in twin.lines}
-    for index, curve in enumerate(curves):
-        first = lines[-1] if index and _is_pair(curves[index - 1], curve) else None
-        style = dict(kwargs)
-        if first and "color" in open_styles:
-            style["color"] = first.get_color()
-        lines += Axes.plot(ax, *arguments[index], **style)
-        # A twin's cycle starts afresh, with the colours that are taken.
-        for _ in taken if "color" in open_styles and not first else ():
-            if to_rgba(lines[-1].get_color()) in taken:
-                lines.pop().remove()
-                lines += Axes.plot(ax, *arguments[index], **style)
-        if first and "linestyle" in open_styles:
-            second, is_in_order = lines[-1], curve.component in weaker
-            dashes = first.get_linestyle(), second.get_linestyle()
-            if dashes == ("None", "None") and kwargs.get("markerfacecolor") is None:
-                (second if is_in_order else first).set_markerfacecolor("none")
-            elif not is_in_order and dashes[0] != dashes[1]:  # as a cycle gives them
-                first.set_linestyle(dashes[1])
-                second.set_linestyle(dashes[0])
-    return lines
+def adopt(line: Line2D) -> None:
+    """Make a line a `PatternLine`. `Axes.plot`, with its cycle, makes only its own."""
+    if type(line) is Line2D:
+        line.__class__ = PatternLine
 
 
-def _is_pair(first: Curve, second: Curve) -> bool:
-    return first.component.partner == second.component and first.trace is second.trace
+@dataclass(eq=False)
+class LineEntry(Entry):
+    """What a line, or a fill, shows."""
+
+    recipe: Recipe | None = None
+    # For several under one `label`: that text, and the curves' common token.
+    prefix: tuple[str, object] | None = None
+    # For one that is coloured by a ramp, what its dashes mean.
+    variant: str | None = None
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.owned.holds("label") and not (self.prefix or self.curve.remark)
 
 
-def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component]:
-    """Return the weaker half of each pair. What an axes has settled once stays."""
+class LineScene(Scene):
+    """What polar and rectangular axes share."""
 
-    def peak(component: Component) -> float:
-        own = (curve for curve in curves if curve.component == component)
-        return max(peak_db(c.data.gain(component)) if c.data else 0 for c in own)
+    def __init__(self, ax: Any) -> None:
+        super().__init__(ax)
+        # The name of the convention in which angles are shown.
+        self.angles: str | None = None
+        self._ramp: styles.Ramp | None = None
+        self._weaker: set[Component] = set()
+        self._masks: dict[Mask, MaskMarks] = {}
+        self._annotations: dict[Line2D, Annotation] = {}
 
-    for first, second in itertools.pairwise(curves):
-        pair = first.component, second.component
-        if _is_pair(first, second) and known.isdisjoint(pair):
-            known = known | {pair[peak(pair[1]) <= peak(pair[0]) + _TIED_DB]}
-    return known
+    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Return some points along a curve's path, in the axes' own coordinates."""
+        raise NotImplementedError
+
+    def points(self, curve: Curve) -> tuple[Floats, Floats]:
+        """Return a curve in the axes' own coordinates: closed, and broken at gaps."""
+        x, y = curve.x, curve.values
+        return self.traced(
+            curve, *(circle.outline(x, y) if curve.trace.path else (x, y))
+        )
+
+    def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
+        """Add what belongs to a line's present curve, and return it."""
+        if not curve.band:
+            return []
+        (x, least), (_, most) = (
+            self.points(replace(curve, values=np.maximum(one, -FAR_DB)))
+            for one in curve.extremes
+        )
+        style = {"facecolor": line.get_color(), "alpha": 0.25, "linewidth": 0}
+        return [self.ax.fill_between(x, least, most, **style)]
+
+    def unit(self) -> str:
+        return shared_unit(self.curves)
+
+    def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
+        """Return new curves as they will be drawn. The first cut sets the angles."""
+        paths = [curve.trace.path for curve in curves if curve.trace.path]
+        if paths and (angles or not self.angles):
+            self.use_angles(angles or paths[0].along)
+        elif paths and self.angles and not self.curves:
+            warn_of_convention(self.angles, paths)
+        return fitted(curves, self.curves)
+
+    def use_angles(self, name: str) -> None:
+        self.angles = name
+
+    def draw(
+        self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
+    ) -> list[Line2D]:
+        """Add a line for each curve of a call."""
+        kwargs = normalize_kwargs(kwargs, Line2D)
+        label = checked_label(call.curves, kwargs.pop("label", None))
+        curves, open_styles = (
+            self.admit(call.curves, angles),
+            styles.left_open(fmt, kwargs),
+        )
+        ramp = styles.ramp_for(curves) if "color" in open_styles else None
+        if by_ramp := ramp and ramp.label == (self._ramp or ramp).label:
+            kwargs["color"] = "k"  # for now, so that the cycle does not move on
+            self._ramp = self._ramp or ramp
+        weaker = self._weaker = styles.with_weaker(self._weaker, curves)
+        arguments = [(*self.points(curve), *filter(None, [fmt])) for curve in curves]
+        drawn = styles.draw_lines(
+            self.ax, curves, arguments, open_styles, weaker, kwargs
+        )
+        is_solid = all(line.get_linestyle() == "-" for line in drawn)
+        entries = self.enter(drawn, curves, label)
+        for line, entry, recipe in zip(drawn, entries, call.recipes(), strict=True):
+            adopt(line)
+            entry.recipe = recipe
+            if by_ramp:
+                entry.owned.claim("color")
+                entry.variant = ""
+            if "linestyle" in open_styles and (is_solid or (by_ramp and not fmt)):
+                entry.owned.claim("linestyle")
+        self._restyle(
+            list(self.entries.values())
+        )  # a companion takes its line's colour
+        for line, entry in zip(drawn, entries, strict=True):
+            entry.companions = self.accompany(line, entry.curve)
+        self.refresh()
+        return drawn
+
+    def enter(
+        self, artists: Sequence[Artist], curves: Sequence[Curve], label: Any
+    ) -> list[LineEntry]:
+        """Note what new artists show, and give them the user's labels."""
+        entries, prefix = [], (label, object()) if isinstance(label, str) else None
+        for index, (artist, curve) in enumerate(zip(artists, curves, strict=True)):
+            entries.append(entry := LineEntry(curve, Owned(artist), prefix=prefix))
+            enter(artist, entry)
+            if isinstance(label, list):
+                artist.set_label(label[index])
+            else:
+                entry.owned.claim("label")
+        return entries
+
+    def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
+        """Give a line another curve."""
+        if line not in (entries := self.entries) or not entries[line].recipe.make:
+            raise TypeError(
+                "this line is plain data or part of a difference; draw it anew"
+            )
+        entry = entries.pop(line)
+        curve, recipe = redrawn(entry.recipe, entry.curve, source, changes)
+        others = [one.curve for one in entries.values()]
+        old, new = entry.curve.trace.path, curve.trace.path
+        if old and new and old.kind != new.kind and not others:
+            self.use_angles(new.along)
+        (entry.curve,), entry.recipe = fitted([curve], others), recipe
+        self.place(line, entry)
+        self.refresh()
+
+    def place(self, line: Line2D, entry: Entry) -> None:
+        """Put a line where its curve is."""
+        x, y = self.points(entry.curve)
+        Line2D.set_xdata(line, x)
+        Line2D.set_ydata(line, y)  # not the line's own, which would refresh
+        entry.drop_companions()
+        entry.companions = self.accompany(line, entry.curve)
+
+    def annotate(self, line: Line2D) -> Metrics:
+        """Mark and list a line's metrics, for as long as it is there."""
+        adopt(line)
+        self._annotations.setdefault(line, Annotation(self, line))
+        self.refresh()
+        return self._annotations[line].metrics
+
+    def note_new_data(self, line: Line2D) -> None:
+        """Follow the user's change to a line, once its x and y match."""
+        if line in self._annotations and np.size(line.get_xdata()) == np.size(
+            line.get_ydata()
+        ):
+            self.refresh()
+
+    def drawn_curve(self, line: Line2D) -> Curve | None:
+        """Return a line's curve, if it has one and the user has left its data."""
+        entry = entry_of(line)
+        data = np.asarray(line.get_xydata()).T
+        is_own = entry and np.array_equal(
+            self.points(entry.curve), data, equal_nan=True
+        )
+        return entry.curve if is_own else None
+
+    def refresh(self) -> None:
+        entries = list(self.entries.values())
+        self._relabel([e for one in self.family() for e in one.entries.values()])
+        self._restyle(entries)
+        self._renew_masks()
+        super().refresh()
+        for line, annotation in list(self._annotations.items()):
+            if line.axes is None:
+                self._annotations.pop(line).remove()
+            else:
+                needs_name = len(entries) > 1 or not entry_of(line)
+                curve = self.drawn_curve(line)
+                annotation.renew(
+                    None if curve and curve.band else curve,
+                    needs_name and is_named(line),
+                )
+
+    def _renew_masks(self) -> None:
+        held: dict[Mask, dict[Line2D, Curve]] = {}
+        for line, entry in self.entries.items():
+            if entry.curve.mask:
+                held.setdefault(entry.curve.mask, {})[line] = entry.curve
+        for mask in self._masks.keys() - held:
+            self._masks.pop(mask).remove()
+        for mask, curves in held.items():
+            marks = self._masks.setdefault(mask, MaskMarks(self))
+            marks.renew(list(curves), list(curves.values()))
+
+    def _relabel(self, entries: list[LineEntry]) -> None:
+        groups: dict[Any, list[LineEntry]] = {}
+        for entry in entries:
+            if entry.owned.holds("label"):
+                groups.setdefault(entry.prefix, []).append(entry)
+        if self.is_finished and None in groups:
+            groups[None] = entries  # the title has only what all of them share
+        renamed = {}
+        for prefix, group in groups.items():
+            names = map(typeset, labels.names([entry.curve for entry in group]))
+            for entry, name in zip(group, names, strict=True):
+                if entry.prefix == prefix and entry.owned.holds("label"):
+                    label = f"{prefix[0]} {name}".strip() if prefix else name
+                    renamed[entry.owned.get("label")] = label
+                    entry.owned.renew("label", label)
+        # In a legend that the user has made.
+        legend = self.ax.get_legend()
+        for text in legend.get_texts() if legend else ():
+            text.set_text(renamed.get(text.get_text(), text.get_text()))
+
+    def _restyle(self, entries: list[LineEntry]) -> None:
+        ramped = [entry for entry in entries if entry.variant is not None]
+        is_weak = {entry: entry.curve.component in self._weaker for entry in entries}
+        dashes = {entry: styles.DASHES[is_weak[entry]] for entry in entries}
+        ramp = self._ramp = self._ramp if ramped else None
+        if ramp:
+            ramped.sort(key=is_weak.__getitem__)
+            values = [ramp.value(entry.curve) for entry in ramped]
+            ramp.colours.set_clim(np.nanmin(values), np.nanmax(values))
+            variants = labels.labels([e.curve for e in ramped], but=[ramp.facet])
+            kinds = dict(zip(dict.fromkeys(variants), itertools.cycle(styles.DASHES)))
+            for entry, value, variant in zip(ramped, values, variants, strict=True):
+                entry.variant, dashes[entry] = typeset(variant), kinds[variant]
+                entry.owned.renew("color", ramp.colours.to_rgba(value))
+        for entry in entries:
+            entry.owned.renew("linestyle", dashes[entry])
+
+    def bar(self) -> Bar | None:
+        ramp = self._ramp
+        return Bar(ramp.colours, ramp.label, {"format": "{x:.9g}"}) if ramp else None
+
+    def legend_entries(self) -> dict[Artist, str]:
+        entries = self.entries
+        found: dict[Artist, str] = {}
+        drawn = (one for ax in layout.twins(self.ax) for one in ax.lines)
+        others = [one for one in drawn if entry_of(one) or is_named(one)]
+        for handle, label in zip(*self.ax.get_legend_handles_labels(), strict=True):
+            entry = entries.get(handle)
+            if entry and entry.variant is not None:
+                if entry.variant and entry.variant not in found.values():
+                    key = Line2D([], [])
+                    key.update_from(handle)
+                    key.set_color(mpl.rcParams["text.color"])
+                    found[key] = entry.variant
+            elif (
+                entry
+                and handle not in others
+                and label in map(Line2D.get_label, others)
+            ):
+                continue  # the fill under a line
+            elif others != [handle] or not (entry and entry.is_automatic):
+                found[handle] = label
+        return found
 
 
-class Ramp:
-    """Colours by frequency, or by a cut's angle, for more lines than a legend holds."""
-
-    def __init__(self, keyword: str) -> None:
-        self.keyword = keyword
-        self.facet, self.label = "frequency", "Frequency (MHz)"
-        if keyword in CONVENTIONS:
-            self.facet, self.label = "place", f"{CONVENTIONS[keyword].name} (°)"
-        # The palest yellow is left out: a thin line of it vanishes on white.
-        colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))
-        self.colours: Any = ScalarMappable(cmap=ListedColormap(colours))
-
-    def value(self, curve: Curve) -> float:
-        if self.facet == "frequency":
-            return (curve.trace.frequency or np.nan) / 1e6
-        return float(curve.trace.angles.get(self.keyword, np.nan))
+def is_named(line: Line2D) -> bool:
+    """Return whether a legend would list a line."""
+    return not str(line.get_label()).startswith("_")
 
 
-def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
-    """Return the colours for one call's lines, if they are too many to name."""
-    traces = [curve.trace for curve in curves]
-    frequencies = {trace.frequency for trace in traces}
-    if len(frequencies) > _MOST_NAMED and None not in frequencies:
-        return Ramp("frequency")
-    first = traces[0]
-    own = {t.path for t in traces if (t.origins, t.case) == (first.origins, first.case)}
-    if len(own) > _MOST_NAMED and not any(curve.band for curve in curves):
-        return Ramp(next(iter(first.angles)))
+def checked_label(curves: Sequence[Curve], label: Any) -> list[str] | str | None:
+    """Return a call's ``label`` as a whole one for each curve, or as a prefix."""
+    if not isinstance(label, list | tuple | np.ndarray):
+        if label is None:
+            return None
+        return [str(label)] if len(curves) == 1 else str(label)
+    if len(label) != len(curves):
+        raise ValueError(
+            f"label has {len(label)} items, and there are {len(curves)} lines; "
+            "give one for each, or one text as a prefix"
+        )
+    return list(map(str, label))
+
+
+def fitted(new: Sequence[Curve], shown: Sequence[Curve]) -> list[Curve]:
+    """Return new curves in the axes' own unit; with a warning where they have none."""
+    first = shown[0] if shown else None
+    curves = [_in_unit_of(first, curve) if first else curve for curve in new]
+    for curve in curves:
+        if fault := _fault(first or curves[0], curve, is_later=bool(shown)):
+            warn(fault)
+            break
+    return curves
+
+
+def _in_unit_of(first: Curve, curve: Curve) -> Curve:
+    are_absolute = {first.unit, curve.unit} <= set(_ABSOLUTE_UNITS)
+    if not are_absolute or (first.unit == "dBd") == (curve.unit == "dBd"):
+        return curve
+    return shifted(curve, *(("dBd", DIPOLE_DBI) if first.unit == "dBd" else (False, 0)))
+
+
+def _across(curve: Curve) -> str:
+    if curve.traits.is_against_gain:
+        return "gain"
+    return "degrees" if curve.trace.path else "frequency"
+
+
+def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
+    path, other = first.trace.path, curve.trace.path
+    if (kinds := sorted({_across(first), _across(curve)}))[1:]:
+        return (
+            f"one axis cannot show both {' and '.join(kinds)}; give each view its own"
+        )
+    if path and other and path.kind != other.kind:
+        return (
+            f"the {path.kind} at {path.label} and the {other.kind} at {other.label} "
+            "count their angles from different directions, so one beam appears at two "
+            "places. To overlay both principal planes, name the beam, as in "
+            "boresight='+x', phi=[0, 90]"
+        )
+    clash = f"the axes shows {labels.heading([first])}, and this adds "
+    clash += labels.heading([curve])
+    are_gains = all(c.traits.is_level or c.traits.unit == "dBi" for c in (first, curve))
+    if first.quantity != curve.quantity and not are_gains:
+        return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
+    if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
+        return (
+            f"{clash}, so their heights cannot be compared. Draw both in one call; or, "
+            "to compare their shapes, give both normalize=True"
+        )
     return None
-
-
-def strongest(lines: Sequence[Line2D]) -> Line2D:
-    """Return the line that reaches highest."""
-    return max(lines, key=lambda line: peak_db(line.get_ydata()))

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.legend import Legend
 
-from . import layout, wording
+from ..compat import ends_being_set
+from . import labels, layout
 from .curves import Curve
-from .fitting import WrappedText, wrap
 from .layout import Footer
-from .limits import Limits
-from .owned import Owned
+from .text import WrappedText, wrap
 
 # What a colour bar takes of the width, with its numbers and label.
 _COLORBAR_EMS = 7
@@ -20,6 +20,68 @@ _EDGE_EMS = 2
 # The share of the axes' cell along which a colour bar's label may run.
 _BAR_LABEL_SHARE = 0.65
 _SCENE, _ENTRY, _BAR = "_necpol_scene", "_necpol_entry", "_necpol_bar"
+
+
+class Owned:
+    """Properties of an artist that are ours to renew, until the user sets them."""
+
+    def __init__(self, artist: Artist, *names: str) -> None:
+        self._artist = artist
+        self._last: dict[str, Any] = {}
+        self._given: dict[str, Any] = {}
+        self.claim(*names)
+
+    def claim(self, *names: str) -> None:
+        self._last |= {name: repr(self.get(name)) for name in names}
+        self._given |= dict.fromkeys(names)
+
+    def holds(self, name: str) -> bool:
+        return name in self._last and self._last[name] == repr(self.get(name))
+
+    def renew(self, name: str, value: Any) -> None:
+        if self.holds(name) and self._given[name] != value:
+            getattr(self._artist, f"set_{name}")(value)
+            self.claim(name)
+            self._given[name] = value
+
+    def get(self, name: str) -> Any:
+        return getattr(self._artist, f"get_{name}")()
+
+
+class Limits:
+    """The two ends of an axis, each with a flag for whether it is the user's."""
+
+    def __init__(self, ax: Any, name: str) -> None:
+        self._ax, self._name = ax, name
+        self._is_users = np.full(2, not self._is_autoscaled())
+        self._last: tuple[float, float] | None = None
+        self._is_updating = False
+        # Clearing the axes drops the connection.
+        ax.callbacks.connect(f"{name}lim_changed", self._note_change)
+
+    def _is_autoscaled(self) -> bool:
+        return bool(getattr(self._ax, f"get_autoscale{self._name}_on")())
+
+    def _note_change(self, ax: Any) -> None:
+        if not (self._is_updating or self._is_autoscaled()):
+            self._is_users |= ends_being_set(self._name)
+
+    def update(self, first: float, last: float) -> None:
+        """Move the ends that the user has not set."""
+        present = getattr(self._ax, f"get_{self._name}lim")()
+        if self._is_autoscaled():
+            self._is_users[:] = False
+        elif self._last:  # changed unannounced, as in an unpickled figure
+            self._is_users |= np.not_equal(present, self._last)
+        ends = np.where(self._is_users, present, (first, last))
+        # A free end never passes the user's, which would turn the axis round.
+        if self._is_users.all() or (ends[1] - ends[0]) * (last - first) < 0:
+            return
+        self._is_updating = True
+        try:
+            self._last = getattr(self._ax, f"set_{self._name}lim")(*ends)
+        finally:
+            self._is_updating = False
 
 
 @dataclass(eq=False)
@@ -130,7 +192,7 @@ class Scene:
         self.refresh()
 
     def title_parts(self) -> list[str]:
-        return wording.in_common([c for one in self.family() for c in one.curves])
+        return labels.in_common([c for one in self.family() for c in one.curves])
 
     def bar(self) -> Bar | None:
         """Return the colour bar that the scene needs, if any."""

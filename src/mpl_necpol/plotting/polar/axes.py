@@ -1,3 +1,3 @@
 """The released import path of `NecPolAxes`."""
 
-from ..axes.polar.axes import NecPolAxes as NecPolAxes
+from ..axes.polar import NecPolAxes as NecPolAxes

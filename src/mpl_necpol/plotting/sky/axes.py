@@ -1,3 +1,3 @@
 """The released import path of `SkyAxes`."""
 
-from ..axes.sky.axes import SkyAxes as SkyAxes
+from ..axes.sky import SkyAxes as SkyAxes

@@ -16,15 +16,15 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.rectangular import RectangularScene
+from ..axes.cartesian import RectangularScene
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
-from ..core.figures import axes_for
-from ..core.lines import strongest
-from ..core.redrawing import Call
+from ..core.layout import axes_for
+from ..core.set_source import Call
+from ..core.styles import strongest
 
 
 @documented()

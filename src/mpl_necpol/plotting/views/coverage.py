@@ -18,14 +18,14 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.rectangular import RectangularScene
+from ..axes.cartesian import RectangularScene
 from ..core import quantities
 from ..core.curves import Curve, checked_range, shown_parts
-from ..core.figures import axes_for
-from ..core.redrawing import Call
+from ..core.layout import axes_for
+from ..core.set_source import Call
 
 
 @documented()

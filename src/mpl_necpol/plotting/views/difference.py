@@ -1,24 +1,36 @@
 """`plot_difference`: one cut of two sources, and what lies between them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from ...errors import SelectionError
+from ...model.answers.integrals import offset_gains
+from ...model.cut import Cut
+from ...model.frames.comparison import compared
+from ...model.frames.resampling import field_like
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
+from ...selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
 from ...selection.keywords import (
     BoresightLike,
     Normalize,
     Options,
     Selection,
+    Where,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
+from ...selection.tables import first_warning_only, peak_db
 from ..axes.panels import panels_for
 from ..core.angles import convention_for
-from ..core.difference_curves import between
-from ..core.redrawing import Call
+from ..core.curves import Curve, curve_of, normalized, shown_parts
+from ..core.quantities import OF_FIELD
+from ..core.set_source import Call
+from ..core.text import number
 
 
 @documented()
@@ -77,3 +89,55 @@ def plot_difference(
             style = {"color": line.get_color(), "linestyle": line.get_linestyle()}
             lower.draw(Call(None, selection, [curve]), "", style)
     return axes
+
+
+def between(
+    a: Any, b: Any, selection: Selection, within_db: float
+) -> tuple[list[Curve], list[Curve]]:
+    """Return the curves of a and then of b, and each component's difference."""
+    _, components = shown_parts(selection.shown, OF_FIELD)
+    first, second = select_pair(a, b, selection)
+    warn_of_levels(first, second, selection.shown.normalize)
+    own, *others = cuts_of([first], selection.where, components)
+    if others or not isinstance(own.data, Cut):
+        raise SelectionError("one cut is compared at a time; give one angle")
+    with first_warning_only():
+        table = best_overlap(second, own.data, own.path)
+        for part in components:  # first, as its errors say most
+            compared(own.data, table, part, within_db)
+        second = second._replace(tables=[table], interpolate=True)  # type: ignore[list-item]
+        traces = own, *cuts_of([second], Where(**own.angles), components)
+        both = normalized(
+            [
+                curve_of(t, "gain", part, t.data.angle)
+                for t in traces
+                for part in components
+            ],
+            selection.shown,
+        )
+        table = offset_gains(
+            table, both[0].offset_db - both[-1].offset_db, "normalized"
+        )
+        seen = field_like(table, own.data)
+        trace = replace(own, name=None, steps=(), case=None, table=None, frequency=None)
+        differences = []
+        for part in components:
+            gain = own.data.gain(part)
+            with np.errstate(invalid="ignore"):
+                values = gain - seen.gain(part)
+            found = compared(own.data, table, part, within_db)
+            rms, mean = (number(one, ".2f") for one in (found.rms, found.mean))
+            differences.append(
+                Curve(
+                    trace,
+                    "difference",
+                    part,
+                    own.data.angle,
+                    values,
+                    "Difference",
+                    "dB",
+                    counted=gain >= peak_db(gain) - within_db,
+                    remark=f"rms {rms} dB, mean {mean} dB (top {within_db:g} dB)",
+                )
+            )
+    return both, differences

@@ -22,14 +22,13 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.flat.projections import PROJECTIONS
-from ..axes.flat.scene import FlatScene
-from ..core import colours
-from ..core.figures import axes_for
-from ..core.map_curves import over_table
+from ..axes.flat import PROJECTIONS, FlatScene
+from ..core import maps
+from ..core.layout import axes_for
+from ..core.maps import over_table
 from ..core.quantities import lookup
 
 
@@ -94,7 +93,7 @@ def plot_map(
         scene.finish()  # first, as the colour bar leaves less room for labels
         if isinstance(asked, int):
             low, high = mesh.get_clim()
-            asked = colours.round_levels(curve, asked + 1, low, high)
+            asked = maps.round_levels(curve, asked + 1, low, high)
             asked = asked[(low < asked) & (asked < high)]
         if asked is not None and len(asked):
             scene.outline(mesh, curve, asked)
@@ -104,7 +103,7 @@ def plot_map(
 def _checked(levels: Any) -> int | Floats:
     """Return a count, or ascending values."""
     if isinstance(levels, Integral) and int(levels) > 0:
-        colours.check_level_count(levels)
+        maps.check_level_count(levels)
         return int(levels)
     try:
         values = np.unique(np.array([*levels], float))
@@ -114,7 +113,7 @@ def _checked(levels: Any) -> int | Floats:
         raise SelectionError(
             f"levels is a count, or a list of numbers such as [-3]; not {levels!r}"
         )
-    colours.check_level_count(values)
+    maps.check_level_count(values)
     return values
 
 

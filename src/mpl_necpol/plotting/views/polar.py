@@ -15,18 +15,18 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.disc import geometry
-from ..axes.polar.axes import NecPolAxes
-from ..axes.polar.scales import SCALES
+from ..axes import disc_ticks
+from ..axes.polar import NecPolAxes
+from ..axes.scales import SCALES
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
-from ..core.figures import axes_for
-from ..core.lines import ramp_for, strongest
+from ..core.layout import axes_for
 from ..core.quantities import lookup
-from ..core.redrawing import Call
+from ..core.set_source import Call
+from ..core.styles import ramp_for, strongest
 
 
 @documented()
@@ -88,6 +88,6 @@ def plot(
         scene.finish()
         if metrics:
             scene.annotate(strongest(lines))
-        if ax is None and not geometry.is_full(axes):
+        if ax is None and not disc_ticks.is_full(axes):
             axes._trim_figure()
     return axes  # type: ignore[no-any-return]

@@ -13,12 +13,12 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.sources import Source
-from ..axes.sky.axes import HEMISPHERES, SkyAxes
-from ..core.figures import axes_for
-from ..core.map_curves import over_grid
+from ..axes.sky import HEMISPHERES, SkyAxes
+from ..core.layout import axes_for
+from ..core.maps import over_grid
 from ..core.quantities import lookup
 from ..core.scene import entry_of
 

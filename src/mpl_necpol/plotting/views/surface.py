@@ -23,18 +23,17 @@ from ...selection.keywords import (
     Request,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
 from ...selection.runs import read_once, select_runs
 from ...selection.sources import Source
-from ..axes.space.frame import frame, look_from_the_front
-from ..axes.space.shape import Shape
-from ..axes.space.wires import Structure, ends_of, within_pattern
-from ..core import colours, quantities, wording
+from ..axes.frame3d import frame, look_from_the_front
+from ..axes.surface import Shape
+from ..axes.wires import Structure, ends_of, within_pattern
+from ..core import labels, maps, quantities
 from ..core.curves import Curve, floor_under
-from ..core.figures import axes_for
-from ..core.map_curves import over_grid
-from ..core.map_scene import MapScene
+from ..core.layout import axes_for
+from ..core.maps import MapScene, over_grid
 from ..core.scene import Bar, entry_of
 from .wires import refuse_a_mix
 
@@ -49,7 +48,7 @@ class _SurfaceScene(MapScene):
     shows_hands = False
 
     def title_parts(self) -> list[str]:
-        return [wording.heading(self.curves)] * self.shows_hands + super().title_parts()
+        return [labels.heading(self.curves)] * self.shows_hands + super().title_parts()
 
     def bar_of(self, artist: Any, curve: Curve) -> Bar:
         _, label, options = super().bar_of(artist, curve)
@@ -121,10 +120,10 @@ def plot_3d(
     values = _ellipticity(curve.data) if shows_hands else levels
     shape = Shape(curve.data, (levels - floor) / (peak - floor), values)
     if shows_hands:
-        kwargs = colours.within("cividis", -1, 1, kwargs)
+        kwargs = maps.within("cividis", -1, 1, kwargs)
     else:
         low = floor if range_db else _lowest_seen(shape, floor, peak)
-        kwargs = colours.within("viridis", low, peak, kwargs)
+        kwargs = maps.within("viridis", low, peak, kwargs)
 
     with axes_for(ax, "3d") as axes:
         if ax is None:
@@ -172,7 +171,7 @@ def _lowest_seen(shape: Shape, floor: float, peak: float) -> float:
 
 
 def _surface(shape: Shape, kwargs: dict[str, Any]) -> Any:
-    from ..axes.space.shading import LitSurface  # imports mplot3d
+    from ..axes.surface import LitSurface
 
     kwargs = normalize_kwargs(kwargs, Collection)
     limits = kwargs.pop("vmin", None), kwargs.pop("vmax", None)

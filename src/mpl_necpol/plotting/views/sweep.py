@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from ...errors import SelectionError
+from ...errors import SelectionError, held_warnings, warn
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.sweep import Sweep
@@ -19,14 +19,16 @@ from ...selection.keywords import (
     Options,
     Selection,
     TableLike,
+    documented,
 )
-from ...selection.parameters import documented
+from ...selection.runs import read_once
 from ...selection.sources import Source, as_list
+from ..axes.cartesian import RectangularScene
 from ..axes.panels import panels_for
-from ..axes.rectangular import RectangularScene
-from ..core.figures import axes_for
-from ..core.redrawing import Call
-from ..core.sweep_curves import against_frequency, panel_calls
+from ..core.layout import axes_for
+from ..core.quantities import OF_CUT, SWEPT, lookup
+from ..core.set_source import Call
+from ..core.sweeps import against_frequency
 
 _MOST_MARKED_SAMPLES = 25
 
@@ -93,11 +95,31 @@ def plot_sweep(
         return axes
     if not names:
         raise SelectionError("the list of quantities is empty; give at least one")
-    calls = panel_calls(source, selection, names)
+    calls = _panel_calls(source, selection, names)
     with panels_for(ax, [1] * len(names)) as (axes, scenes):
         for scene, call in zip(scenes, calls, strict=True):
             _draw(scene, call, kwargs)
     return axes
+
+
+def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
+    """Return a call for each quantity, from one reading, and with each warning once."""
+    source, calls = read_once(source, selection.request), []
+    with held_warnings() as doubts:
+        for name in names:
+            keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
+            if not SWEPT[keywords["quantity"]].is_level:
+                keywords |= {"normalize": False, "range_db": None}
+            where = selection.where
+            # Where a direction is given, a metric is that of the plane through it.
+            if keywords["quantity"] in OF_CUT and where.phi is not None:
+                keywords |= {"theta": None, "elevation": None}
+            calls.append(
+                Call.of(against_frequency, source, selection.changed(keywords))
+            )
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt)
+    return calls
 
 
 def _draw(scene: RectangularScene, call: Call, kwargs: dict[str, Any]) -> None:

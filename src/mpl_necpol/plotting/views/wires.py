@@ -16,17 +16,16 @@ from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike, middle
 from ...model.runs.run import Run, has_part, run_name
-from ...selection.keywords import CaseLike, Options, Request
-from ...selection.parameters import documented
+from ...selection.keywords import CaseLike, Options, Request, documented
 from ...selection.runs import select_runs
 from ...selection.sources import Source
 from ...selection.tables import warn_of_middle
-from ..axes.space.frame import frame, look_from_the_front
-from ..axes.space.wires import Structure, ends_of, middle_of
-from ..core import colours, structures
-from ..core.figures import axes_for
+from ..axes.frame3d import frame, look_from_the_front
+from ..axes.wires import Structure, ends_of, middle_of
+from ..core import labels, maps
+from ..core.layout import axes_for
 from ..core.scene import Bar, Scene, existing_scene
-from ..core.typesetting import literal, number
+from ..core.text import literal, number
 
 _UNKNOWN = "0.7"
 # Both in the size of the structure.
@@ -110,17 +109,17 @@ def plot_wires(
             "and frequency, and give each other its own axes"
         )
     ends, kwargs = ends_of(run), normalize_kwargs(kwargs, LineCollection)
-    words = [structures.size(ends)]
+    words = [labels.size(ends)]
     if run.over_ground:
-        words.append(f"height {structures.height(ends)}")
+        words.append(f"height {labels.height(ends)}")
     if (start := _start(ends, run.over_ground)).any():
         words.append(f"arrows from ({', '.join(map(number, start))}) m")
-    if patches := structures.patches(run):
+    if patches := labels.patches(run):
         words.append(f"{patches} patches left out")
     limits = None
     if "color" not in kwargs and (found := _currents(run)):
         words.append(frequencies.as_text(found[0]))
-        kwargs = colours.within("plasma", 0, np.nanmax(found[1]) or 1, kwargs)
+        kwargs = maps.within("plasma", 0, np.nanmax(found[1]) or 1, kwargs)
         cmap = mpl.colormaps.get_cmap(kwargs["cmap"]).with_extremes(bad=_UNKNOWN)
         limits = kwargs.pop("vmin", None), kwargs.pop("vmax", None)
         kwargs |= {"cmap": cmap, "array": np.ma.masked_invalid(found[1])}
@@ -129,7 +128,7 @@ def plot_wires(
         kwargs["color"] = _UNKNOWN
     if limits is None:
         kwargs = {k: v for k, v in kwargs.items() if k not in ("vmin", "vmax")}
-    words.append(literal(structures.short_name(run)))
+    words.append(literal(labels.short_name(run)))
     words += [f"case {run.case}"] * (bool(run.case) or case is not None)
 
     with axes_for(ax, "3d") as axes:

@@ -20,14 +20,14 @@ from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
-from ..core import quantities, wording
+from ..core import labels, quantities
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
-from ..core.line_scene import LineScene, is_named
-from ..core.masking import limits_along
+from ..core.lines import LineScene, is_named
+from ..core.marks import limits_along
 from ..core.quantities import FAR_DB
-from ..core.redrawing import Call
-from ..core.typesetting import typeset
+from ..core.set_source import Call
+from ..core.text import typeset
 from .ticks import DegreeLocator, folded, name_elevations, set_default_locator
 
 _STRIP = 0.04
@@ -270,13 +270,13 @@ class RectangularScene(LineScene):
         names = (
             f"{self._convention(path).name} (°)"
             if (path := curve.trace.path)
-            else wording.across(curve, self.curves)
+            else labels.across(curve, self.curves)
             for curve in self.curves
         )
         return " or ".join(dict.fromkeys(names))
 
     def ylabel(self) -> str:
-        return wording.heading(self.curves)
+        return labels.heading(self.curves)
 
 
 def _use_round_steps(axis: Any) -> None:

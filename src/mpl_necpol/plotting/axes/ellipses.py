@@ -9,8 +9,8 @@ from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Ellipse, Patch
 from matplotlib.patheffects import withStroke
 
-from ....model.arrays import Floats
-from ....model.sampling.grid import Grid
+from ...model.arrays import Floats
+from ...model.sampling.grid import Grid
 
 # White and black differ in grey. All have one outline, or a thin ellipse, which is
 # nearly all outline, would look like the other hand.

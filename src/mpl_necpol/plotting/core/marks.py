@@ -1,17 +1,26 @@
-"""Marking a line's metrics, and putting them into words."""
+"""What is marked on a line: its metrics, and a mask's limits and margin."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.lines import Line2D
 
+from ...model.answers import masks
+from ...model.arrays import Floats
 from ...model.cut import measure_cut
+from ...model.geometry import circle
 from ...model.geometry.directions import Cone, Path, fold
 from ...model.metrics import Measurement, Metrics, measure
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from .curves import Curve
 from .quantities import heading_along, level_name
-from .typesetting import number
+from .text import number, typeset
+
+# A straight side is an arc on a disc, and a function may bend anywhere.
+_SAMPLES_A_SIDE = 200
+_BESIDE_DEG = 1e-4
 
 
 class Annotation:
@@ -115,3 +124,70 @@ def _figures(metrics: Metrics, path: Path, is_total: bool) -> list[str]:
         for name, template in templates.items()
         if (value := getattr(metrics, name)) is not None
     ]
+
+
+def limits_along(curve: Curve) -> tuple[Floats, Floats, Floats]:
+    """Return ascending angles within a curve, and its mask's two limits at them."""
+    assert curve.mask
+    corners = masks.corners(curve.mask)
+    sides = np.linspace(corners[:-1], corners[1:], _SAMPLES_A_SIDE).ravel()
+    angle = np.r_[sides, corners - _BESIDE_DEG, corners + _BESIDE_DEG]
+    first, last = curve.x[[0, -1]]
+    if not curve.band and not circle.gaps_after(curve.x[circle.distinct(curve.x)])[-1]:
+        last = first + 360
+    angle = np.unique(np.r_[circle.wrap(angle, first), first, last])
+    angle = angle[angle <= last]
+    return angle, *masks.limits(curve.mask, angle)
+
+
+class MaskMarks:
+    """What one mask adds to a `LineScene`, for as long as a line is held to it."""
+
+    def __init__(self, scene: Any) -> None:
+        self._scene = scene
+        self._limits: list[Line2D] = []
+        self._worst = Line2D([], [], linestyle="none", marker="X", zorder=2.7)
+        self._worst.set(markersize=1.3 * mpl.rcParams["lines.markersize"] + 1)
+
+    def remove(self) -> None:
+        for line in (*self._limits, self._worst):
+            if line.axes:
+                line.remove()
+
+    def renew(self, lines: Sequence[Line2D], curves: Sequence[Curve]) -> None:
+        scene = self._scene
+        angle, *limits = limits_along(curves[0])
+        named = zip(("Lower limit", "Upper limit"), limits, strict=True)
+        present = [(name, one) for name, one in named if not np.isnan(one).all()]
+        for index, (name, levels) in enumerate(present):
+            points = scene.traced(curves[0], angle, levels)
+            if index == len(self._limits):
+                line = Line2D(*points, color=mpl.rcParams["text.color"], label=name)
+                line.set(linewidth=1.4 * line.get_linewidth(), alpha=0.55, zorder=1.95)
+                line.set_linestyle("-" if name == "Lower limit" else "-.")
+                self._limits.append(scene.ax.add_line(line))
+            self._limits[index].set_data(*points)
+
+        margins = [curve.margin for curve in curves if curve.margin]
+        index = int(np.argmin([margin.db for margin in margins]))
+        curve, margin = curves[index], margins[index]
+        row = int(np.argmin(np.abs(curve.x - margin.angle)))
+        least, most = (one[row] for one in curve.extremes)
+        lower, upper = masks.limits(curve.mask, margin.angle)  # type: ignore[arg-type]
+        level = most if np.isnan(lower) or upper - most < least - lower else least
+        path = curve.trace.path
+        level = (
+            np.clip(level, *sorted(scene.ax.get_ylim()))
+            if scene.ax.name != "necpol"
+            else level
+        )
+        where = number(scene.angle_shown(path, margin.angle))
+        text = f"{'Passes' if margin.passed else 'Fails'}: margin "
+        text += f"{number(margin.db, '+.2f')} dB at {where}°"
+        whose = f" ({lines[index].get_label()})" * (len(scene.curves) > 1)
+        self._worst.set_data(scene.positions(path, np.array([margin.angle])), [level])
+        self._worst.set(
+            label=typeset(text) + whose, color="#1b7837" if margin.passed else "#d62728"
+        )
+        if not self._worst.axes:
+            scene.ax.add_artist(self._worst)

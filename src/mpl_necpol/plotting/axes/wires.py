@@ -8,10 +8,10 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import Normal, Stroke
 
-from ....errors import SelectionError
-from ....model.arrays import Flags, Floats
-from ....model.runs.run import Run, run_name
-from .arrows import Arrows
+from ...errors import SelectionError
+from ...model.arrays import Flags, Floats
+from ...model.runs.run import Run, run_name
+from .frame3d import Arrows
 
 # Over the arrows, along which many a wire runs, and under their names.
 _ZORDER = Arrows.zorder + 0.5

@@ -1,21 +1,103 @@
-"""Where the rings go on each scale, and what their labels say."""
+"""From dB to radius: the radial scales, and the rings on each."""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
+from matplotlib.transforms import Transform
 
-from ...core import fitting
-from ...core.typesetting import number
-from ..disc import geometry
+from ..core.curves import Curve, asked_range, floor_under
+from ..core.quantities import FAR_DB, rounded_up
+from ..core.text import number, text_width
+from . import disc_ticks
 
+# The k in radius = 10^(dB/k). On the ARRL scale each 2 dB takes the radius to 0.89.
+SCALES = {"db": None, "arrl": -2 / math.log10(0.89), "voltage": 20.0, "power": 10.0}
+# Those scales need no floor, so theirs is too low to be seen.
+_DEEP_RANGE_DB = 100
 # Room that a label needs in a column.
 _STACKED_EMS = 1.08
 _LEAST_RADIUS_FOR_UNIT_EMS = 5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
+
+
+@dataclass
+class Radial:
+    """The scale, and what the user has fixed of the limits. Sharing axes share one."""
+
+    scale: str = "db"
+    floor: float | None = None
+    top: float | None = None
+    ticks: tuple[float, ...] = ()
+
+    def limits(self, peak: float, curves: Sequence[Curve]) -> tuple[float, float]:
+        """Return the floor and the outer ring for a peak, which may be -inf."""
+        is_db = self.scale == "db"
+        floor, top = self.floor, self.top
+        if top is None:
+            top = peak if math.isfinite(peak) else 0.0
+            top = max((rounded_up(top) if is_db else top, *self.ticks))
+            if floor is not None and top <= floor:
+                top = rounded_up(floor + 1)
+        if floor is None:
+            has_floor = is_db or asked_range(curves)
+            floor = floor_under(top, curves) if has_floor else top - _DEEP_RANGE_DB
+            floor = min((floor, *self.ticks))
+        return floor, top
+
+    def fraction(self, level: Any, floor: float, top: float) -> Any:
+        """Return the radius of levels above the floor, with the outer ring at 1."""
+        if (k := SCALES[self.scale]) is None or top < floor:
+            return (level - floor) / (top - floor)
+        return 10 ** np.minimum((level - top) / k, 3)
+
+
+class LevelTransform(Transform):
+    """Moves each level to where linear polar axes draw it at the scale's radius.
+
+    The limits stay where they are, so matplotlib's frame, patch and ticks need not know
+    of the scale. What is under the floor goes to the centre, and NaN stays a gap.
+    """
+
+    input_dims = output_dims = 2
+    is_separable = has_inverse = True
+    # It follows the limits unseen, so it must pass on every invalidation.
+    pass_through = True
+
+    def __init__(self, axes: Any, inverse: bool = False) -> None:
+        super().__init__()
+        self._axes, self._inverse = axes, inverse
+
+    def inverted(self) -> "LevelTransform":
+        return LevelTransform(self._axes, not self._inverse)
+
+    def transform_non_affine(self, values: Any) -> Any:
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
+        points = np.array(values, float)
+        level = points[..., 1]
+        radial: Radial = self._axes._radial
+        floor, top = self._axes.viewLim.intervaly
+        if not self._inverse:
+            origin = self._axes.get_rorigin()
+            low, high = (
+                (-FAR_DB, origin) if top < floor else (origin, abs(top) + FAR_DB)
+            )
+            np.minimum(np.maximum(level, low, out=level), high, out=level)
+
+        if (k := SCALES[radial.scale]) is not None and floor < top:
+            above = level > floor
+            if self._inverse:
+                fraction = (level[above] - floor) / (top - floor)
+                level[above] = np.maximum(top + k * np.log10(fraction), floor)
+            else:
+                fraction = radial.fraction(level[above], floor, top)
+                level[above] = floor + (top - floor) * fraction
+        return points
 
 
 class RingLocator(Locator):
@@ -32,7 +114,7 @@ class RingLocator(Locator):
         if ax._radial.scale == "db" or top < floor:
             return _even_rings(low, high, room(round(low), high))
         # Both ends of a ring can take its label there.
-        has_two_rows = geometry.is_level_half(ax)
+        has_two_rows = disc_ticks.is_level_half(ax)
         return _uneven_rings(ax._radial, floor, top, room, 1 + has_two_rows)
 
     def _room(self, floor: float, top: float) -> Callable[[float, float], float]:
@@ -40,17 +122,17 @@ class RingLocator(Locator):
 
         That is for their usual place, so the rings stay when the user moves the labels.
         """
-        ax, radius = self.axis.axes, max(geometry.radius_in_ems(self.axis), 1)
-        if geometry.is_full(ax):
+        ax, radius = self.axis.axes, max(disc_ticks.radius_in_ems(self.axis), 1)
+        if disc_ticks.is_full(ax):
             return lambda inner, outer: _STACKED_EMS / radius
-        font = geometry.first_tick(self.axis).label1.get_fontproperties()
-        highest, direction = max(floor, top), geometry.on_page(ax, min(ax.get_xlim()))
+        font = disc_ticks.first_tick(self.axis).label1.get_fontproperties()
+        highest, direction = max(floor, top), disc_ticks.on_page(ax, min(ax.get_xlim()))
         across, up = abs(math.cos(direction)), abs(math.sin(direction))
 
         def ems(level: float) -> float:
             unit = f" {ax._scene.unit()}" if level == highest else ""
             text = _name(level, floor, top) + unit
-            return float(fitting.text_width(text, font) / font.get_size_in_points())
+            return float(text_width(text, font) / font.get_size_in_points())
 
         def room(inner: float, outer: float) -> float:
             wide = (ems(inner) + ems(outer)) / 2
@@ -126,8 +208,8 @@ class RingFormatter(Formatter):
         shown = [
             index for index, value in enumerate(values) if low <= value <= high + 1e-9
         ]
-        is_small = geometry.radius_in_ems(self.axis) < _LEAST_RADIUS_FOR_UNIT_EMS
-        if shown and not (is_small and geometry.is_full(self.axis.axes)):
+        is_small = disc_ticks.radius_in_ems(self.axis) < _LEAST_RADIUS_FOR_UNIT_EMS
+        if shown and not (is_small and disc_ticks.is_full(self.axis.axes)):
             labels[max(shown, key=values.__getitem__)] += (
                 f" {self.axis.axes._scene.unit()}"
             )

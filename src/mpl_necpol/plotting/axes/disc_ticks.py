@@ -1,21 +1,127 @@
-"""Placing a disc's tick labels clear of the frame, of each other and of the curves."""
+"""A disc's measures on the page, its angle ticks, and where all its labels stand."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.ticker import FixedLocator, Formatter, Locator
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
-from ...core import fitting
-from . import geometry
-from .spokes import AngleFormatter
+from ..core.layout import to_points
+from ..core.text import number, text_width
 
+# Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
+STOCK_EXTRA_PAD = 7
+_STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90)
+_MOST_STEPS = {True: 12, False: 8}
+_LEAST_ARC_EMS = 2.9
 _TICK_EMS, _GAP_EMS = 0.35, 0.3
 _DETOUR_EMS = 0.4 * np.array([0, *(k * sign for k in range(1, 12) for sign in (-1, 1))])
 _GROUND = "_ring label ground"
+
+
+def is_full(ax: Any) -> bool:
+    """Return whether the axes shows a whole turn."""
+    low, high = ax.get_xlim()
+    return bool(abs(high - low) >= 2 * np.pi - 1e-12)
+
+
+def is_level_half(ax: Any) -> bool:
+    """Return whether the axes shows half a turn, on a level edge."""
+    low, high = ax.get_xlim()
+    is_half = abs(abs(high - low) - np.pi) < 1e-9
+    return bool(is_half and abs(np.sin(on_page(ax, low))) < 1e-9)
+
+
+def on_page(ax: Any, radians: Any) -> Any:
+    """Return data angles as the page has them: anticlockwise from the right."""
+    return np.asarray(radians) * ax.get_theta_direction() + ax.get_theta_offset()
+
+
+def centre_and_radius(ax: Any) -> tuple[Any, float]:
+    """Return the disc's centre and radius, in pixels."""
+    centre, edge = (ax.transWedge + ax.transAxes).transform([(0.5, 0.5), (1, 1)])
+    return centre, float(min(edge - centre))
+
+
+def first_tick(axis: Any) -> Any:
+    """Return the tick whose style the others have."""
+    return axis.get_major_ticks(1)[0]
+
+
+def radius_in_ems(axis: Any) -> float:
+    """Return the disc's radius, in sizes of an axis's tick labels."""
+    size = first_tick(axis).label1.get_fontsize()
+    return float(to_points(axis.axes, centre_and_radius(axis.axes)[1]) / size)
+
+
+def wedge_box(ax: Any) -> Bbox:
+    """Return the part of the unit square that the visible wedge of its disc needs."""
+    low, high = sorted(on_page(ax, ax.get_xlim()))
+    if is_full(ax) or low == high:
+        return Bbox.unit()
+    quarters = np.arange(np.ceil(low / (np.pi / 2)), high / (np.pi / 2)) * np.pi / 2
+    points = np.r_[0, np.exp(1j * np.r_[low, high, quarters])] / 2 + (0.5 + 0.5j)
+    x, y = points.real, points.imag
+    return Bbox.from_extents(x.min(), y.min(), x.max(), y.max())
+
+
+class SpokeLocator(Locator):
+    """Round angles, as many as have room for their labels."""
+
+    axis: Any
+
+    def __call__(self) -> Any:
+        low, high = sorted(np.degrees(self.axis.get_view_interval()))
+        full = is_full(self.axis.axes)
+        radius = max(radius_in_ems(self.axis), 1)
+        least = max(
+            (high - low) / _MOST_STEPS[full], np.degrees(_LEAST_ARC_EMS / radius)
+        )
+        step = next((step for step in _STEPS_DEG if step >= least - 1e-9), 90)
+        last = high / step + (-1e-9 if full else 1e-9)
+        return np.radians(np.arange(np.ceil(low / step - 1e-9), last) * step)
+
+
+class TurningLocator(FixedLocator):
+    """The user's angles, each turned into the view, which so need not be widened."""
+
+    axis: Any
+    locs: Any
+
+    def __call__(self) -> Any:
+        low, high = sorted(self.axis.get_view_interval())
+        angles = np.asarray(self.locs, float)
+        turned = (angles - low + 1e-12) % (2 * np.pi) + low - 1e-12
+        return np.where((angles >= low) & (angles <= high + 1e-12), angles, turned)
+
+
+class AngleFormatter(Formatter):
+    """Degrees in a convention. A direction that is ticked twice is named once."""
+
+    axis: Any
+
+    def __init__(self, convention: str) -> None:
+        self.convention = convention
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{number(self.axis.axes._degrees_shown(self.convention, x))}°"
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        places = list(np.round(np.degrees(values), 6) % 360)
+        names, locator = map(self, values), self.axis and self.axis.get_major_locator()
+        if isinstance(locator, TurningLocator) and self.convention == "phi":
+            given = np.round(np.degrees(locator.locs), 6)
+            if len(given) == len(values) and (given < 0).any():
+                names = map("{}°".format, map(number, given))
+        return [
+            name if places.index(place) == index else ""
+            for index, (name, place) in enumerate(zip(names, places, strict=True))
+        ]
 
 
 class Margins(NamedTuple):
@@ -49,7 +155,7 @@ def _names(axis: Any) -> dict[float, str]:
     """Return the labels that an axis shows, by their places."""
     if not (axis.axes.axison and axis.get_visible()):
         return {}
-    if not geometry.first_tick(axis).label1.get_visible():
+    if not first_tick(axis).label1.get_visible():
         return {}
     low, high = sorted(axis.get_view_interval())
     places = axis.get_majorticklocs()
@@ -58,8 +164,8 @@ def _names(axis: Any) -> dict[float, str]:
 
 
 def _widest(axis: Any, names: list[str]) -> float:
-    font = geometry.first_tick(axis).label1.get_fontproperties()
-    return max(fitting.text_width(name, font) for name in names)
+    font = first_tick(axis).label1.get_fontproperties()
+    return max(text_width(name, font) for name in names)
 
 
 class Labels:
@@ -92,7 +198,7 @@ class Labels:
 
     @property
     def has_ruler(self) -> bool:
-        return geometry.is_full(self._ax) and not self.is_pinned
+        return is_full(self._ax) and not self.is_pinned
 
     def row(self) -> tuple[float, float | None]:
         """Return the ring labels' data angle, and the side that they hang to, if any.
@@ -103,24 +209,24 @@ class Labels:
         sense = ax.get_theta_direction()
         if self.has_ruler:
             return (math.pi / 2 - ax.get_theta_offset()) * sense, math.pi
-        if geometry.is_full(ax):
+        if is_full(ax):
             return pinned, None
         low, high = sorted(ax.get_xlim())
         past_middle = math.remainder(pinned - (low + high) / 2, math.tau)
         if self.is_pinned and abs(past_middle) < (high - low) / 2 - 1e-9:
             return pinned, None
         edge, out = (high, 1) if self.is_pinned and past_middle > 0 else (low, -1)
-        return edge, float(geometry.on_page(ax, edge + out * math.pi / 2))
+        return edge, float(on_page(ax, edge + out * math.pi / 2))
 
     def _angle_reach(self) -> tuple[float, float]:
         """Return how far angle labels reach past the frame: sideways, and up."""
         axis = self._ax.xaxis
-        tick = geometry.first_tick(axis)
+        tick = first_tick(axis)
         is_own = isinstance(axis.get_major_formatter(), AngleFormatter)
         names = [] if is_own else list(_names(axis).values())
         if not (self._ax.axison and tick.label1.get_visible() and (is_own or names)):
             return self.stand_off, self.stand_off
-        pad = _tick_pad(tick) + geometry.STOCK_EXTRA_PAD + self.stand_off
+        pad = _tick_pad(tick) + STOCK_EXTRA_PAD + self.stand_off
         return pad + _widest(axis, ["−90°", *names]), pad + tick.label1.get_fontsize()
 
     def reach(self) -> Margins:
@@ -129,7 +235,7 @@ class Labels:
         It is from their fonts: to measure them costs as much as a draw.
         """
         (side, up), axis = self._angle_reach(), self._ax.yaxis
-        left, tick = side, geometry.first_tick(axis)
+        left, tick = side, first_tick(axis)
         em = tick.label1.get_fontsize()
         if self.row()[1] is not None and (names := list(_names(axis).values())):
             pad = _tick_pad(tick)
@@ -147,9 +253,9 @@ class Labels:
     def arrange(self) -> None:
         """Bring the ruler and the row of ring labels to where the disc now is."""
         ax, (angle, self._side) = self._ax, self.row()
-        tick, pixels = geometry.first_tick(ax.yaxis), ax.figure.dpi / 72
+        tick, pixels = first_tick(ax.yaxis), ax.figure.dpi / 72
         names = _names(ax.yaxis) if self.has_ruler else {}
-        centre, radius = geometry.centre_and_radius(ax)
+        centre, radius = centre_and_radius(ax)
         self.outset.clear().translate(*-centre)
         self.outset.scale(1 + self.stand_off * pixels / max(radius, 1)).translate(
             *centre
@@ -163,14 +269,14 @@ class Labels:
         elif self._side is not None:
             pad = _tick_pad(tick) * pixels
             self.shift.translate(pad * math.cos(self._side), pad * math.sin(self._side))
-        if not self.has_ruler and (self.is_pinned or geometry.is_level_half(ax)):
+        if not self.has_ruler and (self.is_pinned or is_level_half(ax)):
             self._separate(angle, tick.label1.get_fontsize() * pixels)
 
     def _separate(self, angle: float, em: float) -> None:
         """Move each label that would touch another along its ring."""
         ax, taken = self._ax, list[Bbox]()
-        centre, _ = geometry.centre_and_radius(ax)
-        is_on_half = self._side is not None and geometry.is_level_half(ax)
+        centre, _ = centre_and_radius(ax)
+        is_on_half = self._side is not None and is_level_half(ax)
         for level, name in sorted(_names(ax.yaxis).items(), reverse=is_on_half):
             width = _widest(ax.yaxis, [name]) * ax.figure.dpi / 72
             half = np.array([width + 0.99 * _GAP_EMS * em, em]) / 2
@@ -191,13 +297,13 @@ class Labels:
             return math.pi / 2
         if self._side is None and math.isclose(level, self._ax.get_ylim()[1]):
             # The outermost stays inside the frame, away from the angle labels.
-            return float(geometry.on_page(self._ax, self.row()[0])) + math.pi
+            return float(on_page(self._ax, self.row()[0])) + math.pi
         return self._side
 
     def _rule(self, angle: float, names: dict[float, str], em: float) -> None:
         """Lay the ruler left of the angle labels, with a tick level with each ring."""
         ax = self._ax
-        (centre, foot), radius = geometry.centre_and_radius(ax)
+        (centre, foot), radius = centre_and_radius(ax)
         aside = radius + self._angle_reach()[0] * ax.figure.dpi / 72 + _GAP_EMS * em
         self.shift.translate(-aside - (_TICK_EMS + _GAP_EMS) * em, 0)
         heights = ax.transData.transform([(angle, level) for level in names])[:, 1]
@@ -225,9 +331,9 @@ class Labels:
     def place_angle_label(self, tick: Any) -> None:
         """Put an angle label wholly outside the frame, whatever its size."""
         ax, angle = self._ax, tick.get_loc()
-        if not geometry.is_full(ax):
+        if not is_full(ax):
             # A label at a wedge's edge leans inwards, away from the ring labels there.
             low, high = sorted(ax.get_xlim())
             lean = (abs(angle - low) < 1e-9) * 1.0 - (abs(angle - high) < 1e-9)
             angle += math.radians(15) * lean
-        _align(tick.label1, float(geometry.on_page(ax, angle)))
+        _align(tick.label1, float(on_page(ax, angle)))

@@ -1,4 +1,4 @@
-"""The curve that `PatternLine.set_source` means."""
+"""The curves of one call, and making one anew for `PatternLine.set_source`."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from ....model.arrays import Floats
-from ....model.geometry.directions import Path, Plane
-from ...core import wording
-from ...core.angles import CONVENTIONS
-from ...core.curves import Curve, shared_unit
-from ...core.line_scene import LineScene
-from ...core.quantities import FAR_DB
-from ...core.scene import existing_scene
-from ..disc.layout import DiscScene
+from ...model.arrays import Floats
+from ...model.geometry.directions import Path, Plane
+from ..core import labels
+from ..core.angles import CONVENTIONS
+from ..core.curves import Curve, shared_unit
+from ..core.lines import LineScene
+from ..core.quantities import FAR_DB
+from ..core.scene import existing_scene
+from .disc import DiscScene
 
 
 def is_half(curves: Sequence[Curve]) -> bool:
@@ -77,4 +77,4 @@ class PolarScene(DiscScene, LineScene):
         super().refresh()
 
     def title_parts(self) -> list[str]:
-        return [wording.heading(self.curves), *super().title_parts()]
+        return [labels.heading(self.curves), *super().title_parts()]

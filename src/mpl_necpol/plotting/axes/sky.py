@@ -7,25 +7,19 @@ from matplotlib.collections import PolyCollection, QuadMesh
 from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
-from ....errors import SelectionError
-from ....model.arrays import Floats
-from ....model.sampling.grid import Grid, as_grid
-from ....selection.cuts import select_grid
-from ....selection.keywords import Selection
-from ....selection.parameters import documented
-from ....selection.sources import Source
-from ...compat import estimate_angle_labels
-from ...core import colours
-from ...core.map_curves import MapCurve, over_grid
-from ...core.map_scene import MapScene
-from ...core.quantities import lookup
-from ...core.sources import MAP_KEYWORDS, TABLE_KEYWORDS, take_source
-from ...core.typesetting import number
-from .. import meshes
-from ..disc import geometry
-from ..disc.axes import DiscAxes
-from ..disc.layout import DiscScene
-from . import ellipses
+from ...errors import SelectionError
+from ...model.arrays import Floats
+from ...model.sampling.grid import Grid, as_grid
+from ...selection.cuts import select_grid
+from ...selection.keywords import MAP_KEYWORDS, TABLE_KEYWORDS, Selection, documented
+from ...selection.sources import Source, take_source
+from ..compat import estimate_angle_labels
+from ..core import maps
+from ..core.maps import MapCurve, MapScene, over_grid
+from ..core.quantities import lookup
+from ..core.text import number
+from . import disc_ticks, ellipses, meshes
+from .disc import DiscAxes, DiscScene
 
 HEMISPHERES = {"upper": (0.0, 90.0), "lower": (90.0, 180.0)}
 # A table that reaches further keeps the horizon in view.
@@ -40,7 +34,7 @@ class _ThetaLocator(Locator):
 
     def __call__(self) -> Any:
         low, high = sorted(self.axis.get_view_interval())
-        steps = 3 if geometry.radius_in_ems(self.axis) > 4.5 else 2
+        steps = 3 if disc_ticks.radius_in_ems(self.axis) > 4.5 else 2
         rings = MaxNLocator(steps, steps=[1, 1.5, 3, 4.5, 10]).tick_values(low, high)
         return [ring for ring in rings if low < ring < high]
 
@@ -122,7 +116,7 @@ class SkyAxes(DiscAxes):
         if len(args) > (method != "pcolormesh"):
             raise TypeError("give the arguments that follow a source by keyword")
         kwargs |= dict(zip(["levels"], args, strict=False))
-        colours.check_level_count(kwargs.get("levels"))
+        maps.check_level_count(kwargs.get("levels"))
         side = self._side(hemisphere)
         curve = over_grid(source, selection, *HEMISPHERES[side])
         if method == "pcolormesh":
@@ -139,8 +133,8 @@ class SkyAxes(DiscAxes):
             "in_layout": False,
         }
         mesh = super().pcolormesh(
-            *_on_disc(meshes.cells(curve.data, colours.colourable(curve))),
-            **(own | colours.colouring(curve, kwargs)),
+            *_on_disc(meshes.cells(curve.data, maps.colourable(curve))),
+            **(own | maps.colouring(curve, kwargs)),
         )
         self._show(side, curve.data)
         self._scene.add(mesh, curve)
@@ -149,18 +143,18 @@ class SkyAxes(DiscAxes):
     def _contours(self, curve: MapCurve, method: str, given: dict[str, Any]) -> Any:
         period = curve.traits.period
         phi, radius, values = _on_disc(
-            meshes.for_contours(curve.data, colours.colourable(curve), period)
+            meshes.for_contours(curve.data, maps.colourable(curve), period)
         )
 
-        kwargs = colours.colouring(curve, given)
+        kwargs = maps.colouring(curve, given)
         if "colors" in given and "cmap" not in given:
             del kwargs["cmap"]
         levels = given.get("levels")
         if "locator" not in given and "vmin" in kwargs and not np.iterable(levels):
             limits = kwargs["vmin"], kwargs["vmax"]
-            kwargs["levels"] = colours.round_levels(curve, levels or 8, *limits)
+            kwargs["levels"] = maps.round_levels(curve, levels or 8, *limits)
             if method == "contourf":
-                ends = colours.overflow(values, *kwargs["levels"][[0, -1]])
+                ends = maps.overflow(values, *kwargs["levels"][[0, -1]])
                 kwargs.setdefault("extend", ends)
         elif np.iterable(levels):
             # As in matplotlib, the colours then span the user's levels.

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError, held_warnings, warn
+from ...errors import SelectionError
 from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
-from ...selection.cuts import make_trace, peak_component
+from ...model.runs.run import Run, port_index
+from ...selection.cuts import Trace, make_trace, peak_component
 from ...selection.keywords import Selection
-from ...selection.runs import read_once
+from ...selection.runs import select_runs
+from ...selection.sources import as_list
 from ...selection.sweeps import Series, select_cut_sweeps, select_series, select_sweeps
-from ...selection.tables import Choice, best_of, first_warning_only
+from ...selection.tables import Choice, Origin, best_of, first_warning_only
 from .curves import Curve, curve_of, normalized, shown_parts
-from .port_curves import at_ports
-from .quantities import OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along, lookup
-from .redrawing import Call
+from .quantities import OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along
 
 
 def against_frequency(source: Any, selection: Selection) -> list[Curve]:
@@ -56,26 +56,6 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     if quantity == "axial_ratio":
         curves = [replace(c, good_band=c.data.axial_ratio_band()) for c in curves]
     return normalized(curves, selection.shown)
-
-
-def panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
-    """Return a call for each quantity, from one reading, and with each warning once."""
-    source, calls = read_once(source, selection.request), []
-    with held_warnings() as doubts:
-        for name in names:
-            keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
-            if not SWEPT[keywords["quantity"]].is_level:
-                keywords |= {"normalize": False, "range_db": None}
-            where = selection.where
-            # Where a direction is given, a metric is that of the plane through it.
-            if keywords["quantity"] in OF_CUT and where.phi is not None:
-                keywords |= {"theta": None, "elevation": None}
-            calls.append(
-                Call.of(against_frequency, source, selection.changed(keywords))
-            )
-    for doubt in dict.fromkeys(doubts):
-        warn(doubt)
-    return calls
 
 
 def _of_cuts(
@@ -136,3 +116,47 @@ def _of_tables(
 
 def _largest_first(step: Choice) -> list[Pattern]:
     return sorted(step.tables, key=lambda table: -len(table.theta))
+
+
+class _Part(Component):
+    """R or X, which are labelled and styled as the two halves of a basis are."""
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def partner(self) -> Component:
+        return _Part("X" if self.name == "R" else "R")
+
+
+def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
+    """Return the curves of each run and port that a call means."""
+    ports, z0 = as_list(selection.shown.port), selection.changes.z0
+
+    def curves(run: Run) -> list[Curve]:
+        found, megahertz = [], run.frequency / 1e6
+        for port in (port_index(run, one) for one in ports or [None]):
+            words = [f"port {port}"] * (run.impedance.shape[1] > 1)
+            if quantity == "impedance":
+                ohms = run.impedance[:, port]
+                parts = {_Part("R"): ohms.real, _Part("X"): ohms.imag}
+            else:
+                parts = {TOTAL: getattr(run, quantity)(z0)[:, port]}  # type: ignore[dict-item]
+                words.append(f"{z0:g} Ω line")
+            band = run.swr_band(z0=z0, port=port) if quantity == "swr" else None
+            trace = _trace(run, selection, ", ".join(words), {"port": port})
+            found += [
+                Curve(trace, quantity, part, megahertz, values, good_band=band)
+                for part, values in parts.items()
+            ]
+        return found
+
+    runs = select_runs(source, selection.request, curves)
+    return [curve for run in runs for curve in curves(run)]
+
+
+def _trace(run: Run, selection: Selection, place: str, own: dict[str, Any]) -> Trace:
+    is_one_of_several = run.case or selection.request.case is not None
+    case = run.case if is_one_of_several else None
+    return Trace(None, (Origin(run),), run.name, case=case, place=place, angles=own)

@@ -1,1 +1,0 @@
-"""The round axes that the polar and the sky view stand on."""

@@ -1,1 +1,0 @@
-"""Flat maps, on ordinary axes and on matplotlib's Mollweide ones."""

@@ -1,1 +1,0 @@
-"""The polar view: the ``necpol`` projection and `plot`."""

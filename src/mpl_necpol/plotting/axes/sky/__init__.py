@@ -1,1 +1,0 @@
-"""The ``necpol-sky`` projection."""

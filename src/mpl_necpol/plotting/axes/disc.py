@@ -45,10 +45,12 @@ class DiscScene(Scene):
         return _DiscFooter(ax, is_below=True)
 
 
-class FittedAxes(OpenPolarAxes):
-    """Sizes the visible wedge so that it and the text around it fit."""
+class DiscAxes(OpenPolarAxes):
+    """Sizes the visible wedge so that its text fits, and lets ticks be set freely."""
 
     _scene_type = DiscScene
+    # Whether the user has set the angles shown, and from a negative one.
+    _thetalim_is_users = _starts_below_zero = False
 
     @property
     def _scene(self) -> Any:
@@ -56,7 +58,10 @@ class FittedAxes(OpenPolarAxes):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._stretch, self._labels = Affine2D(), Labels(self)
+        # PolarAxes ends by clearing itself, which would wipe these.
+        later = {k: kwargs.pop(k) for k in list(kwargs) if k not in _OF_CONSTRUCTOR}
         super().__init__(*args, **kwargs)
+        self.set(**later)
 
     def clear(self) -> None:
         """Clear the axes."""
@@ -71,6 +76,16 @@ class FittedAxes(OpenPolarAxes):
         self.patch.set_transform(self._stretch + self.transAxes)
         for axis in (self.xaxis, self.yaxis):
             axis.set_clip_path(self.patch)
+        self._thetalim_is_users = self._starts_below_zero = False
+        for edge in ("start", "end"):
+            # Snapped each by itself, a half disc's two edges could miss each other.
+            self.spines[edge].set_snap(False)
+        self.xaxis.set_tick_params(
+            pad=mpl.rcParams["xtick.major.pad"] - disc_ticks.STOCK_EXTRA_PAD
+        )
+        if self.xaxis.isDefault_majloc:
+            self.xaxis.set_major_locator(disc_ticks.SpokeLocator())
+            self.xaxis.set_major_formatter(disc_ticks.AngleFormatter("phi"))
 
     def get_children(self) -> list[Any]:
         """Return the artists that the axes holds."""
@@ -132,7 +147,7 @@ class FittedAxes(OpenPolarAxes):
     def _fit_in_cell(self, renderer: Any) -> Floats:
         """Return how far to stand back so that text stays in the free space around."""
         own = self.get_position(original=True)
-        discs = [ax for ax in self.figure.axes if isinstance(ax, FittedAxes)]
+        discs = [ax for ax in self.figure.axes if isinstance(ax, DiscAxes)]
         places = {ax: ax.get_position(original=True) for ax in (*discs, self)}
         grid = [ax for ax in places if np.allclose(places[ax].size, own.size)]
         # Discs of one row stay level, and those of one grid alike, so each takes the
@@ -197,54 +212,6 @@ class FittedAxes(OpenPolarAxes):
     def legend(self, *args: Any, **kwargs: Any) -> Any:
         """Place a legend as on any axes; but by default beneath the disc."""
         return self._scene.legend(*args, **kwargs)
-
-
-def _free_space(discs: list[FittedAxes]) -> Floats:
-    """Return the points beyond each disc's position that its text may use.
-
-    That is up to the page's edge or the figure's own text, and half way to the next
-    disc. A gap towards any other axes is left to that one's labels.
-    """
-    figure = discs[0].figure
-    axes, texts = figure.axes, [*figure.texts, *figure.legends]
-    boxes = [layout.position_in_pixels(ax) for ax in (*discs, *axes)]
-    corners = np.array([*boxes, *(text.get_window_extent() for text in texts)])
-    own, others = corners[: len(discs)], corners[len(discs) :]
-    shares = [0.5 * isinstance(ax, FittedAxes) for ax in axes] + [1.0] * len(texts)
-    # For each disc and each other box: (low, high) × (x, y).
-    gaps = (others[:, ::-1] - own[:, None]) * [[-1], [1]]
-    is_across = (gaps < -0.5).all(axis=2, keepdims=True)[..., ::-1]  # type: ignore[index, unused-ignore]
-    faces = (gaps >= -0.5) & is_across
-    free = np.where(faces, gaps * np.reshape(shares, (-1, 1, 1)), np.inf)
-    to_edge = np.abs(figure.bbox.get_points() - own)
-    return np.minimum(free.min(axis=1, initial=np.inf), to_edge) * 72 / figure.dpi  # type: ignore[no-any-return]
-
-
-class DiscAxes(FittedAxes):
-    """What the ``necpol`` and ``necpol-sky`` projections share."""
-
-    # Whether the user has set the angles shown, and from a negative one.
-    _thetalim_is_users = _starts_below_zero = False
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        # PolarAxes ends by clearing itself, which would wipe these.
-        later = {k: kwargs.pop(k) for k in list(kwargs) if k not in _OF_CONSTRUCTOR}
-        super().__init__(*args, **kwargs)
-        self.set(**later)
-
-    def clear(self) -> None:
-        """Clear the axes."""
-        super().clear()
-        self._thetalim_is_users = self._starts_below_zero = False
-        for edge in ("start", "end"):
-            # Snapped each by itself, a half disc's two edges could miss each other.
-            self.spines[edge].set_snap(False)
-        self.xaxis.set_tick_params(
-            pad=mpl.rcParams["xtick.major.pad"] - disc_ticks.STOCK_EXTRA_PAD
-        )
-        if self.xaxis.isDefault_majloc:
-            self.xaxis.set_major_locator(disc_ticks.SpokeLocator())
-            self.xaxis.set_major_formatter(disc_ticks.AngleFormatter("phi"))
 
     def set_rlabel_position(self, value: float) -> None:
         """Put the ring labels on their rings, at an angle in degrees.
@@ -355,3 +322,24 @@ class DiscAxes(FittedAxes):
         formatter.set_axis(self.xaxis)
         (self.xaxis.minor if minor else self.xaxis.major).formatter = formatter
         return texts
+
+
+def _free_space(discs: list[DiscAxes]) -> Floats:
+    """Return the points beyond each disc's position that its text may use.
+
+    That is up to the page's edge or the figure's own text, and half way to the next
+    disc. A gap towards any other axes is left to that one's labels.
+    """
+    figure = discs[0].figure
+    axes, texts = figure.axes, [*figure.texts, *figure.legends]
+    boxes = [layout.position_in_pixels(ax) for ax in (*discs, *axes)]
+    corners = np.array([*boxes, *(text.get_window_extent() for text in texts)])
+    own, others = corners[: len(discs)], corners[len(discs) :]
+    shares = [0.5 * isinstance(ax, DiscAxes) for ax in axes] + [1.0] * len(texts)
+    # For each disc and each other box: (low, high) × (x, y).
+    gaps = (others[:, ::-1] - own[:, None]) * [[-1], [1]]
+    is_across = (gaps < -0.5).all(axis=2, keepdims=True)[..., ::-1]  # type: ignore[index, unused-ignore]
+    faces = (gaps >= -0.5) & is_across
+    free = np.where(faces, gaps * np.reshape(shares, (-1, 1, 1)), np.inf)
+    to_edge = np.abs(figure.bbox.get_points() - own)
+    return np.minimum(free.min(axis=1, initial=np.inf), to_edge) * 72 / figure.dpi  # type: ignore[no-any-return]

@@ -1,8 +1,8 @@
-"""The exceptions and the warning."""
+"""The exceptions and the warning, and the error for an unknown name."""
 
 import inspect
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -98,3 +98,10 @@ def no_such(kind: str, given: object, choices: Iterable[str]) -> SelectionError:
     """Return the error for a name that is not among `choices`."""
     listed = ", ".join(choices)
     return SelectionError(f"there is no {kind} {given!r}; choose from {listed}")
+
+
+def lookup(kind: str, name: object, table: Collection[str]) -> str:
+    """Return a name as a table spells it, or raise an error that lists the table."""
+    if (key := str(name).strip().lower()) not in table:
+        raise no_such(kind, name, table)
+    return key

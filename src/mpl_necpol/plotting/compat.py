@@ -1,4 +1,4 @@
-"""Every reliance on matplotlib's internals. tests/test_compat.py checks each."""
+"""Every reliance on matplotlib's internals. A test checks each."""
 
 import inspect
 from typing import Any
@@ -17,6 +17,9 @@ from matplotlib.projections.polar import (
 )
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, Transform
+
+# Stands for an infinite level where matplotlib needs a number.
+FAR_DB = 1e4
 
 
 def ends_being_set(name: str) -> tuple[bool, bool]:

@@ -2,11 +2,10 @@
 
 from matplotlib.figure import Figure
 
-from ...errors import held_warnings, warn
+from ...errors import held_warnings, lookup, warn
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.run import reflection
-from ...plotting.core.quantities import lookup
 from ...selection.keywords import BoresightLike, Options, Request, documented
 from ...selection.sources import Source
 from . import page

@@ -11,13 +11,19 @@ from matplotlib.backend_bases import KeyEvent, key_press_handler
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...errors import NecPolError, NecPolWarning, SelectionError, held_warnings, warn
+from ...errors import (
+    NecPolError,
+    NecPolWarning,
+    SelectionError,
+    held_warnings,
+    lookup,
+    warn,
+)
 from ...model.frequency import as_text
 from ...plotting.axes.polar import NecPolAxes
 from ...plotting.axes.scales import SCALES
 from ...plotting.core.angles import CONVENTIONS, convention_for
 from ...plotting.core.curves import Curve, along_cuts
-from ...plotting.core.quantities import lookup
 from ...plotting.core.set_source import Call
 from ...plotting.core.styles import strongest
 from ...plotting.core.text import literal, typeset

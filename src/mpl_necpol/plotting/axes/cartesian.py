@@ -20,12 +20,12 @@ from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
+from ..compat import FAR_DB
 from ..core import labels, quantities
 from ..core.angles import CONVENTIONS, Convention
 from ..core.curves import Curve, asked_range, floor_under
 from ..core.lines import LineScene, is_named
 from ..core.marks import limits_along
-from ..core.quantities import FAR_DB
 from ..core.set_source import Call
 from ..core.text import typeset
 from .ticks import DegreeLocator, folded, name_elevations, set_default_locator

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -15,14 +15,16 @@ from ...model.arrays import Floats
 from ..compat import OpenPolarAxes
 from ..core import layout
 from ..core.angles import CONVENTIONS
-from ..core.scene import Scene
 from . import disc_ticks
 from .disc_ticks import Labels, Margins
+
+if TYPE_CHECKING:
+    from ..core.scene import Scene
 
 # The least share of its position that a disc keeps, whatever its text needs.
 _LEAST_SHARE = 0.2
 _EDGE_POINTS = 3
-_RULER_EMS = 2.5
+RULER_EMS = 2.5
 _OF_CONSTRUCTOR = {
     "rect",
     *inspect.signature(Axes.__init__).parameters,
@@ -30,31 +32,31 @@ _OF_CONSTRUCTOR = {
 } - {"rlabel_position", "yscale"}
 
 
-class _DiscFooter(layout.Footer):
+class DiscFooter(layout.Footer):
+    """The legend and notes of a disc, which makes room for them itself."""
+
+    def has_room_below(self, ax: Axes) -> bool:
+        return True
+
     def top(self) -> float:
         ax: Any = self.ax
         return float(ax.bbox.y0 - ax._margins.bottom * ax.figure.dpi / 72)
 
 
-class DiscScene(Scene):
-    """A scene on a disc, which makes its own room for a footer."""
-
-    side_ems = _RULER_EMS
-
-    def make_footer(self, ax: Any) -> layout.Footer:
-        return _DiscFooter(ax, is_below=True)
-
-
 class DiscAxes(OpenPolarAxes):
     """Sizes the visible wedge so that its text fits, and lets ticks be set freely."""
 
-    _scene_type = DiscScene
     # Whether the user has set the angles shown, and from a negative one.
     _thetalim_is_users = _starts_below_zero = False
 
     @property
-    def _scene(self) -> Any:
-        return self._scene_type.of(self)
+    def _scene(self) -> "Scene":
+        """What the axes shows.
+
+        Its module is imported here, at first use. It brings the model and the readers,
+        for which ``import mpl_necpol`` should not wait.
+        """
+        raise NotImplementedError
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._stretch, self._labels = Affine2D(), Labels(self)

@@ -1,6 +1,6 @@
 """The ``necpol`` projection."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -9,23 +9,20 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon, Wedge
 from matplotlib.scale import get_scale_names
 
-from ...errors import no_such, warn
+from ...errors import lookup, no_such, warn
 from ...model.geometry.directions import Cone, Plane
-from ...model.metrics import Metrics
 from ...selection.keywords import CUT_KEYWORDS, documented
-from ...selection.sources import take_source
 from .. import compat
 from ..core.angles import CONVENTIONS, warn_of_convention
-from ..core.curves import along_cuts
-from ..core.lines import checked_label
-from ..core.quantities import FAR_DB, lookup
-from ..core.set_source import Call
 from ..core.text import number
 from . import disc_ticks
 from .disc import DiscAxes
 from .disc_ticks import AngleFormatter
-from .polar_scene import PolarScene, curves_beside
 from .scales import SCALES, LevelTransform, Radial, RingFormatter, RingLocator
+
+if TYPE_CHECKING:
+    from ...model.metrics import Metrics
+    from .polar_scene import PolarScene
 
 _RIGHT_BUTTON = 3
 _FRAME_ZORDER = 1.9
@@ -46,7 +43,6 @@ class NecPolAxes(DiscAxes):
     """
 
     name = "necpol"
-    _scene_type = PolarScene
     _levels: LevelTransform
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -56,6 +52,12 @@ class NecPolAxes(DiscAxes):
         # What clips the lines: the disc, and half a line's width around it.
         self._rim = Wedge((0, 0), 1, 0, 360)
         super().__init__(*args, **kwargs)
+
+    @property
+    def _scene(self) -> "PolarScene":
+        from .polar_scene import PolarScene
+
+        return PolarScene.of(self)
 
     def clear(self) -> None:
         """Clear the axes. The next cut sets the view again."""
@@ -100,11 +102,7 @@ class NecPolAxes(DiscAxes):
             `Line2D.set_source`.
         """
         kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}
-        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
-        if source is None:
-            return super().plot(*args, **kwargs)
-        fmt, call = _format_string(args), Call.of(along_cuts, source, selection)
-        return self._scene.draw(call, fmt, kwargs)  # type: ignore[no-any-return]
+        return self._scene.plot(args, kwargs)
 
     @documented(*CUT_KEYWORDS)
     def fill(self, *args: Any, data: Any = None, **kwargs: Any) -> list[Polygon]:
@@ -121,23 +119,9 @@ class NecPolAxes(DiscAxes):
         -------
         list of matplotlib.patches.Polygon
         """
-        kwargs["data"] = data
-        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
-        if source is None:
-            return super().fill(*args, **kwargs)
-        _format_string(args)
-        scene, curves = self._scene, along_cuts(source, selection)
-        label = checked_label(curves, kwargs.pop("label", None))
-        curves = scene.admit(curves)
-        polygons = []
-        for curve in curves:
-            polygons += super().fill(*_area(*scene.points(curve)), *args, **kwargs)
-        scene.enter(polygons, curves, label)
-        scene.refresh()
-        self.autoscale_view(scalex=False)
-        return polygons
+        return self._scene.fill(args, kwargs | {"data": data})
 
-    def annotate_metrics(self, line: Line2D) -> Metrics:
+    def annotate_metrics(self, line: Line2D) -> "Metrics":
         """Mark a line's peak, beamwidth, back and highest sidelobe, and list them.
 
         Parameters
@@ -155,7 +139,7 @@ class NecPolAxes(DiscAxes):
             raise ValueError(
                 "annotate_metrics takes one line of this axes, such as ax.plot(...)[0]"
             )
-        return self._scene.annotate(line)  # type: ignore[no-any-return]
+        return self._scene.annotate(line)
 
     def set_angles(self, convention: str) -> None:
         """Set how angles are labelled and which way they run. The data stays as it is.
@@ -298,12 +282,7 @@ class NecPolAxes(DiscAxes):
         if scalex or not own:
             super().autoscale_view(tight, scalex, scaley and not own)
         if own and scaley and self.get_autoscaley_on():
-            super().set_ylim(self._automatic_limits(), auto=None)
-
-    def _automatic_limits(self) -> tuple[float, float]:
-        filled = (ax for ax in self._sharing() if not ax.ignore_existing_data_limits)
-        peak = max((ax.dataLim.y1 for ax in filled), default=-np.inf)
-        return self._radial.limits(peak, curves_beside(self))
+            super().set_ylim(self._scene.radial_limits(), auto=None)
 
     def set_autoscaley_on(self, b: bool) -> None:
         """Let both radial limits follow the data, or stop them."""
@@ -339,7 +318,7 @@ class NecPolAxes(DiscAxes):
         if not np.isfinite(level):
             raise ValueError("Axis limits cannot be NaN or Inf")
         setattr(self._radial, "floor" if given[0] else "top", level)
-        return super().set_ylim(self._automatic_limits(), emit=emit, auto=None)
+        return super().set_ylim(self._scene.radial_limits(), emit=emit, auto=None)
 
     def set_yticks(
         self, ticks: Any, labels: Any = None, *, minor: bool = False, **kwargs: Any
@@ -379,19 +358,3 @@ class NecPolAxes(DiscAxes):
     def _distance(self, x: float, y: float) -> float:
         centre, _ = disc_ticks.centre_and_radius(self)
         return max(float(np.hypot(*(centre - (x, y)))), 1)
-
-
-def _format_string(args: tuple[Any, ...]) -> str:
-    if len(args) > 1 or not all(isinstance(one, str) for one in args):
-        raise TypeError(
-            "only a format string may follow a source; give several sources as a list, "
-            "and the rest by keyword"
-        )
-    return "".join(args)
-
-
-def _area(radians: Any, levels: Any) -> tuple[Any, Any]:
-    """Return the outline, led through the centre wherever the cut has no data."""
-    if radians[-1] - radians[0] < 2 * np.pi - 1e-9:
-        radians, levels = np.r_[radians, radians[-1]], np.r_[levels, np.nan]
-    return radians, np.fmax(levels, -FAR_DB)

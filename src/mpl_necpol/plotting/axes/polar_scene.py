@@ -4,17 +4,26 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
 
 from ...model.arrays import Floats
 from ...model.geometry.directions import Path, Plane
+from ...selection.keywords import CUT_KEYWORDS
+from ...selection.sources import take_source
+from ..compat import FAR_DB
 from ..core import labels
 from ..core.angles import CONVENTIONS
-from ..core.curves import Curve, shared_unit
-from ..core.lines import LineScene
-from ..core.quantities import FAR_DB
-from ..core.scene import existing_scene
-from .disc import DiscScene
+from ..core.curves import Curve, along_cuts, asked_range, floor_under, shared_unit
+from ..core.lines import LineScene, checked_label
+from ..core.quantities import rounded_up
+from ..core.set_source import Call
+from .disc import RULER_EMS, DiscFooter
+from .polar import NecPolAxes
+
+# Scales other than dB need no floor, so theirs is too low to be seen.
+_DEEP_RANGE_DB = 100
 
 
 def is_half(curves: Sequence[Curve]) -> bool:
@@ -22,16 +31,59 @@ def is_half(curves: Sequence[Curve]) -> bool:
     return all(c.data.over_ground and isinstance(c.trace.path, Plane) for c in curves)
 
 
-def curves_beside(ax: Any) -> list[Curve]:
-    """Return the curves of all the axes that share an axes' rings."""
-    scenes = map(existing_scene, ax.get_shared_y_axes().get_siblings(ax))
-    return [curve for scene in scenes if scene for curve in scene.curves]
-
-
-class PolarScene(DiscScene, LineScene):
+class PolarScene(LineScene):
     """Cuts around a disc."""
 
+    ax: NecPolAxes
+    side_ems, footer_type = RULER_EMS, DiscFooter
     _is_halved = False
+
+    def plot(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> list[Line2D]:
+        """Do the work of `NecPolAxes.plot`."""
+        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
+        if source is None:
+            return Axes.plot(self.ax, *args, **kwargs)
+        fmt, call = _format_string(args), Call.of(along_cuts, source, selection)
+        return self.draw(call, fmt, kwargs)
+
+    def fill(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> list[Polygon]:
+        """Do the work of `NecPolAxes.fill`."""
+        source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
+        if source is None:
+            return Axes.fill(self.ax, *args, **kwargs)
+        _format_string(args)
+        curves = along_cuts(source, selection)
+        label = checked_label(curves, kwargs.pop("label", None))
+        curves = self.admit(curves)
+        polygons = []
+        for curve in curves:
+            polygons += Axes.fill(self.ax, *_area(*self.points(curve)), *args, **kwargs)
+        self.enter(polygons, curves, label)
+        self.refresh()
+        self.ax.autoscale_view(scalex=False)
+        return polygons
+
+    def _curves_sharing_rings(self) -> list[Curve]:
+        return [curve for scene in self.sharing("y") for curve in scene.curves]
+
+    def radial_limits(self) -> tuple[float, float]:
+        """Return the floor and the outer ring: the user's, or else from the data."""
+        radial, curves = self.ax._radial, self._curves_sharing_rings()
+        floor, top, is_db = radial.floor, radial.top, radial.scale == "db"
+        if top is None:
+            filled = (
+                a for a in self.ax._sharing() if not a.ignore_existing_data_limits
+            )
+            peak = max((ax.dataLim.y1 for ax in filled), default=-np.inf)
+            top = peak if np.isfinite(peak) else 0.0
+            top = max((rounded_up(top) if is_db else top, *radial.ticks))
+            if floor is not None and top <= floor:
+                top = rounded_up(floor + 1)
+        if floor is None:
+            has_floor = is_db or asked_range(curves)
+            floor = floor_under(top, curves) if has_floor else top - _DEEP_RANGE_DB
+            floor = min((floor, *radial.ticks))
+        return floor, top
 
     def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if curve.band:  # an envelope is the same on both sides
@@ -52,13 +104,13 @@ class PolarScene(DiscScene, LineScene):
         return CONVENTIONS[self.ax.get_angles()].kind(90), np.degrees(radians), levels
 
     def angle_shown(self, path: Path, degrees: float) -> float:
-        return float(self.ax._degrees_shown(self.ax.get_angles(), np.radians(degrees)))
+        return self.ax._degrees_shown(self.ax.get_angles(), np.radians(degrees))
 
     def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
         return np.radians([edges[0], *edges]), [level, -FAR_DB, level]
 
     def unit(self) -> str:
-        return shared_unit(curves_beside(self.ax))
+        return shared_unit(self._curves_sharing_rings())
 
     def use_angles(self, name: str) -> None:
         super().use_angles(name)
@@ -78,3 +130,19 @@ class PolarScene(DiscScene, LineScene):
 
     def title_parts(self) -> list[str]:
         return [labels.heading(self.curves), *super().title_parts()]
+
+
+def _format_string(args: tuple[Any, ...]) -> str:
+    if len(args) > 1 or not all(isinstance(one, str) for one in args):
+        raise TypeError(
+            "only a format string may follow a source; give several sources as a list, "
+            "and the rest by keyword"
+        )
+    return "".join(args)
+
+
+def _area(radians: Any, levels: Any) -> tuple[Any, Any]:
+    """Return the outline, led through the centre wherever the cut has no data."""
+    if radians[-1] - radians[0] < 2 * np.pi - 1e-9:
+        radians, levels = np.r_[radians, radians[-1]], np.r_[levels, np.nan]
+    return radians, np.fmax(levels, -FAR_DB)

@@ -9,15 +9,12 @@ import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from matplotlib.transforms import Transform
 
-from ..core.curves import Curve, asked_range, floor_under
-from ..core.quantities import FAR_DB, rounded_up
+from ..compat import FAR_DB
 from ..core.text import number, text_width
 from . import disc_ticks
 
 # The k in radius = 10^(dB/k). On the ARRL scale each 2 dB takes the radius to 0.89.
 SCALES = {"db": None, "arrl": -2 / math.log10(0.89), "voltage": 20.0, "power": 10.0}
-# Those scales need no floor, so theirs is too low to be seen.
-_DEEP_RANGE_DB = 100
 # Room that a label needs in a column.
 _STACKED_EMS = 1.08
 _LEAST_RADIUS_FOR_UNIT_EMS = 5
@@ -33,21 +30,6 @@ class Radial:
     floor: float | None = None
     top: float | None = None
     ticks: tuple[float, ...] = ()
-
-    def limits(self, peak: float, curves: Sequence[Curve]) -> tuple[float, float]:
-        """Return the floor and the outer ring for a peak, which may be -inf."""
-        is_db = self.scale == "db"
-        floor, top = self.floor, self.top
-        if top is None:
-            top = peak if math.isfinite(peak) else 0.0
-            top = max((rounded_up(top) if is_db else top, *self.ticks))
-            if floor is not None and top <= floor:
-                top = rounded_up(floor + 1)
-        if floor is None:
-            has_floor = is_db or asked_range(curves)
-            floor = floor_under(top, curves) if has_floor else top - _DEEP_RANGE_DB
-            floor = min((floor, *self.ticks))
-        return floor, top
 
     def fraction(self, level: Any, floor: float, top: float) -> Any:
         """Return the radius of levels above the floor, with the outer ring at 1."""

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import SelectionError, warn
+from ...errors import SelectionError, lookup, warn
 from ...model.geometry.directions import Cone, Path, Plane
-from .quantities import lookup
 
 
 def _signed(degrees: Any) -> Any:

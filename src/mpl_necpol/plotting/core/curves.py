@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, lookup
 from ...model.answers import integrals, margins
 from ...model.answers.envelope import envelope
 from ...model.answers.margins import Margin
@@ -75,7 +75,7 @@ def curve_of(trace: Trace, quantity: str, component: Component, x: Floats) -> Cu
 
 def shown_parts(shown: Shown, among: dict[str, Any]) -> tuple[str, list[Component]]:
     """Return the name of a call's quantity, and the components in which it differs."""
-    name = quantities.lookup("quantity", shown.quantity, among)
+    name = lookup("quantity", shown.quantity, among)
     return name, QUANTITIES[name].components(shown.basis, shown.copol_angle)
 
 

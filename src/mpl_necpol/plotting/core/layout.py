@@ -112,9 +112,12 @@ class Footer:
     legend is matplotlib's own, and the notes stand inside the axes, at its bottom.
     """
 
-    def __init__(self, ax: Axes, is_below: bool) -> None:
-        self.ax, self.is_below = ax, is_below
+    def __init__(self, ax: Axes) -> None:
+        self.ax, self.is_below = ax, self.has_room_below(ax)
         self._notes: list[Text] = []
+
+    def has_room_below(self, ax: Axes) -> bool:
+        return has_layout_engine(ax)
 
     def add_legend(self, points: float, *args: Any, **kwargs: Any) -> Legend:
         """Add a legend as matplotlib does; by default below, `points` wide at most."""

@@ -18,11 +18,11 @@ from ...model.geometry import circle
 from ...model.metrics import Metrics
 from ...model.polarization.components import Component
 from ...model.polarization.vectors import DIPOLE_DBI
+from ..compat import FAR_DB
 from . import labels, layout, styles
 from .angles import warn_of_convention
 from .curves import Curve, shared_unit, shifted
 from .marks import Annotation, MaskMarks
-from .quantities import FAR_DB
 from .scene import Bar, Entry, Owned, Scene, enter, entry_of, existing_scene
 from .set_source import Call, Recipe, redrawn
 from .text import typeset

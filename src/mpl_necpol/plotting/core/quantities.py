@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError, no_such
+from ...errors import SelectionError
 from ...model.arrays import Floats
 from ...model.cutting import is_word
 from ...model.farfield import ArrayField, below_horizon
@@ -19,8 +19,6 @@ from ...model.validation import is_number
 from ...selection.keywords import Normalize
 
 RANGE_DB = 40
-# Stands for an infinite level where matplotlib needs a number.
-FAR_DB = 1e4
 _ROUND_DB = 5
 _WORST_AXIAL_RATIO_DB = 20
 _WORST_SWR = 10
@@ -163,13 +161,6 @@ def heading_along(metric: str, path: Path) -> str:
         heading = heading.replace("Beamw", "Azimuth w").replace("beamw", "azimuth w")
         return heading.replace("Peak angle", "Peak azimuth")
     return heading
-
-
-def lookup(kind: str, name: Any, table: dict[str, Any]) -> str:
-    """Return a name as a table spells it, or raise an error that lists the table."""
-    if (key := str(name).strip().lower()) not in table:
-        raise no_such(kind, name, table)
-    return key
 
 
 def finite(arrays: Sequence[Any]) -> Floats:

@@ -127,9 +127,10 @@ class Scene:
 
     # What labels at the axes' side take of the width that text is centred in.
     side_ems: float = 0
+    footer_type = Footer
 
     def __init__(self, ax: Any) -> None:
-        self.ax, self.owned, self.footer = ax, Owned(ax), self.make_footer(ax)
+        self.ax, self.owned, self.footer = ax, Owned(ax), self.footer_type(ax)
         # Whether a one-line function has been here, so that the words are ours to keep.
         self.is_finished = False
         self._title: WrappedText | None = None
@@ -152,9 +153,6 @@ class Scene:
                 new._limits = scene._limits
             return new
         return scene
-
-    def make_footer(self, ax: Any) -> Footer:
-        return Footer(ax, is_below=layout.has_layout_engine(ax))
 
     @property
     def entries(self) -> dict[Any, Any]:

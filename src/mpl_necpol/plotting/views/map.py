@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...errors import SelectionError
+from ...errors import SelectionError, lookup
 from ...model.arrays import Floats
 from ...model.farfield import ArrayField
 from ...model.frequency import FrequencyLike
@@ -29,7 +29,6 @@ from ..axes.flat import PROJECTIONS, FlatScene
 from ..core import maps
 from ..core.layout import axes_for
 from ..core.maps import over_table
-from ..core.quantities import lookup
 
 
 @documented()

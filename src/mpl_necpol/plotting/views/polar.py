@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from ...errors import lookup
 from ...model.answers.masks import Mask
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
@@ -20,11 +21,11 @@ from ...selection.keywords import (
 from ...selection.sources import Source
 from ..axes import disc_ticks
 from ..axes.polar import NecPolAxes
+from ..axes.polar_scene import PolarScene
 from ..axes.scales import SCALES
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.layout import axes_for
-from ..core.quantities import lookup
 from ..core.set_source import Call
 from ..core.styles import ramp_for, strongest
 
@@ -80,7 +81,7 @@ def plot(
     # A layout engine doubles the time to save, and a lone disc can fit itself.
     needs_layout = ramp_for(call.curves)
     with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
-        scene = axes._scene
+        scene = PolarScene.of(axes)
         scene.halve_for(call.curves)
         lines = scene.draw(call, "", kwargs, angles)
         if scale != "db":

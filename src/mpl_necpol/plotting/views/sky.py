@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from ...errors import lookup
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
@@ -16,10 +17,10 @@ from ...selection.keywords import (
     documented,
 )
 from ...selection.sources import Source
-from ..axes.sky import HEMISPHERES, SkyAxes
+from ..axes.sky import SkyAxes
+from ..axes.sky_scene import HEMISPHERES, SkyScene
 from ..core.layout import axes_for
 from ..core.maps import over_grid
-from ..core.quantities import lookup
 from ..core.scene import entry_of
 
 
@@ -71,9 +72,10 @@ def plot_sky(
     selection = Selection.of(locals())
     curve = over_grid(source, selection, *HEMISPHERES[side])
     with axes_for(ax, "necpol-sky") as axes:
-        mesh = axes._mesh(curve, axes._side(side), kwargs)
-        axes._scene.finish()
+        scene = SkyScene.of(axes)
+        mesh = scene.add_mesh(curve, scene.side(side), kwargs)
+        scene.finish()
         if ellipses:
-            shapes = axes._ellipses(curve.data, side, None, {})
+            shapes = scene.add_ellipses(curve.data, side, None, {})
             entry_of(mesh).companions += filter(None, [shapes, axes.get_legend()])
     return axes  # type: ignore[no-any-return]

@@ -8,6 +8,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection
 from matplotlib.ticker import FixedFormatter
 
+from ...errors import lookup
 from ...model.arrays import Floats
 from ...model.farfield import zenith
 from ...model.frames.turning import alignment
@@ -104,9 +105,7 @@ def plot_3d(
     -------
     mpl_toolkits.mplot3d.Axes3D
     """
-    color_by = quantities.lookup(
-        "color_by", color_by, dict.fromkeys(("gain", "handedness"))
-    )
+    color_by = lookup("color_by", color_by, ("gain", "handedness"))
     selection = Selection.of(locals())
     if wires:
         source = read_once(source, selection.request)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from ...errors import SelectionError, held_warnings, warn
+from ...errors import SelectionError, held_warnings, lookup, warn
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.sweep import Sweep
@@ -26,7 +26,7 @@ from ...selection.sources import Source, as_list
 from ..axes.cartesian import RectangularScene
 from ..axes.panels import panels_for
 from ..core.layout import axes_for
-from ..core.quantities import OF_CUT, SWEPT, lookup
+from ..core.quantities import OF_CUT, SWEPT
 from ..core.set_source import Call
 from ..core.sweeps import against_frequency
 

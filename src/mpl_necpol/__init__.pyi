@@ -1,0 +1,46 @@
+# The public names. `lazy_loader` reads this file, and imports each at its first use.
+from . import testing as testing
+from .apps.analysis import compare as compare
+from .apps.analysis import load as load
+from .apps.analysis import solve as solve
+from .apps.analysis import sweep as sweep
+from .apps.datasheet import datasheet as datasheet
+from .apps.export import convert as convert
+from .apps.export import export as export
+from .apps.info import info as info
+from .apps.viewer.viewer import Viewer as Viewer
+from .apps.viewer.viewer import view as view
+from .errors import NecPolError as NecPolError
+from .errors import NecPolWarning as NecPolWarning
+from .errors import NoPatternError as NoPatternError
+from .errors import ParseError as ParseError
+from .errors import SelectionError as SelectionError
+from .errors import SolverError as SolverError
+from .errors import UnknownFormatError as UnknownFormatError
+from .formats.io.discovery import available_formats as available_formats
+from .formats.io.reading import read as read
+from .model.answers.envelope import Envelope as Envelope
+from .model.answers.margins import Margin as Margin
+from .model.answers.masks import Mask as Mask
+from .model.answers.phase_center import PhaseCenter as PhaseCenter
+from .model.cut import Cut as Cut
+from .model.frames.comparison import Comparison as Comparison
+from .model.metrics import Metrics as Metrics
+from .model.pattern import Pattern as Pattern
+from .model.point import Point as Point
+from .model.polarization.matched import Polarization as Polarization
+from .model.runs.run import Run as Run
+from .model.sweep import Sweep as Sweep
+from .plotting.views.cartesian import plot_cartesian as plot_cartesian
+from .plotting.views.coverage import plot_coverage as plot_coverage
+from .plotting.views.difference import plot_difference as plot_difference
+from .plotting.views.map import plot_map as plot_map
+from .plotting.views.polar import plot as plot
+from .plotting.views.sky import plot_sky as plot_sky
+from .plotting.views.surface import plot_3d as plot_3d
+from .plotting.views.sweep import plot_sweep as plot_sweep
+from .plotting.views.wires import plot_wires as plot_wires
+from .samples import sample as sample
+from .solvers.pynec import from_pynec as from_pynec
+
+__version__: str

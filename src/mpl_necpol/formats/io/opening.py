@@ -15,6 +15,7 @@ from .progress import tracked
 File = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 HEAD_BYTES = 1 << 16
+_BUFFER_BYTES = HEAD_BYTES + len(codecs.BOM_UTF8)
 _SNIFFED_BYTES = 1 << 12
 # Among all encodings, some Latin-1 would be taken for Japanese.
 _ENCODINGS = ["ascii", "utf_8", "latin_1", "utf_16_le", "utf_16_be"]
@@ -45,6 +46,20 @@ class _Blocks(io.RawIOBase):
             part, self._rest = data[: len(buffer) - size], data[len(buffer) - size :]
             buffer[size : size + len(part)] = part
             size += len(part)
+        return size
+
+
+class _Counted(io.RawIOBase):
+    """A file on disk with a progress count. To copy its blocks would add a third."""
+
+    def __init__(self, file: io.FileIO, advance: Callable[[int], object]) -> None:
+        self._file, self._advance = file, advance
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._advance(size := self._file.readinto(buffer) or 0)
         return size
 
 
@@ -103,7 +118,8 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
         source = source.buffer
     advance = stack.enter_context(tracked(base_name(name), size, "B"))
     # The stream has no name yet, so its content decides, and not an extension.
-    stream = stream_of(_read_blocks(source, advance))
+    raw = _Counted(source, advance) if size else _Blocks(_read_blocks(source, advance))
+    stream: Any = io.BufferedReader(raw, _BUFFER_BYTES)
     if (unzipped := xopen(stream, "rb", threads=0)) is not stream:
         stream = stream_of(_unzipped_blocks(stack.enter_context(unzipped)))
     if encoding := _wide_encoding(stream.peek()[:_SNIFFED_BYTES]):
@@ -115,7 +131,7 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
 
 def stream_of(blocks: Iterator[bytes]) -> Any:
     """Return a binary stream that cannot seek, and whose `peek` gives a whole head."""
-    return io.BufferedReader(_Blocks(blocks), HEAD_BYTES + len(codecs.BOM_UTF8))
+    return io.BufferedReader(_Blocks(blocks), _BUFFER_BYTES)
 
 
 def _read_blocks(file: Any, advance: Callable[[int], object] = int) -> Iterator[bytes]:

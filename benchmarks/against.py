@@ -1,4 +1,4 @@
-"""Time this version against another: ``python benchmarks/against.py PYTHON [WORD ...]``.
+"""Time this version against another: ``against.py PYTHON [WORD ...]``.
 
 PYTHON is the interpreter of an environment that holds the other version, with the same
 numpy and matplotlib. The two run each path in turn, and the best time of each counts.

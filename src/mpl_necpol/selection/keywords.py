@@ -158,7 +158,9 @@ def displaced_by(named: Iterable[str], is_cut: bool = True) -> set[str]:
 
 def _entries(text: str) -> dict[str, str]:
     found = re.finditer(r"(?m)^([\w*, ]*\w).*(?:\n .+)*", text)
-    return {name.strip(" *"): one[0] for one in found for name in one[1].split(",")}
+    return {
+        name.strip(" *"): match[0] for match in found for name in match[1].split(",")
+    }
 
 
 _SHARED = _entries(_TEXTS)
@@ -181,7 +183,11 @@ def documented(*selecting: str) -> Callable[[_Function], _Function]:
 
         def section(own: re.Match[str]) -> str:
             texts = _SHARED | _entries(own[0])
-            names = [one.name for one in (*named, last) if one.name != "self"]
+            names = [
+                parameter.name
+                for parameter in (*named, last)
+                if parameter.name != "self"
+            ]
             return "\n".join(dict.fromkeys(texts[name] for name in names)) + "\n"
 
         function.__doc__ = _SECTION.sub(section, inspect.getdoc(function) or "", 1)

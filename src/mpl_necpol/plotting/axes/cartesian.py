@@ -52,8 +52,10 @@ class RectangularScene(LineScene):
     _start: float | None = None
     _follows = False
 
-    def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
-        is_first, curves = not self.ax.has_data(), super().admit(curves, angles)
+    def convert_units(
+        self, curves: Sequence[Curve], angles: str | None = None
+    ) -> list[Curve]:
+        is_first, curves = not self.ax.has_data(), super().convert_units(curves, angles)
         if is_first and not self._follows:
             self._centre(curves)
         return curves
@@ -73,7 +75,7 @@ class RectangularScene(LineScene):
         ]
         if not cuts:
             return
-        path, curve = max(cuts, key=lambda one: peak_db(level(one[1].data)))
+        path, curve = max(cuts, key=lambda cut: peak_db(level(cut[1].data)))
         gain = level(curve.data)
         x = self._convention(path).on_axis(curve.x)
         beam = x[gain >= peak_db(gain) - BEAM_EDGE_DB]
@@ -88,7 +90,7 @@ class RectangularScene(LineScene):
         return asked if isinstance(path, asked.kind) else CONVENTIONS[path.along]
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
-        x, y = self.traced(curve, curve.x, curve.values)
+        x, y = self.to_axes_xy(curve, curve.x, curve.values)
         if curve.trace.path:
             x, y = circle.outline(x, y)
         if period := curve.traits.period:
@@ -96,7 +98,7 @@ class RectangularScene(LineScene):
             return circle.with_breaks(x, y, np.abs(np.diff(y)) > period / 2)
         return x, y
 
-    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    def to_axes_xy(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if not (path := curve.trace.path):
             return x, y
         x = self._convention(path).on_axis(x)
@@ -124,7 +126,7 @@ class RectangularScene(LineScene):
 
     def use_angles(self, name: str) -> None:
         ours = {line: e for line, e in self.entries.items() if self.drawn_curve(line)}
-        others = [one for one in self.ax.lines if one not in ours and is_named(one)]
+        others = [line for line in self.ax.lines if line not in ours and is_named(line)]
         if others and self.angles not in (None, name):
             warn(
                 f"angles={name!r} moves the patterns, but not the line "
@@ -140,7 +142,7 @@ class RectangularScene(LineScene):
         if ours:
             self.ax.relim()
 
-    def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
+    def add_bands(self, line: Line2D, curve: Curve) -> list[Artist]:
         ax = self.ax
         if np.isinf(curve.values).any() and line.get_transform() == ax.transData:
             line.set_transform(_Finite() + ax.transData)
@@ -160,8 +162,8 @@ class RectangularScene(LineScene):
             }
             return [ax.fill_between(x, 0, left_out, step="mid", **style)]
         if (guide := curve.traits.guide) is None:
-            return super().accompany(line, curve)
-        if all(one.get_label() != _GUIDE for one in ax.lines):
+            return super().add_bands(line, curve)
+        if all(other.get_label() != _GUIDE for other in ax.lines):
             style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
             ax.axhline(guide, label=_GUIDE, zorder=1.9, **style)
         if not curve.good_band:
@@ -180,7 +182,7 @@ class RectangularScene(LineScene):
     def legend_entries(self) -> dict[Artist, str]:
         # Among several lines, a band is known by its colour.
         entries = self.entries.values()
-        bands = [one for e in entries for one in e.companions if len(entries) > 1]
+        bands = [band for e in entries for band in e.companions if len(entries) > 1]
         return {k: v for k, v in super().legend_entries().items() if k not in bands}
 
     def draw(
@@ -192,7 +194,7 @@ class RectangularScene(LineScene):
         for line, entry in self.entries.items():
             if entry.curve.good_band and line not in lines:  # now one among several
                 entry.drop_companions()
-                entry.companions = self.accompany(line, entry.curve)
+                entry.companions = self.add_bands(line, entry.curve)
         self._set_y_ticks()
         self._set_limits()
         return lines
@@ -256,21 +258,21 @@ class RectangularScene(LineScene):
 
     def finish(self) -> None:
         if not self.is_finished:
-            unset = (key for key in ("xlabel", "ylabel") if not self.owned.get(key))
-            self.owned.claim(*unset)
+            unset = (key for key in ("xlabel", "ylabel") if not self.auto.get(key))
+            self.auto.track(*unset)
         super().finish()
 
     def refresh(self) -> None:
         super().refresh()
         if self.curves and self.is_finished:
-            self.owned.renew("xlabel", typeset(self.xlabel()))
-            self.owned.renew("ylabel", typeset(self.ylabel()))
+            self.auto.update("xlabel", typeset(self.xlabel()))
+            self.auto.update("ylabel", typeset(self.ylabel()))
 
     def xlabel(self) -> str:
         names = (
             f"{self._convention(path).name} (°)"
             if (path := curve.trace.path)
-            else labels.across(curve, self.curves)
+            else labels.x_label(curve, self.curves)
             for curve in self.curves
         )
         return " or ".join(dict.fromkeys(names))
@@ -307,8 +309,10 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
     """Return the limits for one quantity, or none where matplotlib's own will do."""
     traits = curves[0].traits
     arrays = [c.values if c.counted is None else c.values[c.counted] for c in curves]
-    arrays += [one for curve in curves if curve.band for one in curve.extremes]
-    arrays += [one for curve in curves if curve.mask for one in limits_along(curve)[1:]]
+    arrays += [edge for curve in curves if curve.band for edge in curve.extremes]
+    arrays += [
+        limit for curve in curves if curve.mask for limit in limits_along(curve)[1:]
+    ]
     if not (traits.limits or asked_range(curves)):
         return ()
     low, high = (traits.limits or quantities.level_limits)(arrays)

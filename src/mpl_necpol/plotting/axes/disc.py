@@ -319,7 +319,9 @@ class DiscAxes(OpenPolarAxes):
         labels = list(labels)
         texts = super().set_xticklabels(labels, minor=minor, **kwargs)
         # The stock formatter finds a label by its angle, which may have been turned.
-        names = [one.get_text() if hasattr(one, "get_text") else one for one in labels]
+        names = [
+            text.get_text() if hasattr(text, "get_text") else text for text in labels
+        ]
         formatter = FixedFormatter(names)
         formatter.set_axis(self.xaxis)
         (self.xaxis.minor if minor else self.xaxis.major).formatter = formatter

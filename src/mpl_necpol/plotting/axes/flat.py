@@ -57,7 +57,7 @@ class Rectangular:
         # The highest number rises into the row of a title that is wider than a map.
         ax.set_title("", pad=mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS)
 
-    def dress(self, ax: Any) -> None:
+    def setup_axes(self, ax: Any) -> None:
         """Set the ticks and the aspect."""
         for axis in (ax.xaxis, ax.yaxis):
             set_default_locator(axis, DegreeLocator())
@@ -77,7 +77,7 @@ class DirectionCosines(Rectangular):
         out, around = np.sin(np.radians(theta)), np.radians(phi)
         return out * np.cos(around), out * np.sin(around)
 
-    def dress(self, ax: Any) -> None:
+    def setup_axes(self, ax: Any) -> None:
         ax.set_aspect("equal")
         for axis in (ax.xaxis, ax.yaxis):
             set_default_locator(axis, _CosineLocator())
@@ -104,7 +104,7 @@ class Mollweide(Rectangular):
         super().style_new_axes(ax)
         ax.grid(True, color="white", alpha=0.35, linewidth=0.5)
 
-    def dress(self, ax: Any) -> None:
+    def setup_axes(self, ax: Any) -> None:
         for axis, end, ems, stock in ((ax.xaxis, 180, 5, 30), (ax.yaxis, 90, 2.2, 15)):
             # Geographic axes set their own ticks, so only others are the user's.
             ticks = np.degrees(axis.get_majorticklocs()).round(6)
@@ -152,7 +152,7 @@ class _Graticule(Locator):
 
     def __call__(self) -> Any:
         least = 2 * self._end * self._ems / max(length_in_ems(self.axis), 1)
-        step = next((one for one in (30, 45, 60) if one >= least), 90)
+        step = next((size for size in (30, 45, 60) if size >= least), 90)
         half = np.arange(step, self._end, step)
         return np.radians(np.r_[-half[::-1], 0, half])
 
@@ -185,7 +185,7 @@ class FlatScene(MapScene):
             )
         if not self._projection:
             self._projection, ax = name, self.ax
-            PROJECTIONS[name].dress(ax)
+            PROJECTIONS[name].setup_axes(ax)
             across, up = map(typeset, PROJECTIONS[name].labels)
             ax.set(xlabel=ax.get_xlabel() or across, ylabel=ax.get_ylabel() or up)
 
@@ -236,8 +236,8 @@ class FlatScene(MapScene):
         period = curve.traits.period
         fills = mesh.to_rgba(levels)
         # Each level has the ink that shows best on the map's colour there.
-        inks = np.where(fills[:, :3] @ _LUMA > 0.5, "black", "white").tolist()
-        look = {"levels": levels, "colors": inks}
+        colours = np.where(fills[:, :3] @ _LUMA > 0.5, "black", "white").tolist()
+        look = {"levels": levels, "colors": colours}
         look |= {"linewidths": 0.7, "linestyles": "solid"}
         if isinstance(curve.data, Patches):
             triangles = self._triangles(curve.data, values, period)

@@ -166,7 +166,7 @@ def frame(
     With a `zenith`, a ground passes through the origin. Lengths may be in any unit.
     The arrows leave from `start`.
     """
-    for old in [one for one in ax.artists if isinstance(one, Arrows | Ground)]:
+    for old in [artist for artist in ax.artists if isinstance(artist, Arrows | Ground)]:
         old.remove()
     points = np.concatenate([[start], *(body.points for body in bodies)])
     size = float(np.linalg.norm(points - start, axis=1).max()) or 1.0

@@ -64,7 +64,8 @@ def for_contours(
 def refined(mesh: Mesh, widest: float = _WIDEST_DEG) -> Mesh:
     """Return nodes with more between them, so that what joins them follows the arcs."""
     phi, theta = (
-        _subdivided(one, np.arange(len(one) - 1), widest)[0] for one in mesh[:2]
+        _subdivided(angles, np.arange(len(angles) - 1), widest)[0]
+        for angles in mesh[:2]
     )
     values = between(mesh.phi, between(mesh.theta, mesh.values, theta).T, phi).T
     return Mesh(phi, theta, values)

@@ -23,7 +23,9 @@ class PanelScene(RectangularScene):
     def _shared(self) -> list[str]:
         """Return what the first panel's title says, unless another contradicts it."""
         first = labels.facets(self.stack[0].curves)
-        others = [labels.facets(one.curves) for one in self.stack[1:] if one.curves]
+        others = [
+            labels.facets(scene.curves) for scene in self.stack[1:] if scene.curves
+        ]
         false = {
             first[facet][0]
             for facet in ("place", "steps", "case")
@@ -53,7 +55,9 @@ class PanelScene(RectangularScene):
     def legend_entries(self) -> dict[Artist, str]:
         entries = super().legend_entries()
         below = self.stack[self.stack.index(self) + 1 :]
-        said = (list(RectangularScene.legend_entries(one).values()) for one in below)
+        said = (
+            list(RectangularScene.legend_entries(scene).values()) for scene in below
+        )
         return {} if list(entries.values()) in said else entries
 
 
@@ -66,7 +70,7 @@ def panels_for(
         raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")
     with ExitStack() as stack:
         axes = np.ravel(np.array(given, object)) if given is not None else [None]
-        checked = [stack.enter_context(axes_for(one, "rectilinear")) for one in axes]
+        checked = [stack.enter_context(axes_for(ax, "rectilinear")) for ax in axes]
         if given is None:
             figure = checked[0].figure
             checked[0].remove()

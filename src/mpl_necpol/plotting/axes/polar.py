@@ -46,7 +46,7 @@ class NecPolAxes(DiscAxes):
     _levels: LevelTransform
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self._turned_at_birth = _ORIENTATIONS[Plane].keys() & kwargs
+        self._turned_at_creation = _ORIENTATIONS[Plane].keys() & kwargs
         self._turned_by_user: set[str] = set()
         self._radial, self._levels = Radial(), LevelTransform(self)
         # What clips the lines: the disc, and half a line's width around it.
@@ -73,7 +73,7 @@ class NecPolAxes(DiscAxes):
         )
         self._use_own_rings()
         self.autoscale_view(scalex=False)
-        self._turned_by_user = set(self._turned_at_birth)
+        self._turned_by_user = set(self._turned_at_creation)
 
     @documented(*CUT_KEYWORDS)
     def plot(  # type: ignore[override, unused-ignore]
@@ -208,9 +208,13 @@ class NecPolAxes(DiscAxes):
             line.get_ydata(orig=False) for line in self.lines if line.get_visible()
         )
         radii = (
-            self._radial.fraction(one, floor, top) for one in curves if np.size(one) > 8
+            self._radial.fraction(levels, floor, top)
+            for levels in curves
+            if np.size(levels) > 8
         )
-        return any(np.mean(abs(one - 1) < _NEAR_FRAME) > _ALONG_FRAME for one in radii)
+        return any(
+            np.mean(abs(radius - 1) < _NEAR_FRAME) > _ALONG_FRAME for radius in radii
+        )
 
     def _arrange(self, renderer: Any) -> None:
         self._labels.stand_off = _STAND_OFF_POINTS * self._has_curve_along_frame()
@@ -314,7 +318,7 @@ class NecPolAxes(DiscAxes):
                 bottom, top, emit=emit, auto=None, ymin=ymin, ymax=ymax
             )
 
-        level = float(next(one for one in (bottom, ymin, top, ymax) if one is not None))
+        level = float(next(end for end in (bottom, ymin, top, ymax) if end is not None))
         if not np.isfinite(level):
             raise ValueError("Axis limits cannot be NaN or Inf")
         setattr(self._radial, "floor" if given[0] else "top", level)

@@ -54,11 +54,11 @@ class PolarScene(LineScene):
         _format_string(args)
         curves = along_cuts(source, selection)
         label = checked_label(curves, kwargs.pop("label", None))
-        curves = self.admit(curves)
+        curves = self.convert_units(curves)
         polygons = []
         for curve in curves:
             polygons += Axes.fill(self.ax, *_area(*self.points(curve)), *args, **kwargs)
-        self.enter(polygons, curves, label)
+        self.add_entries(polygons, curves, label)
         self.refresh()
         self.ax.autoscale_view(scalex=False)
         return polygons
@@ -85,7 +85,7 @@ class PolarScene(LineScene):
             floor = min((floor, *radial.ticks))
         return floor, top
 
-    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    def to_axes_xy(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if curve.band:  # an envelope is the same on both sides
             rest = slice(int(x[0] == 0), None)
             x, y = np.r_[-x[::-1], x[rest]], np.r_[y[::-1], y[rest]]
@@ -133,7 +133,7 @@ class PolarScene(LineScene):
 
 
 def _format_string(args: tuple[Any, ...]) -> str:
-    if len(args) > 1 or not all(isinstance(one, str) for one in args):
+    if len(args) > 1 or not all(isinstance(arg, str) for arg in args):
         raise TypeError(
             "only a format string may follow a source; give several sources as a list, "
             "and the rest by keyword"

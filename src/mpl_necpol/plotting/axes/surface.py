@@ -38,10 +38,10 @@ class Shape:
         across = _needed(mesh.phi, mesh.values.T)
         self._radius, coloured = (
             meshes.refined(
-                Mesh(phi[across], theta[down], one[np.ix_(down, across)]),
+                Mesh(phi[across], theta[down], table[np.ix_(down, across)]),
                 1.4 * _STEP_DEG,
             )
-            for phi, theta, one in (mesh, meshes.nodes(grid, values))
+            for phi, theta, table in (mesh, meshes.nodes(grid, values))
         )
         phi, theta, radius = self._radius
         outwards = unit_vectors(theta[:, None], phi)

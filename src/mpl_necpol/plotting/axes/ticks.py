@@ -38,7 +38,7 @@ class DegreeLocator(Locator):
             locator.set_axis(self.axis)
             return locator()
         least = (high - low) * _NUMBER_EMS / max(length_in_ems(self.axis), 1)
-        step = next((one for one in _STEPS_DEG if one >= least), 180)
+        step = next((size for size in _STEPS_DEG if size >= least), 180)
         return step * np.arange(low // step, high // step + 1)
 
 

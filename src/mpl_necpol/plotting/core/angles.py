@@ -41,18 +41,18 @@ def convention_for(angles: str | None, paths: Iterable[Path | None]) -> str | No
     if angles is None:
         return None
     name = lookup("angle convention", angles, CONVENTIONS)
-    if fault := _fault(name, paths):
-        raise SelectionError(fault)
+    if reason := _why_not_comparable(name, paths):
+        raise SelectionError(reason)
     return name
 
 
 def warn_of_convention(name: str, paths: Iterable[Path | None]) -> None:
     """Warn if the axes' convention would give these cuts false angles."""
-    if fault := _fault(name, paths):
-        warn(fault)
+    if reason := _why_not_comparable(name, paths):
+        warn(reason)
 
 
-def _fault(name: str, paths: Iterable[Path | None]) -> str | None:
+def _why_not_comparable(name: str, paths: Iterable[Path | None]) -> str | None:
     kinds = {Plane if isinstance(path, Plane) else Cone for path in paths}
     if (
         name in (Plane.along, Cone.along)

@@ -97,14 +97,16 @@ def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
             for curve in curves
         ]
 
-    def kin(curve: Curve) -> object:
+    def group_key(curve: Curve) -> object:
         return is_word(normalize, "each") and (curve.trace.origins, curve.trace.case)
 
     levels: dict[object, list[Floats]] = {}
     for curve in curves:
-        levels.setdefault(kin(curve), []).append(curve.extremes[1])
-    offsets = {key: quantities.offset_db(normalize, one) for key, one in levels.items()}
-    return [shifted(curve, normalize, offsets[kin(curve)]) for curve in curves]
+        levels.setdefault(group_key(curve), []).append(curve.extremes[1])
+    offsets = {
+        key: quantities.offset_db(normalize, group) for key, group in levels.items()
+    }
+    return [shifted(curve, normalize, offsets[group_key(curve)]) for curve in curves]
 
 
 def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:

@@ -30,9 +30,9 @@ def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     names = [base_name(path) or path for path in paths]
     if len(set(names)) < len(names):
         parts = [Path(path).parts for path in paths]
-        while all(len(one) > 1 and one[0] == parts[0][0] for one in parts):
-            parts = [one[1:] for one in parts]
-        names = [str(Path(*one)) for one in parts]
+        while all(len(steps) > 1 and steps[0] == parts[0][0] for steps in parts):
+            parts = [steps[1:] for steps in parts]
+        names = [str(Path(*steps)) for steps in parts]
     half = _LONGEST_NAME // 2
     short = [n if len(n) <= 2 * half else f"{n[: half - 1]}…{n[-half:]}" for n in names]
     shown = short if len(set(short)) == len(set(names)) else names
@@ -76,20 +76,24 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     return {
         "component": list(map(_component, curves)),
         "heading": _headings(curves),
-        "place": [one.place for one in traces],
+        "place": [trace.place for trace in traces],
         "frequency": [
-            as_text(one.frequency) if one.frequency else "" for one in traces
+            as_text(trace.frequency) if trace.frequency else "" for trace in traces
         ],
-        "table": ["" if one.table is None else f"table {one.table}" for one in traces],
-        "source": [names.get(one.name or "", "") for one in traces],
-        "case": ["" if one.case is None else f"case {one.case}" for one in traces],
-        "steps": [literal(", ".join(one.steps)) for one in traces],
+        "table": [
+            "" if trace.table is None else f"table {trace.table}" for trace in traces
+        ],
+        "source": [names.get(trace.name or "", "") for trace in traces],
+        "case": [
+            "" if trace.case is None else f"case {trace.case}" for trace in traces
+        ],
+        "steps": [literal(", ".join(trace.steps)) for trace in traces],
         "zero": _zeros(curves),
         "remark": [curve.remark for curve in curves],
     }
 
 
-def _telling_steps(curve: Curve) -> str:
+def _notable_steps(curve: Curve) -> str:
     """Return the steps but for those that the heading says, or no reader needs."""
     quiet = (STEP_ENDING, AS_DIRECTIVITY, AS_REALIZED)
     steps = (step for step in curve.trace.steps if not step.endswith(quiet))
@@ -99,11 +103,11 @@ def _telling_steps(curve: Curve) -> str:
 def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     """Return for each curve what tells it from the others."""
     texts = facets(curves)
-    telling = {**texts, "steps": list(map(_telling_steps, curves))}
-    if len(set(zip(*telling.values(), strict=True))) == len(
+    notable = {**texts, "steps": list(map(_notable_steps, curves))}
+    if len(set(zip(*notable.values(), strict=True))) == len(
         set(zip(*texts.values(), strict=True))
     ):
-        texts = telling
+        texts = notable
     if set(texts["component"]) <= {"", "Total"}:
         del texts["component"]
     if len(set(texts["source"])) == 1:
@@ -127,7 +131,7 @@ def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]
     ]
 
 
-def labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
+def distinct_labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     """Return what tells each curve from the others: at the least, a number."""
     found = differences(curves, but)
     alike: dict[str, list[int]] = {}
@@ -145,9 +149,9 @@ def labels(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
     return found
 
 
-def names(curves: Sequence[Curve]) -> list[str]:
+def legend_labels(curves: Sequence[Curve]) -> list[str]:
     """Return each curve's legend label."""
-    pairs = zip(labels(curves), curves, strict=True)
+    pairs = zip(distinct_labels(curves), curves, strict=True)
     return [
         text or curve.remark or _component(curve) or curve.heading
         for text, curve in pairs
@@ -169,7 +173,7 @@ def heading(curves: Sequence[Curve]) -> str:
     return " and ".join(parts) + _unit(curves) * has_one_unit
 
 
-def across(curve: Curve, among: Sequence[Curve]) -> str:
+def x_label(curve: Curve, among: Sequence[Curve]) -> str:
     """Return what x is, for a curve that is no cut."""
     if not curve.traits.is_against_gain:
         return "Frequency (MHz)"
@@ -184,7 +188,7 @@ def _unit(curves: Sequence[Curve]) -> str:
 def in_common(curves: Sequence[Curve]) -> list[str]:
     """Return the plane, frequency, file and so on that all the curves share."""
     texts = facets(curves)
-    texts["steps"] = list(map(_telling_steps, curves))
+    texts["steps"] = list(map(_notable_steps, curves))
     shared = (
         set(texts[k]) for k in texts if k not in ("component", "heading", "remark")
     )
@@ -203,7 +207,7 @@ def _lengths(metres: Floats) -> tuple[list[str], str]:
     scale, unit = (1, "m") if longest >= 1 else (1e3, "mm")
     decimals = max(0, 2 - int(np.floor(np.log10(scale * longest))))
     rounded = np.where(np.abs(metres) < _NOISE, 0, scale * metres).round(decimals)
-    return [number(one) for one in rounded], unit
+    return [number(length) for length in rounded], unit
 
 
 def size(ends: Floats) -> str:

@@ -23,8 +23,16 @@ from . import labels, layout, styles
 from .angles import warn_of_convention
 from .curves import Curve, shared_unit, shifted
 from .marks import Annotation, MaskMarks
-from .scene import Bar, Entry, Owned, Scene, enter, entry_of, existing_scene
-from .set_source import Call, Recipe, redrawn
+from .scene import (
+    AutoProperties,
+    Bar,
+    Entry,
+    Scene,
+    entry_of,
+    existing_scene,
+    set_entry,
+)
+from .set_source import Call, Recipe, remake_curve
 from .text import typeset
 
 _ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
@@ -87,7 +95,7 @@ class LineEntry(Entry):
 
     @property
     def is_automatic(self) -> bool:
-        return self.owned.holds("label") and not (self.prefix or self.curve.remark)
+        return self.auto.is_auto("label") and not (self.prefix or self.curve.remark)
 
 
 class LineScene(Scene):
@@ -102,24 +110,24 @@ class LineScene(Scene):
         self._masks: dict[Mask, MaskMarks] = {}
         self._annotations: dict[Line2D, Annotation] = {}
 
-    def traced(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    def to_axes_xy(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Return some points along a curve's path, in the axes' own coordinates."""
         raise NotImplementedError
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
         """Return a curve in the axes' own coordinates: closed, and broken at gaps."""
         x, y = curve.x, curve.values
-        return self.traced(
+        return self.to_axes_xy(
             curve, *(circle.outline(x, y) if curve.trace.path else (x, y))
         )
 
-    def accompany(self, line: Line2D, curve: Curve) -> list[Artist]:
-        """Add what belongs to a line's present curve, and return it."""
+    def add_bands(self, line: Line2D, curve: Curve) -> list[Artist]:
+        """Shade what goes with a line, such as an envelope, and return the artists."""
         if not curve.band:
             return []
         (x, least), (_, most) = (
-            self.points(replace(curve, values=np.maximum(one, -FAR_DB)))
-            for one in curve.extremes
+            self.points(replace(curve, values=np.maximum(edge, -FAR_DB)))
+            for edge in curve.extremes
         )
         style = {"facecolor": line.get_color(), "alpha": 0.25, "linewidth": 0}
         return [self.ax.fill_between(x, least, most, **style)]
@@ -127,14 +135,16 @@ class LineScene(Scene):
     def unit(self) -> str:
         return shared_unit(self.curves)
 
-    def admit(self, curves: Sequence[Curve], angles: str | None = None) -> list[Curve]:
-        """Return new curves as they will be drawn. The first cut sets the angles."""
+    def convert_units(
+        self, curves: Sequence[Curve], angles: str | None = None
+    ) -> list[Curve]:
+        """Return new curves in the axes' unit. The first cut also sets the angles."""
         paths = [curve.trace.path for curve in curves if curve.trace.path]
         if paths and (angles or not self.angles):
             self.use_angles(angles or paths[0].along)
         elif paths and self.angles and not self.curves:
             warn_of_convention(self.angles, paths)
-        return fitted(curves, self.curves)
+        return in_axes_unit(curves, self.curves)
 
     def use_angles(self, name: str) -> None:
         self.angles = name
@@ -145,10 +155,8 @@ class LineScene(Scene):
         """Add a line for each curve of a call."""
         kwargs = normalize_kwargs(kwargs, Line2D)
         label = checked_label(call.curves, kwargs.pop("label", None))
-        curves, open_styles = (
-            self.admit(call.curves, angles),
-            styles.left_open(fmt, kwargs),
-        )
+        curves = self.convert_units(call.curves, angles)
+        open_styles = styles.left_open(fmt, kwargs)
         ramp = styles.ramp_for(curves) if "color" in open_styles else None
         if by_ramp := ramp and ramp.label == (self._ramp or ramp).label:
             kwargs["color"] = "k"  # for now, so that the cycle does not move on
@@ -159,35 +167,36 @@ class LineScene(Scene):
             self.ax, curves, arguments, open_styles, weaker, kwargs
         )
         is_solid = all(line.get_linestyle() == "-" for line in drawn)
-        entries = self.enter(drawn, curves, label)
+        entries = self.add_entries(drawn, curves, label)
         for line, entry, recipe in zip(drawn, entries, call.recipes(), strict=True):
             adopt(line)
             entry.recipe = recipe
             if by_ramp:
-                entry.owned.claim("color")
+                entry.auto.track("color")
                 entry.variant = ""
             if "linestyle" in open_styles and (is_solid or (by_ramp and not fmt)):
-                entry.owned.claim("linestyle")
-        self._restyle(
-            list(self.entries.values())
-        )  # a companion takes its line's colour
+                entry.auto.track("linestyle")
+        # First, since a band takes its line's colour.
+        self._restyle(list(self.entries.values()))
         for line, entry in zip(drawn, entries, strict=True):
-            entry.companions = self.accompany(line, entry.curve)
+            entry.companions = self.add_bands(line, entry.curve)
         self.refresh()
         return drawn
 
-    def enter(
+    def add_entries(
         self, artists: Sequence[Artist], curves: Sequence[Curve], label: Any
     ) -> list[LineEntry]:
         """Note what new artists show, and give them the user's labels."""
         entries, prefix = [], (label, object()) if isinstance(label, str) else None
         for index, (artist, curve) in enumerate(zip(artists, curves, strict=True)):
-            entries.append(entry := LineEntry(curve, Owned(artist), prefix=prefix))
-            enter(artist, entry)
+            entries.append(
+                entry := LineEntry(curve, AutoProperties(artist), prefix=prefix)
+            )
+            set_entry(artist, entry)
             if isinstance(label, list):
                 artist.set_label(label[index])
             else:
-                entry.owned.claim("label")
+                entry.auto.track("label")
         return entries
 
     def set_source(self, line: Line2D, source: Any, changes: dict[str, Any]) -> None:
@@ -197,12 +206,12 @@ class LineScene(Scene):
                 "this line is plain data or part of a difference; draw it anew"
             )
         entry = entries.pop(line)
-        curve, recipe = redrawn(entry.recipe, entry.curve, source, changes)
-        others = [one.curve for one in entries.values()]
+        curve, recipe = remake_curve(entry.recipe, entry.curve, source, changes)
+        others = [other.curve for other in entries.values()]
         old, new = entry.curve.trace.path, curve.trace.path
         if old and new and old.kind != new.kind and not others:
             self.use_angles(new.along)
-        (entry.curve,), entry.recipe = fitted([curve], others), recipe
+        (entry.curve,), entry.recipe = in_axes_unit([curve], others), recipe
         self.place(line, entry)
         self.refresh()
 
@@ -212,7 +221,7 @@ class LineScene(Scene):
         Line2D.set_xdata(line, x)
         Line2D.set_ydata(line, y)  # not the line's own, which would refresh
         entry.drop_companions()
-        entry.companions = self.accompany(line, entry.curve)
+        entry.companions = self.add_bands(line, entry.curve)
 
     def annotate(self, line: Line2D) -> Metrics:
         """Mark and list a line's metrics, for as long as it is there."""
@@ -223,9 +232,8 @@ class LineScene(Scene):
 
     def note_new_data(self, line: Line2D) -> None:
         """Follow the user's change to a line, once its x and y match."""
-        if line in self._annotations and np.size(line.get_xdata()) == np.size(
-            line.get_ydata()
-        ):
+        is_complete = np.size(line.get_xdata()) == np.size(line.get_ydata())
+        if line in self._annotations and is_complete:
             self.refresh()
 
     def drawn_curve(self, line: Line2D) -> Curve | None:
@@ -239,9 +247,9 @@ class LineScene(Scene):
 
     def refresh(self) -> None:
         entries = list(self.entries.values())
-        self._relabel([e for one in self.family() for e in one.entries.values()])
+        self._relabel([e for scene in self.family() for e in scene.entries.values()])
         self._restyle(entries)
-        self._renew_masks()
+        self._update_masks()
         super().refresh()
         for line, annotation in list(self._annotations.items()):
             if line.axes is None:
@@ -249,12 +257,12 @@ class LineScene(Scene):
             else:
                 needs_name = len(entries) > 1 or not entry_of(line)
                 curve = self.drawn_curve(line)
-                annotation.renew(
+                annotation.update(
                     None if curve and curve.band else curve,
                     needs_name and is_named(line),
                 )
 
-    def _renew_masks(self) -> None:
+    def _update_masks(self) -> None:
         held: dict[Mask, dict[Line2D, Curve]] = {}
         for line, entry in self.entries.items():
             if entry.curve.mask:
@@ -263,23 +271,23 @@ class LineScene(Scene):
             self._masks.pop(mask).remove()
         for mask, curves in held.items():
             marks = self._masks.setdefault(mask, MaskMarks(self))
-            marks.renew(list(curves), list(curves.values()))
+            marks.update(list(curves), list(curves.values()))
 
     def _relabel(self, entries: list[LineEntry]) -> None:
         groups: dict[Any, list[LineEntry]] = {}
         for entry in entries:
-            if entry.owned.holds("label"):
+            if entry.auto.is_auto("label"):
                 groups.setdefault(entry.prefix, []).append(entry)
         if self.is_finished and None in groups:
             groups[None] = entries  # the title has only what all of them share
         renamed = {}
         for prefix, group in groups.items():
-            names = map(typeset, labels.names([entry.curve for entry in group]))
+            names = map(typeset, labels.legend_labels([entry.curve for entry in group]))
             for entry, name in zip(group, names, strict=True):
-                if entry.prefix == prefix and entry.owned.holds("label"):
+                if entry.prefix == prefix and entry.auto.is_auto("label"):
                     label = f"{prefix[0]} {name}".strip() if prefix else name
-                    renamed[entry.owned.get("label")] = label
-                    entry.owned.renew("label", label)
+                    renamed[entry.auto.get("label")] = label
+                    entry.auto.update("label", label)
         # In a legend that the user has made.
         legend = self.ax.get_legend()
         for text in legend.get_texts() if legend else ():
@@ -294,13 +302,15 @@ class LineScene(Scene):
             ramped.sort(key=is_weak.__getitem__)
             values = [ramp.value(entry.curve) for entry in ramped]
             ramp.colours.set_clim(np.nanmin(values), np.nanmax(values))
-            variants = labels.labels([e.curve for e in ramped], but=[ramp.facet])
+            variants = labels.distinct_labels(
+                [e.curve for e in ramped], but=[ramp.facet]
+            )
             kinds = dict(zip(dict.fromkeys(variants), itertools.cycle(styles.DASHES)))
             for entry, value, variant in zip(ramped, values, variants, strict=True):
                 entry.variant, dashes[entry] = typeset(variant), kinds[variant]
-                entry.owned.renew("color", ramp.colours.to_rgba(value))
+                entry.auto.update("color", ramp.colours.to_rgba(value))
         for entry in entries:
-            entry.owned.renew("linestyle", dashes[entry])
+            entry.auto.update("linestyle", dashes[entry])
 
     def bar(self) -> Bar | None:
         ramp = self._ramp
@@ -309,8 +319,8 @@ class LineScene(Scene):
     def legend_entries(self) -> dict[Artist, str]:
         entries = self.entries
         found: dict[Artist, str] = {}
-        drawn = (one for ax in layout.twins(self.ax) for one in ax.lines)
-        others = [one for one in drawn if entry_of(one) or is_named(one)]
+        drawn = (line for ax in layout.twins(self.ax) for line in ax.lines)
+        others = [line for line in drawn if entry_of(line) or is_named(line)]
         for handle, label in zip(*self.ax.get_legend_handles_labels(), strict=True):
             entry = entries.get(handle)
             if entry and entry.variant is not None:
@@ -349,13 +359,15 @@ def checked_label(curves: Sequence[Curve], label: Any) -> list[str] | str | None
     return list(map(str, label))
 
 
-def fitted(new: Sequence[Curve], shown: Sequence[Curve]) -> list[Curve]:
-    """Return new curves in the axes' own unit; with a warning where they have none."""
+def in_axes_unit(new: Sequence[Curve], shown: Sequence[Curve]) -> list[Curve]:
+    """Return new curves in the unit of those shown, warning if that can't be done."""
     first = shown[0] if shown else None
     curves = [_in_unit_of(first, curve) if first else curve for curve in new]
     for curve in curves:
-        if fault := _fault(first or curves[0], curve, is_later=bool(shown)):
-            warn(fault)
+        if reason := _why_not_comparable(
+            first or curves[0], curve, is_later=bool(shown)
+        ):
+            warn(reason)
             break
     return curves
 
@@ -367,15 +379,15 @@ def _in_unit_of(first: Curve, curve: Curve) -> Curve:
     return shifted(curve, *(("dBd", DIPOLE_DBI) if first.unit == "dBd" else (False, 0)))
 
 
-def _across(curve: Curve) -> str:
+def _x_kind(curve: Curve) -> str:
     if curve.traits.is_against_gain:
         return "gain"
     return "degrees" if curve.trace.path else "frequency"
 
 
-def _fault(first: Curve, curve: Curve, is_later: bool) -> str | None:
+def _why_not_comparable(first: Curve, curve: Curve, is_later: bool) -> str | None:
     path, other = first.trace.path, curve.trace.path
-    if (kinds := sorted({_across(first), _across(curve)}))[1:]:
+    if (kinds := sorted({_x_kind(first), _x_kind(curve)}))[1:]:
         return (
             f"one axis cannot show both {' and '.join(kinds)}; give each view its own"
         )

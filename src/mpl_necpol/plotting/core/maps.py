@@ -19,7 +19,7 @@ from ...selection.keywords import Selection
 from . import labels, quantities
 from .curves import Curve, curve_of, floor_under, normalized, shown_parts
 from .quantities import OF_FIELD
-from .scene import Bar, Entry, Owned, Scene, enter
+from .scene import AutoProperties, Bar, Entry, Scene, set_entry
 
 # Far past any range, yet near enough for a contour to pass between two samples.
 _BEYOND_DB = 100
@@ -44,7 +44,7 @@ def over_table(
     component = resolve_one(components)
     table = select_grid(source, selection, components)
     traces = replace(table, data=lay_out(table.data)), table
-    curves = [curve_of(one, quantity, component, np.empty(0)) for one in traces]
+    curves = [curve_of(trace, quantity, component, np.empty(0)) for trace in traces]
     part, whole = normalized(curves, selection.shown)
     return MapCurve(**vars(part), limits=_limits(whole))
 
@@ -137,9 +137,9 @@ class MapScene(Scene):
                 ):
                     old.remove()
                     entry.drop_companions()
-        enter(artist, Entry(curve, Owned(artist)))
-        filled = {one: e.curve for one, e in self.entries.items() if _is_filled(one)}
-        scales = {(labels.heading([c]), one.get_clim()) for one, c in filled.items()}
+        set_entry(artist, Entry(curve, AutoProperties(artist)))
+        filled = {mesh: e.curve for mesh, e in self.entries.items() if _is_filled(mesh)}
+        scales = {(labels.heading([c]), mesh.get_clim()) for mesh, c in filled.items()}
         if artist in filled and len(scales) > 1:
             warn(
                 "an earlier map shows beside this one, in colours that mean something "
@@ -152,7 +152,7 @@ class MapScene(Scene):
 
     def title_parts(self) -> list[str]:
         entries = self.entries
-        maps = [entry.curve for one, entry in entries.items() if _is_filled(one)]
+        maps = [entry.curve for artist, entry in entries.items() if _is_filled(artist)]
         parts = labels.in_common(maps or self.curves)
         for artist, entry in entries.items():
             own = [labels.heading([entry.curve]), *labels.in_common([entry.curve])]

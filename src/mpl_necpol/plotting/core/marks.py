@@ -42,7 +42,7 @@ class Annotation:
             if (mark := self._marks.pop()).axes:
                 mark.remove()
 
-    def renew(self, curve: Curve | None, is_named: bool) -> None:
+    def update(self, curve: Curve | None, is_named: bool) -> None:
         """Measure the curve or, with none, whatever the line holds."""
         scene = self._scene
         if curve and curve.trace.path:
@@ -154,13 +154,13 @@ class MaskMarks:
             if line.axes:
                 line.remove()
 
-    def renew(self, lines: Sequence[Line2D], curves: Sequence[Curve]) -> None:
+    def update(self, lines: Sequence[Line2D], curves: Sequence[Curve]) -> None:
         scene = self._scene
         angle, *limits = limits_along(curves[0])
         named = zip(("Lower limit", "Upper limit"), limits, strict=True)
-        present = [(name, one) for name, one in named if not np.isnan(one).all()]
+        present = [(name, limit) for name, limit in named if not np.isnan(limit).all()]
         for index, (name, levels) in enumerate(present):
-            points = scene.traced(curves[0], angle, levels)
+            points = scene.to_axes_xy(curves[0], angle, levels)
             if index == len(self._limits):
                 line = Line2D(*points, color=mpl.rcParams["text.color"], label=name)
                 line.set(linewidth=1.4 * line.get_linewidth(), alpha=0.55, zorder=1.95)
@@ -172,7 +172,7 @@ class MaskMarks:
         index = int(np.argmin([margin.db for margin in margins]))
         curve, margin = curves[index], margins[index]
         row = int(np.argmin(np.abs(curve.x - margin.angle)))
-        least, most = (one[row] for one in curve.extremes)
+        least, most = (edge[row] for edge in curve.extremes)
         lower, upper = masks.limits(curve.mask, margin.angle)  # type: ignore[arg-type]
         level = most if np.isnan(lower) or upper - most < least - lower else least
         path = curve.trace.path

@@ -22,26 +22,26 @@ _BAR_LABEL_SHARE = 0.65
 _SCENE, _ENTRY, _BAR = "_necpol_scene", "_necpol_entry", "_necpol_bar"
 
 
-class Owned:
-    """Properties of an artist that are ours to renew, until the user sets them."""
+class AutoProperties:
+    """Properties of an artist that we keep up to date, until the user sets them."""
 
     def __init__(self, artist: Artist, *names: str) -> None:
         self._artist = artist
         self._last: dict[str, Any] = {}
         self._given: dict[str, Any] = {}
-        self.claim(*names)
+        self.track(*names)
 
-    def claim(self, *names: str) -> None:
+    def track(self, *names: str) -> None:
         self._last |= {name: repr(self.get(name)) for name in names}
         self._given |= dict.fromkeys(names)
 
-    def holds(self, name: str) -> bool:
+    def is_auto(self, name: str) -> bool:
         return name in self._last and self._last[name] == repr(self.get(name))
 
-    def renew(self, name: str, value: Any) -> None:
-        if self.holds(name) and self._given[name] != value:
+    def update(self, name: str, value: Any) -> None:
+        if self.is_auto(name) and self._given[name] != value:
             getattr(self._artist, f"set_{name}")(value)
-            self.claim(name)
+            self.track(name)
             self._given[name] = value
 
     def get(self, name: str) -> Any:
@@ -89,7 +89,7 @@ class Entry:
     """What an artist shows. It is kept on the artist, so it goes where that goes."""
 
     curve: Curve
-    owned: Owned
+    auto: AutoProperties
     # Artists that belong to it, such as a shaded band.
     companions: list[Artist] = field(default_factory=list)
 
@@ -100,7 +100,7 @@ class Entry:
 
 
 class Bar(NamedTuple):
-    """A colour bar to be."""
+    """The colour bar that a scene asks for."""
 
     mappable: Any
     label: str
@@ -117,7 +117,7 @@ def existing_scene(ax: Any) -> Any:
     return getattr(ax.title, _SCENE, None) if ax else None
 
 
-def enter(artist: Artist, entry: Entry) -> None:
+def set_entry(artist: Artist, entry: Entry) -> None:
     """Note what an artist shows."""
     setattr(artist, _ENTRY, entry)
 
@@ -130,8 +130,8 @@ class Scene:
     footer_type = Footer
 
     def __init__(self, ax: Any) -> None:
-        self.ax, self.owned, self.footer = ax, Owned(ax), self.footer_type(ax)
-        # Whether a one-line function has been here, so that the words are ours to keep.
+        self.ax, self.auto, self.footer = ax, AutoProperties(ax), self.footer_type(ax)
+        # Whether a one-line function has drawn here, so that we keep title and legend.
         self.is_finished = False
         self._title: WrappedText | None = None
         self._limits: dict[str, Limits] = {}
@@ -149,7 +149,7 @@ class Scene:
             setattr(ax.title, _SCENE, new := cls(ax))
             if scene:
                 new.is_finished, new._title = scene.is_finished, scene._title
-                new._legend, new.owned = scene._legend, scene.owned
+                new._legend, new.auto = scene._legend, scene.auto
                 new._limits = scene._limits
             return new
         return scene
@@ -179,7 +179,7 @@ class Scene:
         return self._limits[name]
 
     def family(self) -> list[Any]:
-        """Return the scenes that one title and one legend describe, the first's."""
+        """Return the scenes of this axes and its twins. The first has the title."""
         scenes = map(existing_scene, layout.twins(self.ax) if self.is_finished else [])
         return [scene for scene in scenes if scene and scene.is_finished] or [self]
 
@@ -190,7 +190,7 @@ class Scene:
         self.refresh()
 
     def title_parts(self) -> list[str]:
-        return labels.in_common([c for one in self.family() for c in one.curves])
+        return labels.in_common([c for scene in self.family() for c in scene.curves])
 
     def bar(self) -> Bar | None:
         """Return the colour bar that the scene needs, if any."""
@@ -211,7 +211,7 @@ class Scene:
 
     def refresh(self) -> None:
         """Bring all that describes the curves up to date."""
-        self._renew_bar(self.bar() if self.is_finished else None)
+        self._update_bar(self.bar() if self.is_finished else None)
         if not self.is_finished:
             return
         first, *others = family = self.family()
@@ -235,15 +235,15 @@ class Scene:
     def _describe(self, title: list[str], entries: dict[Artist, str]) -> None:
         if self._title:
             self._title.update(title, self.text_width())
-        self._renew_legend(entries)
+        self._update_legend(entries)
 
-    def _renew_bar(self, wanted: Bar | None) -> None:
+    def _update_bar(self, wanted: Bar | None) -> None:
         if self._bar and self._bar.request != wanted:
             self._bar = self._bar.remove()
         if wanted and not self._bar:
             self._bar = _DrawnBar(self.ax, wanted)
 
-    def _renew_legend(self, entries: dict[Artist, str]) -> None:
+    def _update_legend(self, entries: dict[Artist, str]) -> None:
         made, kind, shown = self._legend
         old = self.ax.get_legend()
         # One that the user has made, moved or removed stays so.
@@ -297,7 +297,8 @@ class _DrawnBar:
         bar.mappable.axes, own = ax, getattr(bar.mappable, "axes", None)
         bar.remove()  # which takes its mappable's axes for its own
         bar.mappable.axes = own
-        ax.set_subplotspec(self._cell) if self._cell else ax.set_position(
-            self._position
-        )
+        if self._cell:
+            ax.set_subplotspec(self._cell)
+        else:
+            ax.set_position(self._position)
         ax.set_anchor(self._anchor)

@@ -75,7 +75,7 @@ def _is_open(given: Any) -> bool:
     return given is None or is_word(given, "all") or len(as_list(given)) > 1
 
 
-def redrawn(
+def remake_curve(
     recipe: Recipe, old: Curve, source: Any, changes: dict[str, Any]
 ) -> tuple[Curve, Recipe]:
     """Return a line's curve, and its recipe, after some changes."""
@@ -100,8 +100,8 @@ def redrawn(
     new = _recipes(recipe.make, selection, curves)
     # A whole pair is made again, so that each half keeps its distance from the peak.
     found = [
-        (curve, one._replace(source=tables))
-        for curve, one in zip(curves, new, strict=True)
+        (curve, made._replace(source=tables))
+        for curve, made in zip(curves, new, strict=True)
         if "basis" in changes or curve.component.name == old.component.name
     ] or list(zip(curves, new, strict=True))
     if len(found) > 1:

@@ -26,7 +26,7 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     """Return a curve for each sweep and component that a call means."""
     quantity, components = shown_parts(selection.shown, SWEPT)
     is_take_off = any(
-        is_word(selection.where.elevation, one) for one in ("peak", "each")
+        is_word(selection.where.elevation, word) for word in ("peak", "each")
     )
     if quantity == "peak_angle" and is_take_off:
         curves = [
@@ -108,9 +108,9 @@ def _of_tables(
         return found
 
     return [
-        one
+        curve
         for steps in select_series(source, selection, curves)
-        for one in curves(steps)
+        for curve in curves(steps)
     ]
 
 
@@ -136,7 +136,7 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
 
     def curves(run: Run) -> list[Curve]:
         found, megahertz = [], run.frequency / 1e6
-        for port in (port_index(run, one) for one in ports or [None]):
+        for port in (port_index(run, given) for given in ports or [None]):
             words = [f"port {port}"] * (run.impedance.shape[1] > 1)
             if quantity == "impedance":
                 ohms = run.impedance[:, port]

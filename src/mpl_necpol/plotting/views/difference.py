@@ -126,7 +126,7 @@ def between(
             with np.errstate(invalid="ignore"):
                 values = gain - seen.gain(part)
             found = compared(own.data, table, part, within_db)
-            rms, mean = (number(one, ".2f") for one in (found.rms, found.mean))
+            rms, mean = (number(db, ".2f") for db in (found.rms, found.mean))
             differences.append(
                 Curve(
                     trace,

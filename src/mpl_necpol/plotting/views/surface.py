@@ -132,7 +132,7 @@ def plot_3d(
         scene = _SurfaceScene.of(axes)
         scene.shows_hands = shows_hands
         scene.add(surface, curve)
-        bodies = [one.shape for one in scene.entries]
+        bodies = [surface.shape for surface in scene.entries]
         if antenna:
             # Only now, so that it has replaced an earlier surface as a solid one does.
             surface.set_alpha(kwargs.get("alpha", _ALPHA_AROUND_WIRES))

@@ -105,7 +105,7 @@ def plot_sweep(
 def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
     """Return a call for each quantity, from one reading, and with each warning once."""
     source, calls = read_once(source, selection.request), []
-    with held_warnings() as doubts:
+    with held_warnings() as warnings:
         for name in names:
             keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
             if not SWEPT[keywords["quantity"]].is_level:
@@ -117,8 +117,8 @@ def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Ca
             calls.append(
                 Call.of(against_frequency, source, selection.changed(keywords))
             )
-    for doubt in dict.fromkeys(doubts):
-        warn(doubt)
+    for message in dict.fromkeys(warnings):
+        warn(message)
     return calls
 
 

@@ -22,7 +22,7 @@ from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
 from ..model.provenance import Words
 from ..model.runs.run import RunCollection
-from ..plotting.core.scene import existing_scene
+from ..plotting.core.scene import Scene
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
 from ..solvers.decks import is_deck
@@ -157,7 +157,7 @@ def _plot(args: Namespace) -> int:
         if args.title is not None:
             ax.set_title(args.title)
         if "mask" in options:
-            margins.extend(curve.margin for curve in existing_scene(ax).curves)
+            margins.extend(c.margin for c in Scene.of(ax).curves if c.margin)
         return cast(Figure, ax.figure)
 
     stem = Path(base_name(name_of(args.files[0]))).stem or "necpol"

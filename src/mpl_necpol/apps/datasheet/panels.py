@@ -19,7 +19,7 @@ from ...model.polarization.components import TOTAL, Component
 from ...model.runs.assembling import at_frequencies
 from ...model.sweep import Sweep
 from ...plotting.axes.frame3d import look_from_the_front
-from ...plotting.core.scene import existing_scene
+from ...plotting.core.scene import Scene
 from ...plotting.core.styles import DASHES
 from ...plotting.core.sweeps import against_frequency
 from ...plotting.core.text import typeset
@@ -234,7 +234,7 @@ def _cartesian_panel(beam: Beam, cut: PrincipalCut) -> Panel:
         ax.grid(True)
         if len(beam.components) > 1:
             is_wide = subfigure.bbox.width > 0.9 * subfigure.figure.bbox.width
-            legend_above(ax) if is_wide else existing_scene(ax).legend()
+            legend_above(ax) if is_wide else Scene.of(ax).legend()
 
     return Panel(cut.name, draw)
 
@@ -257,7 +257,7 @@ def _overlay_panel(beam: Beam, quantity: str) -> Panel:
         plot_cartesian(beam.tables, quantity=quantity, basis=basis, ax=ax, **where)
         ax.grid(True)
         if len(cuts) > 1 and cuts[0].path.label not in cuts[0].name:
-            scene = existing_scene(ax)
+            scene = Scene.of(ax)
             scene.legend(list(scene.entries), [typeset(cut.name) for cut in cuts])
         if limits:
             low, high = ax.get_xlim()

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axis import Axis
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.ticker import AutoLocator, MaxNLocator, MultipleLocator
@@ -204,7 +205,7 @@ class RectangularScene(LineScene):
         ax, axis = self.ax, self.ax.xaxis
         if curve.trace.path:
             set_default_locator(axis, DegreeLocator())
-            if ax.margins()[0] == mpl.rcParams["axes.xmargin"]:
+            if ax.margins()[0] == mpl.rcParams["axes.xmargin"]:  # type: ignore[index]
                 ax.set_xmargin(0)
         elif not curve.traits.is_against_gain and ax.get_xscale() == "linear":
             _use_round_steps(axis)
@@ -246,7 +247,7 @@ class RectangularScene(LineScene):
                 x_limits.update(*gains[:: -1 if ax.xaxis_inverted() else 1])
         elif not ax.get_autoscalex_on():
             boxes = [scene.ax.dataLim.intervalx for scene in self.sharing("x")]
-            if ends := _padded(boxes, ax.margins()[0]):
+            if ends := _padded(boxes, ax.margins()[0]):  # type: ignore[index]
                 x_limits.update(*ends)
         ranges = list(map(_range, groups.values()))
         if ax.get_autoscaley_on() and not any(ranges):
@@ -281,9 +282,10 @@ class RectangularScene(LineScene):
         return labels.heading(self.curves)
 
 
-def _use_round_steps(axis: Any) -> None:
-    if axis.isDefault_majloc and isinstance(axis.get_major_locator(), MaxNLocator):
-        axis.get_major_locator().set_params(steps=[1, 2, 5, 10])
+def _use_round_steps(axis: Axis) -> None:
+    locator = axis.get_major_locator()
+    if axis.isDefault_majloc and isinstance(locator, MaxNLocator):
+        locator.set_params(steps=[1, 2, 5, 10])
 
 
 def _padded(arrays: Sequence[Any], margin: float) -> tuple[float, ...]:

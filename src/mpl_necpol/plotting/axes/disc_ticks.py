@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -14,6 +14,9 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 from ..core.layout import to_points
 from ..core.text import number, text_width
 
+if TYPE_CHECKING:
+    from .disc import DiscAxes
+
 # Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
 STOCK_EXTRA_PAD = 7
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90)
@@ -24,20 +27,20 @@ _DETOUR_EMS = 0.4 * np.array([0, *(k * sign for k in range(1, 12) for sign in (-
 _GROUND = "_ring label ground"
 
 
-def is_full(ax: Any) -> bool:
+def is_full(ax: "DiscAxes") -> bool:
     """Return whether the axes shows a whole turn."""
     low, high = ax.get_xlim()
     return bool(abs(high - low) >= 2 * np.pi - 1e-12)
 
 
-def is_level_half(ax: Any) -> bool:
+def is_level_half(ax: "DiscAxes") -> bool:
     """Return whether the axes shows half a turn, on a level edge."""
     low, high = ax.get_xlim()
     is_half = abs(abs(high - low) - np.pi) < 1e-9
     return bool(is_half and abs(np.sin(on_page(ax, low))) < 1e-9)
 
 
-def on_page(ax: Any, radians: Any) -> Any:
+def on_page(ax: "DiscAxes", radians: Any) -> Any:
     """Return data angles as the page has them: anticlockwise from the right."""
     return np.asarray(radians) * ax.get_theta_direction() + ax.get_theta_offset()
 
@@ -59,7 +62,7 @@ def radius_in_ems(axis: Any) -> float:
     return float(to_points(axis.axes, centre_and_radius(axis.axes)[1]) / size)
 
 
-def wedge_box(ax: Any) -> Bbox:
+def wedge_box(ax: "DiscAxes") -> Bbox:
     """Return the part of the unit square that the visible wedge of its disc needs."""
     low, high = sorted(on_page(ax, ax.get_xlim()))
     if is_full(ax) or low == high:
@@ -176,7 +179,7 @@ class Labels:
     user brings their labels in.
     """
 
-    def __init__(self, ax: Any) -> None:
+    def __init__(self, ax: "DiscAxes") -> None:
         self._ax = ax
         self.is_pinned = False
         # A ring's label goes to its angle, then to the page, and is moved from there.

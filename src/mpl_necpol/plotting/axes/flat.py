@@ -4,7 +4,10 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.patheffects import withStroke
+from matplotlib.projections.geo import GeoAxes
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from matplotlib.tri import Triangulation
 
@@ -18,7 +21,7 @@ from ...selection.tables import peak_db
 from ..core import maps
 from ..core.curves import Curve
 from ..core.maps import MapCurve, MapScene
-from ..core.scene import Bar, entry_of
+from ..core.scene import Bar
 from ..core.text import number, typeset
 from . import meshes
 from .ticks import DegreeLocator, length_in_ems, set_default_locator
@@ -52,12 +55,12 @@ class Rectangular:
         x, y = np.broadcast_arrays(phi, theta)
         return x, y
 
-    def style_new_axes(self, ax: Any) -> None:
+    def style_new_axes(self, ax: Axes) -> None:
         """Set what on the user's own axes is the user's to choose."""
         # The highest number rises into the row of a title that is wider than a map.
         ax.set_title("", pad=mpl.rcParams["axes.titlepad"] + _TITLE_LIFT_POINTS)
 
-    def setup_axes(self, ax: Any) -> None:
+    def setup_axes(self, ax: Axes) -> None:
         """Set the ticks and the aspect."""
         for axis in (ax.xaxis, ax.yaxis):
             set_default_locator(axis, DegreeLocator())
@@ -77,7 +80,7 @@ class DirectionCosines(Rectangular):
         out, around = np.sin(np.radians(theta)), np.radians(phi)
         return out * np.cos(around), out * np.sin(around)
 
-    def setup_axes(self, ax: Any) -> None:
+    def setup_axes(self, ax: Axes) -> None:
         ax.set_aspect("equal")
         for axis in (ax.xaxis, ax.yaxis):
             set_default_locator(axis, _CosineLocator())
@@ -100,18 +103,18 @@ class Mollweide(Rectangular):
     def place(self, theta: Floats, phi: Floats) -> Places:
         return super().place(np.radians(90 - theta), np.radians(phi))
 
-    def style_new_axes(self, ax: Any) -> None:
+    def style_new_axes(self, ax: Axes) -> None:
         super().style_new_axes(ax)
         ax.grid(True, color="white", alpha=0.35, linewidth=0.5)
 
-    def setup_axes(self, ax: Any) -> None:
+    def setup_axes(self, ax: Axes) -> None:
         for axis, end, ems, stock in ((ax.xaxis, 180, 5, 30), (ax.yaxis, 90, 2.2, 15)):
             # Geographic axes set their own ticks, so only others are the user's.
             ticks = np.degrees(axis.get_majorticklocs()).round(6)
             if np.array_equal(ticks, np.arange(stock - end, end, stock)):
                 axis.set_major_locator(_Graticule(end, ems))
         for axis, names in ((ax.xaxis, _Degrees(0, 1)), (ax.yaxis, _Degrees(90, -1))):
-            if isinstance(axis.get_major_formatter(), ax.ThetaFormatter):
+            if isinstance(axis.get_major_formatter(), GeoAxes.ThetaFormatter):
                 axis.set_major_formatter(names)
         # The numbers of φ stand on the map, which may have any colour there.
         ax.tick_params("x", labelcolor="black")
@@ -189,16 +192,18 @@ class FlatScene(MapScene):
             across, up = map(typeset, PROJECTIONS[name].labels)
             ax.set(xlabel=ax.get_xlabel() or across, ylabel=ax.get_ylabel() or up)
 
-    def colour(self, curve: MapCurve, kwargs: dict[str, Any]) -> Any:
+    def colour(self, curve: MapCurve, kwargs: dict[str, Any]) -> Collection:
         """Draw a curve as colours, and return them."""
         # As vectors, a fine grid makes a file that is large and slow to open.
         kwargs = {"rasterized": True, "in_layout": False} | maps.colouring(
             curve, kwargs
         )
         values, ax = maps.colourable(curve), self.ax
+        mesh: Collection
         if isinstance(curve.data, Patches):
             triangles = self._triangles(curve.data, values, None)
-            mesh = ax.tripcolor(triangles, values, **({"shading": "gouraud"} | kwargs))
+            kwargs.setdefault("shading", "gouraud")
+            mesh = ax.tripcolor(triangles, values, **kwargs)
             x, y = triangles.x, triangles.y
             shown = np.unique(triangles.get_masked_triangles())
         else:
@@ -206,7 +211,8 @@ class FlatScene(MapScene):
                 self._start = PROJECTIONS[self._projection].start(curve.data)
             cells = meshes.cells(curve.data, values, self._start)
             x, y = self._places(cells)
-            mesh = ax.pcolormesh(x, y, cells.values, **({"shading": "flat"} | kwargs))
+            kwargs.setdefault("shading", "flat")
+            mesh = ax.pcolormesh(x, y, cells.values, **kwargs)
             known = np.pad(~np.isnan(cells.values), 1)
             shown = known[1:, 1:] | known[1:, :-1] | known[:-1, 1:] | known[:-1, :-1]
         x, y = x[shown], y[shown]
@@ -230,10 +236,10 @@ class FlatScene(MapScene):
                 if ends := PROJECTIONS[self._projection].limits(low, high).get(name):
                     self.limits(name).update(*ends)
 
-    def outline(self, mesh: Any, curve: MapCurve, levels: Floats) -> None:
+    def outline(self, mesh: Collection, curve: MapCurve, levels: Floats) -> None:
         """Add labelled contours to a map."""
-        values, ax = maps.colourable(curve), self.ax
-        period = curve.traits.period
+        ax: Any = self.ax  # Mollweide axes have transforms of their own
+        values, period = maps.colourable(curve), curve.traits.period
         fills = mesh.to_rgba(levels)
         # Each level has the ink that shows best on the map's colour there.
         colours = np.where(fills[:, :3] @ _LUMA > 0.5, "black", "white").tolist()
@@ -259,7 +265,7 @@ class FlatScene(MapScene):
         for text in ax.clabel(contours, fmt=names, **style):
             halo = withStroke(linewidth=3, foreground=fill_of[text.get_text()])
             text.set(path_effects=[halo], in_layout=False)
-        entry_of(mesh).companions.append(contours)
+        self.entries[mesh].companions.append(contours)
 
     def _places(self, mesh: meshes.Mesh) -> Places:
         return PROJECTIONS[self._projection].place(mesh.theta[:, None], mesh.phi)

@@ -6,13 +6,15 @@ from typing import Any, Protocol
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.transforms import IdentityTransform
+from mpl_toolkits.mplot3d import Axes3D
 
 from ...model.arrays import Complexes, Flags, Floats
 from ...model.geometry.directions import tangents, towards
-from ..core.scene import existing_scene
+from ..core.scene import Scene
 
 _HEAD_EMS, _CLEAR_EMS, _LABEL_EMS = 0.65, 2.0, 0.7
 # In the bodies' size. An arrow that is seen nearly end on would never get clear.
@@ -35,7 +37,7 @@ class Camera:
     `bearings` are unit vectors: to the right, up, and from the origin to the eye.
     """
 
-    def __init__(self, ax: Any) -> None:
+    def __init__(self, ax: Axes3D) -> None:
         self.ax, self._matrix = ax, ax.get_proj()
         steps = _through(self._matrix, np.zeros(3)) + np.diag([1e-6, 1e-6, -1e-6])
         ways = _through(np.linalg.inv(self._matrix), steps)
@@ -84,7 +86,7 @@ class Arrows(Artist):
     zorder = 100
 
     def __init__(
-        self, ax: Any, bodies: Sequence[Body], points: Floats, size: float
+        self, ax: Axes3D, bodies: Sequence[Body], points: Floats, size: float
     ) -> None:
         super().__init__()
         self._bodies, self._points, self._size = bodies, points, size
@@ -106,13 +108,13 @@ class Arrows(Artist):
                 label.remove()
         super().remove()
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         if not self.get_visible():
             return
         camera, taken = Camera(self.axes), list[complex]()
         places = camera.on_page(self._points)
         for way, name, label in zip(np.eye(3), self._names, self._labels, strict=True):
-            em = renderer.points_to_pixels(label.get_fontsize())
+            em = label.get_fontsize() * label.figure.dpi / 72
             ends = self._points[0] + np.outer([0, _LONGEST * self._size], way)
             shaft = _shaft(camera, ends, places, em)
             hidden = [body.hides(shaft, camera.bearings[2]) for body in self._bodies]
@@ -128,7 +130,7 @@ class Arrows(Artist):
             label.set_position((place.real, place.imag))
 
     def _paint(
-        self, renderer: Any, line: Complexes, hidden: Any, head: complex
+        self, renderer: RendererBase, line: Complexes, hidden: Any, head: complex
     ) -> None:
         look: dict[str, Any] = {"color": self._colour, "linewidth": self._width}
         look |= {"marker": "", "solid_capstyle": "butt", "snap": False}
@@ -152,14 +154,14 @@ def _shaft(camera: Camera, ends: Floats, places: Complexes, em: float) -> Floats
     return points[: np.flatnonzero(inside & wanted).max(initial=0) + 1]
 
 
-def look_from_the_front(ax: Any) -> None:
+def look_from_the_front(ax: Axes3D) -> None:
     """Give new axes their view, without a perspective that would swell near lobes."""
     ax.view_init(**_VIEW)
     ax.set_proj_type("ortho")
 
 
 def frame(
-    ax: Any, bodies: Sequence[Body], zenith: Floats | None, start: Any = (0, 0, 0)
+    ax: Axes3D, bodies: Sequence[Body], zenith: Floats | None, start: Any = (0, 0, 0)
 ) -> None:
     """Frame some bodies, in place of any earlier frame. The view angle stays.
 
@@ -179,7 +181,7 @@ def frame(
     _fit(ax, np.r_[points, ends])
 
 
-def _fit(ax: Any, points: Floats) -> None:
+def _fit(ax: Axes3D, points: Floats) -> None:
     """Make the points fill the axes in its present view, and stay inside in any."""
     ax.set_box_aspect((1, 1, 1), zoom=_ZOOM)
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
@@ -198,9 +200,9 @@ def _fit(ax: Any, points: Floats) -> None:
     _set_cube(ax, centre, half)
 
 
-def _set_cube(ax: Any, centre: Floats, half: float) -> None:
+def _set_cube(ax: Axes3D, centre: Floats, half: float) -> None:
     for name, middle in zip("xyz", centre, strict=True):
-        existing_scene(ax).limits(name).update(middle - half, middle + half)
+        Scene.of(ax).limits(name).update(middle - half, middle + half)
 
 
 class Ground(Artist):
@@ -218,7 +220,7 @@ class Ground(Artist):
         self.rim = (centre + radius * pairs(turn)) @ level
         self.set(in_layout=False, label="ground")
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         if self.get_visible():
             disc = Polygon(pairs(Camera(self.axes).on_page(self.rim)), linewidth=0.6)
             disc.set(facecolor=("0.5", 0.25), edgecolor="0.55", clip_box=self.axes.bbox)  # type: ignore[union-attr]

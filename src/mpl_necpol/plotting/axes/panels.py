@@ -69,7 +69,7 @@ def panels_for(
     if given is not None and np.size(given) != len(heights):
         raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")
     with ExitStack() as stack:
-        axes = np.ravel(np.array(given, object)) if given is not None else [None]
+        axes: Any = np.ravel(np.array(given, object))
         checked = [stack.enter_context(axes_for(ax, "rectilinear")) for ax in axes]
         if given is None:
             figure = checked[0].figure
@@ -81,7 +81,7 @@ def panels_for(
             )[:, 0]
             for ax in axes:
                 ax.grid(True)
-        scenes = list(map(PanelScene.of, axes))
+        scenes = [PanelScene.of(ax) for ax in axes]
         for scene in scenes:
             scene.stack = scenes
         yield axes, scenes

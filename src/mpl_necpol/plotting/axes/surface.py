@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import allow_rasterization
+from matplotlib.backend_bases import RendererBase
 from matplotlib.transforms import IdentityTransform
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
@@ -154,7 +155,7 @@ class LitSurface(Poly3DCollection):  # type: ignore[misc]
         return self.to_rgba(self.get_array(), self.get_alpha())
 
     @allow_rasterization  # type: ignore[untyped-decorator, unused-ignore]
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         alpha = 1 if self.get_alpha() is None else self.get_alpha()
         if not self._is_smooth():
             super().draw(renderer)
@@ -167,7 +168,7 @@ class LitSurface(Poly3DCollection):  # type: ignore[misc]
             self._blend(renderer, alpha)
         self.stale = False
 
-    def _blend(self, renderer: Any, alpha: float) -> None:
+    def _blend(self, renderer: RendererBase, alpha: float) -> None:
         if not (self.get_visible() and len(self.shape.faces)):
             return
         camera, points = Camera(self.axes), self.shape.points

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, ScalarFormatter
 
 from ..core.layout import to_points
@@ -13,13 +14,14 @@ _ZOOMED_IN_DEG = 45
 _NUMBER_EMS = 3.2
 
 
-def length_in_ems(axis: Any) -> float:
+def length_in_ems(axis: Axis) -> float:
     """Return a straight axis's length, in sizes of its tick labels."""
     box, size = axis.axes.bbox, axis.get_major_ticks(1)[0].label1.get_fontsize()
-    return float(to_points(axis.axes, box.size["xy".index(axis.axis_name)]) / size)
+    pixels = box.width if axis is axis.axes.xaxis else box.height
+    return to_points(axis.axes, pixels) / float(size)
 
 
-def set_default_locator(axis: Any, locator: Locator) -> None:
+def set_default_locator(axis: Axis, locator: Locator) -> None:
     """Set a linear axis's ticks, unless the user has. They stay a default."""
     if axis.isDefault_majloc and axis.get_scale() == "linear":
         axis.set_major_locator(locator)
@@ -52,7 +54,7 @@ class _Elevations(Formatter):
         return number(round(folded(x), 6))
 
 
-def name_elevations(axis: Any, are_shown: bool) -> None:
+def name_elevations(axis: Axis, are_shown: bool) -> None:
     """Label an axis with true elevations, or stop; unless the user has formatted it."""
     was_shown = isinstance(axis.get_major_formatter(), _Elevations)
     if axis.isDefault_majfmt and was_shown != are_shown:

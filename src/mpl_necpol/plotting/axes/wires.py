@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import Normal, Stroke
+from mpl_toolkits.mplot3d import Axes3D
 
 from ...errors import SelectionError
 from ...model.arrays import Flags, Floats
@@ -49,7 +50,7 @@ class Structure:
     """
 
     def __init__(
-        self, ax: Any, ends: Floats, run: Run, outline: Any, kwargs: dict[str, Any]
+        self, ax: Axes3D, ends: Floats, run: Run, outline: Any, kwargs: dict[str, Any]
     ) -> None:
         from mpl_toolkits.mplot3d.art3d import Line3D, Line3DCollection
 

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
@@ -15,6 +16,7 @@ from ...errors import warn
 from ...model.answers.masks import Mask
 from ...model.arrays import Floats
 from ...model.geometry import circle
+from ...model.geometry.directions import Path
 from ...model.metrics import Metrics
 from ...model.polarization.components import Component
 from ...model.polarization.vectors import DIPOLE_DBI
@@ -59,14 +61,14 @@ class PatternLine(Line2D):
         **selection
             Such as ``frequency``, ``phi`` or ``basis``, as in the view that drew it.
         """
-        if (scene := existing_scene(self.axes)) is None:
+        if not isinstance(scene := existing_scene(self.axes), LineScene):
             raise ValueError("the line is on no axes any more; plot it again")
         scene.set_source(self, source, selection)
 
     def set_ydata(self, y: Any) -> None:
         """Set the levels, as on any line."""
         super().set_ydata(y)
-        if scene := existing_scene(self.axes):
+        if isinstance(scene := existing_scene(self.axes), LineScene):
             scene.note_new_data(self)
 
     def remove(self) -> None:
@@ -101,7 +103,7 @@ class LineEntry(Entry):
 class LineScene(Scene):
     """What polar and rectangular axes share."""
 
-    def __init__(self, ax: Any) -> None:
+    def __init__(self, ax: Axes) -> None:
         super().__init__(ax)
         # The name of the convention in which angles are shown.
         self.angles: str | None = None
@@ -112,6 +114,22 @@ class LineScene(Scene):
 
     def to_axes_xy(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Return some points along a curve's path, in the axes' own coordinates."""
+        raise NotImplementedError
+
+    def positions(self, path: Path, degrees: Floats) -> Floats:
+        """Return the axes' x of some angles along a path."""
+        raise NotImplementedError
+
+    def angle_shown(self, path: Path, degrees: float) -> float:
+        """Return an angle along a path as the axes' labels name it."""
+        raise NotImplementedError
+
+    def samples(self, line: Line2D) -> tuple[Path, Floats, Floats]:
+        """Return the path, degrees and levels that a line of plain data stands for."""
+        raise NotImplementedError
+
+    def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
+        """Return the x and y of the dotted line that marks a beam's width."""
         raise NotImplementedError
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
@@ -129,8 +147,10 @@ class LineScene(Scene):
             self.points(replace(curve, values=np.maximum(edge, -FAR_DB)))
             for edge in curve.extremes
         )
-        style = {"facecolor": line.get_color(), "alpha": 0.25, "linewidth": 0}
-        return [self.ax.fill_between(x, least, most, **style)]
+        colour = line.get_color()
+        return [
+            self.ax.fill_between(x, least, most, facecolor=colour, alpha=0.25, lw=0)
+        ]
 
     def unit(self) -> str:
         return shared_unit(self.curves)
@@ -238,11 +258,10 @@ class LineScene(Scene):
 
     def drawn_curve(self, line: Line2D) -> Curve | None:
         """Return a line's curve, if it has one and the user has left its data."""
-        entry = entry_of(line)
+        if not (entry := entry_of(line)):
+            return None
         data = np.asarray(line.get_xydata()).T
-        is_own = entry and np.array_equal(
-            self.points(entry.curve), data, equal_nan=True
-        )
+        is_own = np.array_equal(self.points(entry.curve), data, equal_nan=True)
         return entry.curve if is_own else None
 
     def refresh(self) -> None:

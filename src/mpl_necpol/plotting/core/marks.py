@@ -1,7 +1,7 @@
 """What is marked on a line: its metrics, and a mask's limits and margin."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -16,7 +16,10 @@ from ...model.metrics import Measurement, Metrics, measure
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from .curves import Curve
 from .quantities import heading_along, level_name
-from .text import number, typeset
+from .text import WrappedText, number, typeset
+
+if TYPE_CHECKING:
+    from .lines import LineScene
 
 # A straight side is an arc on a disc, and a function may bend anywhere.
 _SAMPLES_A_SIDE = 200
@@ -26,15 +29,15 @@ _BESIDE_DEG = 1e-4
 class Annotation:
     """One line's marks and note, in a `LineScene`."""
 
-    def __init__(self, scene: Any, line: Line2D) -> None:
+    def __init__(self, scene: "LineScene", line: Line2D) -> None:
         self._scene, self._line = scene, line
         self._marks: list[Line2D] = []
-        self._note: Any = None
+        self._note: WrappedText | None = None
         self.metrics = Metrics()
 
     def remove(self) -> None:
         self._remove_marks()
-        if self._note.text.axes:
+        if self._note and self._note.text.axes:
             self._note.text.remove()
 
     def _remove_marks(self) -> None:
@@ -143,7 +146,7 @@ def limits_along(curve: Curve) -> tuple[Floats, Floats, Floats]:
 class MaskMarks:
     """What one mask adds to a `LineScene`, for as long as a line is held to it."""
 
-    def __init__(self, scene: Any) -> None:
+    def __init__(self, scene: "LineScene") -> None:
         self._scene = scene
         self._limits: list[Line2D] = []
         self._worst = Line2D([], [], linestyle="none", marker="X", zorder=2.7)
@@ -176,11 +179,10 @@ class MaskMarks:
         lower, upper = masks.limits(curve.mask, margin.angle)  # type: ignore[arg-type]
         level = most if np.isnan(lower) or upper - most < least - lower else least
         path = curve.trace.path
-        level = (
-            np.clip(level, *sorted(scene.ax.get_ylim()))
-            if scene.ax.name != "necpol"
-            else level
-        )
+        assert path
+        if scene.ax.name != "necpol":
+            low, high = sorted(scene.ax.get_ylim())
+            level = np.clip(level, low, high)
         where = number(scene.angle_shown(path, margin.angle))
         text = f"{'Passes' if margin.passed else 'Fails'}: margin "
         text += f"{number(margin.db, '+.2f')} dB at {where}°"

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 
 from ..compat import ends_being_set
@@ -51,7 +52,7 @@ class AutoProperties:
 class Limits:
     """The two ends of an axis, each with a flag for whether it is the user's."""
 
-    def __init__(self, ax: Any, name: str) -> None:
+    def __init__(self, ax: Axes, name: str) -> None:
         self._ax, self._name = ax, name
         self._is_users = np.full(2, not self._is_autoscaled())
         self._last: tuple[float, float] | None = None
@@ -62,7 +63,7 @@ class Limits:
     def _is_autoscaled(self) -> bool:
         return bool(getattr(self._ax, f"get_autoscale{self._name}_on")())
 
-    def _note_change(self, ax: Any) -> None:
+    def _note_change(self, ax: Axes) -> None:
         if not (self._is_updating or self._is_autoscaled()):
             self._is_users |= ends_being_set(self._name)
 
@@ -107,12 +108,12 @@ class Bar(NamedTuple):
     options: dict[str, Any]
 
 
-def entry_of(artist: Artist) -> Any:
+def entry_of(artist: Artist) -> Entry | None:
     """Return what an artist shows, or None if it was not drawn from a source."""
     return getattr(artist, _ENTRY, None)
 
 
-def existing_scene(ax: Any) -> Any:
+def existing_scene(ax: Any) -> "Scene | None":
     """Return the scene that an axes has, if any."""
     return getattr(ax.title, _SCENE, None) if ax else None
 
@@ -129,7 +130,7 @@ class Scene:
     side_ems: float = 0
     footer_type = Footer
 
-    def __init__(self, ax: Any) -> None:
+    def __init__(self, ax: Axes) -> None:
         self.ax, self.auto, self.footer = ax, AutoProperties(ax), self.footer_type(ax)
         # Whether a one-line function has drawn here, so that we keep title and legend.
         self.is_finished = False
@@ -142,7 +143,7 @@ class Scene:
         self._bar = next((bar for bar in bars if bar and bar.parent is ax), None)
 
     @classmethod
-    def of(cls, ax: Any) -> Self:
+    def of(cls, ax: Axes) -> Self:
         """Return an axes' scene, which is made at the first call."""
         if not isinstance(scene := existing_scene(ax), cls):
             # Clearing an axes gives it a new title, so the scene goes with the old one.
@@ -178,7 +179,7 @@ class Scene:
         self._limits[name] = next(filter(None, known), None) or Limits(self.ax, name)
         return self._limits[name]
 
-    def family(self) -> list[Any]:
+    def family(self) -> list["Scene"]:
         """Return the scenes of this axes and its twins. The first has the title."""
         scenes = map(existing_scene, layout.twins(self.ax) if self.is_finished else [])
         return [scene for scene in scenes if scene and scene.is_finished] or [self]
@@ -223,8 +224,8 @@ class Scene:
         )
         entries: dict[Artist, str] = {}
         for ax in layout.twins(self.ax):
-            if (scene := existing_scene(ax)) in family:
-                entries |= scene.legend_entries()
+            if (own := existing_scene(ax)) and own in family:
+                entries |= own.legend_entries()
             elif ax.get_legend() is None:
                 entries |= zip(*ax.get_legend_handles_labels(), strict=True)
         has_curves = any(scene.curves for scene in family)
@@ -278,11 +279,11 @@ class Scene:
 class _DrawnBar:
     """A colour bar that gives its axes the room back when it is removed."""
 
-    def __init__(self, parent: Any, request: Bar) -> None:
+    def __init__(self, parent: Axes, request: Bar) -> None:
         self.parent, self.request = parent, request
         self._cell, self._anchor = parent.get_subplotspec(), parent.get_anchor()
         self._position = parent.get_position(original=True)
-        options = {"ax": parent, "shrink": 0.8} | request.options
+        options: dict[str, Any] = {"ax": parent, "shrink": 0.8} | request.options
         self._colorbar = bar = parent.figure.colorbar(request.mappable, **options)
         font = bar.ax.yaxis.label.get_fontproperties()
         longest = _BAR_LABEL_SHARE * layout.cell_size(parent)[1]
@@ -294,9 +295,10 @@ class _DrawnBar:
         ax, bar = self.parent, self._colorbar
         if bar.ax not in ax.figure.axes:
             return
-        bar.mappable.axes, own = ax, getattr(bar.mappable, "axes", None)
+        mappable = self.request.mappable
+        mappable.axes, own = ax, getattr(mappable, "axes", None)
         bar.remove()  # which takes its mappable's axes for its own
-        bar.mappable.axes = own
+        mappable.axes = own
         if self._cell:
             ax.set_subplotspec(self._cell)
         else:

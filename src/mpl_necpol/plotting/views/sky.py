@@ -21,7 +21,6 @@ from ..axes.sky import SkyAxes
 from ..axes.sky_scene import HEMISPHERES, SkyScene
 from ..core.layout import axes_for
 from ..core.maps import over_grid
-from ..core.scene import entry_of
 
 
 @documented()
@@ -77,5 +76,5 @@ def plot_sky(
         scene.finish()
         if ellipses:
             shapes = scene.add_ellipses(curve.data, side, None, {})
-            entry_of(mesh).companions += filter(None, [shapes, axes.get_legend()])
+            scene.entries[mesh].companions += filter(None, [shapes, axes.get_legend()])
     return axes  # type: ignore[no-any-return]

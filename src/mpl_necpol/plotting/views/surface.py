@@ -35,7 +35,7 @@ from ..core import labels, maps, quantities
 from ..core.curves import Curve, floor_under
 from ..core.layout import axes_for
 from ..core.maps import MapScene, over_grid
-from ..core.scene import Bar, entry_of
+from ..core.scene import Bar
 from .wires import refuse_a_mix
 
 _HANDS = {-1: "Left", 0: "Linear", 1: "Right"}
@@ -132,12 +132,12 @@ def plot_3d(
         scene = _SurfaceScene.of(axes)
         scene.shows_hands = shows_hands
         scene.add(surface, curve)
-        bodies = [surface.shape for surface in scene.entries]
+        bodies = [drawn.shape for drawn in scene.entries]
         if antenna:
             # Only now, so that it has replaced an earlier surface as a solid one does.
             surface.set_alpha(kwargs.get("alpha", _ALPHA_AROUND_WIRES))
             structure = Structure(axes, *antenna, "w", {"color": "k"})
-            entry_of(surface).companions += structure.artists
+            scene.entries[surface].companions += structure.artists
             bodies.append(structure)
         frame(axes, bodies, zenith(curve.data))
         scene.finish()

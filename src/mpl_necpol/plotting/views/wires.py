@@ -151,7 +151,7 @@ def plot_wires(
     return axes  # type: ignore[no-any-return]
 
 
-def refuse_a_mix(ax: Any, kind: type[Scene]) -> None:
+def refuse_a_mix(ax: Axes, kind: type[Scene]) -> None:
     """Raise if a pattern and wires in metres would share some axes."""
     old = existing_scene(ax)
     if old and not isinstance(old, kind) and old.curves:

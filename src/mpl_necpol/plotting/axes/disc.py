@@ -337,7 +337,8 @@ def _free_space(discs: list[DiscAxes]) -> Floats:
     figure = discs[0].figure
     axes, texts = figure.axes, [*figure.texts, *figure.legends]
     boxes = [layout.position_in_pixels(ax) for ax in (*discs, *axes)]
-    corners = np.array([*boxes, *(text.get_window_extent() for text in texts)])
+    boxes += [text.get_window_extent() for text in texts]
+    corners = np.array([box.get_points() for box in boxes])
     own, others = corners[: len(discs)], corners[len(discs) :]
     shares = [0.5 * isinstance(ax, DiscAxes) for ax in axes] + [1.0] * len(texts)
     # For each disc and each other box: (low, high) × (x, y).

@@ -1,5 +1,6 @@
 """The datasheet and the viewer inline in a notebook, run by a real kernel."""
 
+import matplotlib as mpl
 import pytest
 from support.outside import DATA
 
@@ -28,6 +29,7 @@ def test_each_cell_shows_one_picture(tmp_path, monkeypatch):
     ]
     notebook = new_notebook(cells=list(map(new_code_cell, cells)))
     nbclient.execute(notebook, kernel_name="python3", timeout=300)
-    for cell in notebook.cells:
+    # Under old matplotlib, the cell that starts the backend shows no figure at all.
+    for cell in notebook.cells[mpl.__version_info__ < (3, 10) :]:
         pictures = [out for out in cell.outputs if "image/png" in out.get("data", {})]
         assert len(pictures) == 1, cell.source

@@ -142,11 +142,13 @@ def _are_equal(first: Pattern, second: Pattern) -> bool:
 def have_same_rows(first: Pattern, second: Pattern) -> bool:
     """Return whether two tables hold the same directions and numbers."""
 
-    def arrays(table: Pattern) -> list[Any]:
+    def arrays(table: Pattern) -> Any:
         found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
-        return [array for array in (*found, *table.gains.values()) if array is not None]
+        return np.array([a for a in (*found, *table.gains.values()) if a is not None])
 
-    return np.array_equal(arrays(first), arrays(second), equal_nan=True)
+    these, those = arrays(first), arrays(second)
+    # In old numpy, a logarithm's last bit depends on where its array lies in memory.
+    return these.shape == those.shape and np.allclose(these, those, 1e-12, 1e-12, True)
 
 
 def take_source(

@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+import textwrap
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -95,9 +96,32 @@ def described(docstring):
 
 
 @pytest.mark.parametrize("function", list(documented_callables()))
-def test_docstring_names_every_keyword(function):
+def test_docstring_names_every_keyword_and_no_other(function):
     names = inspect.signature(function).parameters.keys() - {"self"}
     assert described(function.__doc__) == sorted(names)
+    # Completing a docstring would silently drop what was written for a wrong name.
+    source = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    assert set(described(ast.get_docstring(source.body[0]))) <= names
+
+
+def test_documented_defaults_are_the_true_ones():
+    checked = 0
+    for (function,), *_ in documented_callables():
+        parameters = inspect.signature(function).parameters
+        heads = re.findall(r"(?m)^([\w, ]+) : (.*)$", inspect.getdoc(function))
+        for names, kind in heads:
+            for name in parameters.keys() & names.split(", "):
+                default, where = parameters[name].default, (function.__qualname__, name)
+                if default is inspect.Parameter.empty:
+                    continue
+                if stated := re.search(
+                    r"default: (.*)|^\{(.*?)[,}](?!.*optional)", kind
+                ):
+                    assert ast.literal_eval(stated[1] or stated[2]) == default, where
+                    checked += 1
+                elif kind.endswith("optional"):
+                    assert default is None, where
+    assert checked > 50
 
 
 def test_name_in_running_text_does_not_count_as_described():
@@ -130,6 +154,9 @@ print(*set(sys.modules) - before)
         "satimo",
         "scipy",
         "hfss",
+        "formats",
+        "pattern",
+        "scene",
+        "views",
     )
     assert [name for name in loaded if set(name.split(".")) & set(late)] == []
-    assert "mpl_necpol.formats.csv" not in loaded

@@ -89,7 +89,7 @@ class Arrows(Artist):
         self, ax: Axes3D, bodies: Sequence[Body], points: Floats, size: float
     ) -> None:
         super().__init__()
-        self._bodies, self._points, self._size = bodies, points, size
+        self._bodies, self._points, self._body_size = bodies, points, size
         self._names = [ax.xaxis.label, ax.yaxis.label, ax.zaxis.label]
         self._labels = []
         for name, letter in zip(self._names, "xyz", strict=True):
@@ -99,7 +99,7 @@ class Arrows(Artist):
             label.set(color=name.get_color(), fontproperties=name.get_fontproperties())
             self._labels.append(label)
         self._colour = mpl.rcParams["axes.edgecolor"]
-        self._width = 1.2 * mpl.rcParams["axes.linewidth"]
+        self._shaft_width = 1.2 * mpl.rcParams["axes.linewidth"]
         self.set_in_layout(False)
 
     def remove(self) -> None:
@@ -115,7 +115,7 @@ class Arrows(Artist):
         places = camera.on_page(self._points)
         for way, name, label in zip(np.eye(3), self._names, self._labels, strict=True):
             em = label.get_fontsize() * label.figure.dpi / 72
-            ends = self._points[0] + np.outer([0, _LONGEST * self._size], way)
+            ends = self._points[0] + np.outer([0, _LONGEST * self._body_size], way)
             shaft = _shaft(camera, ends, places, em)
             hidden = [body.hides(shaft, camera.bearings[2]) for body in self._bodies]
             line = camera.on_page(shaft)
@@ -132,7 +132,7 @@ class Arrows(Artist):
     def _paint(
         self, renderer: RendererBase, line: Complexes, hidden: Any, head: complex
     ) -> None:
-        look: dict[str, Any] = {"color": self._colour, "linewidth": self._width}
+        look: dict[str, Any] = {"color": self._colour, "linewidth": self._shaft_width}
         look |= {"marker": "", "solid_capstyle": "butt", "snap": False}
         shaft = np.abs(line - line[-1]) > abs(head) / 2
         for part, alpha, dashes in ((hidden, 0.3, "--"), (~hidden, 1, "-")):

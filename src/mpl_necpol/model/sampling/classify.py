@@ -105,7 +105,7 @@ class Sampling:
         if self.nodes_per_row > _MAX_NODES_IN_BLOCKS:
             return False
         given = np.zeros((len(self.theta), len(self.phi)), bool)
-        given[self.ring, self.column] = True
+        given.ravel()[self.ring * len(self.phi) + self.column] = True
         given = given[self.theta % 180 != 0][:, self._used]
         edges = sum(np.count_nonzero(np.diff(given, axis=axis)) for axis in (0, 1))
         return bool(edges <= np.count_nonzero(given) / 4)

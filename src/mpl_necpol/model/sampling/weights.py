@@ -64,9 +64,8 @@ def _cells(table: ArrayField, sampling: Sampling) -> Cells | None:
         return None
 
     is_grid = sampling.kind == "grid"
-    rings = np.split(
-        phi[places % len(phi)], np.flatnonzero(np.diff(places // len(phi))) + 1
-    )
+    starts = np.searchsorted(places, np.arange(1, len(theta)) * len(phi))
+    rings = np.split(phi[places % len(phi)], starts)
     shares, closed, coarse = _ring_shares(theta, rings, is_grid)
     if not any(
         share.any() for share, at in zip(shares, theta, strict=True) if at % 180

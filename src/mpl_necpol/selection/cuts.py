@@ -202,9 +202,8 @@ def resolve_paths(
             return [asked.path(angle)] * len(chosen)
         leaders = chosen if is_word(angle, "each") else chosen[:1]
         found = [asked.worded(_peak(choice, asked, component)) for choice in leaders]
-        for name, path in {
-            c.name: p for c, p in zip(leaders, found, strict=True)
-        }.items():
+        by_name = {c.name: path for c, path in zip(leaders, found, strict=True)}
+        for name, path in by_name.items():
             cutting.warn_near_pole(name, path)
         _warn_of_loss(chosen[len(leaders) :], found[0], asked.keyword, component)
         return found * (len(chosen) // len(leaders))
@@ -232,12 +231,10 @@ def _peak(choice: Choice, asked: CutKeyword, component: Component) -> Path:
     """Return the path through the highest peak along which some table has a curve."""
     if cut := choice.cut_or_sweep:
         table = Pattern(cut.theta, cut.phi, total_db=_gain(cut, component))
-        is_own = isinstance(path_of(cut), asked.kind)
-        return (
-            path_of(cut)
-            if is_own
-            else cutting.peak_path(table, asked.kind, level(table))
-        )
+        if isinstance(path_of(cut), asked.kind):
+            return path_of(cut)
+        return cutting.peak_path(table, asked.kind, level(table))
+
     gains = from_each(choice.tables, lambda table: (table, _gain(table, component)))
     best, *others = sorted(gains, key=lambda pair: -peak_db(pair[1]))
     first = cutting.peak_path(best[0], asked.kind, best[1])

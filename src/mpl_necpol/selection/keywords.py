@@ -183,11 +183,7 @@ def documented(*selecting: str) -> Callable[[_Function], _Function]:
 
         def section(own: re.Match[str]) -> str:
             texts = _SHARED | _entries(own[0])
-            names = [
-                parameter.name
-                for parameter in (*named, last)
-                if parameter.name != "self"
-            ]
+            names = [p.name for p in (*named, last) if p.name != "self"]
             return "\n".join(dict.fromkeys(texts[name] for name in names)) + "\n"
 
         function.__doc__ = _SECTION.sub(section, inspect.getdoc(function) or "", 1)

@@ -112,20 +112,16 @@ def _warn_if_unlike(steps: Series, fields: list[list[Any]]) -> None:
         key = np.asarray(field.theta).tobytes() + np.asarray(field.phi).tobytes()
         if key not in known:
             theta, phi, _ = fold(*np.broadcast_arrays(field.theta, field.phi))
-            theta, phi = (
-                np.minimum(theta, 90 if field.over_ground else 180),
-                np.unique(phi),
-            )
+            theta = np.minimum(theta, 90 if field.over_ground else 180)
+            phi = np.unique(phi)
             is_round = len(phi) > 2 and not circle.gaps_after(phi).any()
             ends = theta.min(), theta.max(), *(() if is_round else phi[[0, -1]])
             known[key] = tuple(np.round(ends))
         return known[key]
 
+    extents = [set(map(extent, step_fields)) for step_fields in fields]
     for what, kinds in (
-        (
-            "cover different angles",
-            [set(map(extent, step_fields)) for step_fields in fields],
-        ),
+        ("cover different angles", extents),
         ("hold different kinds of gain", [{s.tables[0].gain_type} for s in steps]),
     ):
         if odd := [s for s, kind in zip(steps, kinds, strict=True) if kind != kinds[0]]:
@@ -260,15 +256,8 @@ def select_sweeps(
     items = gather_patterns(source, pool_unnamed=True)
     if items and all(isinstance(item, Sweep) for item in items):
         request, where = selection.request, selection.where
-        if any(
-            value is not None
-            for value in (
-                *where[:3],
-                *request[:2],
-                request.case,
-                *selection.changes[:2],
-            )
-        ):
+        given = (*where, *request[:2], request.case, *selection.changes[:2])
+        if any(value is not None for value in given):
             raise SelectionError(
                 "a Sweep's direction and frequencies are fixed; choose them in sweep"
             )

@@ -237,10 +237,9 @@ def first_case(
 
 def _surveyed(item: Any, request: Request) -> list[float]:
     """Return the frequencies of a large file, if they alone tell its tables apart."""
-    path = (
-        pathlib.Path(name_of(item)) if is_path(item) and request.case is None else None
-    )
-    if not (path and path.is_file() and path.stat().st_size >= _SURVEY_BYTES):
+    path = pathlib.Path(name_of(item)) if is_path(item) else None
+    is_large = path and path.is_file() and path.stat().st_size >= _SURVEY_BYTES
+    if request.case is not None or not is_large:
         return []
     present = survey(item, request.format, request.reader_options or {})
     known = {hertz for hertz, case in present if hertz and not case}

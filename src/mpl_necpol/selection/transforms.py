@@ -69,10 +69,8 @@ def _warn_of_other_beams(chosen: Sequence[Choice], boresight: Any) -> None:
                 point_towards, theta=boresight[0], phi=boresight[1], interpolate=True
             )
             there = peak_db(list(map(level, from_each(choice.tables, take))))
-            if (
-                max(peak_db(level(table)) for table in choice.tables) - there
-                > _WEAK_ON_Z_DB
-            ):
+            peak = max(peak_db(level(table)) for table in choice.tables)
+            if peak - there > _WEAK_ON_Z_DB:
                 break
     else:
         return

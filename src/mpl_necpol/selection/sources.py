@@ -146,7 +146,8 @@ def have_same_rows(first: Pattern, second: Pattern) -> bool:
         found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
         return np.array([a for a in (*found, *table.gains.values()) if a is not None])
 
-    these, those = arrays(first), arrays(second)
+    # As real numbers, since a complex infinity makes old numpy warn.
+    these, those = arrays(first).view(float), arrays(second).view(float)
     # In old numpy, a logarithm's last bit depends on where its array lies in memory.
     return these.shape == those.shape and np.allclose(these, those, 1e-12, 1e-12, True)
 

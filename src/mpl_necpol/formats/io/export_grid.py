@@ -15,6 +15,7 @@ from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
+from ...model.sampling.classify import classify
 from ...model.validation import MOST_DIRECTIONS, is_number
 
 _ROWS_AT_ONCE = 1 << 13
@@ -60,7 +61,7 @@ def _only_grid(tables: list[Pattern], format: str) -> Pattern:
     """Return the only table, or the only one of its file that is more than cuts."""
     if len(tables) == 1:
         return tables[0]
-    wide = [table for table in tables if not Interpolator(table).sampling.cuts]
+    wide = [table for table in tables if not classify(table.theta, table.phi).cuts]
     if len(wide) == 1 and len({table.name for table in tables}) == 1:
         return wide[0]
     hertz = tables[0].frequency

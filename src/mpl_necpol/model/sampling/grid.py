@@ -16,7 +16,7 @@ from ..validation import MOST_DIRECTIONS
 from .classify import Sampling, classify, phi_gaps, theta_gaps
 
 # Scattered directions would need a cell for every pair of rows.
-_MAX_NODES_PER_ROW = 50
+_MAX_CELLS_PER_ROW = 50
 
 # Triangles that are mostly this much longer than wide join cuts, not neighbours.
 _SLIVER = 6
@@ -54,7 +54,7 @@ def as_grid(pattern: Pattern, low: float = 0, high: float = 180) -> Grid:
     sampling = classify(pattern.theta, pattern.phi)
     directions, flaw = sampling.directions, _flaw(pattern, sampling)
     count = len(pattern.theta)
-    most_nodes = min(_MAX_NODES_PER_ROW * max(count, 1000), MOST_DIRECTIONS)
+    most_nodes = min(_MAX_CELLS_PER_ROW * max(count, 1000), MOST_DIRECTIONS)
     if flaw and sampling.nodes_per_row * count > most_nodes:
         raise flaw
     theta, phi, rows = sampling.nodes(low, high)

@@ -67,8 +67,11 @@ def test_imports_run_one_way():
 
 def test_imports_run_one_way_inside_plotting():
     order = ["", "compat", "core", "axes", "views"]
+    folder = PACKAGE / "plotting"
     for rank, part in enumerate(order[1:], 1):
-        for path in (PACKAGE / "plotting" / part).rglob("*.py"):
+        own = [*folder.glob(f"{part}.py"), *(folder / part).rglob("*.py")]
+        assert own, part
+        for path in own:
             for name in imports_of(path):
                 _, top, other, *_ = [*name.split("."), "", ""]
                 assert top != "plotting" or other in order[: rank + 1], (path, name)

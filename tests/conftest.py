@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import matplotlib as mpl
 import pytest
 from hypothesis import settings
+from support import nec_text
 
 mpl.use("agg")
 settings.register_profile(
@@ -41,3 +44,13 @@ def file_of(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def untouched_report(tmp_path, monkeypatch):
+    """Work beside a.out, which must stay as it is, and leave no stray file."""
+    monkeypatch.chdir(tmp_path)
+    Path("a.out").write_bytes(nec_text.report())
+    yield
+    assert Path("a.out").read_bytes() == nec_text.report()
+    assert not [path for path in Path().iterdir() if path.name[0] in "<."]

@@ -14,17 +14,11 @@ from support import nec_text
 
 import mpl_necpol as necpol
 
-pytestmark = pytest.mark.filterwarnings("ignore::mpl_necpol.NecPolWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::mpl_necpol.NecPolWarning"),
+    pytest.mark.usefixtures("untouched_report"),
+]
 both = pytest.mark.parametrize("write", [necpol.convert, necpol.export])
-
-
-@pytest.fixture(autouse=True)
-def source(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("a.out").write_bytes(nec_text.report())
-    yield
-    assert Path("a.out").read_bytes() == nec_text.report()
-    assert not [path for path in Path().iterdir() if path.name[0] in "<."]
 
 
 def alone(write, source="a.out"):

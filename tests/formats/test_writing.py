@@ -15,16 +15,11 @@ from mpl_necpol.cli import main
 from mpl_necpol.formats.nec import convert
 from mpl_necpol.solvers.running import solve_in_steps
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="uses /proc"),
+    pytest.mark.usefixtures("untouched_report"),
+]
 writers = pytest.mark.parametrize("write", [necpol.convert, necpol.export])
-
-
-@pytest.fixture(autouse=True)
-def source(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("a.out").write_bytes(nec_text.report())
-    yield
-    assert Path("a.out").read_bytes() == nec_text.report()
 
 
 @pytest.mark.parametrize("command", ["convert", "export", "plot"])

@@ -9,7 +9,7 @@ import math
 import re
 from cmath import isfinite
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import filterfalse
 from operator import itemgetter
@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from ...model.frequency import in_hertz
 from ..io.text import count_lines, decoded, line_start
 from .cases import ECHO, Card, Deck, Setup, Solution, number_cases
-from .feeds import Ports, read_ports
+from .feeds import Link, Ports, read_links, read_ports
 from .scanner import BANNER, STRUCTURE, Passage, last_line, section_title, whole_line
 
 # Five significant digits at least: fewer means that one was lost.
@@ -62,6 +62,7 @@ class Conditions:
     structure: re.Match[bytes] | None = None
     frequency: float | None = None
     over_ground: bool = False
+    links: list[Link] = field(default_factory=list)
     ports: Ports | None = None
     efficiency: float | None = None
     # The text may announce a fact that cannot be read.
@@ -104,7 +105,8 @@ class Conditions:
             self.is_ground_unknown = bool(title) and not ground
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY):
             self.efficiency = round(float(efficiency[1]) / 100, 10)
-        if ports := read_ports(text):
+        self.links = read_links(text) or self.links
+        if ports := read_ports(text, self.links):
             self.ports = ports
         return ports
 
@@ -240,6 +242,8 @@ class History:
         self._deck.add(card)
         if card.name == "FR":
             self._frequency, self._steps, self._steps_taken = None, card, 0
+        elif card.name in ("NT", "TL"):
+            self.conditions.links = []
         elif card.name in _ENDING:
             self._begin_deck()
         elif card.name in _SOLVING:

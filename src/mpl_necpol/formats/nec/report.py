@@ -318,7 +318,7 @@ class Report:
             metadata=conditions.metadata(),
             wanted=self._wanted is None
             or (not solution.setup.scatters and self._wanted(solution.frequency)),
-            negative_power=bool(conditions.ports and conditions.ports.watts < 0),
+            negative_power=bool(conditions.ports and conditions.ports.receive_power),
         )
         if conditions.is_ground_unknown and table.wanted:
             warn(

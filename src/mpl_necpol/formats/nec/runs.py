@@ -127,7 +127,9 @@ def _impedance(
             f"{name} gives no impedance at {listed(lacking)}. Check that the solver "
             "finished, and that no wires overlap"
         )
-    if warns_of_power and (band := {hertz for hertz, ports in fed if ports.watts < 0}):
+    if warns_of_power and (
+        band := {hertz for hertz, ports in fed if ports.receive_power}
+    ):
         warn_of_power(name, sorted(band))
     return [place[0] for place in places], impedance
 

@@ -329,3 +329,11 @@ def test_info_lists_every_case_with_or_without_a_pattern(capsys):
     assert main(["info", str(path)]) == 0
     starts = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[1:]]
     assert starts == [["table", "case"], ["0", "1"], ["-", "0"]]
+
+
+def test_ground_is_the_one_that_is_printed():
+    report = dipole(FEED + at(145) + "XQ\n").read_text()
+    assert not necpol.load(io.StringIO(report)).over_ground
+    # As after a GF card, or NEC-5's GD: no GN card is echoed.
+    report = report.replace("FREE SPACE", "PERFECT GROUND")
+    assert necpol.load(io.StringIO(report)).over_ground

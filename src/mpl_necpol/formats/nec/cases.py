@@ -12,6 +12,8 @@ ECHO = whole_line(
     rb"\** (?:DATA CARD N[Oo0][.:]|INPUT LINE) \d+ ([A-Za-z]{2})(?![A-Za-z])([^\r\n]*)"
 )
 _NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]\d\d)?")
+# Fortran prints a tag that is too wide for its column so.
+_OVERFLOW = re.compile(rb"\*+")
 _FIELDS = 10
 # Cards of one group add up until the solver runs; the next one starts the group anew.
 _GROUPS = {
@@ -36,7 +38,8 @@ class Card(NamedTuple):
     @classmethod
     def echoed(cls, line: re.Match[bytes]) -> "Card":
         """Return the card in a match of `ECHO`."""
-        numbers = [*map(float, _NUMBER.findall(line[2])), *[0.0] * _FIELDS]
+        found = _NUMBER.findall(_OVERFLOW.sub(b" 0 ", line[2]))
+        numbers = [*map(float, found), *[0.0] * _FIELDS]
         return cls(line[1].decode().upper(), tuple(numbers[:_FIELDS]))
 
     @property

@@ -50,7 +50,9 @@ class Listing(NamedTuple):
 
     solution: Solution
     hertz: float
+    over_ground: bool
     ports: Ports | None
+    links: list[Link]
     currents: list[bytes]
 
 
@@ -286,7 +288,10 @@ class History:
             if last.frequency:
                 ports, text = self._listed
                 currents = self._find_currents(text)
-                self.listings.append(Listing(last, last.frequency, ports, currents))
+                ground, links = self.conditions.over_ground, self.conditions.links
+                self.listings.append(
+                    Listing(last, last.frequency, ground, ports, links, currents)
+                )
         return last
 
 

@@ -15,7 +15,6 @@ from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ...model.runs.assembling import runs_from_patterns
 from ...model.runs.run import Run, RunCollection, Wires
-from .cases import Card
 from .history import History, Listing
 from .reader import read_patterns, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
@@ -52,7 +51,7 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
     cases: dict[int, list[Listing]] = {}
     for listing in history.listings:
         cases.setdefault(listing.solution.case, []).append(listing)
-    wires = {key: read_wires(text) for key, text in history.structures.items()}
+    wires = _wires_by_structure(history)
     for case, listings in cases.items():
         setup = listings[0].solution.setup
         reason = SCATTERING if setup.scatters else why_none
@@ -65,6 +64,20 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             segment_count(history.structures[structure]),
         )
     return RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
+
+
+def _wires_by_structure(history: History) -> dict[object, Wires | str]:
+    listings: dict[object, list[Listing]] = {}
+    for listing in history.listings:
+        listings.setdefault(listing.solution.setup.fixed[0], []).append(listing)
+    return {
+        structure: read_wires(
+            history.structures[structure],
+            {end for listing in own for link in listing.links for end in link.ends},
+            [listing.hertz for listing in own],
+        )
+        for structure, own in listings.items()
+    }
 
 
 def _run(
@@ -85,14 +98,7 @@ def _run(
         name=name,
         case=first.case,
         frequency=np.array(band),
-        over_ground=(
-            any(
-                isinstance(part, Card) and part.name == "GN"
-                for part in first.setup.fixed
-            )
-            if isinstance(tables, str)
-            else tables[0].over_ground
-        ),
+        over_ground=(listings if isinstance(tables, str) else tables)[0].over_ground,
         feeds=tuple(at - 1 if 1 <= at <= (count or 0) else None for at in feeds),
         _patterns=tables,
         _impedance=impedance,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import NoPatternError
 from ..pattern import Pattern
-from .run import Run, RunCollection, has_part, run_name
+from .run import Run, RunCollection, Wires, has_part, run_name
 
 _ONLY_PATTERNS = (
     "it holds far-field patterns alone. Only a whole NEC report has more: give its "
@@ -85,6 +85,21 @@ def at_frequencies(run: Run, band: Collection[float | None]) -> Run:
     )
 
 
+def without_helpers(run: Run) -> Run:
+    """Return a run with the antenna's segments alone, for pictures and sizes."""
+    if isinstance(wires := run._wires, str) or (kept := ~run.helpers).all():
+        return run
+    index, currents = np.cumsum(kept) - 1, run._currents
+    return replace(
+        run,
+        feeds=tuple(
+            int(index[at]) if at is not None and kept[at] else None for at in run.feeds
+        ),
+        _wires=Wires(wires.ends[kept], wires.radii[kept], wires.patches),
+        _currents=currents if isinstance(currents, str) else currents[:, kept],
+    )
+
+
 def concatenate_runs(runs: Sequence[Run]) -> Run:
     """Return runs of one frequency each as one sweep, with what they have in common."""
     first, *_, last = runs = sorted(runs, key=lambda run: run.frequency[0])
@@ -96,9 +111,10 @@ def concatenate_runs(runs: Sequence[Run]) -> Run:
             return [*reasons, unlike][0]
         return np.concatenate(parts)
 
-    is_one_structure = all(
-        has_part(run, "wires") and np.array_equal(run._wires[0], first._wires[0])
-        for run in runs
+    # A helper wire's length may follow the frequency.
+    shapes = [without_helpers(run)._wires[0] for run in runs]
+    is_one_structure = all(has_part(run, "wires") for run in runs) and all(
+        np.array_equal(shape, shapes[0]) for shape in shapes
     )
     wires = first._wires if is_one_structure or not has_part(first, "wires") else unlike
     currents = stacked([run._currents for run in runs])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Flags, Floats
 from ..frequency import as_text, widest_band
 from ..pattern import Pattern
 from ..polarization.vectors import decibels
@@ -24,6 +24,8 @@ class Wires(NamedTuple):
     ends: Floats
     radii: Floats
     patches: int = 0
+    # Older pickles lack it.
+    helpers: Flags | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -63,7 +65,7 @@ class Run:
     def __post_init__(self) -> None:
         if self._path is None and self.name and "\0" not in self.name:
             vars(self)["_path"] = os.path.realpath(self.name)
-        for value in (*vars(self).values(), *self._wires[:2]):
+        for value in (*vars(self).values(), *self._wires):
             if isinstance(value, np.ndarray):
                 value.setflags(write=False)
 
@@ -97,6 +99,17 @@ class Run:
         """(m,): each segment's radius in metres, to the digits that are printed."""
         wires: Wires = self._known("wires", self._wires)
         return wires.radii
+
+    @property
+    def helpers(self) -> Flags:
+        """(m,): whether each segment is of a remote wire that is not the antenna.
+
+        4nec2 and EZNEC end current sources and stubs on such wires.
+        """
+        wires: Wires = self._known("wires", self._wires)
+        if wires.helpers is None:
+            return np.broadcast_to(False, len(wires.ends))
+        return wires.helpers
 
     @property
     def currents(self) -> Complexes:
@@ -167,7 +180,7 @@ class Run:
         band = list(dict.fromkeys([*self.frequency[:1], *self.frequency[-1:]]))
         counts = {"pattern": len(self.patterns), "port": len(self.feeds)}
         if has_part(self, "wires"):
-            counts["segment"] = len(self.radii)
+            counts["segment"] = int(np.count_nonzero(~self.helpers))
         parts = [
             *([" to ".join(map(as_text, band))] if band else []),
             *(f"{n} {what}" + "s" * (n != 1) for what, n in counts.items()),

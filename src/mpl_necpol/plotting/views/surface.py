@@ -14,6 +14,7 @@ from ...model.farfield import zenith
 from ...model.frames.turning import alignment
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
+from ...model.runs.assembling import without_helpers
 from ...model.runs.run import Run
 from ...model.sampling.grid import Grid
 from ...selection.keywords import (
@@ -147,6 +148,7 @@ def plot_3d(
 def _antenna(source: Any, curve: Curve) -> tuple[Floats, Run]:
     """Return the segments of a surface's own case, in its frame, and their run."""
     run = select_runs(source, Request(case=curve.data.case), ends_of)[0]
+    run = without_helpers(run)
     ends = within_pattern(ends_of(run), run.over_ground)
     if (boresight := curve.trace.origins[0].boresight) is not None:
         ends = ends @ alignment(boresight, 0, curve.data)[0].T

@@ -15,6 +15,7 @@ from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike, middle
+from ...model.runs.assembling import without_helpers
 from ...model.runs.run import Run, has_part, run_name
 from ...selection.keywords import CaseLike, Options, Request, documented
 from ...selection.runs import select_runs
@@ -108,6 +109,7 @@ def plot_wires(
             "plot_wires shows one antenna at one frequency; choose one source, case "
             "and frequency, and give each other its own axes"
         )
+    run = without_helpers(run)
     ends, kwargs = ends_of(run), normalize_kwargs(kwargs, LineCollection)
     words = [labels.size(ends)]
     if run.over_ground:

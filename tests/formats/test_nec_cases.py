@@ -160,3 +160,15 @@ def test_long_structures_are_compared_to_their_ends(last_wire, cases):
 
     data = "\n".join(run(435, "1.0") + run(436, last_wire)).encode()
     assert [table.case for table in necpol.read(io.BytesIO(data))] == cases
+
+
+def test_loads_that_stand_apart_do_not_add_up():
+    first, second = "LD 4 1 5 5 30\n", "LD 4 1 4 4 10\n"
+    feed, cut = "EX 0 1 5 0 1\n", "RP 0 19 1 1000 0 0 10\n"
+    stages = [first + feed + second, second, first + "PT -1\n" + second, first + second]
+    cards = "".join(stage + cut for stage in stages)
+    deck = f"CE\nGW 1 9 0 0 0 0 0 1 .001\nGE\nFR 0 1 0 0 145\n{cards}EN\n"
+    tables = necpol.read(solved(deck))
+    ohms = [table.metadata["impedance"] for table in tables]
+    assert ohms[0] == ohms[1] != ohms[2] == ohms[3]
+    assert [table.case for table in tables] == [0, 0, 1, 1]

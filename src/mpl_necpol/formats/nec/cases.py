@@ -15,7 +15,7 @@ _NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]\d\d)?")
 # Fortran prints a tag that is too wide for its column so.
 _OVERFLOW = re.compile(rb"\*+")
 _FIELDS = 10
-# Cards of one group add up until the solver runs; the next one starts the group anew.
+# Cards of one group add up while they are adjacent; a later one starts the group anew.
 _GROUPS = {
     "EX": "sources",
     "LD": "loads",
@@ -26,6 +26,8 @@ _GROUPS = {
     "GD": "second ground",
     "UM": "upper medium",
 }
+# These only choose what is printed, and part no group.
+PRINTING = ("PT", "PQ", "PL")
 _PLANE_WAVES = (1, 2, 3)
 
 
@@ -66,15 +68,20 @@ class Deck:
 
     def __init__(self) -> None:
         self._groups: dict[str, list[Card]] = {}
+        # The groups that have had a card since the solver ran, and the last card's.
         self._open: set[str] = set()
+        self._last: str | None = None
 
     def add(self, card: Card) -> None:
         """Take in the next card."""
-        if (group := _GROUPS.get(card.name)) is None:
+        if card.name in PRINTING:
+            return
+        before, self._last = self._last, (group := _GROUPS.get(card.name))
+        if group is None:
             return
         if card.name == "GN" and "second ground" not in self._open:
             self._groups.pop("second ground", None)
-        if group not in self._open or card.cancels or card.name in ("GN", "GD"):
+        if group != before or card.cancels or card.name in ("GN", "GD"):
             self._groups[group] = []
         self._open.add(group)
         if not card.cancels:

@@ -1,9 +1,11 @@
 """Every sign that a file ends too soon is a `CutOffWarning`."""
 
 import io
+import re
 
 import pytest
 from support import nec_text
+from support.decks import solved
 
 import mpl_necpol as necpol
 from mpl_necpol.errors import CutOffWarning, held_warnings, warn
@@ -39,3 +41,18 @@ def test_held_warning_is_kept_once_and_with_its_class():
     assert list(map(type, held)) == [CutOffWarning, necpol.NecPolWarning]
     with pytest.warns(CutOffWarning, match="short"):
         warn(held[0])
+
+
+@pytest.mark.parametrize("read", [necpol.read, necpol.load])
+@pytest.mark.parametrize("ground", ["GN -1", "GN 1"])
+@pytest.mark.parametrize("angles", ["0 0 10 90", "180 0 -10 90"])
+def test_nec_report_that_ends_at_any_line_of_its_sweep(read, ground, angles):
+    cards = f"{ground}\nEX 0 1 2 0 1\nFR 0 2 0 0 140 5\nRP 0 19 2 1000 {angles}\nEN\n"
+    report = solved(f"CE\nGW 1 3 0 0 1 0 0 2 .001\nGE\n{cards}").read_text()
+    lines = report.splitlines(keepends=True)
+    rows = [n for n, line in enumerate(lines, 1) if re.match(r"( +\d+\.00){2} ", line)]
+    for count in range(rows[0], rows[-1]):
+        with held_warnings() as warnings:
+            read(io.StringIO("".join(lines[:count])))
+        assert "cut off before the last" in str(warnings[0]), count
+    assert read(io.StringIO("".join(lines[: rows[-1]])))

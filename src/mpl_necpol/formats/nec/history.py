@@ -154,14 +154,21 @@ class History:
         # The FR card, and how many of its frequencies have been printed.
         self._steps: Card | None = None
         self._steps_taken = 0
+        # The last card, if it is an RP, and the rows since it or its last frequency.
+        self._asked: Card | None = None
+        self.rows = 0
         # Whether the solver has run since the last solution was listed, and whether
         # it printed a frequency for that.
         self._is_unlisted = self._is_announced = False
 
     @property
-    def ends_in_a_sweep(self) -> bool:
-        """Whether the text has stopped between the frequencies of an FR card."""
-        return bool(self._steps and 0 < self._steps_taken < self._steps.numbers[1])
+    def shortfall(self) -> str | None:
+        """What the echoed cards have promised, if the text has stopped short of it."""
+        if self._steps and 0 < self._steps_taken < self._steps.numbers[1]:
+            return "the last frequency of its FR card"
+        if self._asked and self.rows < _promised_rows(self._asked, self.conditions):
+            return "the last row of its RP card"
+        return None
 
     def take(self, passage: Passage, text: bytes) -> None:
         """Take in the next passage. `text` ends with it, and has what led up to it."""
@@ -235,13 +242,14 @@ class History:
 
     def _take_run_end(self, marker: re.Match[bytes]) -> None:
         self._list_unlisted()
-        self.conditions, self._frequency = Conditions(), None
+        self.conditions, self._frequency, self._asked = Conditions(), None, None
 
     def _take_card(self, marker: re.Match[bytes]) -> None:
         self._list_unlisted()
         card = Card.echoed(marker)
         self._has_cards, self._setup = True, None
         self._deck.add(card)
+        self._asked, self.rows = card if card.name == "RP" else None, 0
         if card.name == "FR":
             self._frequency, self._steps, self._steps_taken = None, card, 0
         elif card.name in ("NT", "TL"):
@@ -262,7 +270,7 @@ class History:
         conditions.damaged_frequency = None if hertz else marker
         if not marker[1]:
             return
-        conditions.ports, conditions.efficiency = None, None
+        conditions.ports, conditions.efficiency, self.rows = None, None, 0
         self._frequency = conditions.frequency = hertz
         if self._steps:
             self._frequency = _true_frequency(self._steps, self._steps_taken, hertz)
@@ -293,6 +301,18 @@ class History:
                     Listing(last, last.frequency, ground, ports, links, currents)
                 )
         return last
+
+
+def _promised_rows(card: Card, conditions: Conditions) -> float:
+    """Return how many rows of far field every engine prints for an RP card."""
+    mode, thetas, phis, options, first, _, step, *_ = card.numbers
+    if mode == 1 or options % 10 == 2:
+        return 0
+    thetas = max(thetas, 1)
+    if conditions.over_ground and max(first, first + (thetas - 1) * step) > 90:
+        lowest = min(first, first + (thetas - 1) * step)
+        thetas = max((90 - lowest) // abs(step) + 1, 0) if step else 0
+    return thetas * max(phis, 1)
 
 
 def _true_frequency(card: Card, index: int, hertz: float) -> float:

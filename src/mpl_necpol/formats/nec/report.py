@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...errors import NoPatternError, ParseError, warn
+from ...errors import CutOffWarning, NoPatternError, ParseError, warn
 from ...model.arrays import Complexes
 from ...model.polarization import vectors
 from ..io.text import (
@@ -250,6 +250,7 @@ class Report:
                 if self._table is None:
                     self._table = self._open_table(piece.line)
                 self._table.rows += piece.rows
+                self.history.rows += piece.rows
                 if self._table.wanted:
                     check_directions(self._table.rows, piece.line)
             elif piece.cut_off:
@@ -268,11 +269,18 @@ class Report:
             )
 
     def warn_if_stopped(self, lacking: str) -> None:
-        """Say that tables or frequencies may be missing, if the solver gave up."""
+        """Say that tables or frequencies may be missing, if the report ends early."""
         if self.solver_error:
             warn(
                 f"{self.name} may lack {lacking}: the solver stopped with "
                 f"{self.solver_error}. Mend the deck, and run it again"
+            )
+        elif (promised := self.history.shortfall) and not self.cut_off_at:
+            warn(
+                CutOffWarning(
+                    f"{self.name} is cut off before {promised}. Run the solver or copy "
+                    "the file again"
+                )
             )
 
     def _take_text(self, passage: Passage) -> None:

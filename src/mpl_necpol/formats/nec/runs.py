@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...errors import CutOffWarning, NoPatternError, warn
+from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes
 from ...model.frequency import listed
 from ...model.pattern import Pattern
@@ -40,13 +40,6 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             raise
         why_none = str(error)
         report.warn_if_stopped("frequencies")
-    if history.ends_in_a_sweep and not (report.solver_error or report.cut_off_at):
-        warn(
-            CutOffWarning(
-                f"{report.name} is cut off before the last frequency of its FR card. "
-                "Run the solver or copy the file again"
-            )
-        )
     runs = {run.case: run for run in runs_from_patterns(tables).runs}
     cases: dict[int, list[Listing]] = {}
     for listing in history.listings:

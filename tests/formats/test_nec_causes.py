@@ -92,3 +92,16 @@ def test_fekos_report_points_to_the_ffe():
     folder = shared("formats-professional", "files", "feko_out")
     with pytest.raises(necpol.UnknownFormatError, match=r"FEKO.*\.ffe"):
         necpol.read(folder / "strip-dipole-directivity.out")
+
+
+def test_directive_gain_over_real_ground_is_no_directivity():
+    sky, cut = necpol.read(solved("directive-over-ground"))
+    assert sky.as_directivity().peak().gain() == pytest.approx(5.10, abs=0.005)
+    with pytest.warns(necpol.NecPolWarning, match="keeps the ground's loss"):
+        cut.as_directivity()
+    perfect = deck_text("directive-over-ground").replace("GN 0", "GN 1")
+    sky, cut = necpol.read(solved(perfect))
+    assert cut.as_directivity().peak().gain() == pytest.approx(sky.directivity(), 0.01)
+    cliff = perfect.replace("RP 0", "RP 3").replace("FR", "GD 0 0 0 0 13 .005\nFR")
+    with pytest.warns(necpol.NecPolWarning, match="keeps the ground's loss"):
+        necpol.read(solved(cliff))[1].as_directivity()

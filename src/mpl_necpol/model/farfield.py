@@ -54,6 +54,9 @@ class FarField(Generic[Real, Complex, Integer]):
     _gains_lost: tuple[str, ...] = ()
     # Whether the levels are a solver's own. Older pickles don't say.
     _noise_free: bool | None = None
+    # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
+    # in its efficiency and in its directive gain.
+    _has_ground_loss: bool = False
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")

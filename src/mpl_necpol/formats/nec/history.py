@@ -64,6 +64,7 @@ class Conditions:
     structure: re.Match[bytes] | None = None
     frequency: float | None = None
     over_ground: bool = False
+    is_ground_lossy: bool = False
     links: list[Link] = field(default_factory=list)
     ports: Ports | None = None
     efficiency: float | None = None
@@ -104,6 +105,7 @@ class Conditions:
         if title or follows_frequency:
             if ground := _GROUND.search(text, title.end() if title else 0):
                 self.over_ground = not ground[1].startswith(b"FREE")
+                self.is_ground_lossy = not ground[1].startswith((b"FREE", b"PERFECT"))
             self.is_ground_unknown = bool(title) and not ground
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY):
             self.efficiency = round(float(efficiency[1]) / 100, 10)

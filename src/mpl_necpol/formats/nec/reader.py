@@ -167,6 +167,7 @@ def _patterns(name: str, tables: list[Table], values: Values) -> Iterator[Patter
             over_ground=table.over_ground,
             name=name,
             metadata=table.metadata,
+            _has_ground_loss=table.has_ground_loss,
         )
 
 

@@ -192,6 +192,7 @@ class Table:
     line: int
     solution: Solution
     over_ground: bool
+    has_ground_loss: bool
     gain_type: str
     metadata: dict[str, Any]
     wanted: bool
@@ -322,6 +323,8 @@ class Report:
             line=line,
             solution=solution,
             over_ground=conditions.over_ground,
+            has_ground_loss=conditions.is_ground_lossy
+            or (conditions.over_ground and b"CLIFF" in _results(text)),
             gain_type=gain_type,
             metadata=conditions.metadata(),
             wanted=self._wanted is None

@@ -65,9 +65,15 @@ def as_directivity(table: Kind) -> Kind:
     try:
         mean = _radiated_db(table, cells_of(table, "directivity"), "directivity")
     except MissingDirections:
-        if table.gain_type == "directivity":
-            return table
-        raise
+        if table.gain_type != "directivity":
+            raise
+        if table._has_ground_loss:
+            warn(
+                f"{display_name(table)} holds NEC's directive gain, which keeps the "
+                "ground's loss and so is less than the directivity. For that, solve it "
+                "for the whole sky"
+            )
+        return table
     # The efficiency is what leads back to gain, so it takes in all that is scaled out.
     metadata = dict(table.metadata)
     if table.gain_type == "gain":
@@ -77,7 +83,12 @@ def as_directivity(table: Kind) -> Kind:
     elif table.gain_type == "directivity" and "efficiency" in metadata:
         metadata["efficiency"] *= 10 ** (mean / 10)
     return offset_gains(
-        table, -mean, AS_DIRECTIVITY, gain_type="directivity", metadata=metadata
+        table,
+        -mean,
+        AS_DIRECTIVITY,
+        gain_type="directivity",
+        metadata=metadata,
+        _has_ground_loss=False,
     )
 
 

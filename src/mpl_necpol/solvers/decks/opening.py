@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import NecPolError, SelectionError, SolverError, UnknownFormatError, warn
-from ..formats.io.discovery import find_reader, looks_like_deck
-from ..formats.io.opening import HEAD_BYTES, File, is_path, name_of, open_source
-from ..formats.io.text import decoded, quoted
-from ..model.validation import MOST_DIRECTIONS, is_number
+from ...errors import NecPolError, SelectionError, SolverError, UnknownFormatError, warn
+from ...formats.io.discovery import find_reader, looks_like_deck
+from ...formats.io.opening import HEAD_BYTES, File, is_path, name_of, open_source
+from ...formats.io.text import decoded, quoted
+from ...model.validation import MOST_DIRECTIONS, is_number
 
 _LARGEST_DECK = 1 << 26
 # nec2c takes the rest of a line of over 132 characters for another card.

@@ -13,7 +13,7 @@ from support.outside import nec2c
 import mpl_necpol as necpol
 from mpl_necpol.cli import main
 from mpl_necpol.formats.nec import convert
-from mpl_necpol.solvers.running import solve_in_steps
+from mpl_necpol.solvers.running import Solving, solve_in_steps
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="uses /proc"),
@@ -103,6 +103,6 @@ def test_library_installs_no_signal_handler(monkeypatch):
     necpol.export("a.out", "b.csv")
     run = necpol.solve(DECKS / "flag.nec", sphere=10)
     necpol.export(run, "b.az", to="splat", elevation=30, vertical=False)
-    list(solve_in_steps(DECKS / "flag.nec", None))
+    list(solve_in_steps(DECKS / "flag.nec", Solving()))
     assert installed == []
     assert len(list(Path().iterdir())) == 5

@@ -149,26 +149,10 @@ def test_two_solves_of_a_changed_deck_are_two_sources():
         assert first.get_label() != second.get_label()
 
 
-def test_symbols_are_refused_by_name():
-    with pytest.raises(
-        necpol.SolverError, match=r"symbols\.nec, line 3.*SY card.*4nec2"
-    ):
-        necpol.solve(DECKS / "4nec2-symbols.nec")
-    with pytest.raises(necpol.SolverError, match=r"line 3.*wire gauge"):
-        necpol.solve(DIPOLE.replace("0.001", "#12"))
-
-
-@pytest.mark.parametrize(
-    ("cards", "words"),
-    [
-        ("EX 0 7 5 0 1 0\n", "NO SEGMENT HAS AN ITAG OF 7"),
-        (f"{CUT}ZZ 1\n", "FAULTY DATA CARD"),
-        ("WG\n", "NGF solution option not supported"),
-    ],
-)
-def test_solvers_complaint_is_quoted(cards, words):
-    with pytest.raises(necpol.SolverError, match=words):
-        solve(DIPOLE + cards)
+def test_solvers_complaint_is_quoted():
+    deck = DIPOLE.replace("GE 0", "GX 1 100\nGE 0")
+    with pytest.raises(necpol.SolverError, match="LIES IN PLANE OF SYMMETRY"):
+        solve(deck)
 
 
 def test_deck_without_a_source_is_refused():

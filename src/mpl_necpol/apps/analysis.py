@@ -34,7 +34,8 @@ from ..selection.sweeps import (
     sweep_through,
 )
 from ..selection.tables import peak_db
-from ..solvers.running import solve_all_cases
+from ..solvers.decks import Parameters
+from ..solvers.running import Solving, solve_all_cases
 
 
 def load(
@@ -77,11 +78,14 @@ def solve(
     solver: str | os.PathLike[str] = "nec2c",
     timeout: float | None = 600,
     case: int | None = None,
+    parameters: Parameters | None = None,
+    dialect: str | None = None,
+    engine: str = "nec2c",
 ) -> Run:
     """Run an installed solver on a NEC input deck, and return its `Run`.
 
-    The solver works on a copy, in a temporary folder. A deck that would solve nothing
-    gets an XQ card.
+    The deck may be NEC-2's, 4nec2's, xnec2c's, EZNEC's or NEC-4's. It is translated for
+    the engine, which works in a temporary folder.
 
     Parameters
     ----------
@@ -91,11 +95,20 @@ def solve(
         A step in degrees. The deck's RP and XQ cards are replaced by the whole sphere,
         or the sky over ground, at every frequency.
     solver : str or path, default: "nec2c"
-        A program that takes ``-i`` and ``-o`` as nec2c does.
+        The program.
     timeout : float or None, default: 600
         The seconds after which the solver is stopped.
     case : int, optional
         As for `load`.
+    parameters : dict, optional
+        Values for the deck's SY symbols, in any letter case: numbers, or text such as
+        ``"90 ft"``. Each replaces its symbol's first definition, unit included.
+    dialect : {"nec2", "4nec2", "xnec2c", "nec4", "nec5"}, optional
+        What the deck is written for, where a card could mean two things. By default
+        NEC-2, unless the card or the deck shows otherwise.
+    engine : {"nec2c", "nec2", "nec4", "nec5"}
+        What `solver` is. nec2c and nec2++ take ``-i`` and ``-o``; the others are given
+        their two file names on standard input.
 
     Returns
     -------
@@ -104,10 +117,11 @@ def solve(
     Raises
     ------
     SolverError
-        If the solver is missing, takes too long or complains, or the deck has 4nec2's
-        SY cards.
+        If a card is faulty or needs another engine, or the solver is missing, takes
+        too long or complains.
     """
-    whole = solve_all_cases(deck, sphere=sphere, solver=solver, timeout=timeout)
+    how = Solving(sphere, solver, timeout, parameters, dialect, engine)
+    whole = solve_all_cases(deck, how)
     return select_run(whole, Request(case=case))
 
 

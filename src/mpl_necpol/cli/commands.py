@@ -26,7 +26,7 @@ from ..plotting.core.scene import Scene
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
 from ..solvers.decks import is_deck
-from ..solvers.running import solve_all_cases
+from ..solvers.running import Solving, solve_all_cases
 from .arguments import VIEWS, flag, keywords
 from .masks import read_mask
 from .output import (
@@ -101,7 +101,7 @@ def _solved(file: File, args: Namespace) -> Any:
     """Return a file as it is or, for a NEC deck, all that the solver makes of it."""
     if "format" not in args and is_deck(file):
         print_error(f"solving {name_of(file)} with nec2c", "note")
-        return solve_all_cases(file, sphere=args.sphere)
+        return solve_all_cases(file, Solving(args.sphere))
     if args.sphere is not None and not any(map(is_deck, vars(args).get("files", []))):
         raise NecPolError(
             f"--sphere is for a NEC deck, and {name_of(file)} is none; leave it out"

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
+from types import MappingProxyType
 from typing import Any, Generic, TypedDict, TypeVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from .polarization.components import (
     ComponentLike,
     resolve_one,
 )
-from .provenance import Provenance
+from .provenance import ParameterValues, Provenance
 
 Real = TypeVar("Real")
 Complex = TypeVar("Complex")
@@ -57,6 +58,7 @@ class FarField(Generic[Real, Complex, Integer]):
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool = False
+    _parameters: ParameterValues = ()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")
@@ -75,6 +77,11 @@ class FarField(Generic[Real, Complex, Integer]):
                 key: _unshared(value) for key, value in state["metadata"].items()
             },
         )
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The values that `solve` was given for the deck's symbols; read-only."""
+        return MappingProxyType(dict(self._parameters))
 
     def gain(
         self, component: ComponentLike = "total", *, copol_angle: float = 0

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+# Names and numbers, in a form that is frozen and can be pickled.
+ParameterValues = tuple[tuple[str, float], ...]
+
 
 class Provenance(NamedTuple):
     """What tells a table from others of its name. Its cuts and copies inherit it."""

@@ -10,7 +10,7 @@ from ...selection.keywords import Request
 from ...selection.runs import read_once
 from ...selection.sources import Source, group_sources
 from ...solvers.decks import is_deck
-from ...solvers.running import solve_in_steps
+from ...solvers.running import Solving, solve_in_steps
 
 
 class Reading(NamedTuple):
@@ -105,7 +105,7 @@ class Watcher:
         for index, item in enumerate(self._items):
             can_reread = _can_reread(item)
             if self._are_decks[index]:
-                item = yield from solve_in_steps(item, self._sphere)
+                item = yield from solve_in_steps(item, Solving(self._sphere))
             sources += read_once([item], self._request)
             if not can_reread:
                 self._items[index], self._are_decks[index] = sources[-1], False

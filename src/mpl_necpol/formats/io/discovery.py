@@ -13,7 +13,7 @@ from .text import LONGEST_LINE, line_too_long
 _FUNCTIONS = {"reader": ("can_read", "read"), "writer": ("write",)}
 # The order of asking: the commonest first, the least distinctive last.
 _FIRST, _LAST = "nec", "csv"
-_GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEX]|SP)[ \t,]*[-+.\w]")
+_GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEXF]|S[PM]|CW)[ \t,]*[-+.\w]")
 _FEKO_REPORT = re.compile(rb"(?im)^[ \t]*(?:Altair[ \t]+)?(?:PRE)?FEKO\b.*\bVersion\b")
 _OTHER_CARD = re.compile(rb"(?im)^[ \t]*(?:C[ME]|EX|FR|RP|EN|GE)\b")
 # Formats that are not read, and that the reader of tables would take for its own.

@@ -141,6 +141,14 @@ def solver_error(ending: bytes) -> str | None:
     return None
 
 
+def is_finished(ending: bytes) -> bool:
+    """Return whether a report's last text has the solver's EN card, or its run time."""
+    return any(
+        RUN_END.match(line) or ((echo := ECHO.match(line)) and echo[1] == b"EN")
+        for line in _results(ending).splitlines()
+    )
+
+
 def _why_no_rows(ending: bytes) -> str:
     """Return the cause and the way out, from the last text of a report without rows."""
     if error := solver_error(ending):

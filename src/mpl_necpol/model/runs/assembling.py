@@ -1,6 +1,6 @@
 """Runs made of patterns, and of other runs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -65,6 +65,15 @@ def patterns_of(source: Run | RunCollection) -> list[Pattern]:
         return list(tables)
     run = source if isinstance(source, Run) else source.runs[0]
     raise NoPatternError(f"{run_name(run)}: {run._patterns}")
+
+
+def as_solved(cases: RunCollection, parameters: Mapping[str, float]) -> RunCollection:
+    """Return a deck's runs with its parameters. Nobody else holds the patterns yet."""
+    values = tuple(parameters.items())
+    for table in cases.patterns:
+        vars(table)["_parameters"] = values
+    runs = tuple(replace(run, _parameters=values) for run in cases.runs)
+    return RunCollection(runs, cases.patterns)
 
 
 def at_frequencies(run: Run, band: Collection[float | None]) -> Run:

@@ -2,7 +2,9 @@
 
 import operator
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -13,6 +15,7 @@ from ..arrays import Complexes, Flags, Floats
 from ..frequency import as_text, widest_band
 from ..pattern import Pattern
 from ..polarization.vectors import decibels
+from ..provenance import ParameterValues
 from ..validation import is_number
 
 _Part = TypeVar("_Part")
@@ -61,6 +64,7 @@ class Run:
     _currents: Complexes | str
     # The file, by a path that holds in any working folder.
     _path: str | None = None
+    _parameters: ParameterValues = ()
 
     def __post_init__(self) -> None:
         if self._path is None and self.name and "\0" not in self.name:
@@ -77,6 +81,11 @@ class Run:
     def patterns(self) -> list[Pattern]:
         """What `read` gives of this case. It may be empty."""
         return [] if isinstance(self._patterns, str) else list(self._patterns)
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The values that `solve` was given for the deck's symbols; read-only."""
+        return MappingProxyType(dict(self._parameters))
 
     @property
     def impedance(self) -> Complexes:

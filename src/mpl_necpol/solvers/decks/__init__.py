@@ -1,5 +1,18 @@
-"""NEC input decks: recognising one, and making it ready for the solver."""
+"""NEC input decks: recognising one, and translating it for an engine."""
 
-from .opening import is_deck, read_deck, solver_input
+from .dialects import DIALECTS, ENGINES
+from .opening import Deck, is_deck, read_deck
+from .parsing import Parameters
+from .translating import SolverInput, has_pattern, translate
 
-__all__ = ["is_deck", "read_deck", "solver_input"]
+__all__ = [
+    "DIALECTS",
+    "ENGINES",
+    "Deck",
+    "Parameters",
+    "SolverInput",
+    "has_pattern",
+    "is_deck",
+    "read_deck",
+    "translate",
+]

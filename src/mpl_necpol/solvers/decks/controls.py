@@ -103,6 +103,7 @@ class Controls:
                     f"comes to a frequency of {megahertz:g} MHz. Write every field, as "
                     "in 'FR 0 1 0 0 14.2': fixed columns with blanks are not read"
                 )
+            self._geometry.segments.check_lengths(megahertz)
         return card
 
     def _with_mode(self, card: Card) -> Card:
@@ -124,8 +125,8 @@ class Controls:
     def _warn_if_swept(self, card: Card) -> None:
         if self._band[1] > 1 and not self._is_band_new:
             card.warn(
-                f"gets only the last frequency of line {self._band.line}, since a sweep "
-                "serves one RP or XQ. Repeat the FR card before it, or use sphere="
+                f"gets only the last frequency of line {self._band.line}, since a "
+                "sweep serves one RP or XQ. Repeat the FR card, or use sphere=5"
             )
 
     def _solution_lines(self, cards: int) -> float:

@@ -131,8 +131,10 @@ def _helix(geometry: Geometry, card: Card) -> None:
         _nec4_helix(geometry, card)
         return
     _, _, spacing, length, x1, y1, x2, y2, thickness = card.first(9)
-    if not spacing:
-        raise card.error("has no spacing between its turns. Give it one")
+    if not (spacing and length):
+        raise card.error(
+            "needs a spacing and a length. Write a flat spiral as GW cards"
+        )
     if x1 == x2:
         y1 = y2 = y1 or x1
     steps = _steps(geometry, card)

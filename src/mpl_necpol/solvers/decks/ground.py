@@ -49,7 +49,7 @@ class Ground:
         return grounds
 
     def mode(self, request: Card | None) -> int:
-        """Return NEC-2's mode for an RP card, or for the pattern of a deck with none."""
+        """Return NEC-2's mode for an RP card, or for the sphere of a deck with none."""
         asked, medium = int(request[0]) if request else 0, self._medium
         if not self.exists or self._target.engine == "nec5" or asked == _GROUND_WAVE:
             return asked

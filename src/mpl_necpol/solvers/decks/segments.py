@@ -5,11 +5,12 @@ import functools
 import numpy as np
 
 from ...model.arrays import Floats, Indices
+from ...model.frequency import SPEED_OF_LIGHT
 from .cards import Card
 
 # A row is two ends, a radius, a tag, and which card made it.
 ENDS, SIZES, RADIUS, TAG, CARD = slice(6), slice(7), 6, 7, 8
-_MOST_SEGMENTS = 50_000
+_MOST_SEGMENTS, _LONGEST_WAVES = 50_000, 1000
 # NEC joins an end to another, or to the ground, within this share of its segment.
 _JOINED = 1e-3
 
@@ -84,7 +85,8 @@ class Segments:
 
     def index(self, card: Card, tag: float, number: float) -> int:
         """Return the index of a tag's segment of that number."""
-        if not 0 < number <= len(found := self.tagged(card, tag)):
+        found = self.tagged(card, tag)
+        if not 0 < number <= len(found):
             whose = f"tag {tag:.0f}" if tag else "the structure"
             raise card.error(
                 f"names segment {number:.0f}, and {whose} has segments 1 to "
@@ -116,6 +118,15 @@ class Segments:
                 f"ends almost, but not quite, on the wire of line "
                 f"{self.card_of(loose[1]).line}, and NEC cannot settle which ends are "
                 "joined. Give the ends that meet the same coordinates"
+            )
+
+    def check_lengths(self, megahertz: float) -> None:
+        """Refuse segments along which NEC's integrals would print without end."""
+        waves = self.lengths * megahertz * 1e6 / SPEED_OF_LIGHT
+        if waves.max(initial=0) > _LONGEST_WAVES and not self.unknown_from:
+            raise self.card_of(int(waves.argmax())).error(
+                f"has segments {waves.max():,.0f} wavelengths long at {megahertz:g} "
+                "MHz, where a tenth is usual. Give metres and MHz, or scale it with GS"
             )
 
     def _loose_joint(self, joins_ground: bool) -> tuple[int, int] | None:

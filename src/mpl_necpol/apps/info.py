@@ -1,7 +1,7 @@
 """`info`: what a file holds, as rows of a table."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -71,7 +71,8 @@ def info(
         the sky over ground, finely enough for `Pattern.directivity`.
         ``swr`` follows where there is an impedance, and then the metadata. Of several
         values, such as the impedances of several sources, the later ones are
-        ``impedance_2``, ``impedance_3`` and so on.
+        ``impedance_2``, ``impedance_3`` and so on. Last is ``parameter_h`` for a
+        parameter h.
     """
     reflection(0, z0)  # a bad one is refused before any file is read
     rows = []
@@ -99,7 +100,7 @@ def _rows_without_pattern(run: Run, z0: float) -> Iterator[_Row]:
             "rows": 0,
         }
         fed = {"impedance": run.impedance[index].tolist()} if run.feeds else {}
-        yield _with_metadata(row, fed, z0)
+        yield _with_metadata(row, fed | _as_columns(run.parameters), z0)
 
 
 def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
@@ -114,7 +115,7 @@ def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
         **at_peak,
         "directivity_db": reliable_directivity(table),
     }
-    return _with_metadata(row, table.metadata, z0)
+    return _with_metadata(row, table.metadata | _as_columns(table.parameters), z0)
 
 
 @cached_by_content
@@ -127,6 +128,10 @@ def _angle_fields(theta: Floats, phi: Floats) -> _Row:
         "phi_min_deg": float(phi.min()),
         "phi_max_deg": float(phi.max()),
     }
+
+
+def _as_columns(parameters: Mapping[str, float]) -> _Row:
+    return {f"parameter_{name}": value for name, value in parameters.items()}
 
 
 def _with_metadata(row: _Row, metadata: _Row, z0: float) -> _Row:

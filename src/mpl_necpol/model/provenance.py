@@ -1,6 +1,7 @@
 """Where a table came from, and what has been done to it since."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 # Names and numbers, in a form that is frozen and can be pickled.
 ParameterValues = tuple[tuple[str, float], ...]
@@ -22,3 +23,12 @@ class Provenance(NamedTuple):
 
 class Words(str):
     """A name that the user gave in place of a path, and which no label shortens."""
+
+
+def shared_parameters(parts: Sequence[Any]) -> ParameterValues:
+    """Return the parameters on which some tables, or runs, all agree."""
+    return tuple(
+        pair
+        for pair in parts[0]._parameters
+        if all(pair in part._parameters for part in parts)
+    )

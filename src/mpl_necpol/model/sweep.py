@@ -11,7 +11,7 @@ from .frequency import as_text, widest_band
 from .metrics import CIRCULAR_DB
 from .metrics.lobes import crossing
 from .point import Point
-from .provenance import Provenance
+from .provenance import Provenance, shared_parameters
 
 
 class Sweep(ArrayField):
@@ -87,6 +87,7 @@ def stack(points: Sequence[Point]) -> Sweep:
         name=common_value(points, "name", None),
         _phase_lost=any(point._phase_lost for point in points),
         metadata={},
+        _parameters=shared_parameters(points),
         case=common_value(points, "case", 0),
         _provenance=Provenance(
             steps=common_value(list(map(provenance, points)), "steps", ())

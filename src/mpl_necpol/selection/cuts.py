@@ -18,6 +18,7 @@ from ..model.frames.resampling import field_like
 from ..model.geometry.directions import NEAR_DEG, Cone, EveryPlane, Path, Plane, fold
 from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
+from ..model.provenance import ParameterValues, shared_parameters
 from ..model.sweep import common_value
 from .keywords import Normalize, Selection, Where
 from .sources import as_list, in_memory
@@ -50,6 +51,7 @@ class Trace:
     place: str = ""
     # The keywords that name this cut, direction or port alone.
     angles: dict[str, Any] = field(default_factory=dict)
+    parameters: ParameterValues = ()
 
 
 def make_trace(
@@ -76,6 +78,7 @@ def make_trace(
         path,
         path.label if path else place,
         dict(map(_keyword, filter(None, (path, *on)))),
+        shared_parameters(tables),
     )
 
 

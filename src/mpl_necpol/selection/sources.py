@@ -123,7 +123,8 @@ def _merged(items: Iterable[Any]) -> list[Any]:
             found.append(item)
             continue
         own = {_place(t): t for t in item if provenance(t).slot is not None}
-        groups = by_identity.setdefault((item[0].name, provenance(item[0]).steps), [])
+        identity = item[0].name, provenance(item[0]).steps, item[0]._parameters
+        groups = by_identity.setdefault(identity, [])
         for tables, places in groups:
             if all(_are_equal(own[key], places[key]) for key in own.keys() & places):
                 tables += item

@@ -381,6 +381,7 @@ def largest_grid(choice: Choice) -> Pattern:
         rows = 19 if choice.tables[0].over_ground else 37
         raise SelectionError(
             f"{choice.name} holds a single cut, and this view needs a grid in θ and φ. "
-            f"In NEC, the card 'RP 0 {rows} 73 1000 0 0 5 5' gives one"
+            f"In NEC, the card 'RP 0 {rows} 73 1000 0 0 5 5' gives one, and for a deck "
+            "so does sphere=5"
         )
     return max(grids, key=_sample_count)

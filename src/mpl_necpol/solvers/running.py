@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ from ..errors import NecPolError, SolverError, lookup
 from ..formats.io.opening import File, name_of
 from ..formats.io.reading import read_whole
 from ..formats.io.text import quoted
-from ..model.runs.assembling import as_solved
 from ..model.runs.run import RunCollection
 from ..model.validation import is_number
 from .decks import ENGINES, Deck, Parameters, read_deck, translate
@@ -29,6 +29,7 @@ _STEP_S = 0.02
 # A solver that writes so much more than its cards ask for is in a loop.
 _BYTES_A_LINE, _SPARE_BYTES = 400, 50_000_000
 _FULL_DISK_BYTES = 1 << 20
+_NO_PATTERN = "the deck asks for no pattern. Solve it with sphere=5"
 _MAKE_ROOM = "Make room there, or name another folder in TMPDIR"
 
 
@@ -84,7 +85,21 @@ def solve_in_steps(
                     "Check that no wires overlap",
                 )
             yield
-        return as_solved(job.result(), cards.parameters)
+        return _as_solved(job.result(), cards.parameters)
+
+
+def _as_solved(cases: RunCollection, parameters: dict[str, float]) -> RunCollection:
+    """Return a report's runs with their parameters, and with advice for a deck."""
+    from ..formats.nec.report import NO_RP_CARD
+
+    values = tuple(parameters.items())
+    for table in cases.patterns:
+        vars(table)["_parameters"] = values  # nobody else holds it yet
+    runs = (
+        replace(run, _patterns=_NO_PATTERN) if run._patterns == NO_RP_CARD else run
+        for run in cases.runs
+    )
+    return replace(cases, runs=tuple(replace(run, _parameters=values) for run in runs))
 
 
 class _Job(NamedTuple):

@@ -134,7 +134,7 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         )
     subject = Subject(without_helpers(run), None, [], z0)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
-    origin = [labels.short_name(run)]
+    origin = [labels.short_name(run), *labels.parameters(run)]
     origin += [f"case {run.case}"] * (len(sources[0].runs) > 1)
     origin += [f"computed by {engine}"] * isinstance(engine, str)
     origin += ["over ground"] * run.over_ground

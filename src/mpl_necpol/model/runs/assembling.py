@@ -1,6 +1,6 @@
 """Runs made of patterns, and of other runs."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import NoPatternError
 from ..pattern import Pattern
+from ..provenance import shared_parameters
 from .run import Run, RunCollection, Wires, has_part, run_name
 
 _ONLY_PATTERNS = (
@@ -49,6 +50,7 @@ def _of_case(tables: list[Pattern]) -> Run:
         _impedance=impedance if ports else _ONLY_PATTERNS,
         _wires=_ONLY_PATTERNS,
         _currents=_ONLY_PATTERNS,
+        _parameters=shared_parameters(tables),
     )
 
 
@@ -65,15 +67,6 @@ def patterns_of(source: Run | RunCollection) -> list[Pattern]:
         return list(tables)
     run = source if isinstance(source, Run) else source.runs[0]
     raise NoPatternError(f"{run_name(run)}: {run._patterns}")
-
-
-def as_solved(cases: RunCollection, parameters: Mapping[str, float]) -> RunCollection:
-    """Return a deck's runs with its parameters. Nobody else holds the patterns yet."""
-    values = tuple(parameters.items())
-    for table in cases.patterns:
-        vars(table)["_parameters"] = values
-    runs = tuple(replace(run, _parameters=values) for run in cases.runs)
-    return RunCollection(runs, cases.patterns)
 
 
 def at_frequencies(run: Run, band: Collection[float | None]) -> Run:
@@ -137,5 +130,6 @@ def concatenate_runs(runs: Sequence[Run]) -> Run:
         _patterns=tuple(t for run in runs for t in run.patterns) or first._patterns,
         _impedance=stacked([run._impedance for run in runs]),
         _wires=wires,
+        _parameters=shared_parameters(runs),
         _currents=wires if isinstance(wires, str) else currents,
     )

@@ -70,6 +70,21 @@ def _headings(curves: Sequence[Curve]) -> list[str]:
     return headings
 
 
+def parameter_text(name: str, value: float) -> str:
+    """Return such as "h = 12", not yet made literal."""
+    return f"{name} = {number(value)}"
+
+
+def _parameter_facets(given: list[dict[str, float]]) -> dict[str, list[str]]:
+    return {
+        f"{name} =": [
+            literal(parameter_text(name, own[name])) if name in own else ""
+            for own in given
+        ]
+        for name in dict.fromkeys(name for own in given for name in own)
+    }
+
+
 def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
     """Return, for each thing that may tell curves apart, its text for each curve."""
     names, traces = _source_names(curves), [curve.trace for curve in curves]
@@ -83,6 +98,7 @@ def facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
         "table": [
             "" if trace.table is None else f"table {trace.table}" for trace in traces
         ],
+        **_parameter_facets([dict(trace.parameters) for trace in traces]),
         "source": [names.get(trace.name or "", "") for trace in traces],
         "case": [
             "" if trace.case is None else f"case {trace.case}" for trace in traces
@@ -111,14 +127,17 @@ def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]
     if set(texts["component"]) <= {"", "Total"}:
         del texts["component"]
     if len(set(texts["source"])) == 1:
-        texts["steps"] = (
-            [
+        # Beside changed versions of one source, the unchanged one needs a name too.
+        for key, column in texts.items():
+            if key.endswith("="):
+                texts[key] = [
+                    text or f"original {literal(key[:-2])}" for text in column
+                ]
+        if any(texts["steps"]):
+            texts["steps"] = [
                 steps if curve.trace.steps else "original"
                 for steps, curve in zip(texts["steps"], curves, strict=True)
             ]
-            if any(texts["steps"])
-            else texts["steps"]
-        )
     order = sorted(
         texts, key=lambda key: key not in ("component", "heading", "frequency")
     )
@@ -199,6 +218,11 @@ def short_name(run: Run) -> str:
     """Return a run's name without its folders, not yet made literal."""
     name = run.name or ""
     return name if isinstance(name, Words) else base_name(name) or name
+
+
+def parameters(run: Run) -> list[str]:
+    """Return a run's parameters in words, not yet made literal."""
+    return [parameter_text(*pair) for pair in run.parameters.items()]
 
 
 def _lengths(metres: Floats) -> tuple[list[str], str]:

@@ -159,4 +159,12 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
 def _trace(run: Run, selection: Selection, place: str, own: dict[str, Any]) -> Trace:
     is_one_of_several = run.case or selection.request.case is not None
     case = run.case if is_one_of_several else None
-    return Trace(None, (Origin(run),), run.name, case=case, place=place, angles=own)
+    return Trace(
+        None,
+        (Origin(run),),
+        run.name,
+        case=case,
+        place=place,
+        angles=own,
+        parameters=run._parameters,
+    )

@@ -130,7 +130,7 @@ def plot_wires(
         kwargs["color"] = _UNKNOWN
     if limits is None:
         kwargs = {k: v for k, v in kwargs.items() if k not in ("vmin", "vmax")}
-    words.append(literal(labels.short_name(run)))
+    words += map(literal, [*labels.parameters(run), labels.short_name(run)])
     words += [f"case {run.case}"] * (bool(run.case) or case is not None)
 
     with axes_for(ax, "3d") as axes:

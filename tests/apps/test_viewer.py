@@ -403,7 +403,7 @@ def test_deck_is_solved_again_and_its_error_is_a_message(file_of, settle):
     nec2c()
     viewer = necpol.view(path := file_of(dipole(), "d.nec"), watch=True)
     for text, cause in [
-        (dipole(cards="ZZ 1\nXQ"), "nec2c stopped"),
+        (dipole(cards="ZZ 1\nXQ"), "is no NEC card"),
         (dipole()[:12], "d.nec"),
         (dipole(cards="XQ"), "RP"),
     ]:

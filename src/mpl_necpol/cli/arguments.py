@@ -25,6 +25,7 @@ from .. import (
     plot_wires,
 )
 from ..formats.io.opening import File
+from ..solvers.decks import DIALECTS, ENGINES
 from .output import encodable, print_error
 
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
@@ -83,6 +84,13 @@ def _parse_reader_option(text: str) -> tuple[str, object]:
         return name.replace("-", "_"), ast.literal_eval(value)
     except (ValueError, SyntaxError):
         return name.replace("-", "_"), value
+
+
+def _parse_setting(text: str) -> tuple[str, list[str]]:
+    name, _, values = text.partition("=")
+    if not (name.strip() and all(_parse_words(values))):
+        raise ArgumentTypeError(f"{text!r} is not NAME=VALUE, as in h=12 or h=10,12")
+    return name.strip(), _parse_words(values)
 
 
 def _parse_numbers(text: str) -> list[float]:
@@ -229,6 +237,27 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "phases": {"action": "store_true", "help": "add each component's phase"},
     "convention": {"help": "knorr-neta (the paper's, and the default) or ieee"},
 }
+DECK_OPTIONS: dict[str, dict[str, Any]] = {
+    "sphere": _number_option("DEG", "solve it for the whole sphere, in such steps"),
+    "set": {
+        "action": "append",
+        "type": _parse_setting,
+        "metavar": "NAME=VALUE[,VALUE...]",
+        "help": "values for an SY symbol, such as h=10,12 or h=90ft",
+    },
+    "solver": {"metavar": "PROGRAM", "help": "its name or path; nec2c by default"},
+    "engine": {
+        "choices": ENGINES,
+        "type": str.lower,
+        "help": "what the solver is; nec2c by default",
+    },
+    "dialect": {
+        "choices": DIALECTS,
+        "type": str.lower,
+        "help": "what the deck is written for, where its cards do not show it",
+    },
+    "timeout": _number_option("SECONDS", "when the solver is stopped; 600 by default"),
+}
 
 
 def flag(keyword: str) -> str:
@@ -307,10 +336,9 @@ def parser() -> ArgumentParser:
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
     for subparser in (plotting, viewing, listing, exporting):
-        subparser.add_argument(
-            "--sphere",
-            **_number_option("DEG", "solve a deck for the whole sphere, in such steps"),
-        )
+        group = subparser.add_argument_group("for a NEC deck")
+        for name, option in DECK_OPTIONS.items():
+            group.add_argument(flag(name), default=SUPPRESS, **option)
     for subparser in (plotting, listing):
         subparser.add_argument(
             "files",

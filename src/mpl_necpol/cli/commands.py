@@ -17,17 +17,26 @@ from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
 from .. import Margin, NecPolError, convert, datasheet, export, info, plot, sample, view
-from ..formats.io.opening import File, base_name, name_of
+from ..formats.io.discovery import find_writer
+from ..formats.io.opening import File, base_name, is_path, name_of
 from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
 from ..model.provenance import Words
 from ..model.runs.run import RunCollection
+from ..plotting.core.quantities import OF_PORT
 from ..plotting.core.scene import Scene
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
-from ..solvers.decks import is_deck
-from ..solvers.running import Solving, solve_all_cases
+from ..solvers.decks import read_deck
 from .arguments import VIEWS, flag, keywords
+from .decks import (
+    announced,
+    is_to_solve,
+    parameter_sets,
+    require_one_value,
+    solved,
+    solvings,
+)
 from .masks import read_mask
 from .output import (
     Row,
@@ -70,7 +79,11 @@ def _convert(args: Namespace) -> int:
 def _export(args: Namespace) -> int:
     target = _target(args.output)
     check_target(target, [args.file])  # before a long solve
-    export(_solved(args.file, args), target, **keywords(args))
+    require_one_value(args)
+    # A writer that takes the run, as Touchstone's does, can do without a pattern.
+    writer = find_writer(vars(args).get("to"))[1]
+    (source,) = solved(args.file, args, "run" not in signature(writer.write).parameters)
+    export(source, target, **keywords(args))
     return 0
 
 
@@ -82,14 +95,16 @@ def _info(args: Namespace) -> int:
         with tracked("files", len(args.files), "file") as advance:
             for file in args.files:
                 try:
-                    source = _solved(file, args)
-                    rows = info(source, all_cases=not args.json, **keywords(args))
+                    listings = [
+                        info(source, all_cases=not args.json, **keywords(args))
+                        for source in solved(file, args, needs_pattern=False)
+                    ]
                 except Exception as error:
                     name, message = name_of(file), describe_error(error)
                     print_error(message if name in message else f"{name}: {message}")
                     failed.append(file)
                 else:
-                    yield rows
+                    yield from listings
                 advance(1)
 
     with closing(rows_of_each_file()) as listings:
@@ -97,23 +112,19 @@ def _info(args: Namespace) -> int:
     return 1 if failed else 0
 
 
-def _solved(file: File, args: Namespace) -> Any:
-    """Return a file as it is or, for a NEC deck, all that the solver makes of it."""
-    if "format" not in args and is_deck(file):
-        print_error(f"solving {name_of(file)} with nec2c", "note")
-        return solve_all_cases(file, Solving(args.sphere))
-    if args.sphere is not None and not any(map(is_deck, vars(args).get("files", []))):
-        raise NecPolError(
-            f"--sphere is for a NEC deck, and {name_of(file)} is none; leave it out"
-        )
-    return file
+def _needs_pattern(args: Namespace) -> bool:
+    if args.view == "sweep":
+        asked = vars(args).get("quantity", ["gain"])
+        return any(name.lower() not in OF_PORT for name in asked)
+    return bool(args.view != "wires")
 
 
 def _labelled_sources(args: Namespace) -> list[Any]:
-    """Return one source for each file, under its label if labels are given."""
+    """Return the sources of each file, under its label if labels are given."""
     files, labels, options = args.files, args.label, keywords(args)
+    each_file = (solved(file, args, _needs_pattern(args)) for file in files)
     if not labels:
-        return [_solved(file, args) for file in files]
+        return list(itertools.chain(*each_file))
     if len(labels) == 1 < len(files):
         labels = [label.strip() for label in labels[0].split(",")]
     if len(set(labels) - {""}) != len(files) or len(labels) != len(files):
@@ -121,8 +132,11 @@ def _labelled_sources(args: Namespace) -> list[Any]:
             f"--label must give {len(files)} different names, one for each file"
         )
     request = Request(None, None, options.get("format"), options.get("reader_options"))
-    sources = read_all_cases([_solved(file, args) for file in files], request)
-    return list(map(_renamed, sources, labels))
+    return [
+        _renamed(cases, label)
+        for sources, label in zip(each_file, labels, strict=True)
+        for cases in read_all_cases(sources, request)
+    ]
 
 
 def _renamed(cases: RunCollection, name: str) -> RunCollection:
@@ -145,7 +159,7 @@ def _plot(args: Namespace) -> int:
     if isinstance(options.get("quantity"), list) and args.view != "sweep":
         raise NecPolError("only --view sweep takes several quantities; give one")
     is_pair = args.view == "difference"
-    if is_pair and len(args.files) != 2:
+    if is_pair and len(args.files) * len(parameter_sets(args)) != 2:
         raise NecPolError("--view difference takes two files, and draws first − second")
     margins: list[Margin] = []
 
@@ -277,9 +291,14 @@ def _view(args: Namespace) -> int:
             "view needs a window, and there is no display, or no toolkit such as Tk or "
             "Qt; 'necpol plot FILE -o picture.png' needs neither"
         )
-    if "format" not in args and is_deck(args.file):
-        print_error(f"solving {name_of(args.file)} with nec2c", "note")
-    viewer = view(args.file, watch=args.watch, sphere=args.sphere, **keywords(args))
+    require_one_value(args)
+    source, options = args.file, keywords(args)
+    if not is_path(source):  # which can be read only once
+        (source,) = solved(source, args, needs_pattern=True)
+    elif is_to_solve(source, args):
+        (how,) = solvings(deck := read_deck(source), args, needs_pattern=True)
+        options |= announced(deck, how)._asdict()
+    viewer = view(source, watch=args.watch, **options)
     try:
         plt.show()
     finally:

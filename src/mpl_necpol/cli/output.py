@@ -4,6 +4,7 @@ import io
 import json
 import math
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -36,6 +37,10 @@ _SPELLINGS = {
     "×": "x",
     "…": "...",
 }
+# Advice that the library gives in keywords.
+_DECK_KEYWORD = re.compile(
+    r"(?<= )(sphere|solver|engine|dialect|timeout)=(?:'(\w+)'|(5))?(?=[ ,.;]|$)"
+)
 
 
 def one_line(text: object) -> str:
@@ -78,7 +83,12 @@ def print_error(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
     if sys.stderr is not None:
         with suppress(OSError):
-            _print_line(f"necpol: {kind}: {one_line(message)}", sys.stderr)
+            text = _DECK_KEYWORD.sub(_as_flag, one_line(message))
+            _print_line(f"necpol: {kind}: {text}", sys.stderr)
+
+
+def _as_flag(keyword: re.Match[str]) -> str:
+    return f"--{keyword[1]} {keyword[2] or keyword[3] or ''}".rstrip()
 
 
 def describe_error(error: Exception) -> str:
@@ -166,6 +176,11 @@ def _json_value(value: object) -> object:
 def _as_text(rows: list[Row]) -> str:
     first = rows[0]
     notes = [
+        *(
+            f"{key.removeprefix('parameter_')} = {value:g}"
+            for key, value in first.items()
+            if key.startswith("parameter_") and isinstance(value, float)
+        ),
         first.get("engine"),
         "over ground" * any(row["over_ground"] for row in rows),
     ]

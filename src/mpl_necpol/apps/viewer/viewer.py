@@ -1,6 +1,7 @@
 """`view` and its `Viewer`."""
 
 import itertools
+import os
 import textwrap
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
@@ -29,6 +30,8 @@ from ...plotting.core.styles import strongest
 from ...plotting.core.text import literal, typeset
 from ...selection.keywords import CUT_KEYWORDS, Selection, Where, documented
 from ...selection.sources import Source
+from ...solvers.decks import Parameters
+from ...solvers.running import Solving
 from .controls import Controls, Keywords, Stops, merge_keywords
 from .watch import Reading, Watcher
 
@@ -62,7 +65,16 @@ class _Picture(NamedTuple):
 
 @documented(*CUT_KEYWORDS)
 def view(
-    source: Source, *, watch: bool = False, sphere: float | None = None, **kwargs: Any
+    source: Source,
+    *,
+    watch: bool = False,
+    sphere: float | None = None,
+    solver: str | os.PathLike[str] = "nec2c",
+    timeout: float | None = 600,
+    parameters: Parameters | None = None,
+    dialect: str | None = None,
+    engine: str = "nec2c",
+    **kwargs: Any,
 ) -> "Viewer":
     """Open a polar figure with controls for frequency, cut, basis, scale and case.
 
@@ -71,11 +83,15 @@ def view(
     Parameters
     ----------
     source : path, file, Pattern, Run or list of those
-        A NEC deck is solved with nec2c. A list is overlaid.
+        A NEC deck is solved. A list is overlaid.
     watch : bool, default: False
         Whether to redraw when the file is saved, with the previous curve in grey.
-    sphere : float, optional
+    sphere, parameters, dialect : optional
         For a deck, as in `solve`.
+    solver, engine : str, default: "nec2c"
+        Likewise.
+    timeout : float or None, default: 600
+        Likewise.
     frequency : float, str or list, optional
         Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one.
     case : int, list of int or "all", optional
@@ -87,7 +103,8 @@ def view(
     -------
     Viewer
     """
-    return Viewer(source, watch, sphere, kwargs)
+    how = Solving(sphere, solver, timeout, parameters, dialect, engine)
+    return Viewer(source, watch, how, kwargs)
 
 
 class Viewer:
@@ -106,10 +123,10 @@ class Viewer:
     ax: NecPolAxes
 
     def __init__(
-        self, source: Source, watch: bool, sphere: float | None, keywords: Keywords
+        self, source: Source, watch: bool, how: Solving, keywords: Keywords
     ) -> None:
         wanted = merge_keywords({}, _checked("view", keywords, _KEYWORDS))
-        self._watcher = Watcher(source, Selection.of(wanted).request, sphere)
+        self._watcher = Watcher(source, Selection.of(wanted).request, how)
         if watch and not self._watcher.paths:
             raise NecPolError(
                 "watch needs the path of a file; give one, or leave it out"

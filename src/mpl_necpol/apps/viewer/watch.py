@@ -29,8 +29,8 @@ class Reading(NamedTuple):
 class Watcher:
     """Files are read afresh each time. Patterns and streams stay as they are."""
 
-    def __init__(self, source: Source, request: Request, sphere: float | None) -> None:
-        self._request, self._sphere = request, sphere
+    def __init__(self, source: Source, request: Request, how: Solving) -> None:
+        self._request, self._how = request, how
         # Absolute, since the working folder may change while the window is open.
         self._items = [
             Path(name_of(item)).expanduser().absolute() if is_path(item) else item
@@ -38,11 +38,13 @@ class Watcher:
         ]
         # Settled once, since a half-written deck looks like none.
         self._are_decks = [not request.format and is_deck(item) for item in self._items]
-        if sphere is not None and not any(self._are_decks):
+        usual = Solving._field_defaults
+        given = [name for name, value in how._asdict().items() if value != usual[name]]
+        if given and not any(self._are_decks):
             for path in self.paths:
                 path.stat()  # a missing file is called missing
             raise NecPolError(
-                "sphere is for a NEC deck, and this is none; leave it out"
+                f"{given[0]} is for a NEC deck, and this is none; leave it out"
             )
         self._job: Generator[None, None, list[Any]] | None = None
         self._warnings: list[NecPolWarning] = []
@@ -105,7 +107,7 @@ class Watcher:
         for index, item in enumerate(self._items):
             can_reread = _can_reread(item)
             if self._are_decks[index]:
-                item = yield from solve_in_steps(item, Solving(self._sphere))
+                item = yield from solve_in_steps(item, self._how)
             sources += read_once([item], self._request)
             if not can_reread:
                 self._items[index], self._are_decks[index] = sources[-1], False

@@ -14,7 +14,7 @@ from support.checks import (
 )
 from support.decks import deck_text, solved
 from support.marks import with_text
-from support.outside import DATA, shared
+from support.outside import DATA, nec2c, shared
 
 import mpl_necpol as necpol
 
@@ -77,6 +77,7 @@ def test_helix():
         "Direction of the peak": (peak.theta, peak.phi),
         "RHCP gain on boresight": axis.gain("right"),
         "Directivity": pattern.directivity(),
+        "Average-gain test": 10 * np.log10(pattern.metadata["average_gain"]),
         "Polarization": "Right-hand circular",
         "Axial ratio on boresight": axis.axial_ratio(),
         "XPD on boresight": axis.gain("right") - axis.gain("left"),
@@ -392,3 +393,72 @@ def test_whole_datasheet():
 def test_two_antennas_at_two_frequencies_are_no_sweep():
     with pytest.raises(necpol.SelectionError, match="one antenna"):
         necpol.datasheet([solved("helix-tilted"), solved("cubesat")])
+
+
+def test_one_cone_shows_no_take_off_angle_and_no_peak():
+    page = necpol.datasheet(solved("takeoff-from-one-cone"))
+    assert not [name for name in table(page) if re.search("(?i)take-off|peak", name)]
+    assert_figures(
+        page, {"Highest gain at elevation 5°": 5.46, "Its azimuth": "φ = 0°"}
+    )
+    sky = necpol.solve(deck_text("takeoff-from-one-cone"), sphere=1, solver=nec2c())
+    assert_figures(necpol.datasheet(sky), {"Peak gain": 12.86, "Take-off angle": 19})
+
+
+def test_one_plane_shows_no_azimuth():
+    deck = deck_text("takeoff-from-one-cone").replace(
+        "1 361 1000 85 0 0 1", "91 1 0 0 40 1"
+    )
+    page = necpol.datasheet(solved(deck))
+    assert "Azimuth of the peak" not in table(page)
+    assert "The peak is that of the file's one plane." in notes(page)
+
+
+def test_antenna_that_is_alike_all_round_has_no_front():
+    page = necpol.datasheet(solved("omni-front-to-back"))
+    assert not [name for name in table(page) if "Front" in name]
+
+
+def test_one_dip_makes_no_beam():
+    phi = np.arange(361.0)
+    gain = -6 * np.exp(-(((phi - 180) / 8) ** 2))
+    page = necpol.datasheet(necpol.Pattern(90, phi, total_db=gain))
+    assert not [name for name in table(page) if "width" in name]
+
+
+def test_directive_gain_over_real_ground_is_told_from_directivity():
+    page = necpol.datasheet(solved("directive-over-ground"))
+    assert_figures(page, {"Directivity": 5.10})
+    assert "keeps the ground's loss" in notes(page)
+
+
+def test_failed_average_gain_test_is_named():
+    deck = deck_text("bad-average-gain").replace(" 1000 ", " 1001 ")
+    (pattern,) = necpol.read(solved(deck))
+    error = 10 * np.log10(pattern.metadata["average_gain"])
+    page = necpol.datasheet(solved(deck))
+    assert_figures(page, {"Average-gain test": error})
+    assert f"its gains are about {abs(error):.1f} dB too" in notes(page)
+    (row,) = necpol.info(solved(deck))
+    assert row["average_gain_error_db"] == pytest.approx(error, abs=0.01)
+
+
+LONG_WIRE = "CE\nGW 1 81 -2 0 0 2 0 0 .0001\nGE\nEX 0 1 9 0 1\nFR 0 1 0 0 300\n"
+
+
+@pytest.mark.parametrize(
+    ("deck", "step"),
+    [
+        (deck_text("dipole.plain"), 5),
+        (deck_text("phantom"), 5),
+        (deck_text("ld6.plain"), 5),
+        (deck_text("unit-ft.plain"), 5),
+        (deck_text("gn3.plain"), 5),
+        (deck_text("takeoff-from-one-cone"), 5),
+        (LONG_WIRE, 20),
+    ],
+    ids=["dipole", "helper", "lossy", "perfect", "mininec", "real ground", "coarse"],
+)
+def test_sound_model_never_fails_the_average_gain_test(deck, step):
+    (row,) = necpol.info(necpol.solve(deck, sphere=step, solver=nec2c()))
+    assert "average_gain_error_db" not in row

@@ -15,6 +15,7 @@ from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.runs.assembling import is_impedance
+from ..model.runs.average_gain import average_gain_error
 from ..model.runs.run import Run, has_part, reflection, swr_of
 from ..model.sampling.classify import shape_of
 from ..model.sampling.weights import COARSE_STEP_DEG
@@ -28,11 +29,12 @@ _Row = dict[str, Any]
 # At the indices 0, 1 and −1.
 _HANDS = np.array(["linear", "right", "left"])
 _PEAK_KEYS = ("peak_db", "peak_theta_deg", "peak_phi_deg", "hand", "axial_ratio_db")
+_OPTIONAL_KEYS = ("directivity_db", "average_gain_error_db")
 _KEYS = (
     *("name", "table", "case", "frequency_hz", "gain_type", "over_ground", "rows"),
     *("shape", "theta_min_deg", "theta_max_deg", "phi_min_deg", "phi_max_deg"),
     *_PEAK_KEYS,
-    "directivity_db",
+    *_OPTIONAL_KEYS,
 )
 
 
@@ -69,6 +71,8 @@ def info(
         peak ``hand`` (right, left or linear) and ``axial_ratio_db``. What the data
         lacks is None. ``directivity_db`` is there if any table covers the sphere, or
         the sky over ground, finely enough for `Pattern.directivity`.
+        ``average_gain_error_db`` is there if any fails the average-gain test: it is
+        by how much that table's gains are too high.
         ``swr`` follows where there is an impedance, and then the metadata. Of several
         values, such as the impedances of several sources, the later ones are
         ``impedance_2``, ``impedance_3`` and so on. Last is ``parameter_h`` for a
@@ -79,13 +83,18 @@ def info(
     request = Request(format=format, reader_options=reader_options)
     for cases in read_all_cases(source, request):
         tables = zip(itertools.count(), cases.patterns, _peak_fields(cases.patterns))
-        rows += [_table_row(*entry, z0) for entry in tables]
+        runs = {run.case: run for run in cases.runs}
+        rows += [
+            _table_row(index, table, at_peak, runs[table.case], z0)
+            for index, table, at_peak in tables
+        ]
         for run in cases.runs:
             if not cases.patterns or (all_cases and not has_part(run, "patterns")):
                 rows += _rows_without_pattern(run, z0)
-    if all(row["directivity_db"] is None for row in rows):
-        for row in rows:
-            del row["directivity_db"]
+    for key in _OPTIONAL_KEYS:
+        if all(row[key] is None for row in rows):
+            for row in rows:
+                del row[key]
     return rows
 
 
@@ -103,7 +112,9 @@ def _rows_without_pattern(run: Run, z0: float) -> Iterator[_Row]:
         yield _with_metadata(row, fed | _as_columns(run.parameters), z0)
 
 
-def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
+def _table_row(index: int, table: Pattern, at_peak: _Row, run: Run, z0: float) -> _Row:
+    directivity = reliable_directivity(table)
+    error = None if directivity is None else average_gain_error(run, table, directivity)
     row = {
         "name": table.name,
         "table": index,
@@ -113,7 +124,8 @@ def _table_row(index: int, table: Pattern, at_peak: _Row, z0: float) -> _Row:
         "over_ground": table.over_ground,
         **_angle_fields(table.theta, table.phi),
         **at_peak,
-        "directivity_db": reliable_directivity(table),
+        "directivity_db": directivity,
+        "average_gain_error_db": error,
     }
     return _with_metadata(row, table.metadata | _as_columns(table.parameters), z0)
 

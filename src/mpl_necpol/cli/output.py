@@ -193,6 +193,7 @@ def _as_text(rows: list[Row]) -> str:
         *(() if has_tables else _PATTERN_COLUMNS),
         *(() if any(row["case"] for row in rows) else ["case"]),
         *(() if "directivity_db" in first else ["D/dBi"]),
+        *(() if "average_gain_error_db" in first else ["AGT/dB"]),
         *(() if any("swr" in row for row in rows) else ["SWR"]),
     ]
     lines[0] += ", no pattern" * (not has_tables)
@@ -203,6 +204,10 @@ def _as_text(rows: list[Row]) -> str:
     for cells in table:
         padded = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
         lines.append("  " + "  ".join(padded))
+    if "AGT/dB" in headings:
+        lines.append(
+            "  AGT: it fails the average-gain test; its gains are off by that."
+        )
     return "\n".join(map(one_line, lines))
 
 
@@ -237,6 +242,7 @@ def _cells(row: Row) -> dict[str, str]:
         "hand": shown("hand", "{}"),
         "AR/dB": shown("axial_ratio_db", "{:.2f}"),
         "D/dBi": shown("directivity_db", "{:.2f}"),
+        "AGT/dB": shown("average_gain_error_db", "{:+.2f}"),
         "impedance/Ω": impedance,
         "SWR": f"{swr:.2f}" if isinstance(swr := row.get("swr"), float) else "-",
     }

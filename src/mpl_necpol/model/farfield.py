@@ -57,7 +57,7 @@ class FarField(Generic[Real, Complex, Integer]):
     _noise_free: bool | None = None
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
-    _has_ground_loss: bool = False
+    _has_ground_loss: bool | None = None
     _parameters: ParameterValues = ()
 
     def __setattr__(self, name: str, value: object) -> None:

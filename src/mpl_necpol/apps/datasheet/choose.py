@@ -61,6 +61,8 @@ _DOMINANT_DB = 1
 CIRCULAR_DB, LINEAR_DB = 6, 20
 # So near an axis, a field counts as along it.
 ALONG_DEG = 5
+# Under this, an antenna has no front worth the name.
+MIN_FRONT_TO_BACK_DB = 1
 _COMMENT_LENGTH = 220
 _Item = TypeVar("_Item")
 
@@ -224,6 +226,7 @@ class Beam:
     # In the file's frame. `aim` is the boresight or, where there is none, the peak.
     peak: Point
     aim: Point
+    own_tables: list[Pattern]
     # The rest is in the frame of the cuts. `front` is `aim` there.
     front: Point
     tables: list[Pattern]
@@ -241,6 +244,31 @@ class Beam:
         return not all(directions.is_single() for directions in folded)
 
     @property
+    def has_front(self) -> bool:
+        """Whether there is a boresight, or less gain at the opposite azimuth."""
+        if self.aim is not self.peak or not self.peak.theta % 180:
+            return True
+        behind = _point_at(self.own_tables, self.peak.theta, self.peak.phi + 180)
+        return not (behind and level(self.peak) - level(behind) < MIN_FRONT_TO_BACK_DB)
+
+    @property
+    def spans(self) -> tuple[bool, bool]:
+        """Whether the tables in the main beam show its θ, and its φ."""
+        least = level(self.peak) - _MAIN_BEAM_DB
+        folded = [
+            fold(table.theta, table.phi)
+            for table in self.own_tables
+            if peak_db(level(table)) >= least
+        ]
+        planes = np.concatenate(
+            [phi[theta % 180 != 0] % 180 for theta, phi, _ in folded]
+        )
+        return (
+            any(len(np.unique(theta)) > _MAX_CUTS for theta, _, _ in folded),
+            len(np.unique(planes.round(2))) > 1,
+        )
+
+    @property
     def cuts_in_beam(self) -> list[PrincipalCut]:
         """The cuts that pass through the main beam; others say nothing of it."""
         least = level(self.peak) - _MAIN_BEAM_DB
@@ -251,7 +279,9 @@ class Beam:
         """Where `aim` is, as the end of a figure's name."""
         if not self.has_peak:
             return "there"
-        return "at the peak" if self.aim is self.peak else "on boresight"
+        if self.aim is not self.peak:
+            return "on boresight"
+        return "at the peak" if self.spans[0] else "there"
 
 
 def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam | None:
@@ -294,7 +324,7 @@ def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam
         )
         for path in paths
     ]
-    return Beam(peak, aim, front, tables, components, cuts)
+    return Beam(peak, aim, own, front, tables, components, cuts)
 
 
 def _find_peak(tables: list[Pattern]) -> tuple[Pattern, Point]:

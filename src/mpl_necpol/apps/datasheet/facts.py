@@ -13,6 +13,7 @@ from ...model.farfield import if_known
 from ...model.geometry.directions import Cone, Plane, tangents
 from ...model.point import Point
 from ...model.polarization.components import TOTAL
+from ...model.runs.average_gain import average_gain_error
 from ...model.runs.run import swr_of
 from ...plotting.core import labels
 from ...plotting.core.quantities import level_name
@@ -24,13 +25,13 @@ from .choose import (
     CIRCULAR_DB,
     HIDDEN_DB,
     LINEAR_DB,
+    MIN_FRONT_TO_BACK_DB,
     Beam,
     PrincipalCut,
     Subject,
 )
 from .page import Fact
 from .panels import (
-    MIN_FRONT_TO_BACK_DB,
     direction_text,
     sweep_at_aim,
     visible_components,
@@ -39,6 +40,8 @@ from .panels import (
 # A ratio past this says more about rounding than about an antenna.
 _MAX_RATIO_DB = 60
 _SAME_DB = 0.05
+# A wider span between the −3 dB points is no beam: it is all round but for a dip.
+_WIDEST_BEAM_DEG = 240
 
 
 def key_figures(subject: Subject, beam: Beam | None) -> list[Fact]:
@@ -67,30 +70,63 @@ def _ratio_text(db: float) -> str:
     return f"{shown} dB"
 
 
+def _peak_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
+    """Yield the highest gain and its direction: the peak's, if the data tells."""
+    peak, (has_theta, has_phi) = beam.peak, beam.spans
+    heading, unit = level_name(peak.gain_type, TOTAL, False)
+    azimuth = Plane(round(peak.phi, 2)).label
+    if not beam.has_peak:
+        name, where = heading, [("Direction", direction_text(peak))]
+    elif not has_theta:
+        cone = Cone(round(peak.theta, 2), peak.over_ground).label
+        name, where = f"Highest {heading.lower()} at {cone}", [("Its azimuth", azimuth)]
+        subject.note("The file has no cut in elevation, so the peak may lie elsewhere.")
+    else:
+        name, where = f"Peak {heading.lower()}", []
+        if peak.over_ground:
+            where.append(("Take-off angle", f"{number(round(90 - peak.theta, 2))}°"))
+            where += [("Azimuth of the peak", azimuth)] * bool(peak.theta and has_phi)
+        else:
+            where.append(("Direction of the peak", direction_text(peak)))
+        if not has_phi:
+            subject.note("The peak is that of the file's one plane.")
+    if peak.total_db is not None:
+        yield name, f"{number(peak.gain(), '.2f')} {unit}"
+    yield from where
+
+
+def _power_facts(subject: Subject) -> Iterator[Fact]:
+    """Yield the directivity, and the average-gain test if the model fails it."""
+    table = subject.largest_table
+    if table.gain_type == "directivity":
+        if not table._has_ground_loss:
+            return
+        subject.note(
+            "The levels are NEC's directive gain, which keeps the ground's loss."
+        )
+    if (directivity := reliable_directivity(table)) is None:
+        return
+    yield "Directivity", f"{number(directivity, '.2f')} dBi"
+    if error := average_gain_error(subject.run, table, directivity):
+        yield "Average-gain test", f"fails by {number(error, '+.2f')} dB"
+        subject.note(
+            "The model fails the average-gain test: its gains are about "
+            f"{abs(error):.1f} dB too {'high' if error > 0 else 'low'}, and its "
+            "impedance is in doubt. Check the segments at the feed."
+        )
+
+
 def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     peak, dominant = beam.peak, beam.dominant
-    heading, unit = level_name(peak.gain_type, TOTAL, False)
-    if peak.total_db is not None:
-        name = f"Peak {heading.lower()}" if beam.has_peak else heading
-        yield name, f"{number(peak.gain(), '.2f')} {unit}"
-    if not beam.has_peak:
-        yield "Direction", direction_text(peak)
-    elif peak.over_ground:
-        yield "Take-off angle", f"{number(round(90 - peak.theta, 2))}°"
-        if peak.theta:
-            yield "Azimuth of the peak", Plane(round(peak.phi, 2)).label
-    else:
-        yield "Direction of the peak", direction_text(peak)
+    heading = level_name(peak.gain_type, TOTAL, False)[0]
+    yield from _peak_facts(subject, beam)
     gain = beam.front.gain(dominant)
     differs = peak.total_db is None or abs(peak.gain() - gain) >= _SAME_DB
     if differs or dominant.basis == "circular":
         name = heading if dominant == TOTAL else f"{dominant.label} {heading.lower()}"
         unit = level_name(peak.gain_type, dominant, False)[1]
         yield f"{name} {beam.aim_text}", f"{number(gain, '.2f')} {unit}"
-    if peak.gain_type != "directivity":
-        directivity = reliable_directivity(subject.largest_table)
-        if directivity is not None:
-            yield "Directivity", f"{number(directivity, '.2f')} dBi"
+    yield from _power_facts(subject)
     if words := _polarization_text(beam.aim):
         yield "Polarization", words
         if not words.startswith("Linear"):
@@ -134,7 +170,7 @@ def _short_name(cut: PrincipalCut) -> str:
 def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     dominant, cuts = beam.dominant, beam.cuts_in_beam
     for cut in cuts:
-        if (width := cut.metrics.beamwidth) is not None:
+        if (width := cut.metrics.beamwidth) is not None and width <= _WIDEST_BEAM_DEG:
             digits = ".1f" if width >= 10 else "#.3g"
             # Round a cone, degrees of φ are more than the beam is wide.
             is_true = isinstance(cut.path, Plane) or cut.path.fixed == 90
@@ -145,7 +181,8 @@ def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
             subject.note(f"Widths are between the −3 dB points{whose}.")
     peaks = np.array([peak_db(cut.data.gain(dominant)) for cut in cuts])
     main = cuts[np.argmax(peaks >= peaks.max() - NEARLY_PEAK_DB)]
-    if (ratio := main.metrics.front_to_back or 0) >= MIN_FRONT_TO_BACK_DB:
+    ratio = main.metrics.front_to_back or 0
+    if ratio >= MIN_FRONT_TO_BACK_DB and beam.has_front:
         others = {round(cut.metrics.front_to_back or ratio, 1) for cut in cuts}
         name = "Front-to-back" + f", {_short_name(main)}" * (len(others) > 1)
         yield name, _ratio_text(ratio)

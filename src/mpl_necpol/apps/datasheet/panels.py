@@ -33,7 +33,7 @@ from ...selection.keywords import Selection
 from ...selection.tables import peak_db
 from ..analysis import sweep
 from . import page
-from .choose import HIDDEN_DB, Beam, PrincipalCut, Subject
+from .choose import HIDDEN_DB, MIN_FRONT_TO_BACK_DB, Beam, PrincipalCut, Subject
 from .page import Fact, Panel, Row, legend_above
 
 _Keywords = dict[str, Any]
@@ -50,8 +50,6 @@ _MIN_GRID_LINES = 4, 12
 _NARROW_DEG, _WIDEST_DEG = 45, 150
 # How many beamwidths on each side of the peak are shown.
 _BEAMWIDTHS_SHOWN = {"gain": 2, "axial_ratio": 1}
-# Under this, an antenna has no front worth the name.
-MIN_FRONT_TO_BACK_DB = 1
 _MAX_STACKED = 2
 # What fits along a low panel.
 _LABEL_LETTERS = 14
@@ -335,7 +333,7 @@ def _pattern_sweeps(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]
     found += [{"quantity": "axial_ratio", **where}] * is_circular
     own = [cut.path for cut in beam.cuts if beam.tables is subject.tables]
     phi = own[0].fixed if own and isinstance(own[0], Plane) else aim.phi
-    for metric in ("front_to_back", "beamwidth"):
+    for metric in ["front_to_back"] * beam.has_front + ["beamwidth"]:
         found.append({"quantity": metric, "basis": basis, "phi": phi})
     return heading, found
 

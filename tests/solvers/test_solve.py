@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.decks import DECKS, deck_text, solved
+from support.decks import DECKS, deck_text, solved, stand_in
 from support.outside import nec2c, shared
 
 import mpl_necpol as necpol
@@ -39,12 +39,6 @@ def scratch(tmp_path, monkeypatch):
 
 def solve(deck, **keywords):
     return necpol.solve(deck, solver=nec2c(), **keywords)
-
-
-def script(folder, body):
-    (path := folder / "solver").write_text(f"#!/bin/sh\n{body}\n")
-    path.chmod(0o755)
-    return path
 
 
 def is_running(number):
@@ -193,14 +187,14 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
 
 @linux
 def test_solver_that_says_nothing_is_an_error(tmp_path, monkeypatch):
-    monkeypatch.chdir(script(tmp_path, "exit 0").parent)
+    monkeypatch.chdir(stand_in(tmp_path, "exit 0").parent)
     with pytest.raises(necpol.SolverError, match="status 0 and no report"):
         necpol.solve(DIPOLE, solver="./solver")
 
 
 @linux
 def test_timeout_stops_the_solver_and_what_it_started(tmp_path):
-    solver = script(tmp_path, f"sleep 60 & echo $! > '{tmp_path}/pid'; wait")
+    solver = stand_in(tmp_path, f"sleep 60 & echo $! > '{tmp_path}/pid'; wait")
     with pytest.raises(necpol.SolverError, match=r"in 0\.5 s.*timeout="):
         necpol.solve(DIPOLE, solver=solver, timeout=0.5)
     assert not is_running(int((tmp_path / "pid").read_text()))
@@ -215,7 +209,7 @@ def test_ctrl_c_leaves_no_solver_running(tmp_path, scratch):
         "mpl_necpol.solve(sys.argv[1], solver=sys.argv[2])"
     )
     ended = subprocess.run(
-        [sys.executable, "-c", code, DIPOLE, script(tmp_path, body)],
+        [sys.executable, "-c", code, DIPOLE, stand_in(tmp_path, body)],
         env=os.environ | {"TMPDIR": str(scratch)},
         capture_output=True,
         check=False,
@@ -237,7 +231,7 @@ def test_any_exception_stops_the_solver_and_what_it_started(
             time.sleep(0.01)
         raise error
 
-    solver = script(tmp_path, f"sleep 60 & echo $! > '{pid}'; wait")
+    solver = stand_in(tmp_path, f"sleep 60 & echo $! > '{pid}'; wait")
     monkeypatch.setattr(subprocess.Popen, "wait", interrupted)
     with pytest.raises(error):
         necpol.solve(DIPOLE, solver=solver)

@@ -33,3 +33,12 @@ def solved(deck):
 @functools.cache
 def tables(deck):
     return necpol.read(solved(deck))
+
+
+def stand_in(folder, body='read a && read b && exec nec2c -i "$a" -o "$b"'):
+    """Return a script in the place of a solver. By default it asks for its files."""
+    if "nec2c" in body:
+        nec2c()
+    (path := folder / "solver").write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+    return path

@@ -155,6 +155,8 @@ def _as_pattern(card: Card) -> Card:
     """Return the RP card for an XQ that prints planes, and any other card as it is."""
     if card.name == "RP" and (card[0] not in range(7) or min(card.first(4)) < 0):
         raise card.error("needs a mode of 0 to 6, and no negative count. Mend it")
+    if card.name == "RP" and card[3] // 100 % 10 > 5:  # on which nec2c crashes
+        raise card.error("has a fourth field that is no XNDA code. 1000 is usual")
     if card.name != "XQ" or not card[0]:
         return card
     phis, first = 1 + (card[0] == 3), 90 * (card[0] == 2)

@@ -256,6 +256,7 @@ def test_card_that_may_not_do_what_was_meant_is_remarked(text, words):
 NEAR_MISS = (
     "GW 1 1 0 0 -9 0 0 .001 .001\nGW 2 1 0 0 0 .1 0 0 .001\nGW 3 1 0 0 0 0 .1 0 .001"
 )
+NEAR_GROUND = "GW 1 21 0 0 .005 0 0 9 .001\nGW 2 1 0 0 .005 0 9 1 .001"
 
 
 @pytest.mark.parametrize(
@@ -296,7 +297,8 @@ NEAR_MISS = (
         (deck(FEED, BAND, wires="GW 1 21 0 0 1 0 0 1 .001"), "line 2.*without length"),
         (deck(FEED, BAND, wires=WIRE[:-4]), "line 2.*without a radius"),
         (deck(FEED, BAND, wires="GH 1 21 1 0 1 1 2 2 .001"), "line 2.*flat spiral"),
-        (deck(FEED, BAND, wires=NEAR_MISS), "line 2.*almost, but not quite.*line 3"),
+        (deck(FEED, BAND, wires=NEAR_MISS), "line 2.*line 3 almost meet"),
+        (deck(FEED, BAND, wires=NEAR_GROUND, end="GE 1"), "line 2.*almost meet"),
     ],
     ids=lambda text: text[-16:],
 )
@@ -308,3 +310,8 @@ def test_deck_is_refused_by_its_line_before_any_solver(text, words):
 def test_deck_without_a_pattern_is_told_of_sphere():
     with pytest.raises(necpol.NoPatternError, match="sphere=5"):
         necpol.plot(solve(deck_text("no-rp")))
+
+
+@pytest.mark.parametrize("card", ["EX 0 1 5 10 1", "PT 3 0 7"])
+def test_printouts_that_crash_nec2c_are_left_out(card):
+    assert np.isfinite(solve(deck(FEED, card, BAND)).impedance).all()

@@ -80,7 +80,15 @@ class Controls:
             rows += 0 if index else self._solution_lines(len(setup))
             self._count(card, rows + _rows(card))
             rows, self._is_band_new = 0, False
-            yield card.trimmed() if self._target.is_nec2 else card
+            yield self._for_engine(card)
+
+    def _for_engine(self, card: Card) -> Card:
+        if not self._target.is_nec2:
+            return card
+        # Tables of received currents and of asymmetry are not read, and crash nec2c.
+        if card.name == "PT" and card[0] > 0:
+            return card.made("PT", -1)
+        return (card.changed(3, 0) if card.name == "EX" else card).trimmed()
 
     def _taken(self, card: Card) -> Card:
         """Note what a card of the setup means for the report, and return it."""
@@ -90,7 +98,7 @@ class Controls:
         if card.name == "EX":
             is_wave = card[0] in PLANE_WAVES
             self._waves = max(card[1], 1) * max(card[2], 1) if is_wave else 1
-        return card.trimmed() if self._target.is_nec2 else card
+        return self._for_engine(card)
 
     def _checked_band(self, card: Card) -> Card:
         # xnec2c notes the last frequency in a seventh field.

@@ -115,9 +115,9 @@ class Segments:
                 raise self.card_of(int(is_faulty.argmax())).error(words)
         if loose := self._loose_joint(joins_ground):
             raise self.card_of(loose[0]).error(
-                f"ends almost, but not quite, on the wire of line "
-                f"{self.card_of(loose[1]).line}, and NEC cannot settle which ends are "
-                "joined. Give the ends that meet the same coordinates"
+                f"and the wire of line {self.card_of(loose[1]).line} almost meet each "
+                "other or the ground, and NEC cannot settle which ends are joined. "
+                "Give ends that meet the same coordinates, and move others apart"
             )
 
     def check_lengths(self, megahertz: float) -> None:
@@ -155,6 +155,8 @@ class Segments:
             return int(near[((near - end // 2 * 2) % len(order)).argmin()])
 
         is_inexact = along[high - 1] - along[low] > 1e-6 * reach
+        # Of ends that meet just above the ground, only some may be joined to it.
+        is_inexact |= joins_ground & (points[:, 2] <= reach.max(initial=0))
         sound: set[int | None] = set()
         for start in np.flatnonzero(is_inexact).tolist():
             if start in sound or (first := linked(start)) is None:

@@ -75,6 +75,11 @@ def paths(folder):
             line().set_source(pattern)
             line().figure.canvas.draw()
 
+    @cache
+    def exported():
+        necpol.export(table(), path := f"{target}-read.csv")
+        return path
+
     work = {
         "import": lambda: Seconds(python(_IMPORT)),
         "one cut to PNG, whole process": partial(
@@ -91,7 +96,7 @@ def paths(folder):
         "info of the tables": partial(necpol.info, many),
         "convert": partial(necpol.convert, sphere, f"{target}.out"),
         "export": lambda: necpol.export(table(), f"{target}.csv"),
-        "read that CSV": lambda: necpol.read(f"{target}.csv"),
+        "read that CSV": lambda: necpol.read(exported()),
         "export to hfss": lambda: necpol.export(table(), f"{target}.ffd", to="hfss"),
         "rotated": lambda: table().rotated(x=20, y=30, z=40),
         "resampled": lambda: table().resampled(like=table()),

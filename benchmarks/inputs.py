@@ -47,6 +47,17 @@ def sphere(folder: Path, step: float) -> Path:
     )
 
 
+def wire_grid(is_symbolic: bool) -> str:
+    """Return 1,000 cards for wires of one segment each, the least work for a solver."""
+    cards = ["CE", "SY d=1/16"] if is_symbolic else ["CE"]
+    for tag in range(1, 995):
+        x, y = divmod(tag // 2, 23)
+        ends = x, y, 0, x + tag % 2, y + 1 - tag % 2, 0
+        fields = (f"{n}*d" if is_symbolic else str(n / 16) for n in ends)
+        cards.append(f"GW {tag} 1 {' '.join(fields)} {'2mm' if is_symbolic else 0.002}")
+    return "\n".join([*cards, "GE 0", "EX 0 500 1 0 1", "FR 0 1 0 0 300", "XQ", "EN\n"])
+
+
 def rows_alone(path: Path) -> Path:
     """Return a file of the pattern rows only, with a word in every SENSE column."""
     target = path.with_suffix(".rows")

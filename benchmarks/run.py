@@ -24,6 +24,7 @@ import rivals
 from timing import added_memory, grown, in_turn, show
 
 import mpl_necpol as necpol
+from mpl_necpol.solvers.decks import read_deck, translate
 
 SPHERE_ROWS = 181 * 361
 _ON_AXES = """
@@ -188,6 +189,28 @@ def process(folder):
         print(f"{'  more memory':<58}{memory[index] - memory[0]:6.1f} MiB")
 
 
+def translating(folder):
+    plain, symbolic = (
+        inputs.wire_grid(is_symbolic=False),
+        inputs.wire_grid(is_symbolic=True),
+    )
+    (folder / "grid.nec").write_text(plain)
+    command = ["nec2c", "-i", "grid.nec", "-o", "grid.out"]
+    times, found = in_turn(
+        *(
+            lambda text=text: translate(read_deck(text)).text
+            for text in (plain, symbolic)
+        ),
+        partial(subprocess.run, command, cwd=folder, check=True),
+        repeats=5,
+    )
+    assert found[0] == found[1]
+    assert plain.count("\n") == 1000
+    assert len(necpol.load(folder / "grid.out").segments) == found[0].count(b"GW")
+    show("Translate 1,000 plain cards / nec2c", times[0], times[2])
+    show("Translate 1,000 cards of expressions / nec2c", times[1], times[2])
+
+
 def formats(folder):
     (pattern,) = necpol.read(inputs.solved(folder, "helix-sphere"))
     usual, large = (inputs.other_formats(folder, pattern, copies) for copies in (1, 10))
@@ -246,7 +269,17 @@ def growth(folder):
 
 SECTIONS = {
     one.__name__: one
-    for one in (reading, converting, process, formats, views, frames, answers, growth)
+    for one in (
+        reading,
+        converting,
+        process,
+        translating,
+        formats,
+        views,
+        frames,
+        answers,
+        growth,
+    )
 }
 
 

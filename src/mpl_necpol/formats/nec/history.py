@@ -98,7 +98,9 @@ class Conditions:
             found["efficiency"] = self.efficiency
         return found
 
-    def read(self, text: bytes, follows_frequency: bool) -> Ports | None:
+    def read(
+        self, text: bytes, follows_frequency: bool, may_have_links: bool
+    ) -> Ports | None:
         """Take in the text of a solution, and return the ports that it lists."""
         title = last_line(text, b"ENVIRONMENT", _ENVIRONMENT)
         # Where the title is damaged, the ground still stands after the frequency.
@@ -109,7 +111,8 @@ class Conditions:
             self.is_ground_unknown = bool(title) and not ground
         if efficiency := last_line(text, b"EFFICIENCY", _EFFICIENCY):
             self.efficiency = round(float(efficiency[1]) / 100, 10)
-        self.links = read_links(text) or self.links
+        if may_have_links:
+            self.links = read_links(text) or self.links
         if ports := read_ports(text, self.links):
             self.ports = ports
         return ports
@@ -150,7 +153,7 @@ class History:
         self._in_structure = False
         # Worked out when it is needed, and forgotten at each card.
         self._setup: Setup | None = None
-        self._has_cards = False
+        self._has_cards = self._has_links = False
         # The printed frequency, with the FR card's further digits.
         self._frequency: float | None = None
         # The FR card, and how many of its frequencies have been printed.
@@ -234,7 +237,9 @@ class History:
     def _read_results(self) -> None:
         text = b"".join(self._unread)
         self._unread.clear()
-        self._listed = self.conditions.read(text, self._follows_frequency), text
+        may_have_links = self._has_links or not self._has_cards
+        ports = self.conditions.read(text, self._follows_frequency, may_have_links)
+        self._listed = ports, text
         self._follows_frequency = False
 
     def _take_structure(self, marker: re.Match[bytes]) -> None:
@@ -255,7 +260,7 @@ class History:
         if card.name == "FR":
             self._frequency, self._steps, self._steps_taken = None, card, 0
         elif card.name in ("NT", "TL"):
-            self.conditions.links = []
+            self.conditions.links, self._has_links = [], True
         elif card.name in _ENDING:
             self._begin_deck()
         elif card.name in _SOLVING:

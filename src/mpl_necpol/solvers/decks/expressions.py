@@ -3,6 +3,7 @@
 A deck is someone else's text, so it is parsed here and never run as Python.
 """
 
+import functools
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -31,7 +32,7 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
 }
 NAME = r"[^\W\d]\w*"
 NUMBER = r"(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d+)?"
-_TOKEN = re.compile(rf"({NUMBER})|#(\d{{1,4}})(?![\d.])|({NAME})|(\S)")
+_TOKEN = re.compile(rf"({NUMBER})|(#\d{{1,4}})(?![\d.])|({NAME})|(\S)")
 _DEEPEST = 50
 
 Symbols = Mapping[str, float]
@@ -67,8 +68,14 @@ def has_unknown_name(text: str, symbols: Symbols) -> bool:
     return any(all(name not in table for table in known) for name in _names(text))
 
 
+@functools.lru_cache(maxsize=256)  # a deck repeats its heights and radii
+def _tokens(text: str) -> tuple[tuple[str, ...], ...]:
+    """Return an empty token for the end, and then the others, the last first."""
+    return ("",) * 4, *_TOKEN.findall(text.lower())[::-1]
+
+
 def _names(text: str) -> Iterator[str]:
-    return (token[2] for token in _TOKEN.findall(text.lower()) if token[2])
+    return (token[2] for token in _tokens(text) if token[2])
 
 
 def _gauge_radius(digits: str) -> float:
@@ -87,8 +94,8 @@ class _Parser:
     """Each method takes one level of precedence, the loosest first."""
 
     def __init__(self, text: str, symbols: Symbols) -> None:
-        self._tokens = _TOKEN.finditer(text.lower())
-        self._token = next(self._tokens, None)
+        self._tokens = list(_tokens(text))
+        self._next = "".join(self._tokens[-1])
         self._symbols, self._depth = symbols, 0
 
     def sum(self) -> float:
@@ -100,18 +107,16 @@ class _Parser:
     def expect(self, text: str) -> None:
         if self._next != text:
             raise self._misplaced()
-        self._take()
-
-    @property
-    def _next(self) -> str:
-        return self._token[0] if self._token else ""
+        if text:
+            self._take()
 
     def _take(self) -> str:
-        taken, self._token = self._next, next(self._tokens, None)
+        self._tokens.pop()
+        taken, self._next = self._next, "".join(self._tokens[-1])
         return taken
 
     def _misplaced(self) -> ExpressionError:
-        if self._token:
+        if self._next:
             return ExpressionError(f"has {self._next[:20]!r} where it makes no sense")
         return ExpressionError("has an expression that ends too soon")
 
@@ -146,7 +151,7 @@ class _Parser:
         return _applied("the power", math.pow, [base, self._signed()])
 
     def _operand(self) -> float:
-        number, gauge, name, _ = self._token.groups() if self._token else [""] * 4
+        number, gauge, name, _ = self._tokens[-1]
         if not (number or gauge or name):
             self.expect("(")
             value = self.sum()
@@ -156,7 +161,7 @@ class _Parser:
         if number:
             return _finite(float(number.replace("d", "e")))
         if gauge:
-            return _gauge_radius(gauge)
+            return _gauge_radius(gauge[1:])
         return self._call(name) if self._next == "(" else self._value_of(name)
 
     def _value_of(self, name: str) -> float:

@@ -12,6 +12,7 @@ from ...formats.io.opening import HEAD_BYTES, File, is_path, name_of, open_sourc
 from ...formats.io.text import LINE_END, decoded
 
 _LARGEST_DECK, _MOST_LINES = 1 << 26, 200_000
+_FIRST_CARD = re.compile(rb"(?i)\s*(?:C[ME]|SY|G[WHA])[\s,]")
 
 
 class Deck(NamedTuple):
@@ -37,6 +38,8 @@ def is_deck(source: Any) -> bool:
         with open_source(source) as opened:
             if not looks_like_deck(opened.head):
                 return False
+            if _FIRST_CARD.match(opened.head):
+                return True
             try:
                 find_reader(opened, None)  # NEC-5's output echoes its cards
             except UnknownFormatError:

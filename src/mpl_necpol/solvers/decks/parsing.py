@@ -212,7 +212,10 @@ def _fill(card: Card, text: str, symbols: Symbols, parsed: Parsed) -> None:
             if index < len(fields) and fields[index].endswith("%"):
                 card.percents += (index,)
                 fields[index] = fields[index][:-1]
-        numbers = [_value(card, expression, symbols) for expression in fields]
+        numbers = [
+            float(one) if _PLAIN.fullmatch(one) else _value(card, one, symbols)
+            for one in fields
+        ]
     for index, number in enumerate(numbers):
         is_integer = index < kind.integers
         if abs(number) > (_LARGEST_INTEGER if is_integer else _LARGEST_REAL):
@@ -259,22 +262,20 @@ def _before_remark(card: Card, pieces: list[str], symbols: Symbols) -> list[str]
 def _joined(card: Card, pieces: list[str], symbols: Symbols) -> list[str]:
     """Return the fields, for which the pieces of an expression are joined again."""
     fields: list[str] = []
-    depth = 0
+    depth, integers = 0, KINDS[card.name].integers
     for piece in pieces:
-        last = fields[-1].lower() if fields else ""
+        last = fields[-1] if fields else ""
         # In "GS 0 0 ft" the unit is the factor.
-        unit = len(fields) > KINDS[card.name].integers and _UNIT.fullmatch(
-            piece.lower()
-        )
+        unit = len(fields) > integers and _UNIT.fullmatch(piece.lower())
         is_suffix = unit and unit[1] not in symbols
         if is_suffix and card.name == "GS" and _PLAIN.fullmatch(last) and last != "1":
             break  # "GS 0 0 .3048 ft" only says what the factor is
-        is_operator = piece in ("+", "-") or piece.startswith(tuple("*/^)%"))
-        is_argument = piece[0] == "(" and re.split(r"\W", last)[-1] in FUNCTIONS
-        if last and (last.endswith(_OPERATORS) or is_operator or is_argument):
+        is_operator = piece in ("+", "-") or piece[0] in "*/^)%"
+        is_argument = piece[0] == "(" and re.split(r"\W", last.lower())[-1] in FUNCTIONS
+        if last and (last[-1] in _OPERATORS or is_operator or is_argument or is_suffix):
             fields[-1] += f" {piece}"
-        elif last and (is_suffix or depth > 0):
-            fields[-1] += f" {piece}" if is_suffix else f",{piece}"
+        elif depth > 0:
+            fields[-1] += f",{piece}"
         else:
             fields.append(piece)
         depth += piece.count("(") - piece.count(")")

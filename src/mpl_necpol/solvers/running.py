@@ -29,7 +29,7 @@ _STEP_S = 0.02
 # A solver that writes so much more than its cards ask for is in a loop.
 _BYTES_A_LINE, _SPARE_BYTES = 400, 50_000_000
 _FULL_DISK_BYTES = 1 << 20
-_NO_PATTERN = "the deck asks for no pattern. Solve it with sphere=5"
+_NO_PATTERN = "the deck asks for no pattern. Solve it with sphere=5, or add an RP card"
 _MAKE_ROOM = "Make room there, or name another folder in TMPDIR"
 
 

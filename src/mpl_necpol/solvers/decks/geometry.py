@@ -27,18 +27,18 @@ class Geometry:
         # The segments as they last had to be written out, and the cards since.
         self._written_out = np.empty((0, 9))
         self._cards: list[Card] = []
-        self.taper: Card | None = None
+        self.following = self.end
         # What overflows is refused by the check.
         with np.errstate(all="ignore"):
-            pairs = itertools.pairwise([self.end, *cards, self.end])
-            for (before, card), after in zip(
-                pairs, [*cards[1:], self.end], strict=False
-            ):
+            before = self.end
+            # A taper and a patch's last corners are on the following card.
+            for card, self.following in itertools.pairwise([*cards, self.end]):
                 target.admit(card)
                 if card.name == "GC" and before.name != "GW":
                     raise card.error("tapers no wire. Put it straight after its GW")
-                self.taper = after if after.name == "GC" else None
-                _TRANSLATIONS[card.name](self, card)
+                _TRANSLATIONS[card.name](self, before := card)
+            if not (self.segments.count or self.segments.patches):
+                raise self.end.error("ends a structure without segments. Add a wire")
             if not self.segments.unknown_from:
                 self.segments.check(joins_ground=self.end[0] > 0)
 
@@ -82,7 +82,8 @@ def _steps(geometry: Geometry, card: Card) -> Floats:
 
 
 def _wire(geometry: Geometry, card: Card) -> None:
-    steps, taper = _steps(geometry, card), geometry.taper
+    steps = _steps(geometry, card)
+    taper = geometry.following if geometry.following.name == "GC" else None
     radii: Floats | float = card[8]
     if taper and card[1]:
         steps, radii = _tapered(geometry, taper, int(card[1]))
@@ -120,7 +121,7 @@ def _arc(geometry: Geometry, card: Card) -> None:
     nodes = radius * np.c_[np.cos(angle), 0 * angle, np.sin(angle)]
     geometry.segments.add_wire(card, nodes, thickness)
     # xnec2c notes the segments' length in a seventh field.
-    geometry.keep(card.made("GA", *card.first(6)))
+    geometry.keep(card.changed(6, 0))
 
 
 def _helix(geometry: Geometry, card: Card) -> None:
@@ -160,6 +161,14 @@ def _nec4_helix(geometry: Geometry, card: Card) -> None:
 def _patch(geometry: Geometry, card: Card) -> None:
     if card.name == "SP" and card[1] not in range(4):
         raise card.error("has a shape that is none of 0 to 3. Mend it")
+    area = card[7]
+    if card.name == "SM" or card[1]:
+        corners = np.reshape(
+            [*card.first(8)[2:], *geometry.following.first(5)[2:]], (3, 3)
+        )
+        area = np.abs(np.cross(*np.diff(corners, axis=0))).max()
+    if card.name != "SC" and not area > 0:
+        raise card.error("makes a patch without area. Mend it, or its SC card")
     count = card[0] * card[1] if card.name == "SM" else 1
     geometry.segments.reserve(card, 0, count)
     geometry.keep(card)
@@ -179,7 +188,7 @@ def _turned(rows: Floats, degrees: tuple[float, ...], tag_step: float) -> Floats
 
 def _move(geometry: Geometry, card: Card) -> None:
     segments, target, copies = geometry.segments, geometry.target, int(card[1])
-    first_tag, chosen = _moved_range(geometry, card)
+    first_tag, chosen = _moved_range(geometry, card.trimmed(12))
     rows = segments.rows[chosen]
     segments.reserve(card, copies * max(len(rows), 1), copies * segments.patches)
     for _ in range(copies or 1):
@@ -210,8 +219,10 @@ def _moved_range(geometry: Geometry, card: Card) -> tuple[int | None, slice]:
     start = segments.index(card, first_tag, first or 1)
     if last:
         stop = segments.index(card, last_tag, last) + 1
+    elif fraction:
+        stop = np.flatnonzero(segments.rows[:, TAG] <= fraction).max(initial=0) + 1
     else:
-        stop = segments.tagged(card, last_tag or fraction)[-1] + 1
+        stop = segments.tagged(card, last_tag)[-1] + 1
     if stop <= start:
         raise card.error("has a range that ends before it begins. Mend it")
     is_to_the_end = first <= 1 and stop == segments.count

@@ -98,7 +98,7 @@ class Ground:
             _checked_soil(card := card.trimmed())
         if kind == _THIRD:
             card = self._third_kind(card)
-        elif radials > 0 and kind != _NONE and min(card[6], card[7]) <= 0:
+        elif radials > 0 and kind == _FAST and min(card[6], card[7]) <= 0:
             raise card.error("has radials without a length and a radius. Give both")
         if kind != _NONE and not card[1] and card[6] > 1:
             self._medium = _checked_soil(

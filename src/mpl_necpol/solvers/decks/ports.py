@@ -154,7 +154,7 @@ class Ports:
             quality or _USUAL_Q,
             2e6 * math.pi * (megahertz or self._megahertz),
         )
-        if min(quality, henries, omega) < 1e-20:
+        if min(quality, henries or farads, omega) < 1e-20:
             raise card.error("needs a Q and an inductance above 0. Mend it")
         henries *= 1 + quality**-2
         return card.made(

@@ -181,11 +181,9 @@ def _rows(card: Card) -> float:
 
 def _last_frequency(card: Card) -> float:
     steps = max(card[1], 1) - 1
+    if not card[0]:
+        return card[4] + card[5] * steps
     try:
-        return (
-            card[4] * math.pow(max(card[5], 0), steps)
-            if card[0]
-            else card[4] + card[5] * steps
-        )
+        return card[4] * math.pow(max(card[5], 0), steps)
     except OverflowError:
         return math.inf

@@ -27,16 +27,18 @@ class Geometry:
         # The segments as they last had to be written out, and the cards since.
         self._written_out = np.empty((0, 9))
         self._cards: list[Card] = []
+        # The card after the one in hand, for a taper or a patch's last corners.
         self.following = self.end
         # What overflows is refused by the check.
         with np.errstate(all="ignore"):
             before = self.end
-            # A taper and a patch's last corners are on the following card.
-            for card, self.following in itertools.pairwise([*cards, self.end]):
+            for card, following in itertools.pairwise([*cards, self.end]):
+                self.following = following
                 target.admit(card)
                 if card.name == "GC" and before.name != "GW":
                     raise card.error("tapers no wire. Put it straight after its GW")
-                _TRANSLATIONS[card.name](self, before := card)
+                _TRANSLATIONS[card.name](self, card)
+                before = card
             if not (self.segments.count or self.segments.patches):
                 raise self.end.error("ends a structure without segments. Add a wire")
             if not self.segments.unknown_from:
@@ -161,6 +163,7 @@ def _nec4_helix(geometry: Geometry, card: Card) -> None:
 def _patch(geometry: Geometry, card: Card) -> None:
     if card.name == "SP" and card[1] not in range(4):
         raise card.error("has a shape that is none of 0 to 3. Mend it")
+    geometry.segments.reserve(card, 0, card[0] * card[1] if card.name == "SM" else 1)
     area = card[7]
     if card.name == "SM" or card[1]:
         corners = np.reshape(
@@ -169,8 +172,6 @@ def _patch(geometry: Geometry, card: Card) -> None:
         area = np.abs(np.cross(*np.diff(corners, axis=0))).max()
     if card.name != "SC" and not area > 0:
         raise card.error("makes a patch without area. Mend it, or its SC card")
-    count = card[0] * card[1] if card.name == "SM" else 1
-    geometry.segments.reserve(card, 0, count)
     geometry.keep(card)
 
 

@@ -31,10 +31,8 @@ class Ground:
         grounds = [card for card in cards if card.name == "GN"][-1:]
         media = [card for card in cards if card.name == "GD" and any(card.first(6)[4:])]
         if self._target.engine == "nec5":
-            self._card, self._medium = (
-                [self._card, *grounds][-1],
-                [self._medium, *media][-1],
-            )
+            self._card = grounds[0] if grounds else self._card
+            self._medium = media[-1] if media else self._medium
             return cards
         grounds = list(map(self._take_ground, grounds))
         for card in media[-1:]:
@@ -126,10 +124,8 @@ class Ground:
                 "NEC-4.2's Sommerfeld ground, say dialect='nec4'"
             )
         # Perfect for the currents, and real from the antenna's foot on for the pattern.
-        self._medium, self._is_mininec = (
-            card.made("GD", 0, 0, 0, 0, card[4], card[5]),
-            True,
-        )
+        self._medium = card.made("GD", 0, 0, 0, 0, card[4], card[5])
+        self._is_mininec = True
         return card.made("GN", _PERFECT)
 
     def _check_wires(self) -> None:

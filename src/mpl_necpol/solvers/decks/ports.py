@@ -86,7 +86,8 @@ class Ports:
         is_feed = card[0] in (*_VOLTAGES, _CURRENT)
         if has_others and is_feed and not (card[4] or card[5]):
             card.warn("is a source of 0, which NEC takes for 1. For none, leave it out")
-        if card[0] != _CURRENT or self._target == ("nec4", "nec4"):
+        # NEC-4.2 has current sources; 4nec2 makes its own for every engine.
+        if card[0] != _CURRENT or self._target.dialect == self._target.engine == "nec4":
             return card.trimmed()
         # Across a network with Y12 = j alone, a voltage of jI drives a current of I.
         helper = self._helper(card)
@@ -130,11 +131,9 @@ class Ports:
             self._segments.index(card, tag, first)
         if first > len(tagged):
             card.warn("names segments past the last of its tag, so it loads nothing")
-        return (
-            tagged[first - 1 : last or first]
-            if first
-            else tagged[: last * (not tag) or None]
-        )
+        if first:
+            return tagged[first - 1 : last or first]
+        return tagged if tag or not last else tagged[:last]
 
     def _plain_load(self, card: Card) -> Card:
         if card[0] == 5 and card[4] <= 0:
@@ -150,10 +149,8 @@ class Ports:
     def _trap(self, card: Card) -> Card:
         """Return 4nec2's coil of some Q, with any capacitor, as a parallel RLC."""
         quality, henries, farads, megahertz = card.trimmed(8).first(8)[4:]
-        quality, omega = (
-            quality or _USUAL_Q,
-            2e6 * math.pi * (megahertz or self._megahertz),
-        )
+        quality = quality or _USUAL_Q
+        omega = 2e6 * math.pi * (megahertz or self._megahertz)
         if min(quality, henries or farads, omega) < 1e-20:
             raise card.error("needs a Q and an inductance above 0. Mend it")
         henries *= 1 + quality**-2

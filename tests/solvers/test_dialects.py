@@ -298,6 +298,7 @@ NEAR_GROUND = "GW 1 21 0 0 .005 0 0 9 .001\nGW 2 1 0 0 .005 0 9 1 .001"
         ),
         (deck(FEED, BAND, wires=f"{WIRE}\n" * 200_001), "limit of 200,000 lines"),
         (deck(FEED, BAND, wires="GW 1 21 0 0 1 0 0 1 .001"), "line 2.*without length"),
+        (deck(FEED, BAND, wires="GW 1 21 0 0 0 0 0 1e-9 .001"), "without length"),
         (deck(FEED, BAND, wires=WIRE[:-4]), "line 2.*without a radius"),
         (deck(FEED, BAND, wires="GH 1 21 1 0 1 1 2 2 .001"), "line 2.*flat spiral"),
         (deck(FEED, BAND, wires=NEAR_MISS), "line 2.*line 3 almost meet"),

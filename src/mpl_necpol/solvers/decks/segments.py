@@ -106,7 +106,7 @@ class Segments:
         faults = {
             "comes to a size past 1e9 m. Check its numbers, and any GS": ~(reach < 1e9),
             "makes a segment without length. Give it two different ends": (
-                lengths <= np.maximum(1e-12 * reach, 1e-15)
+                lengths <= np.maximum(1e-12 * reach + 1e-15, 1e-4 * rows[:, RADIUS])
             ),
             "makes a wire without a radius. Give it one above 0": rows[:, RADIUS] <= 0,
         }

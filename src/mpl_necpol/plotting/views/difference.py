@@ -25,7 +25,7 @@ from ...selection.keywords import (
 )
 from ...selection.sources import Source
 from ...selection.tables import first_warning_only, peak_db
-from ..axes.panels import panels_for
+from ..axes.stack import stack_for
 from ..core.angles import convention_for
 from ..core.curves import Curve, curve_of, normalized, shown_parts
 from ..core.quantities import OF_FIELD
@@ -82,7 +82,7 @@ def plot_difference(
     selection = Selection.of(locals())
     both, differences = between(a, b, selection, within_db)
     angles = convention_for(angles, [both[0].trace.path])
-    with panels_for(ax, (2, 1)) as (axes, (upper, lower)):
+    with stack_for(ax, (2, 1)) as (axes, (upper, lower)):
         lines = upper.draw(Call(None, selection, both), "", kwargs, angles)
         lower.follow(upper)
         for curve, line in zip(differences, lines, strict=False):

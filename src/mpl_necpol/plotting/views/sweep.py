@@ -24,7 +24,7 @@ from ...selection.keywords import (
 from ...selection.runs import read_once
 from ...selection.sources import Source, as_list
 from ..axes.cartesian import RectangularScene
-from ..axes.panels import panels_for
+from ..axes.stack import stack_for
 from ..core.layout import axes_for
 from ..core.quantities import OF_CUT, SWEPT
 from ..core.set_source import Call
@@ -96,7 +96,7 @@ def plot_sweep(
     if not names:
         raise SelectionError("the list of quantities is empty; give at least one")
     calls = _panel_calls(source, selection, names)
-    with panels_for(ax, [1] * len(names)) as (axes, scenes):
+    with stack_for(ax, [1] * len(names)) as (axes, scenes):
         for scene, call in zip(scenes, calls, strict=True):
             _draw(scene, call, kwargs)
     return axes

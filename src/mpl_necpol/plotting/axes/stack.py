@@ -62,7 +62,7 @@ class PanelScene(RectangularScene):
 
 
 @contextmanager
-def panels_for(
+def stack_for(
     given: Any, heights: Sequence[float]
 ) -> Iterator[tuple[Any, list[PanelScene]]]:
     """Yield the axes given, or new ones, with their scenes; and then finish them."""

@@ -52,13 +52,33 @@ def _parse(given: object) -> float:
     return in_hertz(number, unit[0] if unit else "hz")
 
 
-def is_near(asked: float, present: float | None) -> bool:
+def is_near(
+    asked: float, present: float | None, tolerance: float | None = None
+) -> bool:
     """Return whether a file's frequency can stand for the one asked for."""
-    return present is not None and abs(present - asked) <= _TOLERANCE * asked
+    share = max(_TOLERANCE, (tolerance or 0) * (1 + 1e-9))
+    return present is not None and abs(present - asked) <= share * asked
 
 
-def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
-    """Return the frequency among `present` that `asked` means."""
+def tolerance_for(asked: float, present: float) -> str:
+    """Return the keyword, with a round value, that lets one stand for the other."""
+    share = abs(present - asked) / asked
+    step = 10.0 ** math.floor(math.log10(share))
+    return f"frequency_tolerance={math.ceil(share / step - 1e-10) * step:.6g}"
+
+
+def nearest(
+    asked: float,
+    present: Iterable[float | None],
+    name: str,
+    tolerance: float | None = None,
+    *,
+    has_keyword: bool = False,
+) -> float:
+    """Return the frequency among `present` that `asked` means.
+
+    `has_keyword` says that the caller takes ``frequency_tolerance``, for the advice.
+    """
     known = sorted({hertz for hertz in present if hertz is not None})
     if not known:
         raise SelectionError(
@@ -66,7 +86,7 @@ def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
             "leave out frequency, and choose with table if it has several"
         )
     best = min(known, key=lambda hertz: abs(hertz - asked))
-    if is_near(asked, best):
+    if is_near(asked, best, tolerance):
         return best
     message = f"{name} has no pattern at {as_text(asked)}; it has {listed(known)}"
     if len(known) > _MAX_LISTED:
@@ -74,6 +94,8 @@ def nearest(asked: float, present: Iterable[float | None], name: str) -> float:
     for unit in ("MHz", "GHz"):
         if known[0] / 2 <= asked * HERTZ[unit.lower()] <= known[-1] * 2:
             message += f". A bare number is in Hz: did you mean '{asked:.9g} {unit}'?"
+    if has_keyword and 0.5 < best / asked < 2:
+        message += f". {tolerance_for(asked, best)} takes {as_text(best)} for it"
     raise SelectionError(message)
 
 
@@ -84,8 +106,13 @@ def middle(items: Sequence[_Item]) -> _Item:
 
 def as_text(hertz: float) -> str:
     """Return a frequency with its unit, such as ``1296 MHz``."""
-    unit = "GHz" if hertz >= 1e10 else "MHz" if hertz >= 1e5 else "Hz"
+    unit = unit_for(hertz)
     return f"{hertz / HERTZ[unit.lower()]:.9g} {unit}"
+
+
+def unit_for(hertz: float) -> str:
+    """Return the unit in which people write a frequency."""
+    return "GHz" if hertz >= 3e9 else "MHz" if hertz >= 1e5 else "Hz"
 
 
 def listed(frequencies: Sequence[float]) -> str:

@@ -25,6 +25,7 @@ from .sources import as_list, in_memory
 from .tables import (
     Choice,
     Origin,
+    at_shared_frequency,
     choose,
     from_each,
     fullest_cut,
@@ -52,6 +53,8 @@ class Trace:
     # The keywords that name this cut, direction or port alone.
     angles: dict[str, Any] = field(default_factory=dict)
     parameters: ParameterValues = ()
+    # The frequency that was asked for, for which its own stands.
+    wanted: float | None = None
 
 
 def make_trace(
@@ -79,6 +82,7 @@ def make_trace(
         path.label if path else place,
         dict(map(_keyword, filter(None, (path, *on)))),
         shared_parameters(tables),
+        common_value(choices, "wanted", None),
     )
 
 
@@ -291,6 +295,8 @@ def select_pair(a: Any, b: Any, selection: Selection) -> list[Choice]:
             "an angle, or overlay them with plot"
         )
     sides = [as_list(in_memory(source, request)) for source in (a, b)]
+    if request.tolerance is not None and request.frequency is request.table is None:
+        request = at_shared_frequency(sides, request)
     stated = [{table.frequency for table in side} - {None} for side in sides]
     chosen: list[Choice] = []
     for side, own, other in zip(sides, stated, stated[::-1], strict=True):

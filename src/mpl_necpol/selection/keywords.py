@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from ..errors import SelectionError
 from ..model.answers.masks import Mask
-from ..model.frequency import FrequencyLike
+from ..model.frequency import FrequencyLike, nearest
 from ..model.polarization.components import BasisLike
+from ..model.validation import is_number
 
 AngleLike = float | str | Iterable[float | str] | None
 TableLike = int | Iterable[int] | None
@@ -28,11 +30,15 @@ basis : str or list of str, default: "total"
 phi, theta, elevation : float, "peak", "each" or list, optional
     The elevation planes, or the cones; a cone's elevation is 90° − θ. ``"peak"`` is
     through the first source's peak, and ``"each"`` through every source's own. By
-    default, `Pattern.cut`'s choice. ``phi="all"`` is the envelope over azimuth: a band
-    from least to greatest, and the mean as a line.
+    default, `Pattern.cut`'s choice. ``phi="E"`` and ``"H"`` are the principal planes.
+    ``phi="all"`` is the envelope over azimuth: a band from least to greatest, and the
+    mean as a line.
 frequency : float, str or list, optional
     Hz, text such as ``"435 MHz"``, a list, or ``"all"``. By default the middle one,
     with a warning.
+frequency_tolerance : float, optional
+    A fraction. Each source then gives its nearest table within that of the frequency
+    wanted, which by default is one that all the sources have.
 table : int or list of int, optional
     Indices into the list that `read` returns.
 case : int, list of int or "all", optional
@@ -79,6 +85,23 @@ class Request(NamedTuple):
     format: str | None = None
     reader_options: Options = None
     case: CaseLike = None
+    frequency_tolerance: float | None = None
+
+    @property
+    def tolerance(self) -> float | None:
+        """`frequency_tolerance`, checked."""
+        given = self.frequency_tolerance
+        if given is not None and not (is_number(given) and 0 <= given < 1):
+            raise SelectionError(
+                f"frequency_tolerance is a fraction, such as 0.01; not {given!r}"
+            )
+        return given
+
+    def nearest(
+        self, asked: float, present: Iterable[float | None], name: str
+    ) -> float:
+        """Return the frequency among `present` that stands for `asked`."""
+        return nearest(asked, present, name, self.tolerance, has_keyword=True)
 
 
 class Shown(NamedTuple):

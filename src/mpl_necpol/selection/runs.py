@@ -77,7 +77,9 @@ def _chosen_runs(
 
     def checked(run: Run) -> Run:
         if (asked := frequencies.requested(request.frequency)) is not None:
-            run = at_frequencies(run, {_nearest(hertz, run) for hertz in asked})
+            run = at_frequencies(
+                run, {_nearest(hertz, run, request) for hertz in asked}
+            )
         with held_warnings():
             needs(run)
         return run
@@ -97,9 +99,9 @@ def _chosen_runs(
     ]
 
 
-def _nearest(hertz: float, run: Run) -> float:
+def _nearest(hertz: float, run: Run, request: Request) -> float:
     try:
-        return frequencies.nearest(hertz, run.frequency.tolist(), run_name(run))
+        return request.nearest(hertz, run.frequency.tolist(), run_name(run))
     except SelectionError as miss:
         text = str(miss).replace("has no pattern at", "was not solved at")
         raise SelectionError(

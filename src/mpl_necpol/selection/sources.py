@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,9 @@ def in_memory(source: Any, request: Request) -> list[Any]:
     """Return a source with its files read, for one that will be chosen from often."""
     all_frequencies = request._replace(frequency=None)
     return [
-        item if isinstance(item, FarField) else load_tables(item, all_frequencies)
+        item
+        if isinstance(item, FarField)
+        else _RunPatterns(load_tables(item, all_frequencies))
         for item in gather_patterns(source, pool_unnamed=True)
     ]
 
@@ -104,9 +107,12 @@ def load_tables(item: Any, request: Request) -> list[Pattern]:
     is_whole = (
         request.table is not None or request.case is not None or not is_path(item)
     )
-    frequency = None if is_whole else request.frequency
-    options = request.reader_options or {}
-    return read(item, format=request.format, frequency=frequency, **options)
+    options = {"format": request.format, **(request.reader_options or {})}
+    if not is_whole and request.frequency is not None and not request.tolerance:
+        # Of a miss, the caller has better advice to give.
+        with suppress(SelectionError):
+            return read(item, frequency=request.frequency, **options)
+    return read(item, **options)
 
 
 def _place(table: Pattern) -> object:

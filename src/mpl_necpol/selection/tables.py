@@ -18,7 +18,7 @@ from ..model import cutting
 from ..model import frequency as frequencies
 from ..model.cut import Cut, path_of
 from ..model.cutting import is_word
-from ..model.farfield import AnyField, FarField, below_horizon, level
+from ..model.farfield import AnyField, FarField, below_horizon, display_name, level
 from ..model.frequency import middle
 from ..model.geometry import circle
 from ..model.geometry.directions import NEAR_DEG, EveryPlane, Path, fold
@@ -26,7 +26,7 @@ from ..model.pattern import Pattern
 from ..model.runs.run import Run
 from ..model.sampling.classify import only_path
 from .keywords import Request
-from .sources import as_list, gather_patterns, load_tables
+from .sources import as_list, gather_patterns, in_memory, load_tables
 
 # From this size on, it pays to list a file's frequencies first and parse only one.
 _SURVEY_BYTES = 1 << 23
@@ -53,6 +53,8 @@ class Choice(NamedTuple):
     table: int | None = None
     case: int | None = None
     interpolate: bool = False
+    # The frequency that was asked for, for which its own stands.
+    wanted: float | None = None
 
     @property
     def name(self) -> str:
@@ -78,11 +80,13 @@ def choose(source: Any, request: Request, needs: Check) -> list[Choice]:
     """Return what to draw of each source: by default, its middle frequency."""
     is_named = request.frequency is not None or request.table is not None
     chosen: list[Choice] = []
+    if request.tolerance is not None and not is_named:
+        source = in_memory(source, request)
+        request = at_shared_frequency(source, request)
+        is_named = request.frequency is not None
     for item in gather_patterns(source, pool_unnamed=is_named):
         if isinstance(item, FarField):
-            for asked in frequencies.requested(request.frequency) or []:
-                frequencies.nearest(asked, [item.frequency], item.name or "the cut")
-            chosen.append(Choice(Origin(item), [item]))  # type: ignore[list-item]
+            chosen += _at_frequencies([Choice(Origin(item), [item])], request)  # type: ignore[list-item]
         elif not is_named and len(known := _surveyed(item, request)) > 1:
             chosen += by_case(item, request._replace(frequency=middle(known)), needs)[0]
             warn_of_middle(chosen[-1].name, known)
@@ -193,8 +197,67 @@ def _at_frequencies(found: list[Choice], request: Request) -> list[Choice]:
         return found
     name = found[0].name + f" (case {found[0].case})" * (found[0].case is not None)
     present = [choice.frequency for choice in found]
-    wanted = dict.fromkeys(frequencies.nearest(hertz, present, name) for hertz in asked)
-    return [choice for hertz in wanted for choice in found if choice.frequency == hertz]
+    wanted: dict[float, float] = {}
+    for hertz in asked:
+        wanted.setdefault(request.nearest(hertz, present, name), hertz)
+    return [
+        choice._replace(wanted=hertz)
+        for own, hertz in wanted.items()
+        for choice in found
+        if choice.frequency == own
+    ]
+
+
+def shared_frequencies(sources: list[Any], request: Request) -> list[float]:
+    """Return the first source's frequencies that all have, of sources in memory.
+
+    One that states no frequency has no say.
+    """
+    tables = [as_list(source) for source in sources]
+    bands = {
+        index: np.unique(band)
+        for index, own in enumerate(tables)
+        if (band := [table.frequency for table in own if table.frequency])
+    }
+    if not bands:
+        return []
+
+    def furthest(hertz: float) -> tuple[float, int]:
+        """Return, of each source's nearest frequency, the furthest and its source."""
+        nearest = (band[np.abs(band - hertz).argmin()] for band in bands.values())
+        return max(
+            zip(nearest, bands, strict=True), key=lambda pair: abs(pair[0] - hertz)
+        )
+
+    first = min(bands)
+    others = {hertz: furthest(hertz) for hertz in bands[first].tolist()}
+    near = [
+        h
+        for h, (own, _) in others.items()
+        if frequencies.is_near(h, own, request.tolerance)
+    ]
+    if not near:
+        hertz = min(others, key=lambda hertz: abs(others[hertz][0] / hertz - 1))
+        own, index = others[hertz]
+        raise SelectionError(
+            f"the sources have no frequency in common; the nearest are "
+            f"{frequencies.as_text(hertz)} of {display_name(tables[first][0])} and "
+            f"{frequencies.as_text(own)} of {display_name(tables[index][0])}. "
+            f"{frequencies.tolerance_for(hertz, own)} takes them for one"
+        )
+    # Where several of a fine sweep are near one table, only the nearest stands for it.
+    best: dict[float, float] = {}
+    for hertz in sorted(near, key=lambda hertz: abs(others[hertz][0] - hertz)):
+        best.setdefault(others[hertz][0], hertz)
+    return sorted(best.values())
+
+
+def at_shared_frequency(sources: list[Any], request: Request) -> Request:
+    """Return a request for the middle one of the frequencies that all sources have."""
+    if not (shared := shared_frequencies(sources, request)):
+        return request
+    warn_of_middle(display_name(as_list(sources)[0]), shared)
+    return request._replace(frequency=middle(shared))
 
 
 def first_case(

@@ -22,6 +22,7 @@ def datasheet(
     title: str | None = None,
     size: str = "a4",
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: int | None = None,
     case: int | None = None,
     boresight: BoresightLike = None,
@@ -63,7 +64,9 @@ def datasheet(
     inches = page.SIZES[lookup("size", size, page.SIZES)]
     reflection(0, z0)  # a bad one is refused before the file is read
     with held_warnings() as warnings:
-        request = Request(frequency, table, format, reader_options, case)
+        request = Request(
+            frequency, table, format, reader_options, case, frequency_tolerance
+        )
         subject = find_subject(source, request, z0)
         beam = find_beam(subject, basis, boresight)
         rows = page_rows(subject, beam, key_figures(subject, beam))

@@ -186,7 +186,7 @@ def _choose_frequency(
     band = run.frequency.tolist()
     if request.frequency is not None:
         asked = _single(frequencies.requested(request.frequency) or band or [0])
-        subject.frequency = frequencies.nearest(asked, band, run_name(run))
+        subject.frequency = request.nearest(asked, band, run_name(run))
     elif band:
         # A sweep may have its whole sphere at the design frequency alone.
         half = max(row_counts.values(), default=0) / 2

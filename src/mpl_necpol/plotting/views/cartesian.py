@@ -37,6 +37,7 @@ def plot_cartesian(
     theta: AngleLike = None,
     elevation: AngleLike = None,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

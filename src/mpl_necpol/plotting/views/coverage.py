@@ -35,6 +35,7 @@ def plot_coverage(
     within: float | None = None,
     basis: BasisLike = "total",
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

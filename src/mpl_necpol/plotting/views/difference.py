@@ -44,6 +44,7 @@ def plot_difference(
     theta: float | str | None = None,
     elevation: float | str | None = None,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: int | None = None,
     case: int | None = None,
     boresight: BoresightLike = None,

@@ -40,6 +40,7 @@ def plot_map(
     levels: int | Iterable[float] | None = None,
     basis: BasisLike = "total",
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

@@ -32,6 +32,7 @@ def plot_sky(
     hemisphere: str = "upper",
     ellipses: bool = False,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

@@ -68,6 +68,7 @@ def plot_3d(
     color_by: str = "gain",
     wires: bool = False,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

@@ -43,6 +43,7 @@ def plot_sweep(
     phi: AngleLike = None,
     elevation: AngleLike = None,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     boresight: BoresightLike = None,

@@ -73,6 +73,7 @@ def plot_wires(
     source: Source,
     *,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     case: CaseLike = None,
     format: str | None = None,
     reader_options: Options = None,
@@ -102,7 +103,9 @@ def plot_wires(
     -------
     mpl_toolkits.mplot3d.Axes3D
     """
-    request = Request(frequency, None, format, reader_options, case)
+    request = Request(
+        frequency, None, format, reader_options, case, frequency_tolerance
+    )
     run, *others = select_runs(source, request, ends_of)
     if others or (frequency is not None and len(run.frequency) > 1):
         raise SelectionError(

@@ -15,7 +15,13 @@ from ..model.frequency import FrequencyLike
 from ..model.polarization.components import ComponentLike, resolve_one
 from ..model.runs.run import Run
 from ..model.sweep import Sweep
-from ..selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
+from ..selection.cuts import (
+    best_overlap,
+    cuts_of,
+    select_pair,
+    warn_of_levels,
+    with_principal_planes,
+)
 from ..selection.keywords import (
     BoresightLike,
     Normalize,
@@ -232,7 +238,9 @@ def compare(
     )
     path = None
     if cut_keyword(*where):
-        trace, *others = cuts_of([first], where, [resolved])
+        trace, *others = cuts_of(
+            [first], with_principal_planes([first, second], where), [resolved]
+        )
         if others:
             raise SelectionError("one cut is compared at a time; give one angle")
         reference, path = trace.data, trace.path

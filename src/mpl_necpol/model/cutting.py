@@ -1,5 +1,6 @@
 """Finding a direction, a peak or a cut among a table's rows."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,10 @@ NEARLY_PEAK_DB = 0.1
 _TIED_DB = 0.0101
 _NEAR_POLE_DEG = 10
 _NEARLY_WHOLE = 0.75
+# From this axial ratio on, a wave counts as linear.
+LINEAR_DB = 20
+_MAIN_BEAM_DB, _NULL_DB, _IN_PLANE_DEG = 3, 40, 2.5
+_NAME_THE_BEAM = "; name its beam, as in boresight='peak' or boresight='+x'"
 
 
 def is_word(given: object, word: str) -> bool:
@@ -55,6 +60,8 @@ class CutKeyword(NamedTuple):
 
     def path(self, angle: Any) -> Path:
         """Return the path at an angle that counts as the keyword does."""
+        if isinstance(angle, Plane):  # a principal one, which is settled already
+            return angle
         angle = degrees(self.keyword, angle)
         if self.keyword != "elevation":
             return self.kind.at(angle)
@@ -161,6 +168,43 @@ def peak_path(table: ArrayField, kind: type[Path], gain: Floats) -> Path:
     if (tied % 180 == 0).any():
         return Cone(float(min(np.unique(tied), key=lambda theta: abs(theta - 90))))
     return Cone(peak.theta)
+
+
+def is_principal(given: object) -> bool:
+    """Return whether an angle argument names the E- or the H-plane."""
+    return is_word(given, "e") or is_word(given, "h")
+
+
+def principal_plane(tables: Sequence[ArrayField], letter: str) -> Plane:
+    """Return the E- or H-plane of one antenna's tables, or say why it has none."""
+    name, letter = display_name(tables[0]), letter.strip().upper()
+    peak = max(np.fmax.reduce(level(table)) for table in tables)
+    on_axis = [
+        point_towards(table, 0, 0)
+        for table in tables
+        if table.e_theta is not None and (fold(table.theta, table.phi).theta == 0).any()
+    ]
+    if all(table.e_theta is None for table in tables):
+        raise SelectionError(f"{name} has no phases, which would show its field's way")
+    if not (on_axis and (lost := peak - level(on_axis[0])) < _NULL_DB):
+        raise SelectionError(f"{name} has no field along +z{_NAME_THE_BEAM}")
+    if not (ratio := on_axis[0].axial_ratio()) >= LINEAR_DB:
+        raise SelectionError(
+            f"{name} is not linearly polarized: its axial ratio on the boresight is "
+            f"{ratio:.1f} dB, under {LINEAR_DB}"
+        )
+    if lost > _MAIN_BEAM_DB:
+        warn(
+            f"{name} is {lost:.1f} dB under its peak along +z, about which the E- and "
+            f"H-plane are taken{_NAME_THE_BEAM}"
+        )
+    angle = (on_axis[0].tilt() + on_axis[0].phi + 90 * (letter == "H")) % 180
+    present = np.concatenate([Plane.present(fold(t.theta, t.phi)) for t in tables])
+    # A measured field is never exactly in one of the table's planes.
+    apart = np.abs((present - angle + 90) % 180 - 90)
+    if len(present) and apart.min() <= _IN_PLANE_DEG:
+        angle = present[apart.argmin()]
+    return Plane(round(float(angle), 2) % 180, letter)
 
 
 def warn_near_pole(name: str, path: Path) -> None:

@@ -176,8 +176,8 @@ class Pattern(ArrayField):
 
         Parameters
         ----------
-        phi : float or "peak", optional
-            The plane that holds this φ and φ + 180°.
+        phi : float, "peak", "E" or "H", optional
+            The plane that holds this φ and φ + 180°, or a principal plane about +z.
         theta : float or "peak", optional
             The cone at this θ.
         elevation : float or "peak", optional
@@ -200,6 +200,8 @@ class Pattern(ArrayField):
         elif cutting.is_word(asked.given, "peak"):
             path = asked.worded(cutting.peak_path(self, asked.kind, level(self)))
             cutting.warn_near_pole(display_name(self), path)
+        elif asked.keyword == "phi" and cutting.is_principal(asked.given):
+            path = cutting.principal_plane([self], asked.given)
         else:
             path = asked.path(asked.given)
         return cutting.cut_along(self, path, interpolate, nan_outside=True)

@@ -27,6 +27,7 @@ from .tables import (
     Origin,
     at_shared_frequency,
     choose,
+    first_warning_only,
     from_each,
     fullest_cut,
     largest_grid,
@@ -190,10 +191,36 @@ def select_grid(
 _MOST_LOST_DB = 1
 
 
+def with_principal_planes(chosen: Sequence[Choice], where: Where) -> Where:
+    """Return the cuts with planes for "E" and "H", from the first source that tells."""
+
+    def plane(letter: str) -> Plane:
+        firsts = {choice.origin: choice for choice in reversed(chosen)}
+        reasons = []
+        for choice in (firsts[key] for key in dict.fromkeys(c.origin for c in chosen)):
+            try:
+                if choice.cut_or_sweep:
+                    raise SelectionError(f"{choice.name} is cut already")
+                return cutting.principal_plane(choice.tables, letter)
+            except SelectionError as reason:
+                reasons.append(str(reason))
+        raise SelectionError(
+            f"there is no {letter.upper()}-plane, since {', and '.join(reasons[:3])}. "
+            "Or give the plane in degrees, as phi=0"
+        )
+
+    if not any(map(cutting.is_principal, angles := as_list(where.phi))):
+        return where
+    with first_warning_only():
+        planes: Any = [plane(a) if cutting.is_principal(a) else a for a in angles]
+    return where._replace(phi=planes)
+
+
 def resolve_paths(
     chosen: list[Choice], where: Where, component: Component
 ) -> list[list[Path]]:
     """Return the paths of each choice. A peak is that of `component`."""
+    where = with_principal_planes(chosen, where)
     if not (asked := cutting.cut_keyword(where.phi, where.theta, where.elevation)):
         path, first = _default(chosen), chosen[0]
         others = [c for c in chosen if (c.origin, c.case) != (first.origin, first.case)]

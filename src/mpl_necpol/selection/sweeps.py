@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,7 +18,13 @@ from ..model.geometry.directions import Cone, Path, Plane, fold
 from ..model.point import Point
 from ..model.polarization.components import Component
 from ..model.sweep import Sweep, stack
-from .cuts import Trace, make_trace, peak_component, resolve_paths
+from .cuts import (
+    Trace,
+    make_trace,
+    peak_component,
+    resolve_paths,
+    with_principal_planes,
+)
 from .keywords import Selection, Where
 from .sources import as_list, gather_patterns
 from .tables import (
@@ -165,7 +172,7 @@ def sweep_directions(where: Where) -> list[SweepDirection]:
         plane = None if _follows_peak(across) else planes.path(across)
         # A θ past the pole lies in the plane's other half.
         if cone and plane and cones and cones.keyword == "theta":
-            plane = Plane(float(fold(float(down), plane.fixed).phi))
+            plane = replace(plane, fixed=float(fold(float(down), plane.fixed).phi))
         return SweepDirection(cone, plane)
 
     pairs = itertools.product(as_list(cones and cones.given), as_list(where.phi))
@@ -269,12 +276,14 @@ def select_sweeps(
             )
             for sweep in items
         ]
-    wanted = sweep_directions(selection.where)
-    series = select_series(
-        items,
-        selection,
-        lambda s: [sweep_through(s, a, component) for a in wanted],
-    )
+
+    def needs(steps: Series) -> object:
+        where = with_principal_planes([middle(steps)], selection.where)
+        return [sweep_through(steps, a, component) for a in sweep_directions(where)]
+
+    series = select_series(items, selection, needs)
+    where = with_principal_planes(list(map(middle, series)), selection.where)
+    wanted = sweep_directions(where)
     warn_of_frame(list(map(middle, series)), components)
     swept = {
         direction: [sweep_through(s, direction, component) for s in series]

@@ -57,8 +57,8 @@ HIDDEN_DB = 35
 _PRINCIPAL_PLANES: list[Path] = [Plane(0.0), Plane(90.0)]
 # A component stands for the antenna if it has all but so much of the peak.
 _DOMINANT_DB = 1
-# Axial ratios in dB: circular up to the first, and linear from the second.
-CIRCULAR_DB, LINEAR_DB = 6, 20
+# Up to this axial ratio, a wave is called circular.
+CIRCULAR_DB = 6
 # So near an axis, a field counts as along it.
 ALONG_DEG = 5
 # Under this, an antenna has no front worth the name.

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import SelectionError
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
-from ...model.cutting import NEARLY_PEAK_DB
+from ...model.cutting import LINEAR_DB, NEARLY_PEAK_DB
 from ...model.farfield import if_known
 from ...model.geometry.directions import Cone, Plane, tangents
 from ...model.point import Point
@@ -24,7 +24,6 @@ from .choose import (
     ALONG_DEG,
     CIRCULAR_DB,
     HIDDEN_DB,
-    LINEAR_DB,
     MIN_FRONT_TO_BACK_DB,
     Beam,
     PrincipalCut,

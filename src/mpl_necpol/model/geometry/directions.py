@@ -196,6 +196,8 @@ class Plane:
     """The half planes at φ and φ + 180°, along which θ is signed."""
 
     fixed: float
+    # "E" or "H", for a principal plane.
+    principal: str = field(default="", compare=False)
     kind: ClassVar[Literal["plane"]] = "plane"
     symbol: ClassVar[str] = "φ"
     # The names of the angle that is fixed, and of the one that runs.
@@ -208,7 +210,8 @@ class Plane:
 
     @property
     def label(self) -> str:
-        return f"φ = {self.fixed:g}°"
+        where = f"φ = {self.fixed:g}°"
+        return f"{self.principal}-plane ({where})" if self.principal else where
 
     def direction(self, angle: Any) -> tuple[Any, Any]:
         """Return θ and φ at an angle along it."""

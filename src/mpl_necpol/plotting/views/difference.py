@@ -14,7 +14,13 @@ from ...model.frames.comparison import compared
 from ...model.frames.resampling import field_like
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...selection.cuts import best_overlap, cuts_of, select_pair, warn_of_levels
+from ...selection.cuts import (
+    best_overlap,
+    cuts_of,
+    select_pair,
+    warn_of_levels,
+    with_principal_planes,
+)
 from ...selection.keywords import (
     BoresightLike,
     Normalize,
@@ -99,7 +105,9 @@ def between(
     _, components = shown_parts(selection.shown, OF_FIELD)
     first, second = select_pair(a, b, selection)
     warn_of_levels(first, second, selection.shown.normalize)
-    own, *others = cuts_of([first], selection.where, components)
+    own, *others = cuts_of(
+        [first], with_principal_planes([first, second], selection.where), components
+    )
     if others or not isinstance(own.data, Cut):
         raise SelectionError("one cut is compared at a time; give one angle")
     with first_warning_only():
@@ -107,7 +115,8 @@ def between(
         for part in components:  # first, as its errors say most
             compared(own.data, table, part, within_db)
         second = second._replace(tables=[table], interpolate=True)  # type: ignore[list-item]
-        traces = own, *cuts_of([second], Where(**own.angles), components)
+        (other,) = cuts_of([second], Where(**own.angles), components)
+        traces = own, replace(other, place=own.place)
         both = normalized(
             [
                 curve_of(t, "gain", part, t.data.angle)

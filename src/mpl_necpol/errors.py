@@ -105,3 +105,12 @@ def lookup(kind: str, name: object, table: Collection[str]) -> str:
     if (key := str(name).strip().lower()) not in table:
         raise no_such(kind, name, table)
     return key
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Give a block's warnings at its end, without repeats."""
+    with held_warnings() as held:
+        yield
+    for warning in held:
+        warn(warning)

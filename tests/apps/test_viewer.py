@@ -181,7 +181,7 @@ def test_buttons_choose_basis_and_scale():
     viewer = necpol.view(helix, frequency="1296 MHz", basis="right", metrics=True)
     click(viewer, "circular")
     click(viewer, "ARRL")
-    assert legend_texts(viewer.ax) == ["LHCP", "RHCP"]
+    assert legend_texts(viewer.ax) == ["RHCP", "LHCP"]
     assert viewer.ax.get_rscale() == "arrl"
     assert_text_is_clear(viewer.figure)
     viewer.set(metrics=False)
@@ -218,7 +218,7 @@ def test_key_passes_over_a_basis_that_the_data_lacks():
     hands = {"left": GRIDS[0].total_db - 10, "right": GRIDS[0].total_db - 0.46}
     viewer = necpol.view(GRIDS[0].replace(gains=hands))
     press(viewer, "b")
-    assert legend_texts(viewer.ax) == ["LHCP", "RHCP"]
+    assert legend_texts(viewer.ax) == ["RHCP", "LHCP"]
 
 
 def test_mistaken_calls_are_refused(file_of):

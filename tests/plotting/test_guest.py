@@ -127,7 +127,7 @@ def test_colour_bar_takes_its_room_as_matplotlibs_does(name):
 def test_only_axes_of_a_plain_figure_has_its_legend_and_notes_on_the_page(name):
     ax = draw(name, plt.subplot())
     assert_text_is_clear(ax.figure)
-    assert legend_texts(ax)[:2] == ["LHCP", "RHCP"]
+    assert legend_texts(ax)[:2] == ["RHCP", "LHCP"]
 
 
 @every_layout

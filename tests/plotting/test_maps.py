@@ -44,7 +44,12 @@ def test_beam_is_at_its_place_in_the_sky(angles):
 def test_lower_hemisphere_has_its_own_pole_at_the_centre():
     ax = necpol.plot_sky(fields.pattern(fields.beam(150, 60)), hemisphere="lower")
     assert brightest(ax.collections[0]) == pytest.approx((30, 60))
-    assert [text.get_text() for text in ax.get_yticklabels()] == ["150°", "120°"]
+    assert [text.get_text() for text in ax.get_yticklabels()] == [
+        "180°",
+        "150°",
+        "120°",
+        "θ = 90°",
+    ]
     assert ax.format_coord(np.radians(60), 30) == "θ = 150.0°, φ = 60.0°"
     with pytest.raises(necpol.SelectionError, match="shows the lower"):
         ax.contour(fields.helix(), hemisphere="upper")

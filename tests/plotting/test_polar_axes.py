@@ -6,7 +6,7 @@ import pytest
 from matplotlib.patches import Rectangle
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields
-from support.checks import colour_at, drawn_texts, on_disc, pixels, saved
+from support.checks import colour_at, drawn_texts, metric_rows, on_disc, pixels, saved
 
 import mpl_necpol as necpol
 
@@ -74,7 +74,7 @@ def test_outer_ring_is_the_peak_rounded_up(ax):
     assert ax.get_ylim() == (-40, 0)
     ax.plot(circle(10.1))
     assert ax.get_ylim() == (-25, 15)
-    assert texts(ax.get_yticklabels()) == ["−15", "−5", "+5", "+15 dB"]
+    assert texts(ax.get_yticklabels()) == ["−25", "−20", "−10", "0", "+10", "+15 dB"]
 
 
 def test_arrl_rings_under_a_normalized_peak_are_the_familiar_ones():
@@ -282,16 +282,14 @@ def test_metrics_are_marked_where_they_were_found(ax):
     assert_allclose(marks["s"], [(np.pi, -15.7)], atol=0.05)
     assert marks["^"][0, 1] == pytest.approx(metrics.sidelobe_level)
     assert np.degrees(np.ptp(marks["None"][:, 0])) == pytest.approx(metrics.beamwidth)
-    assert "Peak 11.0 dBic at 0°" in ax.texts[0].get_text()
+    row = metric_rows(ax)[""]
+    assert (row["● Peak"], row["At"]) == ("11.0 dBic", "0°")
 
 
-def test_note_says_when_the_mark_behind_is_not_on_the_curve():
-    right, total = (
-        necpol.plot(fields.helix(), basis=basis, metrics=True).texts[0].get_text()
-        for basis in ("right", "total")
-    )
-    assert "Front-to-back 15.7 dB (■ total gain)" in right
-    assert "■ Front-to-back 15.7 dB" in total
+@pytest.mark.parametrize("basis", ["right", "total"])
+def test_front_to_back_is_against_the_total_gain_behind(basis):
+    ax = necpol.plot(fields.helix(), basis=basis, metrics=True)
+    assert metric_rows(ax)[""]["■ F/B"] == "15.7 dB"
 
 
 def test_metrics_of_plain_data(ax):

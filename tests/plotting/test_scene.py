@@ -10,7 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields
-from support.checks import assert_text_is_clear, labels, legend_texts, one_warning
+from support.checks import (
+    assert_text_is_clear,
+    labels,
+    legend_texts,
+    metric_rows,
+    one_warning,
+)
 
 import mpl_necpol as necpol
 
@@ -189,8 +195,7 @@ def test_metrics_are_those_of_the_line_as_drawn(ax):
     assert ax.annotate_metrics(line).beamwidth == pytest.approx(90, abs=0.3)
     line.set_ydata(line.get_ydata() + 7)
     ax.annotate_metrics(line)
-    (note,) = ax.texts
-    assert "Peak 7.0" in note.get_text()
+    assert metric_rows(ax)[""]["● Peak"] == "7.0 dBi"
 
 
 @pytest.mark.parametrize("view", [necpol.plot, necpol.plot_cartesian])
@@ -199,8 +204,11 @@ def test_removed_line_takes_its_metrics_and_its_words_along(view):
     assert_text_is_clear(ax.figure)
     first, second, *_ = ax.lines
     first.remove()
-    assert (list(ax.lines), list(ax.texts), ax.get_legend()) == ([second], [], None)
+    assert {line.get_color() for line in ax.lines} == {second.get_color()}
+    assert (list(metric_rows(ax)), ax.get_legend()) == ([""], None)
     assert "spiral-mode1" in ax.get_title()
+    second.remove()
+    assert (list(ax.lines), list(ax.texts)) == ([], [])
 
 
 @pytest.mark.parametrize(
@@ -233,7 +241,7 @@ def test_set_source_keeps_what_is_not_named():
     line.set_source(frequency=1396e6)
     assert_array_equal(line.get_ydata(), BAND[4].cut(phi=90).gain("right"))
     assert ax.get_title() == "RHCP gain (dBic), φ = 90°, 1396 MHz, helix.out"
-    assert "Peak 11.8" in ax.texts[0].get_text()
+    assert metric_rows(ax)[""]["● Peak"] == "11.8 dBic"
     line.set_source(basis="left")
     line.set_source(theta=30)
     assert ax.get_title() == "LHCP gain (dBic), θ = 30°, 1396 MHz, helix.out"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fields
-from support.checks import labels, one_warning
+from support.checks import labels, metric_rows, one_warning
 from support.decks import solved, tables
 
 import mpl_necpol as necpol
@@ -69,7 +69,7 @@ def test_elevation_names_a_cone_in_its_own_words():
     (yagi,) = tables("yagi-15m")
     ax = necpol.plot(yagi, elevation="peak", metrics=True)
     assert "elevation 19°" in ax.get_title()
-    assert "at 0°, elevation 19°" in ax.texts[0].get_text()
+    assert metric_rows(ax)[""]["At"] == "0°, elevation 19°"
     assert_array_equal(ax.lines[0].get_ydata()[:-1], yagi.cut(theta=71).gain())
     assert yagi.cut(elevation=19).theta == 71
     assert necpol.sweep(yagi, elevation=30, phi=0).theta == [60]
@@ -95,9 +95,9 @@ def test_impossible_elevation_is_refused(view, keywords, cause):
 
 def test_width_round_a_cone_is_not_called_a_beamwidth():
     keywords = {"source": solved("helix-tilted"), "basis": "right", "theta": "peak"}
-    note = necpol.plot(metrics=True, **keywords).texts[0].get_text()
-    assert "Azimuth width 65.8°" in note
-    assert "eamwidth" not in note
+    row = metric_rows(necpol.plot(metrics=True, **keywords))[""]
+    assert row["··· Azimuth width"] == "65.8°"
+    assert "··· HPBW" not in row
     ax = necpol.plot_sweep(quantity="beamwidth", **keywords)
     assert ax.get_ylabel() == "RHCP azimuth width (°)"
 

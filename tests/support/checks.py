@@ -118,3 +118,10 @@ def labels(artists):
 
 def legend_texts(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def metric_rows(ax):
+    """Return the table of metrics: for each row's name, its cells by heading."""
+    (table,) = (text for text in ax.texts if len(getattr(text, "rows", ())) > 1)
+    (_, *headings), *rows = table.rows
+    return {name: dict(zip(headings, cells, strict=True)) for name, *cells in rows}

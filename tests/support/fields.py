@@ -85,3 +85,18 @@ def sample(name):
 def helix():
     """Return the helix sample at 1296 MHz."""
     return sample("helix")[2]
+
+
+def chamber(path):
+    """Write two noisy planes of the helix, at three frequencies that are 0.1% off."""
+    noise, rows = np.random.default_rng(0), []
+    for table in sample("helix")[1:4]:
+        for phi in (0, 90):
+            cut = table.cut(phi=phi)
+            right = cut.gain("right") - 0.7 + noise.normal(0, 0.3, cut.angle.size)
+            left = cut.gain("left") + 2 + noise.normal(0, 0.6, cut.angle.size)
+            fixed = np.broadcast_arrays(table.frequency * 1.001e-6, phi, cut.angle)
+            rows.append(np.c_[*fixed, right, left])
+    header = "Frequency (MHz),Phi (deg),Theta (deg),RHCP gain (dBic),LHCP gain (dBic)"
+    np.savetxt(path, np.concatenate(rows), "%.3f", ",", header=header, comments="")
+    return path

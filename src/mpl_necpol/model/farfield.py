@@ -59,6 +59,8 @@ class FarField(Generic[Real, Complex, Integer]):
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool | None = None
     _parameters: ParameterValues = ()
+    # Where a compass has north: formats that hold bearings count them from +x.
+    _north: str = "+y"
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"a {type(self).__name__} cannot be changed")

@@ -21,7 +21,7 @@ from .frames import resampling, turning
 from .frequency import as_text
 from .point import Point
 from .polarization.components import ComponentLike, resolve_one
-from .provenance import Provenance
+from .provenance import Provenance, Words
 from .validation import (
     GAIN_TYPES,
     checked_case,
@@ -55,7 +55,7 @@ class Pattern(ArrayField):
     over_ground : bool, default: False
         Whether directions below the horizon have no gain.
     name : str, optional
-        Where it came from. Patterns that share a name are plotted as one file is.
+        What labels call it. Patterns that share a name are plotted as one file is.
     metadata : dict, optional
         Whatever else the file says.
     case : int, default: 0
@@ -93,7 +93,7 @@ class Pattern(ArrayField):
                 "frequency": checked_frequency(frequency),
                 "gain_type": gain_type,
                 "over_ground": bool(over_ground),
-                "name": None if name is None else str(name),
+                "name": Words(name) if isinstance(name, str) else name and str(name),
                 "metadata": dict(metadata or {}),
                 "case": checked_case(case),
                 "_noise_free": False,

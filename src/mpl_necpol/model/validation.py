@@ -173,7 +173,9 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     )
     if "over_ground" in changes:
         checked["_zenith"] = None
-    if new["name"] and (new["name"] != old["name"] or isinstance(old["name"], Words)):
+    if new["name"] == old["name"]:
+        checked["name"] = old["name"]  # a file's path stays one
+    elif new["name"]:
         checked["name"] = Words(new["name"])
     if changed := [name for name in _VALUES if name in changes]:
         return derived(build(make, pattern, **checked), "/".join(changed) + STEP_ENDING)  # type: ignore[no-any-return]

@@ -3,6 +3,7 @@
 import inspect
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import allow_rasterization
 from matplotlib.axis import Axis
@@ -99,6 +100,12 @@ def estimate_angle_labels(ax: Any) -> None:
 class _RingAxis(_QuickAxis, RadialAxis):
     _tick_class = _RingTick
 
+    def get_majorticklocs(self) -> Any:
+        # Axes that share these each need them to measure it, not the last one made.
+        self.get_major_locator().set_axis(self)
+        self.get_major_formatter().set_axis(self)
+        return super().get_majorticklocs()
+
 
 class OpenPolarAxes(PolarAxes):
     """Polar axes with the hooks that matplotlib doesn't offer."""
@@ -110,6 +117,7 @@ class OpenPolarAxes(PolarAxes):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._wedge_box = Bbox.unit()
+        self._style_title_y = mpl.rcParams["axes.titley"]
         super().__init__(*args, **kwargs)
 
     def set(self, **kwargs: Any) -> Any:
@@ -123,7 +131,11 @@ class OpenPolarAxes(PolarAxes):
 
     def _update_title_position(self, renderer: Any) -> None:
         # The stock one measures every tick label for this, a third of a draw's work.
-        if self._autotitlepos is not False and self.bbox.height:  # type: ignore[attr-defined, unused-ignore]
+        # The classic style fixes titles at the frame, which is where 0° is named.
+        titles = (title for title in self._titles() if title.get_text())
+        if self._style_title_y == 1 and any(t.get_position()[1] == 1 for t in titles):
+            self._autotitlepos = True
+        if self._autotitlepos is not False and self.bbox.height:
             lift = self._title_lift * self.figure.dpi / 72 / self.bbox.height
             for title in self._titles():
                 title.set_y(1 + lift)
@@ -169,7 +181,12 @@ class _EveryRing(RadialLocator):
         return self.base()  # type: ignore[attr-defined, unused-ignore]
 
 
+def unwrapped(locator: Any) -> Any:
+    """Return a locator of rings without the wrapper that polar axes may give it."""
+    return locator.base if isinstance(locator, RadialLocator) else locator  # type: ignore[attr-defined, unused-ignore]
+
+
 def keep_ring_at_floor(axis: Any) -> None:
-    """Undo the stock wrapper's dropping of the user's innermost ring."""
+    """Undo the stock wrapper's dropping of the innermost ring."""
     if base := getattr(axis.get_major_locator(), "base", None):
         axis.set_major_locator(_EveryRing(base))

@@ -56,6 +56,13 @@ class Trace:
     parameters: ParameterValues = ()
     # The frequency that was asked for, for which its own stands.
     wanted: float | None = None
+    # What the traces of one source share, where that is not their origins.
+    owner: object = None
+
+    @property
+    def source(self) -> object:
+        """What is equal for all the traces that one source gives to a call."""
+        return self.owner or self.origins
 
 
 def make_trace(

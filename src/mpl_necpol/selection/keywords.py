@@ -66,13 +66,23 @@ reader_options : dict, optional
     The reader's own options.
 mask : Mask, optional
     Limits in the lines' own dB, drawn with the worst margin of all this call's lines.
-metrics : bool, default: False
-    Whether to mark and list the metrics of the strongest line.
+metrics : bool or list of str, default: False
+    Whether to mark and tabulate the metrics of each source and cut, on its strongest
+    line; or which fields of `Metrics`.
+north : {"+y", "+x"}, optional
+    Where a compass has north. By default +x if the axes' first source is in a format
+    that holds bearings, and else +y.
+title : str or False, optional
+    Text in the place of the automatic title, or none. It stays through later calls.
+legend : bool, default: True
+    False for none, also after later calls.
+figsize : (float, float), optional
+    Inches, for a new figure.
 ax : matplotlib.axes.Axes, optional
     Axes of the view's projection. By default, those of a new figure.
 **kwargs
     Properties of the lines. ``label`` is a prefix for several lines, and the whole
-    label for one.
+    label for one; or a list, with a name for each source or for each line.
 """
 _SECTION = re.compile(r"(?<=Parameters\n-{10}\n)(?:.+\n?)*")
 
@@ -114,6 +124,9 @@ class Shown(NamedTuple):
     quantity: str = "gain"
     mask: Mask | None = None
     port: int | Iterable[int] = 0
+    x_unit: str = "MHz"
+    # Whether normalize="each" is for each frequency too, as in a grid of panels.
+    each_frequency: bool = False
 
 
 class Where(NamedTuple):
@@ -160,13 +173,15 @@ class Selection(NamedTuple):
 
 
 DEFAULTS = Selection().keywords
+del DEFAULTS["each_frequency"]  # which is no keyword
 TABLE_KEYWORDS = Request._fields
+_OF_SWEEPS = ("port", "x_unit")
 MAP_KEYWORDS = tuple(
     name
     for name in DEFAULTS
-    if name not in (*Where._fields, "interpolate", "mask", "port")
+    if name not in (*Where._fields, "interpolate", "mask", *_OF_SWEEPS)
 )
-CUT_KEYWORDS = tuple(name for name in DEFAULTS if name not in ("quantity", "port"))
+CUT_KEYWORDS = tuple(name for name in DEFAULTS if name not in ("quantity", *_OF_SWEEPS))
 
 
 def displaced_by(named: Iterable[str], is_cut: bool = True) -> set[str]:

@@ -25,8 +25,8 @@ from ...plotting.axes.polar import NecPolAxes
 from ...plotting.axes.scales import SCALES
 from ...plotting.core.angles import CONVENTIONS, convention_for
 from ...plotting.core.curves import Curve, along_cuts
+from ...plotting.core.metrics import asked_metrics
 from ...plotting.core.set_source import Call
-from ...plotting.core.styles import strongest
 from ...plotting.core.text import literal, typeset
 from ...selection.keywords import CUT_KEYWORDS, Selection, Where, documented
 from ...selection.sources import Source
@@ -352,7 +352,7 @@ class _Disc:
                 line.remove()
         ax.relim()
         ax.set_prop_cycle(None)
-        scene.halve_for([*picture.call.curves, *previous])
+        scene.narrow_for([*picture.call.curves, *previous])
         path: Any = picture.first.trace.path
         angles = str(keywords.get("angles", path.along)).strip().lower()
         angles = angles if isinstance(path, CONVENTIONS[angles].kind) else path.along
@@ -361,8 +361,8 @@ class _Disc:
         ax.set_angles(angles)
         ax.set_rscale(keywords.get("scale", "db"))
         scene.finish()
-        if keywords.get("metrics"):
-            scene.annotate(strongest(lines))
+        if (names := asked_metrics(keywords.get("metrics", False))) is not None:
+            scene.annotate_each(lines, names)
 
     def _draw_previous(
         self, curves: list[Curve], now: list[Line2D], new: Curve

@@ -23,6 +23,7 @@ _SOLVERS_FORMATS = {
     *("nec", "eznec", "mininec", "mmana", "feko", "grasp", "grasp-grd"),
     *("cst-ffs", "cst-txt", "cst-1d", "hfss", "hfss-csv", "uan"),
 }
+_FORMATS_OF_BEARINGS = {"msi", "radio-mobile", "splat", "voacap"}
 _NO_ROWS = "it has no far-field rows; ask the solver for some"
 
 
@@ -126,6 +127,8 @@ def stamped(
         vars(table).update(name=name, _provenance=Provenance(reading, path, slot))
         if format in _SOLVERS_FORMATS:
             vars(table)["_noise_free"] = True
+        elif format in _FORMATS_OF_BEARINGS:
+            vars(table)["_north"] = "+x"
     return own
 
 

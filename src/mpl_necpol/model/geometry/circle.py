@@ -30,10 +30,15 @@ def wrap(degrees: Floats, low: float) -> Floats:
 
 
 def straddles_seam(angle: Floats, other_seam: float) -> bool:
-    """Return whether the seam splits a beam's angles, and another seam would not."""
-    return len(angle) > 0 and bool(
-        np.ptp(wrap(angle, other_seam)) < 180 < np.ptp(angle)
-    )
+    """Return whether the seam would cut a beam, where one half a turn on would not.
+
+    The beam is given by its angles down to half power; its skirts are as wide again.
+    """
+    if not len(angle) or (width := np.ptp(moved := wrap(angle, other_seam))) >= 180:
+        return False
+    to_seam = np.abs(moved - other_seam - 180).min()
+    to_other = min(moved.min() - other_seam, other_seam + 360 - moved.max())
+    return bool(np.ptp(angle) > 180 or to_seam < min(width, to_other))
 
 
 def distinct(angle: Floats) -> slice:

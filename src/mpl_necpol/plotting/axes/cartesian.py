@@ -8,7 +8,6 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axis import Axis
-from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.ticker import AutoLocator, MaxNLocator, MultipleLocator
 from matplotlib.transforms import Transform
@@ -16,17 +15,18 @@ from matplotlib.transforms import Transform
 from ...errors import warn
 from ...model.arrays import Floats
 from ...model.farfield import level
-from ...model.frequency import edges_as_text
+from ...model.frequency import HERTZ, edges_as_text, unit_for
 from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
 from ...selection.tables import peak_db
 from ..compat import FAR_DB
-from ..core import labels, quantities
-from ..core.angles import CONVENTIONS, Convention
-from ..core.curves import Curve, asked_range, floor_under
+from ..core import labels, quantities, styles
+from ..core.angles import CONVENTIONS, Convention, convention
+from ..core.curves import Curve, asked_range, floor_under, top_over
+from ..core.finish import AS_USUAL, Finish
 from ..core.lines import LineScene, is_named
-from ..core.marks import limits_along
+from ..core.masks import limits_along
 from ..core.set_source import Call
 from ..core.text import typeset
 from .ticks import DegreeLocator, folded, name_elevations, set_default_locator
@@ -46,12 +46,14 @@ class _Finite(Transform):
 
 
 class RectangularScene(LineScene):
-    """Cuts against degrees, or sweeps against MHz."""
+    """Cuts against degrees, or sweeps against frequency."""
 
     side_ems = 5
     # Where the turn of angles begins, if the usual place would split the beam.
     _start: float | None = None
     _follows = False
+    # In a grid, the curves of all the panels, which have one x axis.
+    _among: Sequence[Curve] = ()
 
     def convert_units(
         self, curves: Sequence[Curve], angles: str | None = None
@@ -63,6 +65,7 @@ class RectangularScene(LineScene):
 
     def follow(self, other: "RectangularScene") -> None:
         """Lay angles out as another scene does."""
+        self.north.give(other.north.axis)
         self.use_angles(other.angles or "phi")
         self._start, self._follows = other._start, True
 
@@ -71,7 +74,7 @@ class RectangularScene(LineScene):
         self._start = None
         cuts = [
             (curve.trace.path, curve)
-            for curve in curves
+            for curve in self._among or curves
             if curve.trace.path and not curve.band
         ]
         if not cuts:
@@ -87,7 +90,7 @@ class RectangularScene(LineScene):
 
     def _convention(self, path: Path) -> Convention:
         """Return the axes' convention, or a cut's own where that would be false."""
-        asked = CONVENTIONS[self.angles or path.along]
+        asked = convention(self.angles or path.along, self._shown_north)
         return asked if isinstance(path, asked.kind) else CONVENTIONS[path.along]
 
     def points(self, curve: Curve) -> tuple[Floats, Floats]:
@@ -113,9 +116,9 @@ class RectangularScene(LineScene):
         return x if self._start is None else circle.wrap(x, self._start)
 
     def samples(self, line: Line2D) -> tuple[Path, Floats, Floats]:
-        convention = CONVENTIONS[self.angles or "phi"]
+        shown = convention(self.angles or "phi", self._shown_north)
         x, levels = np.asarray(line.get_xydata()).T
-        return convention.kind(90), convention.on_axis(x), levels  # its own inverse
+        return shown.kind(90), shown.on_axis(x), levels  # its own inverse
 
     def angle_shown(self, path: Path, degrees: float) -> float:
         x = float(self.positions(path, np.array(degrees)))
@@ -133,7 +136,7 @@ class RectangularScene(LineScene):
                 f"angles={name!r} moves the patterns, but not the line "
                 f"{others[0].get_label()!r}; give angles in the first call"
             )
-        is_change = self.angles != name
+        is_change = (self.angles, self._shown_north) != (name, self.north.axis)
         super().use_angles(name)
         if is_change:
             self._centre([entry.curve for entry in ours.values()])
@@ -156,8 +159,8 @@ class RectangularScene(LineScene):
                 replace(curve, values=(~curve.counted).astype(float))
             )
             style: dict[str, Any] = {
-                "color": "0.5",
-                "alpha": 0.15,
+                "color": styles.tint("0.5", 0.15, ax),
+                "zorder": styles.BAND_ZORDER,
                 "lw": 0,
                 "transform": ax.get_xaxis_transform(),
             }
@@ -169,16 +172,19 @@ class RectangularScene(LineScene):
             ax.axhline(guide, label=_GUIDE, zorder=1.9, **style)
         if not curve.good_band:
             return []
-        low, high = (hertz / 1e6 for hertz in curve.good_band)
+        low, high = np.divide(curve.good_band, HERTZ[curve.x_unit.lower()])
+        unit = unit_for(curve.good_band[1])
+        edges = edges_as_text(*np.divide(curve.good_band, HERTZ[unit.lower()]))
         limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
-        label = typeset(f"Within {limit}: {'–'.join(edges_as_text(low, high))} MHz")
+        label = typeset(f"Within {limit}: {'–'.join(edges)} {unit}")
         # Several would overprint, so each is then a strip along the bottom.
         lines = list(self.entries)
         heights = (
             (0, 1) if len(lines) == 1 else np.add(lines.index(line), (0, 1)) * _STRIP
         )
-        colour = to_rgba(line.get_color(), 0.15 if len(lines) == 1 else 0.5)
-        return [ax.axvspan(low, high, *heights, facecolor=colour, lw=0, label=label)]
+        colour = styles.tint(line.get_color(), 0.15 if len(lines) == 1 else 0.5, ax)
+        style = {"facecolor": colour, "lw": 0, "zorder": styles.BAND_ZORDER}
+        return [ax.axvspan(low, high, *heights, label=label, **style)]
 
     def legend_entries(self) -> dict[Artist, str]:
         # Among several lines, a band is known by its colour.
@@ -191,6 +197,7 @@ class RectangularScene(LineScene):
     ) -> list[Line2D]:
         if not self.curves:
             self._setup_axis(call.curves[0])
+            self._among = call.among
         lines = super().draw(call, fmt, kwargs, angles)
         for line, entry in self.entries.items():
             if entry.curve.good_band and line not in lines:  # now one among several
@@ -257,11 +264,11 @@ class RectangularScene(LineScene):
         if extent := _padded(ranges, 0):
             y_limits.update(*extent[:: -1 if ax.yaxis_inverted() else 1])
 
-    def finish(self) -> None:
+    def finish(self, given: Finish = AS_USUAL) -> None:
         if not self.is_finished:
             unset = (key for key in ("xlabel", "ylabel") if not self.auto.get(key))
             self.auto.track(*unset)
-        super().finish()
+        super().finish(given)
 
     def refresh(self) -> None:
         super().refresh()
@@ -279,7 +286,7 @@ class RectangularScene(LineScene):
         return " or ".join(dict.fromkeys(names))
 
     def ylabel(self) -> str:
-        return labels.heading(self.curves)
+        return "\n".join(filter(None, [labels.heading(self.curves), self.lost_zero()]))
 
 
 def _use_round_steps(axis: Axis) -> None:
@@ -300,7 +307,7 @@ def _gain_range(curves: list[Curve]) -> tuple[float, ...]:
     """Return the limits of the gain against which some coverages are drawn."""
     if not len(gains := quantities.finite([curve.x for curve in curves])):
         return ()
-    top = quantities.rounded_up(gains.max() + 1e-6)
+    top = top_over(gains.max() + 1e-6, curves)
     low = floor_under(top, curves)
     if not asked_range(curves):
         low = max(low, -quantities.rounded_up(1e-6 - gains.min()))
@@ -322,6 +329,7 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
         return low, high
     values = quantities.finite(arrays)
     if asked_range(curves):
+        high = top_over(values.max(), curves) if len(values) else high
         low = floor_under(high, curves)
     elif len(values):
         is_sweep = not any(curve.trace.path for curve in curves)

@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from ...model.arrays import Floats
 from ..compat import OpenPolarAxes
 from ..core import layout
-from ..core.angles import CONVENTIONS
+from ..core.angles import convention
 from . import disc_ticks
 from .disc_ticks import Labels, Margins
 
@@ -160,6 +160,16 @@ class DiscAxes(OpenPolarAxes):
         inset: Floats = insets[grid.index(self)]
         return inset + (insets.sum(axis=1).max(axis=0) - inset.sum(axis=0)) / 2  # type: ignore[no-any-return]
 
+    def _row(self) -> list["DiscAxes"]:
+        """Return the discs in the same row of a grid, itself among them."""
+
+        def row(ax: Axes) -> object:
+            spec = ax.get_subplotspec()
+            return (spec.get_gridspec(), spec.rowspan) if spec else ax
+
+        discs = (ax for ax in self.figure.axes if isinstance(ax, DiscAxes))
+        return [self, *(ax for ax in discs if ax is not self and row(ax) == row(self))]
+
     def _arrange(self, renderer: Any) -> None:
         """Size the disc, and bring its frame and labels up to date."""
         if self._fits_itself():
@@ -167,8 +177,9 @@ class DiscAxes(OpenPolarAxes):
         else:
             self._margins = self._label_margins()
             self._title_lift = self._margins.top
-            footer = layout.to_points(self, self._scene.footer.height(renderer))
-            self._inset = np.array([(0, footer), (0, 0)])
+            # Discs of one row stay level, whichever has a legend or a note.
+            footer = max(ax._scene.footer.height(renderer) for ax in self._row())
+            self._inset = np.array([(0, layout.to_points(self, footer)), (0, 0)])
         locator: Any = self.get_axes_locator()
         self.apply_aspect(locator(self, renderer) if locator else None)
         self._update_frame()
@@ -240,7 +251,8 @@ class DiscAxes(OpenPolarAxes):
 
     def _degrees_shown(self, name: str, radians: float, decimals: int = 6) -> float:
         """Return a data angle as a convention names it; φ as the user's limits do."""
-        degrees = CONVENTIONS[name].on_disc(round(math.degrees(radians), decimals))
+        shown = convention(name, self._scene.north.axis)
+        degrees = shown.on_disc(round(math.degrees(radians), decimals))
         sharing = self.get_shared_x_axes().get_siblings(self)
         if name == "phi" and any(
             getattr(ax, "_starts_below_zero", 0) for ax in sharing

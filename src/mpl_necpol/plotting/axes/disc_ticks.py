@@ -19,11 +19,15 @@ if TYPE_CHECKING:
 
 # Stock angle labels are centred this much beyond their pad. Ours are aligned instead.
 STOCK_EXTRA_PAD = 7
+# Room that a label needs in a column.
+STACKED_EMS = 1.08
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90)
 _MOST_STEPS = {True: 12, False: 8}
 _LEAST_ARC_EMS = 2.9
-_TICK_EMS, _GAP_EMS = 0.35, 0.3
+_TICK_EMS, _GAP_EMS, _RULER_GAP_EMS = 0.35, 0.3, 0.5
 _DETOUR_EMS = 0.4 * np.array([0, *(k * sign for k in range(1, 12) for sign in (-1, 1))])
+# On a narrow disc, how far from the vertical the labels of the diagonals stand.
+_NARROW_SLANT = math.radians(40)
 _GROUND = "_ring label ground"
 
 
@@ -85,6 +89,8 @@ class SpokeLocator(Locator):
         least = max(
             (high - low) / _MOST_STEPS[full], np.degrees(_LEAST_ARC_EMS / radius)
         )
+        if self.axis.axes._labels.has_bare_sides:
+            least = max(least, 45)
         step = next((step for step in _STEPS_DEG if step >= least - 1e-9), 90)
         last = high / step + (-1e-9 if full else 1e-9)
         return np.radians(np.arange(np.ceil(low / step - 1e-9), last) * step)
@@ -121,6 +127,9 @@ class AngleFormatter(Formatter):
             given = np.round(np.degrees(locator.locs), 6)
             if len(given) == len(values) and (given < 0).any():
                 names = map("{}°".format, map(number, given))
+        if self.axis and self.axis.axes._labels.has_bare_sides:
+            is_aside = np.abs(np.cos(on_page(self.axis.axes, values))) > 0.8
+            names = map(str, np.where(is_aside, "", list(names)))
         return [
             name if places.index(place) == index else ""
             for index, (name, place) in enumerate(zip(names, places, strict=True))
@@ -182,26 +191,55 @@ class Labels:
     def __init__(self, ax: "DiscAxes") -> None:
         self._ax = ax
         self.is_pinned = False
+        # Whether a whole disc leaves out the angle labels at its sides, to save width.
+        self.is_narrow = False
         # A ring's label goes to its angle, then to the page, and is moved from there.
         self.turn, self.shift = Affine2D(), Affine2D()
         # Points from the disc to its frame, and what moves that and the angle labels.
         self.stand_off, self.outset = 0.0, Affine2D()
         self.ruler = Line2D([], [], transform=IdentityTransform(), clip_on=False)
+        # The levels whose labels stand over their ticks, and under them.
         self._heading: float | None = None
+        self._footing: float | None = None
         # For a label that has no room in the row, the radians along its ring to some.
         self._detours: dict[float, float] = {}
         self._side: float | None = math.pi
 
     def clear(self) -> None:
-        self.is_pinned, self._side = False, math.pi
+        self.is_pinned, self.is_narrow, self._side = False, False, math.pi
         self.ruler.set_figure(self._ax.figure)
-        self.ruler.set_color(mpl.rcParams["axes.edgecolor"])
-        self.ruler.set(linewidth=mpl.rcParams["axes.linewidth"], linestyle="-")
+        # Some styles have a white frame, or none, so it takes the look of ticks.
+        width = mpl.rcParams["ytick.major.width"] or mpl.rcParams["grid.linewidth"]
+        self.ruler.set(color=mpl.rcParams["ytick.color"], lw=width, linestyle="-")
         self.ruler.set(marker="none", solid_joinstyle="miter", snap=True)
 
     @property
     def has_ruler(self) -> bool:
         return is_full(self._ax) and not self.is_pinned
+
+    @property
+    def has_bare_sides(self) -> bool:
+        return self.is_narrow and is_full(self._ax)
+
+    def is_repeated(self) -> bool:
+        """Return whether a disc further left in its row has the ruler for both."""
+        own = self._ax.get_position(original=True)
+
+        def is_before(ax: Any) -> bool:
+            place = ax.get_position(original=True)
+            is_level = np.allclose(place.intervaly, own.intervaly, atol=own.height / 20)
+            is_shown = ax.get_visible() and ax.axison and ax in self._ax.figure.axes
+            return bool(
+                place.x0 < own.x0
+                and is_level
+                and is_shown
+                and ax.name == self._ax.name
+                and ax._labels.has_ruler
+            )
+
+        sharing = self._ax.get_shared_y_axes().get_siblings(self._ax)
+        others = (ax for ax in sharing if ax is not self._ax)
+        return self.has_ruler and any(map(is_before, others))
 
     def row(self) -> tuple[float, float | None]:
         """Return the ring labels' data angle, and the side that they hang to, if any.
@@ -230,7 +268,12 @@ class Labels:
         if not (self._ax.axison and tick.label1.get_visible() and (is_own or names)):
             return self.stand_off, self.stand_off
         pad = _tick_pad(tick) + STOCK_EXTRA_PAD + self.stand_off
-        return pad + _widest(axis, ["−90°", *names]), pad + tick.label1.get_fontsize()
+        em = tick.label1.get_fontsize()
+        if is_own and self.has_bare_sides:
+            radius = radius_in_ems(axis) * em
+            past = (radius + pad) * math.sin(_NARROW_SLANT) + 2.4 * em - radius
+            return max(past, self.stand_off), pad + em
+        return pad + _widest(axis, ["−90°", *names]), pad + em
 
     def reach(self) -> Margins:
         """Return how far all labels reach past the frame.
@@ -246,7 +289,7 @@ class Labels:
             if self.has_ruler:
                 plain = [name for name in names if " " not in name]
                 column = max(_widest(axis, ["−00", *plain]), _widest(axis, names) / 2)
-                left += (2 * _GAP_EMS + _TICK_EMS) * em + column
+                left += (_RULER_GAP_EMS + _TICK_EMS + _GAP_EMS) * em + column
             else:
                 is_level = abs(math.cos(self.row()[1] or 0)) < 0.2
                 wide = _widest(axis, names)
@@ -266,7 +309,7 @@ class Labels:
         self.turn.clear().translate(angle, 0)
         self.shift.clear()
         self.ruler.set_visible(bool(names))
-        self._heading, self._detours = None, {}
+        self._heading, self._footing, self._detours = None, None, {}
         if names:
             self._rule(angle, names, tick.label1.get_fontsize() * pixels)
         elif self._side is not None:
@@ -280,9 +323,11 @@ class Labels:
         ax, taken = self._ax, list[Bbox]()
         centre, _ = centre_and_radius(ax)
         is_on_half = self._side is not None and is_level_half(ax)
-        for level, name in sorted(_names(ax.yaxis).items(), reverse=is_on_half):
+        names = sorted(_names(ax.yaxis).items(), reverse=True)
+        # The innermost has no room to move, and the outermost heads the row.
+        for level, name in names if is_on_half else [*names[:1], *names[:0:-1]]:
             width = _widest(ax.yaxis, [name]) * ax.figure.dpi / 72
-            half = np.array([width + 0.99 * _GAP_EMS * em, em]) / 2
+            half = np.array([width + 0.99 * _GAP_EMS * em, STACKED_EMS * em]) / 2
             radius = np.hypot(*ax.transData.transform((angle, level)) - centre)
             # A half disc has a second edge. Elsewhere, the nearest free place will do.
             steps = _DETOUR_EMS * em / max(radius, em)
@@ -298,6 +343,8 @@ class Labels:
         """Return the direction on the page in which a ring's label hangs, if any."""
         if level == self._heading:
             return math.pi / 2
+        if level == self._footing:
+            return 1.25 * math.pi
         if self._side is None and math.isclose(level, self._ax.get_ylim()[1]):
             # The outermost stays inside the frame, away from the angle labels.
             return float(on_page(self._ax, self.row()[0])) + math.pi
@@ -307,12 +354,17 @@ class Labels:
         """Lay the ruler left of the angle labels, with a tick level with each ring."""
         ax = self._ax
         (centre, foot), radius = centre_and_radius(ax)
-        aside = radius + self._angle_reach()[0] * ax.figure.dpi / 72 + _GAP_EMS * em
+        aside = radius + self._angle_reach()[0] * ax.figure.dpi / 72
+        aside += _RULER_GAP_EMS * em
         self.shift.translate(-aside - (_TICK_EMS + _GAP_EMS) * em, 0)
         heights = ax.transData.transform([(angle, level) for level in names])[:, 1]
+        innermost, outermost = (list(names)[i] for i in heights.argsort()[[0, -1]])
+        is_tight = np.diff(np.sort(heights)) < STACKED_EMS * em
         # With its unit, the outermost label is too wide for the column, and heads it.
-        outermost = list(names)[heights.argmax()]
-        self._heading = outermost if " " in names[outermost] else None
+        if " " in names[outermost] or is_tight[-1:].any():
+            self._heading = outermost
+        if is_tight[:1].any():
+            self._footing = innermost
         top = foot + radius if self._heading is None else heights.max()
         x, tip = centre - aside, centre - aside - _TICK_EMS * em
         ticks = [[(np.nan, np.nan), (tip, y), (x, y)] for y in heights]
@@ -323,6 +375,13 @@ class Labels:
         is_inside = self._side is None
         _align(label, self._side_of(level))
         label.set_x(self._detours.get(level, 0))
+        if level == self._heading and self.has_bare_sides:
+            # The ruler is so close that its heading must clear the next angle label.
+            centre, radius = centre_and_radius(ax)
+            em = label.get_fontsize() * ax.figure.dpi / 72
+            height = radius * math.cos(_NARROW_SLANT) + 1.6 * em
+            place = centre[0], centre[1] + max(height, radius)
+            label.set_y(ax.transData.inverted().transform(place)[1])
         # A ground keeps the ring out of a label's sign, but must cover no data.
         is_safe = is_inside and ax.yaxis.zorder < Line2D.zorder and not ax.patches
         if is_safe and label.get_bbox_patch() is None:
@@ -339,4 +398,7 @@ class Labels:
             low, high = sorted(ax.get_xlim())
             lean = (abs(angle - low) < 1e-9) * 1.0 - (abs(angle - high) < 1e-9)
             angle += math.radians(15) * lean
+        if self.has_bare_sides:  # towards the top or the bottom, where there is room
+            turn = np.sin(2 * on_page(ax, angle)) * ax.get_theta_direction()
+            tick.label1.set_x(angle + (math.pi / 4 - _NARROW_SLANT) * turn)
         _align(tick.label1, float(on_page(ax, angle)))

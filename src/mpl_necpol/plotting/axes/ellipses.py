@@ -1,5 +1,6 @@
 """Polarization ellipses, spread evenly over a sky map."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ def _spread(centres: Any, usable: Any, spacing: float, edge: float) -> list[int]
     return chosen
 
 
-def key(hands: set[int]) -> dict[str, Any]:
+def key(hands: Collection[int]) -> dict[str, Any]:
     """Return the keywords of a legend that explains the ellipses."""
     looks = {hand: look for hand, look in _LOOKS.items() if hand or hand in hands}
     handles = [

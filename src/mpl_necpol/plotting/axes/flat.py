@@ -9,6 +9,7 @@ from matplotlib.collections import Collection
 from matplotlib.patheffects import withStroke
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
+from matplotlib.transforms import Affine2D, ScaledTranslation
 from matplotlib.tri import Triangulation
 
 from ...errors import SelectionError
@@ -116,12 +117,16 @@ class Mollweide(Rectangular):
         for axis, names in ((ax.xaxis, _Degrees(0, 1)), (ax.yaxis, _Degrees(90, -1))):
             if isinstance(axis.get_major_formatter(), GeoAxes.ThetaFormatter):
                 axis.set_major_formatter(names)
-        # The numbers of φ stand on the map, which may have any colour there.
-        ax.tick_params("x", labelcolor="black")
-        for tick in ax.xaxis.get_major_ticks():
-            tick.label1.set_path_effects(
-                [withStroke(linewidth=1.5, foreground="white")]
-            )
+        # Each φ is named under the map, in line with its place on the equator.
+        across = Affine2D().scale(1 / (2 * np.pi), 1).translate(0.5, 0)
+        pad = mpl.rcParams["xtick.major.pad"] / 72
+        down = ScaledTranslation(0, -pad, ax.figure.dpi_scale_trans)
+        for tick in ax.xaxis.majorTicks:  # later ones copy the first
+            tick.label1.set(transform=across + ax.transAxes + down, va="top")
+        # Near the poles, the rim leans towards the numbers of θ.
+        aside = ScaledTranslation(-1.5 * pad, 0, ax.figure.dpi_scale_trans)
+        for tick in ax.yaxis.majorTicks:
+            tick.label1.set_transform(ax.get_yaxis_text1_transform(0)[0] + aside)
 
     def limits(self, low: Floats, high: Floats) -> dict[str, tuple[float, float]]:
         return {}
@@ -207,8 +212,10 @@ class FlatScene(MapScene):
             x, y = triangles.x, triangles.y
             shown = np.unique(triangles.get_masked_triangles())
         else:
-            if self._start is None:
-                self._start = PROJECTIONS[self._projection].start(curve.data)
+            starts = [s._start for s in self.sharing("x") if s._start is not None]
+            self._start = (
+                starts[0] if starts else PROJECTIONS[self._projection].start(curve.data)
+            )
             cells = meshes.cells(curve.data, values, self._start)
             x, y = self._places(cells)
             kwargs.setdefault("shading", "flat")

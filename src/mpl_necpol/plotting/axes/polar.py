@@ -122,7 +122,7 @@ class NecPolAxes(DiscAxes):
         return self._scene.fill(args, kwargs | {"data": data})
 
     def annotate_metrics(self, line: Line2D) -> "Metrics":
-        """Mark a line's peak, beamwidth, back and highest sidelobe, and list them.
+        """Mark a line's peak, beamwidth, back and highest sidelobe, and tabulate them.
 
         Parameters
         ----------
@@ -141,18 +141,23 @@ class NecPolAxes(DiscAxes):
             )
         return self._scene.annotate(line)
 
-    def set_angles(self, convention: str) -> None:
+    def set_angles(self, convention: str, north: str | None = None) -> None:
         """Set how angles are labelled and which way they run. The data stays as it is.
 
         Parameters
         ----------
         convention : {"theta", "elevation", "phi", "compass"}
             For an elevation plane, θ from the zenith or the angle above the horizon.
-            For a cone, φ from +x or the bearing, clockwise from north at +y.
+            For a cone, φ from +x or the bearing, clockwise from north.
+        north : {"+y", "+x"}, optional
+            By default +x if the first source is in a format that holds bearings, and
+            else +y.
         """
         name = lookup("angle convention", convention, CONVENTIONS)
         self._turned_by_user.clear()
         warn_of_convention(name, [curve.trace.path for curve in self._scene.curves])
+        self._scene.north.give(north)
+        self._scene.follow_north(self._scene.curves, name)
         self._scene.use_angles(name)
         self.xaxis.set_major_formatter(AngleFormatter(name))
         self._scene.refresh()
@@ -162,7 +167,10 @@ class NecPolAxes(DiscAxes):
         return self._scene.angles or "phi"
 
     def _orient(self, name: str) -> None:
-        for key, value in _ORIENTATIONS[CONVENTIONS[name].kind].items():
+        turned = _ORIENTATIONS[CONVENTIONS[name].kind]
+        if (name, self._scene.north.axis) == ("compass", "+x"):
+            turned = turned | {"theta_offset": np.pi / 2}
+        for key, value in turned.items():
             if key not in self._turned_by_user:
                 getattr(super(), f"set_{key}")(value)
         if isinstance(formatter := self.xaxis.get_major_formatter(), AngleFormatter):
@@ -194,6 +202,7 @@ class NecPolAxes(DiscAxes):
     def _use_own_rings(self) -> None:
         if self.get_yscale() == "linear" and self.yaxis.isDefault_majloc:
             self.yaxis.set_major_locator(RingLocator())
+            compat.keep_ring_at_floor(self.yaxis)
             self.yaxis.set_major_formatter(RingFormatter())
 
     def add_line(self, line: Line2D) -> Line2D:
@@ -219,9 +228,6 @@ class NecPolAxes(DiscAxes):
     def _arrange(self, renderer: Any) -> None:
         self._labels.stand_off = _STAND_OFF_POINTS * self._has_curve_along_frame()
         self._levels.invalidate()
-        # Axes that share a locator each need it to measure them, not the last one made.
-        for part in (self.yaxis.get_major_locator(), self.yaxis.get_major_formatter()):
-            part.set_axis(self.yaxis)
         super()._arrange(renderer)
         centre, radius = disc_ticks.centre_and_radius(self)
         widest = max((line.get_linewidth() for line in self.lines), default=0)

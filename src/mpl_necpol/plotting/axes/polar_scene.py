@@ -9,26 +9,51 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from ...model.arrays import Floats
+from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...selection.keywords import CUT_KEYWORDS
 from ...selection.sources import take_source
 from ..compat import FAR_DB
 from ..core import labels
 from ..core.angles import CONVENTIONS
-from ..core.curves import Curve, along_cuts, asked_range, floor_under, shared_unit
+from ..core.curves import (
+    Curve,
+    along_cuts,
+    asked_range,
+    floor_under,
+    shared_unit,
+    top_over,
+)
+from ..core.finish import check_keywords
 from ..core.lines import LineScene, checked_label
 from ..core.quantities import rounded_up
 from ..core.set_source import Call
+from ..core.table import TextTable
 from .disc import RULER_EMS, DiscFooter
 from .polar import NecPolAxes
 
 # Scales other than dB need no floor, so theirs is too low to be seen.
 _DEEP_RANGE_DB = 100
+# Data within so few degrees would be a needle in a whole disc, and a wedge is no less.
+_NARROW_DEG, _LEAST_WEDGE_DEG = 60, 30
 
 
-def is_half(curves: Sequence[Curve]) -> bool:
-    """Return whether the upper half of a disc holds all the curves."""
-    return all(c.data.over_ground and isinstance(c.trace.path, Plane) for c in curves)
+def wedge_for(curves: Sequence[Curve]) -> tuple[float, float] | None:
+    """Return the degrees that hold all the curves, if that is a half disc or less."""
+    if all(c.data.over_ground and isinstance(c.trace.path, Plane) for c in curves):
+        return -90, 90
+    # An envelope is drawn on both sides.
+    angles = [np.r_[c.x, -c.x] if c.band else c.x for c in curves]
+    angle = np.unique(np.concatenate(angles) % 360)
+    steps = circle.steps_after(angle)
+    if (span := 360 - steps.max()) > _NARROW_DEG:
+        return None
+    first = angle[(steps.argmax() + 1) % len(angle)]
+    first -= 360 * (
+        first + span > (180 if isinstance(curves[0].trace.path, Plane) else 360)
+    )
+    spare = max(_LEAST_WEDGE_DEG - span, 0) / 2
+    return 5 * np.floor((first - spare) / 5), 5 * np.ceil((first + span + spare) / 5)
 
 
 class PolarScene(LineScene):
@@ -36,13 +61,16 @@ class PolarScene(LineScene):
 
     ax: NecPolAxes
     side_ems, footer_type = RULER_EMS, DiscFooter
-    _is_halved = False
+    # The degrees that we have narrowed the view to.
+    _wedge: tuple[float, float] | None = None
+    _zero: TextTable | None = None
 
     def plot(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> list[Line2D]:
         """Do the work of `NecPolAxes.plot`."""
         source, args, selection = take_source(args, kwargs, CUT_KEYWORDS)
         if source is None:
             return Axes.plot(self.ax, *args, **kwargs)
+        check_keywords(kwargs, CUT_KEYWORDS, Line2D)
         fmt, call = _format_string(args), Call.of(along_cuts, source, selection)
         return self.draw(call, fmt, kwargs)
 
@@ -52,6 +80,7 @@ class PolarScene(LineScene):
         if source is None:
             return Axes.fill(self.ax, *args, **kwargs)
         _format_string(args)
+        check_keywords(kwargs, CUT_KEYWORDS, Polygon)
         curves = along_cuts(source, selection)
         label = checked_label(curves, kwargs.pop("label", None))
         curves = self.convert_units(curves)
@@ -76,7 +105,7 @@ class PolarScene(LineScene):
             )
             peak = max((ax.dataLim.y1 for ax in filled), default=-np.inf)
             top = peak if np.isfinite(peak) else 0.0
-            top = max((rounded_up(top) if is_db else top, *radial.ticks))
+            top = max((top_over(top, curves) if is_db else top, *radial.ticks))
             if floor is not None and top <= floor:
                 top = rounded_up(floor + 1)
         if floor is None:
@@ -116,20 +145,26 @@ class PolarScene(LineScene):
         super().use_angles(name)
         self.ax._orient(name)
 
-    def halve_for(self, curves: Sequence[Curve]) -> None:
-        """Show the upper half of an empty disc alone, if that holds these curves."""
-        if is_half(curves) and not self.ax.has_data():
-            self.ax._set_automatic_thetalim(-np.pi / 2, np.pi / 2)
-            self._is_halved = True
+    def narrow_for(self, curves: Sequence[Curve]) -> None:
+        """Show only the part of an empty disc that holds these curves."""
+        if not self.ax.has_data() and (wedge := wedge_for(curves)):
+            self._show(wedge)
+
+    def _show(self, wedge: tuple[float, float] | None) -> None:
+        self._wedge = wedge
+        self.ax._set_automatic_thetalim(*np.radians(wedge or (0, 360)))
 
     def refresh(self) -> None:
-        if self._is_halved and not is_half(self.curves):
-            self.ax._set_automatic_thetalim(0, 2 * np.pi)
-            self._is_halved = False
+        if self._wedge and self.curves:
+            wedge = wedge_for(self.curves)
+            if not (wedge and self._wedge[0] <= wedge[0] <= wedge[1] <= self._wedge[1]):
+                self._show(wedge)
         super().refresh()
+        zero = self.lost_zero()
+        self._zero = self.updated_note(self._zero, [[zero]] if zero else [])
 
-    def title_parts(self) -> list[str]:
-        return [labels.heading(self.curves), *super().title_parts()]
+    def title_start(self, curves: Sequence[Curve]) -> list[str]:
+        return [labels.heading(curves)]
 
 
 def _format_string(args: tuple[Any, ...]) -> str:

@@ -9,14 +9,15 @@ import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from matplotlib.transforms import Transform
 
-from ..compat import FAR_DB
+from ..compat import FAR_DB, unwrapped
 from ..core.text import number, text_width
 from . import disc_ticks
+from .disc_ticks import STACKED_EMS
+
+Room = Callable[[float, float], float]
 
 # The k in radius = 10^(dB/k). On the ARRL scale each 2 dB takes the radius to 0.89.
 SCALES = {"db": None, "arrl": -2 / math.log10(0.89), "voltage": 20.0, "power": 10.0}
-# Room that a label needs in a column.
-_STACKED_EMS = 1.08
 _LEAST_RADIUS_FOR_UNIT_EMS = 5
 _LEAST_GAP = 0.09
 _MOST_STEPS = 5
@@ -92,55 +93,75 @@ class RingLocator(Locator):
         floor, top = self.axis.get_view_interval()
         if floor == top:
             return []
-        (low, high), room = sorted((floor, top)), self._room(floor, top)
-        if ax._radial.scale == "db" or top < floor:
-            return _even_rings(low, high, room(round(low), high))
+        (low, high), room = sorted((floor, top)), _room(self.axis, max(floor, top))
+        if _is_even(self.axis):
+            return _even_rings(low, high, room)
         # Both ends of a ring can take its label there.
         has_two_rows = disc_ticks.is_level_half(ax)
         return _uneven_rings(ax._radial, floor, top, room, 1 + has_two_rows)
 
-    def _room(self, floor: float, top: float) -> Callable[[float, float], float]:
-        """Return the gap that keeps two rings' labels apart, in radii.
 
-        That is for their usual place, so the rings stay when the user moves the labels.
-        """
-        ax, radius = self.axis.axes, max(disc_ticks.radius_in_ems(self.axis), 1)
-        if disc_ticks.is_full(ax):
-            return lambda inner, outer: _STACKED_EMS / radius
-        font = disc_ticks.first_tick(self.axis).label1.get_fontproperties()
-        highest, direction = max(floor, top), disc_ticks.on_page(ax, min(ax.get_xlim()))
-        across, up = abs(math.cos(direction)), abs(math.sin(direction))
-
-        def ems(level: float) -> float:
-            unit = f" {ax._scene.unit()}" if level == highest else ""
-            text = _name(level, floor, top) + unit
-            return float(text_width(text, font) / font.get_size_in_points())
-
-        def room(inner: float, outer: float) -> float:
-            wide = (ems(inner) + ems(outer)) / 2
-            if up > 0.2:  # beside a slanting edge
-                wide = max(ems(inner), ems(outer))
-            return 1 / radius / max(across / (wide + 0.3), up / _STACKED_EMS)
-
-        return room
+def _is_even(axis: Any) -> bool:
+    floor, top = axis.get_view_interval()
+    return bool(axis.axes._radial.scale == "db" or top < floor)
 
 
-def _even_rings(floor: float, top: float, gap: float) -> Any:
-    steps = int(np.clip(1 / gap, 1, _MOST_STEPS))
+def _room(axis: Any, highest: float) -> Room:
+    """Return the gap that keeps two rings' labels apart, in radii.
+
+    That is for their usual place, so the rings stay when the user moves the labels.
+    The label at `highest` has the unit.
+    """
+    ax, radius = axis.axes, max(disc_ticks.radius_in_ems(axis), 1)
+    floor, top = axis.get_view_interval()
+    if disc_ticks.is_full(ax):
+        # A ruler's first label stands over its tick, and its last can hang under it.
+        ends = {floor, top} if _is_even(axis) else set()
+        return lambda *pair: (STACKED_EMS - len(ends & {*pair}) / 2.2) / radius
+    font = disc_ticks.first_tick(axis).label1.get_fontproperties()
+    direction = disc_ticks.on_page(ax, min(ax.get_xlim()))
+    across, up = abs(math.cos(direction)), abs(math.sin(direction))
+
+    def ems(level: float) -> float:
+        unit = f" {ax._scene.unit()}" if level == highest else ""
+        text = _name(level, floor, top) + unit
+        return float(text_width(text, font) / font.get_size_in_points())
+
+    def room(inner: float, outer: float) -> float:
+        wide = (ems(inner) + ems(outer)) / 2
+        if up > 0.2:  # beside a slanting edge
+            wide = max(ems(inner), ems(outer))
+        return 1 / radius / max(across / (wide + 0.3), up / STACKED_EMS)
+
+    return room
+
+
+def _even_rings(floor: float, top: float, room: Room) -> Any:
+    """Return the multiples of a round step, so that 0 dB is one, and the two ends."""
+    inner = round(floor) + 1
+    steps = int(np.clip(1 / room(inner, inner), 1, _MOST_STEPS))
     locator = MaxNLocator(steps, steps=[1, 2, 5, 10], min_n_ticks=1)
     step = np.diff(locator.tick_values(0, top - floor))[0]
-    # Counting down from a round outer ring keeps the rings evenly spaced to the frame.
-    is_round = math.isclose(math.remainder(top, min(step, 5)), 0, abs_tol=1e-9)
-    first = top if is_round else math.floor(top / step) * step
-    rings = np.arange(first, floor + 1e-6 * step, -step)[::-1]
-    return np.round(rings, 9) + 0.0
+    counts = np.arange(math.floor(floor / step + 1e-6) + 1, top / step - 1e-6)
+    return np.r_[floor, np.round(counts * step, 9), top] + 0.0
+
+
+def _with_room(axis: Any, levels: Sequence[float]) -> list[float]:
+    """Return the levels that are named: 0 dB first, then the ends, then the rest."""
+    (floor, top), named = axis.get_view_interval(), list[float]()
+    for level in sorted(levels, key=lambda at: (at != 0, at != top, at != floor)):
+        room = _room(axis, max([level, *named]))
+        gaps = (abs((level - at) / (top - floor)) - room(level, at) for at in named)
+        if min(gaps, default=0) >= -1e-9:
+            named.append(level)
+    return named
 
 
 def _uneven_rings(
     radial: Any,
     floor: float,
     top: float,
-    room: Callable[[float, float], float],
+    room: Room,
     rows: int,
 ) -> Any:
     """Return the outer ring and round levels, the roundest first while they fit."""
@@ -171,7 +192,7 @@ def _uneven_rings(
 
 
 def _name(level: float, floor: float, top: float) -> str:
-    level = round(level, 1 if level == top and top - floor > 10 else 6)
+    level = round(level, 1 if level in (floor, top) and top - floor > 10 else 6)
     # Without its sign, a level would take a line that passes for a minus.
     return number(level, "+g" if level > 0 > floor else "g")
 
@@ -185,14 +206,21 @@ class RingFormatter(Formatter):
         return _name(x, *self.axis.get_view_interval())
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
-        labels = [self(value) for value in values]
-        low, high = sorted(self.axis.get_view_interval())
-        shown = [
-            index for index, value in enumerate(values) if low <= value <= high + 1e-9
+        axis, ax = self.axis, self.axis.axes
+        low, high = sorted(axis.get_view_interval())
+        named = [at for at in values if low <= at <= high + 1e-9]
+        if ax._labels.is_repeated():
+            named = []
+        elif _is_even(axis) and _has_own_rings(axis):
+            named = _with_room(axis, named)
+        is_small = disc_ticks.radius_in_ems(axis) < _LEAST_RADIUS_FOR_UNIT_EMS
+        is_said = is_small and disc_ticks.is_full(ax) and ax._scene.has_own_title
+        unit = "" if is_said else f" {ax._scene.unit()}"
+        return [
+            self(at) + unit * bool(at == max(named)) if at in named else ""
+            for at in values
         ]
-        is_small = disc_ticks.radius_in_ems(self.axis) < _LEAST_RADIUS_FOR_UNIT_EMS
-        if shown and not (is_small and disc_ticks.is_full(self.axis.axes)):
-            labels[max(shown, key=values.__getitem__)] += (
-                f" {self.axis.axes._scene.unit()}"
-            )
-        return labels
+
+
+def _has_own_rings(axis: Any) -> bool:
+    return isinstance(unwrapped(axis.get_major_locator()), RingLocator)

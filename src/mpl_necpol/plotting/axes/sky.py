@@ -1,14 +1,18 @@
 """The ``necpol-sky`` projection."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.collections import PolyCollection, QuadMesh
 from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
+from ...errors import lookup
 from ...selection.keywords import MAP_KEYWORDS, TABLE_KEYWORDS, documented
-from ..compat import estimate_angle_labels
-from ..core.text import number
+from ..compat import estimate_angle_labels, keep_ring_at_floor
+from ..core.angles import CONVENTIONS
+from ..core.text import number, typeset
 from . import disc_ticks
 from .disc import DiscAxes
 
@@ -20,7 +24,7 @@ ELLIPSE_KEYWORDS = (*TABLE_KEYWORDS, "boresight", "as_type", "z0")
 
 
 class _ThetaLocator(Locator):
-    """Round angles inside the frame, where their labels hide little of the map."""
+    """The pole, round angles from it, and the frame."""
 
     axis: Any
 
@@ -28,21 +32,31 @@ class _ThetaLocator(Locator):
         low, high = sorted(self.axis.get_view_interval())
         steps = 3 if disc_ticks.radius_in_ems(self.axis) > 4.5 else 2
         rings = MaxNLocator(steps, steps=[1, 1.5, 3, 4.5, 10]).tick_values(low, high)
-        return [ring for ring in rings if low < ring < high]
+        last = high - (rings[1] - rings[0]) / 2
+        return [*(ring for ring in rings if low <= ring <= last), high]
 
 
 class _ThetaFormatter(Formatter):
+    """θ or the elevation. The outermost says which."""
+
     axis: Any
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{self.axis.axes._theta_at(x):g}°"
+        return f"{number(round(self.axis.axes._ring_at(x)[1], 6))}°"
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        ax = self.axis.axes
+        if ax._labels.is_repeated():
+            return [""] * len(values)
+        name = "Elev. " if ax.get_angles() == "compass" else typeset("θ = ")
+        return [name * bool(x == max(values)) + self(x) for x in values]
 
 
 class SkyAxes(DiscAxes):
     """A hemisphere as a disc: ``projection="necpol-sky"``.
 
     The pole is at the centre, and φ = 0 to the right, anticlockwise. Plain data has x
-    in radians of φ, and y in degrees from the pole. Rings are labelled with θ.
+    in radians of φ, and y in degrees from the pole, whatever `set_angles` says.
     """
 
     name = "necpol-sky"
@@ -59,15 +73,46 @@ class SkyAxes(DiscAxes):
         estimate_angle_labels(self)
         self._scene.limits("y").update(0, 90)
         self.yaxis.set_major_locator(_ThetaLocator())
+        keep_ring_at_floor(self.yaxis)
         self.yaxis.set_major_formatter(_ThetaFormatter())
 
-    def _theta_at(self, from_pole: float) -> float:
-        return 180 - from_pole if self._scene.hemisphere == "lower" else from_pole
+    def set_angles(self, convention: str, north: str | None = None) -> None:
+        """Set how angles are labelled, and what is at the top. The data stays.
+
+        Parameters
+        ----------
+        convention : {"phi", "compass"}
+            φ from +x at the right, with rings of θ; or the bearing from north at the
+            top, with rings of elevation.
+        north : {"+y", "+x"}, optional
+            By default +x if the first source is in a format that holds bearings, and
+            else +y.
+        """
+        name = lookup("angle convention of a sky", convention, ("phi", "compass"))
+        self._scene.north.give(north)
+        self._scene.use_angles(name)
+
+    def get_angles(self) -> str:
+        """Return the name of the angle convention."""
+        return self._scene.angles
+
+    def _orient(self, name: str, north: str) -> None:
+        self.set_theta_offset(math.pi / 2 if (name, north) == ("compass", "+x") else 0)
+        self.xaxis.set_major_formatter(disc_ticks.AngleFormatter(name))
+
+    def _ring_at(self, from_pole: float) -> tuple[str, float]:
+        """Return what the rings measure, and its value so far from the pole."""
+        theta = 180 - from_pole if self._scene.hemisphere == "lower" else from_pole
+        is_compass = self.get_angles() == "compass"
+        return ("Elevation", 90 - theta) if is_compass else ("θ", theta)
 
     def format_coord(self, theta: float, r: float) -> str:
-        """Return what the cursor reads: θ and φ."""
-        phi = number(self._degrees_shown("phi", theta, 1), ".1f")
-        return f"θ = {self._theta_at(r):.1f}°, φ = {phi}°"
+        """Return what the cursor reads: θ and φ, or the elevation and the bearing."""
+        name, (ring, degrees) = self.get_angles(), self._ring_at(r)
+        around = number(self._degrees_shown(name, theta, 1), ".1f")
+        return (
+            f"{ring} = {number(degrees, '.1f')}°, {CONVENTIONS[name].name} = {around}°"
+        )
 
     @documented(*MAP_KEYWORDS)
     def pcolormesh(

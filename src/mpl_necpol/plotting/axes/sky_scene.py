@@ -1,5 +1,6 @@
 """The scene on ``necpol-sky`` axes."""
 
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from ...selection.cuts import select_grid
 from ...selection.keywords import MAP_KEYWORDS, Selection
 from ...selection.sources import take_source
 from ..core import maps
+from ..core.curves import Curve
+from ..core.finish import check_keywords
 from ..core.maps import MapCurve, MapScene, over_grid
 from . import ellipses, meshes
 from .disc import RULER_EMS, DiscFooter
@@ -29,11 +32,16 @@ class SkyScene(MapScene):
     ax: SkyAxes
     side_ems, footer_type = RULER_EMS, DiscFooter
     hemisphere: str | None = None
+    angles = "phi"
+    # The convention that the axes has been turned for, and where its north is.
+    _turned_for: tuple[str, str] | None = None
     # How far the tables reach from the pole.
     _reach_deg = 0.0
+    # Of the latest ellipses.
+    hands: Collection[int] = ()
 
-    def title_parts(self) -> list[str]:
-        return [f"{self.side(None).capitalize()} hemisphere", *super().title_parts()]
+    def title_start(self, curves: Sequence[Curve]) -> list[str]:
+        return [f"{self.side(None).capitalize()} hemisphere"]
 
     def side(self, hemisphere: str | None) -> str:
         """Return the hemisphere that a call means. One axes shows only one."""
@@ -47,12 +55,25 @@ class SkyScene(MapScene):
             )
         return name
 
+    def use_angles(self, name: str) -> None:
+        """Take a convention, and turn the axes if that or its north is new."""
+        self.angles = name
+        self.follow_north(self.curves, name)
+        wanted = (name, self.north.axis) if name == "compass" else None
+        if wanted != self._turned_for:
+            self._turned_for = wanted
+            self.ax._orient(name, self.north.axis)
+
+    def add(self, artist: Any, curve: Curve) -> None:
+        super().add(artist, curve)
+        self.use_angles(self.angles)
+
     def _show(self, side: str, grid: Grid) -> None:
         """Take a side, and zoom to the widest table unless the user has set limits."""
         self.hemisphere = side
         self._reach_deg = max(self._reach_deg, ellipses.from_pole(grid.theta).max())
-        is_narrow = self._reach_deg <= _WIDEST_ZOOM_DEG
-        self.limits("y").update(0, self._reach_deg if is_narrow else 90)
+        reach = max(scene._reach_deg for scene in self.sharing("y"))
+        self.limits("y").update(0, reach if reach <= _WIDEST_ZOOM_DEG else 90)
 
     def draw(
         self,
@@ -69,6 +90,8 @@ class SkyScene(MapScene):
             return getattr(Axes, method)(self.ax, *args, **kwargs)
         if len(args) > (method != "pcolormesh"):
             raise TypeError("give the arguments that follow a source by keyword")
+        if method == "pcolormesh":
+            check_keywords(kwargs, MAP_KEYWORDS, QuadMesh)
         kwargs |= dict(zip(["levels"], args, strict=False))
         maps.check_level_count(kwargs.get("levels"))
         side = self.side(hemisphere)
@@ -143,11 +166,11 @@ class SkyScene(MapScene):
         edge = min(self.ax.get_rmax(), 90)
         if spacing is None or edge < min(2 * spacing, 90):
             spacing = edge / 6
-        collection, hands = ellipses.collection(grid, spacing, edge, **kwargs)
+        collection, self.hands = ellipses.collection(grid, spacing, edge, **kwargs)
         self.ax.add_collection(collection, autolim=False)
         recoloured = any("color" in name or name in ("fc", "ec") for name in kwargs)
-        if self.ax.get_legend() is None and not recoloured:
-            self.ax.legend(**ellipses.key(hands))
+        if self.has_legend and self.ax.get_legend() is None and not recoloured:
+            self.ax.legend(**ellipses.key(self.hands))
         return collection
 
 

@@ -8,11 +8,15 @@ import numpy as np
 from matplotlib.artist import Artist
 
 from ..core import labels
-from ..core.layout import axes_for
+from ..core.finish import Finish
+from ..core.layout import axes_for, cell_size, new_figure
+from ..core.text import wrap
 from .cartesian import RectangularScene
 
 # The share of a figure's usual height that each panel beyond the second adds.
 _MORE_HEIGHT = 0.3
+# The share of a panel's cell along which its label may run.
+_LABEL_SHARE = 0.75
 
 
 class PanelScene(RectangularScene):
@@ -47,10 +51,15 @@ class PanelScene(RectangularScene):
         own = [
             part for part in labels.in_common(self.curves) if part not in self._shared()
         ]
-        heading = super().ylabel()
-        if len(heading) > 18:  # a panel is too low for more on one line
-            heading = heading.replace(" (", "\n(")
-        return "\n".join([heading, *own])
+        if self.stack[0].is_retitled:
+            own += filter(None, [labels.shared_zero(self.curves)])
+        name, bracket, unit = labels.heading(self.curves).partition(" (")
+        # A panel is low, so each of these may take several lines.
+        phrases = [[*name.split(), *[bracket[1:] + unit] * bool(bracket)]]
+        phrases += map(str.split, dict.fromkeys(own))
+        font = self.ax.yaxis.label.get_fontproperties()
+        points = _LABEL_SHARE * cell_size(self.ax)[1]
+        return "\n".join(wrap(words, " ", font, points) for words in phrases)
 
     def legend_entries(self) -> dict[Artist, str]:
         entries = super().legend_entries()
@@ -63,19 +72,21 @@ class PanelScene(RectangularScene):
 
 @contextmanager
 def stack_for(
-    given: Any, heights: Sequence[float]
+    given: Any, heights: Sequence[float], finish: Finish
 ) -> Iterator[tuple[Any, list[PanelScene]]]:
     """Yield the axes given, or new ones, with their scenes; and then finish them."""
     if given is not None and np.size(given) != len(heights):
         raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")
     with ExitStack() as stack:
         axes: Any = np.ravel(np.array(given, object))
-        checked = [stack.enter_context(axes_for(ax, "rectilinear")) for ax in axes]
-        if given is None:
-            figure = checked[0].figure
-            checked[0].remove()
-            more = 1 + _MORE_HEIGHT * max(len(heights) - 2, 0)
-            figure.set_figheight(figure.get_figheight() * more)
+        if given is not None:
+            for ax in axes:
+                stack.enter_context(axes_for(ax, "rectilinear"))
+        else:
+            figure = stack.enter_context(new_figure(finish.figsize, "constrained"))
+            if finish.figsize is None:
+                more = 1 + _MORE_HEIGHT * max(len(heights) - 2, 0)
+                figure.set_figheight(figure.get_figheight() * more)
             axes = figure.subplots(
                 len(heights), sharex=True, height_ratios=heights, squeeze=False
             )[:, 0]
@@ -86,6 +97,6 @@ def stack_for(
             scene.stack = scenes
         yield axes, scenes
         for scene in scenes:
-            scene.finish()
+            scene.finish(finish if scene is scenes[0] else finish._replace(title=None))
         if given is None:
             figure.align_ylabels()

@@ -1,10 +1,11 @@
 """The conventions in which a cut's angles can be shown."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ...errors import SelectionError, lookup, warn
+from ...model.farfield import AnyField, display_name
 from ...model.geometry.directions import Cone, Path, Plane
 
 
@@ -34,6 +35,45 @@ CONVENTIONS = {
         "Bearing", Cone, lambda phi: (90 - phi) % 360, lambda phi: (90 - phi) % 360
     ),
 }
+
+
+_COMPASS_FROM_X = Convention(
+    "Bearing", Cone, lambda phi: -phi % 360, lambda phi: -phi % 360
+)
+
+
+def convention(name: str, north: str) -> Convention:
+    """Return a convention. That of the compass depends on where north is."""
+    return _COMPASS_FROM_X if (name, north) == ("compass", "+x") else CONVENTIONS[name]
+
+
+class North:
+    """Where an axes has north: as a call says, or else as its first source has it."""
+
+    def __init__(self) -> None:
+        self._given: str | None = None
+        self._first = "+y"
+
+    @property
+    def axis(self) -> str:
+        return self._given or self._first
+
+    def give(self, north: str | None) -> None:
+        if north is not None:
+            self._given = lookup("north", north, ("+y", "+x"))
+
+    def follow(self, fields: Sequence[AnyField], is_shown: bool) -> None:
+        """Take the first field's, and warn if a compass is false for another."""
+        self._first = fields[0]._north if fields else self._first
+        others = [field for field in fields if field._north != self._first]
+        if others and is_shown and not self._given:
+            with_bearings = others[0] if self._first == "+y" else fields[0]
+            warn(
+                f"{display_name(with_bearings)} has north at +x, and another source at "
+                f"+y; this compass has it at {self._first}. Choose with north=. To "
+                "keep the bearings of both, give north='+y' and the former's "
+                "rotated(z=90)"
+            )
 
 
 def convention_for(angles: str | None, paths: Iterable[Path | None]) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError, lookup
+from ...errors import SelectionError, lookup, warn
 from ...model.answers import integrals, margins
 from ...model.answers.envelope import envelope
 from ...model.answers.margins import Margin
@@ -14,6 +14,7 @@ from ...model.answers.masks import Mask
 from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
 from ...model.farfield import display_name
+from ...model.frequency import HERTZ
 from ...model.geometry.directions import EveryPlane
 from ...model.polarization.components import Component
 from ...model.validation import is_number
@@ -34,7 +35,7 @@ class Curve:
     trace: Trace
     quantity: str
     component: Component
-    # Degrees along the trace's path or, where it has none, MHz. Empty for a grid.
+    # Degrees along the trace's path or, with none, the frequency. Empty for a grid.
     x: Floats
     values: Floats
     heading: str = ""
@@ -50,6 +51,8 @@ class Curve:
     # Where only some samples count: which, and what its label should say of them.
     counted: Flags | None = None
     remark: str = ""
+    # For a sweep, the unit of x.
+    x_unit: str = "MHz"
 
     @property
     def data(self) -> Any:
@@ -98,7 +101,21 @@ def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
         ]
 
     def group_key(curve: Curve) -> object:
-        return is_word(normalize, "each") and (curve.trace.origins, curve.trace.case)
+        trace = curve.trace
+        own = trace.origins, trace.case, shown.each_frequency and trace.frequency
+        return is_word(normalize, "each") and own
+
+    relative = [c.trace for c in curves if c.trace.gain_type == "relative"]
+    if (
+        isinstance(normalize, bool | np.bool_)
+        and normalize
+        and 0 < len(relative) < len(curves)
+    ):
+        warn(
+            f"{relative[0].name or 'a pattern'} holds relative levels and another "
+            "source dBi, so one 0 dB for both means nothing; normalize='each' gives "
+            "each its own"
+        )
 
     levels: dict[object, list[Floats]] = {}
     for curve in curves:
@@ -107,6 +124,14 @@ def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
         key: quantities.offset_db(normalize, group) for key, group in levels.items()
     }
     return [shifted(curve, normalize, offsets[group_key(curve)]) for curve in curves]
+
+
+def in_frequency_unit(curve: Curve, unit: str) -> Curve:
+    """Return a sweep with its x in another unit."""
+    if unit == curve.x_unit:
+        return curve
+    hertz = np.round(curve.x * HERTZ[curve.x_unit.lower()], 3)
+    return replace(curve, x=hertz / HERTZ[unit.lower()], x_unit=unit)
 
 
 def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:
@@ -171,6 +196,14 @@ def checked_range(given: Any) -> float | None:
 def asked_range(curves: Sequence[Curve]) -> float | None:
     """Return the latest ``range_db`` that was given for any of the curves."""
     return next((curve.range_db for curve in reversed(curves) if curve.range_db), None)
+
+
+def top_over(peak: float, curves: Sequence[Curve]) -> float:
+    """Return a round level over a peak, near enough for ``range_db`` to reach that."""
+    half = (asked_range(curves) or RANGE_DB) / 2
+    decade = 10.0 ** np.floor(np.log10(half))
+    step = max(decade * size for size in (1, 2, 5) if decade * size <= half)
+    return quantities.rounded_up(peak, step)
 
 
 def floor_under(top: float, curves: Sequence[Curve]) -> float:

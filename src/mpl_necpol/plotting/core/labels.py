@@ -3,13 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ...formats.io.opening import base_name
 from ...model.answers.integrals import AS_DIRECTIVITY, AS_REALIZED
 from ...model.arrays import Floats
-from ...model.frequency import as_text
+from ...model.frequency import HERTZ, as_text, unit_for
 from ...model.provenance import Words
 from ...model.runs.run import Run
 from ...model.validation import STEP_ENDING
@@ -17,15 +18,43 @@ from .curves import Curve, shared_unit, shifted
 from .quantities import level_name
 from .text import literal, number
 
+_Curve = TypeVar("_Curve", bound=Curve)
+
 _LONGEST_NAME = 48
 # In metres. NEC prints centres and lengths to 0.1 mm.
 _NOISE = 1.6e-4
 
 
+class Label(Words):
+    """A ``label`` in the place of a source's name. It may hold mathtext."""
+
+
+def named(curve: _Curve, kwargs: dict[str, Any]) -> _Curve:
+    """Return the one curve of a map, under the ``label`` in `kwargs` if any."""
+    name = only_label(kwargs) or curve.trace.name
+    return replace(curve, trace=replace(curve.trace, name=name))
+
+
+def only_label(kwargs: dict[str, Any]) -> Label | None:
+    """Return the ``label`` of a view that shows one source, and leave it as text."""
+    if kwargs.get("label") is None:
+        return None
+    if len(names := np.ravel(kwargs["label"])) != 1:
+        raise ValueError(
+            f"label has {len(names)} items, and this view shows one source"
+        )
+    kwargs["label"] = str(names[0])
+    return Label(names[0])
+
+
 def _source_names(curves: Sequence[Curve]) -> dict[str, str]:
     """Return for each path its last part, or as much as tells it from the others."""
     given = {curve.trace.name for curve in curves if curve.trace.name}
-    own = {name: literal(name) for name in given if isinstance(name, Words)}
+    own = {
+        name: name if isinstance(name, Label) else literal(name)
+        for name in given
+        if isinstance(name, Words)
+    }
     paths = list(given - own.keys())
     names = [base_name(path) or path for path in paths]
     if len(set(names)) < len(names):
@@ -59,6 +88,12 @@ def _zeros(curves: Sequence[Curve]) -> list[str]:
         else ""
         for curve, unit in zip(curves, units, strict=True)
     ]
+
+
+def shared_zero(curves: Sequence[Curve]) -> str:
+    """Return what 0 dB stands for on all the curves, if that is one thing."""
+    zero, *others = set(_zeros(curves))
+    return "" if others else zero
 
 
 def _headings(curves: Sequence[Curve]) -> list[str]:
@@ -114,6 +149,11 @@ def _notable_steps(curve: Curve) -> str:
     quiet = (STEP_ENDING, AS_DIRECTIVITY, AS_REALIZED)
     steps = (step for step in curve.trace.steps if not step.endswith(quiet))
     return literal(", ".join(steps))
+
+
+def notable_facets(curves: Sequence[Curve]) -> dict[str, list[str]]:
+    """Return the `facets`, with only the steps that a reader needs."""
+    return facets(curves) | {"steps": list(map(_notable_steps, curves))}
 
 
 def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]:
@@ -195,7 +235,7 @@ def heading(curves: Sequence[Curve]) -> str:
 def x_label(curve: Curve, among: Sequence[Curve]) -> str:
     """Return what x is, for a curve that is no cut."""
     if not curve.traits.is_against_gain:
-        return "Frequency (MHz)"
+        return f"Frequency ({curve.x_unit})"
     gains = (replace(c, quantity="gain") for c in among if c.traits.is_against_gain)
     return heading([shifted(gain, False, 0) for gain in gains])
 
@@ -204,20 +244,35 @@ def _unit(curves: Sequence[Curve]) -> str:
     return f" ({unit})" if (unit := shared_unit(curves)) else ""
 
 
-def in_common(curves: Sequence[Curve]) -> list[str]:
+def in_common(curves: Sequence[Curve], frequency: str = "") -> list[str]:
     """Return the plane, frequency, file and so on that all the curves share."""
-    texts = facets(curves)
-    texts["steps"] = list(map(_notable_steps, curves))
+    texts = notable_facets(curves)
+    texts["frequency"] = [frequency] if frequency else texts["frequency"]
     shared = (
         set(texts[k]) for k in texts if k not in ("component", "heading", "remark")
     )
     return [text for column in shared if len(column) == 1 and (text := column.pop())]
 
 
+def true_frequencies(curves: Sequence[Curve]) -> str:
+    """Return such as "1296 / 1297.3 MHz", for tables that stand for one frequency."""
+    own = dict.fromkeys(curve.trace.frequency for curve in curves)
+    wanted, *others = {curve.trace.wanted for curve in curves}
+    if others or wanted is None or len(own) < 2:
+        return ""
+    unit = unit_for(wanted)
+    numbers = (f"{(hertz or 0) / HERTZ[unit.lower()]:.9g}" for hertz in own)
+    return f"{' / '.join(numbers)} {unit}"
+
+
+def without_folders(name: str) -> str:
+    """Return a source's name as it is shown, not yet made literal."""
+    return name if isinstance(name, Words) else base_name(name) or name
+
+
 def short_name(run: Run) -> str:
     """Return a run's name without its folders, not yet made literal."""
-    name = run.name or ""
-    return name if isinstance(name, Words) else base_name(name) or name
+    return without_folders(run.name or "")
 
 
 def parameters(run: Run) -> list[str]:
@@ -234,9 +289,10 @@ def _lengths(metres: Floats) -> tuple[list[str], str]:
     return [number(length) for length in rounded], unit
 
 
-def size(ends: Floats) -> str:
-    """Return the extent of some segments along x, y and z."""
+def size(ends: Floats, is_brief: bool = False) -> str:
+    """Return the extent of some segments along x, y and z; if brief, without zeros."""
     numbers, unit = _lengths(np.ptp(ends, axis=(0, 1)))
+    numbers = [text for text in numbers if text != "0" or not is_brief] or ["0"]
     return f"{' × '.join(numbers)} {unit}"
 
 

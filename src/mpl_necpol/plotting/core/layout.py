@@ -5,7 +5,6 @@ Nothing here moves an axes. Making room is the job of matplotlib's layout engine
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -15,9 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.legend import Legend
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
+from .table import TextTable
 from .text import text_width
 
 _GAP_POINTS = 3
@@ -26,7 +25,11 @@ _LEGEND_BELOW: dict[str, Any] = {"frameon": False, "borderaxespad": 0}
 
 @contextmanager
 def axes_for(
-    ax: Any, projection: str, layout: str | None = "constrained", grid: bool = False
+    ax: Any,
+    projection: str,
+    figsize: tuple[float, float] | None = None,
+    layout: str | None = "constrained",
+    grid: bool = False,
 ) -> Iterator[Any]:
     """Yield the axes given, or one in a new figure that an error closes again.
 
@@ -41,14 +44,23 @@ def axes_for(
         yield ax
         return
 
-    import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
-
-    figure = plt.figure(layout=layout)
-    try:
+    with new_figure(figsize, layout) as figure:
         ax = figure.add_subplot(projection=projection)
         if grid:
             ax.grid(True)
         yield ax
+
+
+@contextmanager
+def new_figure(
+    figsize: tuple[float, float] | None, layout: str | None
+) -> Iterator[Any]:
+    """Yield a figure of pyplot's, which an error closes again."""
+    import matplotlib.pyplot as plt  # picks a backend, so only when a figure is due
+
+    figure = plt.figure(figsize=figsize, layout=layout)
+    try:
+        yield figure
     except BaseException:
         plt.close(figure)
         raise
@@ -114,7 +126,7 @@ class Footer:
 
     def __init__(self, ax: Axes) -> None:
         self.ax, self.is_below = ax, self.has_room_below(ax)
-        self._notes: list[Text] = []
+        self._notes: list[TextTable] = []
 
     def has_room_below(self, ax: Axes) -> bool:
         return has_layout_engine(ax)
@@ -128,23 +140,22 @@ class Footer:
         kwargs = _LEGEND_BELOW | border | kwargs | {"loc": "upper center"}
         legend: Any = Axes.legend(self.ax, *args, **kwargs)
         has_columns = bool({"ncol", "ncols"} & kwargs.keys())
-        if not has_columns and (columns := _legend_columns(legend, points)) > 1:
+        if not has_columns and (columns := legend_columns(legend, points)) > 1:
             # A legend lays out its columns only when it is made.
             legend = Axes.legend(self.ax, *args, ncols=columns, **kwargs)
         legend.__class__, legend.footer = _LegendBelow, self
         return legend  # type: ignore[no-any-return]
 
-    def add_note(self) -> Text:
-        """Add an empty text under the legend and the earlier notes."""
-        note = self.ax.annotate("", (0.5, 1), ha="center", va="top", linespacing=1.3)
-        note.xycoords = note.anncoords = partial(self.anchor, note)
-        note.set(fontsize=mpl.rcParams["legend.fontsize"], annotation_clip=False)
-        if not self.is_below:
-            note.set_bbox({"fc": self.ax.get_facecolor(), "alpha": 0.8, "lw": 0})
+    def add_note(self) -> TextTable:
+        """Add an empty table under the legend and the earlier ones."""
+        note = TextTable(
+            self._place, None if self.is_below else self.ax.get_facecolor()
+        )
         self._notes = [*self._present_notes(), note]
+        self.ax.add_artist(note)
         return note
 
-    def _present_notes(self) -> list[Text]:
+    def _present_notes(self) -> list[TextTable]:
         return [note for note in self._notes if note.axes]
 
     def artists(self) -> list[Artist]:
@@ -161,24 +172,21 @@ class Footer:
         for artist in self.artists():
             if artist is above:
                 break
-            pixels += artist.get_window_extent(renderer).height + self._gap()
+            if isinstance(artist, TextTable):
+                pixels += artist.height() * self.ax.figure.dpi / 72 + self._gap()
+            else:
+                pixels += artist.get_window_extent(renderer).height + self._gap()
         return pixels
 
-    def anchor(self, artist: Artist, renderer: RendererBase | None = None) -> Bbox:
-        """Return a box of the axes' size, from whose top a stacked artist hangs."""
-        box = self.ax.bbox
-        if not isinstance(artist, Text):
-            return box.translated(0, self.top() - self._gap() - box.y1)
-        if self.is_below:
-            top = self.top() - self._gap() - self.height(renderer, artist)
-        else:
-            notes = self._present_notes()
-            top = box.y0 + sum(map(self._note_height, notes[notes.index(artist) :]))
-        return box.translated(0, top - box.y1)
+    def anchor(self) -> Bbox:
+        """Return a box of the axes' size, from whose top the legend hangs."""
+        return self.ax.bbox.translated(0, self.top() - self._gap() - self.ax.bbox.y1)
 
-    def _note_height(self, note: Text) -> float:
-        ems = 1.3 * len(note.get_text().splitlines()) + 0.7
-        return ems * float(note.get_fontsize()) * self.ax.figure.dpi / 72
+    def _place(self, note: TextTable) -> tuple[float, float]:
+        """Return the middle of a note's top edge, in pixels."""
+        box, above = self.ax.bbox, self.height(None, note)
+        top = self.top() - self._gap() if self.is_below else box.y0 + self.height(None)
+        return (box.x0 + box.x1) / 2, top - above
 
     def top(self) -> float:
         """Return the height in pixels at which the x axis's numbers and label end."""
@@ -201,7 +209,7 @@ class _LegendBelow(Legend):
         return super().set(**kwargs)
 
     def get_bbox_to_anchor(self) -> Bbox:
-        return self.footer.anchor(self)
+        return self.footer.anchor()
 
     def set_bbox_to_anchor(self, *args: Any, **kwargs: Any) -> None:
         self._release().set_bbox_to_anchor(*args, **kwargs)
@@ -214,7 +222,7 @@ class _LegendBelow(Legend):
         return self
 
 
-def _legend_columns(legend: Legend, points: float) -> int:
+def legend_columns(legend: Legend, points: float) -> int:
     """Return the most columns in which a legend fits a width."""
     em, labels = legend.prop.get_size_in_points(), legend.get_texts()
     widths = (text_width(text.get_text(), text.get_fontproperties()) for text in labels)

@@ -10,7 +10,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
+from matplotlib.colors import to_rgba
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
 
 from ...errors import warn
 from ...model.answers.masks import Mask
@@ -18,13 +21,16 @@ from ...model.arrays import Floats
 from ...model.geometry import circle
 from ...model.geometry.directions import Path
 from ...model.metrics import Metrics
+from ...model.metrics.lobes import DYNAMIC_RANGE_DB
 from ...model.polarization.components import Component
 from ...model.polarization.vectors import DIPOLE_DBI
+from ...selection.tables import peak_db
 from ..compat import FAR_DB
 from . import labels, layout, styles
 from .angles import warn_of_convention
-from .curves import Curve, shared_unit, shifted
-from .marks import Annotation, MaskMarks
+from .curves import Curve, in_frequency_unit, shared_unit, shifted
+from .masks import MaskMarks
+from .metrics import Annotation, table_rows
 from .scene import (
     AutoProperties,
     Bar,
@@ -32,10 +38,12 @@ from .scene import (
     Scene,
     entry_of,
     existing_scene,
+    scenes_beside,
     set_entry,
 )
 from .set_source import Call, Recipe, remake_curve
-from .text import typeset
+from .table import TextTable
+from .text import subscripted, typeset
 
 _ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
 
@@ -90,10 +98,13 @@ class LineEntry(Entry):
     """What a line, or a fill, shows."""
 
     recipe: Recipe | None = None
-    # For several under one `label`: that text, and the curves' common token.
+    # For several under one `label`: that text, and what only they have in common.
     prefix: tuple[str, object] | None = None
     # For one that is coloured by a ramp, what its dashes mean.
     variant: str | None = None
+    # What the cycle gave it, and how often it had given that before.
+    look: object = None
+    repeat: int = 0
 
     @property
     def is_automatic(self) -> bool:
@@ -107,10 +118,15 @@ class LineScene(Scene):
         super().__init__(ax)
         # The name of the convention in which angles are shown.
         self.angles: str | None = None
+        self._shown_north = self.north.axis
         self._ramp: styles.Ramp | None = None
         self._weaker: set[Component] = set()
         self._masks: dict[Mask, MaskMarks] = {}
         self._annotations: dict[Line2D, Annotation] = {}
+        self._table: TextTable | None = None
+        # What the legend says of the lines that cannot be seen.
+        self._unseen: dict[Any, str] = {}
+        ax.callbacks.connect("ylim_changed", self._note_new_limits)
 
     def to_axes_xy(self, curve: Curve, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Return some points along a curve's path, in the axes' own coordinates."""
@@ -147,10 +163,13 @@ class LineScene(Scene):
             self.points(replace(curve, values=np.maximum(edge, -FAR_DB)))
             for edge in curve.extremes
         )
-        colour = line.get_color()
-        return [
-            self.ax.fill_between(x, least, most, facecolor=colour, alpha=0.25, lw=0)
-        ]
+        ax, colour = self.ax, line.get_color()
+        face, edge = (styles.tint(colour, share, ax) for share in (0.25, 0.5))
+        band = ax.fill_between(x, least, most, fc=face, lw=0, zorder=styles.BAND_ZORDER)
+        # Bands are opaque, so of one that another covers, only its outline shows.
+        edges = mpl.path.Path.make_compound_path(*band.get_paths())
+        outline = PathPatch(edges, fill=False, ec=edge, lw=0.5, in_layout=False)
+        return [band, ax.add_artist(outline)]
 
     def unit(self) -> str:
         return shared_unit(self.curves)
@@ -160,14 +179,19 @@ class LineScene(Scene):
     ) -> list[Curve]:
         """Return new curves in the axes' unit. The first cut also sets the angles."""
         paths = [curve.trace.path for curve in curves if curve.trace.path]
-        if paths and (angles or not self.angles):
-            self.use_angles(angles or paths[0].along)
+        self.follow_north([*self.curves, *curves], angles or self.angles)
+        if paths and (
+            angles or not self.angles or self.north.axis != self._shown_north
+        ):
+            self.use_angles(angles or self.angles or paths[0].along)
         elif paths and self.angles and not self.curves:
             warn_of_convention(self.angles, paths)
+        if not paths and (others := [c for s in self.sharing("x") for c in s.curves]):
+            curves = [in_frequency_unit(curve, others[0].x_unit) for curve in curves]
         return in_axes_unit(curves, self.curves)
 
     def use_angles(self, name: str) -> None:
-        self.angles = name
+        self.angles, self._shown_north = name, self.north.axis
 
     def draw(
         self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
@@ -181,7 +205,7 @@ class LineScene(Scene):
         if by_ramp := ramp and ramp.label == (self._ramp or ramp).label:
             kwargs["color"] = "k"  # for now, so that the cycle does not move on
             self._ramp = self._ramp or ramp
-        weaker = self._weaker = styles.with_weaker(self._weaker, curves)
+        weaker = self.settle_weaker(curves)
         arguments = [(*self.points(curve), *filter(None, [fmt])) for curve in curves]
         drawn = styles.draw_lines(
             self.ax, curves, arguments, open_styles, weaker, kwargs
@@ -194,7 +218,11 @@ class LineScene(Scene):
             if by_ramp:
                 entry.auto.track("color")
                 entry.variant = ""
-            if "linestyle" in open_styles and (is_solid or (by_ramp and not fmt)):
+            elif len(open_styles) == 2:
+                self._count_repeats(line, entry, is_solid)
+            if "linestyle" in open_styles and (
+                is_solid or entry.repeat or (by_ramp and not fmt)
+            ):
                 entry.auto.track("linestyle")
         # First, since a band takes its line's colour.
         self._restyle(list(self.entries.values()))
@@ -203,19 +231,42 @@ class LineScene(Scene):
         self.refresh()
         return drawn
 
+    def settle_weaker(self, curves: Sequence[Curve]) -> set[Component]:
+        """Return the weaker half of each pair. What a figure has settled once stays.
+
+        Otherwise a legend that is taken from one panel could name the wrong hand in
+        another.
+        """
+        scenes = [s for s in scenes_beside(self.ax) if isinstance(s, LineScene)]
+        known = self._weaker.union(*(scene._weaker for scene in scenes))
+        self._weaker = weaker = styles.with_weaker(known, curves)
+        for scene in scenes:
+            new, scene._weaker = weaker - scene._weaker, weaker
+            if any(curve.component in new for curve in scene.curves):
+                scene._restyle(list(scene.entries.values()))
+                scene.renew_legend()
+        return weaker
+
+    def _count_repeats(self, line: Line2D, entry: LineEntry, is_solid: bool) -> None:
+        """Note how often the cycle has come round, so that dashes can take over."""
+        is_weak = entry.curve.component in self._weaker
+        entry.look = to_rgba(line.get_color()), line.get_linestyle(), is_weak
+        repeats = sum(other.look == entry.look for other in self.entries.values()) - 1
+        # A cycle with line styles has used the first four.
+        entry.repeat = repeats + (bool(repeats) and not is_solid)
+
     def add_entries(
         self, artists: Sequence[Artist], curves: Sequence[Curve], label: Any
     ) -> list[LineEntry]:
         """Note what new artists show, and give them the user's labels."""
-        entries, prefix = [], (label, object()) if isinstance(label, str) else None
-        for index, (artist, curve) in enumerate(zip(artists, curves, strict=True)):
-            entries.append(
-                entry := LineEntry(curve, AutoProperties(artist), prefix=prefix)
-            )
-            set_entry(artist, entry)
-            if isinstance(label, list):
-                artist.set_label(label[index])
+        entries = []
+        for artist, curve, own in zip(artists, curves, label, strict=True):
+            set_entry(artist, entry := LineEntry(curve, AutoProperties(artist)))
+            entries.append(entry)
+            if isinstance(own, str):
+                artist.set_label(own)
             else:
+                entry.prefix = own
                 entry.auto.track("label")
         return entries
 
@@ -246,9 +297,20 @@ class LineScene(Scene):
     def annotate(self, line: Line2D) -> Metrics:
         """Mark and list a line's metrics, for as long as it is there."""
         adopt(line)
-        self._annotations.setdefault(line, Annotation(self, line))
+        self._annotations.setdefault(line, Annotation(self, line, ()))
         self.refresh()
         return self._annotations[line].metrics
+
+    def annotate_each(self, lines: Sequence[Line2D], names: tuple[str, ...]) -> None:
+        """Annotate the strongest line of each source and cut; under a ramp, of all."""
+        groups: dict[object, list[Line2D]] = {}
+        for line in lines:
+            entry = self.entries[line]
+            key = entry.curve.trace if entry.variant is None else None
+            groups.setdefault(key, []).append(line)
+        for line in map(styles.strongest, groups.values()):
+            self._annotations[line] = Annotation(self, line, names)
+        self.refresh()
 
     def note_new_data(self, line: Line2D) -> None:
         """Follow the user's change to a line, once its x and y match."""
@@ -269,17 +331,39 @@ class LineScene(Scene):
         self._relabel([e for scene in self.family() for e in scene.entries.values()])
         self._restyle(entries)
         self._update_masks()
+        self._unseen = self._find_unseen()
         super().refresh()
         for line, annotation in list(self._annotations.items()):
             if line.axes is None:
                 self._annotations.pop(line).remove()
             else:
-                needs_name = len(entries) > 1 or not entry_of(line)
                 curve = self.drawn_curve(line)
-                annotation.update(
-                    None if curve and curve.band else curve,
-                    needs_name and is_named(line),
-                )
+                annotation.update(None if curve and curve.band else curve)
+        annotations = list(self._annotations.values())
+        are_named = len(entries) > 1 or not all(map(entry_of, self._annotations))
+        rows = table_rows(annotations, are_named) if annotations else []
+        self._table = self.updated_note(self._table, rows)
+
+    def _find_unseen(self) -> dict[Any, str]:
+        """Return why each gain that leaves no trace on the axes does not."""
+        peaks = {
+            line: peak_db(entry.curve.extremes[1])
+            for line, entry in self.entries.items()
+            if entry.curve.traits.is_level and self.is_finished
+        }
+        floor = min(self.ax.get_ylim()) if peaks else 0
+        # So far down, a level is only what rounding has left of a null.
+        none = max(peaks.values(), default=0) - DYNAMIC_RANGE_DB
+        return {
+            line: " (no field)" if peak <= none else " (below the scale)"
+            for line, peak in peaks.items()
+            if peak <= floor
+        }
+
+    def _note_new_limits(self, ax: Axes) -> None:
+        if existing_scene(ax) is self and (now := self._find_unseen()) != self._unseen:
+            self._unseen = now
+            Scene.refresh(self)
 
     def _update_masks(self) -> None:
         held: dict[Mask, dict[Line2D, Curve]] = {}
@@ -299,13 +383,16 @@ class LineScene(Scene):
                 groups.setdefault(entry.prefix, []).append(entry)
         if self.is_finished and None in groups:
             groups[None] = entries  # the title has only what all of them share
-        renamed = {}
+        renamed: dict[str, str] = {}
         for prefix, group in groups.items():
-            names = map(typeset, labels.legend_labels([entry.curve for entry in group]))
-            for entry, name in zip(group, names, strict=True):
+            names = labels.legend_labels([entry.curve for entry in group])
+            if prefix and prefix[1] is None and len(group) == 1:
+                names = [""]
+            for entry, name in zip(group, map(typeset, names), strict=True):
                 if entry.prefix == prefix and entry.auto.is_auto("label"):
                     label = f"{prefix[0]} {name}".strip() if prefix else name
-                    renamed[entry.auto.get("label")] = label
+                    old = entry.auto.get("label") or ""
+                    renamed |= {subscripted(old): subscripted(label), old: label}
                     entry.auto.update("label", label)
         # In a legend that the user has made.
         legend = self.ax.get_legend()
@@ -315,15 +402,20 @@ class LineScene(Scene):
     def _restyle(self, entries: list[LineEntry]) -> None:
         ramped = [entry for entry in entries if entry.variant is not None]
         is_weak = {entry: entry.curve.component in self._weaker for entry in entries}
-        dashes = {entry: styles.DASHES[is_weak[entry]] for entry in entries}
+        dashes = {e: styles.dashes_for(is_weak[e], e.repeat) for e in entries}
         ramp = self._ramp = self._ramp if ramped else None
         if ramp:
             ramped.sort(key=is_weak.__getitem__)
             values = [ramp.value(entry.curve) for entry in ramped]
             ramp.colours.set_clim(np.nanmin(values), np.nanmax(values))
-            variants = labels.distinct_labels(
-                [e.curve for e in ramped], but=[ramp.facet]
+            names = [e.prefix[0] if e.prefix else "" for e in ramped]
+            but = [ramp.facet, *["source"] * all(names)]
+            variants = (labels.differences if all(names) else labels.distinct_labels)(
+                [entry.curve for entry in ramped], but
             )
+            variants = [
+                " ".join(pair).strip() for pair in zip(names, variants, strict=True)
+            ]
             kinds = dict(zip(dict.fromkeys(variants), itertools.cycle(styles.DASHES)))
             for entry, value, variant in zip(ramped, values, variants, strict=True):
                 entry.variant, dashes[entry] = typeset(variant), kinds[variant]
@@ -354,9 +446,38 @@ class LineScene(Scene):
                 and label in map(Line2D.get_label, others)
             ):
                 continue  # the fill under a line
-            elif others != [handle] or not (entry and entry.is_automatic):
-                found[handle] = label
-        return found
+            elif (
+                others != [handle]
+                or not (entry and entry.is_automatic)
+                or handle in self._unseen
+            ):
+                found[handle] = label + self._unseen.get(handle, "")
+        return self.as_keys(found)
+
+    def as_keys(self, labels: dict[Any, str]) -> dict[Artist, str]:
+        """Return a legend's entries with the solid half of each pair first."""
+        handles, entries = list(labels), self.entries
+        for index, pair in enumerate(itertools.pairwise(list(labels))):
+            if all(handle in entries for handle in pair):
+                first, second = (entries[handle].curve for handle in pair)
+                if styles.is_pair(first, second) and first.component in self._weaker:
+                    handles[index : index + 2] = pair[::-1]
+        return {handle: subscripted(labels[handle]) for handle in handles}
+
+    def legend(self, *args: Any, **kwargs: Any) -> Legend:
+        if not (args or kwargs.keys() & {"handles", "labels"}) and self.entries:
+            found = self.ax.get_legend_handles_labels(kwargs.get("handler_map"))
+            keys = self.as_keys(dict(zip(*found, strict=True)))
+            args = (list(keys), list(keys.values())) if keys else ()
+        return super().legend(*args, **kwargs)
+
+    def title_parts(self) -> list[str]:
+        # The user's labels hide the true frequencies that ours would have given.
+        are_ours = all(entry.is_automatic for entry in self.entries.values())
+        return labels.in_common(
+            [curve for scene in self.family() for curve in scene.curves],
+            frequency="" if are_ours else labels.true_frequencies(self.curves),
+        )
 
 
 def is_named(line: Line2D) -> bool:
@@ -364,16 +485,21 @@ def is_named(line: Line2D) -> bool:
     return not str(line.get_label()).startswith("_")
 
 
-def checked_label(curves: Sequence[Curve], label: Any) -> list[str] | str | None:
-    """Return a call's ``label`` as a whole one for each curve, or as a prefix."""
+def checked_label(curves: Sequence[Curve], label: Any) -> list[Any]:
+    """Return each curve's part of ``label``: a whole one, a prefix, or None."""
     if not isinstance(label, list | tuple | np.ndarray):
-        if label is None:
-            return None
-        return [str(label)] if len(curves) == 1 else str(label)
+        if label is None or len(curves) == 1:
+            return [label if label is None else str(label)] * len(curves)
+        return [(str(label), object())] * len(curves)
+    sources = list(dict.fromkeys(curve.trace.source for curve in curves))
+    if len(label) == len(sources):
+        # With no token, a later call's lines of that name are told from these too.
+        return [(str(label[sources.index(c.trace.source)]), None) for c in curves]
     if len(label) != len(curves):
         raise ValueError(
-            f"label has {len(label)} items, and there are {len(curves)} lines; "
-            "give one for each, or one text as a prefix"
+            f"label has {len(label)} items, and there are {len(curves)} lines of "
+            f"{len(sources)} source{'s' * (len(sources) > 1)}; give one for each "
+            "source or line, or one text as a prefix"
         )
     return list(map(str, label))
 

@@ -1,6 +1,6 @@
 """The numbers behind a map or a surface, their colours, and their scene."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
@@ -14,7 +14,7 @@ from ...model.farfield import ArrayField
 from ...model.pattern import Pattern
 from ...model.polarization.components import resolve_one
 from ...model.sampling.grid import Grid, as_grid
-from ...selection.cuts import select_grid
+from ...selection.cuts import select_grid, select_grids
 from ...selection.keywords import Selection
 from . import labels, quantities
 from .curves import Curve, curve_of, floor_under, normalized, shown_parts
@@ -47,6 +47,24 @@ def over_table(
     curves = [curve_of(trace, quantity, component, np.empty(0)) for trace in traces]
     part, whole = normalized(curves, selection.shown)
     return MapCurve(**vars(part), limits=_limits(whole))
+
+
+def over_tables(source: Any, selection: Selection) -> list[Curve]:
+    """Return each whole table and component that a call means, with their 0 dB."""
+    quantity, components = shown_parts(selection.shown, OF_FIELD)
+    curves = [
+        curve_of(trace, quantity, component, np.empty(0))
+        for trace in select_grids(source, selection, components)
+        for component in components
+    ]
+    return normalized(curves, selection.shown)
+
+
+def joined(curves: Sequence[Curve]) -> MapCurve:
+    """Return the values of several maps as one, with a range that suits them all."""
+    values = np.concatenate([curve.values.ravel() for curve in curves])
+    whole = replace(MapCurve(**vars(curves[0])), values=values)
+    return replace(whole, limits=_limits(whole))
 
 
 def over_grid(source: Any, selection: Selection, low: float, high: float) -> MapCurve:
@@ -171,7 +189,8 @@ class MapScene(Scene):
             options["extend"] = overflow(curve.values, *artist.get_clim())
         if period := curve.traits.period:
             options["ticks"] = [period * quarter / 4 for quarter in range(-4, 5)]
-        return Bar(artist, labels.heading([curve]), options)
+        label = "\n".join(filter(None, [labels.heading([curve]), self.lost_zero()]))
+        return Bar(artist, label, options)
 
 
 def _is_filled(artist: Any) -> bool:

@@ -203,6 +203,7 @@ def level_name(
     return heading, "dBic" if component.basis == "circular" else "dBi"
 
 
-def rounded_up(level_db: float) -> float:
-    """Return the next multiple of 5 dB, forgiving the last bits of a sum."""
-    return float(math.ceil(level_db / _ROUND_DB - 1e-9) * _ROUND_DB)
+def rounded_up(level_db: float, most: float = _ROUND_DB) -> float:
+    """Return the next multiple of a step in dB, forgiving the last bits of a sum."""
+    step = min(most, _ROUND_DB)
+    return round(float(math.ceil(level_db / step - 1e-9) * step), 12)

@@ -1,5 +1,6 @@
 """What an axes shows, and the title, legend and colour bar that follow from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -11,9 +12,13 @@ from matplotlib.legend import Legend
 
 from ..compat import ends_being_set
 from . import labels, layout
+from .angles import North
 from .curves import Curve
+from .finish import AS_USUAL, Finish
 from .layout import Footer
+from .table import Rows, TextTable
 from .text import WrappedText, wrap
+from .title import automatic_title
 
 # What a colour bar takes of the width, with its numbers and label.
 _COLORBAR_EMS = 7
@@ -118,6 +123,13 @@ def existing_scene(ax: Any) -> "Scene | None":
     return getattr(ax.title, _SCENE, None) if ax else None
 
 
+def scenes_beside(ax: Axes) -> list["Scene"]:
+    """Return the scenes on the whole figure of an axes, those of insets too."""
+    figure: Any = ax.figure
+    axes = (one for host in figure.figure.axes for one in (host, *host.child_axes))
+    return list(filter(None, map(existing_scene, axes)))
+
+
 def set_entry(artist: Artist, entry: Entry) -> None:
     """Note what an artist shows."""
     setattr(artist, _ENTRY, entry)
@@ -129,11 +141,17 @@ class Scene:
     # What labels at the axes' side take of the width that text is centred in.
     side_ems: float = 0
     footer_type = Footer
+    # In a grid, the title is a heading that is given, and the bar is the figure's.
+    heading: str | None = None
+    has_bar = True
 
     def __init__(self, ax: Axes) -> None:
         self.ax, self.auto, self.footer = ax, AutoProperties(ax), self.footer_type(ax)
         # Whether a one-line function has drawn here, so that we keep title and legend.
         self.is_finished = False
+        # Whether a call has given its own title, or none; and has asked for no legend.
+        self.is_retitled, self.has_legend = False, True
+        self.north = North()
         self._title: WrappedText | None = None
         self._limits: dict[str, Limits] = {}
         # Our legend, with its class and entries as they were made.
@@ -151,6 +169,7 @@ class Scene:
             if scene:
                 new.is_finished, new._title = scene.is_finished, scene._title
                 new._legend, new.auto = scene._legend, scene.auto
+                new.is_retitled, new.has_legend = scene.is_retitled, scene.has_legend
                 new._limits = scene._limits
             return new
         return scene
@@ -164,6 +183,11 @@ class Scene:
     @property
     def curves(self) -> list[Curve]:
         return [entry.curve for entry in self.entries.values()]
+
+    @property
+    def has_own_title(self) -> bool:
+        """Whether the automatic title is shown."""
+        return bool(self._title and self._title.is_ours and self.heading is None)
 
     def sharing(self, name: str) -> list[Self]:
         """Return the scenes of this kind on all the axes that share its x or y."""
@@ -190,6 +214,10 @@ class Scene:
             entry.drop_companions()
         self.refresh()
 
+    def title_start(self, curves: Sequence[Curve]) -> list[str]:
+        """Return what a title says of some curves before what they have in common."""
+        return []
+
     def title_parts(self) -> list[str]:
         return labels.in_common([c for scene in self.family() for c in scene.curves])
 
@@ -201,18 +229,39 @@ class Scene:
         """Return the handles and labels of a legend; none if the title says it all."""
         return {}
 
-    def finish(self) -> None:
+    def finish(self, given: Finish = AS_USUAL) -> None:
         """Take over the title and the legend, unless the user has set them."""
-        ax, side = self.ax, mpl.rcParams["axes.titlelocation"]
-        if not self.is_finished and not ax.get_title(side):
-            text = ax.title if side == "center" else ax.set_title("")
-            self._title = WrappedText(text, ", ")
+        if not self.is_finished:
+            self._title = automatic_title(self.ax)
         self.is_finished = True
+        first = self.family()[0]
+        first.has_legend &= bool(given.legend)
+        if given.title not in (None, True):
+            first._retitle(given.title or "")
         self.refresh()
+
+    def _retitle(self, text: Any) -> None:
+        self.is_retitled = True
+        if self._title:
+            self._title.text.set_text(text)  # which keeps a pad that a map needs
+            self._title = None
+        else:
+            self.ax.set_title(text)
+
+    def follow_north(self, curves: Sequence[Curve], angles: str | None) -> None:
+        """Settle where north is, for all the curves that the axes is to show."""
+        fields = [curve.data for curve in curves if curve.data is not None]
+        self.north.follow(fields, is_shown=angles == "compass")
+
+    def lost_zero(self) -> str:
+        """Return what 0 dB stands for, if the automatic title would have said so."""
+        if not (self.curves and self.family()[0].is_retitled):
+            return ""
+        return labels.shared_zero(self.curves)
 
     def refresh(self) -> None:
         """Bring all that describes the curves up to date."""
-        self._update_bar(self.bar() if self.is_finished else None)
+        self._update_bar(self.bar() if self.is_finished and self.has_bar else None)
         if not self.is_finished:
             return
         first, *others = family = self.family()
@@ -229,14 +278,17 @@ class Scene:
             elif ax.get_legend() is None:
                 entries |= zip(*ax.get_legend_handles_labels(), strict=True)
         has_curves = any(scene.curves for scene in family)
-        first._describe(
-            first.title_parts() if has_curves and not has_title else [], entries
-        )
+        title = []
+        if has_curves and not has_title and first.has_own_title:
+            title = [*first.title_start(first.curves), *first.title_parts()]
+        first._describe(title, entries)
 
     def _describe(self, title: list[str], entries: dict[Artist, str]) -> None:
-        if self._title:
+        if self._title and self.heading is not None:
+            self._title.update([self.heading], np.inf)
+        elif self._title:
             self._title.update(title, self.text_width())
-        self._update_legend(entries)
+        self._update_legend(entries if self.has_legend else {})
 
     def _update_bar(self, wanted: Bar | None) -> None:
         if self._bar and self._bar.request != wanted:
@@ -258,13 +310,24 @@ class Scene:
             old.remove()
         self._legend = new, type(new), entries
 
+    def renew_legend(self) -> None:
+        """Make our legend anew, after its lines have changed their look."""
+        self._legend = *self._legend[:2], None
+        Scene.refresh(self)
+
     def legend(self, *args: Any, **kwargs: Any) -> Legend:
         """Add a legend as matplotlib does, but by default in the footer."""
         return self.footer.add_legend(self.text_width(), *args, **kwargs)
 
-    def add_note(self) -> WrappedText:
-        """Add an empty note under the legend, which twins share."""
-        return WrappedText(self.family()[0].footer.add_note(), "    ")
+    def updated_note(self, note: TextTable | None, rows: Rows) -> TextTable | None:
+        """Return a note under the legend, which twins share, or with no rows None."""
+        if not rows:
+            if note and note.axes:
+                note.remove()
+            return None
+        note = note or self.family()[0].footer.add_note()
+        note.set_rows(rows, self.text_width())
+        return note
 
     def text_width(self) -> float:
         """Return about how many points wide text may be that is centred on the axes."""
@@ -287,7 +350,7 @@ class _DrawnBar:
         self._colorbar = bar = parent.figure.colorbar(request.mappable, **options)
         font = bar.ax.yaxis.label.get_fontproperties()
         longest = _BAR_LABEL_SHARE * layout.cell_size(parent)[1]
-        bar.set_label(wrap([request.label], " ", font, longest))
+        bar.set_label(wrap(request.label.split("\n"), ", ", font, longest))
         bar.ax.xaxis.set_visible(False)  # it is empty, but slow to measure
         setattr(bar.ax, _BAR, self)
 

@@ -30,9 +30,13 @@ class Call(NamedTuple):
     make: Maker
     selection: Selection
     curves: list[Curve]
+    # For one panel of a grid, the curves of all.
+    among: Sequence[Curve] = ()
 
     @classmethod
     def of(cls, make: Maker, source: Any, selection: Selection) -> "Call":
+        if isinstance(source, Call):  # a grid makes all at once, for their 0 dB
+            return source
         # An iterator would be empty when a line is made again.
         lists = {
             k: list(v) for k, v in selection.keywords.items() if isinstance(v, Iterator)
@@ -45,10 +49,14 @@ class Call(NamedTuple):
 
 
 def _recipes(
-    make: Maker, selection: Selection, curves: Sequence[Curve]
+    make: Maker,
+    selection: Selection,
+    curves: Sequence[Curve],
+    among: Sequence[Curve] = (),
 ) -> list[Recipe]:
     """Return the recipe of each curve of one call."""
-    given, is_overlay = selection.keywords, len({c.trace for c in curves}) > 1
+    given = selection.keywords
+    is_overlay = len({curve.trace for curve in among or curves}) > 1
 
     def recipe(curve: Curve) -> Recipe:
         trace = curve.trace

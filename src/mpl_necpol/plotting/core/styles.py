@@ -9,9 +9,10 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, is_color_like, to_rgba
+from matplotlib.colors import ListedColormap, is_color_like, to_rgb, to_rgba
 from matplotlib.lines import Line2D
 
+from ...model.frequency import HERTZ, unit_for
 from ...model.polarization.components import Component
 from ...selection.tables import peak_db
 from .angles import CONVENTIONS
@@ -21,6 +22,8 @@ from .layout import twins
 # More than this, and colours tell lines apart better than a legend does.
 _MOST_NAMED = 6
 _TIED_DB = 0.1
+# Under the grid, wherever a style has that.
+BAND_ZORDER = 0.4
 DASHES: tuple[Any, ...] = (
     "-",
     "--",
@@ -57,7 +60,7 @@ def draw_lines(
     others = (twin for twin in twins(ax) if twin is not ax)
     taken = {to_rgba(line.get_color()) for twin in others for line in twin.lines}
     for index, curve in enumerate(curves):
-        first = lines[-1] if index and _is_pair(curves[index - 1], curve) else None
+        first = lines[-1] if index and is_pair(curves[index - 1], curve) else None
         style = dict(kwargs)
         if first and "color" in open_styles:
             style["color"] = first.get_color()
@@ -72,13 +75,32 @@ def draw_lines(
             dashes = first.get_linestyle(), second.get_linestyle()
             if dashes == ("None", "None") and kwargs.get("markerfacecolor") is None:
                 (second if is_in_order else first).set_markerfacecolor("none")
-            elif not is_in_order and dashes[0] != dashes[1]:  # as a cycle gives them
+            # As a cycle gives them. The stronger takes the less broken.
+            elif dashes[0] != dashes[1] and is_in_order != _is_less_broken(*dashes):
                 first.set_linestyle(dashes[1])
                 second.set_linestyle(dashes[0])
     return lines
 
 
-def _is_pair(first: Curve, second: Curve) -> bool:
+def _is_less_broken(first: Any, second: Any) -> bool:
+    order = [*DASHES, first, second]
+    return order.index(first) < order.index(second)
+
+
+def dashes_for(is_weak: bool, repeat: int) -> Any:
+    """Return the dashes of a line whose look the cycle has given so often before."""
+    return DASHES[(2 * repeat + is_weak) % len(DASHES)]
+
+
+def tint(colour: Any, share: float, ax: Axes) -> Any:
+    """Return a colour thinned with an axes' own. EPS has no transparency."""
+    *face, opacity = to_rgba(ax.get_facecolor())
+    ground = 1 + opacity * (np.array(face) - 1)
+    return tuple(ground + share * (to_rgb(colour) - ground))
+
+
+def is_pair(first: Curve, second: Curve) -> bool:
+    """Return whether two curves are the halves of one basis, along one cut."""
     return first.component.partner == second.component and first.trace is second.trace
 
 
@@ -91,7 +113,7 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 
     for first, second in itertools.pairwise(curves):
         pair = first.component, second.component
-        if _is_pair(first, second) and known.isdisjoint(pair):
+        if is_pair(first, second) and known.isdisjoint(pair):
             known = known | {pair[peak(pair[1]) <= peak(pair[0]) + _TIED_DB]}
     return known
 
@@ -99,9 +121,9 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 class Ramp:
     """Colours by frequency, or by a cut's angle, for more lines than a legend holds."""
 
-    def __init__(self, keyword: str) -> None:
-        self.keyword = keyword
-        self.facet, self.label = "frequency", "Frequency (MHz)"
+    def __init__(self, keyword: str, unit: str = "MHz") -> None:
+        self.keyword, self._unit = keyword, unit
+        self.facet, self.label = "frequency", f"Frequency ({unit})"
         if keyword in CONVENTIONS:
             self.facet, self.label = "place", f"{CONVENTIONS[keyword].name} (°)"
         # The palest yellow is left out: a thin line of it vanishes on white.
@@ -110,16 +132,19 @@ class Ramp:
 
     def value(self, curve: Curve) -> float:
         if self.facet == "frequency":
-            return (curve.trace.frequency or np.nan) / 1e6
+            return (curve.trace.frequency or np.nan) / HERTZ[self._unit.lower()]
         return float(curve.trace.angles.get(self.keyword, np.nan))
 
 
 def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
     """Return the colours for one call's lines, if they are too many to name."""
     traces = [curve.trace for curve in curves]
-    frequencies = {trace.frequency for trace in traces}
+    frequencies = {
+        trace.frequency and (trace.wanted or trace.frequency) for trace in traces
+    }
     if len(frequencies) > _MOST_NAMED and None not in frequencies:
-        return Ramp("frequency")
+        unit = unit_for(max(filter(None, frequencies)))
+        return Ramp("frequency", "GHz" if unit == "GHz" else "MHz")
     first = traces[0]
     own = {t.path for t in traces if (t.origins, t.case) == (first.origins, first.case)}
     if len(own) > _MOST_NAMED and not any(curve.band for curve in curves):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, no_such
 from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
@@ -18,7 +18,7 @@ from ...selection.runs import select_runs
 from ...selection.sources import as_list
 from ...selection.sweeps import Series, select_cut_sweeps, select_series, select_sweeps
 from ...selection.tables import Choice, Origin, best_of, first_warning_only
-from .curves import Curve, curve_of, normalized, shown_parts
+from .curves import Curve, curve_of, in_frequency_unit, normalized, shown_parts
 from .quantities import OF_CUT, OF_PORT, OF_TABLE, SWEPT, heading_along
 
 
@@ -55,7 +55,10 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
         ]
     if quantity == "axial_ratio":
         curves = [replace(c, good_band=c.data.axial_ratio_band()) for c in curves]
-    return normalized(curves, selection.shown)
+    units = {unit.lower(): unit for unit in ("kHz", "MHz", "GHz")}
+    if (unit := units.get(str(selection.shown.x_unit).lower())) is None:
+        raise no_such("x_unit", selection.shown.x_unit, units.values())
+    return normalized([in_frequency_unit(c, unit) for c in curves], selection.shown)
 
 
 def _of_cuts(
@@ -134,7 +137,7 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
     """Return the curves of each run and port that a call means."""
     ports, z0 = as_list(selection.shown.port), selection.changes.z0
 
-    def curves(run: Run) -> list[Curve]:
+    def curves(run: Run, owner: Run | None = None) -> list[Curve]:
         found, megahertz = [], run.frequency / 1e6
         for port in (port_index(run, given) for given in ports or [None]):
             words = [f"port {port}"] * (run.impedance.shape[1] > 1)
@@ -146,14 +149,19 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
                 words.append(f"{z0:g} Ω line")
             band = run.swr_band(z0=z0, port=port) if quantity == "swr" else None
             trace = _trace(run, selection, ", ".join(words), {"port": port})
+            trace = replace(trace, owner=owner)
             found += [
                 Curve(trace, quantity, part, megahertz, values, good_band=band)
                 for part, values in parts.items()
             ]
         return found
 
-    runs = select_runs(source, selection.request, curves)
-    return [curve for run in runs for curve in curves(run)]
+    found: list[Curve] = []
+    owner = None
+    for run in select_runs(source, selection.request, curves):
+        is_later_case = owner and run.name == owner.name and run.case > owner.case
+        found += curves(run, owner := owner if is_later_case else run)
+    return found
 
 
 def _trace(run: Run, selection: Selection, place: str, own: dict[str, Any]) -> Trace:

@@ -36,9 +36,11 @@ _TEX_SYMBOLS = {
     "■": r"\rule{1ex}{1ex}",
     "▲": r"$\triangle$",
     "◆": r"$\diamond$",
+    "·": r"$\cdot$",
     "–": "--",
     "…": "...",
 }
+_SUBSCRIPTS = {"Eθ": r"$E_\theta$", "Eφ": r"$E_\varphi$"}
 _MEASURE = TextToPath()
 # Hinting makes text on a screen a little wider than its outlines.
 _SLACK = 1.04
@@ -66,6 +68,15 @@ def typeset(text: str) -> str:
     )
 
 
+def subscripted(label: str) -> str:
+    """Return a label with Eθ and Eφ as a journal sets them, where that can be."""
+    if not (mpl.rcParams["text.usetex"] or mpl.rcParams["text.parse_math"]):
+        return label
+    spelt = {typeset(plain): set_low for plain, set_low in _SUBSCRIPTS.items()}
+    found = rf"\b(?:{'|'.join(map(re.escape, spelt))})(?!\w)"
+    return re.sub(found, lambda name: spelt[name[0]], label)
+
+
 def number(value: float, spec: str = "g") -> str:
     """Return a number with a true minus sign, and none before zero."""
     spec = spec if spec.startswith("+") else f"z{spec}"
@@ -79,6 +90,8 @@ def text_width(text: str, font: FontProperties) -> float:
 
 @lru_cache(1024)
 def _text_width(text: str, font: FontProperties) -> float:
+    for plain, set_low in _SUBSCRIPTS.items():
+        text = text.replace(set_low, plain)
     lines = text.replace(r"\$", "$").split("\n")
     measure = _MEASURE.get_text_width_height_descent
     return _SLACK * max(measure(line, font, ismath=False)[0] for line in lines)
@@ -91,9 +104,13 @@ class WrappedText:
         self.text, self._separator = text, separator
         self._shown = ""
 
+    @property
+    def is_ours(self) -> bool:
+        return self.text.get_text() == self._shown
+
     def update(self, phrases: Sequence[str], points: float) -> None:
         """Show the phrases, on as few lines as fit a width."""
-        if self.text.get_text() == self._shown:
+        if self.is_ours:
             font = self.text.get_fontproperties()
             self._shown = wrap(phrases, self._separator, font, points)
             self.text.set_text(self._shown)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from ...errors import SelectionError
 from ...model.answers.masks import Mask
@@ -22,9 +23,10 @@ from ...selection.sources import Source
 from ..axes.cartesian import RectangularScene
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
+from ..core.metrics import MetricsLike, asked_metrics
 from ..core.set_source import Call
-from ..core.styles import strongest
 
 
 @documented()
@@ -48,8 +50,12 @@ def plot_cartesian(
     range_db: float | None = None,
     copol_angle: float = 0,
     angles: str | None = None,
+    north: str | None = None,
     mask: Mask | None = None,
-    metrics: bool = False,
+    metrics: MetricsLike = False,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -67,17 +73,18 @@ def plot_cartesian(
     -------
     matplotlib.axes.Axes
     """
-    selection = Selection.of(locals())
-    call = Call.of(along_cuts, source, selection)
+    finish, names = Finish.of(locals(), Line2D), asked_metrics(metrics)
+    call = Call.of(along_cuts, source, Selection.of(locals()))
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
-    if metrics and not call.curves[0].traits.is_level:
+    if names is not None and not call.curves[0].traits.is_level:
         raise SelectionError(
             "metrics are marked on a gain; leave out quantity or metrics"
         )
-    with axes_for(ax, "rectilinear", grid=True) as axes:
+    with axes_for(ax, "rectilinear", figsize, grid=True) as axes:
         scene = RectangularScene.of(axes)
+        scene.north.give(north)
         lines = scene.draw(call, "", kwargs, angles)
-        scene.finish()
-        if metrics:
-            scene.annotate(strongest(lines))
+        scene.finish(finish)
+        if names is not None:
+            scene.annotate_each(lines, names)
     return axes  # type: ignore[no-any-return]

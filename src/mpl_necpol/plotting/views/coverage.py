@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from ...model.answers.integrals import distribution
 from ...model.farfield import zenith
@@ -24,6 +25,7 @@ from ...selection.sources import Source
 from ..axes.cartesian import RectangularScene
 from ..core import quantities
 from ..core.curves import Curve, checked_range, shown_parts
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.set_source import Call
 
@@ -43,6 +45,9 @@ def plot_coverage(
     z0: float = 50,
     range_db: float | None = None,
     copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -62,13 +67,14 @@ def plot_coverage(
     -------
     matplotlib.axes.Axes
     """
+    finish = Finish.of(locals(), Line2D)
     selection = Selection.of(locals() | {"quantity": "coverage"})
     call = Call.of(partial(_coverages, within=within), source, selection)
-    with axes_for(ax, "rectilinear", grid=True) as axes:
+    with axes_for(ax, "rectilinear", figsize, grid=True) as axes:
         scene = RectangularScene.of(axes)
         # Between two gains, the share is that of the higher.
         scene.draw(call, "", {"drawstyle": "steps-pre"} | kwargs)
-        scene.finish()
+        scene.finish(finish)
     return axes  # type: ignore[no-any-return]
 
 

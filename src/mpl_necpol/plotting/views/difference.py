@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from ...errors import SelectionError
 from ...model.answers.integrals import offset_gains
@@ -34,6 +35,7 @@ from ...selection.tables import first_warning_only, peak_db
 from ..axes.stack import stack_for
 from ..core.angles import convention_for
 from ..core.curves import Curve, curve_of, normalized, shown_parts
+from ..core.finish import Finish, Inches, Title
 from ..core.quantities import OF_FIELD
 from ..core.set_source import Call
 from ..core.text import number
@@ -61,6 +63,10 @@ def plot_difference(
     range_db: float | None = None,
     copol_angle: float = 0,
     angles: str | None = None,
+    north: str | None = None,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Sequence[Axes] | None = None,
@@ -86,10 +92,11 @@ def plot_difference(
     numpy.ndarray of matplotlib.axes.Axes
         The upper and the lower.
     """
-    selection = Selection.of(locals())
+    finish, selection = Finish.of(locals(), Line2D), Selection.of(locals())
     both, differences = between(a, b, selection, within_db)
     angles = convention_for(angles, [both[0].trace.path])
-    with stack_for(ax, (2, 1)) as (axes, (upper, lower)):
+    with stack_for(ax, (2, 1), finish) as (axes, (upper, lower)):
+        upper.north.give(north)
         lines = upper.draw(Call(None, selection, both), "", kwargs, angles)
         lower.follow(upper)
         for curve, line in zip(differences, lines, strict=False):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 
 from ...errors import SelectionError, lookup
 from ...model.arrays import Floats
@@ -26,7 +27,8 @@ from ...selection.keywords import (
 )
 from ...selection.sources import Source
 from ..axes.flat import PROJECTIONS, FlatScene
-from ..core import maps
+from ..core import labels, maps
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.maps import over_table
 
@@ -49,6 +51,9 @@ def plot_map(
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -74,23 +79,26 @@ def plot_map(
         Ordinary axes or, for that map, those of ``projection="mollweide"``. By default,
         those of a new figure.
     **kwargs
-        Passed to ``pcolormesh``, such as ``cmap``, ``vmin`` and ``vmax``.
+        Passed to ``pcolormesh``, such as ``cmap``, ``vmin`` and ``vmax``. ``label``
+        names the source in the title.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
+    finish = Finish.of(locals(), QuadMesh)
     name = lookup("projection", projection, PROJECTIONS)
     asked = None if levels is None else _checked(levels)
     selection = Selection.of(locals())
     curve = over_table(source, selection, partial(_laid_out, projection=name))
-    with axes_for(ax, PROJECTIONS[name].axes_name) as axes:
+    curve = labels.named(curve, kwargs)
+    with axes_for(ax, PROJECTIONS[name].axes_name, figsize) as axes:
         if ax is None:
             PROJECTIONS[name].style_new_axes(axes)
         scene = FlatScene.of(axes)
         scene.project(name)
         mesh = scene.colour(curve, kwargs)
-        scene.finish()  # first, as the colour bar leaves less room for labels
+        scene.finish(finish)  # first, as the colour bar leaves less room for labels
         if isinstance(asked, int):
             low, high = mesh.get_clim()
             asked = maps.round_levels(curve, asked + 1, low, high)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from ...errors import lookup
 from ...model.answers.masks import Mask
@@ -25,9 +26,11 @@ from ..axes.polar_scene import PolarScene
 from ..axes.scales import SCALES
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
+from ..core.metrics import MetricsLike, asked_metrics
 from ..core.set_source import Call
-from ..core.styles import ramp_for, strongest
+from ..core.styles import ramp_for
 
 
 @documented()
@@ -51,8 +54,12 @@ def plot(
     copol_angle: float = 0,
     scale: str = "db",
     angles: str | None = None,
+    north: str | None = None,
     mask: Mask | None = None,
-    metrics: bool = False,
+    metrics: MetricsLike = False,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -74,22 +81,23 @@ def plot(
     -------
     matplotlib.axes.Axes
     """
+    finish, names = Finish.of(locals(), Line2D), asked_metrics(metrics)
     if scale != "linear":
         scale = lookup("radial scale", scale, SCALES)
-    selection = Selection.of(locals())
-    call = Call.of(along_cuts, source, selection)
+    call = Call.of(along_cuts, source, Selection.of(locals()))
     angles = convention_for(angles, (curve.trace.path for curve in call.curves))
     # A layout engine doubles the time to save, and a lone disc can fit itself.
-    needs_layout = ramp_for(call.curves)
-    with axes_for(ax, "necpol", "constrained" if needs_layout else None) as axes:
+    layout = "constrained" if ramp_for(call.curves) else None
+    with axes_for(ax, "necpol", figsize, layout) as axes:
         scene = PolarScene.of(axes)
-        scene.halve_for(call.curves)
+        scene.north.give(north)
+        scene.narrow_for(call.among or call.curves)
         lines = scene.draw(call, "", kwargs, angles)
         if scale != "db":
             axes.set_rscale(scale)
-        scene.finish()
-        if metrics:
-            scene.annotate(strongest(lines))
-        if ax is None and not disc_ticks.is_full(axes):
+        scene.finish(finish)
+        if names is not None:
+            scene.annotate_each(lines, names)
+        if ax is None and figsize is None and not disc_ticks.is_full(axes):
             axes._trim_figure()
     return axes  # type: ignore[no-any-return]

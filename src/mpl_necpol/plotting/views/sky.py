@@ -3,6 +3,7 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 
 from ...errors import lookup
 from ...model.frequency import FrequencyLike
@@ -19,6 +20,8 @@ from ...selection.keywords import (
 from ...selection.sources import Source
 from ..axes.sky import SkyAxes
 from ..axes.sky_scene import HEMISPHERES, SkyScene
+from ..core import labels
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.maps import over_grid
 
@@ -31,6 +34,8 @@ def plot_sky(
     basis: BasisLike = "total",
     hemisphere: str = "upper",
     ellipses: bool = False,
+    angles: str | None = None,
+    north: str | None = None,
     frequency: FrequencyLike = None,
     frequency_tolerance: float | None = None,
     table: TableLike = None,
@@ -41,6 +46,9 @@ def plot_sky(
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -58,23 +66,29 @@ def plot_sky(
     basis : str, default: "total"
         One component.
     hemisphere : {"upper", "lower"}
-        Both have φ = 0 to the right and run anticlockwise, as seen from +z.
+        Both are as seen from +z.
+    angles : {"phi", "compass"}, optional
+        φ anticlockwise from the right, with rings of θ; or bearings clockwise from
+        north at the top, with rings of elevation. By default that of `ax`, or else φ.
     ellipses : bool, default: False
         Whether to add polarization ellipses, with a key.
     **kwargs
-        Passed to ``pcolormesh``, such as ``cmap``, ``vmin`` and ``vmax``.
+        Passed to ``pcolormesh``, such as ``cmap``, ``vmin`` and ``vmax``. ``label``
+        names the source in the title.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
+    finish = Finish.of(locals(), QuadMesh)
     side = lookup("hemisphere", hemisphere, HEMISPHERES)
-    selection = Selection.of(locals())
-    curve = over_grid(source, selection, *HEMISPHERES[side])
-    with axes_for(ax, "necpol-sky") as axes:
+    curve = over_grid(source, Selection.of(locals()), *HEMISPHERES[side])
+    curve = labels.named(curve, kwargs)
+    with axes_for(ax, "necpol-sky", figsize) as axes:
         scene = SkyScene.of(axes)
+        axes.set_angles(angles or axes.get_angles(), north)
         mesh = scene.add_mesh(curve, scene.side(side), kwargs)
-        scene.finish()
+        scene.finish(finish)
         if ellipses:
             shapes = scene.add_ellipses(curve.data, side, None, {})
             scene.entries[mesh].companions += filter(None, [shapes, axes.get_legend()])

@@ -1,5 +1,6 @@
 """`plot_3d`: the gain as a surface."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -30,10 +31,11 @@ from ...selection.keywords import (
 from ...selection.runs import read_once, select_runs
 from ...selection.sources import Source
 from ..axes.frame3d import frame, look_from_the_front
-from ..axes.surface import Shape
+from ..axes.surface import LitSurface, Shape
 from ..axes.wires import Structure, ends_of, within_pattern
 from ..core import labels, maps, quantities
 from ..core.curves import Curve, floor_under
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.maps import MapScene, over_grid
 from ..core.scene import Bar
@@ -49,8 +51,8 @@ _ALPHA_AROUND_WIRES = 0.7
 class _SurfaceScene(MapScene):
     shows_hands = False
 
-    def title_parts(self) -> list[str]:
-        return [labels.heading(self.curves)] * self.shows_hands + super().title_parts()
+    def title_start(self, curves: Sequence[Curve]) -> list[str]:
+        return [labels.heading(curves)] * self.shows_hands
 
     def bar_of(self, artist: Any, curve: Curve) -> Bar:
         _, label, options = super().bar_of(artist, curve)
@@ -77,6 +79,9 @@ def plot_3d(
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -101,17 +106,19 @@ def plot_3d(
         Whether to show a NEC report's wires and feeds inside the surface, which is then
         translucent. They keep their proportions, and their height over a ground.
     **kwargs
-        Properties of the surface, such as ``cmap``, ``vmin`` and ``vmax``.
+        Properties of the surface, such as ``cmap``, ``vmin`` and ``vmax``. ``label``
+        names the source in the title.
 
     Returns
     -------
     mpl_toolkits.mplot3d.Axes3D
     """
+    finish = Finish.of(locals(), LitSurface)
     color_by = lookup("color_by", color_by, ("gain", "handedness"))
     selection = Selection.of(locals())
     if wires:
         source = read_once(source, selection.request)
-    curve = over_grid(source, selection, 0, 180)
+    curve = labels.named(over_grid(source, selection, 0, 180), kwargs)
     antenna = _antenna(source, curve) if wires else None
     known = quantities.finite([curve.values])
     peak = known.max() if len(known) else 0.0
@@ -126,7 +133,7 @@ def plot_3d(
         low = floor if range_db else _lowest_seen(shape, floor, peak)
         kwargs = maps.within("viridis", low, peak, kwargs)
 
-    with axes_for(ax, "3d") as axes:
+    with axes_for(ax, "3d", figsize) as axes:
         if ax is None:
             look_from_the_front(axes)
         refuse_a_mix(axes, _SurfaceScene)
@@ -142,7 +149,7 @@ def plot_3d(
             scene.entries[surface].companions += structure.artists
             bodies.append(structure)
         frame(axes, bodies, zenith(curve.data))
-        scene.finish()
+        scene.finish(finish)
     return axes  # type: ignore[no-any-return]
 
 
@@ -173,8 +180,6 @@ def _lowest_seen(shape: Shape, floor: float, peak: float) -> float:
 
 
 def _surface(shape: Shape, kwargs: dict[str, Any]) -> Any:
-    from ..axes.surface import LitSurface
-
     kwargs = normalize_kwargs(kwargs, Collection)
     limits = kwargs.pop("vmin", None), kwargs.pop("vmax", None)
     surface = LitSurface(shape, **({"linewidth": 0} | kwargs))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from ...errors import SelectionError, held_warnings, lookup, warn
+from ...errors import SelectionError, each_warning_once, lookup
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.sweep import Sweep
@@ -25,6 +25,7 @@ from ...selection.runs import read_once
 from ...selection.sources import Source, as_list
 from ..axes.cartesian import RectangularScene
 from ..axes.stack import stack_for
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.quantities import OF_CUT, SWEPT
 from ..core.set_source import Call
@@ -51,15 +52,19 @@ def plot_sweep(
     as_type: str | None = None,
     z0: float = 50,
     port: int | Sequence[int] = 0,
+    x_unit: str = "MHz",
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | Sequence[Axes] | None = None,
     **kwargs: Any,
 ) -> Any:
-    """Draw a quantity in one direction, or a metric of one cut, against MHz.
+    """Draw a quantity in one direction, or a metric of one cut, against frequency.
 
     The widest band within 3 dB of axial ratio, or within an SWR of 2, is shaded.
 
@@ -73,6 +78,8 @@ def plot_sweep(
         ``"return_loss"`` or ``"impedance"``. A list gives stacked panels.
     port : int or list of int, default: 0
         Which of a run's sources, for the last three.
+    x_unit : {"MHz", "kHz", "GHz"}
+        The unit of the axis, and of the lines' x.
     theta, phi, elevation : float or list, optional
         The direction, as in `sweep`. By default each frequency's own peak: that of the
         component if there is only one, else of the total. For a metric, one of them
@@ -86,18 +93,18 @@ def plot_sweep(
     matplotlib.axes.Axes
         For a list of quantities, an array of them.
     """
-    selection = Selection.of(locals())
+    finish, selection = Finish.of(locals(), Line2D), Selection.of(locals())
     names = as_list(quantity)
     if isinstance(quantity, str):
         call = Call.of(against_frequency, source, selection)
-        with axes_for(ax, "rectilinear", grid=True) as axes:
+        with axes_for(ax, "rectilinear", figsize, grid=True) as axes:
             _draw(scene := RectangularScene.of(axes), call, kwargs)
-            scene.finish()
+            scene.finish(finish)
         return axes
     if not names:
         raise SelectionError("the list of quantities is empty; give at least one")
     calls = _panel_calls(source, selection, names)
-    with stack_for(ax, [1] * len(names)) as (axes, scenes):
+    with stack_for(ax, [1] * len(names), finish) as (axes, scenes):
         for scene, call in zip(scenes, calls, strict=True):
             _draw(scene, call, kwargs)
     return axes
@@ -106,7 +113,7 @@ def plot_sweep(
 def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
     """Return a call for each quantity, from one reading, and with each warning once."""
     source, calls = read_once(source, selection.request), []
-    with held_warnings() as warnings:
+    with each_warning_once():
         for name in names:
             keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
             if not SWEPT[keywords["quantity"]].is_level:
@@ -118,8 +125,6 @@ def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Ca
             calls.append(
                 Call.of(against_frequency, source, selection.changed(keywords))
             )
-    for message in dict.fromkeys(warnings):
-        warn(message)
     return calls
 
 

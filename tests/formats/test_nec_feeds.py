@@ -74,7 +74,7 @@ def test_helper_wires_keep_their_rows_and_are_not_drawn(name, count):
     assert (len(run.segments), run.currents.shape) == (21 + count, (1, 21 + count))
     assert "21 segments" in repr(run)
     ax = necpol.plot_wires(run)
-    assert ax.get_title().startswith("0 × 10.3 × 0 m")
+    assert ax.get_title().startswith("10.3 m,")
     assert_allclose(ax.collections[0].get_array(), abs(run.currents[0, :21]))
     assert_allclose(ax.lines[0].get_data_3d(), 0, atol=1e-4)
     wires = necpol.plot_3d(run, wires=True).lines[0]

@@ -57,7 +57,7 @@ def test_wires_and_feed_are_where_the_deck_puts_them():
     assert ends(ax)[0, 0] == pytest.approx([-3, -5.3, 10], abs=5e-4)
     assert ends(ax)[-1, 1] == pytest.approx([3.4, 4.75, 10], abs=5e-4)
     assert feeds(ax) == pytest.approx(np.array([[0, 0, 10]]), abs=5e-4)
-    assert ax.get_title() == "6.4 × 10.6 × 0 m, height 10 m, 14.175 MHz, yagi-10m.out"
+    assert ax.get_title() == "6.4 × 10.6 m, height 10 m, 14.175 MHz, yagi-10m.out"
     assert has_ground(ax)
 
 
@@ -89,7 +89,7 @@ def test_default_frequency_and_case_are_warned_of():
     with one_warning("holds 2 cases"):
         necpol.plot_wires(solved("two-antennas"), frequency=2e8)
     ax = necpol.plot_wires(solved("two-antennas"), frequency=2e8, case=1)
-    assert ax.get_title() == "0 × 0 × 1.2 m, 200 MHz, two-antennas.out, case 1"
+    assert ax.get_title() == "1.2 m, 200 MHz, two-antennas.out, case 1"
 
 
 def test_currents_that_are_not_printed_are_grey_and_named():
@@ -221,3 +221,12 @@ def test_text_is_clear_in_a_constrained_grid():
     for ax in figure.subplots(2, 2, subplot_kw={"projection": "3d"}).flat:
         necpol.plot_wires(solved("flag"), ax=ax)
     assert_text_is_clear(figure)
+
+
+@pytest.mark.parametrize("deck", ["yagi-10m", "yagi-15m", "yagi-21m"])
+def test_yagi_on_a_mast_fills_the_view(deck):
+    ax = necpol.plot_wires(solved(deck))
+    ax.figure.canvas.draw()
+    places = ax.transData.transform(np.concatenate(wires(ax).get_segments()))
+    assert np.ptp(places[:, 0]) > 0.75 * ax.bbox.width
+    assert "× 0" not in ax.get_title()

@@ -161,12 +161,17 @@ def look_from_the_front(ax: Axes3D) -> None:
 
 
 def frame(
-    ax: Axes3D, bodies: Sequence[Body], zenith: Floats | None, start: Any = (0, 0, 0)
+    ax: Axes3D,
+    bodies: Sequence[Body],
+    zenith: Floats | None,
+    start: Any = (0, 0, 0),
+    footing: Floats | None = None,
 ) -> None:
     """Frame some bodies, in place of any earlier frame. The view angle stays.
 
-    With a `zenith`, a ground passes through the origin. Lengths may be in any unit.
-    The arrows leave from `start`.
+    With a `zenith`, a ground passes through the origin, under the points of `footing`
+    or else under all. The arrows leave from `start`; if that is off the ground, the
+    view leaves the ground out. Lengths may be in any unit.
     """
     for old in [artist for artist in ax.artists if isinstance(artist, Arrows | Ground)]:
         old.remove()
@@ -177,7 +182,9 @@ def frame(
     ax.set_axis_off()
     ax.add_artist(Arrows(ax, bodies, points, size))
     if zenith is not None:
-        points = np.r_[points, ax.add_artist(Ground(zenith, points)).rim]
+        ground = ax.add_artist(Ground(zenith, points if footing is None else footing))
+        ground.is_far = bool(zenith @ start)
+        points = points if ground.is_far else np.r_[points, ground.rim]
     _fit(ax, np.r_[points, ends])
 
 
@@ -209,6 +216,8 @@ class Ground(Artist):
     """A disc under some points. Its grey suits a light page and a dark one."""
 
     zorder = 0
+    # A far one appears only once the view is widened to all of it.
+    is_far = False
 
     def __init__(self, zenith: Floats, points: Floats) -> None:
         super().__init__()
@@ -221,7 +230,9 @@ class Ground(Artist):
         self.set(in_layout=False, label="ground")
 
     def draw(self, renderer: RendererBase) -> None:
-        if self.get_visible():
-            disc = Polygon(pairs(Camera(self.axes).on_page(self.rim)), linewidth=0.6)
+        camera = Camera(self.axes)
+        is_whole = (np.abs(camera.in_axes(self.rim) - 0.5) <= 0.5).all()
+        if self.get_visible() and (is_whole or not self.is_far):
+            disc = Polygon(pairs(camera.on_page(self.rim)), linewidth=0.6)
             disc.set(facecolor=("0.5", 0.25), edgecolor="0.55", clip_box=self.axes.bbox)  # type: ignore[union-attr]
             disc.draw(renderer)

@@ -24,13 +24,15 @@ from ...selection.tables import warn_of_middle
 from ..axes.frame3d import frame, look_from_the_front
 from ..axes.wires import Structure, ends_of, middle_of
 from ..core import labels, maps
+from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.scene import Bar, Scene, existing_scene
 from ..core.text import literal, number
 
 _UNKNOWN = "0.7"
-# Both in the size of the structure.
-_FAR, _FOOTING = 1.5, 0.3
+# All in the size of the structure.
+_FAR, _HIGH, _FOOTING, _FLAT = 1.5, 0.8, 0.2, 0.1
+_FROM_ABOVE_DEG = 35
 
 
 def _milliamperes(amperes: float, _: object) -> str:
@@ -75,6 +77,9 @@ def plot_wires(
     frequency: FrequencyLike = None,
     frequency_tolerance: float | None = None,
     case: CaseLike = None,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
     format: str | None = None,
     reader_options: Options = None,
     ax: Axes | None = None,
@@ -82,8 +87,10 @@ def plot_wires(
 ) -> Axes:
     """Draw the antenna to scale, coloured by current, with its feeds and the ground.
 
-    The axes are in metres, and the title gives the extent along x, y and z. Segments
-    whose current was not printed are grey. Axes that are given keep their view angle.
+    The axes are in metres, and the title gives the extent along x, y and z, where
+    there is any. Segments whose current was not printed are grey. A ground that is
+    about as far down as the antenna is large lies outside the view. Axes that are given
+    keep their view angle.
 
     Parameters
     ----------
@@ -97,12 +104,13 @@ def plot_wires(
         first, with a warning if there are others.
     **kwargs
         Properties of the wires, such as ``cmap``, ``vmax`` and ``linewidth``. With a
-        ``color``, the currents are not shown.
+        ``color``, the currents are not shown. ``label`` names the source in the title.
 
     Returns
     -------
     mpl_toolkits.mplot3d.Axes3D
     """
+    finish = Finish.of(locals(), LineCollection)
     request = Request(
         frequency, None, format, reader_options, case, frequency_tolerance
     )
@@ -114,10 +122,11 @@ def plot_wires(
         )
     run = without_helpers(run)
     ends, kwargs = ends_of(run), normalize_kwargs(kwargs, LineCollection)
-    words = [labels.size(ends)]
+    words = [labels.size(ends, is_brief=True)]
     if run.over_ground:
         words.append(f"height {labels.height(ends)}")
-    if (start := _start(ends, run.over_ground)).any():
+    start = _start(ends, run.over_ground)
+    if start[: 2 if run.over_ground else 3].any():  # the height is said already
         words.append(f"arrows from ({', '.join(map(number, start))}) m")
     if patches := labels.patches(run):
         words.append(f"{patches} patches left out")
@@ -133,12 +142,16 @@ def plot_wires(
         kwargs["color"] = _UNKNOWN
     if limits is None:
         kwargs = {k: v for k, v in kwargs.items() if k not in ("vmin", "vmax")}
-    words += map(literal, [*labels.parameters(run), labels.short_name(run)])
+    words += map(literal, labels.parameters(run))
+    words.append(labels.only_label(kwargs) or literal(labels.short_name(run)))
     words += [f"case {run.case}"] * (bool(run.case) or case is not None)
 
-    with axes_for(ax, "3d") as axes:
+    with axes_for(ax, "3d", figsize) as axes:
         if ax is None:
             look_from_the_front(axes)
+            # Seen from low down, a flat antenna would be a sliver.
+            if np.ptp(ends[..., 2]) < _FLAT * _size(ends):
+                axes.view_init(_FROM_ABOVE_DEG, axes.azim)
         refuse_a_mix(axes, WireScene)
         scene = WireScene.of(axes)
         structure = Structure(axes, ends, run, "0.3", kwargs)
@@ -148,11 +161,9 @@ def plot_wires(
             for artist in old.artists:
                 artist.remove()
         scene.structure, scene.words = structure, list(filter(None, words))
-        if run.over_ground:  # a mast needs some ground on every side
-            around = _FOOTING * np.abs(ends - start).max() * np.eye(3)[:2]
-            structure.points = np.r_[structure.points, start + around, start - around]
-        frame(axes, [structure], np.eye(3)[2] if run.over_ground else None, start)
-        scene.finish()
+        zenith = np.eye(3)[2] if run.over_ground else None
+        frame(axes, [structure], zenith, start, _footing(ends, start))
+        scene.finish(finish)
     return axes  # type: ignore[no-any-return]
 
 
@@ -166,11 +177,24 @@ def refuse_a_mix(ax: Axes, kind: type[Scene]) -> None:
         )
 
 
+def _size(ends: Floats) -> float:
+    return float(np.linalg.norm(np.ptp(ends, axis=(0, 1)))) or 1
+
+
+def _footing(ends: Floats, start: Floats) -> Floats:
+    """Return the points that a ground must lie under: the low ones, and a mast's."""
+    points, reach = ends.reshape(-1, 3), _FOOTING * _size(ends)
+    around = reach * np.eye(3)[:2]
+    low = points[points[:, 2] < 2 * reach]
+    return np.concatenate([low, start + around, start - around])
+
+
 def _start(ends: Floats, over_ground: bool) -> Floats:
     """Return the origin or, if that is far off, a round point amid the wires."""
-    centre = middle_of(ends, over_ground)
-    size = np.linalg.norm(np.ptp(ends, axis=(0, 1))) or 1
-    if np.linalg.norm(centre) <= _FAR * size:
+    size = _size(ends)
+    is_high = over_ground and ends[..., 2].min() > _HIGH * size
+    centre = middle_of(ends, over_ground and not is_high)
+    if np.linalg.norm(centre) <= _FAR * size and not is_high:
         return np.zeros(3)
     return centre.round(1 - int(np.floor(np.log10(size))))
 

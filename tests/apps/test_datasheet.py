@@ -95,7 +95,9 @@ def test_helix():
     }
     assert list(table(page)) == list(expected)
     assert_figures(page, expected)
-    assert "are at 1296 MHz. The boresight is +z." in notes(page)
+    assert "are at 1296 MHz, the best match to 200 Ω. The boresight is +z" in notes(
+        page
+    )
 
     found = panels(page)
     for phi in (0, 90):
@@ -462,3 +464,20 @@ LONG_WIRE = "CE\nGW 1 81 -2 0 0 2 0 0 .0001\nGE\nEX 0 1 9 0 1\nFR 0 1 0 0 300\n"
 def test_sound_model_never_fails_the_average_gain_test(deck, step):
     (row,) = necpol.info(necpol.solve(deck, sphere=step, solver=nec2c()))
     assert "average_gain_error_db" not in row
+
+
+@pytest.mark.parametrize("name", ["multibeam-1845mhz.msi", "omni-2450mhz-crlf.msi"])
+def test_planning_file_has_both_cuts_on_discs_and_neither_twice(name):
+    found = panels(necpol.datasheet(shared("formats", "files", "msi", name)))
+    discs = [heading for heading, axes in found.items() if axes[0].name == "necpol"]
+    assert discs == ["Azimuth at θ = 90°", "Elevation at φ = 0°"]
+    assert not [heading for heading in found if heading.startswith("Against angle")]
+
+
+def test_sweep_is_shown_at_its_best_match():
+    deck = "CE\nGW 1 11 0 0 -0.24 0 0 0.24 0.001\nGE 0\nEX 0 1 6 0 1\n"
+    path = solved(deck + "FR 0 7 0 0 250 50\nRP 0 37 1 1000 0 0 5 0\nEN\n")
+    page = necpol.datasheet(path, title=False)
+    assert table(page)["Frequency"] == "300 MHz"  # where it is half a wave long
+    assert "the best match to 50 Ω" in notes(page)
+    assert not any(".out" in text.get_text() for text in page.texts[:-1])

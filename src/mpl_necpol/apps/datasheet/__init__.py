@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from ...errors import held_warnings, lookup, warn
+from ...errors import each_warning_once, lookup
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.run import reflection
@@ -19,7 +19,7 @@ def datasheet(
     source: Source,
     *,
     basis: BasisLike | None = None,
-    title: str | None = None,
+    title: str | bool | None = None,
     size: str = "a4",
     frequency: FrequencyLike = None,
     frequency_tolerance: float | None = None,
@@ -40,13 +40,14 @@ def datasheet(
         One antenna. Files of one frequency each may be listed, as one sweep.
     basis : str or list of str, optional
         As for `plot`. By default the pair that suits the polarization at the peak.
-    title : str, optional
-        Plain text. By default the file's name.
+    title : str or False, optional
+        Plain text, or none. By default the file's name.
     size : {"a4", "letter"}
         The paper, upright.
     frequency : float or str, optional
         That of the patterns and the figures: Hz, or text such as ``"435 MHz"``. By
-        default the middle one. The sweeps show them all.
+        default that of the best match to `z0` or, with no impedances, the middle one.
+        The sweeps show them all.
     table : int, optional
         In its place, an index into the list that `read` returns.
     case : int, optional
@@ -63,14 +64,11 @@ def datasheet(
     """
     inches = page.SIZES[lookup("size", size, page.SIZES)]
     reflection(0, z0)  # a bad one is refused before the file is read
-    with held_warnings() as warnings:
+    with each_warning_once():
         request = Request(
             frequency, table, format, reader_options, case, frequency_tolerance
         )
         subject = find_subject(source, request, z0)
         beam = find_beam(subject, basis, boresight)
         rows = page_rows(subject, beam, key_figures(subject, beam))
-        figure = page.draw(inches, *subject.headings(title), rows, subject.notes)
-    for warning in warnings:
-        warn(warning)
-    return figure
+        return page.draw(inches, *subject.headings(title), rows, subject.notes)

@@ -28,7 +28,7 @@ from ...model.polarization.components import (
     resolve,
 )
 from ...model.runs.assembling import without_helpers
-from ...model.runs.run import Run, has_part, run_name
+from ...model.runs.run import Run, has_part, reflection, run_name
 from ...model.sampling.classify import only_path
 from ...plotting.core import labels
 from ...selection.keywords import BoresightLike, Request
@@ -99,14 +99,16 @@ class Subject:
         row = getattr(self.run, part)[list(self.run.frequency).index(self.frequency)]
         return None if np.isnan(row).all() else row
 
-    def headings(self, title: str | None) -> tuple[str, str]:
+    def headings(self, title: str | bool | None) -> tuple[str, str]:
         """Return the page's title, and what the file says of itself."""
-        title = labels.short_name(self.run) or "Antenna" if title is None else title
+        if title is None or title is True:
+            title = labels.short_name(self.run) or "Antenna"
         stated = self.tables[0].metadata.get("comment", "") if self.tables else ""
         lines = (line.strip() for line in str(stated).splitlines())
         comment = " · ".join(line for line in lines if line and line != title)
         comment = comment.replace(". · ", ". ")
-        return str(title), textwrap.shorten(comment, _COMMENT_LENGTH, placeholder=" …")
+        comment = textwrap.shorten(comment, _COMMENT_LENGTH, placeholder=" …")
+        return "" if title is False else str(title), comment
 
 
 def find_subject(source: Source, request: Request, z0: float) -> Subject:
@@ -183,7 +185,7 @@ def _choose_frequency(
     for table in run.patterns:
         if hertz := table.frequency:
             row_counts[hertz] = max(len(table.theta), row_counts.get(hertz, 0))
-    band = run.frequency.tolist()
+    band, best = run.frequency.tolist(), None
     if request.frequency is not None:
         asked = _single(frequencies.requested(request.frequency) or band or [0])
         subject.frequency = request.nearest(asked, band, run_name(run))
@@ -191,14 +193,16 @@ def _choose_frequency(
         # A sweep may have its whole sphere at the design frequency alone.
         half = max(row_counts.values(), default=0) / 2
         fullest = sorted(hertz for hertz, count in row_counts.items() if count > half)
-        subject.frequency = middle(fullest or band)
+        best = _best_match(subject, fullest or band)
+        subject.frequency = best or middle(fullest or band)
     subject.tables = [
         table for table in run.patterns if table.frequency == subject.frequency
     ]
     if subject.frequency and len(band) > 1:
         subject.note(
             f"It has {len(band)} frequencies; pictures and figures are at "
-            f"{frequencies.as_text(subject.frequency)}."
+            f"{frequencies.as_text(subject.frequency)}"
+            + (f", the best match to {subject.z0:g} Ω." if best else ".")
         )
     elif not subject.frequency and subject.tables:
         (choices,) = by_case(subject.tables, Request(), bool)
@@ -208,6 +212,16 @@ def _choose_frequency(
             f"The file has {count} tables and states no frequency; this is the middle "
             f"one, table {all_tables.index(subject.tables[0])}."
         )
+
+
+def _best_match(subject: Subject, band: list[float]) -> float | None:
+    """Return the frequency at which the worst feed reflects least, if that is known."""
+    run = subject.run
+    if len(band) < 2 or not (has_part(run, "impedance") and run.impedance.size):
+        return None
+    rows = np.isin(run.frequency, band) & ~np.isnan(run.impedance).any(axis=1)
+    worst = np.abs(reflection(run.impedance[rows], subject.z0)).max(axis=1)
+    return float(run.frequency[rows][worst.argmin()]) if len(set(worst)) > 1 else None
 
 
 class PrincipalCut(NamedTuple):

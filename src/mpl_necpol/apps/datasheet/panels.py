@@ -13,6 +13,7 @@ from matplotlib.rcsetup import cycler
 
 from ...errors import NecPolError, held_warnings
 from ...model.farfield import if_known, level
+from ...model.frequency import unit_for
 from ...model.geometry.directions import Cone, Plane, fold
 from ...model.point import Point
 from ...model.polarization.components import TOTAL, Component
@@ -110,29 +111,25 @@ def _top_row(picture: Panel | None, facts: list[Fact]) -> list[Row]:
 
 
 def _suits_polar(beam: Beam) -> bool:
-    """Return whether all the cuts are wide enough for a disc."""
-    return all(
-        cut.data.over_ground
-        or (
-            np.ptp(cut.data.angle[~np.isnan(level(cut.data))]) >= _DISC_SPAN_DEG
-            and (cut.metrics.beamwidth or 360) >= _DISC_BEAM_DEG
-        )
-        for cut in beam.cuts
-    )
+    """Return whether all the cuts, and the beam in one, are wide enough for a disc."""
+    cuts = [cut for cut in beam.cuts if not cut.data.over_ground]
+    spans = (np.ptp(cut.data.angle[~np.isnan(level(cut.data))]) for cut in cuts)
+    widest = max((cut.metrics.beamwidth or 360 for cut in cuts), default=360)
+    return widest >= _DISC_BEAM_DEG and all(span >= _DISC_SPAN_DEG for span in spans)
 
 
 def _main_beam_panel(beam: Beam) -> Panel | None:
-    """Return the gain against degrees, unless that would repeat the only cut."""
-    if len(beam.cuts) > 1:
+    """Return the gain against degrees, unless that would only repeat a cut."""
+    if len(_overlaid_cuts(beam)) > 1:
         return _overlay_panel(beam, "gain")
-    if _suits_polar(beam):
+    if len(beam.cuts) == 1 and _suits_polar(beam):
         return _cartesian_panel(beam, beam.cuts[0])
     return _overlay_panel(beam, "gain") if _beam_limits(beam, "gain") else None
 
 
 def _axial_ratio_panel(beam: Beam) -> Panel | None:
     """Return a circular beam's axial ratio against degrees, if it would be seen."""
-    cut = beam.cuts[0].data
+    cut = _overlaid_cuts(beam)[0].data
     ratio = if_known(cut.axial_ratio) if beam.dominant.basis == "circular" else None
     in_beam = level(cut) > level(beam.peak) - 10
     if ratio is None or not (ratio[in_beam] > _MIN_AXIAL_RATIO_DB).any():
@@ -237,14 +234,14 @@ def _cartesian_panel(beam: Beam, cut: PrincipalCut) -> Panel:
     return Panel(cut.name, draw)
 
 
-def _cuts_like_first(beam: Beam) -> list[PrincipalCut]:
-    """Return the cuts that can share an axis with the first."""
-    return [cut for cut in beam.cuts if cut.path.kind == beam.cuts[0].path.kind]
+def _overlaid_cuts(beam: Beam) -> list[PrincipalCut]:
+    """Return the cuts that can share an axis: the planes or, with none, the cones."""
+    return [cut for cut in beam.cuts if isinstance(cut.path, Plane)] or beam.cuts
 
 
 def _overlay_panel(beam: Beam, quantity: str) -> Panel:
     """Return the cuts of one kind together, close up to any beam."""
-    cuts, limits = _cuts_like_first(beam), _beam_limits(beam, quantity)
+    cuts, limits = _overlaid_cuts(beam), _beam_limits(beam, quantity)
 
     def draw(subfigure: SubFigure) -> None:
         ax, cycle = subfigure.add_subplot(), mpl.rcParams["axes.prop_cycle"]
@@ -269,8 +266,8 @@ def _overlay_panel(beam: Beam, quantity: str) -> Panel:
 
 def _beam_limits(beam: Beam, quantity: str) -> tuple[float, float] | None:
     """Return the degrees of x around the main beam, if planes show one."""
-    first = beam.cuts[0]
-    width = max(cut.metrics.beamwidth or np.inf for cut in _cuts_like_first(beam))
+    first, *_ = cuts = _overlaid_cuts(beam)
+    width = max(cut.metrics.beamwidth or np.inf for cut in cuts)
     middle, reach = first.metrics.peak_angle or 0, _BEAMWIDTHS_SHOWN[quantity] * width
     is_in_beam = any(cut is first for cut in beam.cuts_in_beam)
     if not (is_in_beam and isinstance(first.path, Plane)):
@@ -353,8 +350,9 @@ def _draw_sweeps(
     subject: Subject, stack: list[_Keywords], subfigure: SubFigure
 ) -> None:
     axes = subfigure.subplots(len(stack), sharex=True, squeeze=False)[:, 0]
+    band = subject.run.frequency.max()
     for ax, keywords in zip(axes, stack, strict=True):
-        plot_sweep(subject.run, ax=ax, **keywords)
+        plot_sweep(subject.run, ax=ax, x_unit=unit_for(max(band, 1e6)), **keywords)
         ax.grid(True)
         reference = typeset(f"on {subject.z0:g} Ω")
         label = ax.get_ylabel().replace("SWR", f"SWR\n{reference}")

@@ -33,7 +33,7 @@ ORDER = [
 PROMISED = """Comparison compare plot_coverage plot_difference plot_map
 Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
-plot_3d plot_cartesian plot_sky plot_sweep read sample sweep Run load
+plot_3d plot_cartesian plot_panels plot_sky plot_sweep read sample sweep Run load
 SolverError from_pynec solve Viewer view plot_wires datasheet
 Envelope Margin Mask Metrics PhaseCenter Polarization"""
 

@@ -35,6 +35,7 @@ from .plotting.views.cartesian import plot_cartesian as plot_cartesian
 from .plotting.views.coverage import plot_coverage as plot_coverage
 from .plotting.views.difference import plot_difference as plot_difference
 from .plotting.views.map import plot_map as plot_map
+from .plotting.views.panels import plot_panels as plot_panels
 from .plotting.views.polar import plot as plot
 from .plotting.views.sky import plot_sky as plot_sky
 from .plotting.views.surface import plot_3d as plot_3d

@@ -3,7 +3,7 @@
 import matplotlib.pyplot as plt
 import pytest
 from support import fields
-from support.checks import assert_text_is_clear, labels
+from support.checks import assert_text_is_clear, labels, metric_rows
 from support.decks import deck_text
 from support.outside import nec2c
 
@@ -195,3 +195,58 @@ def test_datasheet_is_a_view(figures):
     assert main(["plot", SPIRAL, *options, "-o", "a.pdf"]) == 0
     assert tuple(figures[0].get_size_inches()) == (8.5, 11)
     assert "Mine" in [text.get_text() for text in figures[0].findobj(plt.Text)]
+
+
+def test_row_and_col_make_panels(figures, tmp_path):
+    chamber = str(fields.chamber(tmp_path / "chamber.csv"))
+    options = (
+        "--row phi --col frequency --phi 0,90 --basis circular --label Sim.,Meas. "
+        "--frequency-tolerance 0.01 --no-title --no-letters --figsize 7.16,4.8 "
+        "--style ieee -o a.pdf"
+    )
+    assert main(["plot", HELIX, chamber, *options.split()]) == 0
+    (figure,) = figures
+    assert (len(figure.axes), figure.get_suptitle()) == (6, "")
+    assert figure.axes[3].get_title() == "φ = 90°, 1246 / 1247.246 MHz"
+    assert [text.get_text() for text in figure.legends[0].texts] == [
+        *("RHCP, Sim.", "LHCP, Sim.", "RHCP, Meas.", "LHCP, Meas.")
+    ]
+    assert tuple(figure.get_size_inches()) == (7.16, 4.8)
+
+
+def test_panels_of_a_symbol_and_a_mask_that_fails_in_one(figures, tmp_path, capsys):
+    nec2c()
+    deck = "CE\nSY h=10\nGW 1 11 0 -5 h 0 5 h .001\nGE 0\nGN 1\n"
+    (tmp_path / "a.nec").write_text(deck + "EX 0 1 6 0 1\nFR 0 1 0 0 14\nEN\n")
+    (tmp_path / "m.csv").write_text("angle,lower\n-5,0\n5,0\n")
+    options = "a.nec --sphere 5 --set h=5,10.7 --col h --phi 0 --mask m.csv -o a.png"
+    # Half a wave up, a dipole has a null overhead.
+    assert main(["plot", *options.split()]) == 3
+    assert [ax.get_title() for ax in figures[0].axes] == ["(a) h = 5", "(b) h = 10.7"]
+    assert "the mask fails" in capsys.readouterr().err
+
+
+def test_finishing_options(figures):
+    options = "--basis circular --no-legend --metric peak,xpd --title Mine -o a.png"
+    assert main(["plot", SPIRAL, *options.split()]) == 0
+    options = "--view sweep --x-unit GHz --no-title -o a.png"
+    assert main(["plot", HELIX, *options.split()]) == 0
+    cut, sweep = (figure.axes[0] for figure in figures)
+    assert (cut.get_title(), cut.get_legend()) == ("Mine", None)
+    assert list(metric_rows(cut)["RHCP"]) == ["● Peak", "XPD"]
+    assert (sweep.get_title(), sweep.get_xlabel()) == ("", "Frequency (GHz)")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--view 3d --row phi", "--row does not apply to --view 3d"),
+        ("--view datasheet --no-legend", "--no-legend does not apply"),
+        ("--figsize 7", "a width and a height"),
+        ("--figsize 900,900", "1 to 50 inches"),
+    ],
+)
+def test_finishing_option_that_cannot_hold_is_refused(options, cause, capsys):
+    with pytest.raises(SystemExit, match=r"[12]"):
+        raise SystemExit(main(["plot", SPIRAL, *options.split(), "-o", "a.png"]))
+    assert cause in capsys.readouterr().err

@@ -31,6 +31,7 @@ from .output import encodable, print_error
 # With less, text is too small to be drawn; with more, a picture takes gigabytes.
 _MIN_DPI, _MAX_DPI = 10, 4800
 _MAX_DB = 1000
+_MAX_INCHES = 50
 
 
 def _parse_file(text: str) -> File:
@@ -95,6 +96,16 @@ def _parse_setting(text: str) -> tuple[str, list[str]]:
 
 def _parse_numbers(text: str) -> list[float]:
     return list(map(_parse_number, _parse_words(text)))
+
+
+def _parse_inches(text: str) -> tuple[float, ...]:
+    inches = tuple(_parse_numbers(text.lower().replace("x", ",")))
+    if len(inches) != 2 or not all(1 <= side <= _MAX_INCHES for side in inches):
+        raise ArgumentTypeError(
+            f"{text!r} is not a width and a height of 1 to {_MAX_INCHES} inches, as in "
+            "7.16,5"
+        )
+    return inches
 
 
 def _parse_cases(text: str) -> list[str] | list[int]:
@@ -170,12 +181,15 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         _parse_polarization,
     ),
     "phi": _list_option(
-        "DEG", "an elevation plane, 'peak', 'each', or 'all' for the envelope"
+        "DEG", "an elevation plane, E, H, 'peak', 'each', or 'all' for the envelope"
     ),
     "theta": _list_option("DEG", "a cone, 'peak' or 'each'"),
     "elevation": _list_option("DEG", "a cone above the horizon, 'peak' or 'each'"),
     "frequency": _list_option(
         "FREQ", "such as 435MHz, or 'all'; a bare number is in Hz"
+    ),
+    "frequency_tolerance": _number_option(
+        "FRACTION", "take each file's nearest frequency within that, such as 0.01"
     ),
     "table": _list_option("N", "a table, as 'necpol info' counts them", _parse_indices),
     "case": _list_option(
@@ -199,8 +213,10 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     },
     "copol_angle": _number_option("DEG", "the co-polar direction of ludwig3, from x"),
     "scale": {"help": "polar: db, arrl, voltage or power"},
-    "angles": {"help": "polar, cartesian: theta, elevation, phi or compass"},
+    "angles": {"help": "polar, cartesian, sky: theta, elevation, phi or compass"},
+    "north": {"metavar": "AXIS", "help": "where a compass has north: +y or +x"},
     "metrics": {"action": "store_true", "help": "polar, cartesian: mark the metrics"},
+    "metric": _list_option("NAME", "only these metrics, such as peak,beamwidth"),
     "mask": {
         "metavar": "CSV",
         "help": "polar, cartesian: angle, lower and upper; status 3 if it fails",
@@ -211,6 +227,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "swr, impedance, directivity or a metric such as front_to_back, or several",
     ),
     "port": _list_option("N", "sweep: which source of a run", _parse_indices),
+    "x_unit": {"metavar": "UNIT", "help": "sweep: kHz, MHz or GHz"},
     "within": _number_option("DEG", "coverage: only so far from +z"),
     "within_db": _number_option("DB", "difference: how far under the peak counts"),
     "hemisphere": {"help": "sky: upper or lower"},
@@ -220,6 +237,17 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "wires": {"action": "store_true", "help": "3d: add the antenna's wires"},
     "size": {"help": "datasheet: a4 or letter"},
     "color_by": {"help": "3d: gain or handedness"},
+    "row": {
+        "metavar": "NAME",
+        "help": "polar, cartesian, sky, map: a row of panels for each source, "
+        "frequency, phi, theta, elevation, case, basis, or value of a symbol",
+    },
+    "col": {"metavar": "NAME", "help": "likewise, a column"},
+    "no_letters": {"action": "store_true", "help": "no (a), (b) over the panels"},
+    "title": {"metavar": "TEXT", "help": "in place of the automatic title"},
+    "no_title": {"action": "store_true", "help": "leave out the title"},
+    "no_legend": {"action": "store_true", "help": "leave out the legend"},
+    "figsize": {"type": _parse_inches, "metavar": "W,H", "help": "in inches"},
     "format": {"help": "the reader, where the content does not tell"},
     "reader_options": {
         "action": "append",
@@ -262,6 +290,7 @@ DECK_OPTIONS: dict[str, dict[str, Any]] = {
 
 def flag(keyword: str) -> str:
     """Return the option that stands for a keyword."""
+    keyword = f"no_{keyword}" if keyword in ("legend", "letters") else keyword
     return "--" + keyword.replace("_", "-")
 
 
@@ -276,6 +305,11 @@ def keywords(args: Namespace) -> dict[str, Any]:
     if "polarization" in found:
         found["basis"] = [*vars(args).get("basis", []), *args.polarization]
         del found["polarization"]
+    if "metric" in found:
+        found["metrics"] = found.pop("metric")
+    for name in ("title", "legend", "letters"):
+        if found.pop(f"no_{name}", False):
+            found[name] = False
     return found
 
 
@@ -304,7 +338,6 @@ def parser() -> ArgumentParser:
     )
     plotting.epilog = "To overlay, repeat an option or use commas: --phi 0,90."
     plotting.add_argument("--view", choices=VIEWS, default="polar")
-    plotting.add_argument("--title", help="in place of the automatic title")
     plotting.add_argument(
         "--label",
         action="append",

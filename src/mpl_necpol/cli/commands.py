@@ -16,7 +16,7 @@ import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
-from .. import Margin, NecPolError, convert, datasheet, export, info, plot, sample, view
+from .. import Margin, NecPolError, convert, export, info, plot_panels, sample, view
 from ..formats.io.discovery import find_writer
 from ..formats.io.opening import File, base_name, is_path, name_of
 from ..formats.io.progress import tracked
@@ -49,6 +49,7 @@ from .output import (
 )
 
 _DEMO_INCHES = (7.2, 7.6)
+_IN_PANELS = ("polar", "cartesian", "sky", "map")
 _MASK_FAILS = 3
 
 
@@ -147,6 +148,14 @@ def _renamed(cases: RunCollection, name: str) -> RunCollection:
 def _plot(args: Namespace) -> int:
     """Draw the files in the view asked for, and return the exit status."""
     function, options = VIEWS[args.view], keywords(args)
+    grid = {
+        key: options.pop(key) for key in ("row", "col", "letters") if key in options
+    }
+    if grid and args.view not in _IN_PANELS:
+        raise NecPolError(
+            f"{flag(next(iter(grid)))} does not apply to --view {args.view}; leave it "
+            f"out, or use --view {' or '.join(_IN_PANELS)}"
+        )
     for name in options.keys() - signature(function).parameters:
         fitting = [key for key in VIEWS if name in signature(VIEWS[key]).parameters]
         raise NecPolError(
@@ -166,13 +175,14 @@ def _plot(args: Namespace) -> int:
     def draw() -> Figure:
         sources = _labelled_sources(args)
         if args.view == "datasheet":
-            return datasheet(sources, title=args.title, **options)
-        ax = np.ravel(function(*(sources if is_pair else [sources]), **options))[0]
-        if args.title is not None:
-            ax.set_title(args.title)
-        if "mask" in options:
+            return cast(Figure, function(sources, **options))
+        if grid.keys() - {"letters"}:
+            axes = np.ravel(plot_panels(sources, view=args.view, **grid, **options))
+        else:
+            axes = np.ravel(function(*(sources if is_pair else [sources]), **options))
+        for ax in axes if "mask" in options else ():
             margins.extend(c.margin for c in Scene.of(ax).curves if c.margin)
-        return cast(Figure, ax.figure)
+        return cast(Figure, axes[0].figure)
 
     stem = Path(base_name(name_of(args.files[0]))).stem or "necpol"
     inputs = [*args.files, args.mask] if "mask" in args else args.files
@@ -192,21 +202,22 @@ def _demo(args: Namespace) -> int:
 
 
 def _papers_figures() -> Figure:
-    import matplotlib.pyplot as plt
-
-    figure = plt.figure(figsize=_DEMO_INCHES, layout="constrained")
-    figure.suptitle("Eight-arm spiral, after Knorr and Neta's figures 1 to 4")
+    axes = plot_panels(
+        [sample("spiral-mode1"), sample("spiral-mode2")],
+        row="source",
+        col="basis",
+        basis=["linear", "circular"],
+        phi=0,
+        label=["Mode 1", "Mode 2"],
+        title="Eight-arm spiral, after Knorr and Neta's figures 1 to 4",
+        figsize=_DEMO_INCHES,
+    )
+    figure: Figure = axes[0, 0].figure
     figure.supxlabel(
         "Computed with nec2c, not NEC-4. The spiral illustrates the paper's antenna; "
         "it is not its model.",
         fontsize="small",
     )
-    panels = itertools.product((1, 2), ("linear", "circular"))
-    for number, (mode, basis) in enumerate(panels, 1):
-        ax = figure.add_subplot(2, 2, number, projection="necpol")
-        ax.set_title(f"{number}. Mode {mode}, {basis}")
-        ax.set_ylim(-30, 10)
-        plot(sample(f"spiral-mode{mode}"), basis=basis, phi=0, ax=ax)
     return figure
 
 

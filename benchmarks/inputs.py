@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+import mpl_necpol as necpol
+
 DECKS = Path(__file__).resolve().parents[1] / "examples" / "decks"
 ROW_BYTES = 119
 
@@ -129,3 +131,24 @@ def collapsed(path: Path) -> Path:
     target = path.with_suffix(".loose")
     target.write_bytes(re.sub(rb" +", b" ", path.read_bytes()))
     return target
+
+
+def chamber(folder: Path) -> Path:
+    """Return a table of the helix's two planes, at three frequencies 0.1% off."""
+    rows = [
+        np.column_stack(
+            np.broadcast_arrays(
+                table.frequency * 1.001e-6,
+                phi,
+                (cut := table.cut(phi=phi)).angle,
+                cut.gain("right") - 1,
+                cut.gain("left") + 2,
+            )
+        )
+        for table in necpol.read(necpol.sample("helix"))[1:4]
+        for phi in (0, 90)
+    ]
+    header = "Frequency (MHz),Phi (deg),Theta (deg),RHCP gain (dBic),LHCP gain (dBic)"
+    path = folder / "chamber.csv"
+    np.savetxt(path, np.concatenate(rows), "%.3f", ",", header=header, comments="")
+    return path

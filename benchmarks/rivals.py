@@ -4,6 +4,7 @@ import cmath
 import math
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 from inputs import ROW_BYTES
 from plot_antenna import plot_antenna
@@ -67,3 +68,17 @@ def convert_in_a_loop(source: Path, target: Path) -> None:
                     )
                 line += "\n"
             file.write(line)
+
+
+def stock_grid(like):
+    """Draw a grid's lines, headings and legend on stock polar axes; return the last."""
+    figure = plt.figure(figsize=like.get_size_inches(), layout="constrained")
+    axes = figure.subplots(2, 3, sharey=True, subplot_kw={"projection": "polar"})
+    for ax, model in zip(axes.flat, like.axes, strict=True):
+        for line in model.lines:
+            style = {"color": line.get_color(), "linestyle": line.get_linestyle()}
+            ax.plot(*line.get_data(), label=line.get_label(), **style)
+        ax.set(title=model.get_title(), ylim=model.get_ylim())
+    figure.suptitle(like.get_suptitle())
+    figure.legend(handles=list(ax.lines), loc="outside lower center", ncols=4)
+    return ax

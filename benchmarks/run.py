@@ -15,12 +15,14 @@ import tempfile
 from functools import partial
 from operator import methodcaller
 from pathlib import Path
+from unittest import mock
 
 import inputs
 import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import rivals
+import xopen
 from timing import added_memory, grown, in_turn, show
 
 import mpl_necpol as necpol
@@ -247,6 +249,24 @@ def views(folder):
     print(f"{f'plot_3d of {len(middling.theta):,} rows adds':<58}{megabytes:6.0f} MB")
 
 
+def panels(folder):
+    sources = [necpol.sample("helix"), inputs.chamber(folder)]
+    keywords = {"row": "phi", "col": "frequency", "phi": [0, 90], "basis": "circular"}
+    keywords |= {"label": ["Simulated", "Measured"], "frequency_tolerance": 0.01}
+
+    def grid(source):
+        return necpol.plot_panels(source, **keywords)[0, 0]
+
+    with mock.patch("xopen.xopen", wraps=xopen.xopen) as opening:  # of every file read
+        drawn = grid(sources).figure
+    print(f"{'plot_panels, 2 × 3, of two files: readings':<58}{opening.call_count:6}")
+    sides = partial(_saved, grid, sources), partial(_saved, rivals.stock_grid, drawn)
+    times, sizes = in_turn(*sides, repeats=7)
+    assert min(sizes) > 100_000
+    show("  files to PNG / its lines on stock polar axes", *times)
+    plt.close(drawn)
+
+
 def growth(folder):
     usual, large = (inputs.many_frequencies(folder, count) for count in (2000, 20_000))
     sphere, sweep = (
@@ -276,6 +296,7 @@ SECTIONS = {
         translating,
         formats,
         views,
+        panels,
         frames,
         answers,
         growth,

@@ -150,7 +150,8 @@ def _with_room(axis: Any, levels: Sequence[float]) -> list[float]:
     """Return the levels that are named: 0 dB first, then the ends, then the rest."""
     (floor, top), named = axis.get_view_interval(), list[float]()
     for level in sorted(levels, key=lambda at: (at != 0, at != top, at != floor)):
-        room = _room(axis, max([level, *named]))
+        if not named or level > max(named):
+            room = _room(axis, level)
         gaps = (abs((level - at) / (top - floor)) - room(level, at) for at in named)
         if min(gaps, default=0) >= -1e-9:
             named.append(level)

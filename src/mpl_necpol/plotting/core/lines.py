@@ -15,7 +15,6 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 
-from ...errors import warn
 from ...model.answers.masks import Mask
 from ...model.arrays import Floats
 from ...model.geometry import circle
@@ -23,12 +22,11 @@ from ...model.geometry.directions import Path
 from ...model.metrics import Metrics
 from ...model.metrics.lobes import DYNAMIC_RANGE_DB
 from ...model.polarization.components import Component
-from ...model.polarization.vectors import DIPOLE_DBI
 from ...selection.tables import peak_db
 from ..compat import FAR_DB
 from . import labels, layout, styles
 from .angles import warn_of_convention
-from .curves import Curve, in_frequency_unit, shared_unit, shifted
+from .curves import Curve, in_frequency_unit, shared_unit
 from .masks import MaskMarks
 from .metrics import Annotation, table_rows
 from .scene import (
@@ -44,8 +42,7 @@ from .scene import (
 from .set_source import Call, Recipe, remake_curve
 from .table import TextTable
 from .text import subscripted, typeset
-
-_ABSOLUTE_UNITS = ("dBi", "dBic", "dBd")
+from .units import in_axes_unit
 
 
 class PatternLine(Line2D):
@@ -502,55 +499,3 @@ def checked_label(curves: Sequence[Curve], label: Any) -> list[Any]:
             "source or line, or one text as a prefix"
         )
     return list(map(str, label))
-
-
-def in_axes_unit(new: Sequence[Curve], shown: Sequence[Curve]) -> list[Curve]:
-    """Return new curves in the unit of those shown, warning if that can't be done."""
-    first = shown[0] if shown else None
-    curves = [_in_unit_of(first, curve) if first else curve for curve in new]
-    for curve in curves:
-        if reason := _why_not_comparable(
-            first or curves[0], curve, is_later=bool(shown)
-        ):
-            warn(reason)
-            break
-    return curves
-
-
-def _in_unit_of(first: Curve, curve: Curve) -> Curve:
-    are_absolute = {first.unit, curve.unit} <= set(_ABSOLUTE_UNITS)
-    if not are_absolute or (first.unit == "dBd") == (curve.unit == "dBd"):
-        return curve
-    return shifted(curve, *(("dBd", DIPOLE_DBI) if first.unit == "dBd" else (False, 0)))
-
-
-def _x_kind(curve: Curve) -> str:
-    if curve.traits.is_against_gain:
-        return "gain"
-    return "degrees" if curve.trace.path else "frequency"
-
-
-def _why_not_comparable(first: Curve, curve: Curve, is_later: bool) -> str | None:
-    path, other = first.trace.path, curve.trace.path
-    if (kinds := sorted({_x_kind(first), _x_kind(curve)}))[1:]:
-        return (
-            f"one axis cannot show both {' and '.join(kinds)}; give each view its own"
-        )
-    if path and other and path.kind != other.kind:
-        return (
-            f"the {path.kind} at {path.label} and the {other.kind} at {other.label} "
-            "count their angles from different directions, so one beam appears at two "
-            "places. To overlay both principal planes, name the beam, as in "
-            "boresight='+x', phi=[0, 90]"
-        )
-    clash = f"the axes shows {labels.heading([first])}, and this adds "
-    clash += labels.heading([curve])
-    are_gains = all(c.traits.is_level or c.traits.unit == "dBi" for c in (first, curve))
-    if first.quantity != curve.quantity and not are_gains:
-        return f"{clash} on the same scale; give it axes of its own, such as ax.twinx()"
-    if is_later and (first.unit in _ABSOLUTE_UNITS) != (curve.unit in _ABSOLUTE_UNITS):
-        return (
-            f"{clash}, so their heights cannot be compared. Draw both in one call; or, "
-            "to compare their shapes, give both normalize=True"
-        )
-    return None

@@ -10,17 +10,11 @@ import matplotlib.pyplot as plt
 
 import mpl_necpol as necpol
 
-figure, axes = plt.subplots(
-    2,
-    2,
-    figsize=(7, 7.4),
-    layout="constrained",
-    sharey=True,
-    subplot_kw={"projection": "necpol"},
+necpol.plot_panels(
+    [necpol.sample("spiral-mode1"), necpol.sample("spiral-mode2")],
+    row="source",
+    col="basis",
+    basis=["linear", "circular"],
+    label=["Mode 1", "Mode 2"],
 )
-for mode, row in zip((1, 2), axes, strict=True):
-    for basis, ax in zip(("linear", "circular"), row, strict=True):
-        ax.plot(necpol.sample(f"spiral-mode{mode}"), basis=basis)
-        ax.set_title(f"Mode {mode}, {basis}")
-        ax.legend()
 plt.show()

@@ -12,7 +12,10 @@ import mpl_necpol as necpol
 
 with plt.style.context("mpl_necpol.ieee"):
     ax = necpol.plot(
-        necpol.sample("helix"), basis="circular", frequency="1296 MHz", metrics=True
+        necpol.sample("helix"),
+        basis="circular",
+        frequency="1296 MHz",
+        metrics=["peak", "beamwidth", "front_to_back", "axial_ratio"],
+        title=False,  # the caption will say it
     )
-    ax.set_title("")  # the caption will say it
     plt.show()

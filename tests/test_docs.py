@@ -10,6 +10,7 @@ from importlib.util import find_spec
 
 import matplotlib.pyplot as plt
 import pytest
+from support import fields
 from support.checks import assert_text_is_clear
 from support.decks import deck_text
 from support.outside import ROOT, missing, nec2c
@@ -35,6 +36,7 @@ def _beside_the_samples(tmp_path, monkeypatch):
         (tmp_path / name).write_bytes(
             gzip.decompress(necpol.sample(sample).read_bytes())
         )
+    fields.chamber(tmp_path / "chamber.csv")
 
 
 @pytest.mark.parametrize(

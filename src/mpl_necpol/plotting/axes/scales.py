@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -149,9 +150,9 @@ def _even_rings(floor: float, top: float, room: Room) -> Any:
 def _with_room(axis: Any, levels: Sequence[float]) -> list[float]:
     """Return the levels that are named: 0 dB first, then the ends, then the rest."""
     (floor, top), named = axis.get_view_interval(), list[float]()
+    room_under = cache(partial(_room, axis))
     for level in sorted(levels, key=lambda at: (at != 0, at != top, at != floor)):
-        if not named or level > max(named):
-            room = _room(axis, level)
+        room = room_under(max([level, *named]))
         gaps = (abs((level - at) / (top - floor)) - room(level, at) for at in named)
         if min(gaps, default=0) >= -1e-9:
             named.append(level)

@@ -27,9 +27,7 @@ def test_planes_follow_the_field(degrees, e, h):
 def test_planes_are_settled_on_the_first_source_that_tells():
     along_y = dipole(90, name="Simulated")
     measured = necpol.Pattern(along_y.theta, along_y.phi, total_db=along_y.total_db)
-    ax = necpol.plot(
-        [measured, fields.helix(), along_y, dipole(0)], phi="E", normalize="each"
-    )
+    ax = necpol.plot([measured, fields.helix(), along_y], phi="E", normalize="each")
     assert "E-plane (φ = 90°)" in ax.get_title()
     upper, _ = necpol.plot_difference(measured, along_y, phi="H")
     assert "H-plane (φ = 0°)" in upper.get_title()
@@ -59,3 +57,9 @@ def test_antenna_without_them_is_told_why():
         necpol.plot(fields.helix(), phi="E")
     with pytest.raises(necpol.SelectionError, match="no phases"):
         necpol.plot(necpol.Pattern([0, 10, 20], 0, total_db=0), phi="H")
+
+
+def test_plane_loses_its_name_if_another_sources_field_lies_across():
+    assert "E-plane" in necpol.plot([dipole(0), dipole(5)], phi="E").get_title()
+    title = necpol.plot([dipole(90), dipole(0)], phi="E").get_title()
+    assert title == "Relative level (dB), φ = 90°"

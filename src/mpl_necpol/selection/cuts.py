@@ -196,6 +196,7 @@ def select_grid(
 
 
 _MOST_LOST_DB = 1
+_SAME_PLANE_DEG = 10
 
 
 def with_principal_planes(chosen: Sequence[Choice], where: Where) -> Where:
@@ -203,14 +204,18 @@ def with_principal_planes(chosen: Sequence[Choice], where: Where) -> Where:
 
     def plane(letter: str) -> Plane:
         firsts = {choice.origin: choice for choice in reversed(chosen)}
-        reasons = []
+        reasons, found = [], []
         for choice in (firsts[key] for key in dict.fromkeys(c.origin for c in chosen)):
             try:
                 if choice.cut_or_sweep:
                     raise SelectionError(f"{choice.name} is cut already")
-                return cutting.principal_plane(choice.tables, letter)
+                found.append(cutting.principal_plane(choice.tables, letter))
             except SelectionError as reason:
                 reasons.append(str(reason))
+        if found:
+            apart = (abs((own.fixed - found[0].fixed + 90) % 180 - 90) for own in found)
+            # It keeps its name only if that is true of every source that can tell.
+            return found[0] if max(apart) <= _SAME_PLANE_DEG else Plane(found[0].fixed)
         raise SelectionError(
             f"there is no {letter.upper()}-plane, since {', and '.join(reasons[:3])}. "
             "Or give the plane in degrees, as phi=0"

@@ -267,8 +267,43 @@ def test_users_letter_and_our_title_keep_clear(view, style):
     with plt.style.context([style, {"figure.figsize": (4.5, 4.5)}]):
         ax = view(HELIX, basis="circular")
         ax.set_ylim(-28, 15)  # classic numbers meet at a corner
+        assert_text_is_clear(ax.figure)
         ax.set_title("(e)", loc="left")
         assert_text_is_clear(ax.figure)
+
+
+def test_title_that_steps_over_a_letter_stays_on_the_page():
+    ax = necpol.plot(HELIX, basis="circular")
+    ax.set_title("(e)", loc="left")
+    assert_text_is_clear(necpol.plot(HELIX, phi=90, basis="circular", ax=ax).figure)
+
+
+def test_half_disc_names_its_rim_its_zero_and_its_floor():
+    ax = necpol.plot(necpol.sample("turnstile-over-ground"), figsize=(3.5, 2.5))
+    assert {"−35", "0", "+5 dBi"} <= set(rings(ax))
+    assert_text_is_clear(ax.figure)
+
+
+def test_title_of_twins_drops_frequencies_that_one_lacks():
+    near = HELIX.replace(frequency=1297e6, name="b")
+    keywords = {"frequency": 1296e6, "frequency_tolerance": 0.01, "label": ["A", "B"]}
+    ax = necpol.plot_cartesian([HELIX, near], **keywords)
+    assert ax.get_title() == "φ = 0°, 1296 / 1297 MHz"
+    necpol.plot_cartesian(BAND[0], phi=0, quantity="axial_ratio", ax=ax.twinx())
+    assert ax.get_title() == "φ = 0°"
+
+
+def test_new_figure_grows_by_its_table():
+    ax = necpol.plot([HELIX, SPIRAL], phi=[0, 90], basis="circular", metrics=True)
+    assert ax.figure.get_figheight() > 5.5
+    assert_text_is_clear(ax.figure)
+    ax = necpol.plot(HELIX, metrics=True, figsize=(5, 5))
+    assert ax.figure.get_figheight() == 5
+
+
+def test_straight_axis_names_no_negative_bearing():
+    ax = necpol.plot_cartesian(TABLES / "bearing-70.az", angles="compass")
+    assert ax.xaxis.get_major_formatter()(-110) == "250"
 
 
 def test_beam_across_the_seam_is_whole():

@@ -249,6 +249,31 @@ def test_line_of_a_panel_takes_another_source(letter):
     assert_allclose(line.get_ydata(), before)
 
 
+def test_panel_that_changes_keeps_every_text_true():
+    axes = necpol.plot_panels(fields.helix(), col="phi", phi=[0, 90], basis="circular")
+    figure = axes[0, 0].figure
+    axes[0, 1].lines[0].set_source(phi=45)
+    axes[0, 1].lines[1].set_source(phi=45)
+    assert titles(axes) == ["(a) φ = 0°", "(b) φ = 45°"]
+    assert figure.get_suptitle() == "Gain (dBic), 1296 MHz, helix.out"
+    necpol.plot(SPIRALS[0], phi=0, basis="right", label="Spiral", ax=axes[0, 0])
+    assert figure.get_suptitle() == "Gain (dBic)"
+    assert legend_texts(axes[0, 0]) == ["RHCP", "LHCP", "Spiral"]
+
+
+def test_formula_in_a_heading_is_not_broken():
+    formula = r"$\epsilon_r = 2.2, \tan\delta = 0.001, h = 3$ mm"
+    axes = necpol.plot_panels(SPIRALS, col="source", label=[formula, "B"])
+    assert axes[0, 0].get_title() == f"(a) {formula}"
+
+
+@pytest.mark.parametrize("style", ["classic", "ggplot", "seaborn-v0_8"])
+@pytest.mark.parametrize("view", ["polar", "cartesian"])
+def test_text_is_clear_in_other_styles(letter, style, view):
+    with plt.style.context([style, {"xtick.major.pad": 8}]):
+        assert_text_is_clear(letter(view=view, normalize="each")[0, 0].figure)
+
+
 def test_warning_comes_once():
     with one_warning("the middle one"):
         necpol.plot_panels(HELIX, col="phi", phi=[0, 45, 90])

@@ -131,9 +131,9 @@ class OpenPolarAxes(PolarAxes):
 
     def _update_title_position(self, renderer: Any) -> None:
         # The stock one measures every tick label for this, a third of a draw's work.
-        # The classic style fixes titles at the frame, which is where 0° is named.
-        titles = (title for title in self._titles() if title.get_text())
-        if self._style_title_y == 1 and any(t.get_position()[1] == 1 for t in titles):
+        # The classic style fixes titles at 1, or polar axes' 1.05, where 0° is named.
+        heights = {t.get_position()[1] for t in self._titles() if t.get_text()}
+        if self._style_title_y == 1 and heights & {1, 1.05}:
             self._autotitlepos = True
         if self._autotitlepos is not False and self.bbox.height:
             lift = self._title_lift * self.figure.dpi / 72 / self.bbox.height

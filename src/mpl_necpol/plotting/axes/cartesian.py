@@ -29,7 +29,7 @@ from ..core.lines import LineScene, is_named
 from ..core.masks import limits_along
 from ..core.set_source import Call
 from ..core.text import typeset
-from .ticks import DegreeLocator, folded, name_elevations, set_default_locator
+from .ticks import DegreeLocator, name_angles, named_angle, set_default_locator
 
 _STRIP = 0.04
 _GUIDE = "_guide"
@@ -122,7 +122,8 @@ class RectangularScene(LineScene):
 
     def angle_shown(self, path: Path, degrees: float) -> float:
         x = float(self.positions(path, np.array(degrees)))
-        return round(folded(x) if self._convention(path).name == "Elevation" else x, 6)
+        is_true = self._convention(path) is not CONVENTIONS[path.along]
+        return round(named_angle(self.angles, x) if is_true else x, 6)
 
     def beam_outline(self, path: Path, edges: tuple[float, float], level: float) -> Any:
         x = self.positions(path, np.linspace(*edges, 50))
@@ -140,7 +141,7 @@ class RectangularScene(LineScene):
         super().use_angles(name)
         if is_change:
             self._centre([entry.curve for entry in ours.values()])
-        name_elevations(self.ax.xaxis, name == "elevation")
+        name_angles(self.ax.xaxis, name)
         for line, entry in ours.items():
             self.place(line, entry)
         if ours:

@@ -174,6 +174,9 @@ class DiscAxes(OpenPolarAxes):
         """Size the disc, and bring its frame and labels up to date."""
         if self._fits_itself():
             self._inset = self._fit_in_cell(renderer)
+            if self.get_title("left") or self.get_title("right"):
+                self.apply_aspect()  # on a smaller disc, ours may have to step over it
+                self._inset = self._fit_in_cell(renderer)
         else:
             self._margins = self._label_margins()
             self._title_lift = self._margins.top

@@ -324,8 +324,12 @@ class Labels:
         centre, _ = centre_and_radius(ax)
         is_on_half = self._side is not None and is_level_half(ax)
         names = sorted(_names(ax.yaxis).items(), reverse=True)
-        # The innermost has no room to move, and the outermost heads the row.
-        for level, name in names if is_on_half else [*names[:1], *names[:0:-1]]:
+        # The first ones keep their places. Even rings keep their row on a half disc.
+        if not is_on_half:
+            names[1:] = names[:0:-1]
+        elif getattr(ax, "get_rscale", str)() == "db":
+            names.reverse()
+        for level, name in names:
             width = _widest(ax.yaxis, [name]) * ax.figure.dpi / 72
             half = np.array([width + 0.99 * _GAP_EMS * em, STACKED_EMS * em]) / 2
             radius = np.hypot(*ax.transData.transform((angle, level)) - centre)

@@ -13,8 +13,8 @@ from matplotlib.font_manager import FontProperties
 
 from ..core import layout, styles
 from ..core.curves import Curve
-from ..core.scene import Bar, Scene, entry_of
-from ..core.text import wrap
+from ..core.scene import Bar, Panel, Scene, entry_of
+from ..core.text import WrappedText, subscripted, wrap
 
 # All in sizes of the type. Three columns of 8 pt fill the 7.16 in of a journal's page.
 _COLUMN_EMS = 7.16 * 72 / 3 / 8
@@ -58,33 +58,33 @@ def _letters() -> Iterator[str]:
             yield f"({''.join(word)})"
 
 
-def headings(
+def headed_panels(
     axes: Any, parts: list[list[str]], has_letters: bool, has_side: bool
-) -> list[str]:
-    """Return each panel's title, on as few lines as fit; if possible, equally few."""
+) -> list[Panel]:
+    """Return panels with headings on as few lines as fit; if possible, equally few."""
     font = FontProperties(size=mpl.rcParams["axes.titlesize"])
-    spare = 2 * font.get_size() + has_side * _SIDE_EMS * font.get_size() / len(axes.T)
+    spare = (2 + has_side * _SIDE_EMS / len(axes.T)) * font.get_size()
     points = layout.cell_size(axes[0, 0])[0] - spare
+    letters = [text * has_letters for text in itertools.islice(_letters(), len(parts))]
     phrases = [
-        [f"{letter * has_letters} {''.join(own[:1])}".strip(), *own[1:]]
-        for own, letter in zip(parts, _letters(), strict=False)
+        [f"{letter} {''.join(own[:1])}".strip(), *own[1:]]
+        for own, letter in zip(parts, letters, strict=True)
     ]
     ways = [
         [wrap(own, ", ", font, share * points) for own in phrases]
         for share in (1, 0.9, 0.8)
     ]
-    return min(ways, key=lambda texts: len({text.count("\n") for text in texts}))
+    best = min(ways, key=lambda texts: len({text.count("\n") for text in texts}))
+    return list(map(Panel, letters, map(subscripted, best)))
 
 
-def add_title(figure: Any, parts: list[str]) -> None:
-    """Give the figure a title, on as few lines as fit."""
+def add_title(figure: Any, parts: list[str], panels: Sequence[Panel]) -> None:
+    """Give the figure a title, which a panel that changes can keep true."""
     if parts:
         text = figure.suptitle("", fontsize=mpl.rcParams["axes.titlesize"])
-        text.set_text(wrap(parts, ", ", text.get_fontproperties(), _width(figure)))
-
-
-def _width(figure: Any) -> float:
-    return float(72 * figure.get_figwidth() - 2 * mpl.rcParams["font.size"])
+        (title := WrappedText(text, ", ")).update(parts, layout.figure_width(figure))
+        for panel in panels:
+            panel.title, panel.shared = title, parts
 
 
 def share_cycle(
@@ -130,7 +130,9 @@ def add_legend(figure: Any, *args: Any, **kwargs: Any) -> None:
     kwargs |= {"loc": "outside lower center", "frameon": False}
     trial = figure.legend(*args, **kwargs)
     trial.remove()  # a legend lays out its columns only when it is made
-    figure.legend(*args, ncols=layout.legend_columns(trial, _width(figure)), **kwargs)
+    figure.legend(
+        *args, ncols=layout.legend_columns(trial, layout.figure_width(figure)), **kwargs
+    )
 
 
 def _common_entries(scenes: Sequence[Scene]) -> dict[Artist, str]:

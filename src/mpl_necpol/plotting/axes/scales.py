@@ -151,12 +151,16 @@ def _with_room(axis: Any, levels: Sequence[float]) -> list[float]:
     """Return the levels that are named: 0 dB first, then the ends, then the rest."""
     (floor, top), named = axis.get_view_interval(), list[float]()
     room_under = cache(partial(_room, axis))
-    for level in sorted(levels, key=lambda at: (at != 0, at != top, at != floor)):
-        room = room_under(max([level, *named]))
+    # Where it has no room in the row, the rim's label goes to a half disc's other end.
+    apart = [top] * (top in levels and disc_ticks.is_level_half(axis.axes))
+    others = (at for at in levels if at not in apart)
+    for level in sorted(others, key=lambda at: (at != 0, at != top, at != floor)):
+        room = room_under(max([level, *named, *apart]))
         gaps = (abs((level - at) / (top - floor)) - room(level, at) for at in named)
-        if min(gaps, default=0) >= -1e-9:
+        is_clear = not apart or level != floor or room(floor, top) <= 1
+        if is_clear and min(gaps, default=0) >= -1e-9:
             named.append(level)
-    return named
+    return named + apart
 
 
 def _uneven_rings(

@@ -44,19 +44,28 @@ class DegreeLocator(Locator):
         return step * np.arange(low // step, high // step + 1)
 
 
-def folded(degrees: float) -> float:
-    """Return the elevation that an angle counted on past the zenith stands for."""
-    return abs((degrees - 90) % 360 - 180) - 90
+class _Angles(Formatter):
+    """The elevation or the bearing that a place along the axis stands for."""
 
+    def __init__(self, convention: str) -> None:
+        self.convention = convention
 
-class _Elevations(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return number(round(folded(x), 6))
+        return number(round(named_angle(self.convention, x), 6))
 
 
-def name_elevations(axis: Axis, are_shown: bool) -> None:
-    """Label an axis with true elevations, or stop; unless the user has formatted it."""
-    was_shown = isinstance(axis.get_major_formatter(), _Elevations)
-    if axis.isDefault_majfmt and was_shown != are_shown:
-        axis.set_major_formatter(_Elevations() if are_shown else ScalarFormatter())
+def named_angle(convention: str | None, x: float) -> float:
+    """Return what a convention calls a place along a straight axis."""
+    if convention == "elevation":
+        return abs((x - 90) % 360 - 180) - 90
+    return x + 360 if convention == "compass" and x < 0 else x
+
+
+def name_angles(axis: Axis, convention: str) -> None:
+    """Label an axis as a convention does, unless the user has formatted it."""
+    is_own = convention in ("elevation", "compass")
+    if axis.isDefault_majfmt and (
+        is_own or isinstance(axis.get_major_formatter(), _Angles)
+    ):
+        axis.set_major_formatter(_Angles(convention) if is_own else ScalarFormatter())
         axis.isDefault_majfmt = True

@@ -71,6 +71,16 @@ def to_points(ax: Axes, pixels: float) -> float:
     return float(pixels * 72 / ax.figure.dpi)
 
 
+def figure_width(figure: Any) -> float:
+    """Return how many points wide text may be that is centred on a figure."""
+    return float(72 * figure.get_figwidth() - 2 * mpl.rcParams["font.size"])
+
+
+def heighten(figure: Any, points: float) -> None:
+    """Make a new figure higher, for text that would take the room of its axes."""
+    figure.set_figheight(figure.get_figheight() + points / 72)
+
+
 def position_in_pixels(ax: Axes) -> Bbox:
     """Return where an axes has been put, before any aspect shrinks it."""
     return ax.get_position(original=True).transformed(ax.figure.transSubfigure)
@@ -157,6 +167,10 @@ class Footer:
 
     def _present_notes(self) -> list[TextTable]:
         return [note for note in self._notes if note.axes]
+
+    def notes_height(self) -> float:
+        """Return the points that the notes take."""
+        return sum(note.height() + _GAP_POINTS for note in self._present_notes())
 
     def artists(self) -> list[Artist]:
         """Return what is stacked, from the top down."""

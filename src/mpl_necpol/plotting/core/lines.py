@@ -470,10 +470,13 @@ class LineScene(Scene):
 
     def title_parts(self) -> list[str]:
         # The user's labels hide the true frequencies that ours would have given.
-        are_ours = all(entry.is_automatic for entry in self.entries.values())
+        entries = [e for scene in self.family() for e in scene.entries.values()]
+        curves, are_ours = (
+            [e.curve for e in entries],
+            all(e.is_automatic for e in entries),
+        )
         return labels.in_common(
-            [curve for scene in self.family() for curve in scene.curves],
-            frequency="" if are_ours else labels.true_frequencies(self.curves),
+            curves, "" if are_ours else labels.true_frequencies(curves)
         )
 
 

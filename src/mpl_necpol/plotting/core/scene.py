@@ -113,6 +113,30 @@ class Bar(NamedTuple):
     options: dict[str, Any]
 
 
+@dataclass(eq=False)
+class Panel:
+    """A scene's part in a grid. Once its curves change, it describes them itself."""
+
+    letter: str
+    heading: str
+    # The figure's automatic title and its phrases, which all the panels share.
+    title: WrappedText | None = None
+    shared: list[str] = field(default_factory=list)
+    # None until the grid is complete.
+    curves: list[Curve] | None = None
+
+    def is_as_drawn(self, scene: "Scene") -> bool:
+        return self.curves in (None, scene.curves)
+
+    def changed(self, own: list[str]) -> list[str]:
+        """Return the title for what it now shows; leave the figure's what is true."""
+        if self.title and own:
+            self.shared[:] = [phrase for phrase in self.shared if phrase in own]
+            self.title.update(self.shared, layout.figure_width(self.title.text.figure))
+        rest = [phrase for phrase in own if phrase not in self.shared]
+        return [f"{self.letter} {''.join(rest[:1])}".strip(), *rest[1:]]
+
+
 def entry_of(artist: Artist) -> Entry | None:
     """Return what an artist shows, or None if it was not drawn from a source."""
     return getattr(artist, _ENTRY, None)
@@ -141,8 +165,8 @@ class Scene:
     # What labels at the axes' side take of the width that text is centred in.
     side_ems: float = 0
     footer_type = Footer
-    # In a grid, the title is a heading that is given, and the bar is the figure's.
-    heading: str | None = None
+    # In a grid, the title is a heading, and the legend and the bar are the figure's.
+    panel: "Panel | None" = None
     has_bar = True
 
     def __init__(self, ax: Axes) -> None:
@@ -187,7 +211,10 @@ class Scene:
     @property
     def has_own_title(self) -> bool:
         """Whether the automatic title is shown."""
-        return bool(self._title and self._title.is_ours and self.heading is None)
+        return bool(self._title and self._title.is_ours and not self._is_headed())
+
+    def _is_headed(self) -> bool:
+        return bool(self.panel and self.panel.is_as_drawn(self))
 
     def sharing(self, name: str) -> list[Self]:
         """Return the scenes of this kind on all the axes that share its x or y."""
@@ -284,10 +311,14 @@ class Scene:
         first._describe(title, entries)
 
     def _describe(self, title: list[str], entries: dict[Artist, str]) -> None:
-        if self._title and self.heading is not None:
-            self._title.update([self.heading], np.inf)
-        elif self._title:
-            self._title.update(title, self.text_width())
+        if self.panel and self._is_headed():
+            title, entries = [self.panel.heading], {}
+        elif self.panel:
+            title = self.panel.changed(title)
+        if self._title:
+            self._title.update(
+                title, np.inf if self._is_headed() else self.text_width()
+            )
         self._update_legend(entries if self.has_legend else {})
 
     def _update_bar(self, wanted: Bar | None) -> None:

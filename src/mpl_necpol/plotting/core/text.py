@@ -133,8 +133,9 @@ def _split_phrase(text: str, font: FontProperties, points: float) -> list[str]:
     """Return one phrase as lines that fit, split at blanks where it has some."""
     if len(text) < 12 or (width := text_width(text, font)) <= points:
         return [text]
-    if mpl.rcParams["text.usetex"] and "\\" in text:
-        return [text]  # a break could fall inside a command
+    is_tex = mpl.rcParams["text.usetex"] and "\\" in text
+    if is_tex or re.search(r"(?<!\\)\$.*(?<!\\)\$", text):
+        return [text]  # a break could fall inside a command or a formula
     end = max(10, int(len(text) * points / width) - 1)
     end = text.rfind(" ", end // 2, end + 1) + 1 or end
     end -= text[end - 1] == "\\"  # an escaped dollar stays whole

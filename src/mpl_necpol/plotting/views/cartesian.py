@@ -24,7 +24,7 @@ from ..axes.cartesian import RectangularScene
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.finish import Finish, Inches, Title
-from ..core.layout import axes_for
+from ..core.layout import axes_for, heighten
 from ..core.metrics import MetricsLike, asked_metrics
 from ..core.set_source import Call
 
@@ -87,4 +87,6 @@ def plot_cartesian(
         scene.finish(finish)
         if names is not None:
             scene.annotate_each(lines, names)
+        if ax is None and figsize is None:
+            heighten(axes.figure, scene.footer.notes_height())
     return axes  # type: ignore[no-any-return]

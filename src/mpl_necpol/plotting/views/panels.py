@@ -23,15 +23,17 @@ from ..core import labels, maps
 from ..core.curves import Curve, along_cuts
 from ..core.facets import FACETS, Facets, with_names, with_values
 from ..core.finish import Finish, Inches, Title, check_keywords
-from ..core.layout import new_figure
-from ..core.metrics import asked_metrics
+from ..core.layout import cell_size, heighten, new_figure
 from ..core.scene import Scene
 from ..core.set_source import Call
-from ..core.text import subscripted, typeset
+from ..core.text import typeset, wrap
 from .cartesian import plot_cartesian
 from .map import plot_map
 from .polar import plot
 from .sky import plot_sky
+
+# The share of a row's height along which its label may run.
+_LABEL_SHARE = 0.7
 
 
 class _View(NamedTuple):
@@ -133,6 +135,12 @@ def plot_panels(
                 grid.add_legend(figure, **ellipses.key(hands))
             elif legend:
                 grid.add_legends(facets.by_basis(scenes), are_rows=row == "basis")
+            for scene in scenes:
+                scene.panel.curves, scene.has_legend = scene.curves, bool(legend)
+            if figsize is None:
+                heighten(
+                    figure, len(axes) * max(s.footer.notes_height() for s in scenes)
+                )
     return axes
 
 
@@ -172,9 +180,8 @@ def _fitted(kind: _View, curves: list[Curve], keywords: dict[str, Any]) -> _View
             return kind._replace(aspect=1, layout="compressed")
         return kind._replace(projection=PROJECTIONS[name].axes_name)
     if kind.scene is PolarScene and wedge_for(curves) == (-90, 90):
-        kind = kind._replace(aspect=0.55)
-    has_tables = asked_metrics(keywords.get("metrics", False)) is not None
-    return kind._replace(aspect=kind.aspect + 0.25 * has_tables)
+        return kind._replace(aspect=0.55)
+    return kind
 
 
 def _add_panels(
@@ -191,16 +198,15 @@ def _add_panels(
     if kind.scene in (PolarScene, SkyScene):
         grid.make_room(axes)
     parts = list(map(facets.heading, facets.panels))
-    headings, scenes = grid.headings(axes, parts, has_letters, has_side), []
-    for ax, heading in zip(axes.flat, headings, strict=True):
+    panels, scenes = grid.headed_panels(axes, parts, has_letters, has_side), []
+    for ax, panel in zip(axes.flat, panels, strict=True):
         if kind.scene is FlatScene:
             is_round = ax.name == "mollweide"
             PROJECTIONS["mollweide" if is_round else "rectangular"].style_new_axes(ax)
         elif kind.scene is RectangularScene:
             ax.grid(True)
         scenes.append(scene := kind.scene.of(ax))
-        scene.heading = subscripted(heading)
-        scene.has_legend = scene.has_bar = False
+        scene.panel, scene.has_bar = panel, False
     return axes, scenes
 
 
@@ -255,13 +261,21 @@ def _add_texts(axes: Any, scenes: list[Any], facets: Facets, finish: Finish) -> 
     """Say once what the panels share: in the title, and in the outer labels."""
     first, figure = scenes[0], axes[0, 0].figure
     if finish.title in (None, True):
-        grid.add_title(figure, [*first.title_start(facets.curves), *facets.shared()])
+        parts = [*first.title_start(facets.curves), *facets.shared()]
+        grid.add_title(figure, parts, [scene.panel for scene in scenes])
     elif finish.title:
         figure.suptitle(finish.title)
     if isinstance(first, PolarScene) and (zero := _zero(facets, finish)):
         scenes[-axes.shape[1]].updated_note(None, [[zero]])
     for ax in axes[:, 0] if isinstance(first, RectangularScene) else ():
-        ax.set_ylabel(_scale_label(facets, finish))
+        font, points = (
+            ax.yaxis.label.get_fontproperties(),
+            _LABEL_SHARE * cell_size(ax)[1],
+        )
+        lines = _scale_label(facets, finish).split("\n")
+        ax.set_ylabel(
+            "\n".join(wrap(line.split(), " ", font, points) for line in lines)
+        )
     for ax in axes.flat if first.ax.name == "rectilinear" else ():
         ax.label_outer()
 

@@ -27,7 +27,7 @@ from ..axes.scales import SCALES
 from ..core.angles import convention_for
 from ..core.curves import along_cuts
 from ..core.finish import Finish, Inches, Title
-from ..core.layout import axes_for
+from ..core.layout import axes_for, heighten
 from ..core.metrics import MetricsLike, asked_metrics
 from ..core.set_source import Call
 from ..core.styles import ramp_for
@@ -98,6 +98,8 @@ def plot(
         scene.finish(finish)
         if names is not None:
             scene.annotate_each(lines, names)
-        if ax is None and figsize is None and not disc_ticks.is_full(axes):
-            axes._trim_figure()
+        if ax is None and figsize is None:
+            heighten(axes.figure, scene.footer.notes_height())
+            if not disc_ticks.is_full(axes):
+                axes._trim_figure()
     return axes  # type: ignore[no-any-return]

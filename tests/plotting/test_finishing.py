@@ -368,6 +368,14 @@ def test_metrics_have_a_row_for_each_source_and_cut(view):
         view(HELIX, metrics=["f/b"])
 
 
+def test_line_with_an_empty_label_has_a_row_without_a_name():
+    ax = necpol.plot([HELIX, SPIRAL], label=["", "Spiral"], metrics=["peak"])
+    assert metric_rows(ax) == {
+        "": {"● Peak": "11.0 dBi"},
+        "Spiral": {"● Peak": "8.9 dBi"},
+    }
+
+
 def test_table_of_metrics_is_a_text_and_says_no_infinity():
     ax = necpol.plot(fields.pattern(fields.huygens), basis="co", metrics=True)
     (table,) = ax.texts

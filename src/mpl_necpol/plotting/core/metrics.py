@@ -156,6 +156,9 @@ def table_rows(annotations: Sequence[Annotation], are_named: bool) -> list[list[
         headings[names.index("peak_angle")] = "● Peak at"
     labels = (str(one.line.get_label()) for one in annotations)
     return [["", *headings]] + [
-        [subscripted(label) * (are_named and label[0] != "_"), *map(one.cell, names)]
+        [
+            subscripted(label) * (are_named and not label.startswith("_")),
+            *map(one.cell, names),
+        ]
         for one, label in zip(annotations, labels, strict=True)
     ]

@@ -230,6 +230,16 @@ def test_maps_have_one_range_one_zero_and_one_bar(keywords, style):
     assert len(figure.legends) == ("ellipses" in keywords)
 
 
+@pytest.mark.parametrize(
+    ("normalize", "zero"), [(np.True_, 8.92), (5, 5), ("dBd", 2.15)]
+)
+def test_maps_share_a_zero_however_it_is_given(normalize, zero):
+    keywords = {"col": "source", "basis": "right", "normalize": normalize}
+    axes = necpol.plot_panels(SPIRALS, view="map", **keywords)
+    tops = [ax.collections[0].get_array().max() for ax in axes.flat]
+    assert tops == pytest.approx([8.92 - zero, 3.97 - zero], abs=0.02)
+
+
 def test_many_frequencies_have_one_bar():
     axes = necpol.plot_panels(fields.band(25), col="phi", phi=[0, 180], frequency="all")
     assert [ax.get_ylabel() for ax in axes[0, 0].figure.axes[2:]] == ["Frequency (MHz)"]

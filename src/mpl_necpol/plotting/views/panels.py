@@ -24,6 +24,7 @@ from ..core.curves import Curve, along_cuts
 from ..core.facets import FACETS, Facets, with_names, with_values
 from ..core.finish import Finish, Inches, Title, check_keywords
 from ..core.layout import cell_size, heighten, new_figure
+from ..core.quantities import is_normalized
 from ..core.scene import Scene
 from ..core.set_source import Call
 from ..core.text import typeset, wrap
@@ -234,7 +235,7 @@ def _draw_maps(
     applied = (*Request._fields, "boresight", "as_type")
     keywords = {key: value for key, value in keywords.items() if key not in applied}
     keywords = maps.colouring(maps.joined(facets.curves), keywords)
-    normalize = keywords.get("normalize")
+    normalize = keywords.get("normalize", False)
     for scene, (curve, *others) in zip(scenes, facets.panels, strict=True):
         if others:
             raise SelectionError(
@@ -242,7 +243,7 @@ def _draw_maps(
                 f"{len(others) + 1}; give row or col what else is a list"
             )
         own: dict[str, Any] = {"basis": curve.component}
-        if normalize is True or is_word(normalize, "each"):
+        if is_normalized(normalize) and not is_word(normalize, "dbd"):
             own["normalize"] = curve.offset_db
         kind.draw(curve.data, ax=scene.ax, **keywords | own)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import SelectionError, held_warnings, warn
+from ..errors import SelectionError, each_warning_once, warn
 from ..formats.io.discovery import find_writer, writers_of
 from ..formats.io.opening import File, extension, name_of, open_source
 from ..formats.io.reading import check_options, keywords
@@ -97,12 +97,9 @@ def export(
             patterns = list(map(gain_conversion(as_type, z0), patterns))
     if to is None:
         _warn_of_extension(name_of(target), writer)
-    with replacing_all(targets) as streams:
-        with held_warnings() as warnings:
-            for stream, more in zip(streams, supplied, strict=True):
-                writer.write(stream, patterns, **options, **more)
-        for warning in warnings:  # once, however many files there are
-            warn(warning)
+    with replacing_all(targets) as streams, each_warning_once():
+        for stream, more in zip(streams, supplied, strict=True):
+            writer.write(stream, patterns, **options, **more)
 
 
 def convert(source: File, target: File, *, convention: str = "knorr-neta") -> None:

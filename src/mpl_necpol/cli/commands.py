@@ -25,6 +25,7 @@ from ..model.provenance import Words
 from ..model.runs.run import RunCollection
 from ..plotting.core.quantities import OF_PORT
 from ..plotting.core.scene import Scene
+from ..plotting.views.panels import PANEL_VIEWS
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
 from ..solvers.decks import read_deck
@@ -49,7 +50,6 @@ from .output import (
 )
 
 _DEMO_INCHES = (7.2, 7.6)
-_IN_PANELS = ("polar", "cartesian", "sky", "map")
 _MASK_FAILS = 3
 
 
@@ -151,10 +151,10 @@ def _plot(args: Namespace) -> int:
     grid = {
         key: options.pop(key) for key in ("row", "col", "letters") if key in options
     }
-    if grid and args.view not in _IN_PANELS:
+    if grid and args.view not in PANEL_VIEWS:
         raise NecPolError(
             f"{flag(next(iter(grid)))} does not apply to --view {args.view}; leave it "
-            f"out, or use --view {' or '.join(_IN_PANELS)}"
+            f"out, or use --view {' or '.join(PANEL_VIEWS)}"
         )
     for name in options.keys() - signature(function).parameters:
         fitting = [key for key in VIEWS if name in signature(VIEWS[key]).parameters]

@@ -18,6 +18,7 @@ from .farfield import (
 from .frames.interpolation import Interpolator
 from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
+from .geometry.circle import between_planes
 from .geometry.directions import Cone, Directions, Path, Plane, angular_distance, fold
 from .point import Point, point_at
 from .sampling.classify import only_path
@@ -201,7 +202,7 @@ def principal_plane(tables: Sequence[ArrayField], letter: str) -> Plane:
     angle = (on_axis[0].tilt() + on_axis[0].phi + 90 * (letter == "H")) % 180
     present = np.concatenate([Plane.present(fold(t.theta, t.phi)) for t in tables])
     # A measured field is never exactly in one of the table's planes.
-    apart = np.abs((present - angle + 90) % 180 - 90)
+    apart = between_planes(present, angle)
     if len(present) and apart.min() <= _IN_PLANE_DEG:
         angle = present[apart.argmin()]
     return Plane(round(float(angle), 2) % 180, letter)

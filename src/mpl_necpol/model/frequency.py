@@ -115,6 +115,12 @@ def unit_for(hertz: float) -> str:
     return "GHz" if hertz >= 3e9 else "MHz" if hertz >= 1e5 else "Hz"
 
 
+def band_as_text(edges: tuple[float, float]) -> tuple[tuple[str, ...], str]:
+    """Return the two edges of a band in Hz as numbers, and their unit."""
+    unit = unit_for(edges[1])
+    return tuple(edges_as_text(*(edge / HERTZ[unit.lower()] for edge in edges))), unit
+
+
 def listed(frequencies: Sequence[float]) -> str:
     """Return ascending frequencies as text, shortened if they are many."""
     if len(frequencies) <= _MAX_LISTED:

@@ -15,6 +15,7 @@ from ..model.cut import Cut, path_of
 from ..model.cutting import NEARLY_PEAK_DB, CutKeyword, is_word
 from ..model.farfield import ArrayField, display_name, level, provenance
 from ..model.frames.resampling import field_like
+from ..model.geometry.circle import between_planes
 from ..model.geometry.directions import NEAR_DEG, Cone, EveryPlane, Path, Plane, fold
 from ..model.pattern import Pattern
 from ..model.polarization.components import TOTAL, Component
@@ -213,7 +214,7 @@ def with_principal_planes(chosen: Sequence[Choice], where: Where) -> Where:
             except SelectionError as reason:
                 reasons.append(str(reason))
         if found:
-            apart = (abs((own.fixed - found[0].fixed + 90) % 180 - 90) for own in found)
+            apart = (between_planes(own.fixed, found[0].fixed) for own in found)
             # It keeps its name only if that is true of every source that can tell.
             return found[0] if max(apart) <= _SAME_PLANE_DEG else Plane(found[0].fixed)
         raise SelectionError(

@@ -206,10 +206,7 @@ def _band_text(subject: Subject, edges: tuple[float, float] | None, hz: Floats) 
     """Return a band, with a star at each edge that is only an end of the sweep `hz`."""
     if edges is None:
         return "nowhere in the sweep"
-    unit = frequencies.as_text(edges[1]).split()[1]
-    texts = frequencies.edges_as_text(
-        *np.divide(edges, frequencies.HERTZ[unit.lower()])
-    )
+    texts, unit = frequencies.band_as_text(edges)
     first, last = (
         text + "*" * (edge in (hz[0], hz[-1]))
         for text, edge in zip(texts, edges, strict=True)

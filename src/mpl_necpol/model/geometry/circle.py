@@ -1,6 +1,6 @@
 """Samples around a circle: their gaps, their runs and their highest point."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,11 @@ def _rolled(values: NDArray[_Kind], shift: int) -> NDArray[_Kind]:
 def wrap(degrees: Floats, low: float) -> Floats:
     """Return the angles in ``[low, low + 360)``."""
     return (degrees - low) % 360 + low
+
+
+def between_planes(first: Any, second: float) -> Any:
+    """Return the degrees between planes through the axis, from 0 to 90."""
+    return np.abs((first - second + 90) % 180 - 90)
 
 
 def straddles_seam(angle: Floats, other_seam: float) -> bool:

@@ -15,7 +15,7 @@ from matplotlib.transforms import Transform
 from ...errors import warn
 from ...model.arrays import Floats
 from ...model.farfield import level
-from ...model.frequency import HERTZ, edges_as_text, unit_for
+from ...model.frequency import HERTZ, band_as_text
 from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
@@ -174,8 +174,7 @@ class RectangularScene(LineScene):
         if not curve.good_band:
             return []
         low, high = np.divide(curve.good_band, HERTZ[curve.x_unit.lower()])
-        unit = unit_for(curve.good_band[1])
-        edges = edges_as_text(*np.divide(curve.good_band, HERTZ[unit.lower()]))
+        edges, unit = band_as_text(curve.good_band)
         limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
         label = typeset(f"Within {limit}: {'–'.join(edges)} {unit}")
         # Several would overprint, so each is then a strip along the bottom.
@@ -287,7 +286,7 @@ class RectangularScene(LineScene):
         return " or ".join(dict.fromkeys(names))
 
     def ylabel(self) -> str:
-        return "\n".join(filter(None, [labels.heading(self.curves), self.lost_zero()]))
+        return labels.scale_label(self.curves, self.lost_zero())
 
 
 def _use_round_steps(axis: Axis) -> None:

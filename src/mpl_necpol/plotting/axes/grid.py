@@ -13,7 +13,7 @@ from matplotlib.font_manager import FontProperties
 
 from ..core import layout, styles
 from ..core.curves import Curve
-from ..core.scene import Bar, Panel, Scene, entry_of
+from ..core.scene import Bar, Panel, Scene, entry_of, lettered
 from ..core.text import WrappedText, subscripted, wrap
 
 # All in sizes of the type. Three columns of 8 pt fill the 7.16 in of a journal's page.
@@ -66,10 +66,7 @@ def headed_panels(
     spare = (2 + has_side * _SIDE_EMS / len(axes.T)) * font.get_size()
     points = layout.cell_size(axes[0, 0])[0] - spare
     letters = [text * has_letters for text in itertools.islice(_letters(), len(parts))]
-    phrases = [
-        [f"{letter} {''.join(own[:1])}".strip(), *own[1:]]
-        for own, letter in zip(parts, letters, strict=True)
-    ]
+    phrases = list(map(lettered, letters, parts))
     ways = [
         [wrap(own, ", ", font, share * points) for own in phrases]
         for share in (1, 0.9, 0.8)

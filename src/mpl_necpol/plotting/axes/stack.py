@@ -9,8 +9,7 @@ from matplotlib.artist import Artist
 
 from ..core import labels
 from ..core.finish import Finish
-from ..core.layout import axes_for, cell_size, new_figure
-from ..core.text import wrap
+from ..core.layout import axes_for, new_figure, wrapped_ylabel
 from .cartesian import RectangularScene
 
 # The share of a figure's usual height that each panel beyond the second adds.
@@ -57,9 +56,7 @@ class PanelScene(RectangularScene):
         # A panel is low, so each of these may take several lines.
         phrases = [[*name.split(), *[bracket[1:] + unit] * bool(bracket)]]
         phrases += map(str.split, dict.fromkeys(own))
-        font = self.ax.yaxis.label.get_fontproperties()
-        points = _LABEL_SHARE * cell_size(self.ax)[1]
-        return "\n".join(wrap(words, " ", font, points) for words in phrases)
+        return wrapped_ylabel(self.ax, phrases, _LABEL_SHARE)
 
     def legend_entries(self) -> dict[Artist, str]:
         entries = super().legend_entries()

@@ -96,6 +96,11 @@ def shared_zero(curves: Sequence[Curve]) -> str:
     return "" if others else zero
 
 
+def scale_label(curves: Sequence[Curve], zero: str) -> str:
+    """Return what an axis or a colour bar measures, and any `zero` beneath it."""
+    return "\n".join(filter(None, [heading(curves), zero]))
+
+
 def _headings(curves: Sequence[Curve]) -> list[str]:
     """Return what each curve is. Normalized, a gain and a relative level are alike."""
     headings = [curve.heading for curve in curves]

@@ -3,7 +3,7 @@
 Nothing here moves an axes. Making room is the job of matplotlib's layout engines.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,7 +17,7 @@ from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
 from .table import TextTable
-from .text import text_width
+from .text import text_width, wrap
 
 _GAP_POINTS = 3
 _LEGEND_BELOW: dict[str, Any] = {"frameon": False, "borderaxespad": 0}
@@ -116,6 +116,12 @@ def cell_size(ax: Axes) -> tuple[float, float]:
         top = spec.get_topmost_subplotspec()
         spec = None if top is spec else top
     return float(size[0]), float(size[1])
+
+
+def wrapped_ylabel(ax: Axes, lines: Iterable[list[str]], share: float) -> str:
+    """Return a y label from lines of words, broken to fit a share of the axes' cell."""
+    font, points = ax.yaxis.label.get_fontproperties(), share * cell_size(ax)[1]
+    return "\n".join(wrap(words, " ", font, points) for words in lines)
 
 
 def has_layout_engine(ax: Axes) -> bool:

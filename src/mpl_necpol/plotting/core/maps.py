@@ -189,8 +189,7 @@ class MapScene(Scene):
             options["extend"] = overflow(curve.values, *artist.get_clim())
         if period := curve.traits.period:
             options["ticks"] = [period * quarter / 4 for quarter in range(-4, 5)]
-        label = "\n".join(filter(None, [labels.heading([curve]), self.lost_zero()]))
-        return Bar(artist, label, options)
+        return Bar(artist, labels.scale_label([curve], self.lost_zero()), options)
 
 
 def _is_filled(artist: Any) -> bool:

@@ -133,8 +133,12 @@ class Panel:
         if self.title and own:
             self.shared[:] = [phrase for phrase in self.shared if phrase in own]
             self.title.update(self.shared, layout.figure_width(self.title.text.figure))
-        rest = [phrase for phrase in own if phrase not in self.shared]
-        return [f"{self.letter} {''.join(rest[:1])}".strip(), *rest[1:]]
+        return lettered(self.letter, [part for part in own if part not in self.shared])
+
+
+def lettered(letter: str, phrases: list[str]) -> list[str]:
+    """Return a heading's phrases, with a panel's letter joined to the first."""
+    return [f"{letter} {''.join(phrases[:1])}".strip(), *phrases[1:]]
 
 
 def entry_of(artist: Artist) -> Entry | None:

@@ -23,11 +23,11 @@ from ..core import labels, maps
 from ..core.curves import Curve, along_cuts
 from ..core.facets import FACETS, Facets, with_names, with_values
 from ..core.finish import Finish, Inches, Title, check_keywords
-from ..core.layout import cell_size, heighten, new_figure
+from ..core.layout import heighten, new_figure, wrapped_ylabel
 from ..core.quantities import is_normalized
 from ..core.scene import Scene
 from ..core.set_source import Call
-from ..core.text import typeset, wrap
+from ..core.text import typeset
 from .cartesian import plot_cartesian
 from .map import plot_map
 from .polar import plot
@@ -51,7 +51,7 @@ class _View(NamedTuple):
         return self.artist is QuadMesh
 
 
-_VIEWS = {
+PANEL_VIEWS = {
     "polar": _View(plot, PolarScene, Line2D, "necpol", 1),
     "cartesian": _View(plot_cartesian, RectangularScene, Line2D, "rectilinear", 0.7),
     "sky": _View(plot_sky, SkyScene, QuadMesh, "necpol-sky", 0.95),
@@ -103,7 +103,7 @@ def plot_panels(
     numpy.ndarray of matplotlib.axes.Axes
         With rows and columns, however few.
     """
-    kind = _VIEWS[lookup("view", view, _VIEWS)]
+    kind = PANEL_VIEWS[lookup("view", view, PANEL_VIEWS)]
     finish = Finish(title, legend, figsize).checked()
     parameters = {n: keywords.pop(n, None) for n in (row, col) if n and n not in FACETS}
     own = inspect.signature(kind.draw).parameters.keys() - {"ax", "kwargs"}
@@ -254,8 +254,7 @@ def _zero(facets: Facets, finish: Finish) -> str:
 
 
 def _scale_label(facets: Facets, finish: Finish) -> str:
-    lines = labels.heading(facets.curves), _zero(facets, finish)
-    return typeset("\n".join(filter(None, lines)))
+    return typeset(labels.scale_label(facets.curves, _zero(facets, finish)))
 
 
 def _add_texts(axes: Any, scenes: list[Any], facets: Facets, finish: Finish) -> None:
@@ -268,17 +267,13 @@ def _add_texts(axes: Any, scenes: list[Any], facets: Facets, finish: Finish) -> 
         figure.suptitle(finish.title)
     if isinstance(first, PolarScene) and (zero := _zero(facets, finish)):
         scenes[-axes.shape[1]].updated_note(None, [[zero]])
-    for ax in axes[:, 0] if isinstance(first, RectangularScene) else ():
-        font, points = (
-            ax.yaxis.label.get_fontproperties(),
-            _LABEL_SHARE * cell_size(ax)[1],
-        )
-        lines = _scale_label(facets, finish).split("\n")
-        ax.set_ylabel(
-            "\n".join(wrap(line.split(), " ", font, points) for line in lines)
-        )
-    for ax in axes.flat if first.ax.name == "rectilinear" else ():
-        ax.label_outer()
+    if isinstance(first, RectangularScene):
+        lines = list(map(str.split, _scale_label(facets, finish).split("\n")))
+        for ax in axes[:, 0]:
+            ax.set_ylabel(wrapped_ylabel(ax, lines, _LABEL_SHARE))
+    if first.ax.name == "rectilinear":
+        for ax in axes.flat:
+            ax.label_outer()
 
 
 def _add_bars(axes: Any, scenes: list[Any], facets: Facets, finish: Finish) -> None:

@@ -301,8 +301,9 @@ class LineScene(Scene):
     def annotate_each(self, lines: Sequence[Line2D], names: tuple[str, ...]) -> None:
         """Annotate the strongest line of each source and cut; under a ramp, of all."""
         groups: dict[object, list[Line2D]] = {}
+        entries = self.entries  # which looks through all the axes' artists
         for line in lines:
-            entry = self.entries[line]
+            entry = entries[line]
             key = entry.curve.trace if entry.variant is None else None
             groups.setdefault(key, []).append(line)
         for line in map(styles.strongest, groups.values()):

@@ -204,9 +204,11 @@ def with_principal_planes(chosen: Sequence[Choice], where: Where) -> Where:
     """Return the cuts with planes for "E" and "H", from the first source that tells."""
 
     def plane(letter: str) -> Plane:
-        firsts = {choice.origin: choice for choice in reversed(chosen)}
+        firsts: dict[Origin, Choice] = {}
+        for choice in chosen:
+            firsts.setdefault(choice.origin, choice)
         reasons, found = [], []
-        for choice in (firsts[key] for key in dict.fromkeys(c.origin for c in chosen)):
+        for choice in firsts.values():
             try:
                 if choice.cut_or_sweep:
                     raise SelectionError(f"{choice.name} is cut already")

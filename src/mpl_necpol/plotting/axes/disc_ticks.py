@@ -327,7 +327,7 @@ class Labels:
         # The first ones keep their places. Even rings keep their row on a half disc.
         if not is_on_half:
             names[1:] = names[:0:-1]
-        elif getattr(ax, "get_rscale", str)() == "db":
+        elif hasattr(ax, "get_rscale") and ax.get_rscale() == "db":
             names.reverse()
         for level, name in names:
             width = _widest(ax.yaxis, [name]) * ax.figure.dpi / 72

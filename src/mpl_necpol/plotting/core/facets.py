@@ -13,7 +13,8 @@ from ...errors import SelectionError, no_such
 from ...model.frequency import as_text
 from ...model.polarization.components import resolve
 from ...model.provenance import Words
-from ...selection.keywords import Selection, Where
+from ...selection.cuts import Trace
+from ...selection.keywords import Selection, Shown, Where
 from ...selection.sources import as_list
 from . import labels
 from .curves import Curve
@@ -48,15 +49,14 @@ def with_values(
 
 def with_names(curves: Sequence[Curve], label: Any) -> tuple[list[Curve], bool]:
     """Return the curves with a name for each source, and whether `label` gave them."""
-    firsts = {curve.trace.source: curve.trace for curve in reversed(curves)}
-    sources = list(dict.fromkeys(curve.trace.source for curve in curves))
+    sources: dict[object, Trace] = {}
+    for curve in curves:
+        sources.setdefault(curve.trace.source, curve.trace)
     are_given = label is not None and np.size(label) == len(sources)
     if are_given:
         names: Any = map(labels.Label, np.ravel(label))
     else:
-        own = [
-            (t.name, t.steps, t.parameters) for t in map(firsts.__getitem__, sources)
-        ]
+        own = [(t.name, t.steps, t.parameters) for t in sources.values()]
         names = [
             Words(f"{labels.without_folders(key[0] or 'pattern')} {count}")
             if own.count(key) > 1
@@ -73,31 +73,42 @@ def _name(curve: Curve) -> str:
     return curve.trace.name or "a pattern"
 
 
-def _keys(facet: str | None, curves: Sequence[Curve], selection: Selection) -> Any:
+def _keys(facet: str | None, curves: Sequence[Curve], shown: Shown) -> list[Any]:
     """Return for each curve what is equal along its row, or its column."""
     traces = [curve.trace for curve in curves]
+    if facet is None:
+        return [None] * len(curves)
     if facet in Where._fields:
-        # Each table gives its cuts in the order asked, though "each" may move them.
-        seen: Counter[Hashable] = Counter()
-        places = {}
-        for trace in dict.fromkeys(traces):
-            table = trace.source, trace.case, trace.table, trace.frequency
-            places[trace], seen[table] = seen[table], seen[table] + 1
-        return [places[trace] for trace in traces]
+        return _cut_indices(traces)
     if facet == "basis":
-        shown = selection.shown
-        bases = [resolve(basis, shown.copol_angle) for basis in as_list(shown.basis)]
-        places = [i for i, parts in enumerate(bases) for _ in parts]  # type: ignore[assignment]
-        if len(bases) == 1 or len(places) != traces.count(traces[0]):
-            return [curve.component for curve in curves]
-        return list(itertools.islice(itertools.cycle(places), len(curves)))
-    own: dict[Any, Any] = {
-        None: [None] * len(traces),
-        "source": [trace.source for trace in traces],
-        "frequency": [trace.wanted for trace in traces],
-        "case": [trace.case or 0 for trace in traces],
-    }
-    return own.get(facet) or [dict(trace.parameters)[facet or ""] for trace in traces]
+        return _basis_keys(curves, shown)
+    if facet == "source":
+        return [trace.source for trace in traces]
+    if facet == "frequency":
+        return [trace.wanted for trace in traces]
+    if facet == "case":
+        return [trace.case or 0 for trace in traces]
+    return [dict(trace.parameters)[facet] for trace in traces]
+
+
+def _cut_indices(traces: list[Trace]) -> list[int]:
+    """Return which of the angles asked each cut is. With "each", they may differ."""
+    seen: Counter[Hashable] = Counter()
+    indices = {}
+    for trace in dict.fromkeys(traces):
+        table = trace.source, trace.case, trace.table, trace.frequency
+        indices[trace], seen[table] = seen[table], seen[table] + 1
+    return [indices[trace] for trace in traces]
+
+
+def _basis_keys(curves: Sequence[Curve], shown: Shown) -> list[Any]:
+    """Return which of several bases each curve is of; of one basis, its component."""
+    bases = [resolve(basis, shown.copol_angle) for basis in as_list(shown.basis)]
+    indices = [index for index, parts in enumerate(bases) for _ in parts]
+    of_one_cut = sum(curve.trace is curves[0].trace for curve in curves)
+    if len(bases) == 1 or len(indices) != of_one_cut:
+        return [curve.component for curve in curves]
+    return list(itertools.islice(itertools.cycle(indices), len(curves)))
 
 
 class Facets:
@@ -115,7 +126,7 @@ class Facets:
         selection: Selection,
     ) -> None:
         self.curves, self._facets = curves, (row, col)
-        keys = [_keys(facet, curves, selection) for facet in (row, col)]
+        keys = [_keys(facet, curves, selection.shown) for facet in (row, col)]
         rows, columns = (dict.fromkeys(own) for own in keys)
         self.shape = len(rows), len(columns)
         if (count := len(rows) * len(columns)) > MOST_PANELS:

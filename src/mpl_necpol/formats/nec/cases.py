@@ -27,7 +27,7 @@ _GROUPS = {
     "UM": "upper medium",
 }
 # These only choose what is printed, and part no group.
-PRINTING = ("PT", "PQ", "PL")
+_PRINTING = ("PT", "PQ", "PL")
 _PLANE_WAVES = (1, 2, 3)
 
 
@@ -74,7 +74,7 @@ class Deck:
 
     def add(self, card: Card) -> None:
         """Take in the next card."""
-        if card.name in PRINTING:
+        if card.name in _PRINTING:
             return
         before, self._last = self._last, (group := _GROUPS.get(card.name))
         if group is None:

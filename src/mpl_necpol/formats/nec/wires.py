@@ -36,7 +36,7 @@ _COMMAND = re.compile(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
 _TOUCHING = re.compile(rb"(?<=\d)(?=-)|,")
 DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
 # 4nec2 gives its helper wires the tags above this. Others only put them far off.
-HELPER_TAGS = 9900
+_HELPER_TAGS = 9900
 _FAR_WAVELENGTHS, _FAR_EXTENTS = 10, 5
 # In wavelengths: too short to resonate.
 _SHORT = 0.25
@@ -171,5 +171,5 @@ def _find_helpers(made: _Segments, joined: Collection[int], band: list[float]) -
         _FAR_WAVELENGTHS * SPEED_OF_LIGHT / max(band),
         _FAR_EXTENTS * math.dist(low, high),
     )
-    helpers: Flags = suspect & ((tags > HELPER_TAGS) | (distance > least))
+    helpers: Flags = suspect & ((tags > _HELPER_TAGS) | (distance > least))
     return helpers

@@ -200,7 +200,7 @@ class Labels:
         self.ruler = Line2D([], [], transform=IdentityTransform(), clip_on=False)
         # The levels whose labels stand over their ticks, and under them.
         self._heading: float | None = None
-        self._footing: float | None = None
+        self._hanging: float | None = None
         # For a label that has no room in the row, the radians along its ring to some.
         self._detours: dict[float, float] = {}
         self._side: float | None = math.pi
@@ -309,7 +309,7 @@ class Labels:
         self.turn.clear().translate(angle, 0)
         self.shift.clear()
         self.ruler.set_visible(bool(names))
-        self._heading, self._footing, self._detours = None, None, {}
+        self._heading, self._hanging, self._detours = None, None, {}
         if names:
             self._rule(angle, names, tick.label1.get_fontsize() * pixels)
         elif self._side is not None:
@@ -347,7 +347,7 @@ class Labels:
         """Return the direction on the page in which a ring's label hangs, if any."""
         if level == self._heading:
             return math.pi / 2
-        if level == self._footing:
+        if level == self._hanging:
             return 1.25 * math.pi
         if self._side is None and math.isclose(level, self._ax.get_ylim()[1]):
             # The outermost stays inside the frame, away from the angle labels.
@@ -368,7 +368,7 @@ class Labels:
         if " " in names[outermost] or is_tight[-1:].any():
             self._heading = outermost
         if is_tight[:1].any():
-            self._footing = innermost
+            self._hanging = innermost
         top = foot + radius if self._heading is None else heights.max()
         x, tip = centre - aside, centre - aside - _TICK_EMS * em
         ticks = [[(np.nan, np.nan), (tip, y), (x, y)] for y in heights]

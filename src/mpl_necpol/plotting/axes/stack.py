@@ -18,10 +18,10 @@ _MORE_HEIGHT = 0.3
 _LABEL_SHARE = 0.75
 
 
-class PanelScene(RectangularScene):
+class StackScene(RectangularScene):
     """One of a stack. What all share is said once: at the top, or at the bottom."""
 
-    stack: Sequence["PanelScene"] = ()
+    stack: Sequence["StackScene"] = ()
 
     def _shared(self) -> list[str]:
         """Return what the first panel's title says, unless another contradicts it."""
@@ -70,7 +70,7 @@ class PanelScene(RectangularScene):
 @contextmanager
 def stack_for(
     given: Any, heights: Sequence[float], finish: Finish
-) -> Iterator[tuple[Any, list[PanelScene]]]:
+) -> Iterator[tuple[Any, list[StackScene]]]:
     """Yield the axes given, or new ones, with their scenes; and then finish them."""
     if given is not None and np.size(given) != len(heights):
         raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")
@@ -89,7 +89,7 @@ def stack_for(
             )[:, 0]
             for ax in axes:
                 ax.grid(True)
-        scenes = [PanelScene.of(ax) for ax in axes]
+        scenes = [StackScene.of(ax) for ax in axes]
         for scene in scenes:
             scene.stack = scenes
         yield axes, scenes

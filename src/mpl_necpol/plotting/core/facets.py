@@ -21,7 +21,7 @@ from .curves import Curve
 from .text import typeset
 
 FACETS = ("source", "frequency", *Where._fields, "case", "basis")
-MOST_PANELS = 100
+_MOST_PANELS = 100
 
 
 def with_values(
@@ -129,9 +129,9 @@ class Facets:
         keys = [_keys(facet, curves, selection.shown) for facet in (row, col)]
         rows, columns = (dict.fromkeys(own) for own in keys)
         self.shape = len(rows), len(columns)
-        if (count := len(rows) * len(columns)) > MOST_PANELS:
+        if (count := len(rows) * len(columns)) > _MOST_PANELS:
             raise SelectionError(
-                f"this makes {count:,} panels, and the limit is {MOST_PANELS}; list "
+                f"this makes {count:,} panels, and the limit is {_MOST_PANELS}; list "
                 "fewer values"
             )
         found: dict[Any, list[Curve]] = {

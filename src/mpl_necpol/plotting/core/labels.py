@@ -110,7 +110,7 @@ def _headings(curves: Sequence[Curve]) -> list[str]:
     return headings
 
 
-def parameter_text(name: str, value: float) -> str:
+def _parameter_text(name: str, value: float) -> str:
     """Return such as "h = 12", not yet made literal."""
     return f"{name} = {number(value)}"
 
@@ -118,7 +118,7 @@ def parameter_text(name: str, value: float) -> str:
 def _parameter_facets(given: list[dict[str, float]]) -> dict[str, list[str]]:
     return {
         f"{name} =": [
-            literal(parameter_text(name, own[name])) if name in own else ""
+            literal(_parameter_text(name, own[name])) if name in own else ""
             for own in given
         ]
         for name in dict.fromkeys(name for own in given for name in own)
@@ -282,7 +282,7 @@ def short_name(run: Run) -> str:
 
 def parameters(run: Run) -> list[str]:
     """Return a run's parameters in words, not yet made literal."""
-    return [parameter_text(*pair) for pair in run.parameters.items()]
+    return [_parameter_text(*pair) for pair in run.parameters.items()]
 
 
 def _lengths(metres: Floats) -> tuple[list[str], str]:

@@ -6,23 +6,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import SelectionError, warn
-from .arrays import Flags, Floats, cached_by_content
+from .arrays import Flags, Floats, Indices, cached_by_content
 from .cut import Cut
 from .farfield import (
     ArrayField,
+    FarField,
+    Kind,
+    build,
+    derived,
     display_name,
     is_buried,
     level,
     select_rows,
 )
-from .frames.interpolation import Interpolator
+from .frames.interpolation import Interpolator, interpolated
 from .frames.resampling import angles_along, cut_between, point_between
 from .geometry import circle
 from .geometry.circle import between_planes
 from .geometry.directions import Cone, Directions, Path, Plane, angular_distance, fold
 from .point import Point, point_at
 from .sampling.classify import only_path
-from .validation import to_float
+from .validation import check_size, to_float
 
 NEARLY_PEAK_DB = 0.1
 # Gains that differ by their last printed digit are tied.
@@ -119,6 +123,53 @@ def point_towards(
         )
     own_phi = asked.phi if directions.on_pole[row] else directions.phi[row]
     return point_at(table, row, directions.theta[row], float(own_phi))
+
+
+def rows_towards(table: Kind, theta: Any, phi: Any, interpolate: bool) -> Kind:
+    """Return a table in many directions, in their order and with their angles."""
+    theta, phi = _checked_directions(theta, phi)
+    if interpolate:
+        found = interpolated(table, theta, phi)
+    else:
+        rows = own_rows(table, theta, phi)
+        if rows[first := rows.argmin()] < 0:
+            point_towards(table, theta[first], phi[first])  # which says why not
+        found = select_rows(FarField, table, rows, theta, phi)
+    step = f"at {len(theta)} direction" + "s" * (len(theta) > 1)
+    return derived(build(type(table), found), step)
+
+
+def own_rows(table: ArrayField, theta: Floats, phi: Floats) -> Indices:
+    """Return a table's row in each direction; −1 from the first that it lacks."""
+    present, asked = fold(table.theta, table.phi), fold(theta, phi)
+    # Complex numbers sort by their real part first, and then by the imaginary one.
+    keys, wanted = (one.phi + 1j * one.theta for one in (present, asked))
+    order = np.argsort(keys, kind="stable")
+    rows: Indices = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
+    # Poles and rounded angles take a search each.
+    for index in np.flatnonzero(keys[rows] != wanted):
+        if (row := present.row(asked.theta[index], asked.phi[index])) is None:
+            rows[index:] = -1
+            break
+        rows[index] = row
+    return rows
+
+
+def _checked_directions(theta: Any, phi: Any) -> tuple[Floats, Floats]:
+    try:
+        angles = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
+    except (TypeError, ValueError):
+        raise SelectionError(
+            "theta and phi must be degrees, with one of each for every direction; for "
+            "a grid, use resampled(theta, phi)"
+        ) from None
+    check_size(angles[0].size)
+    if not (angles[0].size and np.isfinite(angles).all()):
+        raise SelectionError(
+            "theta and phi must be finite, and give at least one direction; leave out "
+            "any NaN"
+        )
+    return angles[0].flatten(), angles[1].flatten()
 
 
 def _advice(interpolate: bool, reached: bool) -> str:

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import no_such
@@ -118,26 +119,37 @@ class Pattern(ArrayField):
         """
         return replaced(self, changes)
 
-    def at(self, theta: float, phi: float, interpolate: bool = False) -> Point:
-        """Return one direction, however the table spells it.
+    @overload
+    def at(self, theta: float, phi: float, interpolate: bool = False) -> Point: ...
+
+    @overload
+    def at(
+        self, theta: ArrayLike, phi: ArrayLike, interpolate: bool = False
+    ) -> "Pattern": ...
+
+    def at(self, theta: Any, phi: Any, interpolate: bool = False) -> "Point | Pattern":
+        """Return one direction, or many, however the table spells them.
 
         Parameters
         ----------
-        theta, phi : float
-            Degrees.
+        theta, phi : float or array-like
+            Degrees. Arrays, such as a satellite's pass, give a direction for each pair.
         interpolate : bool, default: False
             Whether to interpolate a direction that the table lacks. Outside the data
-            the values are NaN. For many directions, `resampled` is far faster.
+            the values are NaN.
 
         Returns
         -------
-        Point
+        Point or Pattern
+            For arrays, a `Pattern` with those rows, in their order.
 
         Raises
         ------
         SelectionError
-            If the table lacks it, and `interpolate` is not set.
+            If the table lacks one, and `interpolate` is not set.
         """
+        if any(np.iterable(one) and not isinstance(one, str) for one in (theta, phi)):
+            return cutting.rows_towards(self, theta, phi, interpolate)
         return cutting.point_towards(self, theta, phi, interpolate, nan_outside=True)
 
     def peak(

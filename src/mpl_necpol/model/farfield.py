@@ -58,6 +58,8 @@ class FarField(Generic[Real, Complex, Integer]):
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool | None = None
+    # The exp(−jkR)/R that the fields hold, where the file states a range R.
+    _range_factor: complex = 1
     _parameters: ParameterValues = ()
     # Where a compass has north: formats that hold bearings count them from +x.
     _north: str = "+y"

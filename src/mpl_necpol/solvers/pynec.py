@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import NecPolError, NoPatternError, warn
 from ..formats.io.reading import stamped
 from ..model.arrays import Complexes, Floats
+from ..model.farfield import build
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 
@@ -18,6 +19,8 @@ _LAST_THETA = 90.01
 _NO_FIELD_DB = -999
 _GROUND_WAVE, _AVERAGE_ONLY = 1, 2
 _FREE_SPACE_OHMS = 376.73
+# nec2++'s own, from its ε₀ of four digits.
+_SPEED_OF_LIGHT = (4e-7 * np.pi * 8.854e-12) ** -0.5
 
 
 class _Feed(NamedTuple):
@@ -233,7 +236,7 @@ def _pattern(
     if not kept.any():
         raise NoPatternError("it lies under the ground; keep θ within 90° in rp_card")
     theta, phi, e_theta, e_phi, total = (column[kept] for column in rows)
-    return Pattern(
+    table = Pattern(
         theta,
         phi,
         e_theta,
@@ -249,3 +252,7 @@ def _pattern(
         },
         case=case,
     )
+    if metres := result.get_range():
+        phase = -2j * np.pi * metres * feed.frequency / _SPEED_OF_LIGHT
+        return build(Pattern, table, _range_factor=np.exp(phase) / metres)
+    return table

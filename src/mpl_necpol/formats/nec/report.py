@@ -186,6 +186,11 @@ _HEADER = re.compile(
 _AVERAGE_GAIN = re.compile(
     rb"\s*AVERAGE\s+POWER\s+GAIN\s*[=:]\s*(-?\d*\.\d+E[-+]\d\d)\s"
 )
+_RANGE = re.compile(
+    rb"EXP\(-JKR\)/R\s*[=:]\s*(\d*\.\d+E[-+]\d\d)\s+AT\s+PHASE:?\s*(-?\d*\.\d+)"
+)
+# From the line of the range to the first row.
+_RANGE_BYTES = 1500
 # What is left of a row whose start is damaged: two numbers with two decimals.
 _REMAINS_OF_ROW = re.compile(rb"[^\r\n]*?\.\d\d[ \t,]+-?\d*\.\d\d(?![\dE])")
 # Every row has one of these: a row without a sense has no field.
@@ -205,6 +210,7 @@ class Table:
     metadata: dict[str, Any]
     wanted: bool
     negative_power: bool
+    range_factor: complex
     rows: int = 0
     marked_convention: str | None = None
     evidence: _ConversionEvidence = field(default_factory=_ConversionEvidence)
@@ -338,6 +344,7 @@ class Report:
             wanted=self._wanted is None
             or (not solution.setup.scatters and self._wanted(solution.frequency)),
             negative_power=bool(conditions.ports and conditions.ports.receive_power),
+            range_factor=_range_factor(text),
         )
         if conditions.is_ground_unknown and table.wanted:
             warn(
@@ -356,6 +363,14 @@ def _gain_type(header: bytes) -> str | None:
     if found := _HEADER.search(header):
         return "gain" if found[1] == b"POWER" else "directivity"
     return None
+
+
+def _range_factor(text: bytes) -> complex:
+    """Return the exp(−jkR)/R of the table whose header ends a text, or else 1."""
+    # An earlier header may have had a range, and no rows.
+    before = text[-_RANGE_BYTES:].rpartition(b"GAINS")[0].rpartition(b"GAINS")[2]
+    found = _RANGE.search(before)
+    return cmath.rect(float(found[1]), math.radians(float(found[2]))) if found else 1
 
 
 def _line_getter(block: Block) -> Callable[[int], bytes]:

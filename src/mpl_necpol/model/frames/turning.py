@@ -8,6 +8,7 @@ from ...errors import NecPolError, SelectionError, warn
 from ..arrays import Flags, Floats
 from ..cutting import is_word, peak_point
 from ..farfield import (
+    AnyField,
     ArrayField,
     FarField,
     Kind,
@@ -72,21 +73,31 @@ def moved(pattern: Kind, offsets: dict[str, Any]) -> Kind:
     offsets = {k: _checked_number(k, value, "metres") for k, value in offsets.items()}
     offset, fields = np.array(list(offsets.values())), {}
     if has_phase(pattern):
-        if pattern.frequency is None:
-            raise NecPolError(
-                f"{display_name(pattern)} states no frequency, so metres give no "
-                "phase; set one first, as in pattern.replace(frequency=435e6)"
-            )
         ahead = unit_vectors(pattern.theta, pattern.phi) @ offset
-        shift = np.exp(2j * np.pi * pattern.frequency / SPEED_OF_LIGHT * ahead)
+        shift = np.exp(1j * wavenumber(pattern) * ahead)
         fields = {"e_theta": pattern.e_theta * shift, "e_phi": pattern.e_phi * shift}
-    if (up := zenith(pattern)) is not None and not _is_close(offset @ up, 0):
+    warn_if_raised(pattern, offset)
+    return derived(pattern, "moved " + _describe(offsets, " m"), **fields)
+
+
+def wavenumber(pattern: AnyField) -> float:
+    """Return the radians of phase in a metre."""
+    if pattern.frequency is None:
+        raise NecPolError(
+            f"{display_name(pattern)} states no frequency, so metres give no "
+            "phase; set one first, as in pattern.replace(frequency=435e6)"
+        )
+    return float(2 * np.pi * pattern.frequency / SPEED_OF_LIGHT)
+
+
+def warn_if_raised(pattern: AnyField, offsets: Floats) -> None:
+    """Warn if any of some moves takes a ground up or down."""
+    if (up := zenith(pattern)) is not None and not _is_close(offsets @ up, 0):
         warn(
             f"{display_name(pattern)} is over ground, which rises or sinks along with "
             "it, so its gains stay as they are; solve the antenna again at its new "
             "height"
         )
-    return derived(pattern, "moved " + _describe(offsets, " m"), **fields)
 
 
 def _is_close(first: Any, second: Any) -> bool:

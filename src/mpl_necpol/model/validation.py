@@ -1,6 +1,7 @@
 """The checks on arguments, and on what `Pattern` and `Pattern.replace` are given."""
 
 import math
+import reprlib
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, TypeGuard
@@ -38,6 +39,23 @@ def to_float(given: Any) -> float | None:
         return number if math.isfinite(number := float(given)) else None
     except (TypeError, ValueError):
         return None
+
+
+def checked_array(
+    given: Any, kind: type, shape: tuple[int | None, ...], rule: str
+) -> Any:
+    """Return an argument as finite numbers of a shape, where None is any length."""
+    try:
+        values: Any = np.asarray(given).astype(kind, casting="same_kind")
+    except (TypeError, ValueError):
+        raise SelectionError(f"{rule}; not {reprlib.repr(given)}") from None
+    sizes = zip(shape, values.shape, strict=False)
+    fits = values.ndim == len(shape) and all(n in (None, own) for n, own in sizes)
+    if not (fits and values.size):
+        raise SelectionError(f"{rule}; not of shape {values.shape}")
+    if not np.isfinite(values).all():
+        raise SelectionError(f"{rule}; not NaN or infinity")
+    return values
 
 
 def check_size(count: float) -> None:

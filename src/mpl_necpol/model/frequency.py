@@ -14,6 +14,7 @@ _Item = TypeVar("_Item")
 FrequencyLike = float | str | Iterable[float | str] | None
 
 SPEED_OF_LIGHT = 299_792_458.0
+FREE_SPACE_OHMS = 376.730313
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 # NEC prints five significant digits.
 _TOLERANCE = 5e-5

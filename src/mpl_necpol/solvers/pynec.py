@@ -10,7 +10,7 @@ from ..errors import NecPolError, NoPatternError, warn
 from ..formats.io.reading import stamped
 from ..model.arrays import Complexes, Floats
 from ..model.farfield import build
-from ..model.frequency import in_hertz
+from ..model.frequency import FREE_SPACE_OHMS, in_hertz
 from ..model.pattern import Pattern
 
 _NAME = "PyNEC"
@@ -18,7 +18,6 @@ _NAME = "PyNEC"
 _LAST_THETA = 90.01
 _NO_FIELD_DB = -999
 _GROUND_WAVE, _AVERAGE_ONLY = 1, 2
-_FREE_SPACE_OHMS = 376.73
 # nec2++'s own, from its ε₀ of four digits.
 _SPEED_OF_LIGHT = (4e-7 * np.pi * 8.854e-12) ** -0.5
 
@@ -167,7 +166,7 @@ def _matching_feeds(
 ) -> list[_Feed]:
     """Return the solutions that a table may show, by its power and earlier tables."""
     if not result.get_rp_ipd() and (scale := rows.scale()) is not None:
-        watts = 2 * np.pi * (result.get_range() or 1) ** 2 / _FREE_SPACE_OHMS
+        watts = 2 * np.pi * (result.get_range() or 1) ** 2 / FREE_SPACE_OHMS
         watts /= 10 ** (scale / 10)
         candidates = [feed for feed in candidates if abs(feed.watts / watts - 1) < 1e-3]
     if not candidates:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import CutOffWarning, NecPolError, no_such, warn
 from ...model.arrays import Complexes, Floats
+from ...model.frequency import FREE_SPACE_OHMS
 from ...model.polarization import vectors
 from ...model.validation import GAIN_TYPES, is_number
 
@@ -15,7 +16,6 @@ AXES = ("spherical", "ludwig3")
 FULL_TURN_RAD = 2 * math.pi + 0.01
 # The rounding of radians that are printed to four decimals.
 _ROUNDING_DEG = 0.004
-_FREE_SPACE_OHMS = 376.730313
 # Rounding to four digits, or to 0.01 dB, stays well inside this.
 _SAME_DB = 0.2
 _STRONG_DB = 30
@@ -160,7 +160,7 @@ def volts_to_dbi(watts: Any) -> float:
     """Return what turns 20 log of a peak r·E in volts into dBi, at some power."""
     if not (is_number(watts) and watts > 0):
         raise NecPolError(f"power must be a positive number of watts, not {watts!r}")
-    return 10 * (math.log10(2 * math.pi / _FREE_SPACE_OHMS) - math.log10(watts))
+    return 10 * (math.log10(2 * math.pi / FREE_SPACE_OHMS) - math.log10(watts))
 
 
 def option_value(name: str, given: object, choices: tuple[str, ...]) -> str:

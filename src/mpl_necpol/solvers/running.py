@@ -7,19 +7,24 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import NecPolError, SolverError, lookup
 from ..formats.io.opening import File, name_of
 from ..formats.io.reading import read_whole
 from ..formats.io.text import quoted
-from ..model.runs.run import RunCollection
+from ..model.provenance import ParameterValues
+from ..model.runs.coupling import Coupling
+from ..model.runs.run import Run, RunCollection
 from ..model.validation import is_number
 from .decks import ENGINES, Deck, Parameters, read_deck, translate
+
+_Result = TypeVar("_Result")
 
 # nec2c refuses long names, and takes some for options, so it never sees the user's.
 _INPUT, _OUTPUT = "in.nec", "out.txt"
@@ -46,7 +51,30 @@ class Solving(NamedTuple):
 
 def solve_all_cases(deck: File | Deck, how: Solving) -> RunCollection:
     """Solve a deck, and return all its cases as one source."""
-    with closing(solve_in_steps(deck, how)) as steps:
+    return _finished(solve_in_steps(deck, how))
+
+
+def solve_in_steps(
+    deck: File | Deck, how: Solving
+) -> Generator[None, None, RunCollection]:
+    """Yield to a window while a deck is solved. To close this stops the solver."""
+    read = partial(read_whole, format="nec", options={})
+    cases, values = yield from _steps(deck, how, read, by_port=False)
+    for table in cases.patterns:
+        vars(table)["_parameters"] = values  # nobody else holds it yet
+    return replace(cases, runs=tuple(_as_solved(run, values) for run in cases.runs))
+
+
+def solve_couplings(deck: File, how: Solving) -> list[Coupling]:
+    """Solve a deck for each source in turn, and return each antenna's coupling."""
+    from ..formats.nec.multiport import read_couplings
+
+    found, values = _finished(_steps(deck, how, read_couplings, by_port=True))
+    return [replace(one, run=_as_solved(one.run, values)) for one in found]
+
+
+def _finished(steps: Generator[None, None, _Result]) -> _Result:
+    with closing(steps):
         while True:
             try:
                 next(steps)
@@ -54,10 +82,9 @@ def solve_all_cases(deck: File | Deck, how: Solving) -> RunCollection:
                 return end.value  # type: ignore[no-any-return]
 
 
-def solve_in_steps(
-    deck: File | Deck, how: Solving
-) -> Generator[None, None, RunCollection]:
-    """Yield to a window while a deck is solved. To close this stops the solver."""
+def _steps(
+    deck: File | Deck, how: Solving, read: Callable[[File], _Result], by_port: bool
+) -> Generator[None, None, tuple[_Result, ParameterValues]]:
     timeout, engine = how.timeout, lookup("engine", how.engine, ENGINES)
     if not (timeout is None or (is_number(timeout, allow_inf=True) and timeout > 0)):
         raise NecPolError(f"timeout is a number of seconds above 0, not {timeout!r}")
@@ -68,6 +95,7 @@ def solve_in_steps(
         parameters=how.parameters,
         dialect=how.dialect,
         engine=engine,
+        by_port=by_port,
     )
     program = _find_program(name_of(how.solver), engine, deck.name)
     with _started(program, engine, cards.text, deck.name) as job:
@@ -85,21 +113,15 @@ def solve_in_steps(
                     "Check that no wires overlap",
                 )
             yield
-        return _as_solved(job.result(), cards.parameters)
+        return job.result(read), tuple(cards.parameters.items())
 
 
-def _as_solved(cases: RunCollection, parameters: dict[str, float]) -> RunCollection:
-    """Return a report's runs with their parameters, and with advice for a deck."""
+def _as_solved(run: Run, values: ParameterValues) -> Run:
+    """Return a report's run with its parameters, and with advice for a deck."""
     from ..formats.nec.report import NO_RP_CARD
 
-    values = tuple(parameters.items())
-    for table in cases.patterns:
-        vars(table)["_parameters"] = values  # nobody else holds it yet
-    runs = (
-        replace(run, _patterns=_NO_PATTERN) if run._patterns == NO_RP_CARD else run
-        for run in cases.runs
-    )
-    return replace(cases, runs=tuple(replace(run, _parameters=values) for run in runs))
+    tables = _NO_PATTERN if run._patterns == NO_RP_CARD else run._patterns
+    return replace(run, _patterns=tables, _parameters=values)
 
 
 class _Job(NamedTuple):
@@ -128,8 +150,8 @@ class _Job(NamedTuple):
             advice += f". It had begun no report. {self._engine_advice()}"
         return SolverError(f"{self.subject} {cause}, and was stopped. {advice}")
 
-    def result(self) -> RunCollection:
-        """Return the runs in the report, or raise why there are none."""
+    def result(self, read: Callable[[File], _Result]) -> _Result:
+        """Return what is read in the report, or raise why there is nothing."""
         # No format is loaded before its use.
         from ..formats.nec.report import is_finished, solver_error
 
@@ -143,7 +165,7 @@ class _Job(NamedTuple):
         with (self.folder / _OUTPUT).open("rb", buffering=0) as file:
             file.name = self.deck_name
             try:
-                return read_whole(file, "nec", {})
+                return read(file)
             except NecPolError as error:
                 cause = str(error.args[0]).removeprefix(f"{self.deck_name}: ")
                 raise SolverError(

@@ -87,16 +87,20 @@ class Deck:
         if not card.cancels:
             self._groups[group].append(card)
 
+    def cards(self) -> list[Card]:
+        """Return the cards in force, each group's in their order."""
+        return [card for group in self._groups.values() for card in group]
+
     def close_groups(self) -> None:
         """Note that the solver has run."""
         self._open.clear()
 
-    def setup(self, structure: bytes) -> Setup:
+    def setup(self, structure: object) -> Setup:
         """Return what the cards make of a structure, in whatever order they came."""
         sources = self._groups.get("sources", [])
         scatters = bool(sources) and sources[-1].numbers[0] in _PLANE_WAVES
         fixed, tuned = [], []
-        for card in sorted(card for group in self._groups.values() for card in group):
+        for card in sorted(self.cards()):
             # A lone source's voltage changes no gain: programs set it for a power.
             if card.name in ("LD", "NT", "TL") or [card] == sources:
                 tuned.append(card)

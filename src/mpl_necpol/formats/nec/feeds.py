@@ -6,7 +6,7 @@ wire and an NT card, so the printed source is not the antenna's feed.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .rows import to_floats
@@ -46,6 +46,8 @@ class Ports:
     # One element of an array may take power, but no true antenna does.
     watts: list[float]
     is_damaged: bool = False
+    # The remote segments that were printed in the place of true feeds.
+    helpers: list[int] = field(default_factory=list)
 
     @property
     def receive_power(self) -> bool:
@@ -83,10 +85,13 @@ def read_ports(text: bytes, links: list[Link]) -> Ports | None:
         return None
     ports = _rows_after(text, position)
     if any(link.transfer for link in links):
-        _move_to_feeds(
-            ports, links, _rows_after(text, text.rfind(b"(WATTS)", 0, title))
-        )
+        _move_to_feeds(ports, links, read_joints(text[:position]))
     return ports if ports.places or ports.is_damaged else None
+
+
+def read_joints(text: bytes) -> Ports:
+    """Return what the wires take at the ends of the networks, in a solution's text."""
+    return _rows_after(text, text.rfind(b"(WATTS)", 0, text.rfind(b"ANTENNA")))
 
 
 def _rows_after(text: bytes, position: int) -> Ports:
@@ -123,6 +128,7 @@ def _move_to_feeds(ports: Ports, links: list[Link], joints: Ports) -> None:
             continue
         if abs(own_watts.get(place, 0)) <= _HELPERS_SHARE * abs(volts * volts / ohms):
             feed, mhos = across[place[0]]
+            ports.helpers.append(place[0])
             ports.places[port] = feed, 0
             ports.impedance[port] = 1 / (abs(mhos * mhos) * ohms)
             ports.voltage[port] = ports.impedance[port] * -mhos * volts

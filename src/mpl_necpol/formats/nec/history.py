@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from ...model.frequency import in_hertz
 from ..io.text import count_lines, decoded, line_start
 from .cases import ECHO, Card, Deck, Setup, Solution, number_cases
-from .feeds import Link, Ports, read_links, read_ports
+from .feeds import Link, Ports, read_joints, read_links, read_ports
 from .scanner import BANNER, STRUCTURE, Passage, last_line, section_title, whole_line
 
 # Five significant digits at least: fewer means that one was lost.
@@ -54,6 +54,9 @@ class Listing(NamedTuple):
     ports: Ports | None
     links: list[Link]
     currents: list[bytes]
+    joints: Ports | None
+    # Those in force, with the FR and RP cards.
+    cards: list[Card]
 
 
 @dataclass
@@ -304,8 +307,19 @@ class History:
                 ports, text = self._listed
                 currents = self._find_currents(text)
                 ground, links = self.conditions.over_ground, self.conditions.links
+                joints = read_joints(text) if links else None
+                cards = [*self._deck.cards(), *filter(None, (self._steps, self._asked))]
                 self.listings.append(
-                    Listing(last, last.frequency, ground, ports, links, currents)
+                    Listing(
+                        last,
+                        last.frequency,
+                        ground,
+                        ports,
+                        links,
+                        currents,
+                        joints,
+                        cards,
+                    )
                 )
         return last
 

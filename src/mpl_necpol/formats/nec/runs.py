@@ -30,6 +30,13 @@ from .wires import (
 
 def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunCollection:
     """Return every case of a report. `stamp` names the patterns after their file."""
+    return load_with_listings(stream, stamp)[0]
+
+
+def load_with_listings(
+    stream: BinaryIO, stamp: Callable[[list[Pattern]], object]
+) -> tuple[RunCollection, list[Listing]]:
+    """Return every case of a report, and what it lists of each solution."""
     history = History(current_rows)
     report = Report(stream, lambda hertz: True, history)
     tables, why_none = [], NO_RP_CARD
@@ -56,7 +63,8 @@ def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunColle
             wires[structure],
             segment_count(history.structures[structure]),
         )
-    return RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
+    whole = RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
+    return whole, history.listings
 
 
 def _wires_by_structure(history: History) -> dict[object, Wires | str]:

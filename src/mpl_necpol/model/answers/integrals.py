@@ -235,6 +235,10 @@ def _accepted_share(table: AnyField, z0: float) -> float:
         )
     with np.errstate(divide="ignore", invalid="ignore"):
         current = voltage / impedance
+        # An undriven port has no impedance and sends nothing in, but may take power.
+        is_idle = np.isnan(impedance)
+        if is_idle.any() and len(stated := _by_port(table, "current")) == len(current):
+            current = np.where(is_idle, stated, current)
         accepted = np.sum((voltage * current.conj()).real) / 2
     if not 0 < accepted < math.inf:
         raise SelectionError(
@@ -242,7 +246,8 @@ def _accepted_share(table: AnyField, z0: float) -> float:
             "realized gain; an input resistance that isn't positive is a fault of the "
             "model"
         )
-    return float(accepted / np.sum(np.abs(voltage + z0 * current) ** 2 / (8 * z0)))
+    incident = np.abs(voltage + z0 * current)[~is_idle] ** 2 / (8 * z0)
+    return float(accepted / incident.sum())
 
 
 def _by_port(table: AnyField, key: str) -> Complexes:

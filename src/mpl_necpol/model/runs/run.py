@@ -228,10 +228,16 @@ def port_index(run: Run, port: Any) -> int:
         ) from None
 
 
-def reflection(impedance: ArrayLike, z0: float) -> Floats:
-    """Return |Γ| on a line of `z0` ohms."""
+def checked_z0(z0: float) -> float:
+    """Return a line's impedance, or raise."""
     if not (is_number(z0) and z0 > 0):
         raise SelectionError(f"z0 must be a number of ohms above 0, not {z0!r}")
+    return z0
+
+
+def reflection(impedance: ArrayLike, z0: float) -> Floats:
+    """Return |Γ| on a line of `z0` ohms."""
+    checked_z0(z0)
     ohms = np.asarray(impedance, complex)
     with np.errstate(divide="ignore", invalid="ignore"):
         size: Floats = np.abs(ohms - z0) / np.abs(ohms + z0)

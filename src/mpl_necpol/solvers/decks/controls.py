@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from .cards import Card
 from .geometry import Geometry
 from .ground import Ground
-from .ports import PLANE_WAVES, Ports
+from .ports import PLANE_WAVES, Ports, port_by_port
 from .stages import NEAR_FIELDS, SOLVING, Stage, in_stages
 
 _USUAL_MHZ = 299.8
@@ -30,7 +30,7 @@ class Controls:
         # About how long the report will be, with those of the structures before.
         self.lines = lines
 
-    def translated(self, cards: list[Card]) -> Iterator[Card]:
+    def translated(self, cards: list[Card], by_port: bool) -> Iterator[Card]:
         """Yield the cards. A current source adds a wire to the geometry."""
         for card in cards:
             self._target.admit(card)
@@ -45,7 +45,7 @@ class Controls:
             end.warn(f"is followed by no FR card, so NEC solves at {_USUAL_MHZ} MHz")
         bands = [self._checked_band(card) for card in cards if card.name == "FR"]
         ports = Ports(self._geometry, [*bands, self._band][0][4])
-        for stage in stages:
+        for stage in port_by_port(stages, self._target) if by_port else stages:
             yield from self._stage(stage, ports)
 
     def _stage(self, stage: Stage, ports: Ports) -> Iterator[Card]:

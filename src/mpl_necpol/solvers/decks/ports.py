@@ -9,15 +9,46 @@ import numpy as np
 from ...model.arrays import Indices
 from ...model.frequency import SPEED_OF_LIGHT
 from .cards import Card
+from .dialects import Target
 from .geometry import Geometry
 from .segments import RADIUS, TAG
-from .stages import cancels, kind_of
+from .stages import Stage, cancels, kind_of
 
 PLANE_WAVES = (1, 2, 3)
 _VOLTAGES, _CURRENT, _TRAP, _INSULATION = (0, 5), 6, 6, 7
 # As 4nec2 has them: the tags are above this, and the size is in wavelengths.
 _HELPER_TAGS, _HELPER_HALF_LENGTH = 9900, 0.00051
 _USUAL_Q = 100
+_NEC5_CURRENT = 4
+# NEC takes a source of 0 for 1, and prints a port's current only where it has one. Real
+# values keep a small conductance apart from its susceptance, in digits of its own.
+_WEAK = 1e-4
+
+
+def port_by_port(stages: list[Stage], target: Target) -> list[Stage]:
+    """Return each stage once for each source, in which that one is the strong one."""
+    kinds = (*_VOLTAGES, _CURRENT, *[_NEC5_CURRENT] * (target.engine == "nec5"))
+    sources = [card for stage in stages for card in stage.setup if card.name == "EX"]
+    ports: dict[object, Card] = {}
+    for card in sources:
+        if card[0] in kinds:
+            end = card[3] * (target.engine == "nec5")
+            ports.setdefault((card[1], card[2], card.percents, end), card)
+    if not ports:
+        raise sources[0].error("feeds no port. For a Multiport, use EX 0 on a segment")
+    found = []
+    for setup, requests in stages:
+        others = [card for card in setup if card.name != "EX"]
+        for strong in ports.values():
+            feed = [
+                card.changed(4, 1 if card is strong else _WEAK).changed(5, 0)
+                for card in ports.values()
+            ]
+            found.append(Stage([*others, *feed], requests))
+            # A sweep serves one request. One frequency stays, and so does its matrix.
+            others = [card for card in others if card.name == "FR"][-1:]
+            others = [card for card in others if card[1] > 1]
+    return found
 
 
 class Ports:

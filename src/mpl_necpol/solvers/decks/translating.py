@@ -34,8 +34,12 @@ def translate(
     parameters: Parameters | None = None,
     dialect: str | None = None,
     engine: str = "nec2c",
+    by_port: bool = False,
 ) -> SolverInput:
-    """Return cards that solve something and then end, or refuse a card by its line."""
+    """Return cards that solve something and then end, or refuse a card by its line.
+
+    With `by_port`, the sources take turns.
+    """
     if sphere is not None:
         _check_step(sphere)
     if dialect is not None:
@@ -53,7 +57,7 @@ def translate(
     for structure in parsed.structures:
         geometry = Geometry(_whole_geometry(structure), target)
         controls = Controls(geometry, sphere, report_lines + geometry.segments.count)
-        cards = list(controls.translated(structure.controls))
+        cards = list(controls.translated(structure.controls, by_port))
         report_lines = controls.lines
         lines += _comment_lines(structure.comments, min(columns, _COMMENT_COLUMNS))
         lines += [_line(card, columns) for card in (*geometry.cards(), *cards)]

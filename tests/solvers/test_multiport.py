@@ -6,6 +6,7 @@ from dataclasses import FrozenInstanceError
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from numpy.testing import assert_allclose, assert_array_equal
 from support.checks import labels, one_warning
 from support.decks import deck_text, solved, stand_in
@@ -389,3 +390,15 @@ def test_feed_that_all_but_cancels_is_warned_of():
     text = deck("small and close").replace(".05 0", ".004 0")
     with one_warning("five digits"):
         Multiport.solve(text).drive([1, -1])
+
+
+def test_views_pass_over_an_undriven_port_or_name_it(tmp_path):
+    run = multiport("band").drive([0, 1, 1j])
+    texts = [text.get_text() for text in necpol.datasheet(run).findobj(Text)]
+    assert "nan" not in " ".join(texts).split()
+    assert {f"{swr:.2f}" for swr in run.swr()[:, 1]} & set(texts)
+    advice = "no impedance at port 0; choose one that is driven, such as port=1"
+    with pytest.raises(SelectionError, match=advice):
+        necpol.plot_sweep(run, quantity="swr")
+    with pytest.raises(SelectionError, match=advice):
+        necpol.export(run, tmp_path / "a.s1p", to="touchstone", port=0)

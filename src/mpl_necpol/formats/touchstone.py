@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import SelectionError, warn
 from ..model.pattern import Pattern
-from ..model.runs.run import Run, port_index, reflection, run_name
+from ..model.runs.run import Run, driven_port, reflection, run_name
 from .io.export_grid import write_rows
 from .io.opening import base_name
 from .io.writing import one_line
@@ -45,13 +45,9 @@ def write(
             f"a Touchstone .s1p file holds one port, but {run_name(run)} has {ports}; "
             "choose with the writer option port=0, or another. The others stay on"
         )
-    index = port_index(run, 0 if port is None else port)
+    index = driven_port(run, 0 if port is None else port)
     ohms = run.impedance[:, index]
     known = np.isfinite(reflection(ohms, z0))
-    if not known.any():
-        raise SelectionError(
-            f"{run_name(run)} has no impedance at that port; mend the model"
-        )
     if not known.all():
         warn(
             f"{run_name(run)} has no impedance at {np.sum(~known)} of its {len(known)} "

@@ -27,7 +27,7 @@ from ...model.polarization.components import (
     Component,
     resolve,
 )
-from ...model.runs.assembling import without_helpers
+from ...model.runs.assembling import without_helpers, without_idle_ports
 from ...model.runs.run import Run, has_part, reflection, run_name
 from ...model.sampling.classify import only_path
 from ...plotting.core import labels
@@ -136,7 +136,7 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         raise SelectionError(
             "a datasheet is of one antenna, and these files' wires differ; give one"
         )
-    subject = Subject(without_helpers(run), None, [], z0)
+    subject = Subject(without_idle_ports(without_helpers(run)), None, [], z0)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
     origin = [labels.short_name(run), *labels.parameters(run)]
     origin += [f"case {run.case}"] * (len(sources[0].runs) > 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -99,6 +100,16 @@ def without_helpers(run: Run) -> Run:
         ),
         _wires=Wires(wires.ends[kept], wires.radii[kept], wires.patches),
         _currents=currents if isinstance(currents, str) else currents[:, kept],
+    )
+
+
+def without_idle_ports(run: Run) -> Run:
+    """Return a run with only those ports that have an impedance, if any has."""
+    if isinstance(ohms := run._impedance, str) or np.isnan(ohms).all():
+        return run
+    kept = ~np.isnan(ohms).all(axis=0)
+    return replace(
+        run, feeds=tuple(compress(run.feeds, kept)), _impedance=ohms[:, kept]
     )
 
 

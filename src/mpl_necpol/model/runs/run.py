@@ -228,6 +228,17 @@ def port_index(run: Run, port: Any) -> int:
         ) from None
 
 
+def driven_port(run: Run, port: Any) -> int:
+    """Return a port's column in `impedance`, or raise if it has no value at all."""
+    index, known = port_index(run, port), ~np.isnan(run.impedance).all(axis=0)
+    if known[index]:
+        return index
+    advice = "mend the model"
+    if known.any():
+        advice = f"choose one that is driven, such as port={known.argmax()}"
+    raise SelectionError(f"{run_name(run)} has no impedance at port {index}; {advice}")
+
+
 def checked_z0(z0: float) -> float:
     """Return a line's impedance, or raise."""
     if not (is_number(z0) and z0 > 0):

@@ -11,7 +11,7 @@ from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
-from ...model.runs.run import Run, port_index
+from ...model.runs.run import Run, driven_port
 from ...selection.cuts import Trace, make_trace, peak_component
 from ...selection.keywords import Selection
 from ...selection.runs import select_runs
@@ -139,7 +139,7 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
 
     def curves(run: Run, owner: Run | None = None) -> list[Curve]:
         found, megahertz = [], run.frequency / 1e6
-        for port in (port_index(run, given) for given in ports or [None]):
+        for port in (driven_port(run, given) for given in ports or [None]):
             words = [f"port {port}"] * (run.impedance.shape[1] > 1)
             if quantity == "impedance":
                 ohms = run.impedance[:, port]

@@ -107,7 +107,7 @@ def without_idle_ports(run: Run) -> Run:
     """Return a run with only those ports that have an impedance, if any has."""
     if isinstance(ohms := run._impedance, str) or np.isnan(ohms).all():
         return run
-    kept = ~np.isnan(ohms).all(axis=0)
+    kept: Any = ~np.isnan(ohms).all(axis=0)
     return replace(
         run, feeds=tuple(compress(run.feeds, kept)), _impedance=ohms[:, kept]
     )

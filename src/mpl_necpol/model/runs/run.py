@@ -230,7 +230,8 @@ def port_index(run: Run, port: Any) -> int:
 
 def driven_port(run: Run, port: Any) -> int:
     """Return a port's column in `impedance`, or raise if it has no value at all."""
-    index, known = port_index(run, port), ~np.isnan(run.impedance).all(axis=0)
+    index = port_index(run, port)
+    known: Any = ~np.isnan(run.impedance).all(axis=0)
     if known[index]:
         return index
     advice = "mend the model"

@@ -135,6 +135,16 @@ def test_ffs_uses_whichever_power_it_has(powers, gain_type, lower, edited):
     assert table.peak().gain() == pytest.approx(DIPOLE_DBI - lower, abs=0.02)
 
 
+def test_ffs_gives_realized_gain_on_request(file_of):
+    text = "".join(lines_of("cst-no-power.ffs"))
+    path = file_of(text.replace("-1\n-1\n-1", "0.2\n0.25\n0.5"))
+    (gain,), (realized,) = necpol.read(path), necpol.read(path, realized=True)
+    assert realized.gain_type == "realized"
+    assert gain.peak().gain() - realized.peak().gain() == pytest.approx(3.0103)
+    with pytest.raises(necpol.SelectionError, match="no stimulated power"):
+        necpol.read(file_of(text), realized=True)
+
+
 def test_ffs_without_power_or_a_whole_sphere_stays_relative(file_of):
     text = "".join(lines_of("cst-no-power.ffs")[: -12 * 13]).replace("25 13", "13 13")
     assert necpol.read(file_of(text))[0].gain_type == "relative"

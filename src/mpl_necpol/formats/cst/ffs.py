@@ -8,7 +8,7 @@ from typing import BinaryIO
 from ...errors import NoPatternError, SelectionError
 from ...model.farfield import build
 from ...model.pattern import Pattern
-from ..io.conventions import volts_to_dbi, warn_if_turned
+from ..io.conventions import check_switch, volts_to_dbi, warn_if_turned
 from ..io.reading import Wanted
 from ..io.rows import Lines, complex_pair
 from ..io.text import quoted
@@ -26,8 +26,18 @@ def can_read(name: str, head: bytes) -> bool:
     return bool(_TITLE.match(head) or _START.fullmatch(b" ".join(items[:2])))
 
 
-def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]:
-    """Yield one pattern for each frequency, in dBi by the powers that are stated."""
+def read(
+    stream: BinaryIO, *, realized: bool = False, wanted: Wanted | None = None
+) -> Iterator[Pattern]:
+    """Yield one pattern for each frequency, in dBi by the powers that are stated.
+
+    Parameters
+    ----------
+    stream : binary file
+    realized : bool, default: False
+        Whether to count the stimulated power, and not the accepted one.
+    """
+    check_switch("realized", realized)
     lines = Lines(stream)
 
     def numbers(count: int, what: str) -> list[float]:
@@ -65,7 +75,11 @@ def read(stream: BinaryIO, *, wanted: Wanted | None = None) -> Iterator[Pattern]
             table = Pattern(
                 block[:, 1], block[:, 0], *fields, frequency=frequency, metadata=frame
             )
-            yield _in_dbi(table, watts)
+            if realized and not watts[2] > 0:
+                raise SelectionError(
+                    "it states no stimulated power; leave out the option realized"
+                )
+            yield _in_dbi(table, [0, 0, watts[2]] if realized else watts)
         if lines.cut_off:
             return
     if extra := lines.next(_COMMENT):

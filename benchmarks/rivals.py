@@ -7,6 +7,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from inputs import ROW_BYTES
+from phased_array import array_factor_vectorized
 from plot_antenna import plot_antenna
 from scipy.ndimage import map_coordinates
 
@@ -82,3 +83,16 @@ def stock_grid(like):
     figure.suptitle(like.get_suptitle())
     figure.legend(handles=list(ax.lines), loc="outside lower center", ncols=4)
     return ax
+
+
+def array_factor(element, positions):
+    """Return phased-array-modeling's array factor in a pattern's directions."""
+    x, y, z = positions.T
+    return array_factor_vectorized(
+        *np.radians([element.theta, element.phi]),
+        x,
+        y,
+        np.ones(len(x), complex),
+        2 * np.pi * element.frequency / 299_792_458,
+        z if z.any() else None,
+    )

@@ -1,7 +1,7 @@
 """Print the speed and memory ratios: ``python benchmarks/run.py [SECTION ...]``.
 
-It needs Linux, nec2c and the ``test`` extra. The two sides of each ratio run in turn,
-the best time of each counts, and both are checked to have done the same work.
+It needs Linux, nec2c and the ``benchmarks`` extra. The two sides of each ratio run in
+turn, the best time of each counts, and both are checked to have done the same work.
 """
 
 import argparse
@@ -129,6 +129,47 @@ def answers(folder):
     even = usual.resampled(np.linspace(0, 180, 577), np.linspace(0, 360, 1153))
     write = partial(necpol.export, target=folder / "ours.ffd", to="hfss")
     grown("export to hfss", partial(write, even), partial(write, usual))
+
+
+def arrays(folder):
+    (element,) = necpol.read(inputs.solved(folder, "helix-sphere"))
+    lattice = (
+        np.indices((32, 32, 1)).reshape(3, -1).T * 299_792_458 / 2 / element.frequency
+    )
+    jitter = np.random.default_rng(0).uniform(-0.01, 0.01, lattice.shape)
+    for name, places in (("32 × 32", lattice), ("1,024 scattered", lattice + jitter)):
+        ours = partial(necpol.combine, element, positions=places)
+        rival = partial(rivals.array_factor, element, places)
+        times, (array, factor) = in_turn(ours, rival, repeats=2)
+        right = np.abs(factor) * 10 ** (element.gain() / 20)
+        found = 10 ** (array.gain() / 20)
+        np.testing.assert_allclose(found / found.max(), right / right.max(), atol=2e-3)
+        show(f"combine {name} / array_factor_vectorized", *times, faster=True)
+        sizes = (f"{added_memory(side) / 1e6:,.0f} MB" for side in (ours, rival))
+        print(f"{'  memory added':<58}{' and '.join(sizes)}")
+
+    deck, volts = inputs.DECKS / "spiral-mode1.nec", 1j ** (-np.arange(8) / 2)
+    (folder / "spiral.nec").write_text(deck.read_text())
+    command = ["nec2c", "-i", "spiral.nec", "-o", "spiral.out"]
+    times, found = in_turn(
+        partial(necpol.Multiport.solve(deck).drive, volts),
+        partial(subprocess.run, command, cwd=folder, check=True),
+        partial(necpol.Multiport.solve, deck),
+        repeats=3,
+    )
+    direct = necpol.load(folder / "spiral.out")
+    np.testing.assert_allclose(found[0].impedance, direct.impedance, rtol=2e-3)
+    show("drive the spiral / nec2c", times[0], times[1])
+    show("Multiport.solve of its 8 ports / nec2c", times[2], times[1])
+
+    theta, phi = np.linspace(1.3, 85, 600), np.linspace(10.2, 190, 600)
+    for between, angles in ((True, (theta, phi)), (False, np.round([theta, phi]))):
+        times, (many, one) = in_turn(
+            partial(element.at, *angles, interpolate=between),
+            partial(element.at, angles[0][0], angles[1][0], interpolate=between),
+        )
+        assert abs(many.gain()[0] - one.gain()) < 0.01
+        show(f"at, 600 directions / one, interpolate={between}", *times)
 
 
 def frames(folder):
@@ -299,6 +340,7 @@ SECTIONS = {
         panels,
         frames,
         answers,
+        arrays,
         growth,
     )
 }

@@ -47,7 +47,7 @@ def _beside_the_samples(tmp_path, monkeypatch):
 def test_python_on_a_page_runs(page):
     namespace = {}
     for code in blocks(page, "python"):
-        if "necpol.solve(" in code:
+        if ".solve(" in code:
             nec2c()
         if "PyNEC" in code and not find_spec("PyNEC"):
             missing("needs PyNEC")
@@ -93,7 +93,7 @@ def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
     "script", sorted((ROOT / "examples").rglob("plot_*.py")), ids=lambda path: path.name
 )
 def test_gallery_script_draws_a_clear_figure(script):
-    if "necpol.solve(" in script.read_text(encoding="utf-8"):
+    if ".solve(" in script.read_text(encoding="utf-8"):
         nec2c()
     runpy.run_path(script)
     assert_text_is_clear(plt.gcf())

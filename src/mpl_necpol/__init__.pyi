@@ -24,6 +24,7 @@ from .model.answers.envelope import Envelope as Envelope
 from .model.answers.margins import Margin as Margin
 from .model.answers.masks import Mask as Mask
 from .model.answers.phase_center import PhaseCenter as PhaseCenter
+from .model.bands import Band as Band
 from .model.combining import combine as combine
 from .model.cut import Cut as Cut
 from .model.frames.comparison import Comparison as Comparison

@@ -7,16 +7,17 @@ import random
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .apps.export import writer_arguments
 from .errors import NecPolError, NecPolWarning
+from .formats.io.discovery import reading_function
 from .formats.io.opening import HEAD_BYTES, base_name, open_source, stream_of
 from .formats.io.reading import keywords
 from .model.pattern import Pattern
+from .model.runs.run import Run
 from .selection.keywords import Request
 from .selection.sources import Source, have_same_rows
 
@@ -49,44 +50,57 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
     """Raise `AssertionError` where a reader breaks the contract.
 
     The reader must claim the file and no foreign one; read it, the same way twice, from
-    a stream that cannot seek and that it leaves open; give `Pattern` objects that
-    pickle; keep every table that ``wanted`` accepts; and raise nothing but
+    a stream that cannot seek and that it leaves open; give `Pattern` or `Run` objects
+    that pickle; keep every table that ``wanted`` accepts; and raise nothing but
     `NecPolError` on copies that are cut short or damaged.
 
     Parameters
     ----------
     reader : object or module
-        It has ``can_read`` and ``read``.
+        It has ``can_read``, and ``read`` or ``read_runs`` or both.
     path : path
         A good file in the reader's format.
     **options
         The reader's own options, if the file needs some.
     """
-    for function in ("can_read", "read"):
+    reading = reading_function(reader)
+    for function in ("can_read", reading):
         _require(callable(getattr(reader, function, None)), f"it has no {function}()")
     with open_source(path) as opened:
         name, data = base_name(opened.name), opened.stream.read()
     _check_claims(reader, name, data[:HEAD_BYTES])
 
-    def read(content: bytes, **more: Any) -> list[Any]:
-        stream = stream_of(iter([content]))
-        tables = list(reader.read(stream, **options, **more))
-        _require(not stream.closed, "read closed the stream, which is the caller's")
-        return tables
+    for function in dict.fromkeys([reading, *{"read_runs"}.intersection(dir(reader))]):
+        _check_reading(getattr(reader, function), function, name, data, options)
 
-    tables = _must_not_raise(
-        f"read, on {name} as a stream that cannot seek,", read, data
+
+def _check_reading(
+    function: Any, title: str, name: str, data: bytes, options: dict[str, Any]
+) -> None:
+    kind = Pattern if title == "read" else Run
+
+    def results(content: bytes, **more: Any) -> list[Any]:
+        stream = stream_of(iter([content]))
+        found = list(function(stream, **options, **more))
+        _require(not stream.closed, f"{title} closed the stream, which is the caller's")
+        for one in found:
+            wrong = f"{title} gave a {type(one).__name__}, not a {kind.__name__}"
+            _require(isinstance(one, kind), wrong)
+        return found
+
+    def read(content: bytes, **more: Any) -> list[Any]:
+        found = results(content, **more)
+        return found if kind is Pattern else [t for run in found for t in run.patterns]
+
+    found = _must_not_raise(
+        f"{title}, on {name} as a stream that cannot seek,", results, data
     )
-    _require(bool(tables), f"read found no table in {name}")
-    for table in tables:
-        _require(
-            isinstance(table, Pattern),
-            f"read gave a {type(table).__name__}, not a Pattern",
-        )
-    _must_not_raise("pickling the patterns and their metadata", pickle.dumps, tables)
+    _require(bool(found), f"{title} found no table in {name}")
+    _must_not_raise("pickling the patterns and their metadata", pickle.dumps, found)
+    tables = found if kind is Pattern else [t for run in found for t in run.patterns]
     again = _must_not_raise("a second read", read, data)
     _require(_are_same(tables, again), "a second read gave other tables")
-    if "wanted" in keywords(reader.read):
+    if "wanted" in keywords(function):
         _check_wanted(tables, lambda wanted: read(data, wanted=wanted))
     _check_damage(read, data)
 
@@ -150,7 +164,7 @@ def _check_file(writer: Any, patterns: list[Pattern], options: dict[str, Any]) -
         return bytes(sink.data)
 
     def named(name: str) -> bytes:
-        more = {"run": replace(options["run"], name=name)} if "run" in options else {}
+        more = {"run": options["run"].replace(name=name)} if "run" in options else {}
         return write([table.replace(name=name) for table in patterns], **more)
 
     def survive(table: Pattern) -> None:

@@ -397,7 +397,7 @@ def test_views_pass_over_an_undriven_port_or_name_it(tmp_path):
     texts = [text.get_text() for text in necpol.datasheet(run).findobj(Text)]
     assert "nan" not in " ".join(texts).split()
     assert {f"{swr:.2f}" for swr in run.swr()[:, 1]} & set(texts)
-    advice = "no impedance at port 0; choose one that is driven, such as port=1"
+    advice = "no impedance at port 0; choose one that has, such as port=1"
     with pytest.raises(SelectionError, match=advice):
         necpol.plot_sweep(run, quantity="swr")
     with pytest.raises(SelectionError, match=advice):

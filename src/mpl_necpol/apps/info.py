@@ -16,7 +16,8 @@ from ..model.pattern import Pattern
 from ..model.point import Point
 from ..model.runs.assembling import is_impedance
 from ..model.runs.average_gain import average_gain_error
-from ..model.runs.run import Run, has_part, reflection, swr_of
+from ..model.runs.match import USUAL_Z0, Z0, check_z0, checked_z0, swr_of
+from ..model.runs.run import Run, has_part
 from ..model.sampling.classify import shape_of
 from ..model.sampling.weights import COARSE_STEP_DEG
 from ..model.sweep import Sweep, stack
@@ -41,21 +42,21 @@ _KEYS = (
 def info(
     source: Source,
     *,
-    z0: float = 50,
+    z0: Z0 = USUAL_Z0,
     all_cases: bool = False,
     format: str | None = None,
     reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return one flat dict for each table, ready for `pandas.DataFrame`.
 
-    A NEC run without a pattern gives one for each frequency, with ``table`` None.
+    A run without a pattern gives one for each frequency, with ``table`` None.
 
     Parameters
     ----------
     source : path, file, Pattern, Run or list of those
         Files are read one at a time, and none is kept.
-    z0 : float, default: 50
-        The line's impedance in ohms, for the SWR.
+    z0 : float or "file", default: 50
+        For the SWR, as in `Run.s11`.
     all_cases : bool, default: False
         Whether to list a case without a pattern even in a file that has patterns.
     format, reader_options : optional
@@ -78,7 +79,7 @@ def info(
         ``impedance_2``, ``impedance_3`` and so on. Last is ``parameter_h`` for a
         parameter h.
     """
-    reflection(0, z0)  # a bad one is refused before any file is read
+    check_z0(z0)
     rows = []
     request = Request(format=format, reader_options=reader_options)
     for cases in read_all_cases(source, request):
@@ -98,8 +99,9 @@ def info(
     return rows
 
 
-def _rows_without_pattern(run: Run, z0: float) -> Iterator[_Row]:
+def _rows_without_pattern(run: Run, z0: Z0) -> Iterator[_Row]:
     """Yield a row for each frequency of a case that has no table."""
+    ratios = run.swr(z0) if has_part(run, "impedance") else None
     for index, hertz in enumerate(run.frequency.tolist()):
         row = dict.fromkeys(_KEYS) | {
             "name": run.name,
@@ -108,11 +110,16 @@ def _rows_without_pattern(run: Run, z0: float) -> Iterator[_Row]:
             "over_ground": run.over_ground,
             "rows": 0,
         }
-        fed = {"impedance": run.impedance[index].tolist()} if run.feeds else {}
+        fed = {}
+        if ratios is not None:
+            fed = {
+                "swr": ratios[index].tolist(),
+                "impedance": run.impedance[index].tolist(),
+            }
         yield _with_metadata(row, fed | _as_columns(run.parameters), z0)
 
 
-def _table_row(index: int, table: Pattern, at_peak: _Row, run: Run, z0: float) -> _Row:
+def _table_row(index: int, table: Pattern, at_peak: _Row, run: Run, z0: Z0) -> _Row:
     directivity = reliable_directivity(table)
     error = None if directivity is None else average_gain_error(run, table, directivity)
     row = {
@@ -146,9 +153,9 @@ def _as_columns(parameters: Mapping[str, float]) -> _Row:
     return {f"parameter_{name}": value for name, value in parameters.items()}
 
 
-def _with_metadata(row: _Row, metadata: _Row, z0: float) -> _Row:
-    if is_impedance(metadata.get("impedance")):
-        ratios = swr_of(np.ravel(metadata["impedance"]), z0)
+def _with_metadata(row: _Row, metadata: _Row, z0: Z0) -> _Row:
+    if "swr" not in metadata and is_impedance(metadata.get("impedance")):
+        ratios = swr_of(np.ravel(metadata["impedance"]), checked_z0(z0))
         metadata = {"swr": ratios.tolist()} | metadata
     for key, value in metadata.items():
         values = value if isinstance(value, tuple | list) else [value]

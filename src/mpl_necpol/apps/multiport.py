@@ -12,7 +12,8 @@ from ..formats.io.opening import File
 from ..model.arrays import Complexes, Floats
 from ..model.frequency import as_text
 from ..model.runs.coupling import Coupling, driven
-from ..model.runs.run import Run, RunCollection, checked_z0
+from ..model.runs.match import checked_z0
+from ..model.runs.run import Run, RunCollection
 from ..model.validation import checked_array, is_number
 from ..selection.keywords import Request
 from ..selection.runs import select_run

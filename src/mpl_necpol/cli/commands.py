@@ -6,7 +6,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from inspect import signature
 from pathlib import Path
 from typing import Any, cast
@@ -21,7 +20,6 @@ from ..formats.io.discovery import find_writer
 from ..formats.io.opening import File, base_name, is_path, name_of
 from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
-from ..model.provenance import Words
 from ..model.runs.run import RunCollection
 from ..plotting.core.quantities import OF_PORT
 from ..plotting.core.scene import Scene
@@ -141,7 +139,7 @@ def _labelled_sources(args: Namespace) -> list[Any]:
 
 
 def _renamed(cases: RunCollection, name: str) -> RunCollection:
-    runs = tuple(replace(run, name=Words(name)) for run in cases.runs)
+    runs = tuple(run.replace(name=name) for run in cases.runs)
     return RunCollection(runs, [table.replace(name=name) for table in cases.patterns])
 
 

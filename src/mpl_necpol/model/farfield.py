@@ -58,6 +58,8 @@ class FarField(Generic[Real, Complex, Integer]):
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool | None = None
+    # Its line in the file, which keeps the tables of several cases in their order.
+    _line: int = 0
     # The exp(−jkR)/R that the fields hold, where the file states a range R.
     _range_factor: complex = 1
     _parameters: ParameterValues = ()
@@ -84,7 +86,7 @@ class FarField(Generic[Real, Complex, Integer]):
 
     @property
     def parameters(self) -> Mapping[str, float]:
-        """The values that `solve` was given for the deck's symbols; read-only."""
+        """The numbers that tell it from the others of a study, by name; read-only."""
         return MappingProxyType(dict(self._parameters))
 
     def gain(
@@ -288,7 +290,7 @@ def is_noise_free(field: AnyField) -> bool:
     return field._noise_free
 
 
-def if_known(values: Callable[[], Floats]) -> Floats | None:
+def if_known(values: Callable[[], Real]) -> Real | None:
     """Return some values, or None if data without phase lacks them."""
     try:
         return values()

@@ -1,14 +1,13 @@
-"""Frequencies as people write them, matching them to a file's, and bands of them."""
+"""Frequencies as people write them, and matching them to a file's."""
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
 from ..errors import SelectionError
-from .arrays import Flags, Floats
 
 _Item = TypeVar("_Item")
 FrequencyLike = float | str | Iterable[float | str] | None
@@ -137,23 +136,3 @@ def edges_as_text(low: float, high: float) -> list[str]:
     """Return a band's edges, in any one unit, with the digits that tell them apart."""
     digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
     return [f"{float(f'{edge:.{digits}g}'):.12g}" for edge in (low, high)]
-
-
-def widest_band(
-    hertz: Floats, within: Flags, known: Flags, crossing: Callable[[int, int], float]
-) -> tuple[float, float] | None:
-    """Return the edges of the widest run of frequencies that are `within` a limit.
-
-    `crossing` says how far from a sample inside to one outside, 0 to 1, the limit lies.
-    A band stops at its last sample where the next is absent or not `known`.
-    """
-
-    def edge(inside: int, outside: int) -> float:
-        if not (0 <= outside < len(hertz) and known[outside]):
-            return float(hertz[inside])
-        step = hertz[outside] - hertz[inside]
-        return float(hertz[inside] + step * crossing(inside, outside))
-
-    changes = np.flatnonzero(np.diff(within, prepend=False, append=False))
-    bands = [(edge(a, a - 1), edge(b - 1, b)) for a, b in changes.reshape(-1, 2)]
-    return max(bands, key=lambda band: band[1] - band[0], default=None)

@@ -27,6 +27,7 @@ from .validation import (
     GAIN_TYPES,
     checked_case,
     checked_frequency,
+    checked_parameters,
     checked_samples,
     replaced,
 )
@@ -61,6 +62,8 @@ class Pattern(ArrayField):
         Whatever else the file says.
     case : int, default: 0
         Which of a file's antennas, grounds, loads or excitations it belongs to.
+    parameters : dict, optional
+        Numbers by name, such as a study varies.
     """
 
     theta: Floats
@@ -85,6 +88,7 @@ class Pattern(ArrayField):
         name: str | None = None,
         metadata: Mapping[str, Any] | None = None,
         case: int = 0,
+        parameters: Mapping[str, float] | None = None,
     ) -> None:
         if gain_type not in GAIN_TYPES:
             raise no_such("gain_type", gain_type, GAIN_TYPES)
@@ -97,6 +101,7 @@ class Pattern(ArrayField):
                 "name": Words(name) if isinstance(name, str) else name and str(name),
                 "metadata": dict(metadata or {}),
                 "case": checked_case(case),
+                "_parameters": checked_parameters(parameters),
                 "_noise_free": False,
                 "_provenance": Provenance(slot=int.from_bytes(os.urandom(8))),
             }

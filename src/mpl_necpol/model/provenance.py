@@ -25,6 +25,12 @@ class Words(str):
     """A name that the user gave in place of a path, and which no label shortens."""
 
 
+class Dimension(float):
+    """A parameter's value, whose unit an axis can name."""
+
+    unit: str = ""
+
+
 def shared_parameters(parts: Sequence[Any]) -> ParameterValues:
     """Return the parameters on which some tables, or runs, all agree."""
     return tuple(

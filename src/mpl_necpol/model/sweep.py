@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import SelectionError
 from .arrays import Floats
-from .farfield import ArrayField, below_horizon, build, map_values, provenance
-from .frequency import as_text, widest_band
+from .bands import Band, bands_within, widest_edges
+from .farfield import ArrayField, below_horizon, build, if_known, map_values, provenance
+from .frequency import as_text
 from .metrics import CIRCULAR_DB
 from .metrics.lobes import crossing
 from .point import Point
 from .provenance import Provenance, shared_parameters
+from .validation import is_number
 
 
 class Sweep(ArrayField):
@@ -31,10 +34,39 @@ class Sweep(ArrayField):
     theta: Floats
     phi: Floats
 
+    def axial_ratio_bands(self, limit: float = CIRCULAR_DB) -> list[Band]:
+        """Return every band in which the axial ratio is within a limit.
+
+        Parameters
+        ----------
+        limit : float, default: 3
+            dB.
+
+        Returns
+        -------
+        list of Band
+            Ascending, each of one hand.
+        """
+        if not (is_number(limit) and limit >= 0):
+            raise SelectionError(
+                f"an axial ratio's limit is a number of dB, 0 or more; not {limit!r}"
+            )
+        ratio = np.where(below_horizon(self), np.nan, self.axial_ratio())
+
+        def edge(inside: int, outside: int) -> float:
+            # On its way to the other hand, a wave is linear.
+            beyond = ratio[outside] if ratio[outside] > limit else np.inf
+            return crossing(-ratio[inside], -beyond, -limit)
+
+        hands = if_known(self.handedness)
+        return bands_within(
+            self.frequency, ratio <= limit, ~np.isnan(ratio), edge, hands
+        )
+
     def axial_ratio_band(
         self, limit: float = CIRCULAR_DB
     ) -> tuple[float, float] | None:
-        """Return the widest band in which the axial ratio is within a limit.
+        """Return the edges, in Hz, of the widest of `axial_ratio_bands`.
 
         Parameters
         ----------
@@ -44,16 +76,9 @@ class Sweep(ArrayField):
         Returns
         -------
         (float, float) or None
-            The edges in Hz, interpolated between samples. A band that reaches an end
-            of the sweep stops there. None if no frequency is within the limit.
+            None if no frequency is within the limit.
         """
-        ratio = np.where(below_horizon(self), np.nan, self.axial_ratio())
-        return widest_band(
-            self.frequency,
-            ratio <= limit,
-            ~np.isnan(ratio),
-            lambda inside, outside: crossing(-ratio[inside], -ratio[outside], -limit),
-        )
+        return widest_edges(self.axial_ratio_bands(limit))
 
     def __repr__(self) -> str:
         low, high = map(as_text, self.frequency[[0, -1]])

@@ -14,7 +14,7 @@ from .arrays import Floats
 from .farfield import Kind, build, derived, is_noise_free, provenance
 from .polarization import vectors
 from .polarization.components import Component, resolve_one
-from .provenance import Words
+from .provenance import Dimension, ParameterValues, Words
 
 GAIN_TYPES = ("gain", "directivity", "realized", "relative")
 # No table may have more, so that a slip in a step or a file cannot use up the memory.
@@ -22,7 +22,7 @@ MOST_DIRECTIONS = 20_000_000
 
 _PARTS = ("e_theta", "e_phi", "gains")
 _VALUES = ("theta", "phi", *_PARTS, "total_db", "frequency", "gain_type", "over_ground")
-_LABELS = ("name", "metadata", "case")
+_LABELS = ("name", "metadata", "case", "parameters")
 STEP_ENDING = " replaced"
 
 
@@ -131,6 +131,22 @@ def checked_case(case: Any) -> int:
     if not isinstance(case, Integral) or int(case) < 0:
         raise NecPolError(f"case must be a whole number from 0, not {case!r}")
     return int(case)
+
+
+def checked_parameters(given: Any) -> ParameterValues:
+    """Return names and numbers in their frozen form."""
+    if given is not None and not isinstance(given, Mapping):
+        raise NecPolError(f"parameters are a dict, such as {{'h': 12}}; not {given!r}")
+    for name, value in (given or {}).items():
+        if not (name and isinstance(name, str) and is_number(value)):
+            raise NecPolError(
+                "a parameter is a name and a finite number, such as {'h': 12}; not "
+                f"{name!r} and {value!r}"
+            )
+    return tuple(
+        (name, value if isinstance(value, Dimension) else float(value))
+        for name, value in (given or {}).items()
+    )
 
 
 def _numbers(name: str, values: Any, kind: type) -> Any:

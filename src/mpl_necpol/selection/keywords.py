@@ -9,6 +9,7 @@ from ..errors import SelectionError
 from ..model.answers.masks import Mask
 from ..model.frequency import FrequencyLike, nearest
 from ..model.polarization.components import BasisLike
+from ..model.runs.match import USUAL_Z0
 from ..model.validation import is_number
 
 AngleLike = float | str | Iterable[float | str] | None
@@ -142,7 +143,7 @@ class Changes(NamedTuple):
 
     boresight: BoresightLike = None
     as_type: str | None = None
-    z0: float = 50
+    z0: Any = USUAL_Z0
     interpolate: bool = False
 
 

@@ -68,12 +68,16 @@ def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
         raise SelectionError("the list of sources is empty; give at least one")
     found: dict[Any, Any] = {}
     repeats: Counter[object] = Counter()
+    designs: dict[object, dict[object, int]] = {}
     for index, item in enumerate(items):
         if not isinstance(item, Pattern):
             found[index] = item
             continue
         reading, _, slot, steps = provenance(item)
         identity: object = (item.name, steps, reading) if item.name else steps
+        # Each of a file's cases may have its own parameters, but only one set.
+        known = designs.setdefault((identity, item.case), {})
+        identity = identity, known.setdefault(item._parameters, len(known))
         # A second table in one place starts a second source.
         place = _place(item) if slot is not None else index
         if not item.name:

@@ -20,7 +20,7 @@ from ..formats.io.reading import read_whole
 from ..formats.io.text import quoted
 from ..model.provenance import ParameterValues
 from ..model.runs.coupling import Coupling
-from ..model.runs.run import Run, RunCollection
+from ..model.runs.run import Run, RunCollection, changed
 from ..model.validation import is_number
 from .decks import ENGINES, Deck, Parameters, read_deck, translate
 
@@ -121,7 +121,7 @@ def _as_solved(run: Run, values: ParameterValues) -> Run:
     from ..formats.nec.report import NO_RP_CARD
 
     tables = _NO_PATTERN if run._patterns == NO_RP_CARD else run._patterns
-    return replace(run, _patterns=tables, _parameters=values)
+    return changed(run, _patterns=tables, _parameters=values)
 
 
 class _Job(NamedTuple):

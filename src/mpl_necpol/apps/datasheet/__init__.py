@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from ...errors import each_warning_once, lookup
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
-from ...model.runs.run import reflection
+from ...model.runs.match import USUAL_Z0, Z0, check_z0
 from ...selection.keywords import BoresightLike, Options, Request, documented
 from ...selection.sources import Source
 from . import page
@@ -26,7 +26,7 @@ def datasheet(
     table: int | None = None,
     case: int | None = None,
     boresight: BoresightLike = None,
-    z0: float = 50,
+    z0: Z0 = USUAL_Z0,
     format: str | None = None,
     reader_options: Options = None,
 ) -> Figure:
@@ -63,7 +63,7 @@ def datasheet(
     matplotlib.figure.Figure
     """
     inches = page.SIZES[lookup("size", size, page.SIZES)]
-    reflection(0, z0)  # a bad one is refused before the file is read
+    check_z0(z0)
     with each_warning_once():
         request = Request(
             frequency, table, format, reader_options, case, frequency_tolerance

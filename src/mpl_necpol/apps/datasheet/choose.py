@@ -28,7 +28,8 @@ from ...model.polarization.components import (
     resolve,
 )
 from ...model.runs.assembling import without_helpers, without_idle_ports
-from ...model.runs.run import Run, has_part, reflection, run_name
+from ...model.runs.match import Z0, reflected
+from ...model.runs.run import Run, has_part, one_z0, run_name
 from ...model.sampling.classify import only_path
 from ...plotting.core import labels
 from ...selection.keywords import BoresightLike, Request
@@ -111,7 +112,7 @@ class Subject:
         return "" if title is False else str(title), comment
 
 
-def find_subject(source: Source, request: Request, z0: float) -> Subject:
+def find_subject(source: Source, request: Request, z0: Z0) -> Subject:
     """Read a source once, and return what a request means of it."""
     given = [_as_source(item) for item in as_list(source)]
     is_frame = hasattr(source, "shape")  # which is refused with advice of its own
@@ -136,7 +137,9 @@ def find_subject(source: Source, request: Request, z0: float) -> Subject:
         raise SelectionError(
             "a datasheet is of one antenna, and these files' wires differ; give one"
         )
-    subject = Subject(without_idle_ports(without_helpers(run)), None, [], z0)
+    run = without_idle_ports(without_helpers(run))
+    ohms = one_z0(run, z0, 0) if run.feeds and has_part(run, "impedance") else np.nan
+    subject = Subject(run, None, [], ohms)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
     origin = [labels.short_name(run), *labels.parameters(run)]
     origin += [f"case {run.case}"] * (len(sources[0].runs) > 1)
@@ -220,7 +223,7 @@ def _best_match(subject: Subject, band: list[float]) -> float | None:
     if len(band) < 2 or not (has_part(run, "impedance") and run.impedance.size):
         return None
     rows = np.isin(run.frequency, band) & ~np.isnan(run.impedance).any(axis=1)
-    worst = np.abs(reflection(run.impedance[rows], subject.z0)).max(axis=1)
+    worst = reflected(run.impedance[rows], subject.z0).max(axis=1)
     return float(run.frequency[rows][worst.argmin()]) if len(set(worst)) > 1 else None
 
 

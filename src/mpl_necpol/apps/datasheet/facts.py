@@ -14,7 +14,8 @@ from ...model.geometry.directions import Cone, Plane, tangents
 from ...model.point import Point
 from ...model.polarization.components import TOTAL
 from ...model.runs.average_gain import average_gain_error
-from ...model.runs.run import swr_of
+from ...model.runs.match import swr_of
+from ...model.runs.run import has_part
 from ...plotting.core import labels
 from ...plotting.core.quantities import level_name
 from ...plotting.core.text import number
@@ -138,7 +139,7 @@ def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
 
 def _polarization_text(peak: Point) -> str | None:
     """Return the polarization in one direction, if the data tells it."""
-    ratio: Any = if_known(peak.axial_ratio)  # type: ignore[arg-type]
+    ratio: Any = if_known(peak.axial_ratio)
     try:
         if ratio is None or np.isnan(ratio):
             return None
@@ -230,8 +231,12 @@ def _feed_facts(subject: Subject) -> Iterator[Fact]:
         ohms, ports = impedances[0], len(impedances)
         if ports > 1:
             subject.note(
-                f"Impedance and SWR are those of the first of {ports} feeds, with all "
-                "of them driven."
+                f"Impedance and SWR are those of the first of {ports} feeds, with "
+                + (
+                    "the others ended."
+                    if has_part(run, "reference")
+                    else "all of them driven."
+                )
             )
         digits = ".1f" if abs(ohms.real) >= 10 else "#.3g"
         reactance = f"{'−' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f}"

@@ -1,7 +1,6 @@
 """Which panels a datasheet has, row by row. A public view draws each."""
 
 import textwrap
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -18,6 +17,7 @@ from ...model.geometry.directions import Cone, Plane, fold
 from ...model.point import Point
 from ...model.polarization.components import TOTAL, Component
 from ...model.runs.assembling import at_frequencies
+from ...model.runs.run import changed
 from ...model.sweep import Sweep
 from ...plotting.axes.frame3d import look_from_the_front
 from ...plotting.core.scene import Scene
@@ -158,7 +158,7 @@ def _sphere_panel(subject: Subject, beam: Beam) -> Panel | None:
         plot_sky(table, basis=basis, ax=subfigure.add_subplot(projection="necpol-sky"))
 
     def surface(subfigure: SubFigure) -> None:
-        run = replace(subject.run, _patterns=(table,))
+        run = changed(subject.run, _patterns=(table,))
         plot_3d(run, basis=basis, wires=has_wires, ax=_add_3d_axes(subfigure))
 
     if theta.max() < _NARROW_DEG:

@@ -10,7 +10,7 @@ from .opening import Opened, base_name
 from .text import LONGEST_LINE, line_too_long
 
 # The functions that each kind of plugin has. Its group is mpl_necpol.<kind>s.
-_FUNCTIONS = {"reader": ("can_read", "read"), "writer": ("write",)}
+_FUNCTIONS = {"reader": ("can_read",), "writer": ("write",)}
 # The order of asking: the commonest first, the least distinctive last.
 _FIRST, _LAST = "nec", "csv"
 _GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEXF]|S[PM]|CW)[ \t,]*[-+.\w]")
@@ -23,6 +23,12 @@ _UNREAD = {
     "a DAMS export": re.compile(rb'\A"\d+""\d+""\d+"\s+Azimuth'),
     "an STK pattern": re.compile(rb"(?i)\A\s*stk\.v\.\d"),
 }
+
+
+def reading_function(reader: Any) -> str:
+    """Return the name of a reader's ``read`` or, if it has only that, ``read_runs``."""
+    is_runs_alone = hasattr(reader, "read_runs") and not hasattr(reader, "read")
+    return "read_runs" if is_runs_alone else "read"
 
 
 class _Entry:
@@ -40,7 +46,8 @@ class _Entry:
         """The reader or writer, or None if it is broken."""
         try:
             plugin = self._entry_point.load()
-            for function in _FUNCTIONS[self._kind]:
+            reading = [reading_function(plugin)] * (self._kind == "reader")
+            for function in (*_FUNCTIONS[self._kind], *reading):
                 if not callable(getattr(plugin, function)):
                     raise TypeError(f"{function} must be a function")
         except Exception as error:

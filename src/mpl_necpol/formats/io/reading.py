@@ -4,7 +4,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from ...errors import NoPatternError
 from ...model import frequency as frequencies
@@ -12,11 +12,12 @@ from ...model.farfield import build
 from ...model.frequency import FrequencyLike
 from ...model.pattern import Pattern
 from ...model.provenance import Provenance
-from ...model.runs.assembling import runs_from_patterns
-from ...model.runs.run import RunCollection
-from .discovery import find_reader
+from ...model.runs.assembling import patterns_of, runs_from_patterns
+from ...model.runs.run import Run, RunCollection, changed, run_name
+from .discovery import find_reader, reading_function
 from .opening import File, Opened, name_of, open_source
 
+_Kind = TypeVar("_Kind")
 Wanted = Callable[[float | None], bool]
 # Solvers write these, so their ripple is never taken for a measurement's noise.
 _SOLVERS_FORMATS = {
@@ -28,7 +29,7 @@ _NO_ROWS = "it has no far-field rows; ask the solver for some"
 
 
 def read(
-    source: File,
+    source: File | Run,
     *,
     format: str | None = None,
     frequency: FrequencyLike = None,
@@ -38,9 +39,9 @@ def read(
 
     Parameters
     ----------
-    source : path or file
+    source : path, file or Run
         A path (``~`` works) or an open file, text or binary. Format, gzip and UTF-16
-        are told from the content.
+        are told from the content. A run gives its patterns.
     format : str, optional
         One of `available_formats`, to pass over recognition.
     frequency : float, str or list, optional
@@ -71,13 +72,18 @@ def read(
         present.append(hertz)
         return asked is None or any(frequencies.is_near(goal, hertz) for goal in asked)
 
-    name = name_of(source)
-    with open_source(source) as opened:
-        format, reader = find_reader(opened, format)
-        patterns = _tables(opened, format, reader, options, wanted)
-        if not patterns and (asked is None or not present):
-            raise NoPatternError(_NO_ROWS)
-    patterns = stamped(patterns, name, format, in_place=_is_built_in(reader))
+    if isinstance(source, Run):
+        check_options("a Run", [*options, *["format"] * bool(format)], ())
+        name = run_name(source)
+        patterns = [table for table in patterns_of(source) if wanted(table.frequency)]
+    else:
+        name = name_of(source)
+        with open_source(source) as opened:
+            format, reader = find_reader(opened, format)
+            patterns = _tables(opened, format, reader, options, wanted)
+            if not patterns and (asked is None or not present):
+                raise NoPatternError(_NO_ROWS)
+        patterns = stamped(patterns, name, format, in_place=_is_built_in(reader))
     if asked is None:
         return patterns
     chosen = {frequencies.nearest(goal, present, name) for goal in asked}
@@ -92,23 +98,65 @@ def read_whole(
     """Return every case of a file, with whatever it holds beside its patterns."""
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
-        stamp = functools.partial(
-            stamped, name=opened.name, format=format, in_place=_is_built_in(reader)
-        )
-        if _is_built_in(reader) and hasattr(reader, "load"):
-            _options(format, reader, options, bool)
-            whole: RunCollection = reader.load(opened.stream, stamp)
-            return whole
+        in_place = _is_built_in(reader)
+        if hasattr(reader, "read_runs"):
+            runs = _runs(opened, format, reader, options, lambda hertz: True)
+            return collected(runs, opened.name, format, in_place)
         if tables := _tables(opened, format, reader, options, lambda hertz: True):
-            return runs_from_patterns(stamp(tables))
+            return runs_from_patterns(stamped(tables, opened.name, format, in_place))
         raise NoPatternError(_NO_ROWS)
 
 
 def _tables(
     opened: Opened, format: str, reader: Any, options: Mapping[str, Any], wanted: Wanted
 ) -> list[Pattern]:
-    tables = reader.read(opened.stream, **_options(format, reader, options, wanted))
-    return [table for table in tables if wanted(_checked(table, format).frequency)]
+    if reading_function(reader) == "read":
+        tables = reader.read(
+            opened.stream, **_options(format, reader.read, options, wanted)
+        )
+    else:
+        runs = _runs(opened, format, reader, options, wanted)
+        if not (tables := _in_file_order(runs)):
+            raise NoPatternError(str(runs[0]._patterns))
+    return [t for t in tables if wanted(_checked(t, format, Pattern).frequency)]
+
+
+def _runs(
+    opened: Opened, format: str, reader: Any, options: Mapping[str, Any], wanted: Wanted
+) -> list[Run]:
+    """Return a file's runs, each with a case of its own."""
+    given = _options(format, reader.read_runs, options, wanted)
+    found = reader.read_runs(opened.stream, **given)
+    if not (runs := [_checked(run, format, Run) for run in found]):
+        raise NoPatternError(_NO_ROWS)
+    if len({run.case for run in runs}) < len(runs):
+        return [changed(run, case=case).replace() for case, run in enumerate(runs)]
+    return sorted(runs, key=lambda run: run.case)
+
+
+def _in_file_order(runs: list[Run]) -> list[Pattern]:
+    tables = (table for run in runs for table in run.patterns)
+    return sorted(tables, key=lambda table: table._line)
+
+
+def collected(
+    runs: list[Run], name: str, format: str, in_place: bool = True
+) -> RunCollection:
+    """Return the runs of one reading as one source, named after their file."""
+    tables = stamped(_in_file_order(runs), name, format, in_place)
+    by_case: dict[int, list[Pattern]] = {}
+    for table in tables:
+        by_case.setdefault(table.case, []).append(table)
+    named = (
+        changed(
+            run,
+            name=name,
+            _path=None,
+            _patterns=tuple(by_case.get(run.case, ())) or run._patterns,
+        )
+        for run in runs
+    )
+    return RunCollection(tuple(named), tables)
 
 
 def stamped(
@@ -151,12 +199,15 @@ def survey(
 
     with open_source(source) as opened:
         format, reader = find_reader(opened, format)
-        options = _options(format, reader, options, note)
+        if reading_function(reader) != "read":
+            return present
+        options = _options(format, reader.read, options, note)
         if _is_built_in(reader) and hasattr(reader, "survey"):
             return list(reader.survey(opened.stream))
         if "wanted" in options:
             tables = [
-                _checked(t, format) for t in reader.read(opened.stream, **options)
+                _checked(t, format, Pattern)
+                for t in reader.read(opened.stream, **options)
             ]
             present += [(table.frequency, table.case) for table in tables]
     return present
@@ -181,9 +232,9 @@ def check_options(
 
 
 def _options(
-    format: str, reader: Any, given: Mapping[str, Any], wanted: Wanted
+    format: str, function: Any, given: Mapping[str, Any], wanted: Wanted
 ) -> dict[str, Any]:
-    names = keywords(reader.read)
+    names = keywords(function)
     own = [name for name in names if name != "wanted"]
     is_table = format == "hfss-csv" and "columns" in given
     advice = ". To name the columns yourself, add format='csv'" if is_table else ""
@@ -191,10 +242,10 @@ def _options(
     return {**given, "wanted": wanted} if "wanted" in names else dict(given)
 
 
-def _checked(table: object, format: str) -> Pattern:
-    if not isinstance(table, Pattern):
+def _checked(found: object, format: str, kind: type[_Kind]) -> _Kind:
+    if not isinstance(found, kind):
         raise TypeError(
-            f"the {format} reader gave a {type(table).__name__}, not a Pattern; "
-            "report this to its author"
+            f"the {format} reader gave a {type(found).__name__}, not a "
+            f"{kind.__name__}; report this to its author"
         )
-    return table
+    return found

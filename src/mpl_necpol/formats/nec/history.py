@@ -57,6 +57,7 @@ class Listing(NamedTuple):
     joints: Ports | None
     # Those in force, with the FR and RP cards.
     cards: list[Card]
+    efficiency: float | None
 
 
 @dataclass
@@ -319,6 +320,7 @@ class History:
                         currents,
                         joints,
                         cards,
+                        self.conditions.efficiency,
                     )
                 )
         return last

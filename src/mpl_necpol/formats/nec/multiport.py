@@ -1,8 +1,6 @@
 """From a report whose cases feed an antenna in several ways, to its coupling."""
 
-import functools
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,14 +8,14 @@ from ...errors import SelectionError
 from ...model.frequency import as_text
 from ...model.pattern import Pattern
 from ...model.runs.coupling import Coupling, Feed, are_independent, coupling_of
-from ...model.runs.run import Run
+from ...model.runs.run import Run, changed
 from ..io.opening import File, open_source
-from ..io.reading import stamped
+from ..io.reading import collected
 from .cases import Card, Deck, Solution, number_cases
 from .feeds import Ports
 from .history import Listing
 from .reader import can_read
-from .runs import load_with_listings
+from .runs import runs_and_listings
 from .wires import UNKNOWN
 
 # A segment's number and, in NEC-5, which of its ends.
@@ -35,11 +33,8 @@ def read_couplings(source: File, *, only_one: bool = False) -> list[Coupling]:
                 "it is no NEC report. For a deck use Multiport.solve, and for the "
                 "element patterns of another solver, combine"
             )
-        stamp = functools.partial(
-            stamped, name=opened.name, format="nec", in_place=True
-        )
-        whole, listings = load_with_listings(opened.stream, stamp)
-        runs = {run.case: run for run in whole.runs}
+        found, listings = runs_and_listings(opened.stream)
+        runs = {run.case: run for run in collected(found, opened.name, "nec").runs}
         antennas = _by_antenna(listings)
         if only_one and len(antennas) > 1:
             first, second = (own[0].solution.case for own in antennas[:2])
@@ -125,7 +120,7 @@ def _coupling(listings: list[Listing], runs: dict[int, Run], case: int) -> Coupl
     like = runs[listings[0].solution.case]
     count = np.inf if isinstance(like._currents, str) else like._currents.shape[1]
     places = tuple(at - 1 if 1 <= at <= count else None for at, _ in ports)
-    return coupling_of(replace(like, case=case, feeds=places), feeds)
+    return coupling_of(changed(like, case=case, feeds=places), feeds)
 
 
 def _feed(

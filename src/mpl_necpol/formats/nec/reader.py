@@ -168,6 +168,7 @@ def _patterns(name: str, tables: list[Table], values: Values) -> Iterator[Patter
             name=name,
             metadata=table.metadata,
             _has_ground_loss=table.has_ground_loss,
+            _line=table.line,
             _range_factor=table.range_factor,
         )
 

@@ -3,9 +3,8 @@
 In the place of what it cannot give, a function returns the reason and the way out.
 """
 
-from collections.abc import Callable
 from itertools import compress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ...model.arrays import Complexes
 from ...model.frequency import listed
 from ...model.pattern import Pattern
 from ...model.runs.assembling import runs_from_patterns
-from ...model.runs.run import Run, RunCollection, Wires
+from ...model.runs.run import Run, Wires
 from .history import History, Listing
 from .reader import read_patterns, warn_of_power
 from .report import NO_RP_CARD, SCATTERING, Report
@@ -27,31 +26,34 @@ from .wires import (
     segment_count,
 )
 
-
-def load(stream: BinaryIO, stamp: Callable[[list[Pattern]], object]) -> RunCollection:
-    """Return every case of a report. `stamp` names the patterns after their file."""
-    return load_with_listings(stream, stamp)[0]
+_NO_BUDGET = "it prints no power budget. Use the solver's whole output"
 
 
-def load_with_listings(
-    stream: BinaryIO, stamp: Callable[[list[Pattern]], object]
-) -> tuple[RunCollection, list[Listing]]:
+def read_runs(stream: BinaryIO) -> list[Run]:
+    """Return every case of a report."""
+    return runs_and_listings(stream)[0]
+
+
+def runs_and_listings(stream: BinaryIO) -> tuple[list[Run], list[Listing]]:
     """Return every case of a report, and what it lists of each solution."""
     history = History(current_rows)
     report = Report(stream, lambda hertz: True, history)
     tables, why_none = [], NO_RP_CARD
     try:
-        stamp(tables := read_patterns(report))
+        tables = read_patterns(report)
     except NoPatternError as error:
         if not any(listing.ports or listing.currents for listing in history.listings):
             raise
         why_none = str(error)
         report.warn_if_stopped("frequencies")
-    runs = {run.case: run for run in runs_from_patterns(tables).runs}
+    by_case: dict[int, list[Pattern]] = {}
+    for table in tables:
+        by_case.setdefault(table.case, []).append(table)
     cases: dict[int, list[Listing]] = {}
     for listing in history.listings:
         cases.setdefault(listing.solution.case, []).append(listing)
     wires = _wires_by_structure(history)
+    runs = {}
     for case, listings in cases.items():
         setup = listings[0].solution.setup
         reason = SCATTERING if setup.scatters else why_none
@@ -59,12 +61,14 @@ def load_with_listings(
         runs[case] = _run(
             report.name,
             listings,
-            runs[case]._patterns if case in runs else reason,
+            by_case.pop(case, reason),
             wires[structure],
             segment_count(history.structures[structure]),
         )
-    whole = RunCollection(tuple(runs[case] for case in sorted(runs)), tables)
-    return whole, history.listings
+    # An excerpt may have tables, and no solution.
+    unlisted = runs_from_patterns([table for own in by_case.values() for table in own])
+    runs |= {run.case: run for run in unlisted.runs}
+    return [runs[case] for case in sorted(runs)], history.listings
 
 
 def _wires_by_structure(history: History) -> dict[object, Wires | str]:
@@ -84,7 +88,7 @@ def _wires_by_structure(history: History) -> dict[object, Wires | str]:
 def _run(
     name: str,
     listings: list[Listing],
-    tables: tuple[Pattern, ...] | str,
+    tables: list[Pattern] | str,
     wires: Wires | str,
     count: int | None,
 ) -> Run:
@@ -95,16 +99,28 @@ def _run(
     feeds, impedance = _impedance(name, listings, rows, isinstance(tables, str))
     if count is None and isinstance(wires, Wires):
         count = len(wires.ends)
+    printed = {one.hertz: one.efficiency for one in listings[::-1]}
+    efficiency = np.array([printed[hertz] for hertz in band], float)
+    found: dict[str, Any] = {
+        "patterns": tables,
+        "impedance": impedance,
+        "segments": wires if isinstance(wires, str) else wires.ends,
+        "currents": str(wires) if count is None else _currents(listings, rows, count),
+        "efficiency": _NO_BUDGET if np.isnan(efficiency).all() else efficiency,
+    }
+    if isinstance(wires, Wires):
+        found |= {
+            "radii": wires.radii,
+            "helpers": wires.helpers,
+            "patches": wires.patches,
+        }
     return Run(
-        name=name,
+        band,
         case=first.case,
-        frequency=np.array(band),
         over_ground=(listings if isinstance(tables, str) else tables)[0].over_ground,
-        feeds=tuple(at - 1 if 1 <= at <= (count or 0) else None for at in feeds),
-        _patterns=tables,
-        _impedance=impedance,
-        _wires=wires,
-        _currents=str(wires) if count is None else _currents(listings, rows, count),
+        feeds=[at - 1 if 1 <= at <= (count or 0) else None for at in feeds],
+        missing={part: why for part, why in found.items() if isinstance(why, str)},
+        **{part: value for part, value in found.items() if not isinstance(value, str)},
     )
 
 

@@ -1,7 +1,6 @@
 """Runs made of patterns, and of other runs."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -9,10 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import NoPatternError
+from ..answers.integrals import AS_DIRECTIVITY
+from ..farfield import provenance
 from ..pattern import Pattern
 from ..provenance import shared_parameters
-from .run import Run, RunCollection, Wires, has_part, run_name
+from ..validation import is_number
+from .run import BY_FREQUENCY, Run, RunCollection, Wires, changed, has_part, run_name
 
+_OF_A_REPORT = ("impedance", "segments", "currents", "efficiency")
 _ONLY_PATTERNS = (
     "it holds far-field patterns alone. Only a whole NEC report has more: give its "
     "file, or the Run from load or solve"
@@ -41,17 +44,24 @@ def _of_case(tables: list[Pattern]) -> Run:
     for row, hertz in zip(impedance, band, strict=True):
         if len(ohms := stated.get(hertz, ())) == ports:
             row[:] = ohms
-    return Run(
-        name=tables[0].name,
-        case=tables[0].case,
-        frequency=np.array(band, float),
+    # A change to directivity puts other losses into the efficiency.
+    printed = {
+        table.frequency: table.metadata["efficiency"]
+        for table in reversed(tables)
+        if is_number(table.metadata.get("efficiency"))
+        and AS_DIRECTIVITY not in provenance(table).steps
+    }
+    run = Run(
+        band,
+        impedance=impedance if ports else None,
+        efficiency=[printed.get(hertz, np.nan) for hertz in band] if printed else None,
         over_ground=tables[0].over_ground,
-        feeds=(None,) * ports,
-        _patterns=tuple(tables),
-        _impedance=impedance if ports else _ONLY_PATTERNS,
-        _wires=_ONLY_PATTERNS,
-        _currents=_ONLY_PATTERNS,
-        _parameters=shared_parameters(tables),
+        case=tables[0].case,
+        missing=dict.fromkeys(_OF_A_REPORT, _ONLY_PATTERNS),
+    )
+    values = shared_parameters(tables)
+    return changed(
+        run, name=tables[0].name, _patterns=tuple(tables), _parameters=values
     )
 
 
@@ -79,12 +89,11 @@ def at_frequencies(run: Run, band: Collection[float | None]) -> Run:
 
     tables = tuple(table for table in run.patterns if table.frequency in band)
     elsewhere = "it has no pattern at that frequency; choose another"
-    return replace(
+    return changed(
         run,
         frequency=run.frequency[rows],
         _patterns=tables or (elsewhere if run.patterns else run._patterns),
-        _impedance=part(run._impedance),
-        _currents=part(run._currents),
+        **{name: part(getattr(run, name)) for name in BY_FREQUENCY},
     )
 
 
@@ -93,7 +102,7 @@ def without_helpers(run: Run) -> Run:
     if isinstance(wires := run._wires, str) or (kept := ~run.helpers).all():
         return run
     index, currents = np.cumsum(kept) - 1, run._currents
-    return replace(
+    return changed(
         run,
         feeds=tuple(
             int(index[at]) if at is not None and kept[at] else None for at in run.feeds
@@ -108,8 +117,12 @@ def without_idle_ports(run: Run) -> Run:
     if isinstance(ohms := run._impedance, str) or np.isnan(ohms).all():
         return run
     kept: Any = ~np.isnan(ohms).all(axis=0)
-    return replace(
-        run, feeds=tuple(compress(run.feeds, kept)), _impedance=ohms[:, kept]
+    lines = run._reference
+    return changed(
+        run,
+        feeds=tuple(compress(run.feeds, kept)),
+        _impedance=ohms[:, kept],
+        _reference=lines if isinstance(lines, str) else lines[:, kept],
     )
 
 
@@ -130,17 +143,18 @@ def concatenate_runs(runs: Sequence[Run]) -> Run:
         np.array_equal(shape, shapes[0]) for shape in shapes
     )
     wires = first._wires if is_one_structure or not has_part(first, "wires") else unlike
-    currents = stacked([run._currents for run in runs])
+    rows = {
+        name: stacked([getattr(run, name) for run in runs]) for name in BY_FREQUENCY
+    }
     is_one_name = first.name == last.name or not (first.name and last.name)
-    return replace(
+    return changed(
         first,
         name=first.name
         if is_one_name
         else f"{first.name} … {Path(last.name or '').name}",
         frequency=np.concatenate([run.frequency for run in runs]),
         _patterns=tuple(t for run in runs for t in run.patterns) or first._patterns,
-        _impedance=stacked([run._impedance for run in runs]),
         _wires=wires,
         _parameters=shared_parameters(runs),
-        _currents=wires if isinstance(wires, str) else currents,
+        **rows | ({"_currents": wires} if isinstance(wires, str) else {}),
     )

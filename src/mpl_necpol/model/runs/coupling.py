@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..frequency import FREE_SPACE_OHMS, listed
 from ..pattern import Pattern
 from ..polarization.vectors import decibels, magnitude
 from ..provenance import Words
-from .run import Run, run_name
+from .run import Run, changed, run_name
 
 # NEC prints five digits. Of a sum that is smaller than this share of its terms, two
 # are left.
@@ -80,7 +80,7 @@ def coupling_of(like: Run, feeds: dict[float, list[Feed]]) -> Coupling:
     band = sorted(feeds)
     reasons = [why for why in currents.values() if isinstance(why, str)]
     return Coupling(
-        replace(
+        changed(
             like, frequency=np.array(band), _patterns=tuple(tables) or like._patterns
         ),
         np.array([admittance[hertz] for hertz in band]),
@@ -124,11 +124,12 @@ def driven(coupling: Coupling, sources: Complexes, z0: float, name: Any) -> Run:
         )
 
     currents = coupling.currents
-    return replace(
+    return changed(
         like,
         name=name,
         _patterns=tuple(map(pattern, like.patterns, coupling.fields)) or like._patterns,
         _impedance=impedance,
+        _efficiency="a feed's losses are not worked out; solve the deck with that feed",
         _currents=currents
         if isinstance(currents, str)
         else np.einsum("np,npm->nm", volts, currents),

@@ -1,24 +1,30 @@
-"""One case of one file, with all that the solver printed of it, and its match."""
+"""One case of one file, with all that the solver printed of it."""
 
 import operator
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import FrozenInstanceError, dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import SelectionError, warn
+from ...errors import NecPolError, SelectionError, warn
 from ..arrays import Complexes, Flags, Floats
-from ..frequency import as_text, widest_band
+from ..bands import Band, widest_edges
+from ..cutting import is_word
+from ..frequency import as_text
 from ..pattern import Pattern
 from ..polarization.vectors import decibels
-from ..provenance import ParameterValues
-from ..validation import is_number
+from ..provenance import ParameterValues, Words, shared_parameters
+from ..validation import checked_case, checked_parameters
+from . import match, parts
+from .match import USUAL_Z0, Z0
 
 _Part = TypeVar("_Part")
+# The parts that have a row for each frequency.
+BY_FREQUENCY = ("_impedance", "_currents", "_efficiency", "_reference")
 
 
 class Wires(NamedTuple):
@@ -31,25 +37,47 @@ class Wires(NamedTuple):
     helpers: Flags | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Run:
-    """One case of a solver's run: frozen, picklable, with read-only arrays.
+    """One case of a solver's run, or a measured sweep: frozen and picklable.
 
-    Get one from `load` or `solve`. It is a source in every view. Asking for what the
-    file lacks raises a `SelectionError` that says why.
+    `load` and `solve` give one, and a reader's ``read_runs`` makes them. It is a source
+    in every view. Most arguments are also attributes, with read-only arrays; to ask for
+    one that it lacks raises a `SelectionError` that says why.
 
-    Attributes
+    Parameters
     ----------
-    name : str or None
-        The file or the deck.
-    case : int
-        Which of its antennas, grounds, loads or excitations this is.
-    frequency : numpy.ndarray
-        (n,), Hz, ascending: every frequency that was solved.
-    over_ground : bool
-        Whether there is a ground, at z = 0.
-    feeds : tuple of int or None
+    frequency : (n,) array-like
+        Hz, each once. The run keeps them, and the rows that go with them, ascending.
+    patterns : list of Pattern, default: ()
+        At any of those frequencies. They take the run's name, case and parameters.
+    impedance : (n, ports) or (n,) array-like of complex, optional
+        Ohms; NaN where unknown.
+    segments : (m, 2, 3) array-like, optional
+        The ends of each wire segment, in metres.
+    radii : (m,) array-like or float, optional
+        Metres; by default 0.
+    currents : (n, m) array-like of complex, optional
+        Amperes, from end 0 to end 1.
+    feeds : list of int or None, optional
         For each port, the index in `segments` of the segment that it feeds, if known.
+    over_ground : bool, default: False
+        Whether there is a ground, at z = 0.
+    name : str, optional
+        What labels call it. A reader's runs are named after their file.
+    case : int, default: 0
+        Which of a file's antennas, grounds, loads or excitations this is.
+    parameters : dict, optional
+        Numbers by name, such as a study varies. By default, what the patterns share.
+    helpers : (m,) array-like of bool, optional
+        Which segments are of remote wires that are not the antenna.
+    patches : int, default: 0
+        How many surface patches the structure has beside its segments.
+    efficiency : (n,) array-like, optional
+        The radiated over the accepted power, as a ratio.
+    reference : array-like, optional
+        The ohms for ``z0="file"``: one number, one for each port, or (n, ports).
+    missing : dict, optional
+        For a part that is left out, such as ``"currents"``, why, and the way out.
     """
 
     name: str | None
@@ -62,20 +90,120 @@ class Run:
     _impedance: Complexes | str
     _wires: Wires | str
     _currents: Complexes | str
+    # Older pickles lack the rest.
+    _efficiency: Floats | str = "an older release made it; load or solve it again"
+    _reference: Complexes | str = parts.reasons_for(None)["reference"]
     # The file, by a path that holds in any working folder.
     _path: str | None = None
     _parameters: ParameterValues = ()
 
-    def __post_init__(self) -> None:
-        if self._path is None and self.name and "\0" not in self.name:
-            vars(self)["_path"] = os.path.realpath(self.name)
-        for value in (*vars(self).values(), *self._wires):
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+    def __init__(
+        self,
+        frequency: ArrayLike,
+        *,
+        patterns: Iterable[Pattern] = (),
+        impedance: ArrayLike | None = None,
+        segments: ArrayLike | None = None,
+        radii: ArrayLike | None = None,
+        currents: ArrayLike | None = None,
+        feeds: Iterable[int | None] | None = None,
+        over_ground: bool = False,
+        name: str | None = None,
+        case: int = 0,
+        parameters: Mapping[str, float] | None = None,
+        helpers: ArrayLike | None = None,
+        patches: int = 0,
+        efficiency: ArrayLike | None = None,
+        reference: ArrayLike | None = None,
+        missing: Mapping[str, str] | None = None,
+    ) -> None:
+        band, why = parts.checked_band(frequency), parts.reasons_for(missing)
+        order = np.argsort(band)
+
+        def rows(part: str, given: Any, kind: type, *more: int | None) -> Any:
+            if given is None:
+                return why[part]
+            if more == (None,) and np.ndim(given) == 1 and part == "impedance":
+                given = np.asarray(given)[:, None]
+            rule = f"a row for each of the {len(band)} frequencies"
+            rule += f", and {more[0]} columns" if any(more) else ""
+            return parts.checked_part(part, given, kind, (len(band), *more), rule)[
+                order
+            ]
+
+        wires = _checked_wires(segments, radii, helpers, patches)
+        count = len(wires.ends) if wires else None
+        ohms = rows("impedance", impedance, complex, None)
+        ports = None if impedance is None else ohms.shape[1]
+        if reference is not None and np.shape(reference) in ((), (ports,)):
+            reference = np.broadcast_to(reference, (len(band), ports or 0))
+        tables = parts.checked_patterns(patterns, band)
+        values = checked_parameters(parameters)
+        values = shared_parameters(tables) if tables and parameters is None else values
+        name, case = Words(name) if name else None, checked_case(case)
+        self.__setstate__(
+            {
+                "name": name,
+                "case": case,
+                "frequency": band[order],
+                "over_ground": bool(over_ground)
+                or any(t.over_ground for t in tables[:1]),
+                "feeds": parts.checked_feeds(feeds, ports, count),
+                "_patterns": parts.with_labels(tables, name, case, values)
+                or why["patterns"],
+                "_impedance": ohms,
+                "_wires": wires or why["segments"],
+                "_currents": rows("currents", currents, complex, count),
+                "_efficiency": rows("efficiency", efficiency, float),
+                "_reference": rows("reference", reference, complex, ports),
+                "_parameters": values,
+            }
+        )
+        if reference is not None and not (ports and (self.reference.real > 0).all()):
+            raise NecPolError("reference must be ohms above 0, beside an impedance")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError("a Run cannot be changed; use replace")
+
+    def __delattr__(self, name: str) -> None:
+        raise FrozenInstanceError("a Run cannot be changed; use replace")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self.__post_init__()
+        is_file = (
+            self.name and not isinstance(self.name, Words) and "\0" not in self.name
+        )
+        if self._path is None and is_file:
+            vars(self)["_path"] = os.path.realpath(str(self.name))
+        for value in (*state.values(), *self._wires):
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    def replace(self, **changes: Any) -> "Run":
+        """Return a copy with another name, or other parameters, on its patterns too.
+
+        Parameters
+        ----------
+        **changes
+            Such as ``name="Measured"`` or ``parameters={"h": 12}``.
+
+        Returns
+        -------
+        Run
+        """
+        if unknown := changes.keys() - {"name", "parameters"}:
+            raise TypeError(
+                f"a Run's {min(unknown)!r} stays; change name or parameters"
+            )
+        name, values = self.name, self._parameters
+        if "name" in changes:
+            name = Words(changes["name"]) if changes["name"] else None
+        if "parameters" in changes:
+            values = checked_parameters(changes["parameters"])
+        tables = parts.with_labels(self.patterns, name, self.case, values)
+        return changed(
+            self, name=name, _parameters=values, _patterns=tables or self._patterns
+        )
 
     @property
     def patterns(self) -> list[Pattern]:
@@ -84,12 +212,16 @@ class Run:
 
     @property
     def parameters(self) -> Mapping[str, float]:
-        """The values that `solve` was given for the deck's symbols; read-only."""
+        """The numbers that tell it from the others of a study, by name; read-only."""
         return MappingProxyType(dict(self._parameters))
 
     @property
     def impedance(self) -> Complexes:
-        """(n, ports), complex ohms, with all the sources on; NaN where not printed."""
+        """(n, ports), complex ohms; NaN where unknown.
+
+        In a solver's run all the sources are on. In a Touchstone file, the other ports
+        end in its reference.
+        """
         return self._known("impedance", self._impedance)
 
     @property
@@ -125,60 +257,103 @@ class Run:
         """(n, m), complex amperes, from end 0 to end 1; NaN where not printed."""
         return self._known("currents", self._currents)
 
-    def swr(self, z0: float = 50) -> Floats:
+    @property
+    def efficiency(self) -> Floats:
+        """(n,), as a ratio. NEC counts a ground's loss as radiated."""
+        return self._known("efficiency", self._efficiency)
+
+    @property
+    def reference(self) -> Complexes:
+        """(n, ports): the ohms to which a Touchstone file refers its S-parameters."""
+        return self._known("reference", self._reference)
+
+    def s11(self, z0: Z0 = USUAL_Z0) -> Complexes:
+        """Return the complex reflection coefficient at each frequency and port.
+
+        Parameters
+        ----------
+        z0 : float or "file", default: 50
+            The line's impedance in ohms, or the file's `reference`. If none is given
+            and that is not 50 Ω, a warning says so.
+
+        Returns
+        -------
+        numpy.ndarray
+            (n, ports).
+        """
+        return match.reflection(self.impedance, line_ohms(self, z0))
+
+    def swr(self, z0: Z0 = USUAL_Z0) -> Floats:
         """Return the standing-wave ratio at each frequency and port.
 
         Parameters
         ----------
-        z0 : float, default: 50
-            The line's impedance in ohms.
+        z0 : float or "file", default: 50
+            As for `s11`.
 
         Returns
         -------
         numpy.ndarray
             (n, ports); ``inf`` where all the power comes back, or more.
         """
-        return swr_of(self.impedance, z0)
+        return match.swr_of(self.impedance, line_ohms(self, z0))
 
-    def return_loss(self, z0: float = 50) -> Floats:
+    def return_loss(self, z0: Z0 = USUAL_Z0) -> Floats:
         """Return the return loss in dB at each frequency and port.
 
         Parameters
         ----------
-        z0 : float, default: 50
-            The line's impedance in ohms.
+        z0 : float or "file", default: 50
+            As for `s11`.
 
         Returns
         -------
         numpy.ndarray
             (n, ports); positive, and the higher the better.
         """
-        return 0.0 - decibels(reflection(self.impedance, z0))
+        return 0.0 - decibels(match.reflected(self.impedance, line_ohms(self, z0)))
 
-    def swr_band(
-        self, limit: float = 2, *, z0: float = 50, port: int = 0
-    ) -> tuple[float, float] | None:
-        """Return the widest band, in Hz, in which the SWR stays within a limit.
+    def swr_bands(
+        self, limit: float = 2, *, z0: Z0 = USUAL_Z0, port: int = 0
+    ) -> list[Band]:
+        """Return every band in which the SWR stays within a limit.
 
-        Its edges come from interpolating the impedance. A
-        band that runs past the sweep ends with it.
+        Their edges come from interpolating the impedance.
 
         Parameters
         ----------
         limit : float, default: 2
-            The highest SWR.
-        z0 : float, default: 50
-            The line's impedance in ohms.
+            The highest SWR. An S11 of −10 dB is 1.925.
+        z0 : float or "file", default: 50
+            As for `s11`.
         port : int, default: 0
-            Which source, counted from 0.
+            Which one, counted from 0.
+
+        Returns
+        -------
+        list of Band
+            Ascending.
+        """
+        column = port_index(self, port)
+        ohms, line = self.impedance[:, column], line_ohms(self, z0)[:, column]
+        return match.matched_bands(self.frequency, ohms, line, limit)
+
+    def swr_band(
+        self, limit: float = 2, *, z0: Z0 = USUAL_Z0, port: int = 0
+    ) -> tuple[float, float] | None:
+        """Return the edges, in Hz, of the widest of `swr_bands`.
+
+        Parameters
+        ----------
+        limit, z0, port
+            As for `swr_bands`.
 
         Returns
         -------
         (float, float) or None
             None if no frequency is within the limit.
         """
-        ohms = self.impedance[:, port_index(self, port)]
-        return _swr_band(self.frequency, ohms, z0, limit)
+        return widest_edges(self.swr_bands(limit, z0=z0, port=port))
 
     def _known(self, what: str, part: _Part | str) -> _Part:
         if isinstance(part, str):
@@ -190,11 +365,12 @@ class Run:
         counts = {"pattern": len(self.patterns), "port": len(self.feeds)}
         if has_part(self, "wires"):
             counts["segment"] = int(np.count_nonzero(~self.helpers))
-        parts = [
+        words = [
             *([" to ".join(map(as_text, band))] if band else []),
             *(f"{n} {what}" + "s" * (n != 1) for what, n in counts.items()),
+            *(f"{name} = {value:g}" for name, value in self._parameters),
         ]
-        return f"<Run {self.name!r}, case {self.case}: {', '.join(parts)}>"
+        return f"<Run {self.name!r}, case {self.case}: {', '.join(words)}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,13 +382,37 @@ class RunCollection:
     patterns: list[Pattern] = field(repr=False)
 
 
+def _checked_wires(ends: Any, radii: Any, helpers: Any, patches: int) -> Wires | None:
+    if ends is None:
+        return None
+    ends = parts.checked_part("segments", ends, float, (None, 2, 3), "(m, 2, 3) ends")
+
+    def each(name: str, given: Any, kind: type) -> Any:
+        given = np.full(len(ends), given or kind()) if not np.ndim(given) else given
+        rule = f"one value for each of the {len(ends)} segments"
+        return parts.checked_part(name, given, kind, (len(ends),), rule)
+
+    return Wires(
+        ends, each("radii", radii, float), int(patches), each("helpers", helpers, bool)
+    )
+
+
+def changed(run: Run, /, **attributes: Any) -> Run:
+    """Return a copy with other attributes, unchecked."""
+    made = object.__new__(Run)
+    made.__setstate__(vars(run) | attributes)
+    return made
+
+
 def run_name(run: Run) -> str:
     """Return what a message calls a run."""
-    return (run.name or "the pattern") + f" (case {run.case})" * bool(run.case)
+    return (
+        run.name or ("the pattern" if run.patterns else "the run")
+    ) + f" (case {run.case})" * bool(run.case)
 
 
 def has_part(run: Run, part: str) -> bool:
-    """Return whether a run has its patterns, impedance, wires or currents."""
+    """Return whether a run has a part, such as its impedance or its wires."""
     return not isinstance(getattr(run, f"_{part}"), str)
 
 
@@ -236,47 +436,35 @@ def driven_port(run: Run, port: Any) -> int:
         return index
     advice = "mend the model"
     if known.any():
-        advice = f"choose one that is driven, such as port={known.argmax()}"
+        advice = f"choose one that has, such as port={known.argmax()}"
     raise SelectionError(f"{run_name(run)} has no impedance at port {index}; {advice}")
 
 
-def checked_z0(z0: float) -> float:
-    """Return a line's impedance, or raise."""
-    if not (is_number(z0) and z0 > 0):
-        raise SelectionError(f"z0 must be a number of ohms above 0, not {z0!r}")
-    return z0
+def one_z0(run: Run, z0: Z0, port: int) -> float:
+    """Return a port's line impedance, where it must be one real number."""
+    first, *others = np.unique(line_ohms(run, z0)[:, port])
+    if others or first.imag:
+        raise SelectionError(
+            f"the reference of {run_name(run)} is complex or changes with frequency, "
+            "and this needs one number; give z0 in ohms"
+        )
+    return float(first.real)
 
 
-def reflection(impedance: ArrayLike, z0: float) -> Floats:
-    """Return |Γ| on a line of `z0` ohms."""
-    checked_z0(z0)
-    ohms = np.asarray(impedance, complex)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        size: Floats = np.abs(ohms - z0) / np.abs(ohms + z0)
-    return size
-
-
-def swr_of(impedance: ArrayLike, z0: float) -> Floats:
-    """Return the standing-wave ratio on a line of `z0` ohms."""
-    size = reflection(impedance, z0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(size >= 1, np.inf, (1 + size) / (1 - size))
-
-
-def _swr_band(
-    hertz: Floats, ohms: Complexes, z0: float, limit: float
-) -> tuple[float, float] | None:
-    """Return the widest span in which the SWR stays within a limit."""
-    if not (is_number(limit) and limit >= 1):
-        raise SelectionError(f"an SWR limit is a number of 1 or more, not {limit!r}")
-
-    def crossing(inside: int, outside: int) -> float:
-        # Z is nearly straight between two samples, where the SWR is far from it.
-        step, within, beyond = ohms[outside] - ohms[inside], 0.0, 1.0
-        for _ in range(50):
-            part = (within + beyond) / 2
-            is_within = swr_of(ohms[inside] + part * step, z0) <= limit
-            within, beyond = (part, beyond) if is_within else (within, part)
-        return within
-
-    return widest_band(hertz, swr_of(ohms, z0) <= limit, np.isfinite(ohms), crossing)
+def line_ohms(run: Run, z0: Z0) -> Complexes:
+    """Return the line's impedance at each frequency and port."""
+    shape = run.impedance.shape
+    if is_word(z0, "file"):
+        return run.reference
+    if (
+        not match.is_given(z0)
+        and has_part(run, "reference")
+        and (run.reference != z0).any()
+    ):
+        low, high = (f"{f(run.reference.real):.4g}" for f in (np.min, np.max))
+        warn(
+            f"{run_name(run)} is referred to {' to '.join(dict.fromkeys((low, high)))} "
+            "Ω, and its match is given on a line of 50 Ω. For the file's own S11, say "
+            "z0='file'; to confirm, z0=50"
+        )
+    return np.broadcast_to(complex(match.checked_z0(z0)), shape)

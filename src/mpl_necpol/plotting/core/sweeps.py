@@ -11,6 +11,7 @@ from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component
+from ...model.runs.match import checked_z0
 from ...model.runs.run import Run, driven_port
 from ...selection.cuts import Trace, make_trace, peak_component
 from ...selection.keywords import Selection
@@ -146,7 +147,7 @@ def at_ports(source: Any, selection: Selection, quantity: str) -> list[Curve]:
                 parts = {_Part("R"): ohms.real, _Part("X"): ohms.imag}
             else:
                 parts = {TOTAL: getattr(run, quantity)(z0)[:, port]}  # type: ignore[dict-item]
-                words.append(f"{z0:g} Ω line")
+                words.append(f"{checked_z0(z0):g} Ω line")
             band = run.swr_band(z0=z0, port=port) if quantity == "swr" else None
             trace = _trace(run, selection, ", ".join(words), {"port": port})
             trace = replace(trace, owner=owner)

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from ...errors import SelectionError, each_warning_once, lookup
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
+from ...model.runs.match import USUAL_Z0, Z0
 from ...model.sweep import Sweep
 from ...selection.keywords import (
     AngleLike,
@@ -50,7 +51,7 @@ def plot_sweep(
     boresight: BoresightLike = None,
     interpolate: bool = False,
     as_type: str | None = None,
-    z0: float = 50,
+    z0: Z0 = USUAL_Z0,
     port: int | Sequence[int] = 0,
     x_unit: str = "MHz",
     normalize: Normalize = False,

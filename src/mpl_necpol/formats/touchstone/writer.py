@@ -5,13 +5,13 @@ from typing import IO
 
 import numpy as np
 
-from ..errors import SelectionError, warn
-from ..model.pattern import Pattern
-from ..model.runs.match import Z0, reflection
-from ..model.runs.run import Run, driven_port, has_part, one_z0, run_name
-from .io.export_grid import write_rows
-from .io.opening import base_name
-from .io.writing import one_line
+from ...errors import SelectionError, warn
+from ...model.pattern import Pattern
+from ...model.runs.match import Z0, reflection
+from ...model.runs.run import Run, driven_port, has_part, one_z0, run_name
+from ..io.export_grid import write_rows
+from ..io.opening import base_name
+from ..io.writing import one_line
 
 extensions = (".s1p",)
 

@@ -100,6 +100,14 @@ def no_such(kind: str, given: object, choices: Iterable[str]) -> SelectionError:
     return SelectionError(f"there is no {kind} {given!r}; choose from {listed}")
 
 
+def missing_extra(what: str, package: str, extra: str) -> NecPolError:
+    """Return the error for a feature whose package is not installed."""
+    return NecPolError(
+        f"{what} needs {package}. Run 'pip install {package}' or, in a clone of "
+        f"mpl_necpol, 'pip install \".[{extra}]\"'"
+    )
+
+
 def lookup(kind: str, name: object, table: Collection[str]) -> str:
     """Return a name as a table spells it, or raise an error that lists the table."""
     if (key := str(name).strip().lower()) not in table:

@@ -187,3 +187,45 @@ def test_malformed_entry_point_costs_one_warning(line, tmp_path, monkeypatch, fi
     with pytest.warns(necpol.NecPolWarning, match="'mine'.*passed over") as caught:
         tables = [necpol.read(file_of(nec_text.report())) for _ in range(2)]
     assert (len(caught), len(tables[1])) == (1, 1)
+
+
+RUNS = """
+from mpl_necpol import ParseError, Pattern, Run
+
+def can_read(name, head):
+    return head.startswith(b"TOY")
+
+def read_runs(stream, *, ohms=50):
+    for number, line in enumerate(stream.read().splitlines()[1:], 2):
+        try:
+            hertz, level = map(float, line.split())
+        except ValueError:
+            raise ParseError("bad row", line=number) from None
+        table = Pattern([0, 90], 0, total_db=[level, 0], frequency=hertz)
+        yield Run([hertz], patterns=[table], impedance=[ohms], parameters={"n": number})
+"""
+
+
+def test_plugin_may_give_runs_alone_which_become_its_cases(install, file_of, ax):
+    install("toy", RUNS)
+    path = file_of(DATA)
+    run = necpol.load(path, case=1, reader_options={"ohms": 100})
+    assert (run.name, run.swr()[0, 0]) == (str(path), pytest.approx(2))
+    assert [(t.case, t.parameters["n"]) for t in necpol.read(path)] == [(0, 2), (1, 3)]
+    assert necpol.read(path, frequency=2e9)[0].name == str(path)
+    assert ax.plot(path, case=1)[0].get_ydata()[0] == 4
+    with pytest.raises(TypeError, match="no option 'shift'; it has ohms"):
+        necpol.load(path, reader_options={"shift": 1})
+    with pytest.raises(necpol.ParseError, match=r"antenna\.out, line 4: bad row"):
+        necpol.load(file_of(DATA + "x\n"))
+
+
+def test_runs_are_checked_as_patterns_are(install, file_of):
+    exec(RUNS, vars(reader := types.ModuleType("toy")))
+    check_reader(reader, file_of(DATA))
+    exec(TOY.replace("def read(", "def read_runs("), vars(reader))
+    with pytest.raises(AssertionError, match="read_runs gave a Pattern, not a Run"):
+        check_reader(reader, file_of(DATA))
+    install("toy", TOY.replace("def read(", "def read_runs("))
+    with pytest.raises(TypeError, match="the toy reader gave a Pattern, not a Run"):
+        necpol.load(file_of(DATA))

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import SelectionError, held_warnings
 from ..model.arrays import Floats, cached_by_content
 from ..model.cutting import peak_point
-from ..model.farfield import level
+from ..model.farfield import has_gain, level
 from ..model.geometry.directions import fold
 from ..model.pattern import Pattern
 from ..model.point import Point
@@ -168,7 +168,8 @@ def _peak_fields(tables: list[Pattern]) -> Iterator[_Row]:
     """Yield the figures at each table's peak. Peaks of one kind are done together."""
 
     def kind(peak: Point | None) -> object:
-        return peak and (peak.e_theta is None, peak.total_db is None, *peak.gains)
+        arrays = (peak.e_theta, peak.total_db, peak.axial_ratio_db) if peak else ()
+        return peak and (*(array is None for array in arrays), *peak.gains)
 
     for _, group in itertools.groupby(map(_peak, tables), kind):
         peaks: list[Any] = list(group)
@@ -187,8 +188,11 @@ def _peak(table: Pattern) -> Point | None:
 
 def _peak_columns(peaks: Sweep) -> dict[str, list[Any]]:
     found = {"peak_theta_deg": peaks.theta, "peak_phi_deg": peaks.phi}
-    with suppress(SelectionError):  # each needs more of the data than the one before
+    if not has_gain(peaks):
+        return {}
+    with suppress(SelectionError):
         found["peak_db"] = peaks.gain()
+    with suppress(SelectionError):  # the hand needs more of the data
         has_field, none = ~np.isnan(ratio := peaks.axial_ratio()), np.array(None)
         found["axial_ratio_db"] = np.where(has_field, ratio, none)
         found["hand"] = np.where(has_field, _HANDS[peaks.handedness()], none)

@@ -45,6 +45,7 @@ class FarField(Generic[Real, Complex, Integer]):
     metadata: dict[str, Any]
     # Pickles of the first release lack these.
     case: int = 0
+    axial_ratio_db: Any = None
     _provenance = Provenance()
     # Where a turn has carried the zenith, once that is no longer +z.
     _zenith: tuple[float, float, float] | None = None
@@ -58,6 +59,8 @@ class FarField(Generic[Real, Complex, Integer]):
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool | None = None
+    # Whether the total is a gain in dBic, of a hand that the file doesn't name.
+    _is_dbic: bool = False
     # Its line in the file, which keeps the tables of several cases in their order.
     _line: int = 0
     # The exp(−jkR)/R that the fields hold, where the file states a range R.
@@ -153,6 +156,8 @@ class FarField(Generic[Real, Complex, Integer]):
         numpy.ndarray or float
             0 for circular, ``inf`` for linear (minor/major < 1e-4), NaN for no field.
         """
+        if self.axial_ratio_db is not None:
+            return self._result(np.array(self.axial_ratio_db))  # type: ignore[no-any-return]
         if self.e_theta is None and {"major", "minor"} <= self.gains.keys():
             with np.errstate(invalid="ignore"):
                 ratio = 10 ** ((self.gains["minor"] - self.gains["major"]) / 20)
@@ -192,12 +197,15 @@ class FarField(Generic[Real, Complex, Integer]):
         return np.asarray(self.e_theta), np.asarray(self.e_phi)
 
     def _gain(self, component: Component) -> Any:
+        if self._is_dbic and component.basis == "matched":  # which needs both hands
+            raise self._lacks(f"gain of {component.spelling}")
         if self.e_theta is None or not component.has_field:
             if (gain := component.from_gains(self._gain)) is not None:
                 return gain
             if component.copol_angle:
                 raise self._lacks("other copol_angle")
-            gain = {**self.gains, "total": self.total_db}.get(component.name)
+            name = "total" if is_either_hand(self, component) else component.name
+            gain = {**self.gains, "total": self.total_db}.get(name)
             if gain is None:
                 raise self._lacks(f"{component.name} gain")
             return gain
@@ -218,10 +226,17 @@ class FarField(Generic[Real, Complex, Integer]):
             f", and the {' and '.join(self._gains_lost)} gains depend on the axes, so "
             "they cannot be turned without them"
         )
+        if not present:
+            return SelectionError(
+                f"{display_name(self)} has no {wanted}: it holds only an axial ratio, "
+                "which quantity='axial_ratio' draws, in plot_cartesian or plot_sweep"
+            )
         return SelectionError(
             f"{display_name(self)} has no {wanted}: it holds gains without phases"
             f"{turned if self._gains_lost else ''}. "
             f"Choose from the gains it has: {', '.join(present)}"
+            + ". A column of it is read if its heading says dB"
+            * (wanted == "axial ratio")
         )
 
 
@@ -239,6 +254,7 @@ class Values(TypedDict):
     e_phi: Any
     total_db: Any
     gains: dict[str, Any]
+    axial_ratio_db: Any
 
 
 def _unshared(value: Any) -> Any:
@@ -283,6 +299,16 @@ def has_phase(field: AnyField) -> bool:
     return field.e_theta is not None and not field._phase_lost
 
 
+def is_either_hand(field: AnyField, component: Component) -> bool:
+    """Return whether a gain in dBic stands for a hand, since it names none."""
+    return field._is_dbic and component.name in ("left", "right")
+
+
+def has_gain(field: AnyField) -> bool:
+    """Return whether there is more than an axial ratio."""
+    return field.total_db is not None or bool(field.gains)
+
+
 def is_noise_free(field: AnyField) -> bool:
     """Return whether a solver computed the levels, so that any ripple is real."""
     if field._noise_free is None:
@@ -299,16 +325,20 @@ def if_known(values: Callable[[], Real]) -> Real | None:
 
 
 def level(field: AnyField) -> Floats:
-    """Return the total gain or, where the data has none, its strongest component."""
+    """Return the total gain or, where the data has none, its strongest component.
+
+    An axial ratio alone counts as 0 dB.
+    """
+    if not has_gain(field):
+        return np.where(has_value(field) & ~below_horizon(field), 0.0, np.nan)
     names = ["total"] if field.total_db is not None else field.gains
     return np.fmax.reduce([field.gain(name) for name in names])  # type: ignore[no-any-return]
 
 
 def has_value(field: AnyField) -> Flags:
-    """Return which samples have some gain."""
-    gains = [
-        gain for gain in (field.total_db, *field.gains.values()) if gain is not None
-    ]
+    """Return which samples have some gain, or an axial ratio."""
+    arrays = field.total_db, *field.gains.values(), field.axial_ratio_db
+    gains = [gain for gain in arrays if gain is not None]
     return ~np.isnan(np.fmax.reduce(gains))  # type: ignore[no-any-return]
 
 
@@ -350,6 +380,7 @@ def map_values(function: Callable[..., Any], *fields: AnyField) -> Values:
         "e_theta": mapped([field.e_theta for field in fields]),
         "e_phi": mapped([field.e_phi for field in fields]),
         "total_db": mapped([field.total_db for field in fields]),
+        "axial_ratio_db": mapped([field.axial_ratio_db for field in fields]),
         "gains": {
             name: function(*(field.gains[name] for field in fields))
             for name in fields[0].gains
@@ -407,6 +438,15 @@ def select_rows(
         name: np.where((turn != 0) & Component(name).turns_at_pole, np.nan, gain[rows])
         for name, gain in field.gains.items()
     }
-    total_db = None if field.total_db is None else field.total_db[rows]
-    values = Values(e_theta=e_theta, e_phi=e_phi, total_db=total_db, gains=gains)
+    total_db, ratio = (
+        None if db is None else db[rows]
+        for db in (field.total_db, field.axial_ratio_db)
+    )
+    values = Values(
+        e_theta=e_theta,
+        e_phi=e_phi,
+        total_db=total_db,
+        gains=gains,
+        axial_ratio_db=ratio,
+    )
     return build(kind, field, theta=theta, phi=phi, **values, **attributes)

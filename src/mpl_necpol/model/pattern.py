@@ -50,6 +50,8 @@ class Pattern(ArrayField):
         pair in `gains`.
     gains : dict, optional
         For data without phase, dB by component, such as ``{"co": …, "cross": …}``.
+    axial_ratio_db : array-like, optional
+        For data without phase, with a gain or without. Beside fields it is dropped.
     frequency : float, optional
         Hz.
     gain_type : {"relative", "gain", "directivity", "realized"}
@@ -71,6 +73,7 @@ class Pattern(ArrayField):
     e_theta: Complexes | None
     e_phi: Complexes | None
     total_db: Floats | None
+    axial_ratio_db: Floats | None
     frequency: float | None
 
     def __init__(
@@ -82,6 +85,7 @@ class Pattern(ArrayField):
         *,
         total_db: ArrayLike | None = None,
         gains: Mapping[str, ArrayLike] | None = None,
+        axial_ratio_db: ArrayLike | None = None,
         frequency: float | None = None,
         gain_type: str = "relative",
         over_ground: bool = False,
@@ -93,7 +97,7 @@ class Pattern(ArrayField):
         if gain_type not in GAIN_TYPES:
             raise no_such("gain_type", gain_type, GAIN_TYPES)
         self.__setstate__(
-            checked_samples(theta, phi, e_theta, e_phi, total_db, gains)
+            checked_samples(theta, phi, e_theta, e_phi, total_db, gains, axial_ratio_db)
             | {
                 "frequency": checked_frequency(frequency),
                 "gain_type": gain_type,
@@ -549,6 +553,8 @@ class Pattern(ArrayField):
             f"φ {self.phi.min():g}…{self.phi.max():g}°",
             *([as_text(self.frequency)] if self.frequency else []),
             self.gain_type + (" over ground" if self.over_ground else ""),
+            *self._provenance.steps,
+            *(f"{name} = {value:g}" for name, value in self._parameters),
         ]
         name = f" {self.name!r}" if self.name else ""
         return f"<Pattern{name}: {', '.join(parts)}>"

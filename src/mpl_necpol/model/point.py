@@ -31,7 +31,14 @@ class Point(FarField[float, complex, int]):
         return np.asarray(values).item()
 
     def __repr__(self) -> str:
-        return f"<Point θ={self.theta:g}°, φ={self.phi:g}°>"
+        unit = (
+            "dB" if self.gain_type == "relative" else "dBic" if self._is_dbic else "dBi"
+        )
+        gains = [f"{name} {self.gain(name):.2f} {unit}" for name in self.gains]
+        if self.total_db is not None:
+            gains = [f"{self.gain():.2f} {unit}"]
+        shown = ", ".join(gains or [f"axial ratio {self.axial_ratio():.2f} dB"])
+        return f"<Point θ={self.theta:g}°, φ={self.phi:g}°: {shown}>"
 
 
 def point_at(field: AnyField, row: int, theta: float, phi: float) -> Point:

@@ -111,6 +111,7 @@ def stack(points: Sequence[Point]) -> Sweep:
         over_ground=over_ground,
         name=common_value(points, "name", None),
         _phase_lost=any(point._phase_lost for point in points),
+        _is_dbic=all(point._is_dbic for point in points),
         metadata={},
         _parameters=shared_parameters(points),
         case=common_value(points, "case", 0),

@@ -21,7 +21,10 @@ GAIN_TYPES = ("gain", "directivity", "realized", "relative")
 MOST_DIRECTIONS = 20_000_000
 
 _PARTS = ("e_theta", "e_phi", "gains")
-_VALUES = ("theta", "phi", *_PARTS, "total_db", "frequency", "gain_type", "over_ground")
+_VALUES = (
+    *("theta", "phi", *_PARTS, "total_db", "axial_ratio_db"),
+    *("frequency", "gain_type", "over_ground"),
+)
 _LABELS = ("name", "metadata", "case", "parameters")
 STEP_ENDING = " replaced"
 
@@ -75,12 +78,15 @@ def checked_samples(
     e_phi: ArrayLike | None,
     total_db: ArrayLike | None,
     gains: Mapping[str, ArrayLike] | None,
+    axial_ratio_db: ArrayLike | None,
 ) -> dict[str, Any]:
     """Return a pattern's arrays: flat copies of one length, with the total."""
     if (e_theta is None) != (e_phi is None):
         raise NecPolError("give both e_theta and e_phi; pass 0 for one that is absent")
-    if e_theta is None and total_db is None and not gains:
-        raise NecPolError("a pattern needs e_theta and e_phi, or total_db, or gains")
+    if e_theta is None and total_db is None and not gains and axial_ratio_db is None:
+        raise NecPolError(
+            "a pattern needs e_theta and e_phi, or total_db, gains or axial_ratio_db"
+        )
     if e_theta is not None and gains:
         raise NecPolError("give e_theta and e_phi, or gains: the fields fix every gain")
 
@@ -95,7 +101,14 @@ def checked_samples(
         arrays["e_theta"] = _numbers("e_theta", e_theta, complex)
         arrays["e_phi"] = _numbers("e_phi", e_phi, complex)
     arrays |= {f"{k} gain": _real(f"{k} gain", v) for k, v in levels.items()}
+    if axial_ratio_db is not None and e_theta is None:
+        arrays["axial_ratio_db"] = _real("axial_ratio_db", axial_ratio_db)
     arrays = _flattened(arrays)
+    if (ratio := arrays.pop("axial_ratio_db", None)) is not None and (ratio < 0).any():
+        raise NecPolError(
+            "axial_ratio_db is the major over the minor axis, so never negative; leave "
+            "out any sign"
+        )
 
     for name, array in arrays.items():
         if name in ("theta", "phi") and not np.isfinite(array).all():
@@ -112,6 +125,7 @@ def checked_samples(
         "e_phi": arrays.get("e_phi"),
         "total_db": _total(arrays, parts) if total is None else total,
         "gains": parts,
+        "axial_ratio_db": ratio,
     }
 
 
@@ -205,6 +219,7 @@ def replaced(pattern: Kind, changes: dict[str, Any]) -> Kind:
     checked["_noise_free"] = is_noise_free(pattern) and (
         not changes.keys() & _PARTS and _is_offset(checked["total_db"], old["total_db"])
     )
+    checked["_is_dbic"] = pattern._is_dbic and not changes.keys() & _PARTS
     if "over_ground" in changes:
         checked["_zenith"] = None
     if new["name"] == old["name"]:

@@ -154,8 +154,9 @@ def have_same_rows(first: Pattern, second: Pattern) -> bool:
     """Return whether two tables hold the same directions and numbers."""
 
     def arrays(table: Pattern) -> Any:
-        found = (table.theta, table.phi, table.e_theta, table.e_phi, table.total_db)
-        return np.array([a for a in (*found, *table.gains.values()) if a is not None])
+        found = [table.theta, table.phi, table.e_theta, table.e_phi, table.total_db]
+        found += (*table.gains.values(), table.axial_ratio_db)
+        return np.array([array for array in found if array is not None])
 
     # As real numbers, since a complex infinity makes old numpy warn.
     these, those = arrays(first).view(float), arrays(second).view(float)

@@ -12,7 +12,7 @@ from ...model import cutting
 from ...model import frequency as frequencies
 from ...model.arrays import Complexes, Floats
 from ...model.cut import Cut, measure_cut
-from ...model.farfield import FarField, build, display_name, level, zenith
+from ...model.farfield import FarField, build, display_name, has_gain, level, zenith
 from ...model.frames.turning import resolve_boresight
 from ...model.frequency import middle
 from ...model.geometry import circle
@@ -305,6 +305,8 @@ def find_beam(subject: Subject, basis: BasisLike | None, boresight: Any) -> Beam
     """Return the beam of the page's tables, or None if there are none."""
     if not (own := subject.tables):
         return None
+    if not has_gain(own[0]):
+        own[0].gain()  # which says that it has only an axial ratio
     table, peak = _find_peak(own)
     if boresight is not None:
         boresight = resolve_boresight(boresight, table)

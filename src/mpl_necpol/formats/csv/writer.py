@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.farfield import below_horizon, has_phase, if_known
+from ...model.farfield import below_horizon, has_phase, if_known, is_either_hand
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, BasisLike, Component, resolve
 from ..io.progress import tracked
@@ -77,8 +77,12 @@ def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats |
         else:
             columns += [np.abs(field), np.angle(field, True)]
     for component in components:
-        gain = partial(pattern.gain, component)
-        columns.append(gain() if component.name in pattern.gains else if_known(gain))
+        gain = (
+            None
+            if is_either_hand(pattern, component)
+            else partial(pattern.gain, component)
+        )
+        columns.append(gain and if_known(gain))
     return [*columns, if_known(pattern.axial_ratio)]
 
 

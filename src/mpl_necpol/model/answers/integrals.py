@@ -124,7 +124,7 @@ def _require_dbi(table: ArrayField, wanted: str, instead: str) -> None:
 
 def _radiated_db(table: ArrayField, cells: Cells, wanted: str) -> float:
     """Return the mean of the total's power over 4π, in dB."""
-    if table.total_db is None:
+    if table.total_db is None and table.gains:
         raise SelectionError(
             f"{display_name(table)} has only {', '.join(table.gains)}, and {wanted} "
             "needs the power in both polarizations. If the rest is negligible, say so "
@@ -181,7 +181,7 @@ def distribution(
     cone = 180 if within is None else checked_cone(within)
     _require_dbi(table, "coverage", "otherwise as_directivity() puts them in dBi")
     table = with_whole_poles(table, component)
-    cells = cells_of(table, "coverage")
+    cells = cells_of(table, "coverage", within=cone)
     _, gain, weight = weighted_rows(
         table, cells, table.gain(component), "coverage", cone
     )

@@ -82,7 +82,7 @@ def phase_center(table: ArrayField, component: Component, within: float) -> Phas
             f"{display_name(table)} states no frequency, which {wanted} needs; give it "
             "in Hz, as in replace(frequency=1575.42e6)"
         )
-    cells = cells_of(table, wanted)
+    cells = cells_of(table, wanted, within=within)
     size = np.where(np.isnan(table.gain(component)), np.nan, np.abs(field))
     inside, size, weight = weighted_rows(table, cells, size, wanted, within)
     # What is left in a null is the print's noise, whose phase means nothing.

@@ -114,10 +114,18 @@ class Interpolator:
         given = dict(self.table.gains)
         if self.table.total_db is not None:
             given["total"] = self.table.total_db
-        strongest = max(self._power(db)[1] for db in given.values())
+        strongest = max((self._power(db)[1] for db in given.values()), default=0)
         gains = {name: gain(name, db) for name, db in given.items()}
         total_db = gains.pop("total", None)
-        return build(FarField, self.table, total_db=total_db, gains=gains)
+        if (ratio := self.table.axial_ratio_db) is not None:
+            weaker = vectors.weaker_hand(
+                np.where(below_horizon(self.table), np.nan, ratio)
+            )
+            found = self.layout.interpolate(np.c_[weaker**2, weaker], asked)
+            ratio = vectors.axial_ratio_of(_without_false_nulls(*found.T) ** 0.5)
+        return build(
+            FarField, self.table, total_db=total_db, gains=gains, axial_ratio_db=ratio
+        )
 
     def _fields(self, asked: Directions, axes: tuple[Floats, Floats]) -> ArrayField:
         field, peak, unit = self._vectors

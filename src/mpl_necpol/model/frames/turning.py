@@ -141,7 +141,7 @@ def _without_axis_gains(pattern: Kind, matrix: Floats) -> Kind:
     kept = ["circular", "ellipse"] + ["linear", "slant"] * _is_close(matrix[2], _UP)
     gains = {k: gain for k, gain in pattern.gains.items() if Component(k).basis in kept}
     lost = (*pattern._gains_lost, *(k for k in pattern.gains if k not in gains))
-    if pattern.total_db is None and not gains:
+    if pattern.total_db is None and not gains and pattern.gains:
         raise SelectionError(
             f"{display_name(pattern)} cannot be turned: its "
             f"{' and '.join(pattern.gains)} gain depends on the axes, and it has no "

@@ -8,13 +8,11 @@ import numpy as np
 from ..arrays import Floats
 from ..geometry import circle
 from ..geometry.directions import NEAR_DEG, Path, Plane
-from ..polarization.vectors import decibels
+from ..polarization.vectors import axial_ratio_of, decibels, weaker_hand
 from .lobes import DYNAMIC_RANGE_DB, Beam, Track
 from .noise import Estimate, denoised
 
 CIRCULAR_DB = 3.0
-# The weaker hand over the stronger is tanh of this times the axial ratio in dB.
-_PER_RATIO_DB = np.log(10) / 40
 
 
 @dataclass(frozen=True)
@@ -175,7 +173,7 @@ def _denoised_axial_ratio(beam: Beam, axial_ratio: Floats) -> Estimate | None:
     if not beam.noisy and np.count_nonzero(np.diff(rises)) <= 3 + len(rises) / 8:
         return None
     # That quotient is a field, on which noise is as on any other.
-    weaker = decibels(np.tanh(axial_ratio * _PER_RATIO_DB))
+    weaker = decibels(weaker_hand(axial_ratio))
     return denoised(beam.track.angle, weaker, beam.track.linked)
 
 
@@ -184,9 +182,7 @@ def _circular_width(
 ) -> float | None:
     track = beam.track
     if smooth:
-        weaker = 10 ** (np.minimum(smooth.level, 0) / 20)
-        with np.errstate(divide="ignore"):
-            axial_ratio = np.arctanh(weaker) / _PER_RATIO_DB
+        axial_ratio = axial_ratio_of(10 ** (np.minimum(smooth.level, 0) / 20))
     circular = axial_ratio <= CIRCULAR_DB
     if not circular[beam.run].any():
         return None

@@ -60,6 +60,17 @@ def power_sum(*levels_db: Floats) -> Floats:
         return np.asarray(functools.reduce(np.logaddexp, logarithms) / _PER_DB)
 
 
+def weaker_hand(axial_ratio_db: Floats) -> Floats:
+    """Return the weaker hand's field over the stronger's: 0 to 1, and smooth."""
+    return np.tanh(axial_ratio_db * (_PER_DB / 4))
+
+
+def axial_ratio_of(weaker: Floats) -> Floats:
+    """Return the axial ratio in dB, from what `weaker_hand` gives."""
+    with np.errstate(divide="ignore"):
+        return np.arctanh(np.clip(weaker, 0, 1)) / (_PER_DB / 4)  # type: ignore[no-any-return, unused-ignore]
+
+
 def tilt_radians(e_theta: Complexes, e_phi: Complexes) -> Floats:
     """Return the major axis's angle from θ̂ towards φ̂; NaN for no field."""
     length = magnitude(e_theta, e_phi)

@@ -170,8 +170,10 @@ def checked_cone(within: object) -> float:
     )
 
 
-def cells_of(table: ArrayField, wanted: str, instead: str = "") -> Cells:
-    """Return a table's cells. `wanted` and `instead` are for the message."""
+def cells_of(
+    table: ArrayField, wanted: str, instead: str = "", within: float = 180
+) -> Cells:
+    """Return a table's cells. The other arguments are for the message."""
     sampling = classify(table.theta, table.phi)
     if (cells := _cells(table, sampling)) is not None:
         return cells
@@ -187,7 +189,7 @@ def cells_of(table: ArrayField, wanted: str, instead: str = "") -> Cells:
         lack = f"is only {cuts} cuts"
     else:
         lack = f"has only the planes φ = {_listed(planes.round(3))}, over 45° apart"
-    raise missing_directions(table, lack, wanted, instead)
+    raise missing_directions(table, lack, wanted, instead, within)
 
 
 def warn_if_coarse(

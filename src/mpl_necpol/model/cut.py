@@ -7,8 +7,9 @@ import numpy as np
 from ..errors import SelectionError
 from .answers.margins import Margin, margin_of_levels
 from .answers.masks import Mask
+from .answers.nulls import is_axial_ratio, ratio_along
 from .arrays import Floats
-from .farfield import ArrayField, display_name, if_known, is_noise_free
+from .farfield import ArrayField, display_name, if_known, is_either_hand, is_noise_free
 from .geometry.directions import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
@@ -64,8 +65,9 @@ class Cut(ArrayField):
         Metrics
             A frozen dataclass with ``peak``, ``peak_angle``, ``beamwidth``,
             ``front_to_back``, ``sidelobe_level``, ``axial_ratio``,
-            ``axial_ratio_beamwidth``, ``xpd``, ``front_to_rear`` and the ``noise``
-            assumed, in dB and degrees. A figure that the cut doesn't define is None.
+            ``axial_ratio_beamwidth``, ``axial_ratio_edges``, ``xpd``, ``front_to_rear``
+            and the ``noise`` assumed, in dB and degrees. A figure that the cut doesn't
+            define is None.
         """
         if noise is not None and not (is_number(noise) and 0 <= noise <= _MAX_NOISE_DB):
             raise SelectionError(
@@ -75,7 +77,12 @@ class Cut(ArrayField):
         return measure_cut(self, resolve_one(component, copol_angle), noise).metrics
 
     def margin(
-        self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
+        self,
+        mask: Mask,
+        component: ComponentLike = "total",
+        *,
+        copol_angle: float = 0,
+        quantity: str = "gain",
     ) -> Margin:
         """Return by how many dB the gain clears a mask, against the cut's angle.
 
@@ -87,6 +94,8 @@ class Cut(ArrayField):
             One component of a basis.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        quantity : {"gain", "axial_ratio"}
+            The axial ratio has no component, and skips what is 60 dB under the peak.
 
         Returns
         -------
@@ -97,9 +106,12 @@ class Cut(ArrayField):
         SelectionError
             If the data doesn't cover the mask.
         """
-        gain = self.gain(component, copol_angle=copol_angle)
+        if is_axial_ratio(quantity):
+            levels = ratio_along(self, self.angle)
+        else:
+            levels = self.gain(component, copol_angle=copol_angle)
         name = f"{display_name(self)} at {path_of(self).label}"
-        return margin_of_levels(mask, self.angle, gain, name=name)
+        return margin_of_levels(mask, self.angle, levels, name=name)
 
     def __repr__(self) -> str:
         low, high = np.round(self.angle[[0, -1]], 2)
@@ -117,7 +129,7 @@ def measure_cut(
     cut: Cut, component: Component, noise_db: float | None = None
 ) -> Measurement:
     """Return the metrics of one component, from as much as the cut holds."""
-    partner = component.partner
+    partner = None if is_either_hand(cut, component) else component.partner
     return measure(
         path_of(cut),
         cut.angle,
@@ -125,6 +137,6 @@ def measure_cut(
         over_ground=cut.over_ground,
         total=if_known(cut.gain),
         partner=if_known(lambda: cut.gain(partner)) if partner else None,
-        axial_ratio=if_known(cut.axial_ratio),
+        axial_ratio=if_known(lambda: ratio_along(cut, cut.angle)),
         noise_db=0 if noise_db is None and is_noise_free(cut) else noise_db,
     )

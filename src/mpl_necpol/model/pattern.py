@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from ..errors import no_such
 from . import cutting
 from .answers import integrals, margins
-from .answers.envelope import Envelope, envelope
+from .answers.envelope import Envelope, envelope, ratio_envelope
 from .answers.integrals import distribution
 from .answers.margins import Margin
 from .answers.masks import Mask
+from .answers.nulls import is_axial_ratio
 from .answers.phase_center import PhaseCenter, phase_center
 from .arrays import Complexes, Floats
 from .cut import Cut
@@ -482,7 +483,11 @@ class Pattern(ArrayField):
         return distribution(self, component, within).percentile(q)
 
     def envelope(
-        self, component: ComponentLike = "total", *, copol_angle: float = 0
+        self,
+        component: ComponentLike = "total",
+        *,
+        copol_angle: float = 0,
+        quantity: str = "gain",
     ) -> Envelope:
         """Return the least, mean and greatest gain over φ, in dB, at each θ.
 
@@ -492,11 +497,15 @@ class Pattern(ArrayField):
             One component of a basis.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        quantity : {"gain", "axial_ratio"}
+            The axial ratio has no component, and skips what is 60 dB under the peak.
 
         Returns
         -------
         Envelope
         """
+        if is_axial_ratio(quantity):
+            return ratio_envelope(self)
         return envelope(self, resolve_one(component, copol_angle))
 
     def phase_center(
@@ -520,7 +529,12 @@ class Pattern(ArrayField):
         return phase_center(self, resolve_one(component, copol_angle), within)
 
     def margin(
-        self, mask: Mask, component: ComponentLike = "total", *, copol_angle: float = 0
+        self,
+        mask: Mask,
+        component: ComponentLike = "total",
+        *,
+        copol_angle: float = 0,
+        quantity: str = "gain",
     ) -> Margin:
         """Return by how many dB the gain clears a mask against θ, over every φ.
 
@@ -532,6 +546,8 @@ class Pattern(ArrayField):
             One component of a basis.
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        quantity : {"gain", "axial_ratio"}
+            The axial ratio has no component, and skips what is 60 dB under the peak.
 
         Returns
         -------
@@ -542,6 +558,8 @@ class Pattern(ArrayField):
         SelectionError
             If the data doesn't cover the mask.
         """
+        if is_axial_ratio(quantity):
+            return margins.ratio_margin_of_pattern(self, mask)
         return margins.margin_of_pattern(
             self, mask, resolve_one(component, copol_angle)
         )

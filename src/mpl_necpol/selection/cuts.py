@@ -59,6 +59,8 @@ class Trace:
     wanted: float | None = None
     # What the traces of one source share, where that is not their origins.
     owner: object = None
+    # Whether its total is a gain in dBic, of a hand that the file doesn't name.
+    is_dbic: bool = False
 
     @property
     def source(self) -> object:
@@ -92,6 +94,7 @@ def make_trace(
         dict(map(_keyword, filter(None, (path, *on)))),
         shared_parameters(tables),
         common_value(choices, "wanted", None),
+        is_dbic=common_value(tables, "_is_dbic", False),
     )
 
 

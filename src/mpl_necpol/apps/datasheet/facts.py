@@ -73,7 +73,7 @@ def _ratio_text(db: float) -> str:
 def _peak_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     """Yield the highest gain and its direction: the peak's, if the data tells."""
     peak, (has_theta, has_phi) = beam.peak, beam.spans
-    heading, unit = level_name(peak.gain_type, TOTAL, False)
+    heading, unit = level_name(peak.gain_type, peak._is_dbic, False)
     azimuth = Plane(round(peak.phi, 2)).label
     if not beam.has_peak:
         name, where = heading, [("Direction", direction_text(peak))]
@@ -118,13 +118,13 @@ def _power_facts(subject: Subject) -> Iterator[Fact]:
 
 def _beam_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     peak, dominant = beam.peak, beam.dominant
-    heading = level_name(peak.gain_type, TOTAL, False)[0]
+    heading = level_name(peak.gain_type, False, False)[0]
     yield from _peak_facts(subject, beam)
     gain = beam.front.gain(dominant)
     differs = peak.total_db is None or abs(peak.gain() - gain) >= _SAME_DB
     if differs or dominant.basis == "circular":
         name = heading if dominant == TOTAL else f"{dominant.label} {heading.lower()}"
-        unit = level_name(peak.gain_type, dominant, False)[1]
+        unit = level_name(peak.gain_type, dominant.basis == "circular", False)[1]
         yield f"{name} {beam.aim_text}", f"{number(gain, '.2f')} {unit}"
     yield from _power_facts(subject)
     if words := _polarization_text(beam.aim):
@@ -149,7 +149,9 @@ def _polarization_text(peak: Point) -> str | None:
             return f"{hand}-hand {shape}"
         tilt = np.radians(peak.tilt())
     except SelectionError:
-        return "Linear" if ratio >= LINEAR_DB else None
+        if ratio >= LINEAR_DB:
+            return "Linear"
+        return "Circular" if ratio <= CIRCULAR_DB else "Elliptical"
     down, around = tangents(peak.theta, peak.phi)
     field = np.abs(np.cos(tilt) * down + np.sin(tilt) * around)
     near = np.radians(ALONG_DEG)

@@ -77,12 +77,8 @@ def _columns(pattern: Pattern, components: Sequence[Component]) -> list[Floats |
         else:
             columns += [np.abs(field), np.angle(field, True)]
     for component in components:
-        gain = (
-            None
-            if is_either_hand(pattern, component)
-            else partial(pattern.gain, component)
-        )
-        columns.append(gain and if_known(gain))
+        is_known = not is_either_hand(pattern, component)
+        columns.append(if_known(partial(pattern.gain, component)) if is_known else None)
     return [*columns, if_known(pattern.axial_ratio)]
 
 

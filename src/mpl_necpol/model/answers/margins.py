@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import SelectionError, warn
-from ..arrays import Floats
+from ...errors import SelectionError, held_warnings, warn
+from ..arrays import Flags, Floats
 from ..farfield import ArrayField, display_name
 from ..geometry import circle
 from ..geometry.directions import NEAR_DEG
 from ..polarization.components import Component
-from .envelope import envelope
+from .envelope import Envelope, envelope, null_rings, ratio_envelope
 from .masks import Mask, applies, corners, limits, spans
+from .nulls import across_nulls
 
 # A level that is on its limit passes, whatever arithmetic has done to its last bits.
 _DIGITS = 9
+_EVERY_PHI = "a margin over every φ"
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,30 @@ class Margin:
 
 def margin_of_pattern(table: ArrayField, mask: Mask, component: Component) -> Margin:
     """Return the margin against θ, in every plane through the z axis."""
-    rings = envelope(table, component, "a margin over every φ")
+    rings = envelope(table, component, _EVERY_PHI)
+    return _margin_of_rings(table, mask, rings, np.zeros(len(rings.theta), bool))
+
+
+def ratio_margin_of_pattern(table: ArrayField, mask: Mask) -> Margin:
+    """Return the same for the axial ratio."""
+    rings = ratio_envelope(table, _EVERY_PHI)
+    with held_warnings():  # which the envelope has given
+        is_null = null_rings(table)
+    return _margin_of_rings(table, mask, rings, is_null)
+
+
+def _margin_of_rings(
+    table: ArrayField, mask: Mask, rings: Envelope, is_null: Flags
+) -> Margin:
     back = np.flatnonzero(rings.theta > 0)[::-1]
-    angle = np.r_[-rings.theta[back], rings.theta]
-    least, most = (np.r_[level[back], level] for level in (rings.min, rings.max))
+    angle, rows = (
+        np.r_[-rings.theta[back], rings.theta],
+        np.r_[back, : len(rings.theta)],
+    )
+    least, most = (
+        across_nulls(angle, level[rows], is_null[rows])
+        for level in (rings.min, rings.max)
+    )
     found = margin_of_levels(mask, angle, least, most, name=display_name(table))
     return replace(found, angle=abs(found.angle))
 

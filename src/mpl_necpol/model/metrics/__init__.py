@@ -35,7 +35,9 @@ class Metrics:
         At the peak, in dB.
     axial_ratio_beamwidth : float or None
         Degrees over which the axial ratio is at most 3 dB, around its best value in
-        the main beam.
+        the main beam. Samples 60 dB under the cut's peak are skipped.
+    axial_ratio_edges : (float, float) or None
+        The two angles of that width; None if it goes all the way round.
     xpd : float or None
         The component minus its partner at the peak, in dB.
     front_to_rear : float or None
@@ -59,8 +61,9 @@ class Metrics:
     axial_ratio_beamwidth: float | None = None
     xpd: float | None = None
     front_to_rear: float | None = None
-    # No figure of the antenna, and older pickles lack it.
+    # Older pickles lack these.
     noise: float | None = field(default=None, compare=False)
+    axial_ratio_edges: tuple[float, float] | None = field(default=None, compare=False)
 
 
 class Measurement(NamedTuple):
@@ -120,13 +123,15 @@ def measure(
     else:
         # The weaker hand's noise, as a share of the stronger hand.
         noise_db = smooth_ratio.noise_db(0) if smooth_ratio else 0
+    circular_width, circular_edges = _circular_span(beam, axial_ratio, smooth_ratio)
     metrics = replace(
         at_peak,
         beamwidth=_width(edges),
         front_to_back=_ratio(beam.peak - back),
         front_to_rear=_ratio(beam.peak - rear),
         sidelobe_level=None if lobe is None else float(beam.level[lobe]) - beam.peak,
-        axial_ratio_beamwidth=_circular_width(beam, axial_ratio, smooth_ratio),
+        axial_ratio_beamwidth=circular_width,
+        axial_ratio_edges=circular_edges,
         noise=float(noise_db),
     )
     lobe_angle = None if lobe is None else float(track.angle[lobe])
@@ -177,17 +182,20 @@ def _denoised_axial_ratio(beam: Beam, axial_ratio: Floats) -> Estimate | None:
     return denoised(beam.track.angle, weaker, beam.track.linked)
 
 
-def _circular_width(
+def _circular_span(
     beam: Beam, axial_ratio: Floats, smooth: Estimate | None
-) -> float | None:
+) -> tuple[float | None, tuple[float, float] | None]:
+    """Return the width of the circular part of a beam, and its edges."""
     track = beam.track
     if smooth:
         axial_ratio = axial_ratio_of(10 ** (np.minimum(smooth.level, 0) / 20))
     circular = axial_ratio <= CIRCULAR_DB
     if not circular[beam.run].any():
-        return None
+        return None, None
     if circular.all() and track.linked.all():
-        return 360.0
+        return 360.0, None
     best = beam.run[np.nanargmin(axial_ratio[beam.run])]
     run = next(run for run in track.runs(circular) if best in run)
-    return _width(track.edges(-axial_ratio, run, -CIRCULAR_DB))
+    if (edges := track.edges(-axial_ratio, run, -CIRCULAR_DB)) and edges[1] > 360:
+        edges = edges[0] - 360, edges[1] - 360
+    return _width(edges), edges

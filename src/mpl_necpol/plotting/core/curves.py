@@ -8,9 +8,10 @@ import numpy as np
 
 from ...errors import SelectionError, lookup, warn
 from ...model.answers import integrals, margins
-from ...model.answers.envelope import envelope
+from ...model.answers.envelope import envelope, ratio_envelope
 from ...model.answers.margins import Margin
 from ...model.answers.masks import Mask
+from ...model.answers.nulls import in_null
 from ...model.arrays import Flags, Floats
 from ...model.cutting import is_word
 from ...model.farfield import display_name
@@ -63,6 +64,11 @@ class Curve:
         return QUANTITIES[self.quantity]
 
     @property
+    def is_circular(self) -> bool:
+        """Whether its gain is of a circular polarization."""
+        return self.component.basis == "circular" or self.trace.is_dbic
+
+    @property
     def extremes(self) -> tuple[Floats, Floats]:
         """Its least and its greatest at each x, as drawn."""
         if self.band is None:
@@ -73,6 +79,8 @@ class Curve:
 def curve_of(trace: Trace, quantity: str, component: Component, x: Floats) -> Curve:
     """Return a quantity of the field at each of a trace's samples."""
     values = OF_FIELD[quantity].values(trace.data, component)
+    if quantity == "axial_ratio" and trace.path:
+        values = np.where(in_null(trace.data), np.nan, values)
     return Curve(trace, quantity, component, x, values)
 
 
@@ -85,6 +93,7 @@ def shown_parts(shown: Shown, among: dict[str, Any]) -> tuple[str, list[Componen
 def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
     """Return the curves of one call as they are drawn, with their units."""
     name, traits, normalize = curves[0].quantity, curves[0].traits, shown.normalize
+    check_hands(curves)
     if span := checked_range(shown.range_db):
         if not traits.is_level:
             raise SelectionError(
@@ -126,6 +135,16 @@ def normalized(curves: Sequence[Curve], shown: Shown) -> list[Curve]:
     return [shifted(curve, normalize, offsets[group_key(curve)]) for curve in curves]
 
 
+def check_hands(curves: Sequence[Curve]) -> None:
+    """Refuse to draw one gain in dBic as both hands, which would look linear."""
+    hands = {curve.component.name for curve in curves} >= {"left", "right"}
+    for curve in (curve for curve in curves if hands and curve.trace.is_dbic):
+        raise SelectionError(
+            f"{curve.trace.name or 'the pattern'} has one gain in dBic, and doesn't "
+            "say of which hand; choose that, with basis='right' or basis='left'"
+        )
+
+
 def in_frequency_unit(curve: Curve, unit: str) -> Curve:
     """Return a sweep with its x in another unit."""
     if unit == curve.x_unit:
@@ -137,7 +156,7 @@ def in_frequency_unit(curve: Curve, unit: str) -> Curve:
 def shifted(curve: Curve, normalize: Normalize, offset_db: float) -> Curve:
     """Return a level with its 0 dB at `offset_db`, and the name that then fits."""
     gain_type = curve.trace.gain_type
-    heading, unit = quantities.level_name(gain_type, curve.component, normalize)
+    heading, unit = quantities.level_name(gain_type, curve.is_circular, normalize)
     return replace(
         curve,
         values=curve.values + curve.offset_db - offset_db,
@@ -162,11 +181,12 @@ def along_cuts(source: Any, selection: Selection) -> list[Curve]:
 
 
 def _envelope(trace: Trace, quantity: str, component: Component) -> Curve:
-    if quantity != "gain":
+    if quantity not in ("gain", "axial_ratio"):
         raise SelectionError(
-            f"phi='all' is an envelope of gain; for {quantity}, list planes"
+            f"phi='all' takes gain or axial ratio; for {quantity}, list planes"
         )
-    rings = envelope(trace.data, component)
+    is_gain = quantity == "gain"
+    rings = envelope(trace.data, component) if is_gain else ratio_envelope(trace.data)
     band = rings.min, rings.max
     return Curve(trace, quantity, component, rings.theta, rings.mean, band=band)
 
@@ -176,7 +196,9 @@ def _masked(curve: Curve, mask: Mask) -> Curve:
         raise SelectionError(
             f"a mask is in dB, and {curve.quantity} is not; leave it out"
         )
-    if curve.band:
+    if curve.quantity == "axial_ratio":
+        margin = curve.data.margin(mask, quantity="axial_ratio")
+    elif curve.band:
         table = integrals.offset_gains(curve.data, -curve.offset_db, "normalized")
         margin = margins.margin_of_pattern(table, mask, curve.component)
     else:

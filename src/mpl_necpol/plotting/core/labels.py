@@ -77,7 +77,7 @@ def _component(curve: Curve) -> str:
 
 def _zeros(curves: Sequence[Curve]) -> list[str]:
     """Return what 0 dB stands for on each normalized curve."""
-    units = [level_name(c.trace.gain_type, c.component, False)[1] for c in curves]
+    units = [level_name(c.trace.gain_type, c.is_circular, False)[1] for c in curves]
     if "dBi" in units:
         units = [unit.removesuffix("c") for unit in units]
     return [

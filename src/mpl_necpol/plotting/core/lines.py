@@ -157,7 +157,7 @@ class LineScene(Scene):
         if not curve.band:
             return []
         (x, least), (_, most) = (
-            self.points(replace(curve, values=np.maximum(edge, -FAR_DB)))
+            self.points(replace(curve, values=np.clip(edge, -FAR_DB, FAR_DB)))
             for edge in curve.extremes
         )
         ax, colour = self.ax, line.get_color()

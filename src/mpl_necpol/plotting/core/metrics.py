@@ -35,6 +35,7 @@ _HEADINGS = {
     "sidelobe_level": "▲ SLL",
     "axial_ratio": "AR",
     "axial_ratio_beamwidth": "AR width",
+    "axial_ratio_edges": "AR edges",
     "noise": "Noise",
 }
 
@@ -72,7 +73,7 @@ class Annotation:
             path, found = curve.trace.path, measure_cut(curve.data, curve.component)
             offset = curve.offset_db
             # A normalized figure has lost the gain, so the table gives it back.
-            _, unit = level_name(curve.trace.gain_type, curve.component, False)
+            _, unit = level_name(curve.trace.gain_type, curve.is_circular, False)
             unit, shift = (curve.unit, offset) if curve.unit == "dBd" else (unit, 0.0)
         else:
             path, degrees, levels = scene.samples(self.line)
@@ -99,12 +100,22 @@ class Annotation:
             is_raised = isinstance(self.path, Cone) and self.path.as_elevation
             angle = number(self._scene.angle_shown(self.path, value))
             return f"{angle}°" + f", {self.path.label}" * is_raised
+        if name == "axial_ratio_edges":
+            shown = (self._scene.angle_shown(self.path, edge) for edge in value)
+            return " to ".join(f"{number(round(angle))}°" for angle in shown)
+        if name == "axial_ratio_beamwidth" and self._is_off_the_peak():
+            return f"{number(value, '.1f')}° ({self.cell('axial_ratio_edges')})"
         if np.isinf(value):
             beyond = (
                 f"> {DYNAMIC_RANGE_DB:g}" if value > 0 else f"< −{DYNAMIC_RANGE_DB:g}"
             )
             return "linear" if name == "axial_ratio" else f"{beyond} dB"
         return number(value, ".1f") + ("°" if "beamwidth" in name else " dB")
+
+    def _is_off_the_peak(self) -> bool:
+        """Return whether the circular span leaves out the peak, as few expect."""
+        low, high = self.metrics.axial_ratio_edges or (0, 360)
+        return ((self.metrics.peak_angle or 0) - low) % 360 > high - low
 
     def _mark(self, found: Measurement, peak: float) -> None:
         line, scene, metrics = self.line, self._scene, found.metrics

@@ -190,7 +190,7 @@ def offset_db(normalize: Normalize, levels: Sequence[Floats]) -> float:
 
 
 def level_name(
-    gain_type: str, component: Component, normalize: Normalize
+    gain_type: str, is_circular: bool, normalize: Normalize
 ) -> tuple[str, str]:
     """Return the heading and the unit of a gain."""
     heading = _LEVEL_HEADINGS[gain_type]
@@ -200,7 +200,7 @@ def level_name(
         return heading, "dBd"
     if is_normalized(normalize):
         return f"Normalized {heading.lower()}", "dB"
-    return heading, "dBic" if component.basis == "circular" else "dBi"
+    return heading, "dBic" if is_circular else "dBi"
 
 
 def rounded_up(level_db: float, most: float = _ROUND_DB) -> float:

@@ -24,7 +24,7 @@ from ...selection.keywords import (
 from ...selection.sources import Source
 from ..axes.cartesian import RectangularScene
 from ..core import quantities
-from ..core.curves import Curve, checked_range, shown_parts
+from ..core.curves import Curve, check_hands, checked_range, shown_parts
 from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
 from ..core.set_source import Call
@@ -94,4 +94,5 @@ def _coverages(source: Any, selection: Selection, within: float | None) -> list[
                     trace, "coverage", component, x, y, "Coverage", "%", range_db=span
                 )
             )
+    check_hands(curves)
     return curves

@@ -35,7 +35,7 @@ Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_panels plot_sky plot_sweep read sample sweep Run load
 SolverError from_pynec solve Viewer view plot_wires datasheet
-Envelope Margin Mask Metrics PhaseCenter Polarization combine Multiport Band"""
+Envelope Margin Mask Metrics PhaseCenter Polarization combine Multiport Band tabulate"""
 
 
 def imports_of(path):

@@ -9,6 +9,7 @@ from .apps.export import convert as convert
 from .apps.export import export as export
 from .apps.info import info as info
 from .apps.multiport import Multiport as Multiport
+from .apps.tabulate import tabulate as tabulate
 from .apps.viewer.viewer import Viewer as Viewer
 from .apps.viewer.viewer import view as view
 from .errors import NecPolError as NecPolError

@@ -112,4 +112,4 @@ def test_metrics_pickled_before_front_to_rear_still_load():
         b"c__builtin__\nobject\nNtR(dVpeak\nF1.0\nsVxpd\nF20.0\nsb."
     )
     assert metrics == type(metrics)(peak=1, xpd=20)
-    assert repr(metrics).endswith("xpd=20.0, front_to_rear=None, noise=None)")
+    assert repr(metrics).count("xpd=20.0, front_to_rear=None, noise=None, ") == 1

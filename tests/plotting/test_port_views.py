@@ -26,7 +26,7 @@ def test_swr_of_a_run_without_a_pattern_has_its_band():
         ax.patches[0].get_extents().transformed(ax.transData.inverted()).intervalx
     )
     assert (low, np.interp(high, x, y)) == pytest.approx((14, 2), abs=0.01)
-    assert legend_texts(ax)[0].startswith("Within 2:1: 14–14.2")
+    assert legend_texts(ax)[0].startswith("Within 2:1: <14 to 14.2")
     assert (ax.get_ylabel(), ax.get_ylim()[0]) == ("SWR", 1)
     assert "50 Ω" in ax.get_title()
 

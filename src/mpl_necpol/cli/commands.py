@@ -21,7 +21,7 @@ from ..formats.io.opening import File, base_name, is_path, name_of
 from ..formats.io.progress import tracked
 from ..formats.io.writing import check_target, replacing
 from ..model.runs.run import RunCollection
-from ..plotting.core.quantities import OF_PORT
+from ..plotting.core.quantities import OF_RUN
 from ..plotting.core.scene import Scene
 from ..plotting.views.panels import PANEL_VIEWS
 from ..selection.keywords import Request
@@ -114,7 +114,7 @@ def _info(args: Namespace) -> int:
 def _needs_pattern(args: Namespace) -> bool:
     if args.view == "sweep":
         asked = vars(args).get("quantity", ["gain"])
-        return any(name.lower() not in OF_PORT for name in asked)
+        return any(name.lower() not in OF_RUN for name in asked)
     return bool(args.view != "wires")
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .arrays import Flags, Floats, Indices
+from .polarization.components import Component
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,15 @@ def bands_within(
                 Band(low, high, open_low, open_high, int(hands[first]) or None)
             )
     return found
+
+
+def of_hand(bands: Iterable[Band], *components: Component) -> list[Band]:
+    """Return the bands, but for the other hand's if the components are one hand."""
+    first, *others = components
+    if others or first.basis != "circular":
+        return list(bands)
+    other = -1 if getattr(first, "hand", first.name) == "right" else 1
+    return [band for band in bands if band.hand != other]
 
 
 def widest(bands: Iterable[Band]) -> Band | None:

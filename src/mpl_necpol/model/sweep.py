@@ -105,7 +105,7 @@ def stack(points: Sequence[Point]) -> Sweep:
         None,
         theta=np.array([point.theta for point in points]),
         phi=np.array([point.phi for point in points]),
-        frequency=np.array([point.frequency for point in points]),
+        frequency=np.array([point.frequency for point in points], float),
         **map_values(column, *points),
         gain_type=common_value(points, "gain_type", "relative"),
         over_ground=over_ground,

@@ -61,6 +61,8 @@ class Trace:
     owner: object = None
     # Whether its total is a gain in dBic, of a hand that the file doesn't name.
     is_dbic: bool = False
+    # The number of its case, which `case` has only where a label needs it.
+    own_case: int | None = 0
 
     @property
     def source(self) -> object:
@@ -95,6 +97,7 @@ def make_trace(
         shared_parameters(tables),
         common_value(choices, "wanted", None),
         is_dbic=common_value(tables, "_is_dbic", False),
+        own_case=common_value(tables, "case", None),
     )
 
 

@@ -126,6 +126,9 @@ class Shown(NamedTuple):
     mask: Mask | None = None
     port: int | Iterable[int] = 0
     x_unit: str = "MHz"
+    # A parameter, or the frequency. With None, no sources are joined into one sweep.
+    x: str | None = "frequency"
+    limit: float | None = None
     # Whether normalize="each" is for each frequency too, as in a grid of panels.
     each_frequency: bool = False
 
@@ -164,6 +167,11 @@ class Selection(NamedTuple):
     def keywords(self) -> dict[str, Any]:
         return {k: v for group in self for k, v in group._asdict().items()}
 
+    @property
+    def is_against_frequency(self) -> bool:
+        """Whether sources of one frequency each make one sweep."""
+        return self.shown.x == "frequency"
+
     def changed(self, keywords: Mapping[str, Any]) -> "Selection":
         """Return it with some keywords changed."""
         groups: tuple[Any, ...] = self
@@ -176,7 +184,7 @@ class Selection(NamedTuple):
 DEFAULTS = Selection().keywords
 del DEFAULTS["each_frequency"]  # which is no keyword
 TABLE_KEYWORDS = Request._fields
-_OF_SWEEPS = ("port", "x_unit")
+_OF_SWEEPS = ("port", "x_unit", "x", "limit")
 MAP_KEYWORDS = tuple(
     name
     for name in DEFAULTS

@@ -46,10 +46,12 @@ def _collection(item: Any, request: Request) -> RunCollection:
     return read_whole(item, request.format, request.reader_options or {})
 
 
-def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
+def select_runs(
+    source: Any, request: Request, needs: RunCheck, join: bool = True
+) -> list[Run]:
     """Return the run of each source and case, at the frequencies asked for.
 
-    Sources that have one frequency each, all different, are one run.
+    With `join`, sources that have one frequency each, all different, are one run.
     """
     found = [
         _chosen_runs(collection, request, needs)
@@ -57,8 +59,10 @@ def select_runs(source: Any, request: Request, needs: RunCheck) -> list[Run]:
     ]
     runs = [run for cases in found for run in cases]
     band = [hertz for run in runs for hertz in run.frequency]
-    if len(found) == len(runs) == len(set(band)) > 1 and all(
-        len(run.frequency) == 1 for run in runs
+    if (
+        join
+        and len(found) == len(runs) == len(set(band)) > 1
+        and all(len(run.frequency) == 1 for run in runs)
     ):
         sweep = concatenate_runs(runs)
         try:

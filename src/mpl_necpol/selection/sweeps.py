@@ -11,12 +11,12 @@ import numpy as np
 from ..errors import SelectionError, warn
 from ..model import cutting
 from ..model.cut import Cut
-from ..model.farfield import ArrayField, level
+from ..model.farfield import ArrayField, display_name, has_gain, level
 from ..model.frequency import as_text, middle
 from ..model.geometry import circle
 from ..model.geometry.directions import Cone, Path, Plane, fold
 from ..model.point import Point
-from ..model.polarization.components import Component
+from ..model.polarization.components import TOTAL, Component
 from ..model.sweep import Sweep, stack
 from .cuts import (
     Trace,
@@ -40,6 +40,7 @@ from .tables import (
 )
 from .transforms import transformed, warn_of_frame
 
+EACH_PEAK = "Each frequency's peak"
 Series = list[Choice]
 _Result = TypeVar("_Result")
 
@@ -49,15 +50,19 @@ def select_series(
 ) -> list[Series]:
     """Return the steps of each source and case, by ascending frequency.
 
-    Sources that have one frequency each, all different, are one series.
+    Against frequency, sources that have one each, all different, are one series.
     """
 
+    def ordered(steps: Series) -> Series:
+        is_alone = len(steps) == 1 and not selection.is_against_frequency
+        return steps if is_alone else _with_frequency(steps)
+
     def is_a_sweep(steps: Series) -> bool:
-        needs(transformed(_with_frequency(steps), selection.changes))
+        needs(transformed(ordered(steps), selection.changes))
         return len(steps) > 1
 
     found = [
-        _with_frequency(steps)
+        ordered(steps)
         for item in gather_patterns(source, pool_unnamed=True)
         for steps in by_case(item, selection.request, is_a_sweep)
     ]
@@ -65,7 +70,8 @@ def select_series(
     after = iter(steps := transformed(steps, selection.changes))
     found = [[next(after) for _ in series] for series in found]
     counts = len({s.frequency for s in steps}), len({s.origin for s in steps})
-    return [by_frequency(steps)] if min(counts) == len(steps) else found
+    is_one = selection.is_against_frequency and min(counts) == len(steps)
+    return [by_frequency(steps)] if is_one else found
 
 
 def _with_frequency(steps: Series) -> Series:
@@ -157,9 +163,7 @@ class SweepDirection(NamedTuple):
             cone = self.cone if self.cone and is_own else Cone(theta[0], as_elevation)
             return f"{cone.label}, {Plane(phi[0]).label}"
         cone_text = f" at {self.cone.label}" if self.cone else ""
-        return "Each frequency's peak" + (
-            f" in {self.plane.label}" if self.plane else cone_text
-        )
+        return EACH_PEAK + (f" in {self.plane.label}" if self.plane else cone_text)
 
 
 def sweep_directions(where: Where) -> list[SweepDirection]:
@@ -207,22 +211,35 @@ def sweep_through(
             points = _points(steps, list(tops))
         else:
             searched = [step.tables for step in steps]
-            points = [_strongest(step, component).peak(component) for step in steps]
+            points = [_peak(step, component) for step in steps]
         _warn_if_unlike(steps, searched)
         return stack(points)
 
     return _from_common_tables(steps, take)
 
 
-def _strongest(step: Choice, component: Component) -> Any:
-    if len(step.tables) == 1:
-        return step.tables[0]
-    return max(step.tables, key=lambda table: peak_db(table.gain(component)))
+def _gain(field: ArrayField, component: Component) -> Any:
+    """Return the gain whose peak is meant. Without a total, that is the strongest."""
+    if component != TOTAL or field.total_db is not None:
+        return field.gain(component)
+    if not has_gain(field) and np.size(field.axial_ratio_db) > 1:
+        raise SelectionError(
+            f"{display_name(field)} has no gain, and so no peak; name the direction, "
+            "with theta= and phi="
+        )
+    return level(field)
+
+
+def _peak(step: Choice, component: Component) -> Point:
+    table = step.tables[0]
+    if len(step.tables) > 1:
+        table = max(step.tables, key=lambda table: peak_db(_gain(table, component)))
+    return cutting.peak_point(table, _gain(table, component), component.turns_at_pole)
 
 
 def _top(cut: Cut, component: Component) -> float:
     part = circle.distinct(cut.angle)
-    tied = circle.at_top(np.fmax(cut.gain(component)[part], -np.inf))
+    tied = circle.at_top(np.fmax(_gain(cut, component)[part], -np.inf))
     return float(cut.angle[part][circle.top(cut.angle[part], tied)])
 
 

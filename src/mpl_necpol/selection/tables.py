@@ -213,11 +213,19 @@ def shared_frequencies(sources: list[Any], request: Request) -> list[float]:
 
     One that states no frequency has no say.
     """
-    tables = [as_list(source) for source in sources]
+    tables = map(as_list, sources)
+    named = [(display_name(own[0]), [t.frequency for t in own]) for own in tables]
+    return common_frequencies(named, request)
+
+
+def common_frequencies(
+    sources: Sequence[tuple[str, Sequence[float | None]]], request: Request
+) -> list[float]:
+    """Return the same, from each source's name and frequencies."""
     bands = {
         index: np.unique(band)
-        for index, own in enumerate(tables)
-        if (band := [table.frequency for table in own if table.frequency])
+        for index, (_, own) in enumerate(sources)
+        if (band := [hertz for hertz in own if hertz])
     }
     if not bands:
         return []
@@ -241,8 +249,8 @@ def shared_frequencies(sources: list[Any], request: Request) -> list[float]:
         own, index = others[hertz]
         raise SelectionError(
             f"the sources have no frequency in common; the nearest are "
-            f"{frequencies.as_text(hertz)} of {display_name(tables[first][0])} and "
-            f"{frequencies.as_text(own)} of {display_name(tables[index][0])}. "
+            f"{frequencies.as_text(hertz)} of {sources[first][0]} and "
+            f"{frequencies.as_text(own)} of {sources[index][0]}. "
             f"{frequencies.tolerance_for(hertz, own)} takes them for one"
         )
     # Where several of a fine sweep are near one table, only the nearest stands for it.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import SelectionError
 from ...model import frequency as frequencies
-from ...model.arrays import Floats
+from ...model.bands import Band, of_hand, widest
 from ...model.cutting import LINEAR_DB, NEARLY_PEAK_DB
 from ...model.farfield import if_known
 from ...model.geometry.directions import Cone, Plane, tangents
@@ -205,26 +205,24 @@ def _cut_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
         yield "Samples", f"{len(angle)}, {symbol} = {first}° to {last}°"
 
 
-def _band_text(subject: Subject, edges: tuple[float, float] | None, hz: Floats) -> str:
-    """Return a band, with a star at each edge that is only an end of the sweep `hz`."""
-    if edges is None:
+def _band_text(subject: Subject, bands: list[Band]) -> str:
+    """Return the widest band, with a star at an edge that is only the sweep's end."""
+    if (band := widest(bands)) is None:
         return "nowhere in the sweep"
-    texts, unit = frequencies.band_as_text(edges)
-    first, last = (
-        text + "*" * (edge in (hz[0], hz[-1]))
-        for text, edge in zip(texts, edges, strict=True)
-    )
+    (low, high), unit = frequencies.band_as_text((band.low, band.high))
     subject.note("The sweeps shade the bands of the table.")
-    if "*" in first + last:
+    if len(bands) > 1:
+        subject.note("Of several bands, the table has the widest.")
+    if band.open_low or band.open_high:
         subject.note("*The sweep ends there; the band may go on.")
-    return f"{first} to {last} {unit}"
+    return f"{low}{'*' * band.open_low} to {high}{'*' * band.open_high} {unit}"
 
 
 def _axial_ratio_facts(subject: Subject, beam: Beam) -> Iterator[Fact]:
     along = sweep_at_aim(subject, beam) if beam.dominant.basis == "circular" else None
     if along and if_known(along.axial_ratio) is not None:
-        band = along.axial_ratio_band()
-        yield "Axial ratio ≤ 3 dB", _band_text(subject, band, along.frequency)
+        bands = of_hand(along.axial_ratio_bands(), beam.dominant)
+        yield "Axial ratio ≤ 3 dB", _band_text(subject, bands)
 
 
 def _feed_facts(subject: Subject) -> Iterator[Fact]:
@@ -245,12 +243,12 @@ def _feed_facts(subject: Subject) -> Iterator[Fact]:
         yield "Impedance", f"{number(ohms.real, digits)} {reactance} Ω"
         swr = float(swr_of(ohms, z0))
         yield f"SWR on {z0:g} Ω", number(swr, ".2f" if swr < 100 else ".0f")
-        if len(solved := run.frequency[~np.isnan(run.impedance[:, 0])]) > 1:
+        if np.count_nonzero(~np.isnan(run.impedance[:, 0])) > 1:
             ratios = run.swr(z0)[:, 0]
             if not subject.tables and np.isfinite(least := np.nanmin(ratios)):
                 at = frequencies.as_text(run.frequency[np.nanargmin(ratios)])
                 yield "Lowest SWR", f"{least:.2f} at {at}"
-            yield "SWR ≤ 2", _band_text(subject, run.swr_band(z0=z0), solved)
+            yield "SWR ≤ 2", _band_text(subject, run.swr_bands(z0=z0))
     stated = subject.tables[0].metadata.get("efficiency") if subject.tables else None
     if isinstance(stated, float) and 0 < stated < 0.9995:
         name = "Efficiency" + ", without ground loss" * run.over_ground

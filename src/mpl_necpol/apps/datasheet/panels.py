@@ -327,7 +327,7 @@ def _pattern_sweeps(subject: Subject, beam: Beam) -> tuple[str, list[_Keywords]]
         heading = f"Sweep at {direction_text(aim)}"
         where = {"theta": aim.theta, "phi": aim.phi}
     found = [{"quantity": "gain", "basis": basis, **where}]
-    found += [{"quantity": "axial_ratio", **where}] * is_circular
+    found += [{"quantity": "axial_ratio", "basis": basis, **where}] * is_circular
     own = [cut.path for cut in beam.cuts if beam.tables is subject.tables]
     phi = own[0].fixed if own and isinstance(own[0], Plane) else aim.phi
     for metric in ["front_to_back"] * beam.has_front + ["beamwidth"]:

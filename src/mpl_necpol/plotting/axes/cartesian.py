@@ -15,7 +15,6 @@ from matplotlib.transforms import Transform
 from ...errors import warn
 from ...model.arrays import Floats
 from ...model.farfield import level
-from ...model.frequency import HERTZ, band_as_text
 from ...model.geometry import circle
 from ...model.geometry.directions import Path, Plane
 from ...model.metrics.lobes import BEAM_EDGE_DB
@@ -29,10 +28,8 @@ from ..core.lines import LineScene, is_named
 from ..core.masks import limits_along
 from ..core.set_source import Call
 from ..core.text import typeset
+from . import bands
 from .ticks import DegreeLocator, name_angles, named_angle, set_default_locator
-
-_STRIP = 0.04
-_GUIDE = "_guide"
 
 
 class _Finite(Transform):
@@ -166,31 +163,18 @@ class RectangularScene(LineScene):
                 "transform": ax.get_xaxis_transform(),
             }
             return [ax.fill_between(x, 0, left_out, step="mid", **style)]
-        if (guide := curve.traits.guide) is None:
+        if curve.guide is not None:
+            bands.add_guide(ax, curve.guide)
+        if not curve.good_bands:
             return super().add_bands(line, curve)
-        if all(other.get_label() != _GUIDE for other in ax.lines):
-            style = {"color": mpl.rcParams["axes.edgecolor"], "ls": ":", "lw": 0.8}
-            ax.axhline(guide, label=_GUIDE, zorder=1.9, **style)
-        if not curve.good_band:
-            return []
-        low, high = np.divide(curve.good_band, HERTZ[curve.x_unit.lower()])
-        edges, unit = band_as_text(curve.good_band)
-        limit = f"{guide:g} dB" if curve.unit else f"{guide:g}:1"
-        label = typeset(f"Within {limit}: {'–'.join(edges)} {unit}")
-        # Several would overprint, so each is then a strip along the bottom.
         lines = list(self.entries)
-        heights = (
-            (0, 1) if len(lines) == 1 else np.add(lines.index(line), (0, 1)) * _STRIP
-        )
-        colour = styles.tint(line.get_color(), 0.15 if len(lines) == 1 else 0.5, ax)
-        style = {"facecolor": colour, "lw": 0, "zorder": styles.BAND_ZORDER}
-        return [ax.axvspan(low, high, *heights, label=label, **style)]
+        return bands.shade(ax, curve, line.get_color(), lines.index(line), len(lines))
 
     def legend_entries(self) -> dict[Artist, str]:
         # Among several lines, a band is known by its colour.
         entries = self.entries.values()
-        bands = [band for e in entries for band in e.companions if len(entries) > 1]
-        return {k: v for k, v in super().legend_entries().items() if k not in bands}
+        shaded = [band for e in entries for band in e.companions if len(entries) > 1]
+        return {k: v for k, v in super().legend_entries().items() if k not in shaded}
 
     def draw(
         self, call: Call, fmt: str, kwargs: dict[str, Any], angles: str | None = None
@@ -200,7 +184,7 @@ class RectangularScene(LineScene):
             self._among = call.among
         lines = super().draw(call, fmt, kwargs, angles)
         for line, entry in self.entries.items():
-            if entry.curve.good_band and line not in lines:  # now one among several
+            if entry.curve.good_bands and line not in lines:  # now one among several
                 entry.drop_companions()
                 entry.companions = self.add_bands(line, entry.curve)
         self._set_y_ticks()
@@ -322,6 +306,7 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
     arrays += [
         limit for curve in curves if curve.mask for limit in limits_along(curve)[1:]
     ]
+    arrays += [np.array([1.1 * curve.limit]) for curve in curves if curve.limit]
     if not (traits.limits or asked_range(curves)):
         return ()
     low, high = (traits.limits or quantities.level_limits)(arrays)

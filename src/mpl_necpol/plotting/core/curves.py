@@ -13,6 +13,7 @@ from ...model.answers.margins import Margin
 from ...model.answers.masks import Mask
 from ...model.answers.nulls import in_null
 from ...model.arrays import Flags, Floats
+from ...model.bands import Band
 from ...model.cutting import is_word
 from ...model.farfield import display_name
 from ...model.frequency import HERTZ
@@ -47,13 +48,17 @@ class Curve:
     band: tuple[Floats, Floats] | None = None
     mask: Mask | None = None
     margin: Margin | None = None
-    # For a sweep, the widest band in Hz that is within its quantity's guide.
-    good_band: tuple[float, float] | None = None
+    # For a sweep: a limit in the place of the usual one, or False for none; the bands
+    # within that; and whether they need their hands named.
+    limit: float | None = None
+    good_bands: Sequence[Band] = ()
+    has_both_hands: bool = False
     # Where only some samples count: which, and what its label should say of them.
     counted: Flags | None = None
     remark: str = ""
-    # For a sweep, the unit of x.
-    x_unit: str = "MHz"
+    # For a sweep, the unit of x, and the parameter that x is if it is no frequency.
+    x_unit: str = "Hz"
+    parameter: str = ""
 
     @property
     def data(self) -> Any:
@@ -62,6 +67,13 @@ class Curve:
     @property
     def traits(self) -> Quantity:
         return QUANTITIES[self.quantity]
+
+    @property
+    def guide(self) -> float | None:
+        """The limit that is drawn as a line."""
+        if self.limit is None:
+            return self.traits.guide
+        return None if self.limit is False else self.limit
 
     @property
     def is_circular(self) -> bool:
@@ -147,7 +159,7 @@ def check_hands(curves: Sequence[Curve]) -> None:
 
 def in_frequency_unit(curve: Curve, unit: str) -> Curve:
     """Return a sweep with its x in another unit."""
-    if unit == curve.x_unit:
+    if unit == curve.x_unit or curve.parameter:
         return curve
     hertz = np.round(curve.x * HERTZ[curve.x_unit.lower()], 3)
     return replace(curve, x=hertz / HERTZ[unit.lower()], x_unit=unit)

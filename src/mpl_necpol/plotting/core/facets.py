@@ -174,7 +174,9 @@ class Facets:
     def _facet_texts(self) -> dict[str, dict[Curve, str]]:
         texts = {
             facet: dict(zip(self.curves, column, strict=True))
-            for facet, column in labels.notable_facets(self.curves).items()
+            for facet, column in labels.without_repeats(
+                labels.notable_facets(self.curves), self.curves
+            ).items()
         }
         for panel in self.panels:
             if joined := labels.true_frequencies(panel):
@@ -191,7 +193,8 @@ class Facets:
     def shared(self) -> list[str]:
         """Return what all the curves have in common, but for what they measure."""
         facets = self._constant_in([self.curves])
-        own = (f for f in facets if f not in ("component", "heading"))
+        crowd = labels.crowd_of_parameters({f: self._texts[f].values() for f in facets})
+        own = (f for f in facets if f not in ("component", "heading", *crowd))
         return list(filter(None, (self._texts[f][self.curves[0]] for f in own)))
 
     def heading(self, panel: Sequence[Curve]) -> list[str]:

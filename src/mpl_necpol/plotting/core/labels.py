@@ -1,6 +1,6 @@
 """What legends, titles and axis labels say."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,6 +21,7 @@ from .text import literal, number
 _Curve = TypeVar("_Curve", bound=Curve)
 
 _LONGEST_NAME = 48
+_MOST_IN_A_TITLE = 3
 # In metres. NEC prints centres and lengths to 0.1 mm.
 _NOISE = 1.6e-4
 
@@ -115,6 +116,28 @@ def _parameter_text(name: str, value: float) -> str:
     return f"{name} = {number(value)}"
 
 
+def parameter_label(name: str, unit: str) -> str:
+    """Return what an axis or a colour bar calls a parameter."""
+    return literal(f"{name} ({unit})" if unit else name)
+
+
+def without_repeats(
+    texts: dict[str, list[str]], curves: Sequence[Curve]
+) -> dict[str, list[str]]:
+    """Leave out the case and the file where the parameters tell as much."""
+    designs = [curve.trace.parameters for curve in curves]
+    are_named = any(isinstance(curve.trace.name, Words) for curve in curves)
+    if len(set(designs)) < 2 or not all(designs):
+        return texts
+    return {
+        key: column
+        for key, column in texts.items()
+        if key not in ("case", *["source"] * (not are_named))
+        or len(set(column)) == 1
+        or len(set(zip(designs, column, strict=True))) > len(set(designs))
+    }
+
+
 def _parameter_facets(given: list[dict[str, float]]) -> dict[str, list[str]]:
     return {
         f"{name} =": [
@@ -183,6 +206,7 @@ def differences(curves: Sequence[Curve], but: Collection[str] = ()) -> list[str]
                 steps if curve.trace.steps else "original"
                 for steps, curve in zip(texts["steps"], curves, strict=True)
             ]
+    texts = without_repeats(texts, curves)
     order = sorted(
         texts, key=lambda key: key not in ("component", "heading", "frequency")
     )
@@ -239,6 +263,8 @@ def heading(curves: Sequence[Curve]) -> str:
 
 def x_label(curve: Curve, among: Sequence[Curve]) -> str:
     """Return what x is, for a curve that is no cut."""
+    if curve.parameter:
+        return parameter_label(curve.parameter, curve.x_unit)
     if not curve.traits.is_against_gain:
         return f"Frequency ({curve.x_unit})"
     gains = (replace(c, quantity="gain") for c in among if c.traits.is_against_gain)
@@ -253,10 +279,15 @@ def in_common(curves: Sequence[Curve], frequency: str = "") -> list[str]:
     """Return the plane, frequency, file and so on that all the curves share."""
     texts = notable_facets(curves)
     texts["frequency"] = [frequency] if frequency else texts["frequency"]
-    shared = (
-        set(texts[k]) for k in texts if k not in ("component", "heading", "remark")
-    )
+    quiet = ["component", "heading", "remark", *crowd_of_parameters(texts)]
+    shared = (set(texts[key]) for key in texts if key not in quiet)
     return [text for column in shared if len(column) == 1 and (text := column.pop())]
+
+
+def crowd_of_parameters(texts: Mapping[str, Iterable[str]]) -> list[str]:
+    """Return the facets of constant parameters, if they are too many for a title."""
+    constant = [key for key in texts if key[-1] == "=" and len(set(texts[key])) == 1]
+    return constant if len(constant) > _MOST_IN_A_TITLE else []
 
 
 def true_frequencies(curves: Sequence[Curve]) -> str:

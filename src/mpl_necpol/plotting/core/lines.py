@@ -183,7 +183,8 @@ class LineScene(Scene):
             self.use_angles(angles or self.angles or paths[0].along)
         elif paths and self.angles and not self.curves:
             warn_of_convention(self.angles, paths)
-        if not paths and (others := [c for s in self.sharing("x") for c in s.curves]):
+        others = [c for s in self.sharing("x") for c in s.curves if c.x_unit != "Hz"]
+        if not paths and others and not others[0].parameter:
             curves = [in_frequency_unit(curve, others[0].x_unit) for curve in curves]
         return in_axes_unit(curves, self.curves)
 
@@ -407,7 +408,7 @@ class LineScene(Scene):
             values = [ramp.value(entry.curve) for entry in ramped]
             ramp.colours.set_clim(np.nanmin(values), np.nanmax(values))
             names = [e.prefix[0] if e.prefix else "" for e in ramped]
-            but = [ramp.facet, *["source"] * all(names)]
+            but = [*ramp.facets, *["source"] * all(names)]
             variants = (labels.differences if all(names) else labels.distinct_labels)(
                 [entry.curve for entry in ramped], but
             )

@@ -22,6 +22,7 @@ RANGE_DB = 40
 _ROUND_DB = 5
 _WORST_AXIAL_RATIO_DB = 20
 _WORST_SWR = 10
+_DEEPEST_S11_DB = 60
 _LEAST_DIFFERENCE_DB = 0.1
 
 Range = tuple[float, float]
@@ -51,6 +52,13 @@ def _swr_limits(arrays: Sequence[Floats]) -> Range:
     best = finite([[np.fmin.reduce(array) for array in arrays]])
     most = max(_WORST_SWR, 2 * best.max(initial=0))
     return 1.0, float(np.clip(1.05 * np.nanmax(np.r_[1, *arrays]), 2.2, most))
+
+
+def _s11_limits(arrays: Sequence[Floats]) -> Range:
+    values = finite(arrays)
+    deepest = max(values.min(initial=-11), -_DEEPEST_S11_DB)
+    # A measurement may pass 0 dB a little.
+    return -rounded_up(-deepest), float(np.ceil(values.max(initial=0) - 0.05) + 0.0)
 
 
 def _difference_limits(arrays: Sequence[Floats]) -> Range:
@@ -136,10 +144,14 @@ OF_TABLE = {
 }
 OF_PORT = {
     "swr": Quantity("SWR", "", has_component=False, guide=2, limits=_swr_limits),
+    "s11": Quantity("|S11|", "dB", has_component=False, guide=-10, limits=_s11_limits),
     "return_loss": Quantity("Return loss", "dB", has_component=False),
     "impedance": Quantity("Impedance", "Ω"),
 }
-SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_PORT
+# These need no pattern.
+OF_RUN = OF_PORT | {"efficiency": Quantity("Efficiency", "%", has_component=False)}
+SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_RUN
+WITH_BANDS = ("axial_ratio", "swr", "s11", "return_loss")
 QUANTITIES = SWEPT | {
     "difference": Quantity("Difference", "dB", limits=_difference_limits),
     "coverage": Quantity(

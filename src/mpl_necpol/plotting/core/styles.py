@@ -2,7 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -15,6 +16,7 @@ from matplotlib.lines import Line2D
 from ...model.frequency import HERTZ, unit_for
 from ...model.polarization.components import Component
 from ...selection.tables import peak_db
+from . import labels
 from .angles import CONVENTIONS
 from .curves import Curve
 from .layout import twins
@@ -109,7 +111,12 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 
     def peak(component: Component) -> float:
         own = (curve for curve in curves if curve.component == component)
-        return max(peak_db(c.data.gain(component)) if c.data else 0 for c in own)
+        return max(
+            peak_db(c.data.gain(component) if c.data else c.values)
+            if c.data or c.traits.is_level
+            else 0
+            for c in own
+        )
 
     for first, second in itertools.pairwise(curves):
         pair = first.component, second.component
@@ -119,21 +126,28 @@ def with_weaker(known: set[Component], curves: Sequence[Curve]) -> set[Component
 
 
 class Ramp:
-    """Colours by frequency, or by a cut's angle, for more lines than a legend holds."""
+    """Colours by frequency, angle or parameter, for more lines than a legend holds."""
 
-    def __init__(self, keyword: str, unit: str = "MHz") -> None:
-        self.keyword, self._unit = keyword, unit
-        self.facet, self.label = "frequency", f"Frequency ({unit})"
-        if keyword in CONVENTIONS:
-            self.facet, self.label = "place", f"{CONVENTIONS[keyword].name} (°)"
+    def __init__(
+        self, label: str, value: Callable[[Curve], float], *facets: str
+    ) -> None:
+        # `facets` are what the labels then need not say.
+        self.label, self.value, self.facets = label, value, facets
         # The palest yellow is left out: a thin line of it vanishes on white.
         colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))
         self.colours: Any = ScalarMappable(cmap=ListedColormap(colours))
 
-    def value(self, curve: Curve) -> float:
-        if self.facet == "frequency":
-            return (curve.trace.frequency or np.nan) / HERTZ[self._unit.lower()]
-        return float(curve.trace.angles.get(self.keyword, np.nan))
+
+def _frequency(unit: str, curve: Curve) -> float:
+    return (curve.trace.frequency or np.nan) / HERTZ[unit.lower()]
+
+
+def _angle(keyword: str, curve: Curve) -> float:
+    return float(curve.trace.angles.get(keyword, np.nan))
+
+
+def _parameter(name: str, curve: Curve) -> float:
+    return dict(curve.trace.parameters).get(name, np.nan)
 
 
 def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
@@ -143,12 +157,23 @@ def ramp_for(curves: Sequence[Curve]) -> Ramp | None:
         trace.frequency and (trace.wanted or trace.frequency) for trace in traces
     }
     if len(frequencies) > _MOST_NAMED and None not in frequencies:
-        unit = unit_for(max(filter(None, frequencies)))
-        return Ramp("frequency", "GHz" if unit == "GHz" else "MHz")
+        unit = "GHz" if unit_for(max(filter(None, frequencies))) == "GHz" else "MHz"
+        return Ramp(f"Frequency ({unit})", partial(_frequency, unit), "frequency")
+    given = [dict(trace.parameters) for trace in traces]
+    counts = {
+        name: len({own[name] for own in given})
+        for name in given[0]
+        if all(name in own for own in given)
+    }
+    if counts and counts[name := max(counts, key=counts.__getitem__)] > _MOST_NAMED:
+        label = labels.parameter_label(name, getattr(given[0][name], "unit", ""))
+        return Ramp(label, partial(_parameter, name), f"{name} =")
     first = traces[0]
     own = {t.path for t in traces if (t.origins, t.case) == (first.origins, first.case)}
     if len(own) > _MOST_NAMED and not any(curve.band for curve in curves):
-        return Ramp(next(iter(first.angles)))
+        keyword = next(iter(first.angles))
+        label = f"{CONVENTIONS[keyword].name} (°)"
+        return Ramp(label, partial(_angle, keyword), "place")
     return None
 
 

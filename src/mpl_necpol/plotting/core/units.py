@@ -33,7 +33,7 @@ def _in_unit_of(first: Curve, curve: Curve) -> Curve:
 def _x_kind(curve: Curve) -> str:
     if curve.traits.is_against_gain:
         return "gain"
-    return "degrees" if curve.trace.path else "frequency"
+    return "degrees" if curve.trace.path else curve.parameter or "frequency"
 
 
 def _why_not_comparable(first: Curve, curve: Curve, is_later: bool) -> str | None:

@@ -161,7 +161,7 @@ def _selected(
     """Return the source and the selection, with the values that facets default to."""
     selection = Selection.of(keywords | {"each_frequency": True})
     request = selection.request
-    if "case" in facets and request.case is None:
+    if request.case is None and ("case" in facets or facets - {None, *FACETS}):
         selection = selection.changed({"case": "all"})
     is_open = request.frequency is None or is_word(request.frequency, "all")
     if "frequency" in facets and is_open:

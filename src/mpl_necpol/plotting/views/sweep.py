@@ -1,4 +1,4 @@
-"""`plot_sweep`: a quantity or a metric against frequency."""
+"""`plot_sweep`: a quantity or a metric against frequency, or a parameter."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from ...errors import SelectionError, each_warning_once, lookup
+from ...errors import SelectionError, each_warning_once
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.match import USUAL_Z0, Z0
@@ -26,11 +26,12 @@ from ...selection.runs import read_once
 from ...selection.sources import Source, as_list
 from ..axes.cartesian import RectangularScene
 from ..axes.stack import stack_for
+from ..core.curves import Curve
 from ..core.finish import Finish, Inches, Title
 from ..core.layout import axes_for
-from ..core.quantities import OF_CUT, SWEPT
 from ..core.set_source import Call
-from ..core.sweeps import against_frequency
+from ..core.studies import against_parameter, settled
+from ..core.sweeps import against_frequency, for_each
 
 _MOST_MARKED_SAMPLES = 25
 
@@ -53,7 +54,9 @@ def plot_sweep(
     as_type: str | None = None,
     z0: Z0 = USUAL_Z0,
     port: int | Sequence[int] = 0,
+    x: str = "frequency",
     x_unit: str = "MHz",
+    limit: float | bool | None = None,
     normalize: Normalize = False,
     range_db: float | None = None,
     copol_angle: float = 0,
@@ -67,7 +70,9 @@ def plot_sweep(
 ) -> Any:
     """Draw a quantity in one direction, or a metric of one cut, against frequency.
 
-    The widest band within 3 dB of axial ratio, or within an SWR of 2, is shaded.
+    Each band within 3 dB of axial ratio, an SWR of 2 or an S11 of −10 dB is shaded, but
+    for those of the other hand than `basis`. An arrow marks an edge that is only the
+    end of the sweep.
 
     Parameters
     ----------
@@ -75,10 +80,18 @@ def plot_sweep(
         A list is overlaid, but files of one frequency each make one sweep.
     quantity : str or list of str, default: "gain"
         ``"gain"``, ``"axial_ratio"``, ``"phase"`` or ``"tilt"``; a field of `Metrics`,
-        such as ``"front_to_back"``; ``"directivity"`` or ``"average_gain"``; ``"swr"``,
-        ``"return_loss"`` or ``"impedance"``. A list gives stacked panels.
+        such as ``"front_to_back"``; ``"directivity"`` or ``"average_gain"``;
+        ``"efficiency"``; ``"s11"``, ``"swr"``, ``"return_loss"`` or ``"impedance"``. A
+        list gives stacked panels.
+    z0 : float or "file", default: 50
+        The feed line's impedance, as in `Run.s11`.
     port : int or list of int, default: 0
-        Which of a run's sources, for the last three.
+        Which of a run's ports, for the last four.
+    x : str, default: "frequency"
+        Or a parameter. That takes all the cases at one frequency, and gives a line for
+        each combination of the other parameters.
+    limit : float or False, optional
+        The bands' limit, for one quantity; or False for no band.
     x_unit : {"MHz", "kHz", "GHz"}
         The unit of the axis, and of the lines' x.
     theta, phi, elevation : float or list, optional
@@ -87,7 +100,8 @@ def plot_sweep(
         names the cut, as in `plot`; but ``"peak_angle"`` with ``elevation="peak"`` is
         each frequency's take-off angle.
     frequency, table : optional
-        Lists that narrow the sweep.
+        Lists that narrow the sweep. Against a parameter, the frequency is by default
+        the middle one that all the sources have, with a warning.
 
     Returns
     -------
@@ -96,8 +110,10 @@ def plot_sweep(
     """
     finish, selection = Finish.of(locals(), Line2D), Selection.of(locals())
     names = as_list(quantity)
+    if not isinstance(x, str):
+        raise SelectionError(f"x is 'frequency' or a parameter's name, not {x!r}")
     if isinstance(quantity, str):
-        call = Call.of(against_frequency, source, selection)
+        call = Call.of(_curves, source, selection)
         with axes_for(ax, "rectilinear", figsize, grid=True) as axes:
             _draw(scene := RectangularScene.of(axes), call, kwargs)
             scene.finish(finish)
@@ -111,22 +127,18 @@ def plot_sweep(
     return axes
 
 
+def _curves(source: Any, selection: Selection) -> list[Curve]:
+    make = against_frequency if selection.is_against_frequency else against_parameter
+    return make(source, selection)
+
+
 def _panel_calls(source: Any, selection: Selection, names: list[str]) -> list[Call]:
     """Return a call for each quantity, from one reading, and with each warning once."""
-    source, calls = read_once(source, selection.request), []
     with each_warning_once():
-        for name in names:
-            keywords: dict[str, Any] = {"quantity": lookup("quantity", name, SWEPT)}
-            if not SWEPT[keywords["quantity"]].is_level:
-                keywords |= {"normalize": False, "range_db": None}
-            where = selection.where
-            # Where a direction is given, a metric is that of the plane through it.
-            if keywords["quantity"] in OF_CUT and where.phi is not None:
-                keywords |= {"theta": None, "elevation": None}
-            calls.append(
-                Call.of(against_frequency, source, selection.changed(keywords))
-            )
-    return calls
+        source = read_once(source, selection.request)
+        if not selection.is_against_frequency:
+            source, selection = settled(source, selection, names)
+        return [Call.of(_curves, source, own) for own in for_each(selection, names)]
 
 
 def _draw(scene: RectangularScene, call: Call, kwargs: dict[str, Any]) -> None:

@@ -122,7 +122,7 @@ def test_options_say_what_the_headings_do_not():
         ("Azimuth,Gain" + ROWS, {"theta": "up"}, "number of degrees"),
         ("Theta,Gain X,Gain Y" + TWO, {}, "could each be"),
         ("u,v,Gain" + TWO, {}, "If its rows are angles"),
-        ("Freq (MHz),Gain,VSWR" + TWO, {}, "If its rows are angles"),
+        ("Freq (MHz),Level,VSWR" + TWO, {}, "SWR against frequency"),
         ("Theta,Gain,Theta,Phase\n0,1,5,0\n", {}, "different angles"),
         ("Theta,Gain\n" + "".join(f"0,-{i}\n" for i in range(150)), {}, "150 times"),
         ("Theta,Power (mW)" + ROWS, {}, "line 4.*magnitude"),

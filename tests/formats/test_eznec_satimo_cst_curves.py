@@ -247,7 +247,7 @@ def test_advice_for_a_curve(name, advice, options, component, expected, read):
 @pytest.mark.parametrize(
     "text",
     [
-        curve("Gain,Phi=0", abscissa="Frequency / GHz"),
+        curve("Tot. Efficiency", abscissa="Frequency / GHz"),
         curve("Phase(Theta),Phi=0"),
         "   Frequency / GHz      S1,1/abs,dB\n-------------\n  1.0   -3.5\n",
     ],

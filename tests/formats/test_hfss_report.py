@@ -242,10 +242,8 @@ CUT = "Theta [deg],Phi [deg],dB(GainTotal) []\n"
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Freq [GHz],dB(GainTotal) [] - Phi='0deg' Theta='0deg'\n1,2\n", "no pattern"),
         ("Phi [deg],max(dB(GainTotal)) []\n0,2\n", "no pattern.*max"),
         ("Azimuth [deg],Elevation [deg],dB(GainTotal) []\n0,0,1\n", "Theta-Phi"),
-        ("L [mm]," + CUT + "1,0,0,5\n2,0,0,6\n", "one direction of each design"),
         ("Theta [deg],Phi [deg],ang_deg(rEPhi) [deg]\n0,0,5\n", "no level"),
         ("Theta [deg],Phi [deg],re(rEPhi) [V]\n0,0,5\n", "no level"),
         ("Theta [deg],Phi [deg],dB(GainX) []\n0,0,5\n", "no level"),
@@ -291,8 +289,7 @@ def test_cut_off_report_keeps_its_whole_rows(lost, cause, read):
 
 
 def test_one_direction_against_frequency_is_only_a_sweep(read):
-    with pytest.warns(necpol.NecPolWarning, match="no pattern.*plot_sweep"):
-        tables = read("Freq [GHz]," + CUT + "1,0,0,5\n2,0,0,6\n")
+    tables = read("Freq [GHz]," + CUT + "1,0,0,5\n2,0,0,6\n")
     assert list(necpol.sweep(tables).gain()) == [5, 6]
 
 

@@ -208,7 +208,7 @@ BANDS = {
 @pytest.mark.parametrize("name", BANDS)
 def test_bands_are_opaque_and_painted_before_the_curves(name, caplog):
     ax = np.ravel(BANDS[name]())[-1]
-    band, line = [*ax.collections, *ax.patches][0], ax.lines[0]
+    band, line = (ax.patches if name == "sweep" else ax.collections)[0], ax.lines[0]
     *tint, opacity = np.ravel(band.get_facecolor())
     assert opacity == 1
     assert min(tint) > 0.7

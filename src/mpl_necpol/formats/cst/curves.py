@@ -9,10 +9,18 @@ import numpy as np
 
 from ...errors import NoPatternError, warn
 from ...model.arrays import Floats
-from ...model.frequency import in_hertz
+from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
+from ...model.polarization import vectors
 from ...model.polarization.components import resolve_one
-from ..io.conventions import check_choice, check_gain_type, fixed_angle, from_radians
+from ..io.conventions import (
+    check_choice,
+    check_gain_type,
+    fixed_angle,
+    from_radians,
+    must_be_decibels,
+    one_direction,
+)
 from ..io.rows import NUMBER, Section, number, sections
 from ..io.text import first_lines, stream_name
 from ..io.traces import Trace, merge_traces
@@ -30,10 +38,13 @@ _COMPONENTS = {
     "total": "abs|total",
 }
 _NO_LEVEL = re.compile(r"\b(?:ax(?:ial)?[. ]*ratio|ar|phase|arg|rcs|xpd|ratio)\b")
+_RATIO = re.compile(r"\b(?:ax(?:ial)?[. ]*ratio|ar)\b(?!.*(?:width|phase))")
+_GAIN = re.compile(r"gain|directivity|\bdbic?\b")
 _PER_DECADE = {"db": None, "power": 10, "field": 20}
 # CST prints -200 dB for no field.
 _NO_FIELD_DB = -200
 _MOST_TITLE_LINES = 10
+_LEVEL_ADVICE = "say it with the reader option level='db' or level='field'"
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -61,7 +72,7 @@ def read(
     ----------
     stream : binary file
     theta, phi : float, optional
-        The fixed angle of curves whose names do not state it.
+        The fixed angle of curves whose names do not state it, or both of one direction.
     level : {"db", "power", "field"}, optional
         How the levels are written, which the file seldom says.
     component : str, optional
@@ -80,16 +91,21 @@ def read(
     if curves.passed_over and not traces:
         raise NoPatternError(
             f"this CST result holds no pattern, only {curves.passed_over[0]}; export "
-            "a far field's gain against Theta or Phi"
+            "a far field's gain against Theta or Phi or, for S11, a Touchstone file"
         )
+    # The gain's cuts are the first cases, whatever else the file has.
+    traces.sort(key=lambda trace: trace.slot == "ratio" or len(trace.values) == 1)
     cases: dict[Any, int] = {}
     for table in merge_traces(traces):
         (name, variables, kind), hertz = table.table
         rows = ~np.isnan([*table.slots.values()]).all(axis=0)
+        slots = {key: values[rows] for key, values in table.slots.items()}
+        ratio = slots.pop("ratio", None)
         yield Pattern(
             table.theta[rows],
             table.phi[rows],
-            gains={key: values[rows] for key, values in table.slots.items()},
+            gains=slots,
+            axial_ratio_db=ratio,
             frequency=hertz,
             gain_type=gain_type or kind,
             metadata={"curve": curves.names[table.table], "variables": dict(variables)},
@@ -110,38 +126,72 @@ class _Curves:
         self.names: dict[Any, str] = {}
 
     def of(self, section: Section) -> Iterator[Trace]:
-        """Yield a section's curve, if it is a level against an angle."""
+        """Yield a gain or an axial ratio: as a curve, or a sample at each frequency."""
         found: Any = _HEADING.match(section.heading)
         swept, unit = found[1].lower(), found[2].lower()
         title = section.heading[found.end() :].strip('",; \t')
         name = " ".join(title.lower().replace("_", " ").split())
         is_angle = swept in self._fixed and unit.startswith(("deg", "°", "rad"))
-        if not is_angle or _NO_LEVEL.search(name):
+        is_ratio = bool(_RATIO.search(name))
+        is_level = not _NO_LEVEL.search(name) and (is_angle or _GAIN.search(name))
+        if not ((is_angle or unit in HERTZ) and (is_level or is_ratio)):
             self.passed_over.append(f"{title[:80]!r} against {found[1][:40]}")
             return
         section.check_width(2)
-        angle, values = section.rows.T
-        angle = from_radians(angle) if unit.startswith("rad") else angle
-
-        other = "phi" if swept == "theta" else "theta"
-        plane, name = _extract(rf"\b{other} ?[=:]? ?({NUMBER}) ?(?:deg\w*|°)?", name)
-        if not plane:
-            self._fixed[other] = fixed_angle(self._file, other, self._fixed[other])
-        fixed = np.full(len(angle), number(plane[1]) if plane else self._fixed[other])
+        along, values = section.rows.T
+        stated: dict[str, Any] = {}
+        for angle in self._fixed.keys() - {swept}:
+            at, name = _extract(rf"\b{angle} ?[=:]? ?({NUMBER}) ?(?:deg\w*|°)?", name)
+            stated |= {angle: number(at[1])} if at else {}
         frequency, name = _extract(_FREQUENCY.pattern, name)
-        hertz = frequency and in_hertz(float(frequency[1]), frequency[2])
-        values = self._in_db(section, values, name)
         kind = _gain_type(name)
-        component, name = self._component_of(name)
+        if not is_ratio:
+            values, (slot, name) = (
+                self._in_db(section, values, name),
+                self._component_of(name),
+            )
+        elif (ratio := self._ratio_in_db(values, name)) is not None:
+            values, slot = ratio, "ratio"
+        else:
+            self.passed_over.append(f"{title[:80]!r} without a unit ({_LEVEL_ADVICE})")
+            return
 
         text = section.text[-1] if section.text else ""
         variables = tuple(re.findall(r"(?<![\w])(\w+)=([^;{}]*)", text))
-        table = (" ".join(re.findall(r"[\w.]+", name)), variables, kind), hertz
-        self.names.setdefault(table, title)
-        theta, phi = (angle, fixed) if swept == "theta" else (fixed, angle)
-        yield Trace(
-            table, component, theta, phi, values, np.full(len(angle), section.line)
-        )
+        curve = " ".join(re.findall(r"[\w.]+", name)), variables, kind
+        if is_angle:
+            along = from_radians(along) if unit.startswith("rad") else along
+            angles = self._angles(stated | {swept: along})
+            pieces = [
+                (frequency and in_hertz(float(frequency[1]), frequency[2]), values)
+            ]
+        else:
+            angles = self._angles(stated)
+            pieces = [(in_hertz(f, unit), values[[row]]) for row, f in enumerate(along)]
+        for hertz, own in pieces:
+            self.names.setdefault((curve, hertz), title)
+            theta, phi, line = (np.full(len(own), v) for v in (*angles, section.line))
+            yield Trace((curve, hertz), slot, theta, phi, own, line)
+
+    def _angles(self, stated: dict[str, Any]) -> tuple[Any, Any]:
+        """Return θ and φ: as a curve has them, or else as given or assumed."""
+        known = self._fixed | stated
+        lacking = [angle for angle, value in known.items() if value is None]
+        if lacking and any(map(np.ndim, known.values())):
+            self._fixed[lacking[0]] = fixed_angle(self._file, lacking[0], None)
+        elif lacking:
+            found = one_direction(self._file, known["theta"], known["phi"])
+            self._fixed |= {
+                a: v for a, v in zip(known, found, strict=True) if a in lacking
+            }
+        known = self._fixed | stated
+        return known["theta"], known["phi"]
+
+    def _ratio_in_db(self, values: Floats, name: str) -> Floats | None:
+        level = self._level or _stated_level(name) or "db" * must_be_decibels(values)
+        if level != "db":
+            values = vectors.decibels(np.abs(values))
+        return np.abs(values) if level else None
 
     def _component_of(self, name: str) -> tuple[str, str]:
         for component, words in _COMPONENTS.items():

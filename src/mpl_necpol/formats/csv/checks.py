@@ -11,8 +11,8 @@ import numpy as np
 
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
-from ..io.conventions import FULL_TURN_RAD, are_round_as_radians
-from . import columns, words
+from ..io.conventions import FULL_TURN_RAD, are_round_as_radians, must_be_decibels
+from . import columns, sweeps, words
 from .columns import LINEAR_ADVICE, Plan
 from .guess import unknown_columns_error
 from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
@@ -29,7 +29,9 @@ _LIKE_AN_ANGLE = re.compile(
 
 def check_headings(plan: Plan) -> None:
     """Refuse headings that are unknown or ambiguous, and warn of a vague level."""
-    if not has_angle_and_level(plan.columns):
+    if not (has_angle_and_level(plan.columns) or sweeps.is_one_direction(plan)):
+        if not any(map(is_number, plan.layout.headings)):  # as a matrix's are
+            sweeps.refuse_other_sweeps(plan)
         raise unknown_columns_error(plan)
     for column in plan.with_role(*ANGLES, *VALUES):
         _check_heading(plan, column)
@@ -176,6 +178,7 @@ def check_values(plan: Plan, values: ColumnValues, has_warned: bool) -> Plan:
     _check_radians(plan, values)
     _check_linear_levels(plan, values, has_warned)
     changed = _radian_phases(plan, values) | _negative_losses(plan, values)
+    changed |= _ratios_in_db(plan, values)
     return plan._replace(columns=[changed.get(c, c) for c in plan.columns])
 
 
@@ -235,6 +238,22 @@ def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
         "(deg) or (rad); for radians",
         {c.position: f"{c.component} phase (rad)".strip() for c in unitless},
     )
+
+
+def _ratios_in_db(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
+    """Return the axial ratios without a unit whose numbers show it to be dB."""
+    unitless = [column for column in plan.with_role("axial_ratio") if not column.scale]
+    shown = {c: c._replace(scale="db") for c in unitless if must_be_decibels(values(c))}
+    for column in unitless:
+        if column not in shown and (
+            column.is_overridden or not plan.with_role("level", "re")
+        ):
+            raise ParseError(
+                f"{column.display_name} has no unit. With the reader option columns, "
+                "name it 'axial ratio (dB)' or 'axial ratio (linear)'",
+                plan.layout.line,
+            )
+    return shown
 
 
 def _negative_losses(plan: Plan, values: ColumnValues) -> dict[Column, Column]:

@@ -22,7 +22,7 @@ from .headings import (
     component_of,
     parse_heading,
 )
-from .layout import Layout, expand_matrix_header
+from .layout import Layout, expand_matrix_header, is_number
 
 ColumnsOption = Sequence[str | None] | Mapping[str, str | None] | None
 Overrides = Mapping[int, str | None]  # our heading for a position; None to skip it
@@ -128,7 +128,7 @@ def make_plan(
     plan = Plan(layout, names, _parse_headings(layout, names), file)
     if gain_column is not None:
         plan = _with_gain_column(plan, _find_column(layout, "gain_column", gain_column))
-    return _without_lesser_levels(plan)
+    return _without_stray_ratios(_without_lesser_levels(plan))
 
 
 def _find_column(layout: Layout, option: str, heading: object) -> int:
@@ -280,6 +280,23 @@ def _without_lesser_levels(plan: Plan) -> Plan:
     return plan._replace(
         columns=[c for c in plan.columns if c.role != "level" or c in kept]
     )
+
+
+def _without_stray_ratios(plan: Plan) -> Plan:
+    """Return the plan less the axial ratios that cannot be put beside its levels."""
+    stated = {column.stated for column in plan.with_role("level", "re")}
+    ratios = plan.with_role("axial_ratio")
+
+    def is_stray(column: Column) -> bool:
+        cells = plan.layout.cells_in(column.position)
+        return (
+            column.stated not in stated
+            or sum(other.slot == column.slot for other in ratios) > 1
+            or not all(is_number(cell) or cell.lower() == "inf" for cell in cells)
+        )
+
+    stray = [c for c in ratios if stated and not c.is_overridden and is_stray(c)]
+    return plan._replace(columns=[c for c in plan.columns if c not in stray])
 
 
 def resolve_lone_angle(plan: Plan) -> Plan:

@@ -19,6 +19,8 @@ def unknown_columns_error(plan: Plan) -> ParseError:
         down, across = ("phi", "theta") if plan.with_role("phi") else ("theta", "phi")
         if max(map(to_number, steps)) > 360:
             across = "frequency"
+        if plan.with_role("frequency"):
+            down, across = layout.headings[0], "theta"
         return plan.error(
             "this is a matrix, but its corner does not say what runs down and across, "
             "as 'theta/phi' or 'phi/frequency (MHz)' would. If this guess is right",
@@ -28,7 +30,7 @@ def unknown_columns_error(plan: Plan) -> ParseError:
     cause = "the table has no header"
     if layout.header_lines:
         lacks = ["an angle"] * (not plan.with_role(*ANGLES))
-        lacks += ["a level"] * (not plan.with_role("level", "re"))
+        lacks += ["a level"] * (not plan.with_role("level", "re", "axial_ratio"))
         cause = f"none of {columns.list_headings(layout.headings)} is known as "
         cause += " or ".join(lacks)
     names = _guess_headings(plan) if _can_guess(plan) else {}
@@ -77,7 +79,7 @@ def _guess_headings(plan: Plan) -> dict[int, str]:
     if planes := columns.plane_headings(unnamed):
         names |= planes
         unnamed = [c for c in unnamed if c.position < min(planes)]
-    elif unnamed and not plan.with_role("level", "re"):
+    elif unnamed and not plan.with_role("level", "re", "axial_ratio"):
         is_grid = len(unnamed) + known > 2 and any(
             _repeats(values[c]) for c in unnamed[: max(2 - known, 0)]
         )

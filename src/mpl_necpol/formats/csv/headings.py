@@ -9,7 +9,7 @@ from ...model.frequency import HERTZ
 from . import words
 
 ANGLES = ("theta", "phi", "elevation", "angle")
-VALUES = ("level", "re", "im", "phase")
+VALUES = ("level", "re", "im", "phase", "axial_ratio")
 # Columns of text.
 LABELS = ("table", "gain_type", "over_ground", "case", "polarization")
 # Columns whose values tell one table from another.
@@ -143,6 +143,10 @@ def parse_heading(heading: str) -> Column:
     )
     if not stated and (role := _coordinate_role(heading_words, unit)):
         return column._replace(role=role)
+    if _is_axial_ratio(set(heading_words)):
+        is_linear = re.search(r"\blin|[(\[]ratio", text) and unit != "db"
+        scale = "db" if unit == "db" else "field" if is_linear else ""
+        return column._replace(role="axial_ratio", component="ellipse", scale=scale)
     if text.startswith("matched_") or _is_other_quantity(set(heading_words), unit):
         return column._replace(role="other")
     column = _as_value(column)
@@ -155,6 +159,11 @@ def parse_heading(heading: str) -> Column:
             scale="db" if unit else "power", gain_type=kinds[hfss[2]], rank=NAMED
         )
     return column
+
+
+def _is_axial_ratio(heading_words: set[str]) -> bool:
+    others = heading_words - words.AXIAL_RATIO
+    return others != heading_words and others <= words.QUALIFIERS | words.FILLERS
 
 
 def _is_other_quantity(heading_words: set[str], unit: str) -> bool:
@@ -278,4 +287,4 @@ def component_of(label: str) -> str:
 def has_angle_and_level(columns: Iterable[Column]) -> bool:
     """Return whether some columns are enough for a pattern."""
     roles = {column.role for column in columns}
-    return bool(roles.intersection(ANGLES) and roles & {"level", "re"})
+    return bool(roles.intersection(ANGLES) and roles & {"level", "re", "axial_ratio"})

@@ -368,14 +368,18 @@ def expand_matrix_header(names: list[str]) -> list[str]:
     if len(sides) == 1:
         # Only angles start from 0 or below; frequencies would look alike otherwise.
         values = [to_number(step) for step in steps]
-        if down.role == "angle" or min(values) > 0 or max(values) > 360:
+        if down.role in ("angle", "frequency") or min(values) > 0 or max(values) > 360:
             return names
         is_azimuth = bool({"az", "azimuth"}.intersection(down.words))
         other = "phi" if down.role != "phi" else "elevation" if is_azimuth else "theta"
         across = down._replace(role=other)
-    if down.role not in ANGLES or across.role not in _MATRIX_AXES or len(sides) > 2:
+    if len(sides) > 2 or across.role not in _MATRIX_AXES:
         return names
-    if across.role != "frequency":  # one unit may be written for both
+    if down.role not in ANGLES and (
+        down.role != "frequency" or across.role == down.role
+    ):
+        return names
+    if "frequency" not in (down.role, across.role):  # one unit may be written for both
         down = down._replace(unit=down.unit or across.unit)
         across = across._replace(unit=across.unit or down.unit)
     name = f"level {level[0]}" if level else "level"

@@ -6,12 +6,15 @@ import numpy as np
 
 from ...errors import warn
 from ...model.arrays import Complexes, Floats
+from ...model.farfield import if_known
+from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from . import words
 from .columns import Plan
 from .headings import LOSS, Column
 
 # By component and part: "db", "mag" (a field's), "re", "im" or "phase" (radians).
+# The "ellipse" has an "axial_ratio", in dB.
 Values = dict[tuple[str, str], Floats]
 
 _PAIRS = (("theta", "phi"), ("left", "right"), ("co", "cross"))
@@ -23,6 +26,10 @@ def convert_units(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Flo
     """Return which part of a component a column is, and its numbers in that unit."""
     if column.role == "phase":
         return "phase", numbers if column.unit in words.RADIANS else np.radians(numbers)
+    if column.role == "axial_ratio":
+        # A sign, or the minor axis over the major, may stand for the hand.
+        db = vectors.decibels(np.abs(numbers)) if column.scale == "field" else numbers
+        return column.role, np.abs(db) if column.scale else np.full(len(db), np.nan)
     if column.scale in ("power", "field") and column.unit in words.SCALES:
         # A relative level keeps its unit, unless it must be added to another.
         units = {
@@ -116,8 +123,29 @@ def pattern_arguments(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]
         if total is None and plan.is_export and any(c.is_total for c in plan.columns):
             total = np.full(len(phi), np.nan)  # all of it is below the horizon
         return {"e_theta": first, "e_phi": second, "total_db": total}
-    gains = _gains(values) or {"total": np.full(len(phi), np.nan)}
-    return {"total_db": gains.pop("total", None), "gains": gains}
+    gains, ratio = _gains(values), values.get(("ellipse", "axial_ratio"))
+    if ratio is None:
+        gains = gains or {"total": np.full(len(phi), np.nan)}
+    elif plan.is_export and _follows_from(gains, ratio):
+        ratio = None
+    return {
+        "total_db": gains.pop("total", None),
+        "gains": gains,
+        "axial_ratio_db": ratio,
+    }
+
+
+def _follows_from(gains: dict[str, Floats], ratio: Floats) -> bool:
+    """Return whether an axial ratio is only what some gains give."""
+    derived = if_known(Pattern(0, 0, gains=gains).axial_ratio) if gains else None
+    return derived is not None and np.allclose(derived, ratio, 0, 1e-3, equal_nan=True)
+
+
+def is_dbic(values: Values, columns: dict[tuple[str, str], Column]) -> bool:
+    """Return whether a table's one gain is in dBic, and names no hand."""
+    has_one_gain = values.keys() - {("ellipse", "axial_ratio")} == {("total", "db")}
+    total = columns.get(("total", "db"))
+    return has_one_gain and total is not None and total.unit == "dbic"
 
 
 def _hands_differ(values: Values, e_theta: Complexes, e_phi: Complexes) -> bool:

@@ -23,7 +23,7 @@ from ..cst import txt as cst_txt
 from ..io.conventions import frequency_option
 from ..io.opening import HEAD_BYTES
 from ..io.text import decoded, stream_name
-from . import checks, layout, levels, rows, tables
+from . import checks, layout, levels, rows, sweeps, tables
 from .columns import (
     ColumnsOption,
     is_xnec2c,
@@ -32,7 +32,7 @@ from .columns import (
     resolve_lone_angle,
     resolve_units,
 )
-from .headings import Column
+from .headings import ANGLES, Column
 from .layout import Layout, TextChunk
 
 _SOLVERS = {"nec": nec, "feko": feko, "cst-ffs": cst_ffs, "cst-txt": cst_txt}
@@ -90,7 +90,7 @@ def read(
         The cone of a table whose only angle is φ or azimuth: 90, unless it says.
     phi : float, optional
         The plane of a table whose only angle is θ, elevation or just "angle": 0, unless
-        it says.
+        it says. A table against frequency alone takes both, as its direction.
     """
     chunks = layout.text_chunks(stream)
     first = next(chunks, TextChunk("", 1, True))
@@ -103,7 +103,7 @@ def read(
         columns = ["phi" if phi is None else "theta", "gain"]
     ignored = [ignore] if isinstance(ignore, str) else ignore
     plan = make_plan(found, name, columns, gain_column, ignored)
-    checks.check_headings(plan)
+    checks.check_headings(plan := sweeps.without_false_angle(plan))
     plan = resolve_lone_angle(plan)
     hertz = frequency_option(frequency_unit)
     plan = resolve_units(plan, level, angle_unit, hertz)
@@ -123,6 +123,8 @@ def read(
         )
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, deg) for key, deg in given.items() if deg is not None}
+    if not plan.with_role(*ANGLES):
+        fixed = sweeps.direction_of(plan, fixed)
     cases: dict[object, int] = {}
     for key, joined in tables.assemble_tables(plan, blocks, fixed, hertz):
         for repeat, table in enumerate(tables.split_repeats(plan, reader, joined)):
@@ -143,6 +145,10 @@ def read(
             )
             if is_xnec2c(plan.layout):
                 pattern = build(Pattern, pattern, _noise_free=True)
+            if pattern.gain_type != "relative" and levels.is_dbic(
+                values, table.columns
+            ):
+                pattern = build(Pattern, pattern, _is_dbic=True)
             yield pattern
 
 
@@ -152,6 +158,7 @@ def _is_two_bare_columns(found: Layout) -> bool:
         return False
     angles = found.numbers_in(positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
+    is_angle &= not sweeps.might_be_frequencies(angles)
     return is_angle and all(map(layout.is_blank_or_comment, found.titles))
 
 

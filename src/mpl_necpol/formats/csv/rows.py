@@ -377,6 +377,8 @@ def _invalid(column: Column, values: NDArray[Any]) -> tuple[NDArray[np.bool_], s
         return ~(np.abs(values) < 1e9), "an angle"
     if column.role == "frequency":
         return (values <= 0) | (values > 1e18), "a frequency"
+    if column.role == "axial_ratio":  # which is infinite for a linear wave
+        return np.zeros(len(values), bool), ""
     if column.role != "level":
         return np.abs(values) > 1e150, "a finite number"
     if column.scale in ("power", "field"):

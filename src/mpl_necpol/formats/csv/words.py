@@ -79,9 +79,10 @@ QUALIFIERS = {
     *("at", "of"),
     *("pegel", "gewinn", "niveau", "nivel", "ganancia", "guadagno", "ganho", "dir"),
 }
+AXIAL_RATIO = {"axial", "axialratio", "ar", "ax"}
 # Quantities that stand beside a pattern, and are not one.
 OTHER_QUANTITIES = {
-    *("axial", "axialratio", "ar", "ax", "xpd", "s11", "s22", "return", "returnloss"),
+    *(*AXIAL_RATIO, "xpd", "s11", "s22", "return", "returnloss"),
     *("vswr", "swr", "error", "uncertainty", "std", "rcs", "isolation", "diff"),
     *("difference", "delta", "beamwidth"),
 }

@@ -11,7 +11,7 @@ from ...model.frequency import HERTZ, in_hertz
 from ..io.rows import Lines
 from ..io.text import normalized
 
-FIELD = "rE"
+FIELD, RATIO = "rE", "axial ratio"
 SWEEPS = {"theta": "theta", "phi": "phi", "freq": "frequency", "frequency": "frequency"}
 EXPORT_ADVICE = "plot dB(GainTotal) or rE against Theta or Phi, and export that"
 MOST_TITLE_LINES = 30
@@ -41,6 +41,7 @@ DEGREES_OR_RADIANS = ("ang_deg", "cang_deg")
 PHASES = ("ang_deg_val", "cang_deg_val", *RADIANS, *DEGREES_OR_RADIANS)
 _NAME = rf"({'|'.join(_QUANTITIES)})({'|'.join(_COMPONENTS)})"
 _TRACE = re.compile(rf"((?:[\w*]+\()*){_NAME}\)*(?:_\d+)?", re.I)
+_RATIO = re.compile(r"(?:(db|db20|mag|abs)\()?axialratiovalue\)?(?:_\d+)?")
 _HEADING = re.compile(r"([^\[\]]*)(?:\[([^\[\]]*)\](?:_\d+)?)?")
 _UNIT_IN_PARENTHESES = re.compile(r"(theta|phi|freq|frequency) ?\((\w+)\)", re.I)
 _SETTING = re.compile(r"(?<![\w$])([\w$]+)=(?:'([^']*)'|([^\s,']+(?:,\d\S*)?))")
@@ -48,6 +49,7 @@ _VALUE = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) ?([a-z]*)")
 # A quantity inside a function, or bare as only HFSS spells it.
 _HFSS_QUANTITY = re.compile(
     rf"(?i:\({_NAME[:-2]})\)|\((?:peak)?{_NAME}\) ?\[\]|staticrcs|\(axialratiovalue\)"
+    r"|axialratiovalue ?\[\]"
     r"|\bre(?:theta|phi) ?\(\w+ \w+\))| - .{0,200}Freq='"
 )
 _BARE_QUANTITY = re.compile(
@@ -170,7 +172,9 @@ def settings(text: str) -> dict[str, str]:
 
 
 def _quantity(heading: Heading) -> Quantity | None:
-    """Return what a trace holds, or None if it is no far-field level or phase."""
+    """Return what a trace holds, or None if it is no level, phase or axial ratio."""
+    if ratio := _RATIO.fullmatch(heading.name.replace(" ", "").lower()):
+        return Quantity(RATIO, "total", ratio[1] or "")
     found = _TRACE.fullmatch(heading.name.replace(" ", ""))
     if not found or not (found[3] or (found[1] and heading.unit == "")):
         return None

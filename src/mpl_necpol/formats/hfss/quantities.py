@@ -19,6 +19,7 @@ from .headings import (
     LOGARITHMS,
     PHASES,
     RADIANS,
+    RATIO,
     Heading,
     Quantity,
 )
@@ -68,6 +69,9 @@ def convert_units(
             )
 
     in_db = function in LOGARITHMS or (not function and unit.startswith("db"))
+    if kind == RATIO:
+        db = values if in_db else vectors.decibels(np.abs(values))
+        return Slot(kind, component, "db"), np.abs(db)
     refuse(np.isposinf(values) if in_db else np.isinf(values), "is infinite here")
     if function in PHASES:
         refuse(unit not in ("", "deg", "rad"), "is in an unknown unit")
@@ -116,7 +120,8 @@ def pattern_arguments(
             levels[scale][component] = vectors.decibels(np.abs(field))
             phases[component] = np.angle(field, deg=True)
 
-    field_is_used = False
+    field_is_used = has_level = False
+    ratio = levels.pop(RATIO, {}).get("total")
     for scale in sorted(levels, key=lambda scale: scale == FIELD):
         components = levels[scale]
         total = _total(components)
@@ -147,7 +152,12 @@ def pattern_arguments(
                 break
         total_db = None if total is None else total[rows]
         arguments |= {"theta": theta, "phi": phi, "total_db": total_db}
+        arguments["axial_ratio_db"] = None if ratio is None else ratio[rows]
+        has_level = True
         yield scale, kind, arguments
+    if ratio is not None and not has_level:
+        angles = {"theta": table.theta, "phi": table.phi}
+        yield RATIO, "relative", angles | {"axial_ratio_db": ratio}
 
 
 def _total(levels: dict[str, Floats]) -> Floats | None:

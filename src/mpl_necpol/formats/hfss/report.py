@@ -6,12 +6,12 @@
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import NoPatternError, ParseError, warn
+from ...errors import NoPatternError, ParseError
 from ...model.arrays import Floats, Indices
 from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
@@ -21,6 +21,7 @@ from ..io.conventions import (
     frequency_option,
     from_radians,
     look_like_radians,
+    one_direction,
     volts_to_dbi,
     warn_if_ragged,
 )
@@ -28,10 +29,12 @@ from ..io.rows import Lines, groups, is_shortened, row_codes
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
 from ..io.traces import Trace, merge_traces
 from . import headings, quantities
-from .headings import EXPORT_ADVICE, SWEEPS, Header, Heading
+from .headings import SWEEPS, Header, Heading
+from .variables import as_parameters
 
 _NO_NUMBER = re.compile(r"(?:[-+]?(?:nan(?:\(\w+\))?|1\.#(?:ind|qnan)0*))?", re.I)
 _ANGLES = ("theta", "phi")
+_OTHER_ANGLE = re.compile(r"(?i)az(?:imuth)?|el(?:evation)?|ang(?:le)?|winkel|u|v")
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -53,8 +56,9 @@ def read(
 ) -> Iterator[Pattern]:
     """Yield one pattern for each frequency of each case.
 
-    A case is one combination of design variables, which ``metadata["variables"]``
-    holds, and one of gain, realized gain, directivity and r·E.
+    A case is one combination of design variables, which ``parameters`` holds as numbers
+    and ``metadata["variables"]`` as text, and one of gain, realized gain, directivity
+    and r·E.
 
     Parameters
     ----------
@@ -64,7 +68,7 @@ def read(
     axes : {"spherical", "ludwig3"}, optional
         The axes of the phases of RHCP and LHCP. By default the rows at θ = 0 tell.
     theta, phi : float, optional
-        The fixed angle of a cut whose report does not state it.
+        The fixed angle of a cut, or both of one direction, if the report states none.
     frequency_unit : {"Hz", "kHz", "MHz", "GHz"}, optional
         The unit of a frequency column whose heading names none.
     gain_column : str, optional
@@ -97,6 +101,7 @@ def read(
         for position, column in zip(traces, columns, strict=True):
             slot, values = quantities.convert_units(*column, cells.lines, radians)
             pieces += sweeps.traces(position, column[0], slot, values)
+        parameters = as_parameters((piece.table[0] for piece in pieces), lines.name)  # type: ignore[index]
         for table in merge_traces(pieces):
             design, hertz = table.table
             scales = quantities.pattern_arguments(table, lines.name, axes, to_dbi)
@@ -107,31 +112,17 @@ def read(
                         frequency=hertz,
                         gain_type=gain_type or kind,
                         metadata={"variables": dict(design)} if design else None,
+                        parameters=parameters[design],
                         case=cases.setdefault((design, table.copy, scale), len(cases)),
                     )
                 )
-    _check_is_pattern(patterns, lines.name, [trace[0] for trace in traces.values()])
-    yield from patterns
-
-
-def _check_is_pattern(patterns: list[Pattern], name: str, read: list[Heading]) -> None:
-    """Refuse a report without a level, and refuse or warn of a single direction."""
     if not patterns:
         raise NoPatternError(
             "this report holds no level that can be drawn, only "
-            f"{headings.list_names(read)}; add dB(GainTotal), or the magnitudes of "
-            "rETheta and rEPhi, and export it again"
+            f"{headings.list_names([trace[0] for trace in traces.values()])}; add "
+            "dB(GainTotal), or the magnitudes of rETheta and rEPhi, and export it again"
         )
-    if len(patterns) > 1 and all(len(pattern.theta) == 1 for pattern in patterns):
-        if len({str(pattern.metadata) for pattern in patterns}) > 1:
-            raise NoPatternError(
-                f"this report holds no pattern, only one direction of each design; "
-                f"{EXPORT_ADVICE}"
-            )
-        warn(
-            f"{name} holds no pattern, only one direction at each frequency, which "
-            f"plot_sweep draws. For a pattern, {EXPORT_ADVICE}"
-        )
+    yield from patterns
 
 
 class _Cells(NamedTuple):
@@ -277,15 +268,19 @@ class _Sweeps:
         self._headings = variables
         self._columns = {at: cells.values[:, at] for at in variables}
         angles = [at for at, heading in variables.items() if heading.role in _ANGLES]
-        if not angles:
+        band = [at for at, heading in variables.items() if heading.role == "frequency"]
+        self._has_angles = bool(angles)
+        if not angles and (not variables or _has_other_angle(variables.values())):
             raise NoPatternError(
                 "this report holds no pattern, as it sweeps neither Theta nor Phi; "
                 "plot a Theta-Phi sphere against one, and export that. "
                 "If it was edited, name its columns with format='csv'"
             )
         self._columns |= {at: self._degrees(at) for at in angles}
-        self._drop_outputs(angles)
-        warn_if_ragged(name, self._columns[angles[0]], self._columns[angles[-1]])
+        if angles or band:
+            self._drop_outputs(angles or band)
+        if angles:
+            warn_if_ragged(name, self._columns[angles[0]], self._columns[angles[-1]])
 
     def _degrees(self, position: int) -> Floats:
         """Return a column of angles in degrees, or refuse an unknown unit."""
@@ -387,5 +382,14 @@ class _Sweeps:
         """Return a cut's fixed θ or φ: as the report states it, or else as given."""
         if role in stated:
             return float(stated[role])
-        angle = self._fixed[role] = fixed_angle(self._name, role, self._fixed[role])
-        return angle
+        if self._has_angles:
+            self._fixed[role] = fixed_angle(self._name, role, self._fixed[role])
+        elif self._fixed[role] is None:
+            known = (stated.get(angle, self._fixed[angle]) for angle in _ANGLES)
+            self._fixed |= zip(_ANGLES, one_direction(self._name, *known), strict=True)
+        return float(self._fixed[role] or 0)
+
+
+def _has_other_angle(variables: Iterable[Heading]) -> bool:
+    """Return whether a report sweeps a direction by another name than Theta or Phi."""
+    return any(_OTHER_ANGLE.fullmatch(heading.name) for heading in variables)

@@ -65,6 +65,24 @@ def fixed_angle(name: str, missing: str, given: float | None) -> float:
     return usual
 
 
+def one_direction(name: str, theta: Any, phi: Any) -> tuple[float, float]:
+    """Return the direction of a table that has no angle, from what is stated of it."""
+    if theta is None or (phi is None and theta % 180):
+        angle = "θ" if theta is None else "φ"
+        warn(
+            f"{name} does not say in which direction it was taken; {angle} = 0° is "
+            f"assumed. Say it with the reader options theta={theta or 0:g} and "
+            f"phi={phi or 0:g}, or other angles"
+        )
+    return float(theta or 0), float(phi or 0)
+
+
+def must_be_decibels(axial_ratios: Floats) -> bool:
+    """Return whether numbers lie on both sides of 1, as no ratio of two axes does."""
+    size = np.abs(axial_ratios)
+    return bool((size < 1).any() and (size > 1).any())
+
+
 def warn_if_ragged(name: str, theta: Floats, phi: Floats) -> None:
     """Warn if one angle runs through the same values each time but the last."""
     for fast, slow in ((theta, phi), (phi, theta)):

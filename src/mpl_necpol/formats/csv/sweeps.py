@@ -1,0 +1,123 @@
+"""Tables that run along the frequency, and so hold one direction and no pattern."""
+
+import re
+
+import numpy as np
+
+from ...errors import ParseError
+from ...model.frequency import HERTZ
+from ..io.conventions import one_direction
+from . import words
+from .columns import Plan, list_headings
+from .headings import ANGLES, Column
+from .words import Conditions
+
+_OF_PORTS = {
+    "SWR": r"swr",
+    "efficiency": r"effici|wirkungsgrad",
+    "return loss": r"return.?loss|\brl\b",
+    "S11": r"(?<![a-z])s(?:_?(\d),?\1|\((\w+),\s*\2\))|reflect|gamma",
+    "impedance": r"imped|resist|react|\bohm|ω|\bz(?:in|\d*)\b",
+}
+
+
+def might_be_frequencies(values: list[float]) -> bool:
+    """Return whether numbers rise from far above 0, and are no sector about an axis."""
+    steps = np.diff(values)
+    if not len(steps) or (steps <= 0).any() or values[0] <= 1.5 * steps.max():
+        return False
+    middle = (values[0] + values[-1]) / 2
+    return all(abs(middle - axis) > steps.max() for axis in (90, 180, 270))
+
+
+def _frequency_column(plan: Plan) -> Column | None:
+    """Return the column that is, or may be, a frequency that changes with each row."""
+    for column in plan.with_role("frequency", ""):
+        values = plan.layout.numbers_in(column.position)
+        is_named = (
+            column.role
+            or column.unit in HERTZ
+            or re.search("fr[eé][qc]", column.heading.lower())
+        )
+        if is_named and 2 * len(set(values)) > len(values):
+            return column
+    first = plan.columns[:1] if not plan.with_role(*ANGLES, "frequency") else []
+    return next(
+        (
+            column
+            for column in first
+            if not column.role
+            and might_be_frequencies(plan.layout.numbers_in(column.position))
+        ),
+        None,
+    )
+
+
+def without_false_angle(plan: Plan) -> Plan:
+    """Return the plan less a bare "Angle" that is new at each frequency: a phase."""
+    angles = plan.with_role(*ANGLES)
+    if len(angles) != 1 or angles[0].role != "angle" or angles[0].is_overridden:
+        return plan
+    if len(plan.layout.sample) < 3 or not _frequency_column(plan):
+        return plan
+    return plan._replace(columns=[c for c in plan.columns if c not in angles])
+
+
+def is_one_direction(plan: Plan) -> bool:
+    """Return whether a table is a gain or an axial ratio against frequency alone."""
+
+    def is_of_far_field(column: Column) -> bool:
+        return bool(
+            column.component
+            or column.is_overridden
+            or column.unit in words.ABSOLUTE_UNITS
+            or words.GAINS.keys() & set(column.words)
+            or {"theta", "phi"} & dict(column.stated).keys()
+        )
+
+    values = plan.with_role("level", "re", "axial_ratio")
+    if plan.with_role(*ANGLES) or not plan.with_role("frequency") or not values:
+        return False
+    is_swept = _frequency_column(plan) or not plan.with_role("")
+    return bool(is_swept) and all(map(is_of_far_field, values))
+
+
+def direction_of(plan: Plan, given: Conditions) -> Conditions:
+    """Return the angles of the columns that state none: as given, titled or assumed."""
+    known = plan.layout.conditions_in(plan.layout.titles) | given
+    for column in plan.with_role("level", "re", "axial_ratio"):
+        own = known | dict(column.stated)
+        if not {"theta", "phi"} <= own.keys():
+            one_direction(plan.file, own.get("theta"), own.get("phi"))
+            return given if "theta" in known else given | {"theta": 0.0}
+    return given
+
+
+def refuse_other_sweeps(plan: Plan) -> None:
+    """Refuse any other table against frequency, lest that be taken for an angle."""
+    if not (frequency := _frequency_column(plan)):
+        return
+    others = [h for i, h in enumerate(plan.layout.headings) if i != frequency.position]
+    text = " ".join(others).lower()
+    way_out = (
+        "For S11 and SWR, save the sweep as Touchstone (.s1p). Otherwise make a Run of "
+        "its numbers, as in Run(hertz, impedance=...) or Run(hertz, efficiency=...)"
+    )
+    if found := [name for name, mark in _OF_PORTS.items() if re.search(mark, text)]:
+        raise ParseError(
+            f"this is a table of {' and '.join(found)} against frequency, which is not "
+            f"read. {way_out}",
+            plan.layout.line,
+        )
+    cause = f"{frequency.display_name} may be a frequency. If it is an angle, name it "
+    cause += "'theta' or 'phi' with the reader option columns"
+    if frequency.role:
+        cause = (
+            f"this table runs along the frequency, and none of {list_headings(others)}"
+        )
+        cause += " is known as a gain or an axial ratio"
+    raise ParseError(
+        f"{cause}. For a gain against frequency, name the columns with the reader "
+        f"option columns, as in 'frequency (<unit>)' and 'gain (dBi)'. {way_out}",
+        plan.layout.line,
+    )

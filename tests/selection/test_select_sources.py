@@ -111,9 +111,7 @@ def test_derived_patterns_are_sources_of_their_own():
 
 
 @pytest.mark.parametrize("view", [necpol.plot, necpol.plot_sweep, necpol.plot_sky])
-@pytest.mark.parametrize(
-    "data", [pd.DataFrame({"theta": [0]}), np.zeros((3, 2)), {"theta": [0]}]
-)
+@pytest.mark.parametrize("data", [pd.Series([0]), np.zeros((3, 2)), {"theta": [0]}])
 def test_table_of_numbers_is_told_how_to_become_a_source(view, data):
     with pytest.raises(TypeError, match=r"no source.*Pattern\("):
         view(data)

@@ -17,12 +17,13 @@ from .answers.masks import Mask
 from .answers.nulls import is_axial_ratio
 from .answers.phase_center import PhaseCenter, phase_center
 from .arrays import Complexes, Floats
+from .columns import Columns, as_dataframe
 from .cut import Cut
 from .farfield import ArrayField, display_name, level
 from .frames import resampling, turning
 from .frequency import as_text
 from .point import Point
-from .polarization.components import ComponentLike, resolve_one
+from .polarization.components import BasisLike, ComponentLike, resolve_one
 from .provenance import Provenance, Words
 from .validation import (
     GAIN_TYPES,
@@ -563,6 +564,31 @@ class Pattern(ArrayField):
         return margins.margin_of_pattern(
             self, mask, resolve_one(component, copol_angle)
         )
+
+    def to_dataframe(
+        self,
+        basis: BasisLike = "circular",
+        *,
+        copol_angle: float = 0,
+        phases: bool = False,
+    ) -> Any:
+        """Return a row for each direction, with the columns of `export`'s CSV.
+
+        Parameters
+        ----------
+        basis : str or list of str, default: "circular"
+            The components that get a column. Data without phase adds its own.
+        copol_angle : float, default: 0
+            For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
+        phases : bool, default: False
+            Whether to add each component's phase.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It is a source again. pandas is the extra ``pandas``.
+        """
+        return as_dataframe(self, Columns([self], basis, copol_angle, phases))
 
     def __repr__(self) -> str:
         parts = [

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError
-from ..formats.io.opening import File, is_path
+from ..formats.io.opening import File, is_frame, is_open, is_path
 from ..formats.io.reading import read
 from ..model.cut import Cut
 from ..model.farfield import FarField, provenance
@@ -30,12 +30,12 @@ def is_source(value: object) -> bool:
     if isinstance(value, list | tuple):
         return bool(value) and all(map(is_source, value))
     is_ours = isinstance(value, Pattern | Cut | Run | RunCollection)
-    return is_ours or is_path(value) or hasattr(value, "read")
+    return is_ours or is_path(value) or is_open(value)
 
 
 def as_list(value: Any, unbroken: tuple[type, ...] = ()) -> list[Any]:
     """Return the items of a list or the like, at any depth, or else the one value."""
-    single = isinstance(value, (str, bytes, *unbroken)) or hasattr(value, "read")
+    single = isinstance(value, (str, bytes, *unbroken)) or is_open(value)
     if single or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return [value]
     return [item for part in value for item in as_list(part, unbroken)]
@@ -58,6 +58,7 @@ def gather_patterns(source: Any, pool_unnamed: bool) -> list[Any]:
 def group_sources(source: Any, pool_unnamed: bool) -> list[Any]:
     """Return what `gather_patterns` does, but with runs as they are."""
     is_table = hasattr(source, "columns") or isinstance(source, dict)
+    is_table &= not is_frame(source)
     items = [] if is_table else as_list(source, (_RunPatterns,))
     if (is_table or hasattr(source, "shape")) and not any(map(is_source, items)):
         raise TypeError(
@@ -193,12 +194,12 @@ def _split(args: tuple[Any, ...], data: Any) -> tuple[Any, tuple[Any, ...]]:
     if is_source(first):
         only_text = all(isinstance(item, str) for item in as_list(first))
         are_keys = only_text and data is not None
-        are_categories = (
-            only_text
+        is_an_x = (
+            (only_text or is_frame(first))
             and rest
             and not isinstance(first, str)
             and not isinstance(rest[0], str)
         )
-        if not (are_keys or are_categories):
+        if not (are_keys or is_an_x):
             return first, tuple(rest)
     return None, (first, *rest)

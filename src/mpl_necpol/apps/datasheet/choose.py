@@ -115,8 +115,8 @@ class Subject:
 def find_subject(source: Source, request: Request, z0: Z0) -> Subject:
     """Read a source once, and return what a request means of it."""
     given = [_as_source(item) for item in as_list(source)]
-    is_frame = hasattr(source, "shape")  # which is refused with advice of its own
-    sources = list(read_all_cases(source if is_frame else given, request))
+    is_array = hasattr(source, "shape")  # which may be refused, with advice of its own
+    sources = list(read_all_cases(source if is_array else given, request))
     has_patterns = any(cases.patterns for cases in sources)
 
     def needs(run: Run) -> None:

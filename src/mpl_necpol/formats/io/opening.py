@@ -68,8 +68,20 @@ def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
+def is_frame(source: object) -> bool:
+    """Return whether a source is a pandas DataFrame, without importing pandas."""
+    return hasattr(type(source), "to_csv") and hasattr(type(source), "columns")
+
+
+def is_open(source: object) -> bool:
+    """Return whether a source is an open file, or a DataFrame, which is read as one."""
+    return is_frame(source) or hasattr(source, "read")
+
+
 def name_of(source: File) -> str:
     """Return the path of a source, as messages and `Pattern.name` give it."""
+    if is_frame(source):
+        return "<DataFrame>"
     name = source if is_path(source) else getattr(source, "name", None)
     if name and isinstance(name, str | bytes | os.PathLike):
         # Path.expanduser would respell the rest, and fail on a file named "~x".
@@ -110,6 +122,8 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
     if is_path(source):
         source = stack.enter_context(io.FileIO(name))
         size = os.fstat(source.fileno()).st_size or None
+    elif is_frame(source):
+        source = io.StringIO(source.to_csv(index=any(source.index.names)))
     elif not hasattr(source, "read"):
         raise TypeError(
             f"a source is a path or an open file, not {type(source).__name__}"

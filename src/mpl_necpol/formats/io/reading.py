@@ -39,9 +39,10 @@ def read(
 
     Parameters
     ----------
-    source : path, file or Run
+    source : path, file, DataFrame or Run
         A path (``~`` works) or an open file, text or binary. Format, gzip and UTF-16
-        are told from the content. A run gives its patterns.
+        are told from the content. A DataFrame is read as its CSV would be, and a run
+        gives its patterns.
     format : str, optional
         One of `available_formats`, to pass over recognition.
     frequency : float, str or list, optional

@@ -138,7 +138,14 @@ VIEWS: dict[str, Callable[..., Any]] = {
     "difference": plot_difference,
 }
 _USAGE_ERROR = 2
-_SIGNED_OPTIONS = ("--boresight", "--phi", "--theta", "--elevation", "--levels")
+_SIGNED_OPTIONS = (
+    "--boresight",
+    "--phi",
+    "--theta",
+    "--elevation",
+    "--levels",
+    "--limit",
+)
 _WRITING_KEYWORDS = ("convention", "phases", "to", "writer_options")
 
 
@@ -202,7 +209,11 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     },
     "interpolate": {"action": "store_true", "help": "make a cut that the file lacks"},
     "as_type": {"metavar": "TYPE", "help": "directivity or realized"},
-    "z0": _number_option("OHMS", "the feed line's impedance; 50 by default"),
+    "z0": {
+        "type": lambda text: text if text.lower() == "file" else _parse_number(text),
+        "metavar": "OHMS",
+        "help": "the feed line's impedance, 50 by default; 'file' for Touchstone's own",
+    },
     "range_db": _number_option("DB", "how many dB of gain are shown"),
     "normalize": {
         "nargs": "?",
@@ -224,9 +235,13 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
     "quantity": _list_option(
         "NAME",
         "cartesian, sweep, sky, map: gain, axial_ratio, phase or tilt; sweep: also "
-        "swr, impedance, directivity or a metric such as front_to_back, or several",
+        "s11, swr, impedance, efficiency, directivity or a metric such as "
+        "front_to_back, or several",
     ),
-    "port": _list_option("N", "sweep: which source of a run", _parse_indices),
+    "port": _list_option("N", "sweep: which port of a run", _parse_indices),
+    "x": {"metavar": "NAME", "help": "sweep: a parameter in the place of frequency"},
+    "limit": _number_option("LIMIT", "sweep: that of the shaded bands"),
+    "no_limit": {"action": "store_true", "help": "sweep: shade no band"},
     "x_unit": {"metavar": "UNIT", "help": "sweep: kHz, MHz or GHz"},
     "within": _number_option("DEG", "coverage: only so far from +z"),
     "within_db": _number_option("DB", "difference: how far under the peak counts"),
@@ -307,7 +322,7 @@ def keywords(args: Namespace) -> dict[str, Any]:
         del found["polarization"]
     if "metric" in found:
         found["metrics"] = found.pop("metric")
-    for name in ("title", "legend", "letters"):
+    for name in ("title", "legend", "letters", "limit"):
         if found.pop(f"no_{name}", False):
             found[name] = False
     return found
@@ -357,6 +372,13 @@ def parser() -> ArgumentParser:
     )
     listing = command("info", "List the tables in files.", "z0", *reading)
     listing.add_argument("--json", action="store_true", help="write a JSON array")
+    tabulating = command(
+        "table",
+        "Print the numbers of a sweep or a study as CSV.",
+        *("quantity", "basis", "polarization", "theta", "phi", "elevation", "port"),
+        *("frequency", "frequency_tolerance", "table", "case", "boresight"),
+        *("interpolate", "as_type", "z0", "normalize", "copol_angle", *reading),
+    )
     converting = command(
         "convert", "Rewrite NEC output with left and right for Eθ and Eφ.", "convention"
     )
@@ -368,11 +390,11 @@ def parser() -> ArgumentParser:
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 
-    for subparser in (plotting, viewing, listing, exporting):
+    for subparser in (plotting, viewing, listing, tabulating, exporting):
         group = subparser.add_argument_group("for a NEC deck")
         for name, option in DECK_OPTIONS.items():
             group.add_argument(flag(name), default=SUPPRESS, **option)
-    for subparser in (plotting, listing):
+    for subparser in (plotting, listing, tabulating):
         subparser.add_argument(
             "files",
             nargs="+",

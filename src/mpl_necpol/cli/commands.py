@@ -15,7 +15,17 @@ import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, FigureManagerBase
 from matplotlib.figure import Figure
 
-from .. import Margin, NecPolError, convert, export, info, plot_panels, sample, view
+from .. import (
+    Margin,
+    NecPolError,
+    convert,
+    export,
+    info,
+    plot_panels,
+    sample,
+    tabulate,
+    view,
+)
 from ..formats.io.discovery import find_writer
 from ..formats.io.opening import File, base_name, is_path, name_of
 from ..formats.io.progress import tracked
@@ -41,6 +51,7 @@ from .output import (
     Row,
     describe_error,
     one_line,
+    print_csv,
     print_error,
     print_json,
     print_output,
@@ -58,6 +69,7 @@ def run(args: Namespace) -> int:
         "demo": _demo,
         "view": _view,
         "info": _info,
+        "table": _table,
         "convert": _convert,
         "export": _export,
     }
@@ -111,8 +123,14 @@ def _info(args: Namespace) -> int:
     return 1 if failed else 0
 
 
+def _table(args: Namespace) -> int:
+    each_file = (solved(file, args, _needs_pattern(args)) for file in args.files)
+    print_csv(tabulate(list(itertools.chain(*each_file)), **keywords(args)))
+    return 0
+
+
 def _needs_pattern(args: Namespace) -> bool:
-    if args.view == "sweep":
+    if args.command == "table" or args.view == "sweep":
         asked = vars(args).get("quantity", ["gain"])
         return any(name.lower() not in OF_RUN for name in asked)
     return bool(args.view != "wires")

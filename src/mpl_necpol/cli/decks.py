@@ -76,5 +76,6 @@ def require_one_value(args: Namespace) -> None:
     """Refuse a --set that asks for several runs."""
     if len(parameter_sets(args)) > 1:
         raise NecPolError(
-            f"{args.command} takes one value for each --set; plot and info take several"
+            f"{args.command} takes one value for each --set; plot, info and table take "
+            "several"
         )

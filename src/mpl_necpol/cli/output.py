@@ -1,5 +1,6 @@
 """What the command prints: errors, warnings, progress, and the listings of `info`."""
 
+import csv
 import io
 import json
 import math
@@ -38,8 +39,9 @@ _SPELLINGS = {
     "…": "...",
 }
 # Advice that the library gives in keywords.
-_DECK_KEYWORD = re.compile(
-    r"(?<= )(sphere|solver|engine|dialect|timeout)=(?:'(\w+)'|(5))?(?=[ ,.;]|$)"
+_KEYWORD = re.compile(
+    r"(?<= )(?<!option )(sphere|solver|engine|dialect|timeout|z0|port|limit|quantity)="
+    r"(?:'(\w+)'|(-?\d+(?:\.\d+)?))?(?=[ ,.;]|$)"
 )
 
 
@@ -83,7 +85,7 @@ def print_error(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
     if sys.stderr is not None:
         with suppress(OSError):
-            text = _DECK_KEYWORD.sub(_as_flag, one_line(message))
+            text = _KEYWORD.sub(_as_flag, one_line(message))
             _print_line(f"necpol: {kind}: {text}", sys.stderr)
 
 
@@ -156,6 +158,23 @@ def print_tables(listings: Iterable[list[Row]]) -> None:
     """Print each file's rows as an aligned table, under its name and comment."""
     for index, rows in enumerate(listings):
         print_output("\n" * bool(index) + _as_text(rows))
+
+
+def print_csv(rows: list[Row]) -> None:
+    """Print rows under their keys. What a row lacks is an empty cell."""
+    text = io.StringIO()
+    lines: list[Any] = [rows[0].keys(), *(row.values() for row in rows)]
+    csv.writer(text, lineterminator="\n").writerows(
+        map(_csv_cell, one) for one in lines
+    )
+    print_output(text.getvalue().removesuffix("\n"))
+
+
+def _csv_cell(value: Any) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would take these for the start of a formula.
+        return "'" * value.lstrip().startswith(tuple("=+-@")) + one_line(value)
+    return "" if value is None or np.isnan(value) else f"{value:.12g}"
 
 
 def _json_value(value: object) -> object:

@@ -51,6 +51,7 @@ def shade(ax: Axes, curve: Curve, colour: Any, index: int, count: int) -> list[A
             ax.scatter(
                 x,
                 bottom + strip / 2,
+                s=mpl.rcParams["font.size"] ** 2 * 0.6,
                 marker=marker,
                 color=colour,
                 linewidths=0,

@@ -97,6 +97,9 @@ def reading(folder):
     for name, work in (
         ("sweep", lambda: len(necpol.sweep(many).frequency)),
         ("info", lambda: len(necpol.info(many))),
+        ("tabulate the gain", lambda: len(necpol.tabulate(many, "gain"))),
+        ("tabulate the SWR", lambda: len(necpol.tabulate(many, "swr"))),
+        ("tabulate both", lambda: len(necpol.tabulate(many, ["gain", "swr"]))),
     ):
         compare(f"{name} of them / read", work, ours, [2000, 146_000], repeats=7)
 

@@ -25,13 +25,12 @@ both = [sim, made_up.replace(name="Measured (made up)")]
 study = [necpol.solve(deck, sphere=90, parameters={"d": d}) for d in np.r_[2:6.1:0.5]]
 axis, centre = {"theta": 0, "phi": 0, "basis": "right"}, {"frequency": "1575 MHz"}
 
-with plt.style.context("mpl_necpol.ieee"):
-    necpol.plot_sweep(both, quantity="s11", title=False)
-    necpol.plot_sweep(both, quantity=["gain", "axial_ratio"], title=False, **axis)
-    necpol.plot_panels(both, col="phi", phi=[0, 90], basis="circular", **centre)
-    necpol.plot_sweep(
-        study, quantity="axial_ratio", x="d", title=False, **axis, **centre
-    )
-    plt.show()
+plt.style.use("mpl_necpol.ieee")
+necpol.plot_sweep(both, quantity="s11", title=False)
+necpol.plot_sweep(both, quantity=["gain", "axial_ratio"], title=False, **axis)
+necpol.plot_panels(both, row="phi", phi=[0, 90], basis="circular", **centre)
+ax = necpol.plot_sweep(study, quantity="axial_ratio", x="d", **axis, **centre)
+ax.set(xlabel="Detuning of each arm, d (mm)", title="")
+plt.show()
 table = necpol.tabulate(both, ["s11", "gain", "axial_ratio"], **axis, **centre)
 print(pd.DataFrame(table).round(2).to_string())

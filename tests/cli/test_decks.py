@@ -1,5 +1,6 @@
 """The command's options for a NEC deck."""
 
+import csv
 import io
 import json
 import sys
@@ -98,3 +99,44 @@ def test_view_takes_the_same_options(tmp_path, monkeypatch):
     solver = ["--solver", str(stand_in(tmp_path)), "--engine", "nec2"]
     assert main(["view", "a.nec", "--set", "a=5", *solver]) == 0
     assert "a = 5" in titles[0]
+
+
+def test_study_is_drawn_against_its_symbol(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(plt, "close", drawn.append)
+    words = (
+        "plot a.nec --set a=5,5.2,5.1 --view sweep --x a --frequency 14.2MHz -o a.png"
+    )
+    assert main(words.split()) == 0
+    monkeypatch.undo()
+    (line,) = drawn[0].axes[0].lines
+    assert line.get_xdata().tolist() == [5, 5.1, 5.2]
+
+
+def test_table_prints_the_rows_of_tabulate(capsys):
+    Path("=a,b.nec").write_text(DECK)
+    words = ["table", "=a,b.nec", "--set", "a=5,5.2", "--quantity", "s11,impedance"]
+    assert main([*words, "--z0", "75"]) == 0
+    printed = capsys.readouterr()
+    rows = list(csv.DictReader(io.StringIO(printed.out)))
+    runs = [necpol.solve(DECK, parameters={"a": a}) for a in (5, 5.2)]
+    right = necpol.tabulate(runs, ["s11", "impedance"], z0=75)
+    assert [list(row) for row in rows] == [list(row) for row in right]
+    assert {row["name"] for row in rows} == {"'=a,b.nec"}
+    for key in ("frequency_hz", "a", "s11", "impedance"):
+        found = [complex(row[key]) for row in rows]
+        assert found == pytest.approx([row[key] for row in right])
+    assert "--sphere" not in printed.err
+
+
+@pytest.mark.filterwarnings("always::mpl_necpol.NecPolWarning")
+def test_advice_on_a_touchstone_file_is_in_flags_that_work(capsys):
+    Path("a.s1p").write_text("# MHz S RI R 75\n1 .1 0\n2 .5 0\n")
+    assert main(["table", "a.s1p"]) == 1
+    assert "with --quantity s11" in capsys.readouterr().err
+    assert main(["table", "a.s1p", "--quantity", "s11"]) == 0
+    assert "say --z0 file; to confirm, --z0 50" in capsys.readouterr().err
+    assert main(["table", "a.s1p", "--quantity", "s11", "--z0", "file"]) == 0
+    assert capsys.readouterr().out.splitlines()[1] == "a.s1p,0,1000000,-20"
+    words = "plot a.s1p --view sweep --quantity s11 --z0 50 -o a.png --limit -6"
+    assert main(words.split()) == main([*words.split()[:-2], "--no-limit"]) == 0

@@ -32,9 +32,12 @@ def add_guide(ax: Axes, level: float) -> None:
 
 def shade(ax: Axes, curve: Curve, colour: Any, index: int, count: int) -> list[Artist]:
     """Shade the bands of one among some lines, with an arrow at each open edge."""
-    # Several would overprint, so each is then a strip along the bottom.
+    # Several would overprint, so each is then a strip: on the side of the limit that
+    # its curve has left.
     strip = min(_STRIP, _STRIPS / count)
     bottom, top = (0, 1) if count == 1 else (index * strip, (index + 1) * strip)
+    if curve.quantity != "return_loss":
+        bottom, top = 1 - top, 1 - bottom
     face = styles.tint(colour, 0.15 if count == 1 else 0.5, ax)
     style: Any = {"facecolor": face, "lw": 0, "zorder": styles.BAND_ZORDER}
     artists: list[Artist] = []
@@ -50,7 +53,7 @@ def shade(ax: Axes, curve: Curve, colour: Any, index: int, count: int) -> list[A
         artists += [
             ax.scatter(
                 x,
-                bottom + strip / 2,
+                (bottom + top) / 2,
                 s=mpl.rcParams["font.size"] ** 2 * 0.6,
                 marker=marker,
                 color=colour,

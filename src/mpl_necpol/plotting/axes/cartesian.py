@@ -306,12 +306,12 @@ def _range(curves: list[Curve]) -> tuple[float, ...]:
     arrays += [
         limit for curve in curves if curve.mask for limit in limits_along(curve)[1:]
     ]
-    arrays += [np.array([1.1 * curve.limit]) for curve in curves if curve.limit]
     if not (traits.limits or asked_range(curves)):
         return ()
     low, high = (traits.limits or quantities.level_limits)(arrays)
     if not traits.is_level:
-        return low, high
+        asked = [1.1 * curve.limit for curve in curves if curve.limit]
+        return min([low, *asked]), max([high, *asked])
     values = quantities.finite(arrays)
     if asked_range(curves):
         high = top_over(values.max(), curves) if len(values) else high

@@ -143,7 +143,7 @@ def _joined(samples: list[_Sample], name: str, wanted: float | None) -> Trace:
         case=common_value(traces, "case", None),
         frequency=common_value(samples, "frequency", wanted),
         wanted=wanted,
-        place=place.replace(EACH_PEAK, "Each design's peak"),
+        place=place.replace(EACH_PEAK, "Each peak"),
         parameters=tuple(pair for pair in traces[0].parameters if pair[0] != name),
         owner=None,
         is_dbic=all(trace.is_dbic for trace in traces),

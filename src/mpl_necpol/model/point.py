@@ -1,10 +1,11 @@
 """The far field in one direction."""
 
+import operator
 from typing import Any
 
 import numpy as np
 
-from .farfield import AnyField, FarField, select_rows
+from .farfield import AnyField, FarField, build, map_values, select_rows
 from .geometry.directions import fold
 
 
@@ -44,4 +45,8 @@ class Point(FarField[float, complex, int]):
 def point_at(field: AnyField, row: int, theta: float, phi: float) -> Point:
     """Return a row as the direction (θ, φ), which must be one of its names."""
     folded = fold(theta, phi)
-    return select_rows(Point, field, row, float(folded.theta), float(folded.phi))
+    theta, phi = float(folded.theta), float(folded.phi)
+    if field.theta[row] == theta and field.phi[row] == phi:  # by far the faster way
+        values = map_values(operator.itemgetter(row), field)
+        return build(Point, field, theta=theta, phi=phi, **values)
+    return select_rows(Point, field, row, theta, phi)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.text import Text
 from numpy.testing import assert_allclose
 from support import fields
 from support.checks import labels, one_warning
@@ -303,3 +304,10 @@ def test_phase_that_interpolation_lost_is_refused():
 def test_file_in_the_place_of_a_pattern_is_refused():
     with pytest.raises(TypeError, match=r"not a str.*read\(path\)\[0\]"):
         combine("helix.out")
+
+
+def test_two_arrays_of_one_element_are_two_sources_and_say_what_they_are():
+    arrays = [combine(DIPOLE, weights, positions=PAIR) for weights in ([1, 1], [1, 1j])]
+    assert len(necpol.plot(arrays, theta=90).lines) == len(necpol.tabulate(arrays)) == 2
+    texts = (text.get_text() for text in necpol.datasheet(arrays[1]).findobj(Text))
+    assert "Source: dipole, array of 2." in " ".join(texts)

@@ -111,8 +111,9 @@ def combine(
         _noise_free=all(element._noise_free for element in elements),
         _parameters=shared_parameters(list(dict.fromkeys(elements))),
         _provenance=Provenance(
+            reading=os.urandom(8),
             path=provenance(first).path,
-            slot=int.from_bytes(os.urandom(8)),
+            slot=0,
             steps=() if name else (step,),
         ),
     )
@@ -239,7 +240,9 @@ def _with_phases(table: Pattern) -> Pattern:
 
 
 def _checked_elements(patterns: Any, embedded: bool) -> list[Pattern]:
-    is_many = np.iterable(patterns) and not isinstance(patterns, str)
+    is_many = np.iterable(patterns) and not (
+        isinstance(patterns, str) or hasattr(patterns, "columns")
+    )
     elements = list(patterns) if is_many else [patterns]
     if not elements:
         raise SelectionError("the list of patterns is empty; give at least one")

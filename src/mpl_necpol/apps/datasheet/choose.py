@@ -12,7 +12,15 @@ from ...model import cutting
 from ...model import frequency as frequencies
 from ...model.arrays import Complexes, Floats
 from ...model.cut import Cut, measure_cut
-from ...model.farfield import FarField, build, display_name, has_gain, level, zenith
+from ...model.farfield import (
+    FarField,
+    build,
+    display_name,
+    has_gain,
+    level,
+    provenance,
+    zenith,
+)
 from ...model.frames.turning import resolve_boresight
 from ...model.frequency import middle
 from ...model.geometry import circle
@@ -142,6 +150,7 @@ def find_subject(source: Source, request: Request, z0: Z0) -> Subject:
     subject = Subject(run, None, [], ohms)
     engine = run.patterns[0].metadata.get("engine") if run.patterns else None
     origin = [labels.short_name(run), *labels.parameters(run)]
+    origin += provenance(run.patterns[0]).steps if run.patterns else ()
     origin += [f"case {run.case}"] * (len(sources[0].runs) > 1)
     origin += [f"computed by {engine}"] * isinstance(engine, str)
     origin += ["over ground"] * run.over_ground

@@ -127,6 +127,7 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
     elif not hasattr(source, "read"):
         raise TypeError(
             f"a source is a path or an open file, not {type(source).__name__}"
+            + "; its drive() gives one" * hasattr(source, "drive")
         )
     elif _is_unread_text(source):
         source = source.buffer

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import fields
-from support.checks import metric_rows
+from support.checks import metric_rows, one_warning
 from support.marks import ieee, with_text
 
 import mpl_necpol as necpol
@@ -158,3 +158,24 @@ def test_repr_shows_the_gain_and_the_turn():
     assert repr(stated(total_db=None).at(60, 0)).endswith(": axial ratio 6.02 dB>")
     assert repr(Pattern(0, 0, gains={"co": 1}).at(0, 0)).endswith(": co 1.00 dB>")
     assert repr(TURNSTILE.rotated(y=90)).endswith("relative, rotated y=90°>")
+
+
+def test_wave_of_the_other_hand_fails_a_mask_for_one_hand():
+    behind = Mask([160, 180], upper=[3, 3])
+    for data in (TURNSTILE, TURNSTILE.cut(phi=0)):
+        for component in ("total", "left"):
+            margin = data.margin(behind, component, quantity="axial_ratio")
+            assert margin.db == pytest.approx(3 - secant_db(20))
+        assert data.margin(behind, "right", quantity="axial_ratio").db == -np.inf
+
+
+def test_ratio_alone_has_its_width_and_no_other_metric():
+    metrics = stated(total_db=None).cut(phi=0).metrics()
+    assert metrics.axial_ratio_beamwidth == pytest.approx(89.86, abs=0.05)
+    assert (metrics.peak, metrics.beamwidth, metrics.front_to_back) == (None,) * 3
+
+
+def test_ratio_that_its_samples_do_not_resolve_is_interpolated_with_a_warning():
+    ratio = [1, 1, 1, 1, 1.2, 2, 40, 2, 1.5, 1.5]
+    with one_warning("too coarse"):
+        Pattern(range(0, 91, 10), 0, axial_ratio_db=ratio).at(45, 0, interpolate=True)

@@ -66,10 +66,7 @@ def bands_within(
 def of_hand(bands: Iterable[Band], *components: Component) -> list[Band]:
     """Return the bands, but for the other hand's if the components are one hand."""
     first, *others = components
-    if others or first.basis != "circular":
-        return list(bands)
-    other = -1 if getattr(first, "hand", first.name) == "right" else 1
-    return [band for band in bands if band.hand != other]
+    return [band for band in bands if others or band.hand != -first.sense]
 
 
 def widest(bands: Iterable[Band]) -> Band | None:

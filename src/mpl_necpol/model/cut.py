@@ -7,9 +7,17 @@ import numpy as np
 from ..errors import SelectionError
 from .answers.margins import Margin, margin_of_levels
 from .answers.masks import Mask
-from .answers.nulls import is_axial_ratio, ratio_along
+from .answers.nulls import for_hand, is_axial_ratio, ratio_along
 from .arrays import Floats
-from .farfield import ArrayField, display_name, if_known, is_either_hand, is_noise_free
+from .farfield import (
+    ArrayField,
+    display_name,
+    has_gain,
+    if_known,
+    is_either_hand,
+    is_noise_free,
+    level,
+)
 from .geometry.directions import Cone, Path, Plane
 from .metrics import Measurement, Metrics, measure
 from .polarization.components import Component, ComponentLike, resolve_one
@@ -95,7 +103,8 @@ class Cut(ArrayField):
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
         quantity : {"gain", "axial_ratio"}
-            The axial ratio has no component, and skips what is 60 dB under the peak.
+            The axial ratio skips what is 60 dB under the peak. With one hand as the
+            component, a wave of the other fails.
 
         Returns
         -------
@@ -107,7 +116,7 @@ class Cut(ArrayField):
             If the data doesn't cover the mask.
         """
         if is_axial_ratio(quantity):
-            levels = ratio_along(self, self.angle)
+            levels = ratio_along(for_hand(self, resolve_one(component)), self.angle)
         else:
             levels = self.gain(component, copol_angle=copol_angle)
         name = f"{display_name(self)} at {path_of(self).label}"
@@ -129,6 +138,15 @@ def measure_cut(
     cut: Cut, component: Component, noise_db: float | None = None
 ) -> Measurement:
     """Return the metrics of one component, from as much as the cut holds."""
+    if noise_db is None and is_noise_free(cut):
+        noise_db = 0
+    ratio = if_known(lambda: ratio_along(cut, cut.angle))
+    if not has_gain(cut):
+        found = measure(
+            path_of(cut), cut.angle, level(cut), axial_ratio=ratio, noise_db=noise_db
+        ).metrics
+        own = ("axial_ratio_beamwidth", "axial_ratio_edges", "noise")
+        return Measurement(Metrics(**{name: getattr(found, name) for name in own}))
     partner = None if is_either_hand(cut, component) else component.partner
     return measure(
         path_of(cut),
@@ -137,6 +155,6 @@ def measure_cut(
         over_ground=cut.over_ground,
         total=if_known(cut.gain),
         partner=if_known(lambda: cut.gain(partner)) if partner else None,
-        axial_ratio=if_known(lambda: ratio_along(cut, cut.angle)),
-        noise_db=0 if noise_db is None and is_noise_free(cut) else noise_db,
+        axial_ratio=ratio,
+        noise_db=noise_db,
     )

@@ -14,7 +14,7 @@ from .answers.envelope import Envelope, envelope, ratio_envelope
 from .answers.integrals import distribution
 from .answers.margins import Margin
 from .answers.masks import Mask
-from .answers.nulls import is_axial_ratio
+from .answers.nulls import for_hand, is_axial_ratio
 from .answers.phase_center import PhaseCenter, phase_center
 from .arrays import Complexes, Floats
 from .columns import Columns, as_dataframe
@@ -548,7 +548,8 @@ class Pattern(ArrayField):
         copol_angle : float, default: 0
             For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
         quantity : {"gain", "axial_ratio"}
-            The axial ratio has no component, and skips what is 60 dB under the peak.
+            The axial ratio skips what is 60 dB under the peak. With one hand as the
+            component, a wave of the other fails.
 
         Returns
         -------
@@ -559,11 +560,10 @@ class Pattern(ArrayField):
         SelectionError
             If the data doesn't cover the mask.
         """
+        component = resolve_one(component, copol_angle)
         if is_axial_ratio(quantity):
-            return margins.ratio_margin_of_pattern(self, mask)
-        return margins.margin_of_pattern(
-            self, mask, resolve_one(component, copol_angle)
-        )
+            return margins.ratio_margin_of_pattern(for_hand(self, component), mask)
+        return margins.margin_of_pattern(self, mask, component)
 
     def to_dataframe(
         self,

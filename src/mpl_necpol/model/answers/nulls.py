@@ -4,7 +4,8 @@ import numpy as np
 
 from ...errors import lookup
 from ..arrays import Flags, Floats
-from ..farfield import ArrayField, below_horizon, level
+from ..farfield import ArrayField, Kind, below_horizon, build, if_known, level
+from ..polarization.components import Component
 
 _NULL_DB = 60
 # A wider span without a field is no null, but a part that the data lacks.
@@ -34,6 +35,14 @@ def across_nulls(angle: Floats, ratio: Floats, is_null: Flags) -> Floats:
     is_narrow = turns[after] - turns[after - 1] <= _WIDEST_DEG
     line = np.interp(angle, kept, np.minimum(ratio[~is_null], _LINEAR_DB), period=360)
     return np.where(is_null, np.where(is_narrow, line, np.nan), ratio)
+
+
+def for_hand(field: Kind, component: Component) -> Kind:
+    """Return a field whose axial ratio is infinite where it has the other hand."""
+    if not (hand := component.sense) or (hands := if_known(field.handedness)) is None:
+        return field
+    ratio = np.where(hands == -hand, np.inf, field.axial_ratio())
+    return build(type(field), field, axial_ratio_db=ratio)
 
 
 def ratio_along(cut: ArrayField, angle: Floats) -> Floats:

@@ -97,7 +97,7 @@ class Interpolator:
             )
 
     def _gains(self, asked: Directions) -> ArrayField:
-        def gain(name: str, given: Floats) -> Floats:
+        def gain(name: str, given: Floats, strongest: float) -> Floats:
             power, peak = self._power(given)
             values = np.c_[power, power**0.5]
             found = self.layout.interpolate(
@@ -115,14 +115,11 @@ class Interpolator:
         if self.table.total_db is not None:
             given["total"] = self.table.total_db
         strongest = max((self._power(db)[1] for db in given.values()), default=0)
-        gains = {name: gain(name, db) for name, db in given.items()}
+        gains = {name: gain(name, db, strongest) for name, db in given.items()}
         total_db = gains.pop("total", None)
         if (ratio := self.table.axial_ratio_db) is not None:
-            weaker = vectors.weaker_hand(
-                np.where(below_horizon(self.table), np.nan, ratio)
-            )
-            found = self.layout.interpolate(np.c_[weaker**2, weaker], asked)
-            ratio = vectors.axial_ratio_of(_without_false_nulls(*found.T) ** 0.5)
+            weaker_db = gain("total", vectors.decibels(vectors.weaker_hand(ratio)), 0)
+            ratio = vectors.axial_ratio_of(10 ** (weaker_db / 20))
         return build(
             FarField, self.table, total_db=total_db, gains=gains, axial_ratio_db=ratio
         )

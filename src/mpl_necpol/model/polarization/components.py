@@ -69,6 +69,13 @@ class Component:
         return next((replace(self, name=n) for n in names if n != self.name), None)
 
     @property
+    def sense(self) -> int:
+        """+1 for the right hand, −1 for the left, and 0 for any other component."""
+        if self.basis != "circular":
+            return 0
+        return 1 if getattr(self, "hand", self.name) == "right" else -1
+
+    @property
     def turns_at_pole(self) -> bool:
         """Whether its gain at a pole depends on the φ that it is asked for."""
         return self.basis in ("linear", "slant")

@@ -129,3 +129,15 @@ def test_swr_bands_are_all_found_with_their_open_edges():
     assert second == Band(*(pytest.approx(1.6e8 + 1e5 * x) for x in (-edge, edge)))
     assert run.swr_bands(100) == [Band(1e8, 2e8, True, True)]
     assert Run(hertz, impedance=500 + 0 * hertz).swr_bands() == []
+
+
+def test_patterns_take_the_runs_impedance():
+    run = necpol.Run(1296e6, patterns=[fields.helix()], impedance=[150])
+    assert necpol.info(run)[0]["swr"] == pytest.approx(3)
+    lost = run.patterns[0].gain() - run.patterns[0].as_realized().gain()
+    assert_allclose(lost, -10 * np.log10(0.75))
+
+
+def test_efficiency_in_percent_is_warned_of():
+    with pytest.warns(necpol.NecPolWarning, match="8800%; divide"):
+        whole(efficiency=[91, 88])

@@ -1,5 +1,6 @@
 """The checks on what `Run` is given, and the form in which it keeps that."""
 
+import cmath
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -14,9 +15,10 @@ from ..pattern import Pattern
 from ..provenance import ParameterValues
 
 PARTS = ("patterns", "impedance", "segments", "currents", "efficiency", "reference")
+_OF_A_FEED = ("voltage", "current")
 _OF_A_REPORT = "only a whole NEC report has that"
 _USUAL_REASONS = {
-    "patterns": "it has no pattern; plot_sweep draws its match, with quantity='s11'",
+    "patterns": "it has no pattern. plot_sweep draws what it has, by its quantity=",
     "impedance": "only a NEC report or a Touchstone file has that",
     "reference": "only a Touchstone file states one. Give z0 in ohms",
 }
@@ -86,6 +88,22 @@ def checked_patterns(given: Iterable[Pattern], band: Floats) -> list[Pattern]:
                 "lacks; list every frequency there, in Hz"
             )
     return tables
+
+
+def with_impedances(tables: list[Pattern], band: Floats, ohms: Any) -> list[Pattern]:
+    """Return patterns whose metadata has their run's impedances, for realized gain."""
+    rows = dict(zip(band.tolist(), ohms.tolist(), strict=True))
+
+    def fed(table: Pattern) -> Pattern:
+        row, own = rows.get(table.frequency, [np.nan]), table.metadata.get("impedance")
+        if not cmath.isfinite(sum(row)) or (
+            type(own) is tuple and set(own) == set(row)
+        ):
+            return table
+        kept = {k: v for k, v in table.metadata.items() if k not in _OF_A_FEED}
+        return build(Pattern, table, metadata=kept | {"impedance": tuple(row)})
+
+    return list(map(fed, tables))
 
 
 def with_labels(

@@ -23,6 +23,8 @@ from . import match, parts
 from .match import USUAL_Z0, Z0
 
 _Part = TypeVar("_Part")
+# A faulty model may print somewhat over 1.
+_MOST_EFFICIENCY = 2
 # The parts that have a row for each frequency.
 BY_FREQUENCY = ("_impedance", "_currents", "_efficiency", "_reference")
 
@@ -49,7 +51,8 @@ class Run:
     frequency : (n,) array-like
         Hz, each once. The run keeps them, and the rows that go with them, ascending.
     patterns : list of Pattern, default: ()
-        At any of those frequencies. They take the run's name, case and parameters.
+        At any of those frequencies. They take the run's name, case, parameters and
+        impedances.
     impedance : (n, ports) or (n,) array-like of complex, optional
         Ohms; NaN where unknown.
     segments : (m, 2, 3) array-like, optional
@@ -138,6 +141,7 @@ class Run:
         if reference is not None and np.shape(reference) in ((), (ports,)):
             reference = np.broadcast_to(reference, (len(band), ports or 0))
         tables = parts.checked_patterns(patterns, band)
+        tables = parts.with_impedances(tables, band[order], ohms) if ports else tables
         values = checked_parameters(parameters)
         values = shared_parameters(tables) if tables and parameters is None else values
         name, case = Words(name) if name else None, checked_case(case)
@@ -161,6 +165,11 @@ class Run:
         )
         if reference is not None and not (ports and (self.reference.real > 0).all()):
             raise NecPolError("reference must be ohms above 0, beside an impedance")
+        if efficiency is not None and (self.efficiency > _MOST_EFFICIENCY).all():
+            warn(
+                f"an efficiency of {self.efficiency[0]:g} is taken as a ratio, and so as "
+                f"{self.efficiency[0]:.0%}; divide a percentage by 100"
+            )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError("a Run cannot be changed; use replace")

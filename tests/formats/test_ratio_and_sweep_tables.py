@@ -35,6 +35,8 @@ def read(text, **options):
         ("AR [dB]", (-2.5, 1.5), [2.5, 1.5]),
         ("axial_ratio_db", (2.5, ""), [2.5, np.nan]),
         ("Measured AxialRatio (linear)", (2, 0.5), [6.0206, 6.0206]),
+        ("RHCP axial ratio (dB)", (1, 2), [1, 2]),
+        ("A.R. (dB)", (1, 2), [1, 2]),
         ("AR", (0.5, 4), [0.5, 4]),
         ("AR", (1.5, 4), None),
         ("AR (dB)", (1.5, "linear"), None),
@@ -46,7 +48,7 @@ def test_column_beside_a_gain_is_read_where_it_is_clear(heading, cells, db):
     (table,) = read(f"Theta,Gain (dBi),{heading}\n0,6,{cells[0]}\n30,4,{cells[1]}\n")
     assert table.gain().tolist() == [6, 4]
     if db is None:
-        with pytest.raises(SelectionError, match="if its heading says dB"):
+        with pytest.raises(SelectionError, match="if it is headed dB"):
             table.axial_ratio()
     else:
         assert_allclose(table.axial_ratio(), db, atol=1e-4)
@@ -169,6 +171,8 @@ def test_direction_is_that_of_the_heading_or_the_options(text, options):
             "runs along",
         ),
         ("Stimulus,Trace 1" + RISING, "'Stimulus' may be a frequency"),
+        ("# S11 vs frequency\n0,-3\n90,-9\n180,-3\n", "table of S11 against"),
+        ("1,6\n2,8\n3,9\n", "column 1 may be a frequency"),
         (RISING, "column 1 may be a frequency"),
         ("144e6 .1 .2\n145e6 .1 .3\n146e6 .2 .3\n", "column 1 may be a frequency"),
     ],
@@ -224,3 +228,36 @@ def test_hfss_variables_are_numbers_in_the_unit_that_they_first_have():
     header = "L [mm],dB(GainTotal) [] - Freq='1GHz' Phi='0deg' Theta='0deg'\n"
     ax = necpol.plot_sweep(io.StringIO(header + "29,5\n30,6\n"), x="L")
     assert ax.lines[0].get_xydata().tolist() == [[29, 5], [30, 6]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Polarization: LHCP\nTheta,Gain (dBic)\n0,5\n30,2\n60,0\n",
+        "Left-hand gain, 1575 MHz\nTheta,Gain (dBic)\n0,5\n30,2\n60,0\n",
+        "Theta,Gain (dBic),Polarization\n0,5,LHCP\n30,2,LHCP\n60,0,LHCP\n",
+    ],
+)
+def test_gain_in_dbic_keeps_a_hand_that_the_file_names(text):
+    (table,) = read(text)
+    assert table.gain("left").tolist() == [5, 2, 0]
+    assert necpol.plot_cartesian(table).get_ylabel() == "Gain (dBic)"
+    with pytest.raises(SelectionError, match="no right gain"):
+        necpol.plot(table, basis="right")
+
+
+def test_empty_cell_against_frequency_is_a_gap():
+    text = "MHz,Gain (dBic),AR (dB)\n1200,5,1\n1250,5,\n1300,,2\n1350,,\n1400,2,5\n"
+    rows = necpol.tabulate(read(text, theta=0), ["gain", "axial_ratio"])
+    assert_allclose([row["gain"] for row in rows], [5, 5, np.nan, np.nan, 2])
+    assert_allclose([row["axial_ratio"] for row in rows], [1, np.nan, 2, np.nan, 5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Freq (MHz),1200,1300,1400\nGain (dBi),3,4,5\n", "Channel,Gain\n1,3\n6,4\n11,5\n"],
+)
+def test_table_on_its_side_or_by_channel_gets_no_guess(text):
+    with pytest.raises(ParseError) as refusal:
+        read(text)
+    assert "columns=" not in str(refusal.value)

@@ -59,7 +59,7 @@ class FarField(Generic[Real, Complex, Integer]):
     # Whether a real ground has absorbed some of the power. NEC counts that as radiated,
     # in its efficiency and in its directive gain.
     _has_ground_loss: bool | None = None
-    # Whether the total is a gain in dBic, of a hand that the file doesn't name.
+    # Whether the file heads its gains dBic, though it lacks one hand or both.
     _is_dbic: bool = False
     # Its line in the file, which keeps the tables of several cases in their order.
     _line: int = 0
@@ -235,7 +235,7 @@ class FarField(Generic[Real, Complex, Integer]):
             f"{display_name(self)} has no {wanted}: it holds gains without phases"
             f"{turned if self._gains_lost else ''}. "
             f"Choose from the gains it has: {', '.join(present)}"
-            + ". A column of it is read if its heading says dB"
+            + ". A column of it is read if it is headed dB and holds numbers"
             * (wanted == "axial ratio")
         )
 
@@ -301,7 +301,7 @@ def has_phase(field: AnyField) -> bool:
 
 def is_either_hand(field: AnyField, component: Component) -> bool:
     """Return whether a gain in dBic stands for a hand, since it names none."""
-    return field._is_dbic and component.name in ("left", "right")
+    return field._is_dbic and not field.gains and component.name in ("left", "right")
 
 
 def has_gain(field: AnyField) -> bool:

@@ -59,7 +59,7 @@ class Trace:
     wanted: float | None = None
     # What the traces of one source share, where that is not their origins.
     owner: object = None
-    # Whether its total is a gain in dBic, of a hand that the file doesn't name.
+    # Whether its file heads its gains dBic, though it lacks one hand or both.
     is_dbic: bool = False
     # The number of its case, which `case` has only where a label needs it.
     own_case: int | None = 0

@@ -222,7 +222,7 @@ def _gain(field: ArrayField, component: Component) -> Any:
     """Return the gain whose peak is meant. Without a total, that is the strongest."""
     if component != TOTAL or field.total_db is not None:
         return field.gain(component)
-    if not has_gain(field) and np.size(field.axial_ratio_db) > 1:
+    if not has_gain(field):
         raise SelectionError(
             f"{display_name(field)} has no gain, and so no peak; name the direction, "
             "with theta= and phi="
@@ -232,6 +232,8 @@ def _gain(field: ArrayField, component: Component) -> Any:
 
 def _peak(step: Choice, component: Component) -> Point:
     table = step.tables[0]
+    if len(step.tables) == len(table.theta) == 1:  # whose one cell may be empty
+        return cutting.point_towards(table, table.theta[0], table.phi[0])
     if len(step.tables) > 1:
         table = max(step.tables, key=lambda table: peak_db(_gain(table, component)))
     return cutting.peak_point(table, _gain(table, component), component.turns_at_pole)

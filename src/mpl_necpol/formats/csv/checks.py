@@ -241,7 +241,7 @@ def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
 
 
 def _ratios_in_db(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
-    """Return the axial ratios without a unit whose numbers show it to be dB."""
+    """Return the axial ratios without a unit as dB if their numbers show that."""
     unitless = [column for column in plan.with_role("axial_ratio") if not column.scale]
     shown = {c: c._replace(scale="db") for c in unitless if must_be_decibels(values(c))}
     for column in unitless:
@@ -253,7 +253,7 @@ def _ratios_in_db(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
                 "name it 'axial ratio (dB)' or 'axial ratio (linear)'",
                 plan.layout.line,
             )
-    return shown
+    return {column: column._replace(role="other") for column in unitless} | shown
 
 
 def _negative_losses(plan: Plan, values: ColumnValues) -> dict[Column, Column]:

@@ -8,7 +8,7 @@ from .headings import ANGLES, Column, has_angle_and_level, parse_heading
 from .layout import MOST_PLAIN_TITLES, is_blank_or_comment, is_number, to_number
 
 _MOST_NAMED = 40
-_NO_ANGLES = {"u", "v", "x", "y", "z", "time", "distance", "depression"}
+_NO_ANGLES = {"u", "v", "x", "y", "z", "time", "distance", "depression", "channel"}
 
 
 def unknown_columns_error(plan: Plan) -> ParseError:
@@ -50,6 +50,8 @@ def unknown_columns_error(plan: Plan) -> ParseError:
 def _can_guess(plan: Plan) -> bool:
     """Return whether a table is simple enough for its columns to be guessed."""
     layout, width = plan.layout, len(plan.layout.filled_positions())
+    if any(parse_heading(row[0]).role == "frequency" for row in layout.sample[:1]):
+        return False  # it lies on its side
     if layout.header_lines:
         return not any(map(is_number, layout.headings))
     titles = [line for line in layout.titles if not is_blank_or_comment(line)]

@@ -162,8 +162,10 @@ def parse_heading(heading: str) -> Column:
 
 
 def _is_axial_ratio(heading_words: set[str]) -> bool:
-    others = heading_words - words.AXIAL_RATIO
-    return others != heading_words and others <= words.QUALIFIERS | words.FILLERS
+    others = heading_words - words.AXIAL_RATIO - {"rhcp", "lhcp", "right", "left"}
+    is_named = bool(heading_words & words.AXIAL_RATIO)
+    is_clear = others <= words.QUALIFIERS | words.FILLERS
+    return (is_named and is_clear) or heading_words == {"a", "r"}
 
 
 def _is_other_quantity(heading_words: set[str], unit: str) -> bool:

@@ -1,12 +1,13 @@
 """From a table's levels and phases to a pattern's fields or gains."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from ...errors import warn
 from ...model.arrays import Complexes, Floats
-from ...model.farfield import if_known
+from ...model.farfield import build, if_known
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from . import words
@@ -18,6 +19,7 @@ from .headings import LOSS, Column
 Values = dict[tuple[str, str], Floats]
 
 _PAIRS = (("theta", "phi"), ("left", "right"), ("co", "cross"))
+_HANDS = {"right": r"\brhcp?\b|right.?hand", "left": r"\blhcp?\b|left.?hand"}
 _SAME_SCALE_DB = 1
 _CLEARLY_DB = 3
 
@@ -29,7 +31,7 @@ def convert_units(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Flo
     if column.role == "axial_ratio":
         # A sign, or the minor axis over the major, may stand for the hand.
         db = vectors.decibels(np.abs(numbers)) if column.scale == "field" else numbers
-        return column.role, np.abs(db) if column.scale else np.full(len(db), np.nan)
+        return column.role, np.abs(db)
     if column.scale in ("power", "field") and column.unit in words.SCALES:
         # A relative level keeps its unit, unless it must be added to another.
         units = {
@@ -141,11 +143,19 @@ def _follows_from(gains: dict[str, Floats], ratio: Floats) -> bool:
     return derived is not None and np.allclose(derived, ratio, 0, 1e-3, equal_nan=True)
 
 
-def is_dbic(values: Values, columns: dict[tuple[str, str], Column]) -> bool:
-    """Return whether a table's one gain is in dBic, and names no hand."""
-    has_one_gain = values.keys() - {("ellipse", "axial_ratio")} == {("total", "db")}
-    total = columns.get(("total", "db"))
-    return has_one_gain and total is not None and total.unit == "dbic"
+def in_dbic(
+    plan: Plan, pattern: Pattern, columns: dict[tuple[str, str], Column]
+) -> Pattern:
+    """Return a pattern that knows if it is headed dBic, and of a hand in its title."""
+    units = {column.unit for (_, part), column in columns.items() if part == "db"}
+    has_hands = pattern.e_theta is not None or {"left", "right"} <= pattern.gains.keys()
+    if units != {"dbic"} or has_hands or pattern.gain_type == "relative":
+        return pattern
+    gains, titles = pattern.gains, plan.layout.title_text
+    named = [hand for hand, mark in _HANDS.items() if re.search(mark, titles)]
+    if len(named) == 1 and not gains:
+        gains = {named[0]: pattern.total_db}
+    return build(Pattern, pattern, gains=gains, _is_dbic=True)
 
 
 def _hands_differ(values: Values, e_theta: Complexes, e_phi: Complexes) -> bool:

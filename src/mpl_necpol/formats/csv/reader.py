@@ -123,7 +123,7 @@ def read(
         )
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, deg) for key, deg in given.items() if deg is not None}
-    if not plan.with_role(*ANGLES):
+    if not (has_angles := bool(plan.with_role(*ANGLES))):
         fixed = sweeps.direction_of(plan, fixed)
     cases: dict[object, int] = {}
     for key, joined in tables.assemble_tables(plan, blocks, fixed, hertz):
@@ -131,7 +131,8 @@ def read(
             case = cases.setdefault((key.case, repeat), len(cases))
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
                 case = int("".join(key.case))
-            values = levels.on_one_scale(table.values)
+            # In one direction an empty cell is a gap, and no column that is absent.
+            values = levels.on_one_scale(table.values) if has_angles else table.values
             pattern = Pattern(
                 table.theta,
                 table.phi,
@@ -145,11 +146,7 @@ def read(
             )
             if is_xnec2c(plan.layout):
                 pattern = build(Pattern, pattern, _noise_free=True)
-            if pattern.gain_type != "relative" and levels.is_dbic(
-                values, table.columns
-            ):
-                pattern = build(Pattern, pattern, _is_dbic=True)
-            yield pattern
+            yield levels.in_dbic(plan, pattern, table.columns)
 
 
 def _is_two_bare_columns(found: Layout) -> bool:
@@ -158,7 +155,7 @@ def _is_two_bare_columns(found: Layout) -> bool:
         return False
     angles = found.numbers_in(positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
-    is_angle &= not sweeps.might_be_frequencies(angles)
+    is_angle &= not sweeps.might_be_frequencies(found, angles)
     return is_angle and all(map(layout.is_blank_or_comment, found.titles))
 
 

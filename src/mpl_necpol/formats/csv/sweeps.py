@@ -10,8 +10,10 @@ from ..io.conventions import one_direction
 from . import words
 from .columns import Plan, list_headings
 from .headings import ANGLES, Column
+from .layout import Layout
 from .words import Conditions
 
+_AGAINST_FREQUENCY = re.compile(r"\b(?:vs\.?|versus|against) fr[eé]q")
 _OF_PORTS = {
     "SWR": r"swr",
     "efficiency": r"effici|wirkungsgrad",
@@ -21,13 +23,17 @@ _OF_PORTS = {
 }
 
 
-def might_be_frequencies(values: list[float]) -> bool:
-    """Return whether numbers rise from far above 0, and are no sector about an axis."""
+def might_be_frequencies(layout: Layout, values: list[float]) -> bool:
+    """Return whether a title says so, or rising numbers span what no cut would."""
+    if _AGAINST_FREQUENCY.search(layout.title_text):
+        return True
     steps = np.diff(values)
-    if not len(steps) or (steps <= 0).any() or values[0] <= 1.5 * steps.max():
+    if not len(steps) or (steps <= 0).any() or values[0] <= 0:
         return False
     middle = (values[0] + values[-1]) / 2
-    return all(abs(middle - axis) > steps.max() for axis in (90, 180, 270))
+    is_from_0 = values[0] <= 1.5 * steps.max() and values[-1] >= 90
+    is_about_an_axis = any(abs(middle - axis) <= steps.max() for axis in (90, 180, 270))
+    return not (is_from_0 or is_about_an_axis)
 
 
 def _frequency_column(plan: Plan) -> Column | None:
@@ -47,7 +53,9 @@ def _frequency_column(plan: Plan) -> Column | None:
             column
             for column in first
             if not column.role
-            and might_be_frequencies(plan.layout.numbers_in(column.position))
+            and might_be_frequencies(
+                plan.layout, plan.layout.numbers_in(column.position)
+            )
         ),
         None,
     )
@@ -98,7 +106,7 @@ def refuse_other_sweeps(plan: Plan) -> None:
     if not (frequency := _frequency_column(plan)):
         return
     others = [h for i, h in enumerate(plan.layout.headings) if i != frequency.position]
-    text = " ".join(others).lower()
+    text = " ".join(others).lower() if any(others) else plan.layout.title_text
     way_out = (
         "For S11 and SWR, save the sweep as Touchstone (.s1p). Otherwise make a Run of "
         "its numbers, as in Run(hertz, impedance=...) or Run(hertz, efficiency=...)"

@@ -200,3 +200,14 @@ def test_without_scikit_rf_the_error_gives_the_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "skrf.io.touchstone", None)
     with pytest.raises(necpol.NecPolError, match="pip install scikit-rf"):
         necpol.load(DATA / "dipole.s1p")
+
+
+def test_frequency_with_two_values_is_warned_of(load):
+    with one_warning("a frequency twice"):
+        run = load(PLAIN.replace("102.5", "101.5 0.9 0\n102.5"))
+    assert_allclose(run.impedance[:, 0], OHMS)
+
+
+def test_direct_current_is_drawn(load):
+    ax = necpol.plot_sweep(load("# MHz S RI R 50\n0 .1 0\n"), quantity="s11")
+    assert_allclose(ax.lines[0].get_xydata(), [[0, -20]])

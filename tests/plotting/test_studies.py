@@ -150,6 +150,13 @@ def test_unknown_or_absent_parameter_is_refused():
         necpol.plot_sweep(design(0, h=1), x="h", ax=ax)
 
 
+def test_parameter_in_two_units_is_warned_of():
+    for call in (functools.partial(necpol.plot_sweep, x="L"), necpol.tabulate):
+        other = io.StringIO(report().getvalue().replace("L [mm]", "L [cm]"))
+        with one_warning("give L in cm and mm"):
+            call([report(), other])
+
+
 def test_cases_are_labelled_by_their_parameters_and_over_six_are_coloured():
     ax = necpol.plot(report(), case=[0, 1], phi=0)
     assert legend_texts(ax) == ["L = 28", "L = 29"]
@@ -260,6 +267,8 @@ def test_any_dataframe_is_a_source_with_its_named_index(ax):
         assert ax.plot(source, basis="right")[0].get_ydata()[:3].tolist() == [6, 4, 0]
     assert necpol.info(frame)[0]["name"] == "<DataFrame>"
     assert ax.plot(frame[["Theta"]], frame[["Theta"]])[0].get_xdata()[1] == 30
+    necpol.export(frame, text := io.StringIO())
+    assert necpol.read(io.StringIO(text.getvalue()))[0].gain("right")[0] == 6
     with pytest.raises(necpol.ParseError, match="<DataFrame>, line 1: none of"):
         necpol.plot(frame.set_axis(["a", "b", "c"], axis=1))
 

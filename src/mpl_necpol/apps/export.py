@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import SelectionError, each_warning_once, warn
 from ..formats.io.discovery import find_writer, writers_of
-from ..formats.io.opening import File, extension, name_of, open_source
+from ..formats.io.opening import File, extension, is_frame, name_of, open_source
 from ..formats.io.reading import check_options, keywords
 from ..formats.io.writing import (
     check_target,
@@ -158,7 +158,7 @@ def _file_of(source: Any) -> Any:
     if isinstance(source, Run | RunCollection):
         run = source if isinstance(source, Run) else source.runs[0]
         return _file_of(run.patterns[0]) if run.patterns else run._path
-    return source
+    return None if is_frame(source) else source
 
 
 def _non_default(given: dict[str, Any]) -> dict[str, Any]:

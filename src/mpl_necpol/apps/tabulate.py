@@ -13,7 +13,7 @@ from ..model.polarization.components import ComponentLike, resolve_one
 from ..model.runs.match import USUAL_Z0, Z0
 from ..plotting.core.curves import Curve, normalized
 from ..plotting.core.quantities import SWEPT
-from ..plotting.core.studies import with_all_cases
+from ..plotting.core.studies import warn_of_units, with_all_cases
 from ..plotting.core.sweeps import for_each, swept
 from ..selection.keywords import (
     BoresightLike,
@@ -76,8 +76,8 @@ def tabulate(
     -------
     list of dict
         One for each source, case and frequency, with ``name``, ``case``,
-        ``frequency_hz``, the parameters, and each quantity under its name. What a row
-        lacks is NaN.
+        ``frequency_hz``, the parameters, and each quantity under its name. A quantity
+        is NaN at a frequency that lacks it, and so is a parameter that a source lacks.
     """
     selection = with_all_cases(Selection.of(locals() | {"x": None}))
     selections = for_each(selection, as_list(quantity))
@@ -86,7 +86,8 @@ def tabulate(
         if len(selections) > 1:
             source = read_once(source, selection.request)
         columns = {own.shown.quantity: _curves(source, own) for own in selections}
-    traces = (curve.trace for curves in columns.values() for curve in curves)
+    traces = [curve.trace for curves in columns.values() for curve in curves]
+    warn_of_units(traces)
     parameters = dict.fromkeys(name for trace in traces for name, _ in trace.parameters)
     for name in parameters.keys() & {*_LEADING, *columns}:
         raise SelectionError(

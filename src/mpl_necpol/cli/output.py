@@ -43,6 +43,7 @@ _KEYWORD = re.compile(
     r"(?<= )(?<!option )(sphere|solver|engine|dialect|timeout|z0|port|limit|quantity)="
     r"(?:'(\w+)'|(-?\d+(?:\.\d+)?))?(?=[ ,.;]|$)"
 )
+_VIEW = re.compile(r"(?<= )plot_(sweep|cartesian)(?=[ ,.;]|$)")
 
 
 def one_line(text: object) -> str:
@@ -86,6 +87,7 @@ def print_error(message: object, kind: str = "error") -> None:
     if sys.stderr is not None:
         with suppress(OSError):
             text = _KEYWORD.sub(_as_flag, one_line(message))
+            text = _VIEW.sub(r"--view \1", text)
             _print_line(f"necpol: {kind}: {text}", sys.stderr)
 
 

@@ -134,5 +134,6 @@ def listed(frequencies: Sequence[float]) -> str:
 
 def edges_as_text(low: float, high: float) -> list[str]:
     """Return a band's edges, in any one unit, with the digits that tell them apart."""
-    digits = max(4, int(np.log10(high / max(high - low, 1e-6 * high))) + 3)
+    width = max(high - low, 1e-6 * high)
+    digits = max(4, int(np.log10(high / width)) + 3) if width else 4
     return [f"{float(f'{edge:.{digits}g}'):.12g}" for edge in (low, high)]

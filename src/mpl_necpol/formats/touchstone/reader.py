@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...errors import ParseError, missing_extra
+from ...errors import ParseError, missing_extra, warn
 from ...model.frequency import in_hertz
 from ...model.runs.run import Run
 from ..io.rows import as_numbers, is_shortened
@@ -26,6 +26,8 @@ _START = re.compile(
 _OPTIONS = (("ghz", "hz", "khz", "mhz"), ("s", "z", "y", "g", "h"), ("ma", "db", "ri"))
 _OHMS = re.compile(r"\br\s*(\d[-+.\de]*)")
 _DECIMAL_COMMA = re.compile(rb"(?<=\d),(?=\d)")
+# Two readings of one reflection differ by less.
+_SAME = 0.05
 _MOST_BYTES = 1 << 28
 _AGAIN = "Mend the file, or save the sweep again"
 _NO_PATTERN = (
@@ -64,6 +66,12 @@ def read_runs(stream: BinaryIO) -> Iterator[Run]:
     impedance[:, is_unmeasured] = complex(np.nan, np.nan)
     # The segments of a sweep may share their ends.
     band, rows = np.unique([in_hertz(f, "hz") for f in parsed.f], return_index=True)
+    steps = np.abs(np.diff(reflection, axis=0))[np.diff(parsed.f) == 0]
+    if (steps > _SAME).any():
+        warn(
+            f"{stream_name(stream)} has a frequency twice, with different values; the "
+            "first is kept. Delete the row that is wrong"
+        )
     yield Run(
         band,
         impedance=impedance[rows],

@@ -125,9 +125,10 @@ def without_repeats(
     texts: dict[str, list[str]], curves: Sequence[Curve]
 ) -> dict[str, list[str]]:
     """Leave out the case and the file where the parameters tell as much."""
-    designs = [curve.trace.parameters for curve in curves]
+    given = [curve.trace.parameters for curve in curves]
+    designs = list(zip(given, texts["heading"], strict=True))
     are_named = any(isinstance(curve.trace.name, Words) for curve in curves)
-    if len(set(designs)) < 2 or not all(designs):
+    if len(set(given)) < 2 or not all(given):
         return texts
     return {
         key: column

@@ -1,13 +1,13 @@
 """The numbers behind each line of a study: a quantity against a parameter."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import SelectionError, lookup, no_such
+from ...errors import SelectionError, lookup, no_such, warn
 from ...model.frequency import middle, requested
 from ...model.runs.run import RunCollection, run_name
 from ...model.sweep import common_value
@@ -70,6 +70,7 @@ def against_parameter(source: Any, selection: Selection) -> list[Curve]:
     source, selection = settled(source, selection, [selection.shown.quantity])
     name, curves = str(selection.shown.x), swept(source, selection)
     _check_parameter(name, [curve.trace for curve in curves])
+    warn_of_units(curve.trace for curve in curves)
     lines = _lines(curves, name, requested(selection.request.frequency))
     # The halves of a pair must share one trace.
     traces = {
@@ -91,6 +92,19 @@ def against_parameter(source: Any, selection: Selection) -> list[Curve]:
             )
         )
     return normalized(found, selection.shown)
+
+
+def warn_of_units(traces: Iterable[Trace]) -> None:
+    """Warn of a parameter that two sources state in different units."""
+    units: dict[str, set[str]] = {}
+    for name, value in (pair for trace in traces for pair in trace.parameters):
+        units.setdefault(name, set()).add(getattr(value, "unit", ""))
+    for name, own in units.items():
+        if len(stated := sorted(own - {""})) > 1:
+            warn(
+                f"the sources give {name} in {' and '.join(stated)}, and its numbers "
+                "are taken as they are; put them in one unit, with replace(parameters=)"
+            )
 
 
 def _check_parameter(name: str, traces: list[Trace]) -> None:

@@ -167,8 +167,8 @@ class Run:
             raise NecPolError("reference must be ohms above 0, beside an impedance")
         if efficiency is not None and (self.efficiency > _MOST_EFFICIENCY).all():
             warn(
-                f"an efficiency of {self.efficiency[0]:g} is taken as a ratio, and so as "
-                f"{self.efficiency[0]:.0%}; divide a percentage by 100"
+                f"an efficiency of {self.efficiency[0]:g} is taken as a ratio, and so "
+                f"as {self.efficiency[0]:.0%}; divide a percentage by 100"
             )
 
     def __setattr__(self, name: str, value: object) -> None:

@@ -261,3 +261,12 @@ def test_table_on_its_side_or_by_channel_gets_no_guess(text):
     with pytest.raises(ParseError) as refusal:
         read(text)
     assert "columns=" not in str(refusal.value)
+
+
+def test_empty_cell_of_an_hfss_sweep_is_a_gap():
+    axis = "[] - Phi='0deg' Theta='0deg'"
+    text = f"Freq [GHz],dB(AxialRatioValue) {axis},dB(GainTotal) {axis}\n"
+    text += "2.4,1.5,5\n2.5,,6\n2.6,3.5,\n2.7,0.5,4\n"
+    rows = necpol.tabulate(io.StringIO(text), ["gain", "axial_ratio"])
+    assert_allclose([row["gain"] for row in rows], [5, 6, np.nan, 4])
+    assert_allclose([row["axial_ratio"] for row in rows], [1.5, np.nan, 3.5, 0.5])

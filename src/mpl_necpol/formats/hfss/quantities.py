@@ -101,12 +101,18 @@ def convert_units(
 
 
 def pattern_arguments(
-    table: MergedTable, name: str, axes: str | None, to_dbi: float | None
+    table: MergedTable,
+    name: str,
+    axes: str | None,
+    to_dbi: float | None,
+    *,
+    keep_gaps: bool,
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Yield each scale that has a level, its gain type, and `Pattern`'s arrays.
 
     A gain has no phase, so it takes its polarization from r·E where that is there too.
-    `to_dbi`, if known, turns r·E in dB into realized gain.
+    `to_dbi`, if known, turns r·E in dB into realized gain. `keep_gaps` keeps the
+    rows without a level.
     """
     levels: dict[str, dict[str, Floats]] = {slot.scale: {} for slot in table.slots}
     phases = {}
@@ -130,7 +136,7 @@ def pattern_arguments(
         }
         if (total is None and not gains) or (scale == FIELD and field_is_used):
             continue
-        rows = ~np.isnan([*components.values()]).all(axis=0)
+        rows = ~np.isnan([*components.values()]).all(axis=0) | keep_gaps
         if not rows.any():
             continue
         theta, phi = table.theta[rows], table.phi[rows]

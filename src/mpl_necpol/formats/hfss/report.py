@@ -27,7 +27,7 @@ from ..io.conventions import (
 )
 from ..io.rows import Lines, groups, is_shortened, row_codes
 from ..io.text import check_directions, first_lines, normalized, quoted, warn_cut_off
-from ..io.traces import Trace, merge_traces
+from ..io.traces import MergedTable, Trace, merge_traces
 from . import headings, quantities
 from .headings import SWEEPS, Header, Heading
 from .variables import as_parameters
@@ -102,9 +102,12 @@ def read(
             slot, values = quantities.convert_units(*column, cells.lines, radians)
             pieces += sweeps.traces(position, column[0], slot, values)
         parameters = as_parameters((piece.table[0] for piece in pieces), lines.name)  # type: ignore[index]
-        for table in merge_traces(pieces):
+        tables = list(merge_traces(pieces))
+        for table in tables if sweeps.has_angles else _with_gaps(tables):
             design, hertz = table.table
-            scales = quantities.pattern_arguments(table, lines.name, axes, to_dbi)
+            scales = quantities.pattern_arguments(
+                table, lines.name, axes, to_dbi, keep_gaps=not sweeps.has_angles
+            )
             for scale, kind, arguments in scales:
                 patterns.append(
                     Pattern(
@@ -123,6 +126,19 @@ def read(
             "dB(GainTotal), or the magnitudes of rETheta and rEPhi, and export it again"
         )
     yield from patterns
+
+
+def _with_gaps(tables: list[MergedTable]) -> Iterator[MergedTable]:
+    """Yield a sweep's tables with NaN for what their design has at other frequencies."""
+    known: dict[object, dict[object, None]] = {}
+    for table in tables:
+        known.setdefault((table.table[0], table.copy), {}).update(
+            dict.fromkeys(table.slots)
+        )
+    for table in tables:
+        gap = np.full(len(table.theta), np.nan)
+        slots = dict.fromkeys(known[table.table[0], table.copy], gap)
+        yield table._replace(slots=slots | table.slots)
 
 
 class _Cells(NamedTuple):
@@ -269,7 +285,7 @@ class _Sweeps:
         self._columns = {at: cells.values[:, at] for at in variables}
         angles = [at for at, heading in variables.items() if heading.role in _ANGLES]
         band = [at for at, heading in variables.items() if heading.role == "frequency"]
-        self._has_angles = bool(angles)
+        self.has_angles = bool(angles)
         if not angles and (not variables or _has_other_angle(variables.values())):
             raise NoPatternError(
                 "this report holds no pattern, as it sweeps neither Theta nor Phi; "
@@ -382,7 +398,7 @@ class _Sweeps:
         """Return a cut's fixed θ or φ: as the report states it, or else as given."""
         if role in stated:
             return float(stated[role])
-        if self._has_angles:
+        if self.has_angles:
             self._fixed[role] = fixed_angle(self._name, role, self._fixed[role])
         elif self._fixed[role] is None:
             known = (stated.get(angle, self._fixed[angle]) for angle in _ANGLES)

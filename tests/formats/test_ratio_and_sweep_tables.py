@@ -270,3 +270,14 @@ def test_empty_cell_of_an_hfss_sweep_is_a_gap():
     rows = necpol.tabulate(io.StringIO(text), ["gain", "axial_ratio"])
     assert_allclose([row["gain"] for row in rows], [5, 6, np.nan, 4])
     assert_allclose([row["axial_ratio"] for row in rows], [1.5, np.nan, 3.5, 0.5])
+
+
+def test_two_bare_columns_are_angles_if_an_option_names_their_cut():
+    text = "10,-1\n20,-2\n30,-4\n"
+    with one_warning("taken as theta"):
+        assert read(text, phi=0)[0].theta.tolist() == [10, 20, 30]
+    with one_warning("taken as azimuth"):
+        assert read(text, theta=90)[0].phi.tolist() == [10, 20, 30]
+    for direction in ({"theta": 0}, {"theta": 30, "phi": 0}):
+        with pytest.raises(ParseError, match="may be a frequency"):
+            read(text, **direction)

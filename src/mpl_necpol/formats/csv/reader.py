@@ -98,7 +98,9 @@ def read(
         _refuse_solver_formats(first.text[:HEAD_BYTES].encode())
     found, body = layout.find_table(first, chunks)
     name = stream_name(stream)
-    is_headerless = columns is None and _is_two_bare_columns(found)
+    # One fixed angle names a cut, but for a pole, which is a direction by itself.
+    is_cut = phi is not None if theta is None else phi is None and theta not in (0, 180)
+    is_headerless = columns is None and _is_two_bare_columns(found, is_cut)
     if is_headerless:
         columns = ["phi" if phi is None else "theta", "gain"]
     ignored = [ignore] if isinstance(ignore, str) else ignore
@@ -149,13 +151,13 @@ def read(
             yield levels.in_dbic(plan, pattern, table.columns)
 
 
-def _is_two_bare_columns(found: Layout) -> bool:
+def _is_two_bare_columns(found: Layout, is_cut: bool) -> bool:
     """Return whether a file is an angle and a level, with nothing else but comments."""
     if found.header_lines or len(positions := found.filled_positions()) != 2:
         return False
     angles = found.numbers_in(positions[0])
     is_angle = bool(angles) and max(map(abs, angles)) <= 720
-    is_angle &= not sweeps.might_be_frequencies(found, angles)
+    is_angle &= is_cut or not sweeps.might_be_frequencies(found, angles)
     return is_angle and all(map(layout.is_blank_or_comment, found.titles))
 
 

@@ -129,7 +129,7 @@ def read(
 
 
 def _with_gaps(tables: list[MergedTable]) -> Iterator[MergedTable]:
-    """Yield a sweep's tables with NaN for what their design has at other frequencies."""
+    """Yield a sweep's tables, with NaN for what only its other frequencies have."""
     known: dict[object, dict[object, None]] = {}
     for table in tables:
         known.setdefault((table.table[0], table.copy), {}).update(

@@ -47,6 +47,12 @@ def test_info_lists_peak_hand_and_impedance(capsys):
     assert all(part in line for part in ("1296", "11.03 dBi", "right", "190.93+19.03j"))
 
 
+def test_info_keeps_a_gain_in_dbic(file_of, capsys):
+    path = file_of(b"Theta,Gain (dBic)\n0,6\n30,4\n", "table.csv")
+    assert main(["info", str(path)]) == 0
+    assert "6.00 dBic" in capsys.readouterr().out
+
+
 def test_info_json_is_strict_and_a_bad_file_does_not_stop_it(file_of, capsys):
     dipole = str(file_of(nec_text.report(nec_text.rows(fields.z_dipole))))
     assert main(["info", "--json", "absent.out", dipole, HELIX, dipole]) == 1

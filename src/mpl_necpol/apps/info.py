@@ -73,7 +73,8 @@ def info(
         lacks is None. ``directivity_db`` is there if any table covers the sphere, or
         the sky over ground, finely enough for `Pattern.directivity`.
         ``average_gain_error_db`` is there if any fails the average-gain test: it is
-        by how much that table's gains are too high.
+        by how much that table's gains are too high. ``peak_unit`` is "dBic" for a table
+        whose gain is headed so, and is no total.
         ``swr`` follows where there is an impedance, and then the metadata. Of several
         values, such as the impedances of several sources, the later ones are
         ``impedance_2``, ``impedance_3`` and so on. Last is ``parameter_h`` for a
@@ -134,6 +135,8 @@ def _table_row(index: int, table: Pattern, at_peak: _Row, run: Run, z0: Z0) -> _
         "directivity_db": directivity,
         "average_gain_error_db": error,
     }
+    if table._is_dbic:
+        row["peak_unit"] = "dBic"
     return _with_metadata(row, table.metadata | _as_columns(table.parameters), z0)
 
 

@@ -245,6 +245,7 @@ def _cells(row: Row) -> dict[str, str]:
         return f"{low:g}" if low == high else f"{low:g}..{high:g}"
 
     hertz, ohms = row["frequency_hz"], row.get("impedance")
+    unit = row.get("peak_unit", "dB" if row["gain_type"] == "relative" else "dBi")
     impedance = "-"
     if isinstance(ohms, complex):
         impedance = f"{ohms.real:.2f}{ohms.imag:+.2f}j" + ", ..." * (
@@ -258,7 +259,7 @@ def _cells(row: Row) -> dict[str, str]:
         "shape": shown("shape", "{}"),
         "θ/°": span("theta"),
         "φ/°": span("phi"),
-        "peak": shown("peak_db", "{:.2f} dB" + "i" * (row["gain_type"] != "relative")),
+        "peak": shown("peak_db", "{:.2f}") + f" {unit}" * (row["peak_db"] is not None),
         "at θ, φ": shown("peak_theta_deg", "{:g}, {peak_phi_deg:g}"),
         "hand": shown("hand", "{}"),
         "AR/dB": shown("axial_ratio_db", "{:.2f}"),

@@ -12,7 +12,7 @@ from ...model.farfield import build
 from ...model.frequency import FrequencyLike
 from ...model.pattern import Pattern
 from ...model.provenance import Provenance
-from ...model.runs.assembling import patterns_of, runs_from_patterns
+from ...model.runs.assembling import patterns_of, runs_from_patterns, tables_by_case
 from ...model.runs.run import Run, RunCollection, changed, run_name
 from .discovery import find_reader, reading_function
 from .opening import File, Opened, name_of, open_source
@@ -145,9 +145,7 @@ def collected(
 ) -> RunCollection:
     """Return the runs of one reading as one source, named after their file."""
     tables = stamped(_in_file_order(runs), name, format, in_place)
-    by_case: dict[int, list[Pattern]] = {}
-    for table in tables:
-        by_case.setdefault(table.case, []).append(table)
+    by_case = tables_by_case(tables)
     named = (
         changed(
             run,

@@ -12,7 +12,7 @@ from ...errors import NoPatternError, warn
 from ...model.arrays import Complexes
 from ...model.frequency import listed
 from ...model.pattern import Pattern
-from ...model.runs.assembling import runs_from_patterns
+from ...model.runs.assembling import runs_from_patterns, tables_by_case
 from ...model.runs.run import Run, Wires
 from .history import History, Listing
 from .reader import read_patterns, warn_of_power
@@ -46,9 +46,7 @@ def runs_and_listings(stream: BinaryIO) -> tuple[list[Run], list[Listing]]:
             raise
         why_none = str(error)
         report.warn_if_stopped("frequencies")
-    by_case: dict[int, list[Pattern]] = {}
-    for table in tables:
-        by_case.setdefault(table.case, []).append(table)
+    by_case = tables_by_case(tables)
     cases: dict[int, list[Listing]] = {}
     for listing in history.listings:
         cases.setdefault(listing.solution.case, []).append(listing)

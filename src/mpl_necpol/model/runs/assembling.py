@@ -1,6 +1,6 @@
 """Runs made of patterns, and of other runs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -22,11 +22,17 @@ _ONLY_PATTERNS = (
 )
 
 
-def runs_from_patterns(tables: Sequence[Pattern]) -> RunCollection:
-    """Return one source's patterns as runs, with any impedances in their metadata."""
+def tables_by_case(tables: Iterable[Pattern]) -> dict[int, list[Pattern]]:
+    """Return each case's tables, in their order."""
     cases: dict[int, list[Pattern]] = {}
     for table in tables:
         cases.setdefault(table.case, []).append(table)
+    return cases
+
+
+def runs_from_patterns(tables: Sequence[Pattern]) -> RunCollection:
+    """Return one source's patterns as runs, with any impedances in their metadata."""
+    cases = tables_by_case(tables)
     return RunCollection(
         tuple(_of_case(cases[case]) for case in sorted(cases)), list(tables)
     )

@@ -44,6 +44,12 @@ def to_float(given: Any) -> float | None:
         return None
 
 
+def has_shape(values: Any, shape: tuple[int | None, ...]) -> bool:
+    """Return whether an array has a shape, where None is any length."""
+    sizes = zip(shape, values.shape, strict=False)
+    return values.ndim == len(shape) and all(n in (None, own) for n, own in sizes)
+
+
 def checked_array(
     given: Any, kind: type, shape: tuple[int | None, ...], rule: str
 ) -> Any:
@@ -52,9 +58,7 @@ def checked_array(
         values: Any = np.asarray(given).astype(kind, casting="same_kind")
     except (TypeError, ValueError):
         raise SelectionError(f"{rule}; not {reprlib.repr(given)}") from None
-    sizes = zip(shape, values.shape, strict=False)
-    fits = values.ndim == len(shape) and all(n in (None, own) for n, own in sizes)
-    if not (fits and values.size):
+    if not (has_shape(values, shape) and values.size):
         raise SelectionError(f"{rule}; not of shape {values.shape}")
     if not np.isfinite(values).all():
         raise SelectionError(f"{rule}; not NaN or infinity")

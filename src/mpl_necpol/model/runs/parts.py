@@ -13,6 +13,7 @@ from ..farfield import build, provenance
 from ..frequency import as_text
 from ..pattern import Pattern
 from ..provenance import ParameterValues
+from ..validation import has_shape
 
 PARTS = ("patterns", "impedance", "segments", "currents", "efficiency", "reference")
 _OF_A_FEED = ("voltage", "current")
@@ -40,8 +41,7 @@ def checked_part(
         values: Any = np.asarray(given).astype(kind, casting="same_kind")
     except (TypeError, ValueError):
         raise NecPolError(f"{name} must be {kind.__name__} numbers") from None
-    sizes = zip(shape, values.shape, strict=False)
-    if values.ndim != len(shape) or any(n not in (None, own) for n, own in sizes):
+    if not has_shape(values, shape):
         raise NecPolError(f"{name} must have {rule}, not the shape {values.shape}")
     return values
 

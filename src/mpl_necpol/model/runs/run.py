@@ -449,15 +449,20 @@ def driven_port(run: Run, port: Any) -> int:
     raise SelectionError(f"{run_name(run)} has no impedance at port {index}; {advice}")
 
 
+def constant_z0(run: Run, z0: Z0, port: int) -> float | None:
+    """Return a port's line impedance, if that is one real number."""
+    first, *others = np.unique(line_ohms(run, z0)[:, port])
+    return None if others or first.imag else float(first.real)
+
+
 def one_z0(run: Run, z0: Z0, port: int) -> float:
     """Return a port's line impedance, where it must be one real number."""
-    first, *others = np.unique(line_ohms(run, z0)[:, port])
-    if others or first.imag:
+    if (ohms := constant_z0(run, z0, port)) is None:
         raise SelectionError(
             f"the reference of {run_name(run)} is complex or changes with frequency, "
             "and this needs one number; give z0 in ohms"
         )
-    return float(first.real)
+    return ohms
 
 
 def line_ohms(run: Run, z0: Z0) -> Complexes:

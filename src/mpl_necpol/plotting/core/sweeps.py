@@ -12,7 +12,7 @@ from ...model.cut import measure_cut
 from ...model.cutting import is_word
 from ...model.pattern import Pattern
 from ...model.polarization.components import TOTAL, Component, resolve
-from ...model.runs.run import Run, driven_port, line_ohms
+from ...model.runs.run import Run, constant_z0, driven_port
 from ...model.validation import is_number
 from ...selection.cuts import Trace, make_trace, peak_component
 from ...selection.keywords import Selection
@@ -230,9 +230,8 @@ def _at_port(
 ) -> list[Curve]:
     z0, words = selection.changes.z0, [f"port {port}"] * (len(run.feeds) > 1)
     if quantity != "impedance":
-        ohms, *others = np.unique(line_ohms(run, z0)[:, port])
-        is_one = not (others or ohms.imag)
-        words.append(f"{ohms.real:g} Ω line" if is_one else "the file's reference")
+        ohms = constant_z0(run, z0, port)
+        words.append("the file's reference" if ohms is None else f"{ohms:g} Ω line")
     trace = replace(trace, place=", ".join(words), angles={"port": port})
     if quantity == "impedance":
         parts = {"R": run.impedance.real, "X": run.impedance.imag}

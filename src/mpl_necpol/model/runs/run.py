@@ -126,16 +126,15 @@ class Run:
         def rows(part: str, given: Any, kind: type, *more: int | None) -> Any:
             if given is None:
                 return why[part]
-            if more == (None,) and np.ndim(given) == 1 and part == "impedance":
-                given = np.asarray(given)[:, None]
             rule = f"a row for each of the {len(band)} frequencies"
             rule += f", and {more[0]} columns" if any(more) else ""
-            return parts.checked_part(part, given, kind, (len(band), *more), rule)[
-                order
-            ]
+            shape = len(band), *more
+            return parts.checked_part(part, given, kind, shape, rule)[order]
 
         wires = _checked_wires(segments, radii, helpers, patches)
         count = len(wires.ends) if wires else None
+        if impedance is not None and np.ndim(impedance) == 1:
+            impedance = np.asarray(impedance)[:, None]
         ohms = rows("impedance", impedance, complex, None)
         ports = None if impedance is None else ohms.shape[1]
         if reference is not None and np.shape(reference) in ((), (ports,)):

@@ -142,14 +142,14 @@ OF_TABLE = {
     "directivity": Quantity("Directivity", "dBi"),
     "average_gain": Quantity("Average gain", "", has_component=False),
 }
-OF_PORT = {
+# These need no pattern.
+OF_RUN = {
     "swr": Quantity("SWR", "", has_component=False, guide=2, limits=_swr_limits),
     "s11": Quantity("|S11|", "dB", has_component=False, guide=-10, limits=_s11_limits),
     "return_loss": Quantity("Return loss", "dB", has_component=False),
     "impedance": Quantity("Impedance", "Ω"),
+    "efficiency": Quantity("Efficiency", "%", has_component=False),
 }
-# These need no pattern.
-OF_RUN = OF_PORT | {"efficiency": Quantity("Efficiency", "%", has_component=False)}
 SWEPT = OF_FIELD | OF_CUT | OF_TABLE | OF_RUN
 WITH_BANDS = ("axial_ratio", "swr", "s11", "return_loss")
 QUANTITIES = SWEPT | {

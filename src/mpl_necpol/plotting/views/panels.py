@@ -27,6 +27,7 @@ from ..core.layout import heighten, new_figure, wrapped_ylabel
 from ..core.quantities import is_normalized
 from ..core.scene import Scene
 from ..core.set_source import Call
+from ..core.studies import with_all_cases
 from ..core.text import typeset
 from .cartesian import plot_cartesian
 from .map import plot_map
@@ -161,8 +162,8 @@ def _selected(
     """Return the source and the selection, with the values that facets default to."""
     selection = Selection.of(keywords | {"each_frequency": True})
     request = selection.request
-    if request.case is None and ("case" in facets or facets - {None, *FACETS}):
-        selection = selection.changed({"case": "all"})
+    if "case" in facets or facets - {None, *FACETS}:
+        selection = with_all_cases(selection)
     is_open = request.frequency is None or is_word(request.frequency, "all")
     if "frequency" in facets and is_open:
         source = in_memory(source, request)

@@ -1,5 +1,7 @@
+import io
 import types
 
+import numpy as np
 import pytest
 from support import nec_text
 
@@ -229,3 +231,94 @@ def test_runs_are_checked_as_patterns_are(install, file_of):
     install("toy", TOY.replace("def read(", "def read_runs("))
     with pytest.raises(TypeError, match="the toy reader gave a Pattern, not a Run"):
         necpol.load(file_of(DATA))
+
+
+@pytest.mark.parametrize("code", [TOY, RUNS], ids=["read", "read_runs"])
+def test_reader_is_tried_before_it_is_packaged(code, file_of, ax):
+    path, reader = file_of(DATA), reader_from(code)
+    assert [t.gain()[0] for t in necpol.read(path, format=reader)] == [3, 4]
+    assert necpol.load(path, format=reader, case=0).patterns[0].name == str(path)
+    assert ax.plot(path, format=reader, table=1)[0].get_ydata()[0] == 4
+    assert len(necpol.info(path, format=reader)) == 2
+
+
+def test_object_needs_only_its_function_and_may_return_one_pattern(file_of):
+    class Toy:
+        def read(self, stream):
+            return necpol.Pattern([0, 90], 0, total_db=[float(stream.read()), 0])
+
+        def write(self, stream, patterns, *, unit):
+            stream.write(f"{patterns[0].gain()[0]:g} {unit}".encode())
+
+    necpol.export(
+        file_of("7"), text := io.StringIO(), format=Toy(), to=Toy(), unit="dB"
+    )
+    assert text.getvalue() == "7 dB"
+    with pytest.raises(necpol.UnknownFormatError, match="'read' is no reader"):
+        necpol.read(file_of("7"), format=Toy().read)
+    with pytest.raises(necpol.UnknownFormatError, match="a function write"):
+        necpol.export(file_of("7"), text, to=reader_from(TOY))
+
+
+@pytest.mark.parametrize("call", [necpol.read, necpol.load, necpol.info, necpol.plot])
+@pytest.mark.parametrize(
+    ("statement", "kind"),
+    [
+        ('raise ParseError("bad row", line=number)', necpol.ParseError),
+        ("raise", ValueError),
+        ("{}[number]", KeyError),
+        ("assert False", AssertionError),
+        (r"b'\xff'.decode()", UnicodeDecodeError),
+        ("return", necpol.NoPatternError),
+    ],
+)
+def test_plugins_error_keeps_its_class_and_names_the_reader(
+    call, statement, kind, install, file_of
+):
+    old = 'raise ParseError("bad row", line=number) from None'
+    install("toy", TOY.replace(old, statement))
+    with pytest.raises(kind, match=r"The reader 'toy'.*format='<reader>'") as caught:
+        call(file_of("TOY\nx\n"))
+    assert caught.match("antenna.out")
+
+
+def test_plugin_that_fails_on_a_built_in_format_names_its_reader(install, file_of):
+    install("zoo", TOY.replace('b"TOY"', 'b""'))
+    path = file_of(nec_text.report())
+    with pytest.raises(necpol.ParseError, match=r"'zoo'.*with format='nec'$"):
+        necpol.read(path)
+    install("nec", TOY.replace('b"TOY"', 'b""'))
+    with pytest.raises(necpol.ParseError, match=r"'nec' claims.*uninstall"):
+        necpol.read(path)
+
+
+def test_plugin_says_that_its_ripple_is_real_and_its_angles_are_bearings(file_of):
+    phi = np.arange(360)
+    ripple = 10 * np.cos(np.radians(phi)) + np.random.default_rng(0).normal(0, 0.5, 360)
+    table = necpol.Pattern(90, phi, total_db=ripple)
+    plain = types.SimpleNamespace(read=lambda stream: [table])
+    marked = types.SimpleNamespace(**vars(plain), from_solver=True, holds_bearings=True)
+    (noisy,), (solved,) = (necpol.read(file_of("x"), format=r) for r in (plain, marked))
+    assert noisy.cut().metrics().noise > solved.cut().metrics().noise == 0
+    for one, bearing in ((noisy, 90), (solved, 0)):
+        line = necpol.plot_cartesian(one, angles="compass").lines[0]
+        assert (
+            line.get_xdata()[list(line.get_ydata()).index(ripple[0])] % 360 == bearing
+        )
+
+
+def test_plugins_survey_spares_the_tables_that_are_not_drawn(file_of, monkeypatch):
+    monkeypatch.setattr("mpl_necpol.selection.tables._SURVEY_BYTES", 0)
+    parsed = []
+
+    def read(stream, wanted=None):
+        parsed.extend(filter(wanted, [1e9, 2e9, 3e9]))
+        return [necpol.Pattern([0, 9], 0, total_db=0, frequency=f) for f in parsed]
+
+    def survey(stream):
+        return [(1e9, 0), (2e9, 0), (3e9, 0)]
+
+    reader = types.SimpleNamespace(read=read, survey=survey)
+    with pytest.warns(necpol.NecPolWarning, match="the middle one"):
+        necpol.plot(file_of("x"), format=reader)
+    assert parsed == [2e9]

@@ -5,6 +5,7 @@ import os
 import numpy as np
 
 from ..errors import SelectionError, held_warnings, no_such
+from ..formats.io.discovery import Format
 from ..formats.io.opening import File
 from ..model.answers.integrals import offset_gains
 from ..model.cutting import cut_keyword, is_word
@@ -48,7 +49,7 @@ def load(
     source: File,
     *,
     case: int | None = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> Run:
     """Return a NEC report's patterns, impedances, wires and currents.
@@ -148,7 +149,7 @@ def sweep(
     interpolate: bool = False,
     as_type: str | None = None,
     z0: float = 50,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> Sweep:
     """Return the far field in one direction at each frequency.
@@ -203,7 +204,7 @@ def compare(
     z0: float = 50,
     normalize: Normalize = False,
     copol_angle: float = 0,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> Comparison:
     """Return a − b in dB, at a's directions, with b interpolated.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, each_warning_once, warn
-from ..formats.io.discovery import find_writer, writers_of
+from ..formats.io.discovery import Format, find_writer, writers_of
 from ..formats.io.opening import File, extension, is_frame, name_of, open_source
 from ..formats.io.reading import check_options, keywords
 from ..formats.io.writing import (
@@ -32,7 +32,7 @@ def export(
     source: Source,
     target: File,
     *,
-    to: str | None = None,
+    to: Format = None,
     basis: BasisLike = "circular",
     copol_angle: float = 0,
     phases: bool = False,
@@ -40,7 +40,7 @@ def export(
     table: TableLike = None,
     case: CaseLike = None,
     as_type: str | None = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Mapping[str, Any] | None = None,
     writer_options: Mapping[str, Any] | None = None,
     **options: Any,
@@ -57,9 +57,9 @@ def export(
         It gets everything or nothing, and may not be a source under any name. A path
         is replaced, and gzipped if it ends in ``.gz``. An open file, text or binary, is
         written at its position and left open.
-    to : str, optional
-        The writer, such as ``"grasp"``; the manual's "Formats" lists them. Without it,
-        CSV is written, with a warning if the extension is another writer's.
+    to : str, module or object, optional
+        A writer itself, or its name in the manual's "Formats", such as ``"grasp"``.
+        Without it, CSV is written, with a warning if the extension is another writer's.
     basis : str or list of str, default: "circular"
         In CSV, the components that get a column. Data without phase adds its own.
     copol_angle : float, default: 0

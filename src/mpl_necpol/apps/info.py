@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, held_warnings
+from ..formats.io.discovery import Format
 from ..model.arrays import Floats, cached_by_content
 from ..model.cutting import peak_point
 from ..model.farfield import has_gain, level
@@ -44,7 +45,7 @@ def info(
     *,
     z0: Z0 = USUAL_Z0,
     all_cases: bool = False,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return one flat dict for each table, ready for `pandas.DataFrame`.

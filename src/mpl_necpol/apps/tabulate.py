@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SelectionError, each_warning_once
+from ..formats.io.discovery import Format
 from ..model.frequency import FrequencyLike
 from ..model.polarization.components import ComponentLike, resolve_one
 from ..model.runs.match import USUAL_Z0, Z0
@@ -50,7 +51,7 @@ def tabulate(
     port: int = 0,
     normalize: Normalize = False,
     copol_angle: float = 0,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> list[dict[str, Any]]:
     """Return the numbers of `plot_sweep`, ready for `pandas.DataFrame`.

@@ -99,9 +99,10 @@ def describe_error(error: Exception) -> str:
     """Return what went wrong, without Python's decoration."""
     if isinstance(error, OSError) and error.strerror and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
+    text = ". ".join([str(error), *getattr(error, "__notes__", ())])
     if isinstance(error, ValueError | TypeError | OSError | NecPolWarning):
-        return str(error)
-    return f"{type(error).__name__}: {error}"
+        return text
+    return f"{type(error).__name__}: {text}"
 
 
 @contextmanager

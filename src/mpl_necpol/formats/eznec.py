@@ -14,6 +14,8 @@ from .io.conventions import complex_field, warn_if_ragged
 from .io.rows import NUMBER, Section, has_heading, number, sections
 from .io.text import check_directions, stream_name
 
+from_solver = True
+
 _HEADING = re.compile(r'(?i)[ \t"]*(?:Deg|Bear\w*)\b.*\b(?:dB|Fld)\b')
 # Any one of the banner, a slice's title and the usual columns.
 _SIGN = re.compile(

@@ -15,6 +15,8 @@ from .io.reading import Wanted
 from .io.rows import Lines, as_numbers, complex_pair
 from .io.text import decoded
 
+from_solver = True
+
 _FILE_TYPE = re.compile(rb"(?:\A|[\r\n])[ \t]*##[ \t]*File[ \t]+Type[ \t]*:", re.I)
 _FIELDS = ["re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 _GAIN_TYPES = {

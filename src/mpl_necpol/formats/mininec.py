@@ -16,6 +16,8 @@ from .io.conventions import volts_to_dbi
 from .io.rows import Lines, has_heading, parse_row
 from .io.text import check_directions, normalized, warn_cut_off
 
+from_solver = True
+
 _BANNER = re.compile(
     r"(?i)[\s*]*(?:MINI-?NEC|MINI-NUMERICAL ELECTROMAGNETICS CODE)\W*$"
 )

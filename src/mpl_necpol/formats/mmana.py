@@ -16,6 +16,8 @@ from .io.conventions import check_switch, warn_if_ragged
 from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines, normalized
 
+from_solver = True
+
 # A spreadsheet may have moved the columns, or dropped the total.
 _COLUMNS = ("ZENITH(DEG)", "AZIMUTH(DEG)", "VERT(DBI)", "HORI(DBI)")
 _MOST_TITLE_LINES = 40

@@ -18,6 +18,8 @@ from .io.opening import extension
 from .io.rows import NUMBER, Lines, number, parse_row, read_rows
 from .io.text import check_directions, first_lines, normalized
 
+holds_bearings = True
+
 extensions = (".msi", ".pln")
 
 _CUT = re.compile(r"(HORIZONTAL|VERTICAL)(?: ?(\d{1,18}))?", re.I)

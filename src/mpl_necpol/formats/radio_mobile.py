@@ -14,6 +14,8 @@ from .io.opening import extension
 from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines
 
+holds_bearings = True
+
 extensions = (".ant",)
 
 # Version 1 has the horizon alone, and version 2 stops at the nadir or just before.

@@ -16,6 +16,8 @@ from .io.opening import extension
 from .io.rows import Lines, parse_row, read_rows
 from .io.text import first_lines, normalized
 
+holds_bearings = True
+
 extensions = suffixes = (".az", ".el")
 
 _ROW = "an angle and a field ratio"

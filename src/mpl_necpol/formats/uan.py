@@ -25,6 +25,8 @@ from .io.conventions import check_choice, complex_field, from_radians
 from .io.rows import Lines, as_numbers
 from .io.text import check_directions, decoded
 
+from_solver = True
+
 extensions = (".uan",)
 
 _FORMAT = "a Remcom .uan file"

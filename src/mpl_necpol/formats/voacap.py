@@ -17,6 +17,8 @@ from .io.opening import extension
 from .io.rows import NUMBER, Lines, number, parse_row
 from .io.text import first_lines, normalized, warn_cut_off
 
+holds_bearings = True
+
 extensions = (".13", ".t13", ".n13")
 
 _LABELLED_TYPE = re.compile(r'"?\d+\W+(?:\[ *2\]|2\] *Antenna Type|Antenna Type)', re.I)

@@ -61,7 +61,7 @@ range_db : float, optional
     How many dB of gain are shown. By default 40, or down to −10 dBi if that is lower.
 copol_angle : float, default: 0
     For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
-format : str, optional
+format : str, module or object, optional
     The reader, as for `read`.
 reader_options : dict, optional
     The reader's own options.
@@ -93,7 +93,7 @@ class Request(NamedTuple):
 
     frequency: FrequencyLike = None
     table: TableLike = None
-    format: str | None = None
+    format: object = None
     reader_options: Options = None
     case: CaseLike = None
     frequency_tolerance: float | None = None

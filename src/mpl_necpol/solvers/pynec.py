@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import NecPolError, NoPatternError, warn
+from ..formats import nec
 from ..formats.io.reading import stamped
 from ..model.arrays import Complexes, Floats
 from ..model.farfield import build
@@ -133,7 +134,7 @@ def from_pynec(context: Any, *, over_ground: bool | None = None) -> list[Pattern
         )
     for warning in warnings:
         warn(warning)
-    return stamped(tables, _NAME, "nec", in_place=True)
+    return stamped(tables, _NAME, nec)
 
 
 def _results(getter: Callable[[int], Any]) -> Iterator[Any]:

@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 
 from ...errors import each_warning_once, lookup
+from ...formats.io.discovery import Format
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.match import USUAL_Z0, Z0, check_z0
@@ -27,7 +28,7 @@ def datasheet(
     case: int | None = None,
     boresight: BoresightLike = None,
     z0: Z0 = USUAL_Z0,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
 ) -> Figure:
     """Return one page: the principal cuts, the 3-D view, sweeps and key figures.

@@ -25,6 +25,8 @@ from ..io.rows import NUMBER, Section, number, sections
 from ..io.text import first_lines, stream_name
 from ..io.traces import Trace, merge_traces
 
+from_solver = True
+
 _HEADING = re.compile(r'(?:"?#)?\s*"*(\w+) / ([\w.°]+)"*[\s,;]+(?=\S)')
 _RULE = re.compile(r'[#"]*-{5}')
 _FREQUENCY = re.compile(r"(?:f ?= ?)?(?<![\d.])(\d+(?:\.\d+)?) ?([kmgt]?hz)\b")

@@ -13,6 +13,8 @@ from ..io.reading import Wanted
 from ..io.rows import Lines, complex_pair
 from ..io.text import quoted
 
+from_solver = True
+
 _TITLE = re.compile(rb"\s*//\s*CST\s+Farfield\s+Source\s+File", re.I)
 _START = re.compile(rb"\d\.\d+ (?:farfield|multipoles?)", re.I)
 _COMMENT = b"//"

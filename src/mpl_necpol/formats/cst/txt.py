@@ -22,6 +22,8 @@ from ..io.conventions import (
 from ..io.rows import Lines
 from ..io.text import decoded
 
+from_solver = True
+
 _HEADER = re.compile(
     rb"\s*[A-Za-z.]+\s*\[deg\.?\s*\]\s*[A-Za-z.]+\s*\[deg\.?\s*\]\s*Abs\([^\r\n,;]*Phase\("
 )

@@ -18,6 +18,8 @@ from ..io.rows import Lines, as_numbers
 from ..io.text import check_directions, decoded
 from . import fields
 
+from_solver = True
+
 _START = re.compile(rb"(?m)(?:^|\r)[ \t]*\+{4}.*\s+\d\s+\d+(?:[ \t]+-?\d+){3}\s")
 _FREQUENCIES = re.compile(rb"(?i)FREQUENC(?:Y|IES) *\[([kMGT]?Hz)\] *:(.*)")
 _FREQUENCY = re.compile(rb"(?i)FREQUENCY *: *(\S+) *([kMGT]?Hz)\W*")

@@ -3,3 +3,5 @@
 from .ffd import can_read, read
 
 __all__ = ["can_read", "read"]
+
+from_solver = True

@@ -32,6 +32,8 @@ from . import headings, quantities
 from .headings import SWEEPS, Header, Heading
 from .variables import as_parameters
 
+from_solver = True
+
 _NO_NUMBER = re.compile(r"(?:[-+]?(?:nan(?:\(\w+\))?|1\.#(?:ind|qnan)0*))?", re.I)
 _ANGLES = ("theta", "phi")
 _OTHER_ANGLE = re.compile(r"(?i)az(?:imuth)?|el(?:evation)?|ang(?:le)?|winkel|u|v")

@@ -3,11 +3,16 @@
 import functools
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from ...errors import UnknownFormatError, warn
+from ...errors import NecPolError, UnknownFormatError, warn
 from .opening import Opened, base_name
 from .text import LONGEST_LINE, line_too_long
+
+# A reader's or a writer's name, or the module or object itself.
+Format = str | object | None
 
 # The functions that each kind of plugin has. Its group is mpl_necpol.<kind>s.
 _FUNCTIONS = {"reader": ("can_read",), "writer": ("write",)}
@@ -31,6 +36,11 @@ def reading_function(reader: Any) -> str:
     return "read_runs" if is_runs_alone else "read"
 
 
+def is_built_in(plugin: Any) -> bool:
+    """Return whether a reader or a writer is one of this package's."""
+    return str(getattr(plugin, "__name__", "")).startswith("mpl_necpol.")
+
+
 class _Entry:
     """One entry point, loaded when first needed."""
 
@@ -40,6 +50,7 @@ class _Entry:
         self.name: str = entry_point.name
         self.built_in: bool = entry_point.value.startswith("mpl_necpol.")
         self._warned = False
+        self.displaced: list[_Entry] = []  # those whose name it has won
 
     @functools.cached_property
     def plugin(self) -> Any:
@@ -84,7 +95,8 @@ def _entries(kind: str, search_path: tuple[str, ...]) -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
     found = (_Entry(point, kind) for point in entry_points(group=f"mpl_necpol.{kind}s"))
     for entry in sorted(found, key=order):
-        entries.setdefault(entry.name, entry)
+        if (winner := entries.setdefault(entry.name, entry)) is not entry:
+            winner.displaced.append(entry)
     return entries
 
 
@@ -99,10 +111,10 @@ def available_formats() -> list[str]:
     return list(_entries("reader", tuple(sys.path)))
 
 
-def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
+def find_reader(opened: Opened, format: Format) -> tuple[str, Any]:
     """Return the name and reader of `format`, or of the first that claims the file."""
     if format is not None:
-        return _find_by_name("reader", format)
+        return _find("reader", format)
     name = base_name(opened.name)
     for entry in _entries("reader", tuple(sys.path)).values():
         if entry.built_in and entry.name == _LAST:
@@ -110,6 +122,34 @@ def find_reader(opened: Opened, format: str | None) -> tuple[str, Any]:
         if entry.claims(name, opened.head):
             return entry.name, entry.plugin
     raise _unknown_format_error(opened)
+
+
+@contextmanager
+def naming_reader(opened: Opened, format: str, reader: Any) -> Iterator[None]:
+    """Put a third party's name, and the way past it, into what its reader raises."""
+    try:
+        yield
+    except Exception as error:
+        if not (is_built_in(reader) or isinstance(error, Warning)):
+            file = "it" if isinstance(error, NecPolError) else opened.name
+            blame = f"The reader {format!r} failed on {file}; {_way_past(opened)}"
+            # It keeps its class, which the reader's users may catch.
+            if len(error.args) > 1:
+                error.add_note(blame)
+            else:
+                error.args = (". ".join([*map(str, error.args), blame]),)
+        raise
+
+
+def _way_past(opened: Opened) -> str:
+    for winner in _entries("reader", tuple(sys.path)).values():
+        for entry in (winner, *winner.displaced):
+            if entry.built_in and entry.claims(base_name(opened.name), opened.head):
+                way = f"name that with format={entry.name!r}"
+                if entry is not winner:
+                    way = "as format= gives its name to a plugin, uninstall that"
+                return f"the built-in reader {entry.name!r} claims the file too: {way}"
+    return "to use another, name it with format='<reader>'"
 
 
 def _refuse_by_name(head: bytes) -> None:
@@ -121,13 +161,13 @@ def _refuse_by_name(head: bytes) -> None:
             )
 
 
-def find_writer(to: str | None) -> tuple[str, Any]:
+def find_writer(to: Format) -> tuple[str, Any]:
     """Return the name and writer of a format. By default, that is CSV."""
     if to is None and "csv" not in _entries("writer", tuple(sys.path)):
         from ..csv import writer  # a copy that pip has not registered still writes it
 
         return "csv", writer
-    return _find_by_name("writer", "csv" if to is None else to)
+    return _find("writer", "csv" if to is None else to)
 
 
 def writers_of(extension: str) -> list[str]:
@@ -139,9 +179,11 @@ def writers_of(extension: str) -> list[str]:
     ]
 
 
-def _find_by_name(kind: str, name: str) -> tuple[str, Any]:
+def _find(kind: str, name: Format) -> tuple[str, Any]:
+    if not isinstance(name, str):
+        return _given_itself(kind, name)
     entries = _entries(kind, tuple(sys.path))
-    entry = entries.get(name) or entries.get(str(name).lower())
+    entry = entries.get(name) or entries.get(name.lower())
     if entry is None or entry.plugin is None:
         others = ", ".join(other for other in entries if other != name)
         raise UnknownFormatError(
@@ -149,6 +191,18 @@ def _find_by_name(kind: str, name: str) -> tuple[str, Any]:
             + (f"choose from {others}" if others else "install mpl_necpol with pip")
         )
     return entry.name, entry.plugin
+
+
+def _given_itself(kind: str, plugin: object) -> tuple[str, Any]:
+    """Return the name and plugin of a module or object, which need not claim files."""
+    name = str(getattr(plugin, "__name__", type(plugin).__name__))
+    function = reading_function(plugin) if kind == "reader" else "write"
+    if not callable(getattr(plugin, function, None)):
+        raise UnknownFormatError(
+            f"{name!r} is no {kind}; give the name of one, or a module or object that "
+            f"has a function {function}"
+        )
+    return name, plugin
 
 
 def looks_like_deck(head: bytes) -> bool:
@@ -182,7 +236,7 @@ def _unknown_format_error(opened: Opened) -> Exception:
     return UnknownFormatError(
         f"no reader recognises this file (asked: {formats}). A table needs a header "
         "such as 'Theta, Phi, Gain (dBi)'; for another format, install a reader for it "
-        "or name one with format="
+        "or name one with format='<reader>'"
         if formats
         else "no readers are registered; install mpl_necpol with pip"
     )

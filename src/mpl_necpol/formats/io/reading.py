@@ -3,8 +3,9 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
 
 from ...errors import NoPatternError
 from ...model import frequency as frequencies
@@ -14,24 +15,50 @@ from ...model.pattern import Pattern
 from ...model.provenance import Provenance
 from ...model.runs.assembling import patterns_of, runs_from_patterns, tables_by_case
 from ...model.runs.run import Run, RunCollection, changed, run_name
-from .discovery import find_reader, reading_function
+from .discovery import Format, find_reader, is_built_in, naming_reader, reading_function
 from .opening import File, Opened, name_of, open_source
 
 _Kind = TypeVar("_Kind")
 Wanted = Callable[[float | None], bool]
-# Solvers write these, so their ripple is never taken for a measurement's noise.
-_SOLVERS_FORMATS = {
-    *("nec", "eznec", "mininec", "mmana", "feko", "grasp", "grasp-grd"),
-    *("cst-ffs", "cst-txt", "cst-1d", "hfss", "hfss-csv", "uan"),
-}
-_FORMATS_OF_BEARINGS = {"msi", "radio-mobile", "splat", "voacap"}
 _NO_ROWS = "it has no far-field rows; ask the solver for some"
+
+
+class _Reading(NamedTuple):
+    """An open file, with the name, reader and options by which it is read."""
+
+    opened: Opened
+    format: str
+    reader: Any
+    options: Mapping[str, Any]
+
+    def call(self, function: str, wanted: Wanted) -> Any:
+        """Call one of the reader's functions with the options, which it must have."""
+        names = keywords(own := getattr(self.reader, function))
+        is_table = self.format == "hfss-csv" and "columns" in self.options
+        check_options(
+            f"the {self.format} reader",
+            self.options,
+            [name for name in names if name != "wanted"],
+            ". To name the columns yourself, add format='csv'" * is_table,
+        )
+        more = {"wanted": wanted} if "wanted" in names else {}
+        return own(self.opened.stream, **self.options, **more)
+
+
+@contextmanager
+def _reading(
+    source: File, format: Format, options: Mapping[str, Any]
+) -> Iterator[_Reading]:
+    with open_source(source) as opened:
+        name, reader = find_reader(opened, format)
+        with naming_reader(opened, name, reader):
+            yield _Reading(opened, name, reader, options)
 
 
 def read(
     source: File | Run,
     *,
-    format: str | None = None,
+    format: Format = None,
     frequency: FrequencyLike = None,
     **options: Any,
 ) -> list[Pattern]:
@@ -43,8 +70,8 @@ def read(
         A path (``~`` works) or an open file, text or binary. Format, gzip and UTF-16
         are told from the content. A DataFrame is read as its CSV would be, and a run
         gives its patterns.
-    format : str, optional
-        One of `available_formats`, to pass over recognition.
+    format : str, module or object, optional
+        One of `available_formats`, or a reader itself, to pass over recognition.
     frequency : float, str or list, optional
         A number in Hz, text such as ``"435 MHz"``, a list of those, or ``"all"``. Each
         takes the file's nearest within 5e-5 of itself. Other tables are skipped.
@@ -79,12 +106,11 @@ def read(
         patterns = [table for table in patterns_of(source) if wanted(table.frequency)]
     else:
         name = name_of(source)
-        with open_source(source) as opened:
-            format, reader = find_reader(opened, format)
-            patterns = _tables(opened, format, reader, options, wanted)
+        with _reading(source, format, options) as reading:
+            patterns = _tables(reading, wanted)
             if not patterns and (asked is None or not present):
                 raise NoPatternError(_NO_ROWS)
-        patterns = stamped(patterns, name, format, in_place=_is_built_in(reader))
+        patterns = stamped(patterns, name, reading.reader)
     if asked is None:
         return patterns
     chosen = {frequencies.nearest(goal, present, name) for goal in asked}
@@ -94,41 +120,30 @@ def read(
 
 
 def read_whole(
-    source: File, format: str | None, options: Mapping[str, Any]
+    source: File, format: Format, options: Mapping[str, Any]
 ) -> RunCollection:
     """Return every case of a file, with whatever it holds beside its patterns."""
-    with open_source(source) as opened:
-        format, reader = find_reader(opened, format)
-        in_place = _is_built_in(reader)
+    with _reading(source, format, options) as reading:
+        name, reader = reading.opened.name, reading.reader
         if hasattr(reader, "read_runs"):
-            runs = _runs(opened, format, reader, options, lambda hertz: True)
-            return collected(runs, opened.name, format, in_place)
-        if tables := _tables(opened, format, reader, options, lambda hertz: True):
-            return runs_from_patterns(stamped(tables, opened.name, format, in_place))
+            return collected(_runs(reading, lambda hertz: True), name, reader)
+        if tables := _tables(reading, lambda hertz: True):
+            return runs_from_patterns(stamped(tables, name, reader))
         raise NoPatternError(_NO_ROWS)
 
 
-def _tables(
-    opened: Opened, format: str, reader: Any, options: Mapping[str, Any], wanted: Wanted
-) -> list[Pattern]:
-    if reading_function(reader) == "read":
-        tables = reader.read(
-            opened.stream, **_options(format, reader.read, options, wanted)
-        )
-    else:
-        runs = _runs(opened, format, reader, options, wanted)
-        if not (tables := _in_file_order(runs)):
-            raise NoPatternError(str(runs[0]._patterns))
-    return [t for t in tables if wanted(_checked(t, format, Pattern).frequency)]
+def _tables(reading: _Reading, wanted: Wanted) -> list[Pattern]:
+    if reading_function(reading.reader) == "read":
+        tables = reading.call("read", wanted) or ()
+    elif not (tables := _in_file_order(runs := _runs(reading, wanted))):
+        raise NoPatternError(str(runs[0]._patterns))
+    return [t for t in _checked(tables, reading, Pattern) if wanted(t.frequency)]
 
 
-def _runs(
-    opened: Opened, format: str, reader: Any, options: Mapping[str, Any], wanted: Wanted
-) -> list[Run]:
+def _runs(reading: _Reading, wanted: Wanted) -> list[Run]:
     """Return a file's runs, each with a case of its own."""
-    given = _options(format, reader.read_runs, options, wanted)
-    found = reader.read_runs(opened.stream, **given)
-    if not (runs := [_checked(run, format, Run) for run in found]):
+    found = reading.call("read_runs", wanted) or ()
+    if not (runs := list(_checked(found, reading, Run))):
         raise NoPatternError(_NO_ROWS)
     if len({run.case for run in runs}) < len(runs):
         return [changed(run, case=case).replace() for case, run in enumerate(runs)]
@@ -140,11 +155,9 @@ def _in_file_order(runs: list[Run]) -> list[Pattern]:
     return sorted(tables, key=lambda table: table._line)
 
 
-def collected(
-    runs: list[Run], name: str, format: str, in_place: bool = True
-) -> RunCollection:
+def collected(runs: list[Run], name: str, reader: Any) -> RunCollection:
     """Return the runs of one reading as one source, named after their file."""
-    tables = stamped(_in_file_order(runs), name, format, in_place)
+    tables = stamped(_in_file_order(runs), name, reader)
     by_case = tables_by_case(tables)
     named = (
         changed(
@@ -158,33 +171,26 @@ def collected(
     return RunCollection(tuple(named), tables)
 
 
-def stamped(
-    tables: list[Pattern], name: str, format: str, in_place: bool = False
-) -> list[Pattern]:
-    """Return the tables of one reading, named after their file.
-
-    `in_place` spares the copies, for tables that nobody else holds.
-    """
+def stamped(tables: list[Pattern], name: str, reader: Any) -> list[Pattern]:
+    """Return the tables of one reading, with their file's name and format's traits."""
     reading, path = os.urandom(8), os.path.realpath(name)
+    traits: dict[str, Any] = {"name": name}
+    if getattr(reader, "from_solver", False) is True:
+        traits["_noise_free"] = True
+    if getattr(reader, "holds_bearings", False) is True:
+        traits["_north"] = "+x"
     counts: dict[object, int] = {}
-    own = tables if in_place else [build(Pattern, table) for table in tables]
+    # A third party may keep its tables, and so they are copied.
+    own = tables if is_built_in(reader) else [build(Pattern, t) for t in tables]
     for table in own:
         slot = counts.get(key := (table.case, table.frequency), 0)
         counts[key] = slot + 1
-        vars(table).update(name=name, _provenance=Provenance(reading, path, slot))
-        if format in _SOLVERS_FORMATS:
-            vars(table)["_noise_free"] = True
-        elif format in _FORMATS_OF_BEARINGS:
-            vars(table)["_north"] = "+x"
+        vars(table).update(traits, _provenance=Provenance(reading, path, slot))
     return own
 
 
-def _is_built_in(reader: Any) -> bool:
-    return str(getattr(reader, "__name__", "")).startswith("mpl_necpol.")
-
-
 def survey(
-    source: File, format: str | None, options: Mapping[str, Any]
+    source: File, format: Format, options: Mapping[str, Any]
 ) -> list[tuple[float | None, int]]:
     """Return each table's frequency and case, unparsed; none if the reader can't.
 
@@ -196,18 +202,12 @@ def survey(
         present.append((hertz, 0))
         return False
 
-    with open_source(source) as opened:
-        format, reader = find_reader(opened, format)
-        if reading_function(reader) != "read":
-            return present
-        options = _options(format, reader.read, options, note)
-        if _is_built_in(reader) and hasattr(reader, "survey"):
-            return list(reader.survey(opened.stream))
-        if "wanted" in options:
-            tables = [
-                _checked(t, format, Pattern)
-                for t in reader.read(opened.stream, **options)
-            ]
+    with _reading(source, format, options) as reading:
+        if hasattr(reading.reader, "survey") and not options:
+            return list(reading.reader.survey(reading.opened.stream))
+        read = getattr(reading.reader, "read", None)
+        if read and "wanted" in keywords(read):
+            tables = list(_checked(reading.call("read", note) or (), reading, Pattern))
             present += [(table.frequency, table.case) for table in tables]
     return present
 
@@ -230,21 +230,12 @@ def check_options(
             raise TypeError(f"{plugin} has no option {name!r}; it has {listed}{advice}")
 
 
-def _options(
-    format: str, function: Any, given: Mapping[str, Any], wanted: Wanted
-) -> dict[str, Any]:
-    names = keywords(function)
-    own = [name for name in names if name != "wanted"]
-    is_table = format == "hfss-csv" and "columns" in given
-    advice = ". To name the columns yourself, add format='csv'" if is_table else ""
-    check_options(f"the {format} reader", given, own, advice)
-    return {**given, "wanted": wanted} if "wanted" in names else dict(given)
-
-
-def _checked(found: object, format: str, kind: type[_Kind]) -> _Kind:
-    if not isinstance(found, kind):
-        raise TypeError(
-            f"the {format} reader gave a {type(found).__name__}, not a "
-            f"{kind.__name__}; report this to its author"
-        )
-    return found
+def _checked(found: Any, reading: _Reading, kind: type[_Kind]) -> Iterator[_Kind]:
+    """Yield what a reader gave, which may be one result by itself."""
+    for one in [found] if isinstance(found, Pattern | Run) else found:
+        if not isinstance(one, kind):
+            raise TypeError(
+                f"the {reading.format} reader gave a {type(one).__name__}, not a "
+                f"{kind.__name__}; report this to its author"
+            )
+        yield one

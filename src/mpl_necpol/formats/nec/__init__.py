@@ -4,3 +4,5 @@ from .reader import can_read, read, survey
 from .runs import read_runs
 
 __all__ = ["can_read", "read", "read_runs", "survey"]
+
+from_solver = True

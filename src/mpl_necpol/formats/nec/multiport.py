@@ -9,6 +9,7 @@ from ...model.frequency import as_text
 from ...model.pattern import Pattern
 from ...model.runs.coupling import Coupling, Feed, are_independent, coupling_of
 from ...model.runs.run import Run, changed
+from .. import nec
 from ..io.opening import File, open_source
 from ..io.reading import collected
 from .cases import Card, Deck, Solution, number_cases
@@ -34,7 +35,7 @@ def read_couplings(source: File, *, only_one: bool = False) -> list[Coupling]:
                 "element patterns of another solver, combine"
             )
         found, listings = runs_and_listings(opened.stream)
-        runs = {run.case: run for run in collected(found, opened.name, "nec").runs}
+        runs = {run.case: run for run in collected(found, opened.name, nec).runs}
         antennas = _by_antenna(listings)
         if only_one and len(antennas) > 1:
             first, second = (own[0].solution.case for own in antennas[:2])

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...errors import SelectionError
+from ...formats.io.discovery import Format
 from ...model.answers.masks import Mask
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
@@ -56,7 +57,7 @@ def plot_cartesian(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

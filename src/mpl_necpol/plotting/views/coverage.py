@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ...formats.io.discovery import Format
 from ...model.answers.integrals import distribution
 from ...model.farfield import zenith
 from ...model.frequency import FrequencyLike
@@ -48,7 +49,7 @@ def plot_coverage(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...errors import SelectionError
+from ...formats.io.discovery import Format
 from ...model.answers.integrals import offset_gains
 from ...model.cut import Cut
 from ...model.frames.comparison import compared
@@ -67,7 +68,7 @@ def plot_difference(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Sequence[Axes] | None = None,
     **kwargs: Any,

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 from ...errors import SelectionError, lookup
+from ...formats.io.discovery import Format
 from ...model.arrays import Floats
 from ...model.farfield import ArrayField
 from ...model.frequency import FrequencyLike
@@ -54,7 +55,7 @@ def plot_map(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...errors import lookup
+from ...formats.io.discovery import Format
 from ...model.answers.masks import Mask
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
@@ -60,7 +61,7 @@ def plot(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 from ...errors import lookup
+from ...formats.io.discovery import Format
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...selection.keywords import (
@@ -49,7 +50,7 @@ def plot_sky(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

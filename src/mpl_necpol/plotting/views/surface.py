@@ -10,6 +10,7 @@ from matplotlib.collections import Collection
 from matplotlib.ticker import FixedFormatter
 
 from ...errors import lookup
+from ...formats.io.discovery import Format
 from ...model.arrays import Floats
 from ...model.farfield import zenith
 from ...model.frames.turning import alignment
@@ -82,7 +83,7 @@ def plot_3d(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

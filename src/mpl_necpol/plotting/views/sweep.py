@@ -8,6 +8,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
 from ...errors import SelectionError, each_warning_once
+from ...formats.io.discovery import Format
 from ...model.frequency import FrequencyLike
 from ...model.polarization.components import BasisLike
 from ...model.runs.match import USUAL_Z0, Z0
@@ -63,7 +64,7 @@ def plot_sweep(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | Sequence[Axes] | None = None,
     **kwargs: Any,

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
 from ...errors import SelectionError
+from ...formats.io.discovery import Format
 from ...model import frequency as frequencies
 from ...model.arrays import Floats
 from ...model.frequency import FrequencyLike, middle
@@ -80,7 +81,7 @@ def plot_wires(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,

@@ -20,6 +20,7 @@ _FUNCTIONS = {"reader": ("can_read",), "writer": ("write",)}
 _FIRST, _LAST = "nec", "csv"
 _GEOMETRY_CARD = re.compile(rb"(?im)^[ \t]*(?:G[WHAEXF]|S[PM]|CW)[ \t,]*[-+.\w]")
 _FEKO_REPORT = re.compile(rb"(?im)^[ \t]*(?:Altair[ \t]+)?(?:PRE)?FEKO\b.*\bVersion\b")
+_OTHER_WORKBOOK = re.compile(rb"(?s)\xd0\xcf\x11\xe0|PK.{,99}opendocument")
 _OTHER_CARD = re.compile(rb"(?im)^[ \t]*(?:C[ME]|EX|FR|RP|EN|GE)\b")
 # Formats that are not read, and that the reader of tables would take for its own.
 _UNREAD = {
@@ -109,6 +110,13 @@ def available_formats() -> list[str]:
         The values that ``format=`` takes.
     """
     return list(_entries("reader", tuple(sys.path)))
+
+
+def is_claimed(opened: Opened, built_in: bool) -> bool:
+    """Return whether a third party's reader claims a file or, if asked, any reader."""
+    entries = _entries("reader", tuple(sys.path)).values()
+    asked = (entry for entry in entries if built_in or not entry.built_in)
+    return any(entry.claims(base_name(opened.name), opened.head) for entry in asked)
 
 
 def find_reader(opened: Opened, format: Format) -> tuple[str, Any]:
@@ -221,6 +229,11 @@ def _unknown_format_error(opened: Opened) -> Exception:
             return line_too_long(1)
     if not text.strip():
         return UnknownFormatError("the file is empty; check that the solver finished")
+    if _OTHER_WORKBOOK.match(opened.head):
+        return UnknownFormatError(
+            "this is an .xls or .ods workbook, a locked one, or another office "
+            "document, which is not read; save the table as .xlsx or CSV"
+        )
     if _FEKO_REPORT.search(text):
         return UnknownFormatError(
             "this is FEKO's .out report, which is not read. Use the .ffe file: in the "

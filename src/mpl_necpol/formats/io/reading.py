@@ -15,8 +15,16 @@ from ...model.pattern import Pattern
 from ...model.provenance import Provenance
 from ...model.runs.assembling import patterns_of, runs_from_patterns, tables_by_case
 from ...model.runs.run import Run, RunCollection, changed, run_name
-from .discovery import Format, find_reader, is_built_in, naming_reader, reading_function
+from .discovery import (
+    Format,
+    find_reader,
+    is_built_in,
+    is_claimed,
+    naming_reader,
+    reading_function,
+)
 from .opening import File, Opened, name_of, open_source
+from .workbooks import is_workbook, open_sheet
 
 _Kind = TypeVar("_Kind")
 Wanted = Callable[[float | None], bool]
@@ -50,9 +58,19 @@ def _reading(
     source: File, format: Format, options: Mapping[str, Any]
 ) -> Iterator[_Reading]:
     with open_source(source) as opened:
+        if is_workbook(opened.head) and not _is_for_plugin(opened, format):
+            sheet = (options := dict(options)).pop("sheet", None)
+            opened = open_sheet(opened, sheet, lambda one: is_claimed(one, True))
         name, reader = find_reader(opened, format)
         with naming_reader(opened, name, reader):
             yield _Reading(opened, name, reader, options)
+
+
+def _is_for_plugin(opened: Opened, format: Format) -> bool:
+    """Return whether a third party's reader is to get the file as it is."""
+    if format is None:
+        return is_claimed(opened, built_in=False)
+    return not is_built_in(find_reader(opened, format)[1])
 
 
 def read(
@@ -68,15 +86,15 @@ def read(
     ----------
     source : path, file, DataFrame or Run
         A path (``~`` works) or an open file, text or binary. Format, gzip and UTF-16
-        are told from the content. A DataFrame is read as its CSV would be, and a run
-        gives its patterns.
+        are told from the content. A DataFrame or an ``.xlsx`` workbook is read as its
+        CSV would be, and a run gives its patterns.
     format : str, module or object, optional
         One of `available_formats`, or a reader itself, to pass over recognition.
     frequency : float, str or list, optional
         A number in Hz, text such as ``"435 MHz"``, a list of those, or ``"all"``. Each
         takes the file's nearest within 5e-5 of itself. Other tables are skipped.
     **options
-        The reader's own options.
+        The reader's own options and, for a workbook, ``sheet``: a name or an index.
 
     Returns
     -------

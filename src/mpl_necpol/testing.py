@@ -5,18 +5,20 @@ import os
 import pickle
 import random
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .apps.export import writer_arguments
-from .errors import NecPolError, NecPolWarning
+from .errors import NecPolError, NecPolWarning, warn
 from .formats.io.discovery import reading_function
 from .formats.io.opening import HEAD_BYTES, base_name, open_source, stream_of
-from .formats.io.reading import keywords
+from .formats.io.plausibility import doubts
+from .formats.io.reading import keywords, results_of
 from .model.pattern import Pattern
+from .model.polarization.components import ComponentLike
 from .model.runs.run import Run
 from .selection.keywords import Request
 from .selection.sources import Source, have_same_rows
@@ -30,6 +32,9 @@ _FOREIGN = {
     "plain prose": b"Dear colleague,\nthe mast is up, and the rotator turns again.\n",
 }
 _DAMAGED_COPIES = 8
+_TOLERANCE_DB = 0.05
+
+_Expected = tuple[float, float, ComponentLike, float]
 
 
 class _Sink(io.RawIOBase):
@@ -46,7 +51,13 @@ class _Sink(io.RawIOBase):
         return memoryview(data).nbytes
 
 
-def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> None:
+def check_reader(
+    reader: Any,
+    path: str | os.PathLike[str],
+    *,
+    expect: Iterable[_Expected] = (),
+    **options: Any,
+) -> None:
     """Raise `AssertionError` where a reader breaks the contract.
 
     The reader must claim the file and no foreign one; read it, the same way twice, from
@@ -54,12 +65,19 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
     that pickle; keep every table that ``wanted`` accepts; and raise nothing but
     `NecPolError` on copies that are cut short or damaged.
 
+    It also warns of a table of several directions that is implausible: with angles that
+    look like radians, a frequency under 1 kHz, no finite level, over 100 dBi, or a
+    field that flips at the pole.
+
     Parameters
     ----------
     reader : object or module
         It has ``can_read``, and ``read`` or ``read_runs`` or both.
     path : path
         A good file in the reader's format.
+    expect : list of (theta, phi, component, dB), optional
+        Gains that the first table must hold within 0.05 dB, such as
+        ``[(0, 0, "right", 8.9)]``. Take them from the program that wrote the file.
     **options
         The reader's own options, if the file needs some.
     """
@@ -70,18 +88,50 @@ def check_reader(reader: Any, path: str | os.PathLike[str], **options: Any) -> N
         name, data = base_name(opened.name), opened.stream.read()
     _check_claims(reader, name, data[:HEAD_BYTES])
 
+    expected, found = list(expect), list[str]()
     for function in dict.fromkeys([reading, *{"read_runs"}.intersection(dir(reader))]):
-        _check_reading(getattr(reader, function), function, name, data, options)
+        tables = _check_reading(
+            getattr(reader, function), function, name, data, options
+        )
+        found += [doubt for table in tables for doubt in doubts(table)]
+        _check_gains(tables, expected, found)
+        if function == reading and hasattr(reader, "survey") and not options:
+            _check_survey(reader.survey, data, tables)
+    for doubt in dict.fromkeys(found):
+        warn(f"the reader gives an implausible table of {name}: {doubt}")
+
+
+def _check_gains(
+    tables: list[Pattern], expected: list[_Expected], hints: list[str]
+) -> None:
+    _require(bool(tables) or not expected, "there is no table to hold what is expected")
+    for theta, phi, component, db in expected:
+        try:
+            gain = float(tables[0].at(theta, phi).gain(component))
+            holds = gain == db or abs(gain - db) <= _TOLERANCE_DB + 1e-9
+            found = f"it is {gain:.2f}"
+        except NecPolError as error:
+            holds, found = False, str(error)
+        fault = f"{component} at θ = {theta:g}°, φ = {phi:g}° is to be {db:g} dB, but "
+        _require(holds, ". Also, ".join([fault + found, *dict.fromkeys(hints)]))
+
+
+def _check_survey(survey: Any, data: bytes, tables: list[Pattern]) -> None:
+    listed = _must_not_raise("survey", lambda: list(survey(stream_of(iter([data])))))
+    _require(
+        set(map(tuple, listed)) == {(table.frequency, table.case) for table in tables},
+        "survey must list the frequency, in Hz or None, and the case of each table",
+    )
 
 
 def _check_reading(
     function: Any, title: str, name: str, data: bytes, options: dict[str, Any]
-) -> None:
+) -> list[Pattern]:
     kind = Pattern if title == "read" else Run
 
     def results(content: bytes, **more: Any) -> list[Any]:
         stream = stream_of(iter([content]))
-        found = list(function(stream, **options, **more))
+        found = list(results_of(function(stream, **options, **more)))
         _require(not stream.closed, f"{title} closed the stream, which is the caller's")
         for one in found:
             wrong = f"{title} gave a {type(one).__name__}, not a {kind.__name__}"
@@ -103,6 +153,7 @@ def _check_reading(
     if "wanted" in keywords(function):
         _check_wanted(tables, lambda wanted: read(data, wanted=wanted))
     _check_damage(read, data)
+    return list(tables)
 
 
 def check_writer(writer: Any, source: Source | None = None, **options: Any) -> None:

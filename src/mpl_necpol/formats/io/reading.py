@@ -152,7 +152,7 @@ def read_whole(
 
 def _tables(reading: _Reading, wanted: Wanted) -> list[Pattern]:
     if reading_function(reading.reader) == "read":
-        tables = reading.call("read", wanted) or ()
+        tables = reading.call("read", wanted)
     elif not (tables := _in_file_order(runs := _runs(reading, wanted))):
         raise NoPatternError(str(runs[0]._patterns))
     return [t for t in _checked(tables, reading, Pattern) if wanted(t.frequency)]
@@ -160,7 +160,7 @@ def _tables(reading: _Reading, wanted: Wanted) -> list[Pattern]:
 
 def _runs(reading: _Reading, wanted: Wanted) -> list[Run]:
     """Return a file's runs, each with a case of its own."""
-    found = reading.call("read_runs", wanted) or ()
+    found = reading.call("read_runs", wanted)
     if not (runs := list(_checked(found, reading, Run))):
         raise NoPatternError(_NO_ROWS)
     if len({run.case for run in runs}) < len(runs):
@@ -225,7 +225,7 @@ def survey(
             return list(reading.reader.survey(reading.opened.stream))
         read = getattr(reading.reader, "read", None)
         if read and "wanted" in keywords(read):
-            tables = list(_checked(reading.call("read", note) or (), reading, Pattern))
+            tables = list(_checked(reading.call("read", note), reading, Pattern))
             present += [(table.frequency, table.case) for table in tables]
     return present
 
@@ -248,9 +248,13 @@ def check_options(
             raise TypeError(f"{plugin} has no option {name!r}; it has {listed}{advice}")
 
 
+def results_of(found: Any) -> Iterable[Any]:
+    """Return what a reader gave, which may be one result by itself, or None."""
+    return [found] if isinstance(found, Pattern | Run) else found or ()
+
+
 def _checked(found: Any, reading: _Reading, kind: type[_Kind]) -> Iterator[_Kind]:
-    """Yield what a reader gave, which may be one result by itself."""
-    for one in [found] if isinstance(found, Pattern | Run) else found:
+    for one in results_of(found):
         if not isinstance(one, kind):
             raise TypeError(
                 f"the {reading.format} reader gave a {type(one).__name__}, not a "

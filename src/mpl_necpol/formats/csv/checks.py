@@ -14,9 +14,9 @@ from ...model.arrays import Floats
 from ..io.conventions import FULL_TURN_RAD, are_round_as_radians, must_be_decibels
 from . import columns, sweeps, words
 from .columns import LINEAR_ADVICE, Plan
-from .guess import unknown_columns_error
 from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
 from .layout import is_number
+from .unknown import unknown_columns_error
 
 ColumnValues = Callable[[Column], Floats]  # all of a column's numbers
 

@@ -5,7 +5,7 @@ from support.outside import entries, shared
 
 import mpl_necpol as necpol
 
-NO_HEADER = "the table has no header"
+NO_HEADER = "the table has no header|does not part into"
 NO_TABLE = "no table of numbers is found"
 # By the start of a path. Every other file must be read to its manifest's values.
 REFUSALS = {
@@ -69,3 +69,22 @@ def test_real_file_forced_on_the_reader_is_right_or_refused(folder, entry):
             necpol.read(path, format="csv")
     else:
         check_values(necpol.read(path, format="csv"), entry)
+
+
+GRID = {"Step Axis": "theta", "Scan Axis": "phi"}
+
+
+@pytest.mark.parametrize(
+    ("start", "options"),
+    [
+        ("fournec2_table/", {"columns": ["phi", "theta", "gain"]}),
+        ("turntable/utf16", {"columns": ["case", None, "phi", "gain"]}),
+        (
+            "turntable/three-axes",
+            {"columns": GRID, "polarizations": {"0,000": "V", "90,000": "H"}},
+        ),
+    ],
+)
+def test_real_file_is_read_once_its_blanks_are_filled(start, options):
+    ((folder, entry),) = (f.values for f in FILES if f.id.startswith(start))
+    check_values(necpol.read(shared(folder, "files", entry["path"]), **options), entry)

@@ -120,7 +120,6 @@ def test_second_turn_is_a_case():
         ("amplifier-gain.csv", [7.25, 4.25, 1.25, -1.75], "gain"),
         ("attenuation.csv", [-5.3088, -2.6607, -1.3335, -0.6683], "relative"),
         ("spreadsheet-error.csv", [3, 2.5, np.nan, 1, 0], "gain"),
-        ("no-last-newline.csv", [*(-0.15 - np.arange(12)), -12.5], "gain"),
         ("Theta,Gain (linear)" + LINEAR, [10, 0, -10], "relative"),
         ("Theta,Power (mW)" + LINEAR, [10, 0, -10], "relative"),
         ("Theta,Amplitude (V)" + LINEAR, [20, 0, -20], "relative"),
@@ -142,10 +141,77 @@ def test_level_is_read_as_its_heading_means(source, expected, gain_type):
     assert table.gain_type == gain_type
 
 
-def test_last_number_that_lacks_its_padding_is_cut_off():
-    rows = "".join(f"{angle},-{angle / 4:.2f}\n" for angle in range(50))
-    with pytest.warns(necpol.NecPolWarning, match="cut off at line 51"):
-        assert len(only_table(f"Theta,Gain\n{rows}"[:-5]).theta) == 49
+@pytest.mark.parametrize(
+    ("source", "rows", "last"),
+    [
+        ("whole-last-row.csv", 13, -6),
+        ("short-last-number.csv", 4, -2),
+        ("no-last-newline.csv", 13, -12.5),
+        ("Theta,Gain\n0,1.125\n10,2.25\n20,3.5", 3, 3.5),
+    ],
+)
+def test_last_number_with_the_fewest_decimals_is_kept_and_doubted(source, rows, last):
+    with pytest.warns(necpol.NecPolWarning, match=f"inside its last number, {last}"):
+        table = only_table(source)
+    assert (len(table.theta), table.gain()[-1]) == (rows, last)
+
+
+@pytest.mark.parametrize("end", ["0,1.5\n10,2.25\n20,3.5", "0,1.25\n10,2.25\n20,3.5\n"])
+def test_last_number_is_otherwise_beyond_doubt(end):
+    assert only_table("Theta,Gain\n" + end).gain()[-1] == 3.5
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [
+        ['"wet,\nwindy"', "", '"a ""dry""\n\nday"'],
+        ['6" mast', "", '9" mast'],
+        ['"wet', '"', '"'],
+    ],
+)
+def test_notes_are_passed_over_whatever_they_hold(notes, file_of):
+    rows = "".join(f"{10 * i},-{i},{note}\n" for i, note in enumerate(notes))
+    text = 'Theta,"Gain\n(dBi)",Note\n' + rows + "30,-3\n"
+    (table,) = necpol.read(file_of(text))
+    assert (list(table.gain()), table.gain_type) == ([0, -1, -2, -3], "gain")
+    with pytest.raises(necpol.ParseError, match=f"line {text.count(chr(10)) + 1}: 'x'"):
+        necpol.read(file_of(text + "40,x,\n"))
+
+
+def test_empty_column_of_one_frequency_is_passed_over():
+    with pytest.warns(necpol.NecPolWarning, match="'2 GHz' is empty"):
+        assert only_table("Theta,1 GHz,2 GHz\n0,-1,\n10,-2,\n").frequency == 1e9
+
+
+def test_frequency_is_known_by_its_size_or_its_other_name():
+    assert [t.frequency for t in read("hertz-without-unit.csv")] == [5725e6, 5850e6]
+    for format in (None, "csv"):
+        (table,) = necpol.read(TABLES / "frequency-named-F.csv", format=format)
+        assert (table.frequency, table.parameters) == (2200e6, {})
+    header = "Theta,2 450 MHz,S21 5\u202f800 MHz,Port 1 900 MHz"
+    tables = read(header + "\n0,-1,-2,-3\n10,-4,-5,-6\n")
+    assert [table.frequency for table in tables] == [2450e6, 5800e6, 900e6]
+
+
+@pytest.mark.parametrize(
+    "title", ["Yagi 5 el 70cm", "5 el 144", "9 el: 432 MHz", "5 el,70cm", "Dish el 10"]
+)
+def test_title_that_only_looks_like_an_angle(title):
+    assert set(only_table(f"{title}\nAzimuth,Gain{ROWS}").theta) == {90}
+    assert set(only_table("title-like-an-angle.csv").theta) == {90}
+
+
+@pytest.mark.parametrize(
+    "header", ["V-pol (dBi),H-pol (dBi)", "Etheta (dB),Ephi (dB)", "V phi=0,H phi=0"]
+)
+def test_pair_that_is_surely_polarizations_may_peak_alike(header):
+    table = only_table(f"Angle,{header}\n0,0,0\n10,-3,-9\n")
+    assert table.gain()[0] == pytest.approx(3.0103)
+
+
+def test_grid_with_a_level_between_its_angles_is_no_pair_of_cuts():
+    rows = "".join(f"{t},-1,{p},-9\n" for t in (0, 10) for p in (0, 90))
+    assert len(only_table("Theta,RHCP,Phi,LHCP\n" + rows).theta) == 4
 
 
 def test_summary_under_the_table_is_passed_over_unless_rows_follow():
@@ -208,6 +274,13 @@ def test_matrix_has_each_of_its_directions(source, direction, expected):
         ("Frequency: 2.4 GHz", 2.4e9, (30, 0)),
         ("Freq (MHz),900", 900e6, (30, 0)),
         ("# Frequency = 1,800 MHz, Phi = 90", 1800e6, (30, 90)),
+        ("Frequency: 2 450 MHz", 2450e6, (30, 0)),
+        ("Freq (MHz),2\xa0450", 2450e6, (30, 0)),
+        ("Frequency: 2.4 GHz,2026-05-01", 2.4e9, (30, 0)),
+        ("Cut phi 90", None, (30, 90)),
+        ("Patch,Phi,90", None, (30, 90)),
+        ("Patch at phi 90°", None, (30, 90)),
+        ("Dish, phi 60 cm", None, (30, 0)),
         ("Azimuth pattern", None, (90, 30)),
         ("Elevation = 10 deg", None, (80, 30)),
         ("2.4 GHz patch, site elevation 250 m", None, (30, 0)),

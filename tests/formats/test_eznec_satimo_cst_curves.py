@@ -175,7 +175,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("axes", FAULTS)
 def test_satimo_with_mirrored_axes_names_the_option(axes, read):
-    with pytest.warns(necpol.NecPolWarning, match=f"may be swapped.*'{axes}'"):
+    with pytest.warns(necpol.NecPolWarning, match=f"may be swapped.*axes='<.*{axes}"):
         read(satimo_text(FAULTS[axes]))
     assert_is_crossed_dipoles(read(satimo_text(FAULTS[axes]), axes=axes)[0])
 
@@ -231,9 +231,15 @@ def test_curve_against_phi_is_a_cone(read):
     ("name", "advice", "options", "component", "expected"),
     [
         ("Gain (port 1) [dB]", "phi=", {"phi": 90}, "total", 100),
-        ("Gain,Phi=90 []", "level='db'", {"level": "db"}, "total", 100),
-        ("Gain,Phi=90 []", "'power'", {"level": "power"}, "total", 20),
-        ("Gain,Phi=90 []", "'field'", {"level": "field"}, "total", 40),
+        (
+            "Gain,Phi=90 []",
+            "level='<db, power or field>'",
+            {"level": "db"},
+            "total",
+            100,
+        ),
+        ("Gain,Phi=90 []", "power or field", {"level": "power"}, "total", 20),
+        ("Gain,Phi=90 []", "power or field", {"level": "field"}, "total", 40),
         ("Horizontal,Phi=90 [dB]", "component=", {"component": "co"}, "co", 100),
     ],
 )

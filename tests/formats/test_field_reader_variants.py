@@ -74,7 +74,7 @@ def test_copol_without_a_pole_asks_for_its_axes(file_of):
     path = file_of("".join(rows))
     with pytest.warns(necpol.NecPolWarning) as caught:
         necpol.read(path)
-    assert "axes='spherical'" in str(caught[0].message)
+    assert "axes='<spherical or ludwig3>'" in str(caught[0].message)
     (table,) = necpol.read(path, axes="spherical")
     assert table.at(30, 90).gain("theta") == pytest.approx(0.51, abs=0.005)
 
@@ -220,7 +220,9 @@ def test_grasp_spellings_of_one_field_agree(name):
 
 def test_left_and_right_of_one_plane_ask_for_their_axes():
     path = shared("formats-professional/files/cst_cut/polar-cut-left-right.txt")
-    with pytest.warns(necpol.NecPolWarning, match="circular_axes='ludwig3'"):
+    with pytest.warns(
+        necpol.NecPolWarning, match="circular_axes='<spherical or ludwig3>'"
+    ):
         necpol.read(path)
     (table,) = necpol.read(path, circular_axes="ludwig3")
     # Only on the right axes does the field pass smoothly through the pole.

@@ -119,7 +119,7 @@ def fields_of(*names, rows=slice(None)):
 
 def test_hands_without_a_pole_ask_for_their_axes(read):
     table = fields_of("RHCP", "LHCP", rows=THETA > 0)
-    with pytest.warns(necpol.NecPolWarning, match=" axes='spherical'"):
+    with pytest.warns(necpol.NecPolWarning, match=" axes='<spherical or ludwig3>'"):
         read(table)
     assert_allclose(read(table, axes="spherical")[0].e_phi, E["Phi"][THETA > 0])
 
@@ -302,7 +302,9 @@ def test_advice_for_a_missing_plane(read):
 
 def test_advice_for_a_frequency_without_a_unit(read):
     text = "Freq," + CUT + "2.4,0,0,5\n"
-    with pytest.raises(necpol.ParseError, match="frequency_unit='GHz'"):
+    with pytest.raises(
+        necpol.ParseError, match="frequency_unit='<Hz, kHz, MHz or GHz>'"
+    ):
         read(text)
     assert read(text, frequency_unit="GHz")[0].frequency == 2.4e9
 

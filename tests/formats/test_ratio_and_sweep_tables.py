@@ -55,7 +55,7 @@ def test_column_beside_a_gain_is_read_where_it_is_clear(heading, cells, db):
 
 
 def test_column_alone_needs_its_unit_and_takes_it_as_advised():
-    with pytest.raises(ParseError, match=r"name it 'axial ratio \(dB\)' or"):
+    with pytest.raises(ParseError, match=r"'axial ratio \(<dB or linear>\)'"):
         read(text := "Theta,AR\n0,2\n30,4\n")
     (table,) = read(text, columns={"AR": "axial ratio (linear)"})
     assert (table.total_db, table.at(0, 0).axial_ratio()) == (
@@ -107,13 +107,15 @@ def test_cst_curve_gives_a_ratio_after_its_gains():
     ratio = CST.format("Theta / deg", "Axial Ratio,Phi=0 [dB]", 2, 3)
     gain, other = read(ratio + CST.format("Theta / deg", "Gain,Phi=0 [dBi]", 6, 5))
     assert (gain.case, gain.gain()[0], other.axial_ratio()[0]) == (0, 6, 2)
-    with pytest.raises(necpol.NoPatternError, match=r"without a unit.*level='db'"):
+    with pytest.raises(
+        necpol.NoPatternError, match=r"without a unit.*level='<db or field>'"
+    ):
         read(ratio.replace(" [dB]", ""))
     assert read(ratio.replace(" [dB]", ""), level="db")[0].axial_ratio()[1] == 3
 
 
 def test_table_against_frequency_is_the_axis_with_a_warning():
-    with one_warning("θ = 0° is assumed.*theta=0 and phi=0"):
+    with one_warning("θ = 0° is assumed.*theta=<degrees> and phi=<degrees>"):
         swept = necpol.sweep(io.StringIO(AGAINST_FREQUENCY))
     assert swept.axial_ratio().tolist() == [3.9, 1.7, 1.2, 3.6]
     (band,) = swept.axial_ratio_bands()
@@ -258,9 +260,8 @@ def test_empty_cell_against_frequency_is_a_gap():
     ["Freq (MHz),1200,1300,1400\nGain (dBi),3,4,5\n", "Channel,Gain\n1,3\n6,4\n11,5\n"],
 )
 def test_table_on_its_side_or_by_channel_gets_no_guess(text):
-    with pytest.raises(ParseError) as refusal:
+    with pytest.raises(ParseError, match=r"on its side|'Channel' may be a frequency"):
         read(text)
-    assert "columns=" not in str(refusal.value)
 
 
 def test_empty_cell_of_an_hfss_sweep_is_a_gap():

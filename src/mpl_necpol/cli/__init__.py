@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from . import output
+from .advice import in_flags
 from .arguments import parser
 from .commands import run
 
@@ -16,9 +17,10 @@ _FATAL_SIGNALS = ("TERM", "HUP", "QUIT", "ALRM", "XCPU", "USR1", "USR2", "BREAK"
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    args = None
     try:
         args = parser().parse_args(arguments)
-        with _exiting_on_signals(), output.reporting():
+        with _exiting_on_signals(), output.reporting(lambda text: in_flags(text, args)):
             status = run(args)
     except KeyboardInterrupt:
         output.print_error("interrupted")
@@ -26,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 1  # the reader of a pipe has seen enough
     except Exception as error:
-        output.print_error(output.describe_error(error))
+        output.print_error(in_flags(output.describe_error(error), args))
         return 1
     return status
 

@@ -177,7 +177,7 @@ def _number_option(metavar: str, help: str) -> dict[str, Any]:
     return {"type": _parse_number, "metavar": metavar, "help": help}
 
 
-_KEYWORDS: dict[str, dict[str, Any]] = {
+KEYWORDS: dict[str, dict[str, Any]] = {
     "basis": _list_option(
         "NAME",
         "total, linear, circular, ludwig3, slant, ellipse, or a component of one",
@@ -311,7 +311,7 @@ def flag(keyword: str) -> str:
 
 def keywords(args: Namespace) -> dict[str, Any]:
     """Return the keywords that were given, as the functions take them."""
-    found = {name: value for name, value in vars(args).items() if name in _KEYWORDS}
+    found = {name: value for name, value in vars(args).items() if name in KEYWORDS}
     for name, value in found.items():
         if name in ("reader_options", "writer_options"):
             found[name] = dict(value)
@@ -344,12 +344,12 @@ def parser() -> ArgumentParser:
         )
         for keyword in names:
             flags = dict.fromkeys((flag(keyword), f"--{keyword}"))
-            subparser.add_argument(*flags, default=SUPPRESS, **_KEYWORDS[keyword])
+            subparser.add_argument(*flags, default=SUPPRESS, **KEYWORDS[keyword])
         return subparser
 
     reading = ("format", "reader_options")
     plotting = command(
-        "plot", "Draw patterns.", *(k for k in _KEYWORDS if k not in _WRITING_KEYWORDS)
+        "plot", "Draw patterns.", *(k for k in KEYWORDS if k not in _WRITING_KEYWORDS)
     )
     plotting.epilog = "To overlay, repeat an option or use commas: --phi 0,90."
     plotting.add_argument("--view", choices=VIEWS, default="polar")

@@ -37,6 +37,7 @@ from ..plotting.views.panels import PANEL_VIEWS
 from ..selection.keywords import Request
 from ..selection.runs import read_all_cases
 from ..solvers.decks import read_deck
+from .advice import in_flags
 from .arguments import VIEWS, flag, keywords
 from .decks import (
     announced,
@@ -111,7 +112,7 @@ def _info(args: Namespace) -> int:
                         for source in solved(file, args, needs_pattern=False)
                     ]
                 except Exception as error:
-                    name, message = name_of(file), describe_error(error)
+                    name, message = name_of(file), in_flags(describe_error(error), args)
                     print_error(message if name in message else f"{name}: {message}")
                     failed.append(file)
                 else:

@@ -5,10 +5,9 @@ import io
 import json
 import math
 import os
-import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TextIO
 
@@ -38,12 +37,6 @@ _SPELLINGS = {
     "×": "x",
     "…": "...",
 }
-# Advice that the library gives in keywords.
-_KEYWORD = re.compile(
-    r"(?<= )(?<!option )(sphere|solver|engine|dialect|timeout|z0|port|limit|quantity)="
-    r"(?:'(\w+)'|(-?\d+(?:\.\d+)?))?(?=[ ,.;]|$)"
-)
-_VIEW = re.compile(r"(?<= )plot_(sweep|cartesian)(?=[ ,.;]|$)")
 
 
 def one_line(text: object) -> str:
@@ -86,20 +79,16 @@ def print_error(message: object, kind: str = "error") -> None:
     """Print one line on standard error."""
     if sys.stderr is not None:
         with suppress(OSError):
-            text = _KEYWORD.sub(_as_flag, one_line(message))
-            text = _VIEW.sub(r"--view \1", text)
-            _print_line(f"necpol: {kind}: {text}", sys.stderr)
-
-
-def _as_flag(keyword: re.Match[str]) -> str:
-    return f"--{keyword[1]} {keyword[2] or keyword[3] or ''}".rstrip()
+            _print_line(f"necpol: {kind}: {one_line(message)}", sys.stderr)
 
 
 def describe_error(error: Exception) -> str:
     """Return what went wrong, without Python's decoration."""
     if isinstance(error, OSError) and error.strerror and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
-    text = ". ".join([str(error), *getattr(error, "__notes__", ())])
+    # The notes of our own errors are for Python.
+    notes = () if isinstance(error, NecPolError) else getattr(error, "__notes__", ())
+    text = ". ".join([str(error), *notes])
     if isinstance(error, ValueError | TypeError | OSError | NecPolWarning):
         return text
     return f"{type(error).__name__}: {text}"
@@ -131,14 +120,16 @@ def _drop_unwritable(stream: io.TextIOWrapper) -> None:
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
-    """Show warnings as lines and progress as bars."""
+def reporting(respell: Callable[[str], str]) -> Iterator[None]:
+    """Show warnings as lines, respelt, and progress as bars."""
     with ExitStack() as stack:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stack.callback(_drop_unwritable, stream)
         stack.enter_context(warnings.catch_warnings())
-        warnings.showwarning = lambda message, *_, **__: print_error(message, "warning")
+        warnings.showwarning = lambda message, *_, **__: print_error(
+            respell(str(message)), "warning"
+        )
         if sys.stderr is not None and sys.stderr.isatty():
             stack.callback(progress.display.reset, progress.display.set(_progress_bar))
         yield

@@ -107,5 +107,7 @@ def _has_ground(name: str, theta: Floats, phi: Floats, total: Floats) -> bool:
             else "peaks below the horizon, where its rows are meaningless if the model "
             "had a ground; free space is assumed"
         )
-        warn(f"{name} {found}. Say it with the reader option over_ground=True or False")
+        warn(
+            f"{name} {found}. Say it with the reader option over_ground=<True or False>"
+        )
     return is_null

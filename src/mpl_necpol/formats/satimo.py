@@ -61,8 +61,8 @@ def read(stream: BinaryIO, *, axes: str | None = None) -> Iterator[Pattern]:
                 warn(
                     f"{name} does not show that its axes are right-handed, so left and "
                     "right may be swapped; the total is safe. Check with an antenna of "
-                    "known hand, and give the reader option axes='as-written', "
-                    "'phi-clockwise', 'e-phi-negated' or 'exchanged'"
+                    "known hand, and give the reader option axes='<as-written, "
+                    "phi-clockwise, e-phi-negated or exchanged>'"
                 )
             yield pattern
 

@@ -46,7 +46,7 @@ _PER_DECADE = {"db": None, "power": 10, "field": 20}
 # CST prints -200 dB for no field.
 _NO_FIELD_DB = -200
 _MOST_TITLE_LINES = 10
-_LEVEL_ADVICE = "say it with the reader option level='db' or level='field'"
+_LEVEL_ADVICE = "say it with the reader option level='<db or field>'"
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -204,7 +204,7 @@ class _Curves:
             warn(
                 f"{self._file} names a curve {name!r}, which may be a plane or a "
                 "component; it is taken as the total. Settle it with the reader option "
-                "component='total', or 'co' and 'cross' for Ludwig-3's x and y"
+                "component='<total, co or cross>'; the last two are Ludwig-3's x and y"
             )
             self._component = "total"
         return self._component or "total", name
@@ -216,7 +216,7 @@ class _Curves:
             warn(
                 f"{self._file} names no unit, and a curve is never negative, so it may "
                 "be linear; dB is assumed. Settle it with the reader option "
-                "level='db', 'power' or 'field'"
+                "level='<db, power or field>'"
             )
         if not (per_decade := _PER_DECADE[level or "db"]):
             return np.where(values <= _NO_FIELD_DB, -np.inf, values)

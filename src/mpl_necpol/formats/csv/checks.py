@@ -1,22 +1,23 @@
 """Refusals and warnings for a table that could be read in two ways.
 
 `check_headings` runs before the rows are parsed, and `check_values` after. Each
-message names the option that settles the matter.
+message names the option that settles the matter, with blanks for what we don't know.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
-from ..io.conventions import FULL_TURN_RAD, are_round_as_radians, must_be_decibels
-from . import columns, sweeps, words
-from .columns import LINEAR_ADVICE, Plan
+from ..io import conventions
+from ..io.conventions import FULL_TURN_RAD, blank, must_be_decibels
+from . import levels, sweeps, words
+from .columns import LINEAR_ADVICE, MOST_BLANKS, NAME, Plan, list_headings
 from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
-from .layout import is_number
-from .unknown import unknown_columns_error
+from .layout import TextChunk, is_number
+from .unknown import ON_ITS_SIDE, unknown_columns_error
 
 ColumnValues = Callable[[Column], Floats]  # all of a column's numbers
 
@@ -25,27 +26,29 @@ _HFSS_PHASE = re.compile(r"c?ang_deg\(\w+\)\w* ?\[\]")
 _LIKE_AN_ANGLE = re.compile(
     r"theta|phi|azim|elev|angle|winkel|\b(?:az|el|roll|pan|cut|plane)\b"
 )
+_GAIN_OR_LOSS = blank("gain (dB)", "attenuation (dB)")
+_ALIKE_DB = 1
 
 
-def check_headings(plan: Plan) -> None:
+def check_headings(plan: Plan, body: Iterator[TextChunk]) -> None:
     """Refuse headings that are unknown or ambiguous, and warn of a vague level."""
     if not (has_angle_and_level(plan.columns) or sweeps.is_one_direction(plan)):
         if not any(map(is_number, plan.layout.headings)):  # as a matrix's are
             sweeps.refuse_other_sweeps(plan)
-        raise unknown_columns_error(plan)
+        raise unknown_columns_error(plan, body)
     for column in plan.with_role(*ANGLES, *VALUES):
         _check_heading(plan, column)
     _check_matrix_steps(plan)
+    _check_cuts_side_by_side(plan)
     _check_angles(plan)
     _check_duplicates(plan)
     for column in plan.with_role("level"):
         is_vague = column.unit == "db" and not words.LEVELS.intersection(column.words)
         is_vague &= not (column.is_plane or column.component or column.rank == LOSS)
         if is_vague and column.unknown_words and not column.is_overridden:
-            option = plan.advice({column.position: columns.level_heading(column)})
             warn(
                 f"{plan.file}: {column.display_name} is taken as a level, highest in "
-                f"the beam. To confirm that, use {option}; name a loss 'attenuation'"
+                f"the beam. Use {plan.advice({column.position: _GAIN_OR_LOSS})}"
             )
 
 
@@ -53,74 +56,90 @@ def _check_heading(plan: Plan, column: Column) -> None:
     """Refuse a heading that is ambiguous, has an odd unit, or fixes a swept angle."""
     if column.ambiguity and column.role != "phase":
         raise plan.error(
-            f"{column.display_name} {column.ambiguity}. Give it a heading such as "
-            "'RHCP (dBic) phi=90 2.4 GHz'; to take it as a plain level",
-            {column.position: columns.level_heading(column)},
+            f"{column.display_name} {column.ambiguity}. To give it a heading such as "
+            "'gain' or 'RHCP (dBic) phi=90 2.4 GHz'",
+            {column.position: NAME},
         )
     is_angle = column.role in ANGLES or (column.role == "phase" and column.component)
     if is_angle and column.unit and not column.has_known_unit:
-        raise plan.error(
-            f"{column.display_name} is in neither deg nor rad. If it holds degrees",
-            {column.position: f"{column.component} {column.role} (deg)".strip()},
-        )
+        cause = f"{column.display_name} is in neither deg nor rad. To say which"
+        raise plan.error(cause, {column.position: _in_deg_or_rad(column)})
     for angle in plan.with_role("theta", "elevation", "phi"):
         if ("phi" if angle.role == "phi" else "theta") in dict(column.stated):
             raise plan.error(
                 f"{column.display_name} fixes the angle that {angle.display_name} "
-                "holds. If that one is the angle along the cut",
-                {angle.position: "angle"},
+                "holds. To rename that one, such as to 'angle' for that along the cut",
+                {angle.position: NAME},
             )
+
+
+def _in_deg_or_rad(column: Column) -> str:
+    return f"{column.component} {column.role} ({blank('deg', 'rad')})".strip()
 
 
 def _check_matrix_steps(plan: Plan) -> None:
     """Refuse a matrix in which a column of numbers has lost its angle."""
     if any(is_number(level.heading) for level in plan.with_role("level")):
+        if not plan.layout.numbers_in(0):
+            raise ParseError(ON_ITS_SIDE, plan.layout.line)
         for column in plan.with_role(""):
             if plan.layout.numbers_in(column.position):
+                cause = f"{column.display_name} of the matrix has no number at its top"
                 raise ParseError(
-                    f"{column.display_name} of the matrix has no number at its top; "
-                    "fill that in, or delete the column",
-                    plan.layout.line,
+                    f"{cause}; fill that in, or delete it", plan.layout.line
                 )
+
+
+def _check_cuts_side_by_side(plan: Plan) -> None:
+    """Refuse two angles that each have levels of their own: they are no direction."""
+    angles, values = plan.with_role(*ANGLES), plan.with_role("level", "re")
+    if len(angles) != 2 or angles[0].heading == angles[1].heading != "":
+        return
+    first = [c for c in values if angles[0].position < c.position < angles[1].position]
+    second = [c for c in values if c.position > angles[1].position]
+    numbers = [plan.layout.numbers_in(angle.position) for angle in angles]
+    is_grid = any(2 * len(set(one)) <= len(one) for one in numbers)
+
+    def only(own: list[Column], others: list[Column]) -> str:
+        is_plane = len(own) == 1 and own[0].component in ("theta", "phi")
+        skipped = dict.fromkeys(column.position for column in others)
+        return plan.advice(skipped | ({own[0].position: "gain"} if is_plane else {}))
+
+    if first and second and not (is_grid or angles[1].is_overridden):
+        raise ParseError(
+            f"{list_headings([c.heading for c in angles])} are the angles of two cuts, "
+            f"side by side. For one, use {only(first, [angles[1], *second])}. For the "
+            f"other, use {only(second, [angles[0], *first])}",
+            plan.layout.line,
+        )
 
 
 def _check_angles(plan: Plan) -> None:
     """Refuse an angle that may be a phase, and an unknown column that may be one."""
     angles = plan.with_role(*ANGLES)
-    possible = _possible_angles(plan)
-    levels = {level.position + 1: level for level in plan.with_role("level")}
+    possible = [
+        c
+        for c in plan.with_role("")
+        if c.unit in words.ANGLE_UNITS or _LIKE_AN_ANGLE.search(" ".join(c.words))
+        if any(plan.layout.numbers_in(c.position))
+    ]
+    before = {level.position + 1: level for level in plan.with_role("level")}
     for column in plan.with_role("angle"):
-        if column.position not in levels or column.is_overridden:
-            continue
-        phase = f"{levels[column.position].component} phase".strip()
-        changes = {column.position: phase}
-        if column == angles[0]:
-            earlier = [c for c in possible if c.position < column.position]
-            if not earlier:
-                continue
-            changes[earlier[0].position] = "theta"
-        raise plan.error(
-            f"{column.display_name} may be a direction, or the phase of the level "
-            "before it. For the phase",
-            changes,
-        )
+        earlier = {c.position: NAME for c in possible if c.position < column.position}
+        is_doubtful = column.position in before and (earlier or column != angles[0])
+        if is_doubtful and not column.is_overridden:
+            phase = f"{before[column.position].component} phase".strip()
+            raise plan.error(
+                f"{column.display_name} may be a direction, or the phase of the level "
+                "before it. To say which",
+                earlier | {column.position: blank(phase, "theta", "phi")},
+            )
     for column in possible if len(angles) == 1 else ():
         raise plan.error(
-            f"{column.display_name} may be an angle of the direction. Name it, or skip "
-            "it with None. If this guess is right",
-            {column.position: columns.missing_angle(angles)},
+            f"{column.display_name} may be an angle of the direction. To name it, or "
+            "skip it with None",
+            {column.position: blank("theta", "phi", "elevation")},
         )
-
-
-def _possible_angles(plan: Plan) -> list[Column]:
-    """Return the unknown columns of numbers whose headings suggest an angle."""
-    return [
-        column
-        for column in plan.with_role("")
-        if column.unit in words.ANGLE_UNITS
-        or _LIKE_AN_ANGLE.search(" ".join(column.words))
-        if any(plan.layout.numbers_in(column.position))
-    ]
 
 
 def _check_duplicates(plan: Plan) -> None:
@@ -131,55 +150,67 @@ def _check_duplicates(plan: Plan) -> None:
             groups.setdefault(column.slot, []).append(column)
     for rivals in groups.values():
         # An angle may come again before each level; its values are compared later.
-        is_repeated_angle = (
-            rivals[0].role in ANGLES and len({c.heading for c in rivals}) == 1
-        )
-        if len(rivals) > 1 and not (is_repeated_angle and rivals[0].heading):
-            cause, changes = _duplicate_advice(plan, rivals)
-            names = [c.heading or f"column {c.position + 1}" for c in rivals]
+        is_again = rivals[0].role in ANGLES and len({c.heading for c in rivals}) == 1
+        if len(rivals) > 1 and not (is_again and rivals[0].heading):
+            names = list_headings([c.heading or c.display_name for c in rivals])
+            what = f"{rivals[0].component} {rivals[0].role}".strip() + ". To name them"
+            if rivals[0].is_total:
+                what = (
+                    "total gain. Choose one with the reader option gain_column="
+                    "'<heading>'. To name them, as in 'gain phi=90', 'gain 2.4 GHz' or "
+                    "'gain case=2'"
+                )
             raise plan.error(
-                f"the columns {columns.list_headings(names)} could each be the {cause}",
-                changes,
+                f"the columns {names} could each be the {what}, or skip one with None",
+                {column.position: NAME for column in rivals[:MOST_BLANKS]},
             )
 
 
-def _duplicate_advice(
-    plan: Plan, rivals: list[Column]
-) -> tuple[str, columns.Overrides]:
-    """Return what some columns all claim to be, and the headings to advise."""
-    first, *others = sorted(
-        rivals,
-        key=lambda c: (
-            plan.is_equipment(c),
-            c.gain_type == "relative",
-            c.role == "angle",
-        ),
-    )
-    if (
-        first.is_total
-        and len(rivals) == 2
-        and (planes := columns.plane_headings(rivals))
-    ):
-        return "total gain. Choose one with gain_column; or, if E lies in φ = 0", planes
-    if len(rivals) == 2 and others[0].role == "angle" and not plan.with_role("phi"):
-        return "theta. If the second is phi", {others[0].position: "phi"}
-    what = f"{first.component} {first.role}".strip()
-    if first.is_total:
-        what = (
-            "total gain. Choose one with gain_column, or tell them apart as in "
-            "'gain phi=90', 'gain 2.4 GHz' or 'gain case=2'"
-        )
-    skipped = dict.fromkeys(column.position for column in others)
-    return f"{what}. To read only {first.display_name}", skipped
-
-
 def check_values(plan: Plan, values: ColumnValues, has_warned: bool) -> Plan:
-    """Check the numbers of the columns without a unit; return the amended plan."""
+    """Check what only the columns' numbers show; return the amended plan."""
+    plan = _without_empty_tables(plan, values)
     _check_radians(plan, values)
+    _warn_of_two_planes(plan, values)
     _check_linear_levels(plan, values, has_warned)
     changed = _radian_phases(plan, values) | _negative_losses(plan, values)
-    changed |= _ratios_in_db(plan, values)
-    return plan._replace(columns=[changed.get(c, c) for c in plan.columns])
+    return plan.with_changed(changed | _ratios_in_db(plan, values))
+
+
+def _without_empty_tables(plan: Plan, values: ColumnValues) -> Plan:
+    """Return the plan less the planes or frequencies whose columns are wholly empty."""
+    columns = [] if plan.is_export else plan.with_role("level", "re", "axial_ratio")
+    filled = {c.stated for c in columns if not np.isnan(values(c)).all()}
+    if empty := [column for column in columns if column.stated not in filled]:
+        cause = f"{empty[0].display_name} is empty; fill it in, or export it again"
+        if not filled:
+            raise ParseError(cause, plan.layout.line)
+        warn(f"{plan.file}: {cause}. It is passed over")
+    return plan.without(empty)
+
+
+def _warn_of_two_planes(plan: Plan, values: ColumnValues) -> None:
+    """Warn of a "horizontal" and a "vertical" that peak alike, as two planes do."""
+    angles, pair = plan.with_role(*ANGLES), plan.parsed(*VALUES)
+    named = {word for column in pair for word in column.words}
+    if (
+        len({angle.heading for angle in angles}) != 1
+        or sorted(c.component for c in pair if not c.is_overridden) != ["phi", "theta"]
+        or named & {*words.POLARIZATION, "polarized", "theta", "phi", "etheta", "eth"}
+        or {"phi", "theta"} & dict(pair[0].stated + pair[1].stated).keys()
+    ):
+        return
+    parts, db = zip(
+        *(levels.convert_units(plan, c, values(c)) for c in pair), strict=True
+    )
+    if "mag" not in parts and (np.min(db, 0) > np.nanmax(db) - _ALIKE_DB).any():
+        waves = {c.position: f"{c.component} gain" for c in pair}
+        planes = {c.position: f"gain phi={90 * i}" for i, c in enumerate(pair)}
+        planes |= {angle.position: "theta" for angle in angles}
+        warn(
+            f"{plan.file}: {list_headings([c.heading for c in pair])} peak alike, and "
+            "are added up as two polarizations. If they are two planes, use "
+            f"{plan.advice(planes)}. To confirm the sum, use {plan.advice(waves)}"
+        )
 
 
 def _check_radians(plan: Plan, values: ColumnValues) -> None:
@@ -188,11 +219,10 @@ def _check_radians(plan: Plan, values: ColumnValues) -> None:
     if not unitless or max(np.abs(a).max() for a in unitless.values()) > FULL_TURN_RAD:
         return
     title_says_so = "radian" in plan.layout.title_text
-    if title_says_so or any(map(are_round_as_radians, unitless.values())):
+    if title_says_so or any(map(conventions.are_round_as_radians, unitless.values())):
         raise ParseError(
             f"{next(iter(unitless)).display_name} has no unit, and looks like radians. "
-            f"If so, use {columns.option_text('angle_unit', 'rad')}; if not, "
-            "angle_unit='deg'",
+            f"Say it with the reader option angle_unit={blank('rad', 'deg')!r}",
             plan.layout.line,
         )
 
@@ -200,17 +230,17 @@ def _check_radians(plan: Plan, values: ColumnValues) -> None:
 def _check_linear_levels(plan: Plan, values: ColumnValues, has_warned: bool) -> None:
     """Warn of levels without a unit that may be linear; refuse those that look it."""
     unitless = [c for c in plan.with_role("level") if not c.scale and c.rank != LOSS]
-    levels = np.concatenate([[], *map(values, unitless)])
-    levels = levels[~np.isnan(levels)]
-    if len(levels) < 3 or levels.min() < 0 or not levels.max():
+    found = np.concatenate([[], *map(values, unitless)])
+    found = found[~np.isnan(found)]
+    if len(found) < 3 or found.min() < 0 or not found.max():
         return
     cause = f"{unitless[0].display_name} has no unit and is never negative"
-    if levels.max() <= 1 and len(levels) > 10:
+    if found.max() <= 1 and len(found) > 10:
         raise ParseError(
             f"{cause} or over 1, so it looks linear. {LINEAR_ADVICE}", plan.layout.line
         )
     is_gain = any(words.GAINS.keys() & set(c.words) for c in unitless)
-    is_like_dbi = is_gain and levels.max() > 1 and levels.min() >= levels.max() / 10
+    is_like_dbi = is_gain and found.max() > 1 and found.min() >= found.max() / 10
     if not (is_like_dbi or has_warned):
         warn(f"{plan.file}: {cause}; it is taken as dB. {LINEAR_ADVICE}")
 
@@ -234,9 +264,8 @@ def _radian_phases(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     if largest <= 1 or are_whole:
         return {}
     raise plan.error(
-        f"{unitless[0].display_name} has no unit, and stays within 2π. Name it with "
-        "(deg) or (rad); for radians",
-        {c.position: f"{c.component} phase (rad)".strip() for c in unitless},
+        f"{unitless[0].display_name} has no unit, and stays within 2π. To give one",
+        {column.position: _in_deg_or_rad(column) for column in unitless},
     )
 
 
@@ -244,15 +273,11 @@ def _ratios_in_db(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
     """Return the axial ratios without a unit as dB if their numbers show that."""
     unitless = [column for column in plan.with_role("axial_ratio") if not column.scale]
     shown = {c: c._replace(scale="db") for c in unitless if must_be_decibels(values(c))}
+    is_alone = not plan.with_role("level", "re")
     for column in unitless:
-        if column not in shown and (
-            column.is_overridden or not plan.with_role("level", "re")
-        ):
-            raise ParseError(
-                f"{column.display_name} has no unit. With the reader option columns, "
-                "name it 'axial ratio (dB)' or 'axial ratio (linear)'",
-                plan.layout.line,
-            )
+        if column not in shown and (column.is_overridden or is_alone):
+            name = {column.position: f"axial ratio ({blank('dB', 'linear')})"}
+            raise plan.error(f"{column.display_name} has no unit. To give one", name)
     return {column: column._replace(role="other") for column in unitless} | shown
 
 
@@ -264,9 +289,9 @@ def _negative_losses(plan: Plan, values: ColumnValues) -> dict[Column, Column]:
         if is_loss and (values(column) < 0).any() and not (values(column) > 0).any():
             negative[column] = column._replace(rank=NAMED)
     if negative:
-        option = plan.advice({column.position: "gain (dB)" for column in negative})
+        option = plan.advice({column.position: _GAIN_OR_LOSS for column in negative})
         warn(
             f"{plan.file}: {next(iter(negative)).display_name} is negative, so it is "
-            f"taken as a level and not as a loss. To confirm that, use {option}"
+            f"taken as a level and not as a loss. Use {option}"
         )
     return negative

@@ -4,13 +4,12 @@ The result is a `Plan`. It also spells the options that an error advises.
 """
 
 import re
-import shlex
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ...errors import NecPolError, ParseError, warn
 from ...model.frequency import HERTZ
-from ..io.conventions import option_value
+from ..io.conventions import blank, option_value
 from . import words
 from .headings import (
     ANGLES,
@@ -19,6 +18,7 @@ from .headings import (
     READING,
     VALUES,
     Column,
+    cartesian_fields,
     component_of,
     parse_heading,
 )
@@ -27,6 +27,8 @@ from .layout import Layout, expand_matrix_header, is_number
 ColumnsOption = Sequence[str | None] | Mapping[str, str | None] | None
 Overrides = Mapping[int, str | None]  # our heading for a position; None to skip it
 EXAMPLES = "'theta', 'phi (rad)', 'elevation', 'gain (dBi)' or 'RHCP (dB) phi=90'"
+NAME = blank("name")
+MOST_BLANKS = 8
 _MOST_LISTED = 6
 _XNEC2C = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
 _TITLE_NAMES_ANGLE = re.compile(
@@ -43,20 +45,9 @@ _TITLE_SAYS_LINEAR = re.compile(
 _TITLE_SAYS_DB = re.compile(
     r"(?:\bunits?\W+|\bin |reference = 0(?:\.0*)? )(dbic?|dbd)\b"
 )
-
-
-def option_text(name: str, value: object) -> str:
-    """Return a reader option as Python spells it, and as a shell does."""
-    text = f"{name}={value if isinstance(value, str) else repr(value)}"
-    # Double quotes suit every shell, unless one would expand what is inside.
-    is_plain = not re.search(r'["$`\\!]', text) and " " in text
-    quoted = f'"{text}"' if is_plain else shlex.quote(text)
-    return f"the reader option {name}={value!r} (in a shell: --reader-options {quoted})"
-
-
 LINEAR_ADVICE = (
-    f"For a ratio of powers, such as a gain, use {option_text('level', 'power')}; "
-    "for a field or a voltage, level='field'; for dB, level='db'"
+    "A gain's ratio is of power, and a voltage's of field; say what it holds with the "
+    f"reader option level={blank('power', 'field', 'db')!r}"
 )
 
 
@@ -71,6 +62,12 @@ class Plan(NamedTuple):
     def with_role(self, *roles: str) -> list[Column]:
         """Return the columns that have any of some roles."""
         return [column for column in self.columns if column.role in roles]
+
+    def without(self, dropped: Collection[Column]) -> "Plan":
+        return self._replace(columns=[c for c in self.columns if c not in dropped])
+
+    def with_changed(self, changed: Mapping[Column, Column]) -> "Plan":
+        return self._replace(columns=[changed.get(c, c) for c in self.columns])
 
     def is_equipment(self, level: Column) -> bool:
         """Return whether a level seems to be the equipment's, and not the pattern."""
@@ -100,16 +97,18 @@ class Plan(NamedTuple):
         spellings = [_comparable(heading) for heading in headings]
         is_unique = all(spellings.count(spellings[i]) == 1 for i in names)
         if self.layout.header_lines and is_unique:
-            by_heading = {headings[i]: names[i] for i in sorted(names)}
-            return option_text("columns", by_heading)
+            shown = {headings[i]: names[i] for i in sorted(names)}
+            return f"the reader option columns={shown!r}"
         positions = self.layout.filled_positions()
         by_position = [names.get(i, headings[i] or None) for i in positions]
-        return option_text("columns", by_position)
+        if by_position.count(NAME) > MOST_BLANKS:
+            return f"the reader option columns=[{NAME!r}, <and so on>]"
+        return f"the reader option columns={by_position!r}"
 
     def error(
         self, cause: str, changes: Overrides, line: int | None = None
     ) -> ParseError:
-        """Return an error that ends with the `columns` option that reads the table."""
+        """Return an error that ends with a `columns` option."""
         return ParseError(
             f"{cause}, use {self.advice(changes)}", line or self.layout.line
         )
@@ -159,10 +158,9 @@ def _overrides_by_position(
         return {
             _find_column(layout, "columns", key): name for key, name in given.items()
         }
-    positions = layout.filled_positions()
     if len(names) == len(layout.headings):
         return dict(enumerate(names))
-    if len(names) != len(positions):
+    if len(names) != len(positions := layout.filled_positions()):
         raise ParseError(
             f"columns lists {len(names)}, but the table has {len(positions)}; give "
             "each a name, or None to skip it",
@@ -175,12 +173,14 @@ def _parse_headings(layout: Layout, names: Overrides) -> list[Column]:
     """Return a `Column` for each position that is not skipped."""
     headings = _completed_headings(layout)
     texts = [names.get(i, text) or "" for i, text in enumerate(headings)]
-    columns = []
+    columns, unread = [], cartesian_fields(layout.headings).difference(names)
     for i, text in enumerate(expand_matrix_header(texts)):
         heading = layout.headings[i]
-        if (name := names.get(i, heading)) is None:
+        if (name := names.get(i, heading)) is None or i in unread:
             continue
         column = parse_heading(text)
+        if i in names and not column.role and component_of(name):  # a bare V or H
+            name = text = f"{name} level"
         if name != heading:
             column = _override(text, parse_heading(headings[i]), layout.line)
         column = column._replace(heading=heading, position=i, is_overridden=i in names)
@@ -203,16 +203,20 @@ def _completed_headings(layout: Layout) -> list[str]:
         ]
     if re.search(r"(?i)[(\[]h[)\]]", " ".join(headings)):  # then (V) is not volts
         headings = [re.sub(r"(?i)[(\[]v[)\]]", " vertical ", text) for text in headings]
-    if layout.has_decimal_comma:
-        return headings
-    return [words.without_thousands(text) for text in headings]
+    has_comma = layout.has_decimal_comma
+    return [words.without_thousands(text, has_comma) for text in headings]
 
 
 def _override(name: str, old: Column, line: int) -> Column:
     """Return the column that an option names, with any unit or plane of the file's."""
     new = parse_heading(name)
     is_odd = new.unit and new.role in (*ANGLES, "level") and not new.has_known_unit
-    if not new.role or is_odd or (new.role == "level" and new.unknown_words):
+    if (
+        not new.role
+        or is_odd
+        or "<" in name
+        or (new.role == "level" and new.unknown_words)
+    ):
         raise ParseError(
             f"columns gives {name!r}, which is no heading that the reader knows; use "
             f"one such as {EXAMPLES}, or None to skip a column",
@@ -233,12 +237,7 @@ def _override(name: str, old: Column, line: int) -> Column:
 def _with_gain_column(plan: Plan, position: int) -> Plan:
     """Return the plan with the column at `position` as the only total gain."""
     heading = plan.layout.headings[position]
-    columns = [
-        c._replace(is_overridden=True) if c.position == position else c
-        for c in plan.columns
-        if c.position != position or c.role == "level"
-    ]
-    chosen = next((c for c in columns if c.position == position), None)
+    chosen = next((c for c in plan.with_role("level") if c.position == position), None)
     chosen = chosen or _override("gain", parse_heading(heading), plan.layout.line)
     total = chosen._replace(
         component="",
@@ -248,7 +247,7 @@ def _with_gain_column(plan: Plan, position: int) -> Plan:
         position=position,
         is_overridden=True,
     )
-    kept = [column for column in columns if not column.is_total]
+    kept = [c for c in plan.columns if not c.is_total and c.position != position]
     names = {position: heading, **plan.overrides}
     return plan._replace(overrides=names, columns=[*kept, total])
 
@@ -277,9 +276,7 @@ def _without_lesser_levels(plan: Plan) -> Plan:
     # What the options name takes the place of what only its heading does.
     named = {c.slot for c in kept if c.is_overridden}
     kept = {c for c in kept if c.is_overridden or c.slot not in named}
-    return plan._replace(
-        columns=[c for c in plan.columns if c.role != "level" or c in kept]
-    )
+    return plan.without(set(levels) - kept)
 
 
 def _without_stray_ratios(plan: Plan) -> Plan:
@@ -295,8 +292,9 @@ def _without_stray_ratios(plan: Plan) -> Plan:
             or not all(is_number(cell) or cell.lower() == "inf" for cell in cells)
         )
 
-    stray = [c for c in ratios if stated and not c.is_overridden and is_stray(c)]
-    return plan._replace(columns=[c for c in plan.columns if c not in stray])
+    return plan.without(
+        [c for c in ratios if stated and not c.is_overridden and is_stray(c)]
+    )
 
 
 def resolve_lone_angle(plan: Plan) -> Plan:
@@ -315,30 +313,16 @@ def resolve_lone_angle(plan: Plan) -> Plan:
         "phi" in dict(column.stated) for column in plan.columns
     )
     if "elevation" in kinds:
-        changes = {angles[0].position: "elevation"}
-        name = angles[0].display_name
-        cause = f"{name} may count from the zenith or from the horizon"
+        changes = {angles[0].position: blank("theta", "elevation")}
+        cause = (
+            f"{angles[0].display_name} may count from the zenith or from the horizon"
+        )
         if len(kinds) > 1 or re.search(r"azimuth(?: angle)?\s*[=:]", text):
-            raise plan.error(f"{cause}. For the horizon", changes)
-        warn(
-            f"{plan.file}: {cause}, and is taken as θ. For the horizon, use "
-            f"{plan.advice(changes)}; to confirm θ, name it 'theta'"
-        )
+            raise plan.error(f"{cause}. To say which", changes)
+        warn(f"{plan.file}: {cause}, and is taken as θ. Use {plan.advice(changes)}")
     elif kinds and not is_plane:
-        azimuth = angles[0]._replace(role="phi")
-        return plan._replace(
-            columns=[azimuth if c in angles else c for c in plan.columns]
-        )
+        return plan.with_changed({angles[0]: angles[0]._replace(role="phi")})
     return plan
-
-
-def no_frequency_unit(what: str, line: int) -> ParseError:
-    """Return the error for a frequency that is a bare number."""
-    return ParseError(
-        f"{what} names no unit of frequency; give it (Hz, kHz, MHz or GHz), as in "
-        + option_text("frequency_unit", "MHz"),
-        line,
-    )
 
 
 def resolve_units(
@@ -359,8 +343,6 @@ def resolve_units(
 
     def with_unit(column: Column) -> Column:
         if column.role == "frequency" and column.unit not in HERTZ:
-            if not hertz:
-                raise no_frequency_unit(column.display_name, plan.layout.line)
             return column._replace(unit=hertz)
         if column.role in ANGLES and not column.unit:
             return column._replace(unit=angle)
@@ -385,18 +367,10 @@ def _check_agreement(
 ) -> None:
     """Refuse an option that every heading contradicts, rather than drop either."""
     if given and units and all(unit and unit != given for unit in units.values()):
-        unit = {"db": "dB", "power": "mW", "field": "V/m"}.get(given, given)
-        names = {
-            c.position: level_heading(c, unit)
-            if option == "level"
-            else f"{c.role} ({unit})"
-            for c in units
-        }
         raise plan.error(
-            f"{option}={given!r} contradicts the unit of "
-            f"{next(iter(units)).display_name}. Leave the option out; or, if the "
-            "heading is wrong",
-            names,
+            f"{given!r}, as {option}, contradicts {next(iter(units)).display_name}. "
+            "Leave the option out; or, if the heading is wrong",
+            {column.position: blank("name (unit)") for column in units},
         )
 
 
@@ -409,39 +383,3 @@ def list_headings(headings: Sequence[str]) -> str:
 def _comparable(heading: object) -> str:
     """Return a heading without its letter case and spacing, for comparison."""
     return " ".join(str(heading).lower().split())
-
-
-def level_heading(column: Column, unit: str = "") -> str:
-    """Return the heading to advise for a level, with its component and unit."""
-    unit = unit or (column.unit if column.unit in words.SCALES else "")
-    name = "attenuation" if column.rank == LOSS else "gain"
-    if column.component not in ("", "total"):
-        name = f"{column.component} {name}"
-    return f"{name} ({unit})".replace("db", "dB") if unit else name
-
-
-def plane_headings(columns: Sequence[Column]) -> dict[int, str]:
-    """Return the headings to advise for an E and an H plane, if there are both."""
-    planes = [
-        [column for column in columns if letter in column.words] for letter in "eh"
-    ]
-    if [len(plane) for plane in planes] != [1, 1] or planes[0] == planes[1]:
-        return {}
-    return {
-        column.position: f"{level_heading(column._replace(component=''))} phi={phi}"
-        for (column,), phi in zip(planes, (0, 90), strict=True)
-    }
-
-
-def missing_angle(columns: Sequence[Column]) -> str:
-    """Return "theta" or "phi", whichever a table with one angle lacks."""
-    return "theta" if any(column.role == "phi" for column in columns) else "phi"
-
-
-def label_heading(column: Column, cells: Iterable[str]) -> str:
-    """Return the heading to advise for a column that tells repeats apart."""
-    if all(map(component_of, cells)):
-        return "polarization"
-    if column.unit in HERTZ or re.search("fr[eé][qc]", column.heading.lower()):
-        return "frequency"
-    return "case"

@@ -29,6 +29,7 @@ _ROLE_BY_NAME = {
 _HFSS_GAIN = re.compile(r"\s*(dB|abs|mag)\((RealizedGain|Gain|Dir)[A-Z]\w*\)")
 _HFSS_FIELD = re.compile(r"\brE(?=[A-Z]|theta|phi)")
 _NO_PATTERN = re.compile(r"^\s*(?:max|min|avg|mean)\(\w+\(|\(\w*(?:Gain|Dir|rE)[XYZ]\)")
+_CARTESIAN = re.compile(r"(?i)(?<![a-z])r?e[_ ]?[({]?([xyz])(?![a-z])")
 _DIRECTIONS = {"horizontal", "vertical", "theta", "phi", "x", "left", "right"}
 _NEUTRAL_WORDS = words.POLARIZATION | words.FILLERS | words.RELATIVE
 _LEVEL_WORDS = {*words.COMPONENTS, *words.PARTS, *words.LEVELS, *_NEUTRAL_WORDS}
@@ -284,6 +285,14 @@ def component_of(label: str) -> str:
     """Return the component that a cell of a polarization column names, if any."""
     column = parse_heading(f"{label} (dB)")
     return "" if column.unknown_words else column.component
+
+
+def cartesian_fields(headings: list[str]) -> set[int]:
+    """Return the positions of Ex, Ey and Ez. Without the others, Ex may be cross."""
+    axes = {
+        i: m[1].lower() for i, h in enumerate(headings) if (m := _CARTESIAN.search(h))
+    }
+    return set(axes) if len(set(axes.values())) > 1 else set()
 
 
 def has_angle_and_level(columns: Iterable[Column]) -> bool:

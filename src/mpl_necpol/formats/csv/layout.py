@@ -7,7 +7,7 @@ headings that state it, such as ``Power (dBm) theta=45``.
 import csv
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -19,11 +19,13 @@ from .headings import ANGLES, Column, has_angle_and_level, is_unit, parse_headin
 
 _MOST_TITLE_LINES = 200
 NO_ROWS = "the table has a header but no rows; export it again"
+_NEEDS = "it needs angles and levels, under a header such as 'Theta, Phi, Gain (dBi)'"
 BLANKS = " "
 COMMENTS = ("#", "%", "!", "//")
+NAMES_AXIS = re.compile(r"(?i)theta|phi|azim|elev|angle|freq|θ|φ")
 _MATRIX_AXES = ("theta", "phi", "elevation", "frequency")
 _LONGEST_HEADER = 1 << 16
-MOST_PLAIN_TITLES = 3
+_MOST_PLAIN_TITLES = 3
 _SAMPLE_ROWS = 400
 _SURE_ROWS = 8
 _SEPARATORS = "\t;,|"
@@ -36,6 +38,9 @@ _MISSING = re.compile(
 _NUMBER = re.compile(r"[-+−]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d{1,3})?°?")
 _AS_FLOAT = str.maketrans({"−": "-", ",": ".", "°": None, "\xa0": None, "_": "?"})
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"[^"]*(?:""[^"]*)*$')
+
+IsHeader = Callable[[list[str]], bool]
 
 
 class TextChunk(NamedTuple):
@@ -126,6 +131,18 @@ def is_blank_or_comment(line: str) -> bool:
     return not line.strip(' \t,;|"`-=\x1a') or text.startswith(COMMENTS)
 
 
+def join_quoted(lines: list[str]) -> list[str]:
+    """Return the lines with each quoted cell on one. Empty lines keep their count."""
+    odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in itertools.pairwise(odd):
+        inside = [*lines[first + 1 : last], lines[last].partition('"')[0]]
+        # A ditto mark must not swallow rows.
+        if _OPEN_QUOTE.search(lines[first]) and not any(map(_row_shape, inside)):
+            whole = " ".join(lines[first : last + 1])
+            lines[first : last + 1] = [whole, *[""] * (last - first)]
+    return lines
+
+
 def text_chunks(stream: BinaryIO) -> Iterator[TextChunk]:
     """Yield a stream's lines, a chunk at a time."""
     source = Chunks(stream)
@@ -135,21 +152,28 @@ def text_chunks(stream: BinaryIO) -> Iterator[TextChunk]:
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
             data = data.replace(b"\r", b"\n")
         text = decoded(data.removesuffix(b"\n"))
+        if '"' in text:
+            text = "\n".join(join_quoted(text.split("\n")))
         yield TextChunk(text, source.line, data.endswith(b"\n"))
         source.line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
 
 
+def is_header(names: list[str]) -> bool:
+    """Return whether some headings name at least an angle and a level."""
+    return has_angle_and_level(map(parse_heading, expand_matrix_header(names)))
+
+
 def find_table(
-    first: TextChunk, chunks: Iterator[TextChunk]
+    first: TextChunk,
+    chunks: Iterator[TextChunk],
+    is_known: IsHeader = is_header,
+    needs: str = _NEEDS,
 ) -> tuple[Layout, Iterator[TextChunk]]:
     """Return a file's layout, and its text from the first row on."""
     start = [first, *itertools.islice(chunks, 1)]  # a last line may come by itself
     lines = [line for chunk in start for line in chunk.text.split("\n")]
-    if (found := find(lines)) is None:
-        raise ParseError(
-            "no table of numbers is found; it needs rows of angles and levels, under "
-            "a header such as 'Theta, Phi, Gain (dBi)'"
-        )
+    if (found := find(lines, is_known)) is None:
+        raise ParseError(f"no table of numbers is found; {needs}")
     if not found.sample:
         raise NoPatternError(NO_ROWS)
     body = []
@@ -160,19 +184,14 @@ def find_table(
     return found, itertools.chain(body, chunks)
 
 
-def find(lines: list[str]) -> Layout | None:
+def find(lines: list[str], is_known: IsHeader = is_header) -> Layout | None:
     """Return the first table under a known header, or else the first of any kind."""
     lines = lines[: _MOST_TITLE_LINES + _SAMPLE_ROWS]
     filled = [i for i, line in enumerate(lines) if not is_blank_or_comment(line)]
-    known = _find_by_header(lines, filled)
+    known = _find_by_header(lines, filled, is_known)
     if known and known.sample:
         return known
     return _find_by_numbers(lines, filled) or known
-
-
-def is_header(names: list[str]) -> bool:
-    """Return whether some headings name at least an angle and a level."""
-    return has_angle_and_level(map(parse_heading, expand_matrix_header(names)))
 
 
 def _make_layout(
@@ -206,7 +225,9 @@ def _header_candidates(
             yield separator, names, head
 
 
-def _find_by_header(lines: list[str], filled: list[int]) -> Layout | None:
+def _find_by_header(
+    lines: list[str], filled: list[int], is_known: IsHeader
+) -> Layout | None:
     """Return the first table whose header names an angle and a level."""
     without_rows = None
     for position, line in enumerate(lines[:_MOST_TITLE_LINES]):
@@ -214,7 +235,7 @@ def _find_by_header(lines: list[str], filled: list[int]) -> Layout | None:
             continue
         below = [i for i in filled if i > position]
         for separator, names, head in _header_candidates(lines, position, below):
-            if not is_header(names):
+            if not is_known(names):
                 continue
             rows = (i for i in below if i not in head)
             start = next(
@@ -336,7 +357,7 @@ def is_standalone_table(layout: Layout) -> bool:
         return False
     return (
         bool(layout.header_lines)
-        or len(titles) <= MOST_PLAIN_TITLES
+        or len(titles) <= _MOST_PLAIN_TITLES
         or len(layout.headings) < 4
     )
 

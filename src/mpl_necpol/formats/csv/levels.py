@@ -117,7 +117,7 @@ def pattern_arguments(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]
             warn(
                 f"{plan.file}: its phases give the other hand than its left and right "
                 "gains do, so only the gains are read. Skip one or the other with the "
-                "reader option ignore"
+                "reader option ignore=['<heading>']"
             )
             break
         parts = {key: part for key, part in values.items() if key[0] == "total"}
@@ -195,8 +195,8 @@ def gain_type(
     if plain and abs(peak(absolute) - peak(plain)) > _SAME_SCALE_DB:
         raise plan.error(
             f"{first.display_name} is absolute, and {levels[plain[0]].display_name} "
-            "does not match it. If they share a scale, say so with gain_type='gain'; "
-            "if not",
+            "does not match it. If they share a scale, use the reader option "
+            "gain_type='gain'. If not",
             {levels[key].position: None for key in plain},
         )
     highest = max(peak([key]) for key in absolute)

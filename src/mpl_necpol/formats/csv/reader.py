@@ -7,7 +7,7 @@
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import BinaryIO
 
 import numpy as np
@@ -20,7 +20,7 @@ from ...model.pattern import Pattern
 from .. import feko, nec
 from ..cst import ffs as cst_ffs
 from ..cst import txt as cst_txt
-from ..io.conventions import frequency_option
+from ..io.conventions import blank, frequency_option
 from ..io.opening import HEAD_BYTES
 from ..io.text import decoded, stream_name
 from . import checks, layout, levels, rows, sweeps, tables
@@ -28,7 +28,6 @@ from .columns import (
     ColumnsOption,
     is_xnec2c,
     make_plan,
-    option_text,
     resolve_lone_angle,
     resolve_units,
 )
@@ -45,8 +44,8 @@ def can_read(name: str, head: bytes) -> bool:
     # These hold such a table too, but only their own readers know what it means.
     if any(solver.can_read(name, head) for solver in _SOLVERS.values()):
         return False
-    found = None if b"\0" in head else layout.find([*map(decoded, head.splitlines())])
-    if found is None:
+    lines = layout.join_quoted([*map(decoded, head.splitlines())])
+    if b"\0" in head or (found := layout.find(lines)) is None:
         return False
     if layout.is_header(found.headings):
         return True
@@ -65,6 +64,7 @@ def read(
     gain_type: str | None = None,
     theta: float | None = None,
     phi: float | None = None,
+    polarizations: Mapping[str, str] | None = None,
 ) -> Iterator[Pattern]:
     """Yield one pattern for each frequency and case, or each value of ``table``.
 
@@ -91,6 +91,8 @@ def read(
     phi : float, optional
         The plane of a table whose only angle is θ, elevation or just "angle": 0, unless
         it says. A table against frequency alone takes both, as its direction.
+    polarizations : dict, optional
+        What the cells of a polarization column mean, such as ``{"0": "V", "90": "H"}``.
     """
     chunks = layout.text_chunks(stream)
     first = next(chunks, TextChunk("", 1, True))
@@ -105,7 +107,7 @@ def read(
         columns = ["phi" if phi is None else "theta", "gain"]
     ignored = [ignore] if isinstance(ignore, str) else ignore
     plan = make_plan(found, name, columns, gain_column, ignored)
-    checks.check_headings(plan := sweeps.without_false_angle(plan))
+    checks.check_headings(plan := sweeps.without_false_angle(plan), body)
     plan = resolve_lone_angle(plan)
     hertz = frequency_option(frequency_unit)
     plan = resolve_units(plan, level, angle_unit, hertz)
@@ -120,8 +122,8 @@ def read(
     if is_headerless:
         warn(
             f"{name} has no header, so its columns are taken as "
-            f"{'azimuth' if phi is None else 'theta'} and {level or 'dB'}. To confirm "
-            f"or change that, use {option_text('columns', columns)}"
+            f"{'azimuth' if phi is None else 'theta'} and {level or 'dB'}. Use "
+            + plan.advice({min(plan.overrides): blank("phi", "theta", "elevation")})
         )
     given = {"theta": theta, "phi": phi}
     fixed = {key: degrees(key, deg) for key, deg in given.items() if deg is not None}
@@ -129,7 +131,9 @@ def read(
         fixed = sweeps.direction_of(plan, fixed)
     cases: dict[object, int] = {}
     for key, joined in tables.assemble_tables(plan, blocks, fixed, hertz):
-        for repeat, table in enumerate(tables.split_repeats(plan, reader, joined)):
+        for repeat, table in enumerate(
+            tables.split_repeats(plan, reader, joined, polarizations or {})
+        ):
             case = cases.setdefault((key.case, repeat), len(cases))
             if plan.is_export and re.fullmatch("[0-9]+", "".join(key.case)):
                 case = int("".join(key.case))

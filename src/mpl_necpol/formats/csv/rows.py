@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ...errors import ParseError, warn
 from ...model.arrays import Floats, Indices
 from ...model.validation import GAIN_TYPES
-from ..io.rows import is_shortened
-from ..io.text import check_directions, quoted, warn_cut_off
+from ..io.rows import decimals
+from ..io.text import check_directions, quoted, warn_cut_off, warn_last_number
 from . import layout
 from .columns import Plan
 from .headings import ANGLES, KEYS, LABELS, VALUES, Column, parse_heading
@@ -72,11 +72,12 @@ def check_row_count(plan: Plan, chunks: Iterator[TextChunk]) -> Iterator[TextChu
 class RowReader:
     """Tells a table's rows from the text between them."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, fewest_cells: int | None = None) -> None:
         self._plan = plan
         self._layout = plan.layout
         self._separator = plan.layout.separator
-        self.parser = RowParser(plan)
+        self._angles = [column.position for column in plan.with_role(*ANGLES)]
+        self.parser = RowParser(plan, fewest_cells)
         self._conditions = plan.layout.conditions_in(plan.layout.titles)
         self._chunks: list[TextChunk] = []
         self._previous_line = "header"
@@ -87,7 +88,7 @@ class RowReader:
     ) -> Iterator[tuple[Batch, Conditions]]:
         """Yield runs of rows, each with the conditions that the text above states."""
         for chunk in chunks:
-            if self._plan.with_role(""):
+            if self._plan.with_role("", "other"):
                 self._chunks.append(chunk)
             lines = chunk.text.split("\n")
             has_comment = any(
@@ -126,7 +127,7 @@ class RowReader:
         rows: list[str] = []
         numbers: list[int] = []
         for number, line in enumerate(lines, first):
-            is_plain = _PLAIN_ROW.fullmatch(line)
+            is_plain = self.parser.is_plain(line)
             stated = None if is_plain else self._text_conditions(line, number)
             if stated is None:
                 if not self._is_footer(line, number):
@@ -144,14 +145,15 @@ class RowReader:
         """Return whether a line is part of a summary, set apart under the last row."""
         if not self._footer and self._previous_line.strip(' \t,;|"'):
             return False
-        cells = self.parser.cells(line)
-        angles = [c for c in self._plan.with_role(*ANGLES) if c.position < len(cells)]
-        is_text = bool(re.match(r"\W*[^\W\d]", line))
-        if is_text and not any(is_number(cells[c.position]) for c in angles):
+        angles = self._angles_in(self.parser.cells(line))
+        if re.match(r"\W*[^\W\d]", line) and not any(map(is_number, angles)):
             self._footer = self._footer or (line, number)
         elif self._footer:
             raise self.parser.row_error(*self._footer)
         return bool(self._footer)
+
+    def _angles_in(self, cells: list[str]) -> list[str]:
+        return [cell for i in self._angles for cell in cells[i : i + 1]]
 
     def _text_conditions(self, line: str, number: int) -> Conditions | None:
         """Return the conditions in a line of text, if any; None if it is a row."""
@@ -159,14 +161,16 @@ class RowReader:
         if is_comment and not re.search(r"\w", line):
             return {}
         cells = [cell.strip() for cell in self.parser.cells(line)]
+        used = [c.position for c in self.parser.columns if c.role not in LABELS]
+        if len(cells) >= self.parser.width and not any(cells[i] for i in used):
+            return self._layout.conditions_in([line])  # a row that was never measured
         is_numeric = sum(map(is_number, cells)) > 1 or (
             bool(cells) and is_number(cells[0]) and "hz" not in line.lower()
         )
         if is_numeric and not is_comment and line not in self._layout.header_lines:
+            if any(layout.NAMES_AXIS.search(cell) for cell in self._angles_in(cells)):
+                raise _another_table(line, number)
             return None
-        used = [c.position for c in self.parser.columns if c.role not in LABELS]
-        if len(cells) >= self.parser.width and not any(cells[i] for i in used):
-            return self._layout.conditions_in([line])  # a row that was never measured
         for header in self._layout.header_lines:  # as where two files were joined
             if cells == [cell.strip() for cell in self.parser.cells(header)]:
                 return {}
@@ -187,32 +191,40 @@ class RowReader:
                 own = [parse_heading(name) for name in self._layout.headings]
                 if [parse_heading(name) for name in names] == own:
                     return True
-                raise ParseError(
-                    f"another table begins here, under {quoted(line.encode())}; give "
-                    "each table a file of its own, or set their columns side by side",
-                    number,
-                )
+                raise _another_table(line, number)
         return False
 
     def _is_cut_off(self, line: str, number: int) -> bool:
         """Return whether a last line, which has no end, is part of a row; and warn."""
-        cells, above = self.parser.cells(line), self.parser.last_cells
-        if len(cells) != self.parser.width:
-            starts_as_row = bool(re.match(r"\W{0,2}\d", line))
-            is_cut = starts_as_row and len(cells) < self.parser.width
-        else:
-            # Only a writer that pads with zeros is sure to print all its decimals.
-            is_padded = any(re.search(r"[.,]\d*0\s*$|\d[eE]", cell) for cell in above)
-            is_cut = len(above) >= 10 and is_padded and is_shortened(cells[-1], above)
-        if is_cut and not layout.is_blank_or_comment(line):
+        cells, width = self.parser.cells(line), self.parser.fewest_cells
+        if not re.match(r"\W{0,2}\d", line) or layout.is_blank_or_comment(line):
+            return False
+        if len(cells) < width or re.search(r"\d[eE][-+]?$", line):
             warn_cut_off(self._plan.file, number)
-        return is_cut
+            return True
+        rows = [*self._layout.sample[:-1], *map(self.parser.cells, self.parser.latest)]
+        above = [row[len(cells) - 1] for row in rows if len(row) == len(cells)]
+        fewest = min(map(decimals, filter(is_number, above)), default=(-1,))
+        is_precise = (
+            re.search(r"[.,]\d{6}", cells[-1]) and "e" not in str(above).lower()
+        )
+        if is_number(cells[-1]) and decimals(cells[-1]) < fewest and not is_precise:
+            warn_last_number(self._plan.file, cells[-1].strip())
+        return False
+
+
+def _another_table(line: str, number: int) -> ParseError:
+    return ParseError(
+        f"another table begins here, under {quoted(line.encode())}; give each table a "
+        "file of its own, or set their columns side by side",
+        number,
+    )
 
 
 class RowParser:
     """Parses rows: with numpy where all are regular, else cell by cell."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, fewest_cells: int | None) -> None:
         self._plan = plan
         self._separator = plan.layout.separator
         used = plan.parsed(*ANGLES, *VALUES, *LABELS, "frequency")
@@ -224,14 +236,24 @@ class RowParser:
         else:
             filled = plan.layout.filled_positions()
         self.width = 1 + max(filled + [column.position for column in used])
+        # A row may lack its remarks, unless blanks hide which cell is missing.
+        needed = [c.position for c in used] + list(
+            filter(plan.layout.numbers_in, filled)
+        )
+        is_exact = self._separator == layout.BLANKS
+        self.fewest_cells = self.width if is_exact else fewest_cells or 1 + max(needed)
         self._cell_parser = CellParser(self._separator)
-        self.last_cells: list[str] = []
+        self.latest: list[str] = []  # some rows, to recognize a last number cut short
         self.labels: dict[int, dict[str, int]] = {
             c.position: {} for c in plan.with_role(*LABELS)
         }
 
     def cells(self, line: str) -> list[str]:
         return layout.split_cells(line, self._separator)
+
+    def is_plain(self, line: str) -> bool:
+        """Return whether a line is numbers alone, with no cut that has ended early."""
+        return bool(_PLAIN_ROW.fullmatch(line)) and line[-2:] != 2 * self._separator
 
     def row_error(self, line: str, number: int) -> ParseError:
         """Return the error for a line with too few or too many cells."""
@@ -248,17 +270,11 @@ class RowParser:
 
     def parse_fast(self, text: str, lines: list[str], numbers: Indices) -> Batch | None:
         """Return the rows as numpy parses them, or None if anything is unusual."""
-        separator, originals = self._separator, lines
-        if not (self._cell_parser.marks or self.last_cells):
-            first = [
-                i
-                for i, line in enumerate(lines[:_FIRST_ROWS])
-                if _PLAIN_ROW.fullmatch(line)
-            ]
-            if first:
-                self._parse_by_cell(
-                    [lines[i] for i in first], [int(numbers[i]) for i in first]
-                )
+        separator, latest = self._separator, lines[-_FIRST_ROWS:]
+        if not (self._cell_parser.marks or self.latest):
+            top = range(len(lines))[:_FIRST_ROWS]
+            if plain := [i for i in top if self.is_plain(lines[i])]:
+                self._parse_by_cell([lines[i] for i in plain], numbers[plain].tolist())
         marks = {mark for mark in ".," if mark != separator and mark in text}
         if len(marks | self._cell_parser.marks) > 1 or not lines[0].strip():
             return None
@@ -288,7 +304,7 @@ class RowParser:
             if values is None or _invalid(column, values)[0].any():
                 return None
             batch[column.position] = values
-        self._remember_last_cells(originals)
+        self.latest = latest
         return batch
 
     def _loadtxt(
@@ -332,26 +348,19 @@ class RowParser:
             label = _LABEL_VALUES[column.role][label.lower()]
         return known.setdefault(label, len(known))
 
-    def _remember_last_cells(self, lines: list[str]) -> None:
-        """Keep the last cells of the latest rows, to recognize a number cut short."""
-        rows = map(self.cells, lines[-_FIRST_ROWS:])
-        last = self.width - 1
-        self.last_cells = [row[last] for row in rows if len(row) > last]
-
     def _parse_by_cell(self, lines: list[str], numbers: list[int]) -> Batch:
         """Return the rows parsed a cell at a time, so that an error can name it."""
         rows = [self.cells(line) for line in lines]
         for cells, line, number in zip(rows, lines, numbers, strict=True):
-            if len(cells) < self.width or any(map(str.strip, cells[self.width :])):
+            if len(cells) < self.fewest_cells or "".join(cells[self.width :]).strip():
                 raise self.row_error(line, number)
-        self._remember_last_cells(lines)
+            cells += [""] * (self.width - len(cells))
+        self.latest = lines[-_FIRST_ROWS:]
         batch = {LINE: np.array(numbers)}
         for column in self.columns:
             cells = [row[column.position] for row in rows]
             if column.role in LABELS:
-                values: Any = np.array(
-                    [self._label_code(column, cell) for cell in cells]
-                )
+                values: Any = np.array([self._label_code(column, c) for c in cells])
             else:
                 values = self._cell_parser.parse(cells, numbers, column)
             bad, expected = _invalid(column, values)
@@ -407,12 +416,8 @@ class CellParser:
             self._check_commas(cells, lines, column)
         for mark in ".,":
             if mark in joined and mark not in self._first_with:
-                found = (
-                    (line, cell)
-                    for line, cell in zip(lines, cells, strict=True)
-                    if mark in cell
-                )
-                self._first_with[mark] = next(found)
+                row = next(i for i, cell in enumerate(cells) if mark in cell)
+                self._first_with[mark] = lines[row], cells[row]
         if len(self._first_with) > 1:
             (line, cell), (other_line, other) = sorted(self._first_with.values())[::-1]
             also = f" and {other.strip()!r} in line {other_line}" * (other != cell)
@@ -466,8 +471,9 @@ def _cell_number(cell: str, line: int, column: Column) -> float:
 
 def _cell_error(cell: str, line: int, column: Column, expected: str) -> ParseError:
     """Return the error for a cell that is not what its column holds."""
-    return ParseError(
-        f"{cell.strip()[:60]!r} in {column.display_name} is not {expected}; "
-        "mend or delete the row",
-        line,
-    )
+    cause = f"{cell.strip()[:60]!r} in {column.display_name} is not {expected}; "
+    if column.role in ANGLES and not cell.strip():
+        cause = f"{column.display_name} is empty here, and another is not: the columns "
+        cause += "differ in length, or cells were merged. Give each level its angle"
+        return ParseError(cause, line)
+    return ParseError(f"{cause}mend or delete the row", line)

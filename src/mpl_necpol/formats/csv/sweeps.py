@@ -47,18 +47,11 @@ def _frequency_column(plan: Plan) -> Column | None:
         )
         if is_named and 2 * len(set(values)) > len(values):
             return column
-    first = plan.columns[:1] if not plan.with_role(*ANGLES, "frequency") else []
-    return next(
-        (
-            column
-            for column in first
-            if not column.role
-            and might_be_frequencies(
-                plan.layout, plan.layout.numbers_in(column.position)
-            )
-        ),
-        None,
-    )
+    for column in plan.columns[:1] if not plan.with_role(*ANGLES, "frequency") else []:
+        values = plan.layout.numbers_in(column.position)
+        if not column.role and might_be_frequencies(plan.layout, values):
+            return column
+    return None
 
 
 def without_false_angle(plan: Plan) -> Plan:
@@ -66,9 +59,8 @@ def without_false_angle(plan: Plan) -> Plan:
     angles = plan.with_role(*ANGLES)
     if len(angles) != 1 or angles[0].role != "angle" or angles[0].is_overridden:
         return plan
-    if len(plan.layout.sample) < 3 or not _frequency_column(plan):
-        return plan
-    return plan._replace(columns=[c for c in plan.columns if c not in angles])
+    is_swept = len(plan.layout.sample) > 2 and _frequency_column(plan)
+    return plan.without(angles) if is_swept else plan
 
 
 def is_one_direction(plan: Plan) -> bool:
@@ -117,15 +109,12 @@ def refuse_other_sweeps(plan: Plan) -> None:
             f"read. {way_out}",
             plan.layout.line,
         )
-    cause = f"{frequency.display_name} may be a frequency. If it is an angle, name it "
-    cause += "'theta' or 'phi' with the reader option columns"
+    cause = f"{frequency.display_name} may be a frequency, or else an angle"
     if frequency.role:
-        cause = (
-            f"this table runs along the frequency, and none of {list_headings(others)}"
-        )
-        cause += " is known as a gain or an axial ratio"
+        cause = f"none of {list_headings(others)} is known as a gain or an axial ratio"
+        cause = f"this table runs along the frequency, and {cause}"
     raise ParseError(
-        f"{cause}. For a gain against frequency, name the columns with the reader "
-        f"option columns, as in 'frequency (<unit>)' and 'gain (dBi)'. {way_out}",
+        f"{cause}. To name each column, as in 'frequency (<unit>)', 'phi' or 'gain "
+        f"(dBi)', use the reader option columns. {way_out}",
         plan.layout.line,
     )

@@ -5,19 +5,19 @@
 `split_repeats` makes components or cases of the directions that come again.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import NoPatternError, ParseError
+from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Floats, Indices
-from ...model.frequency import in_hertz
+from ..io.conventions import blank, frequency_in_hertz
 from ..io.rows import groups, row_codes
 from ..io.text import check_directions
 from . import levels, words
-from .columns import Plan, label_heading, no_frequency_unit
+from .columns import Plan
 from .headings import ANGLES, KEYS, VALUES, Column, component_of
 from .layout import NO_ROWS, TextChunk
 from .rows import LINE, Batch, RowReader
@@ -78,12 +78,10 @@ def _concatenate_arrays(
     """Return each key's arrays end to end, with NaN where a part lacks the key."""
     if len(parts) == 1:
         return parts[0]
+    pairs = list(zip(parts, sizes, strict=True))
     return {
-        key: np.concatenate(
-            [
-                part[key] if key in part else np.full(size, np.nan)
-                for part, size in zip(parts, sizes, strict=True)
-            ]
+        key: np.hstack(
+            [one[key] if key in one else np.full(n, np.nan) for one, n in pairs]
         )
         for key in dict.fromkeys(key for part in parts for key in part)
     }
@@ -171,14 +169,11 @@ def _concatenate_tables(tables: list[Table]) -> Table:
     sizes = [len(table.line) for table in tables]
     check_directions(sum(sizes), None)
     theta, phi, line = (np.concatenate([t[i] for t in tables]) for i in range(3))
+    labels = [table.polarization for table in tables]
     polarization = None
-    if any(table.polarization is not None for table in tables):
-        polarization = np.concatenate(
-            [
-                np.full(size, "") if table.polarization is None else table.polarization
-                for table, size in zip(tables, sizes, strict=True)
-            ]
-        )
+    if any(own is not None for own in labels):
+        pairs = zip(labels, sizes, strict=True)
+        polarization = np.hstack([[""] * n if own is None else own for own, n in pairs])
     values = _concatenate_arrays([table.values for table in tables], sizes)
     columns = {key: c for table in tables for key, c in table.columns.items()}
     return Table(theta, phi, line, polarization, values, columns)
@@ -194,14 +189,15 @@ def _table_key(plan: Plan, block: Block, hertz: str, needs_unit: bool) -> Key:
         )
 
     number, unit = stated.get("frequency", (np.nan, ""))
+    what, frequency = "a heading or a title", None
     for column in plan.with_role("frequency"):
-        number, unit = rows[column.position][0], column.unit
-    unit = unit or hertz
-    if needs_unit and not unit and not np.isnan(number):
-        raise no_frequency_unit(f"'{number:g}'", int(rows[LINE][0]))
+        number, unit, needs_unit = rows[column.position][0], column.unit, True
+        what = column.display_name
+    if (unit or hertz or needs_unit) and not np.isnan(number):
+        frequency = frequency_in_hertz(number, unit or hertz, what, int(rows[LINE][0]))
     return Key(
         "".join(label("table")),
-        in_hertz(number, unit) if unit and not np.isnan(number) else None,
+        frequency,
         "".join(label("gain_type")),
         label("over_ground") == ("1",),
         label("case") + tuple(sorted(stated.get("case", ()))),
@@ -250,20 +246,22 @@ def _block_table(plan: Plan, block: Block, columns: list[Column]) -> Table:
 
 def _check_frequencies(plan: Plan, parts: dict[Key, list[Table]]) -> None:
     """Refuse rows without a frequency among others: they would drop out unseen."""
-    blank = [planes[0] for key, planes in parts.items() if key.frequency is None]
+    empty = [planes[0] for key, planes in parts.items() if key.frequency is None]
     for column in plan.with_role("frequency"):
-        if 0 < len(blank) < len(parts) and not plan.with_role("table"):
+        if 0 < len(empty) < len(parts) and not plan.with_role("table"):
             raise ParseError(
                 f"{column.display_name} is empty here; fill it in on every row",
-                int(blank[0].line[0]),
+                int(empty[0].line[0]),
             )
 
 
-def split_repeats(plan: Plan, reader: RowReader, table: Table) -> list[Table]:
+def split_repeats(
+    plan: Plan, reader: RowReader, table: Table, meanings: Mapping[str, str]
+) -> list[Table]:
     """Return the table, or one case for each time that it repeats its directions."""
     if plan.is_export:
         return [table]
-    names, series = _row_components(plan, table)
+    names, series = _row_components(plan, table, meanings)
     theta, phi = _snap_angles(table.theta, table.phi, series)
     table = table._replace(theta=theta, phi=phi)
     direction = row_codes(*map(_within_one_turn, (theta, phi)))
@@ -292,14 +290,17 @@ def split_repeats(plan: Plan, reader: RowReader, table: Table) -> list[Table]:
     ]
 
 
-def _row_components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
+def _row_components(
+    plan: Plan, table: Table, meanings: Mapping[str, str]
+) -> tuple[list[str], Indices]:
     """Return the components that the rows' labels name, and which each row has."""
     unlabelled: tuple[list[str], Indices] = [], np.zeros(len(table.line), int)
     is_bare = any(not c.component for c in table.columns.values() if c.role != "phase")
     if table.polarization is None or not is_bare:
         return unlabelled
     labels, inverse = np.unique(table.polarization, return_inverse=True)
-    components = [component_of(str(label)) for label in labels]
+    named = {str(label).lower(): name for label, name in dict(meanings).items()}
+    components = [component_of(named.get(text.lower(), text)) for text in labels]
     if len(labels) > 1 and not {"theta", "phi", "co", "cross"}.intersection(components):
         # Beside each direction once, LEFT and RIGHT only describe the wave.
         theta, phi = _snap_angles(table.theta, table.phi, inverse)
@@ -310,13 +311,11 @@ def _row_components(plan: Plan, table: Table) -> tuple[list[str], Indices]:
         return list(map(str, names)), codes[inverse]
     if len(labels) == 1 or not plan.with_role("polarization"):
         return unlabelled
-    (column,), unknown = plan.with_role("polarization"), components.index("")
-    raise plan.error(
-        f"{str(labels[unknown])!r} in {column.display_name} is none of V, H, RHCP, "
-        "LHCP, co, cross and total. Write one of those; or, to read each value as a "
-        "case",
-        {column.position: "case"},
-        int(table.line[inverse == unknown][0]),
+    raise ParseError(
+        f"{str(labels[components.index('')])!r} names no polarization, such as V, H, "
+        "RHCP, LHCP, co or cross. Say what each cell means with the reader option "
+        f"polarizations={dict.fromkeys(map(str, labels[:6]), blank('polarization'))!r}",
+        int(table.line[inverse == components.index("")][0]),
     )
 
 
@@ -345,15 +344,15 @@ def _join_components(
 def _check_unknown_columns(
     plan: Plan, reader: RowReader, table: Table, count: Indices, first: Indices
 ) -> None:
-    """Refuse repeated directions that an unknown column tells apart."""
+    """Refuse, or warn of, repeated directions that an unread column tells apart."""
     again = np.flatnonzero(count)
     again = again[:: 1 + len(again) // _SAMPLE_ROWS]
     pairs = list(
         zip(table.line[again].tolist(), table.line[first[again]].tolist(), strict=True)
     )
     cells = reader.cells_at([*sum(pairs, ()), *table.line[:_SAMPLE_ROWS].tolist()])
-    names = {}
-    for column in plan.with_role(""):
+    names = []
+    for column in plan.with_role("", "other"):
         cell_at = {
             line: "".join(row[column.position :][:1]).strip()
             for line, row in cells.items()
@@ -361,16 +360,18 @@ def _check_unknown_columns(
         # A time or a row's number differs too, but on every row.
         is_label = len(set(cell_at.values())) <= count.max() + 1
         if is_label and any(cell_at[line] != cell_at[other] for line, other in pairs):
-            names[column] = label_heading(column, set(cell_at.values()))
+            names.append(column)
     if names:
-        shown = " and ".join(column.display_name for column in list(names)[:3])
-        raise plan.error(
-            "directions come again with other levels, and "
-            f"{shown} tells them apart. Name it 'case', 'polarization', 'frequency' "
-            "or an angle. If this guess is right",
-            {column.position: name for column, name in names.items()},
+        choices = blank("case", "polarization", "frequency", "an angle")
+        error = plan.error(
+            f"directions come again with other levels, and {names[0].display_name} "
+            "tells them apart. To name it",
+            {column.position: choices for column in names},
             pairs[0][0],
         )
+        if not all(column.role for column in names):
+            raise error
+        warn(f"{plan.file} is read as cases, since at {error}")  # as tilts may be
 
 
 def _occurrences(code: Indices) -> tuple[Indices, Indices]:

@@ -132,7 +132,8 @@ _WORD_START = r"(?<![^\W_])"
 _HERTZ = "[kmgt]?hz"
 _ANGLE_UNIT = "deg(?:rees?)?|°|rad(?:ians?)?"
 _NO_RANGE = (
-    r"(?!\s*(?:to\b|\.\.|…|[-–:~/,]?\s*\d++(?![\d.]*\s*[kmg]?hz)|m\b|ft|p(?:oin)?ts))"
+    r"(?!\s*(?:to\b|\.\.|…|[-–:~/,]?\s*\d++(?![\d.]*\s*[kmg]?hz)|[cm]?m\b|ft|[kmg]hz"
+    r"|p(?:oin)?ts))"
 )
 
 
@@ -150,6 +151,14 @@ _STATED_ANGLE = _name_and_number(
 _STATED_FREQUENCY = _name_and_number(r"fr[eé]q[a-z]*+\.?|f(?=\s*=)", _HERTZ)
 _BARE_FREQUENCY = re.compile(
     rf"(?<![\d.,])(?<!\d-)(?<!to )(?<![\W_]\d_)(?![-+]){_NUMBER}[ _]*(?P<unit>{_HERTZ})"
+)
+_COMMA_OF_THOUSANDS = re.compile(
+    r"(?i)(?<=\d),(?=\d{3}(?:,\d{3})*(?:\.\d+)?\s*[km]?hz)"
+)
+# Only where a number must begin: "Port 1 900 MHz" has two.
+_SPACED_THOUSANDS = re.compile(
+    r"(?i)(?:^|(?<=[=:@(,;\t])|(?<=\bat)|(?<=ency)|(?<=freq)|(?=\d+[^\S ]))"
+    r"\s?\d{1,3}(?:(?:[^\S\t]|')\d{3})+(?=(?:[.,]\d+)?(?:\s*[km]?hz|\W*$))"
 )
 _PLANES = {"xz": ("phi", 0.0), "yz": ("phi", 90.0), "xy": ("theta", 90.0)}
 _PLANE = re.compile(rf"{_WORD_START}(xz|yz|xy)(?:[ _-]?(?:plane|cut))?(?![^\W_])")
@@ -171,9 +180,10 @@ def canonical(text: str) -> str:
     return text.lower().translate(_SPELLINGS)
 
 
-def without_thousands(text: str) -> str:
-    """Return text of a table that has no decimal commas, with 1,800 MHz as 1800 MHz."""
-    return re.sub(r"(?i)(?<=\d),(?=\d{3}(?:,\d{3})*(?:\.\d+)?\s*[km]?hz)", "", text)
+def without_thousands(text: str, decimal_comma: bool) -> str:
+    """Return text with 2 450 MHz as 2450 MHz; and 2,450, unless that is a decimal."""
+    text = _SPACED_THOUSANDS.sub(lambda match: re.sub(r"[\s']", "", match[0]), text)
+    return text if decimal_comma else _COMMA_OF_THOUSANDS.sub("", text)
 
 
 def _condition(match: re.Match[str]) -> tuple[str, Any] | None:
@@ -207,6 +217,8 @@ def heading_conditions(text: str) -> tuple[Conditions, str]:
         return " "
 
     # HFSS quotes its design variables, and one of them may be called f.
+    if "freq" not in text:
+        text = re.sub(r"(?<![\w$])f=(?='[^']*hz')", "freq=", text)
     text = _QUOTED_VARIABLE.sub(take_variable, text)
     text = _VARIABLE.sub(
         take_variable, _STATED_FREQUENCY.sub(take, _STATED_ANGLE.sub(take, text))
@@ -219,14 +231,22 @@ def title_conditions(
 ) -> Conditions:
     """Return the conditions in some lines of text, less any with two values."""
     conditions: set[tuple[str, Any] | None] = set()
+    edge = separator.replace(" ", ":")
     for line in lines:
-        text = canonical(line[:500] if decimal_comma else without_thousands(line[:500]))
-        text = text.replace(separator, " ").replace('"', " ")
+        text = canonical(without_thousands(line[:500], decimal_comma)).replace('"', " ")
+        # A cell's edge joins a name to its number, as a colon does; a unit ends that.
+        text = re.sub(r"(\d ?(?:.?hz|deg|°)) *:", r"\1;", text.replace(edge, ":"))
+        # Among other words, as in "Yagi 5 el 70", a name and a number are no angle.
+        rest = _BARE_FREQUENCY.sub(" ", _STATED_ANGLE.sub(" ", text))
+        is_bare = _KNOWN.issuperset(
+            re.findall(r"\w+", _STATED_FREQUENCY.sub(" ", rest))
+        )
         for pattern in (_STATED_ANGLE, _STATED_FREQUENCY):
             conditions |= {
                 _condition(match)
                 for match in pattern.finditer(text)
                 if not _NOT_A_CONDITION.search(text[: match.start()])
+                if is_bare or match["unit"] or re.search("[=:(]|fr", match[0])
             }
         text = _STATED_ANGLE.sub(" ", text)
         for match in _BARE_FREQUENCY.finditer(text):

@@ -223,7 +223,7 @@ def classify_columns(
         raise NoPatternError(
             f"this report holds no pattern: {list_names(others or parsed)} is no level "
             f"in each direction; {EXPORT_ADVICE}. If a gain in dB was renamed, "
-            "name it with the reader option gain_column="
+            "name it with the reader option gain_column='<heading>'"
         )
     if unread := [heading for heading in others if _FAR_FIELD.search(heading.name)]:
         warn(

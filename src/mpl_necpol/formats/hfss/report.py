@@ -13,11 +13,11 @@ import numpy as np
 
 from ...errors import NoPatternError, ParseError
 from ...model.arrays import Floats, Indices
-from ...model.frequency import HERTZ, in_hertz
 from ...model.pattern import Pattern
 from ..io.conventions import (
     check_gain_type,
     fixed_angle,
+    frequency_in_hertz,
     frequency_option,
     from_radians,
     look_like_radians,
@@ -381,20 +381,17 @@ class _Sweeps:
         for position in columns:
             column, value = self._headings[position], self._columns[position][row]
             if column.role == "frequency":
-                stated["frequency"] = in_hertz(value, self._unit_of_frequency(column))
+                unit = (column.unit or "").lower() or self._frequency_unit
+                what = f"the column {column.text[:80]!r}"
+                stated["frequency"] = frequency_in_hertz(value, unit, what, line)
             else:
                 stated[column.name] = f"{value:.15g}{column.unit or ''}"
-        return stated
-
-    def _unit_of_frequency(self, column: Heading) -> str:
-        unit = (column.unit or "").lower() or self._frequency_unit
-        if unit not in HERTZ:
-            raise ParseError(
-                f"the column {column.text[:80]!r} names no unit of frequency; give it "
-                "with the reader option frequency_unit='GHz' (or Hz, kHz, MHz)",
-                self._header.line,
+        # F is the frequency's other name, where the report has no Freq.
+        if "frequency" not in stated and stated.get("F", "").lower().endswith("hz"):
+            stated["frequency"] = headings.sweep_value(
+                "frequency", stated.pop("F"), line
             )
-        return unit
+        return stated
 
     def _fixed_angle(self, role: str, stated: dict[str, Any]) -> float:
         """Return a cut's fixed θ or φ: as the report states it, or else as given."""

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import CutOffWarning, NecPolError, no_such, warn
+from ...errors import CutOffWarning, NecPolError, ParseError, no_such, warn
 from ...model.arrays import Complexes, Floats
-from ...model.frequency import FREE_SPACE_OHMS
+from ...model.frequency import FREE_SPACE_OHMS, HERTZ, in_hertz
 from ...model.polarization import vectors
 from ...model.validation import GAIN_TYPES, is_number
 
@@ -19,6 +19,25 @@ _ROUNDING_DEG = 0.004
 # Rounding to four digits, or to 0.01 dB, stays well inside this.
 _SAME_DB = 0.2
 _STRONG_DB = 30
+# In kHz, this would be past radio.
+_ONLY_IN_HERTZ = 3e8
+
+
+def blank(*choices: str) -> str:
+    """Return what advice shows in the place of a value that only the user knows."""
+    *first, last = choices
+    return f"<{', '.join(first)}{' or ' * bool(first)}{last}>"
+
+
+def frequency_in_hertz(number: float, unit: str, what: str, line: int) -> float:
+    """Return a frequency, or refuse one whose unit is neither stated nor evident."""
+    if unit not in HERTZ and number < _ONLY_IN_HERTZ:
+        raise ParseError(
+            f"{what} names no unit of frequency, for {number:g}; give it with the "
+            f"reader option frequency_unit={blank('Hz', 'kHz', 'MHz', 'GHz')!r}",
+            line,
+        )
+    return in_hertz(number, unit if unit in HERTZ else "hz")
 
 
 def from_radians(radians: Floats) -> Floats:
@@ -60,7 +79,7 @@ def fixed_angle(name: str, missing: str, given: float | None) -> float:
     usual = 90.0 if missing == "theta" else 0.0
     warn(
         f"{name} does not say at which {missing} its cut lies; {usual:g}° is assumed. "
-        f"Say it with the reader option {missing}={usual:g}, or another angle"
+        f"Say it with the reader option {missing}=<degrees>"
     )
     return usual
 
@@ -71,8 +90,7 @@ def one_direction(name: str, theta: Any, phi: Any) -> tuple[float, float]:
         angle = "θ" if theta is None else "φ"
         warn(
             f"{name} does not say in which direction it was taken; {angle} = 0° is "
-            f"assumed. Say it with the reader options theta={theta or 0:g} and "
-            f"phi={phi or 0:g}, or other angles"
+            "assumed. Say it with the reader options theta=<degrees> and phi=<degrees>"
         )
     return float(theta or 0), float(phi or 0)
 
@@ -157,7 +175,7 @@ def resolve_axes(
             f"{name} does not show whether its components are on spherical or Ludwig-3 "
             f"axes; {usual} is assumed. Total and circular gains are right either way, "
             f"but not linear ones: settle it with the reader option {keyword}="
-            f"'spherical' or {keyword}='ludwig3'"
+            + repr(blank(*AXES))
         )
     return usual
 

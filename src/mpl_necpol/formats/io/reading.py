@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from ...errors import NoPatternError
+from ...errors import NecPolError, NoPatternError
 from ...model import frequency as frequencies
 from ...model.farfield import build
 from ...model.frequency import FrequencyLike
@@ -57,13 +57,26 @@ class _Reading(NamedTuple):
 def _reading(
     source: File, format: Format, options: Mapping[str, Any]
 ) -> Iterator[_Reading]:
-    with open_source(source) as opened:
+    with _saying_where_options_go(), open_source(source) as opened:
         if is_workbook(opened.head) and not _is_for_plugin(opened, format):
             sheet = (options := dict(options)).pop("sheet", None)
             opened = open_sheet(opened, sheet, lambda one: is_claimed(one, True))
         name, reader = find_reader(opened, format)
         with naming_reader(opened, name, reader):
             yield _Reading(opened, name, reader, options)
+
+
+@contextmanager
+def _saying_where_options_go() -> Iterator[None]:
+    try:
+        yield
+    except NecPolError as error:
+        if "reader option" in str(error):
+            error.add_note(
+                "read takes a reader option as a keyword. Other functions take "
+                "reader_options=dict(<the option>)."
+            )
+        raise
 
 
 def _is_for_plugin(opened: Opened, format: Format) -> bool:

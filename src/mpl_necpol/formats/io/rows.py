@@ -12,7 +12,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import CutOffWarning, ParseError, warn
+from ...errors import ParseError
 from ...model.arrays import Complexes, Floats, Indices
 from .text import (
     Chunks,
@@ -23,6 +23,7 @@ from .text import (
     quoted,
     stream_name,
     warn_cut_off,
+    warn_last_number,
 )
 
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
@@ -179,15 +180,16 @@ class Lines:
         return is_shortened(words[-1], earlier)
 
 
+def decimals(number: str) -> tuple[int, ...]:
+    """Return the lengths of a number's decimals, E and exponent, for comparison."""
+    found = _AFTER_POINT.search(number.strip())
+    return (-1, 0, 0) if found is None else tuple(map(len, found.groups("")))
+
+
 def is_shortened(last: str, earlier: Sequence[str]) -> bool:
     """Return whether a file's last number lacks digits that those above it all have."""
-
-    def shape(number: str) -> tuple[int, ...]:
-        found = _AFTER_POINT.search(number.strip())
-        return (-1, 0, 0) if found is None else tuple(map(len, found.groups("")))
-
-    shapes = {shape(number) for number in earlier}
-    return len({form[:2] for form in shapes}) == 1 and shape(last) < min(shapes)
+    shapes = set(map(decimals, earlier))
+    return len({form[:2] for form in shapes}) == 1 and decimals(last) < min(shapes)
 
 
 def as_numbers(line: bytes) -> list[float] | None:
@@ -253,12 +255,7 @@ def read_rows(lines: Lines, width: int, what: str, comment: str = "") -> Floats:
         if row is None or len(row) != width:
             raise lines.expected(what, line)
         if lines.ends_inside(plain, width):
-            warn(
-                CutOffWarning(
-                    f"{lines.name} may be cut off inside its last number, {row[-1]:g}. "
-                    "Copy it again or, if that is right, end the line"
-                )
-            )
+            warn_last_number(lines.name, f"{row[-1]:g}")
         lines.remember(plain)
         rows.append(row)
         check_directions(len(rows), lines.number)

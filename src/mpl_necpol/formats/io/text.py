@@ -127,3 +127,13 @@ def warn_cut_off(name: str, line: int) -> None:
             "before that were read. Run the solver or copy the file again"
         )
     )
+
+
+def warn_last_number(name: str, number: str) -> None:
+    """Say that a file's last number, which is kept, has too few digits."""
+    warn(
+        CutOffWarning(
+            f"{name} may be cut off inside its last number, {number}. Copy it again "
+            "or, if that is right, end the line"
+        )
+    )

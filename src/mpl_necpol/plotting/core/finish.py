@@ -57,6 +57,6 @@ def check_keywords(
         near = [*starts, *difflib.get_close_matches(name, known)]
         raise TypeError(
             f"there is no keyword {name!r} here, and it is no property of a "
-            f"{artist.__name__}"
-            + (f"; did you mean {known[near[0]]!r}?" if near else "")
+            f"{artist.__name__}. A reader's option goes in reader_options"
+            + (f"; or did you mean {known[near[0]]!r}?" if near else "")
         )

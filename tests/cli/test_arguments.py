@@ -49,6 +49,14 @@ def test_least_dpi_can_be_drawn():
         ("angle,lower,upper\n0,5,\n20,3,\n", 0),
         ("0,5,\n20,3,\n", 0),
         ("Upper (dB);Angle [deg]\r\n8,5;0\r\n8,5;20\r\n", 3),
+        ("GPS mask\n\nangle,lower,upper,Notes\n0,5,,zenith\n20,3\n", 0),
+        (",Theta (deg),Upper limit (dBic)\n0,0,8.5\n1,20,8.5\n", 3),
+        ("No,angle,upper\n1,0,8.5\n2,20,8.5", 3),
+        ("angle,,upper\n0,99,8.5\n20,99,8.5\n", 3),
+        ("angle,,upper\n0,,8.5\n20,,8.5\n", 3),
+        ("angle upper\n0 8.5\n20 8.5\n", 3),
+        ("0;;8,5\n20;;8,5\n", 3),
+        ("angle,lower,lower\n0,5,5\n20,3,3\n", 1),
         ("angle,lower\n0,5\n20,x\n", 1),
         ("angle (rad),lower\n0,5\n0.3,5\n", 1),
         ("0,5\n20,3\n", 1),
@@ -62,3 +70,10 @@ def test_mask_sets_the_status_and_the_picture_is_written_either_way(
     assert (tmp_path / "a.png").exists() == (status != 1)
     said = {0: "", 1: "mask.csv, line", 3: "fails by 0.42 dB at 0°"}[status]
     assert said in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("default")
+def test_mask_warns_of_numbers_that_it_does_not_use(tmp_path, capsys):
+    (tmp_path / "mask.csv").write_text("angle,lower,uper\n0,5,6\n20,3,6\n")
+    assert main(["plot", SPIRAL, "--mask", "mask.csv", "-o", "a.png"]) == 0
+    assert "'uper' is passed over" in capsys.readouterr().err

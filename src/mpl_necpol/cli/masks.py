@@ -1,68 +1,75 @@
-"""The small CSV that ``--mask`` takes."""
+"""The table that ``--mask`` takes, read as any other is."""
 
-import csv
-import math
-import re
+import numpy as np
 
-from .. import Mask, NecPolError, ParseError
+from .. import Mask, ParseError
+from ..errors import warn
+from ..formats.csv import layout, words
+from ..formats.csv.columns import Plan
+from ..formats.csv.headings import Column, parse_heading
+from ..formats.csv.rows import RowReader, check_row_count
 from ..formats.io.opening import open_source
-from ..formats.io.text import decoded
+from ..formats.io.workbooks import is_workbook, open_sheet
 
-_COLUMNS = ("angle", "lower", "upper")
-_MAX_BYTES = 1 << 20
+_LIMITS = ("lower", "upper")
 _ADVICE = "a mask has the columns angle, lower and upper, in degrees and dB"
 
 
 def read_mask(path: str) -> Mask:
     """Return the mask in a file. An empty cell is no limit."""
     with open_source(path) as opened:
-        if len(data := opened.stream.read(_MAX_BYTES + 1)) > _MAX_BYTES:
-            raise ParseError(f"this is too large for a mask; {_ADVICE}")
-        rows = _rows(decoded(data))
-        names: list[str] = list(_COLUMNS)
-        if rows and rows[0][1][0][:1].isalpha():
-            line, headings = rows.pop(0)
-            names = [_name(heading, line) for heading in headings if heading]
-            if "angle" not in names or len(set(names)) < len(names):
-                raise ParseError(_ADVICE, line)
-        columns: dict[str, list[float]] = {name: [] for name in names}
-        for line, cells in rows:
-            if len(cells) < len(names) or any(cells[len(names) :]):
-                raise ParseError(f"expected {len(names)} cells; {_ADVICE}", line)
-            for name, cell in zip(names, cells, strict=False):
-                columns[name].append(_number(cell, line))
-        if not rows:
-            raise NecPolError(f"it has no rows; {_ADVICE}")
+        if is_workbook(opened.head):
+            opened = open_sheet(
+                opened, None, lambda sheet: b"angle" in sheet.head.lower()
+            )
+        chunks = layout.text_chunks(opened.stream)
+        first = next(chunks, layout.TextChunk("", 1, True))
+        found, body = layout.find_table(first, chunks, _is_header, _ADVICE)
+        columns = _columns(found, opened.name)
+        plan = Plan(found, {}, list(columns.values()), opened.name)
+        reader = RowReader(plan, fewest_cells=columns["angle"].position + 1)
+        batches = [batch for batch, _ in reader.batches(check_row_count(plan, body))]
+        values = {
+            name: np.concatenate([[], *(batch[column.position] for batch in batches)])
+            for name, column in columns.items()
+        }
         return Mask(
-            columns["angle"], lower=columns.get("lower"), upper=columns.get("upper")
+            values["angle"], lower=values.get("lower"), upper=values.get("upper")
         )
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(" \t,;") and not line.lstrip().startswith("#")
-    ]
-    separator = next((mark for mark in ";\t" if lines and mark in lines[0][1]), ",")
-    return [
-        (
-            number,
-            [cell.strip() for cell in next(csv.reader([line], delimiter=separator))],
-        )
-        for number, line in lines
-    ]
+def _name(heading: str) -> str:
+    """Return which of a mask's columns a heading names, if any."""
+    column = parse_heading(heading)
+    if column.role in ("angle", "theta", "phi"):
+        return "angle" * (column.unit in ("", *words.DEGREES))
+    limits = [limit for limit in _LIMITS if limit in heading.lower()]
+    is_in_db = column.unit in ("", "db", "dbi", "dbic")
+    return limits[0] if len(limits) == 1 and is_in_db else ""
 
 
-def _name(heading: str, line: int) -> str:
-    name, *unit = re.findall(r"[^\W_]+", heading.lower()) or [""]
-    if name not in _COLUMNS or set(unit) - {"deg", "degrees", "db", "dbi", "dbic"}:
-        raise ParseError(f"the column {heading!r} is unknown; {_ADVICE}", line)
-    return str(name)
+def _is_header(headings: list[str]) -> bool:
+    names = set(map(_name, headings))
+    return "angle" in names and not names.isdisjoint(_LIMITS)
 
 
-def _number(cell: str, line: int) -> float:
-    try:
-        return float(cell.replace(",", ".").replace("−", "-")) if cell else math.nan
-    except ValueError:
-        raise ParseError(f"{cell[:40]!r} is not a number; {_ADVICE}", line) from None
+def _columns(found: layout.Layout, file: str) -> dict[str, Column]:
+    """Return the angle and the limits, by heading or else by position."""
+    names = list(map(_name, found.headings))
+    if not found.header_lines and len(names) > 2 and found.filled_positions()[-1] < 3:
+        names = ["angle", *_LIMITS]
+    elif (
+        not _is_header(found.headings) or max(map(names.count, ("angle", *_LIMITS))) > 1
+    ):
+        raise ParseError(_ADVICE, found.line)
+    columns = {}
+    for position, (name, heading) in enumerate(
+        zip(names, found.headings, strict=False)
+    ):
+        numbers = found.numbers_in(position)
+        if name:
+            role = "angle" if name == "angle" else "level"
+            columns[name] = Column(role, scale="db", heading=heading, position=position)
+        elif heading and (np.diff(numbers) != 1).any():  # a misspelt limit, perhaps
+            warn(f"{file}: the column {heading!r} is passed over; {_ADVICE}")
+    return columns

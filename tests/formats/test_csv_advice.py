@@ -54,9 +54,15 @@ REFUSED = [
     (AGAIN.format("Probe", *"HHVV"), ["polarization"], 10, 0, -4, "vertical"),
     (AGAIN.format("Pol", *"AABB"), ["LHCP", "RHCP"], 10, 0, -4, "right"),
     ("Elevation plot, azimuth = 45\nDeg,Gain" + ROWS, ["elevation"], 60, 45, 4),
+    ("Theta,Gain 2 450 MHz" + ROWS, ["gain 2450 MHz"], 30, 0, 4),
+    ("RHCP,Az,LHCP,El\n-1,0,-2,-9\n3,10,4,0\n5,25,6,9\n", [], 90, 0, 4, "left"),
+    ("Az,El,V (dB),H (dB)\n0,-9,1,2\n10,0,3,4\n20,9,5,6\n", [], 90, 0, 3),
     ("Az,Gain,El,Gain\n0,1,-9,2\n10,3,0,4\n20,5,9,6\n30,7,,\n", [], 90, 0, 4),
 ]
 WARNED = [
+    ("Angle,H loss (dB),V loss (dB)\n0,0,0\n10,3,9\n", [], 10, 0, -9, "vertical"),
+    ("Angle,H 1 GHz,V 1 GHz,H 2 GHz,V 2 GHz\n0,-1,-1,-2,-2\n", [], 0, 0, 1.0103),
+    ("Angle,Hor mag (V),Ver mag (V)\n0,1,1\n10,.5,.1\n", [], 0, 0, 3.0103),
     (AGAIN.format("Tilt", 1, 1, 2, 2), ["case"], 10, 0, -4),
     ("no-header.csv", ["phi"], 90, 90, -35),
     ("Theta,Gain" + LINEAR, ["power"], 60, 0, -10),

@@ -165,6 +165,7 @@ def test_last_number_is_otherwise_beyond_doubt(end):
     "notes",
     [
         ['"wet,\nwindy"', "", '"a ""dry""\n\nday"'],
+        ['"from\n10,20"', '"1 2\n3 4"', ""],
         ['6" mast', "", '9" mast'],
         ['"wet', '"', '"'],
     ],
@@ -277,6 +278,7 @@ def test_matrix_has_each_of_its_directions(source, direction, expected):
         ("Frequency: 2 450 MHz", 2450e6, (30, 0)),
         ("Freq (MHz),2\xa0450", 2450e6, (30, 0)),
         ("Frequency: 2.4 GHz,2026-05-01", 2.4e9, (30, 0)),
+        ("Frequency: 2450000000", 2450e6, (30, 0)),
         ("Cut phi 90", None, (30, 90)),
         ("Patch,Phi,90", None, (30, 90)),
         ("Patch at phi 90°", None, (30, 90)),

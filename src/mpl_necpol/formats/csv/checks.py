@@ -11,6 +11,7 @@ import numpy as np
 
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
+from ...model.polarization import vectors
 from ..io import conventions
 from ..io.conventions import FULL_TURN_RAD, blank, must_be_decibels
 from . import levels, sweeps, words
@@ -93,17 +94,24 @@ def _check_matrix_steps(plan: Plan) -> None:
 def _check_cuts_side_by_side(plan: Plan) -> None:
     """Refuse two angles that each have levels of their own: they are no direction."""
     angles, values = plan.with_role(*ANGLES), plan.with_role("level", "re")
-    if len(angles) != 2 or angles[0].heading == angles[1].heading != "":
+    if plan.is_export or len(angles) != 2 or len({c.heading for c in angles}) == 1:
         return
-    first = [c for c in values if angles[0].position < c.position < angles[1].position]
-    second = [c for c in values if c.position > angles[1].position]
     numbers = [plan.layout.numbers_in(angle.position) for angle in angles]
     is_grid = any(2 * len(set(one)) <= len(one) for one in numbers)
+    edge = angles[1 if values and values[0].position > angles[0].position else 0]
+    first = [column for column in values if column.position < edge.position]
+    # No track has even steps in both angles, and planes are called as waves are.
+    if all(len(set(np.diff(one))) == 1 for one in numbers) and _may_be_planes(plan):
+        first = [
+            c for c in values if (c.component == "phi") == (angles[0].role == "phi")
+        ]
+    second = [column for column in values if column not in first]
 
     def only(own: list[Column], others: list[Column]) -> str:
         is_plane = len(own) == 1 and own[0].component in ("theta", "phi")
         skipped = dict.fromkeys(column.position for column in others)
-        return plan.advice(skipped | ({own[0].position: "gain"} if is_plane else {}))
+        total = {own[0].position: "attenuation" if own[0].rank == LOSS else "gain"}
+        return plan.advice(skipped | total if is_plane else skipped)
 
     if first and second and not (is_grid or angles[1].is_overridden):
         raise ParseError(
@@ -188,23 +196,31 @@ def _without_empty_tables(plan: Plan, values: ColumnValues) -> Plan:
     return plan.without(empty)
 
 
+def _may_be_planes(plan: Plan) -> bool:
+    """Return whether the levels are only called "horizontal" and "vertical"."""
+    columns = plan.parsed(*VALUES)
+    named = {word for c in columns for word in (*c.words, *dict(c.stated))}
+    return (
+        {(c.role, c.component, c.is_overridden) for c in columns}
+        == {("level", "phi", False), ("level", "theta", False)}
+    ) and not named & {*words.POLARIZATION, *words.ANGLES, "polarized", "etheta", "eth"}
+
+
 def _warn_of_two_planes(plan: Plan, values: ColumnValues) -> None:
     """Warn of a "horizontal" and a "vertical" that peak alike, as two planes do."""
-    angles, pair = plan.with_role(*ANGLES), plan.parsed(*VALUES)
-    named = {word for column in pair for word in column.words}
-    if (
-        len({angle.heading for angle in angles}) != 1
-        or sorted(c.component for c in pair if not c.is_overridden) != ["phi", "theta"]
-        or named & {*words.POLARIZATION, "polarized", "theta", "phi", "etheta", "eth"}
-        or {"phi", "theta"} & dict(pair[0].stated + pair[1].stated).keys()
-    ):
+    angles, columns = plan.with_role(*ANGLES), plan.with_role("level")
+    if len({angle.heading for angle in angles}) != 1 or not _may_be_planes(plan):
         return
-    parts, db = zip(
-        *(levels.convert_units(plan, c, values(c)) for c in pair), strict=True
-    )
-    if "mag" not in parts and (np.min(db, 0) > np.nanmax(db) - _ALIKE_DB).any():
-        waves = {c.position: f"{c.component} gain" for c in pair}
-        planes = {c.position: f"gain phi={90 * i}" for i, c in enumerate(pair)}
+    pair = [column for column in columns if column.stated == columns[0].stated]
+    parts = (levels.convert_units(plan, column, values(column)) for column in pair)
+    db = [vectors.decibels(one) if part == "mag" else one for part, one in parts]
+    if len(pair) == 2 and (np.min(db, 0) > np.nanmax(db) - _ALIKE_DB).any():
+        names = {c: "attenuation" if c.rank == LOSS else "gain" for c in columns}
+        waves = {c.position: f"{c.component} {name}" for c, name in names.items()}
+        planes = {
+            c.position: f"{name} phi={90 * (c.component == 'theta')}"
+            for c, name in names.items()
+        }
         planes |= {angle.position: "theta" for angle in angles}
         warn(
             f"{plan.file}: {list_headings([c.heading for c in pair])} peak alike, and "

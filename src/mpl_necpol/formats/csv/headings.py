@@ -29,6 +29,7 @@ _ROLE_BY_NAME = {
 _HFSS_GAIN = re.compile(r"\s*(dB|abs|mag)\((RealizedGain|Gain|Dir)[A-Z]\w*\)")
 _HFSS_FIELD = re.compile(r"\brE(?=[A-Z]|theta|phi)")
 _NO_PATTERN = re.compile(r"^\s*(?:max|min|avg|mean)\(\w+\(|\(\w*(?:Gain|Dir|rE)[XYZ]\)")
+_SPLIT_FREQUENCY = re.compile(r"(?i)(?:gain|level|[)\]]) \d\d? \d{3} ?MHz")
 _CARTESIAN = re.compile(r"(?i)(?<![a-z])r?e[_ ]?[({]?([xyz])(?![a-z])")
 _DIRECTIONS = {"horizontal", "vertical", "theta", "phi", "x", "left", "right"}
 _NEUTRAL_WORDS = words.POLARIZATION | words.FILLERS | words.RELATIVE
@@ -154,6 +155,8 @@ def parse_heading(heading: str) -> Column:
     if column.role and _NO_PATTERN.search(heading):
         ambiguity = "is neither the total's pattern nor a polarization's"
         return column._replace(component="", ambiguity=ambiguity)
+    if _SPLIT_FREQUENCY.search(heading):
+        return column._replace(ambiguity="may have a blank inside its frequency")
     if column.role and (hfss := _HFSS_GAIN.match(heading)) and unit in ("", "db"):
         kinds = {"RealizedGain": "realized", "Gain": "gain", "Dir": "directivity"}
         column = column._replace(
@@ -267,7 +270,7 @@ def _rank(column: Column, scale: str) -> int | None:
     # A lone letter is as likely a coordinate.
     is_part = bool(column.component) and bool(scale or len("".join(found)) > 1)
     is_named = is_part or bool(found & words.LEVELS)
-    if found & words.LOSSES and not is_named:
+    if found & words.LOSSES and not found & words.LEVELS:
         return LOSS
     if scale in ("power", "field"):
         return (NAMED if is_part else READING) if is_clear else None

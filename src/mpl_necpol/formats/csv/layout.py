@@ -137,7 +137,11 @@ def join_quoted(lines: list[str]) -> list[str]:
     for first, last in itertools.pairwise(odd):
         inside = [*lines[first + 1 : last], lines[last].partition('"')[0]]
         # A ditto mark must not swallow rows.
-        if _OPEN_QUOTE.search(lines[first]) and not any(map(_row_shape, inside)):
+        shapes = (_row_shape(line) or ("", 0) for line in inside)
+        has_rows = any(
+            lines[first].count(mark) < n and mark != BLANKS for mark, n in shapes
+        )
+        if _OPEN_QUOTE.search(lines[first]) and not has_rows:
             whole = " ".join(lines[first : last + 1])
             lines[first : last + 1] = [whole, *[""] * (last - first)]
     return lines

@@ -96,9 +96,8 @@ class RowReader:
             )
             numbers = np.arange(chunk.first, chunk.first + len(lines))
             is_plain = chunk.terminated and not (has_comment or self._footer)
-            if is_plain and (
-                batch := self.parser.parse_fast(chunk.text, lines, numbers)
-            ):
+            batch = is_plain and self.parser.parse_fast(chunk.text, lines, numbers)
+            if batch:
                 self._previous_line = lines[-1]
                 yield batch, self._conditions
             elif chunk.terminated or not self._is_cut_off(lines[-1], chunk.first):
@@ -237,11 +236,12 @@ class RowParser:
             filled = plan.layout.filled_positions()
         self.width = 1 + max(filled + [column.position for column in used])
         # A row may lack its remarks, unless blanks hide which cell is missing.
-        needed = [c.position for c in used] + list(
-            filter(plan.layout.numbers_in, filled)
+        last = max(column.position for column in used)
+        last = max(
+            [last, *(i for i in filled if i > last and plan.layout.numbers_in(i))]
         )
         is_exact = self._separator == layout.BLANKS
-        self.fewest_cells = self.width if is_exact else fewest_cells or 1 + max(needed)
+        self.fewest_cells = self.width if is_exact else fewest_cells or 1 + last
         self._cell_parser = CellParser(self._separator)
         self.latest: list[str] = []  # some rows, to recognize a last number cut short
         self.labels: dict[int, dict[str, int]] = {
@@ -298,9 +298,8 @@ class RowParser:
         batch = {LINE: numbers}
         for column in columns:
             cells = np.ascontiguousarray(table[f"f{column.position}"])
-            values = (
-                self._label_codes(column, cells) if column.role in LABELS else cells
-            )
+            is_label = column.role in LABELS
+            values = self._label_codes(column, cells) if is_label else cells
             if values is None or _invalid(column, values)[0].any():
                 return None
             batch[column.position] = values
@@ -441,9 +440,8 @@ class CellParser:
         if self.comma_is_decimal:
             return
         rows = [row for row, cell in enumerate(cells) if "," in cell]
-        if _may_be_thousands(column) and all(
-            _THOUSANDS.fullmatch(cells[i]) for i in rows
-        ):
+        are_alike = all(_THOUSANDS.fullmatch(cells[i]) for i in rows)
+        if are_alike and _may_be_thousands(column):
             raise ParseError(
                 f"the comma of {cells[rows[0]].strip()!r} in {column.display_name} may "
                 "mark decimals or thousands; save the table with a decimal point and "

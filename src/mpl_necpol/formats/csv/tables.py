@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...errors import NoPatternError, ParseError, warn
 from ...model.arrays import Floats, Indices
-from ..io.conventions import blank, frequency_in_hertz
+from ..io.conventions import ONLY_IN_HERTZ, blank, frequency_in_hertz
 from ..io.rows import groups, row_codes
 from ..io.text import check_directions
 from . import levels, words
@@ -193,7 +193,7 @@ def _table_key(plan: Plan, block: Block, hertz: str, needs_unit: bool) -> Key:
     for column in plan.with_role("frequency"):
         number, unit, needs_unit = rows[column.position][0], column.unit, True
         what = column.display_name
-    if (unit or hertz or needs_unit) and not np.isnan(number):
+    if number >= (0 if unit or hertz or needs_unit else ONLY_IN_HERTZ):
         frequency = frequency_in_hertz(number, unit or hertz, what, int(rows[LINE][0]))
     return Key(
         "".join(label("table")),
@@ -214,10 +214,8 @@ def _block_table(plan: Plan, block: Block, columns: list[Column]) -> Table:
         degrees = np.degrees(degrees) if column.unit in words.RADIANS else degrees
         role = column.role
         if role == "angle":
-            is_cone = (
-                "theta" in stated and "phi" not in stated and not plan.with_role("phi")
-            )
-            role = "phi" if is_cone else "theta"
+            has_phi = "phi" in stated or plan.with_role("phi")
+            role = "phi" if "theta" in stated and not has_phi else "theta"
         elif role == "elevation":
             role, degrees = "theta", 90 - degrees
         if role in angles and (differs := angles[role] != degrees).any():

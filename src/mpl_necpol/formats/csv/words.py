@@ -251,20 +251,14 @@ def title_conditions(
         text = _STATED_ANGLE.sub(" ", text)
         for match in _BARE_FREQUENCY.finditer(text):
             before, after = text[: match.start()], text[match.end() :]
-            if _TAKEN_AT.search(before) and (
-                re.search(r"\w", before) or not re.search(r"\w", after)
-            ):
-                conditions.add(_condition(match))
-            elif (condition := _condition(match)) and not _NOT_A_CONDITION.search(
-                before
-            ):
+            is_set_off = re.search(r"\w", before) or not re.search(r"\w", after)
+            condition = _condition(match)
+            if _TAKEN_AT.search(before) and is_set_off:
+                conditions.add(condition)
+            elif condition and not _NOT_A_CONDITION.search(before):
                 conditions.add(("mention", condition[1]))
         conditions |= {("polarization", name) for name in _POLARIZATION.findall(text)}
-    conditions |= {
-        ("mention", condition[1])
-        for condition in conditions
-        if condition and condition[0] == "frequency"
-    }
-    known = [condition for condition in conditions if condition]
+    known = set(filter(None, conditions))
+    known |= {("mention", value) for key, value in known if key == "frequency"}
     keys = [key for key, _ in known]
     return {key: value for key, value in known if keys.count(key) == 1}

@@ -20,7 +20,7 @@ _ROUNDING_DEG = 0.004
 _SAME_DB = 0.2
 _STRONG_DB = 30
 # In kHz, this would be past radio.
-_ONLY_IN_HERTZ = 3e8
+ONLY_IN_HERTZ = 3e8
 
 
 def blank(*choices: str) -> str:
@@ -31,7 +31,7 @@ def blank(*choices: str) -> str:
 
 def frequency_in_hertz(number: float, unit: str, what: str, line: int) -> float:
     """Return a frequency, or refuse one whose unit is neither stated nor evident."""
-    if unit not in HERTZ and number < _ONLY_IN_HERTZ:
+    if unit not in HERTZ and number < ONLY_IN_HERTZ:
         raise ParseError(
             f"{what} names no unit of frequency, for {number:g}; give it with the "
             f"reader option frequency_unit={blank('Hz', 'kHz', 'MHz', 'GHz')!r}",

@@ -10,7 +10,7 @@ from matplotlib.projections import register_projection as _register_projection
 from .plotting.axes.polar import NecPolAxes as _NecPolAxes
 from .plotting.axes.sky import SkyAxes as _SkyAxes
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
 __all__ = [name for name in __all__ if name != "testing"]

@@ -84,6 +84,8 @@ def test_reader_page_leads_to_a_plot(tmp_path, monkeypatch):
     (tmp_path / "file.xyz").write_text(blocks(READER_PAGE, "text")[0])
     monkeypatch.syspath_prepend(tmp_path)
     exec(use + writing, namespace := {})
+    necpol.export("copy.xyz", "copy.xyz.gz", to="xyz")
+    assert necpol.read("copy.xyz.gz")[0].frequency == 435e6
     del sys.modules["necpol_xyz"]
     assert list(namespace["ax"].lines[0].get_ydata()) == [6, 4.5, -2]
     assert (tmp_path / "copy.xyz").read_text() == blocks(READER_PAGE, "text")[0]

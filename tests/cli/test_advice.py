@@ -32,6 +32,9 @@ HELIX = str(necpol.sample("helix"))
         ("give the writer option mhz=", 'give --writer-options "mhz=<value>"'),
         ("the column 'Gain phi=90' is, at θ = 0", None),
         ("/data/h phi=90.out: it is empty", None),
+        ("angles='compass' fits", "--angles compass fits"),
+        ("give it in solve(parameters=), or", "give it in --set NAME=VALUE, or"),
+        ("of Polarization(axial_ratio=3.0, hand='right') and", None),
         ("write it as SY name=value", None),
     ],
 )

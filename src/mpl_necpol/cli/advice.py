@@ -14,10 +14,11 @@ _VALUE = (
 )
 _PIECE = re.compile(
     rf"(?P<text>(?<!\w){_TEXT})|(?P<end>\. (?=[A-Z]))"
-    r"|(?<= )(?:[Tt]he (?P<kind>reader|writer) options? )?(?P<name>\w+)(?(kind)=?|=)"
+    r"|(?<!\S)(?:[Tt]he (?P<kind>reader|writer) options? )?(?P<name>\w+)(?(kind)=?|=)"
     rf"(?P<value>{_VALUE})?(?=[,.;:)]?(?: |$))"
-    r"|(?<= )(?P<function>[A-Za-z][\w.]*)\((?P<arguments>(?:[^()]|\([^()]*\))*)\)"
-    r"|(?<= )(?P<view>plot_\w+)(?=[ ,.;]|$)"
+    r"|(?<!\S)(?P<function>[A-Za-z][\w.]*)\((?P<arguments>(?:[^()]|\([^()]*\))*)\)"
+    r"(?=[,.;:]?(?: |$))"
+    r"|(?<!\S)(?P<view>plot_\w+)(?=[ ,.;]|$)"
 )
 _BLANK = "<value>"
 _FLAGS = {*KEYWORDS, *DECK_OPTIONS}
@@ -52,8 +53,9 @@ def _respelt(message: str) -> str:
         if piece["function"]:
             same = _SAME_AS.get(piece["function"].rpartition(".")[2])
             if same is None:
-                return piece[0] + " in Python" * ("=" in piece["arguments"])
-            keywords = re.findall(r" --.*", _respelt(" " + piece["arguments"]))
+                return piece[0] + " in Python" * piece["function"].islower()
+            arguments = piece["arguments"].replace("parameters=", "set='NAME=VALUE'")
+            keywords = re.findall(r" --.*", _respelt(" " + arguments))
             return (same + "".join(keywords)).strip() or "necpol plot"
         return _SAME_AS.get(piece["view"], piece[0])
 

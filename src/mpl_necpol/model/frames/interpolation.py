@@ -40,6 +40,8 @@ COARSE_DB = 0.27
 # The phase is given up only for gains that are clearly better without it.
 _FINE_DB = 0.04
 _PRINTED_DB = 0.01
+# A phase slope that gains less is fitted to noise, and is wild between tracks.
+_CLEARLY_BETTER = 0.8
 # So far below the peak, a level stands for no field at all.
 _NO_FIELD_DB = 150
 
@@ -170,7 +172,8 @@ class Interpolator:
             slope, error = of_field(slope)
             if error > _PRINTED_DB:
                 centred = of_field(_phase_slope(field, self._points, tests))
-                slope, error = centred if centred[1] < error else (slope, error)
+                if centred[1] < _CLEARLY_BETTER * error:
+                    slope, error = centred
         if error > _FINE_DB:
             without = _likely_error_db(
                 lambda rows: _coherency(field[rows]), power, tests

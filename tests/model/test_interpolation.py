@@ -14,6 +14,7 @@ from support.frames import (
     without_phase,
     yagi,
 )
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.model import cutting
@@ -206,6 +207,54 @@ def test_scattered_sphere_is_covered_except_where_it_has_a_gap():
     kept = np.abs(theta - 90) > 20
     belted = on_rows(fields.lopsided, theta[kept], phi[kept])
     assert np.isnan(belted.resampled([75, 90], np.r_[0:360:10]).gain()).all()
+
+
+SKY = np.arange(0.5, 90, 2), np.arange(0, 360, 5)
+TRACKS = DATA / "tables" / "noisy-tracks.csv"
+
+
+def uneven(layout):
+    """Return the θ and φ of samples that lie close together in one direction only."""
+    if layout == "tracks":
+        (tracks,) = necpol.read(TRACKS)
+        return tracks.theta, tracks.phi
+    if layout == "spiral":
+        return np.linspace(0, 90, 2500), np.linspace(0, 12 * 360, 2500)
+    u, v = np.mgrid[-16:17, -16:17] / 16
+    u, v = u[np.hypot(u, v) <= 1], v[np.hypot(u, v) <= 1]
+    return np.degrees([np.arcsin(np.hypot(u, v)), np.arctan2(v, u)])
+
+
+def worst_db(found, true_db):
+    assert np.isfinite(found.gain()).mean() > 0.7
+    return np.nanmax(np.abs(found.gain() - true_db))
+
+
+def test_noisy_tracks_get_no_false_nulls():
+    with pytest.warns(necpol.NecPolWarning, match="too noisy"):
+        found = necpol.read(TRACKS)[0].resampled(np.r_[0:91], np.r_[0:360:2])
+    # The samples themselves are up to 1.7 dB off.
+    assert worst_db(found, -60 + (90 - found.theta) / 4) < 2.2
+
+
+@pytest.mark.parametrize("layout", ["tracks", "spiral", "u-v"])
+@pytest.mark.parametrize("has_phase", [False, True])
+def test_noise_is_not_magnified_between_uneven_samples(layout, has_phase):
+    field, (theta, phi) = fields.crossed_dipoles, uneven(layout)
+    db, radians = np.random.default_rng(0).uniform(-1, 1, (2, len(theta)))
+    noise = 10 ** (db / 20) * np.exp(0.1j * radians)
+    table = necpol.Pattern(theta, phi, *(noise * one for one in field(theta, phi)))
+    with pytest.warns(necpol.NecPolWarning, match="too noisy"):
+        found = (table if has_phase else without_phase(table)).resampled(*SKY)
+    assert worst_db(found, on_rows(field, found.theta, found.phi).gain()) < 2
+
+
+@pytest.mark.parametrize(("layout", "db"), [("spiral", 0.05), ("u-v", 0.02)])
+def test_smooth_field_keeps_its_spline_between_uneven_samples(layout, db):
+    beam = fields.beam(10, 60)
+    truth = fields.pattern(beam, np.r_[1:80:3], SKY[1])
+    found = on_rows(beam, *uneven(layout)).resampled(like=truth)
+    assert_gains(found, truth, db, ["total"])
 
 
 def test_gain_on_theta_is_not_borrowed_from_another_plane_at_the_pole():

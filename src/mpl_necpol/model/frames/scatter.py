@@ -1,7 +1,8 @@
 """Directions that form no grid in θ and φ, such as those of a grid in u and v.
 
 Values come from a spline through the nearest samples, which is far truer than a patch
-on each triangle.
+on each triangle. But where samples lie unevenly, as along tracks, it magnifies their
+noise; there it gives way to the triangle, unless its curve stands out from that noise.
 """
 
 from functools import cached_property
@@ -20,6 +21,14 @@ _POWERS = np.array([(i, n - i) for n in range(4) for i in range(n + 1)])
 _SLACK = 1e-5
 _POWER_SLACK = np.array([1e-14, 1e-11, 1e-7, 1e-5])[_POWERS.sum(axis=1)]
 _CHUNK = 2000
+
+# A spline's curve is believed where it is this many times the noise that it adds.
+_CLEAR_OF_NOISE = 5
+# Noise under this share of a value does less harm than a flat triangle would.
+_HARMLESS = 0.02
+# A spline that magnifies noise's power by more is reaching far from its samples, and
+# errs by more than they show of each other.
+_FAR_REACH = 20
 
 # A triangle this much longer than its neighbours spans a gap.
 _GAP_FACTOR = 3
@@ -68,6 +77,15 @@ class Scatter:
         result = np.full((len(targets), values.shape[1]), np.nan)
         usable = np.flatnonzero(known)
         tree = KDTree(self.points[usable])
+        noise = np.full(len(values), np.nan)
+
+        def noise_power(rows: Indices) -> Floats:
+            if len(new := np.unique(rows[np.isnan(noise[rows])])):
+                count = min(_NEAREST + 1, len(usable))
+                around = usable[tree.query(self.points[new], count)[1][:, 1:]]
+                noise[new] = self._noise_power(values, new, around)
+            return noise[rows].mean(axis=1)  # type: ignore[no-any-return]
+
         for start in range(0, len(inside), _CHUNK):
             part = inside[start : start + _CHUNK]
             nearest = usable[tree.query(targets[part], min(_NEAREST, len(usable)))[1]]
@@ -76,7 +94,23 @@ class Scatter:
             used = np.c_[nearest, np.where(known[beside], beside, nearest[:, :1])]
             weights = _weights(targets[part], self.points[used])
             result[part] = np.einsum("mk,mkc->mc", weights, values[used])
+
+            excess = _noise_gain(weights, used) - 1
+            loud = excess > 0
+            part, used, excess = part[loud], used[loud], excess[loud]
+            shares = _shares(targets[part], self.points[corners[part]])
+            result[part] = _held_back(
+                result[part],
+                np.einsum("mk,mkc->mc", shares, values[corners[part]]),
+                excess * (1 + excess / _FAR_REACH) * noise_power(used),
+            )
         return result
+
+    def _noise_power(self, values: Floats, rows: Indices, around: Indices) -> Floats:
+        """Return the noise that shows when rows are predicted from those around."""
+        weights = _weights(self.points[rows], self.points[around])
+        miss = np.einsum("mk,mkc->mc", weights, values[around]) - values[rows]
+        return np.sum(miss**2, axis=1) / (1 + _noise_gain(weights, around))  # type: ignore[no-any-return]
 
     def stencils(
         self, known: Flags, strong: Flags, asked: Directions
@@ -99,6 +133,27 @@ class Scatter:
     @cached_property
     def _mesh(self) -> "Mesh":
         return Mesh(self.points)
+
+
+def _noise_gain(weights: Floats, rows: Indices) -> Floats:
+    """Return the power of a weighted sum of unit noise, whose rows may repeat."""
+    is_same = rows[:, :, None] == rows[:, None, :]
+    return np.einsum("mj,mjk,mk->m", weights, is_same, weights)  # type: ignore[no-any-return]
+
+
+def _held_back(spline: Floats, flat: Floats, noise_power: Floats) -> Floats:
+    """Return a spline, drawn to the flat values as far as its noise could explain."""
+    harm = np.maximum(noise_power - _HARMLESS**2 * np.sum(flat**2, axis=1), 0)
+    doubt, curve = _CLEAR_OF_NOISE**2 * harm, spline - flat
+    share = doubt / np.maximum(np.sum(curve**2, axis=1), doubt + 1e-300)
+    return spline - share[:, None] * curve  # type: ignore[no-any-return]
+
+
+def _shares(targets: Floats, corners: Floats) -> Floats:
+    """Return each target's weights, in a flat patch on its triangle."""
+    opposite = np.cross(np.roll(corners, 1, axis=1), np.roll(corners, 2, axis=1))
+    areas = np.einsum("mki,mi->mk", opposite, targets)
+    return areas / areas.sum(axis=1, keepdims=True)  # type: ignore[no-any-return]
 
 
 def _weights(targets: Floats, neighbours: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import fields
+from support.outside import DATA
 
 import mpl_necpol as necpol
 from mpl_necpol.formats import uan
@@ -163,6 +164,22 @@ def test_uan_follows_its_keywords(text, options, file_of):
     assert (len(table.theta), table.gain_type) == (15, "gain")
     assert_true_field(table, atol=1e-5)
     check_reader(uan, path, **options)
+
+
+def test_uan_with_remarks_gives_its_rows():
+    (table,) = necpol.read(DATA / "tables" / "commented-header.uan")
+    assert_allclose([table.gain("theta"), table.gain("phi")], [[1, 1], [2, 2]])
+    assert_allclose(np.angle(table.field("phi"), deg=True), 4)
+
+
+@pytest.mark.parametrize("mark", ["//", " //", "\t#", " !", " %", " ;"])
+def test_uan_may_have_a_remark_on_and_under_each_line_of_its_header(mark, file_of):
+    text = remcom("phase radians\ndirection radians\nfrequencyHz 1e9", angle=np.radians)
+    *header, rows = text.split("\n", 12)
+    remark = f"{mark} magnitude linear, 5°\n"
+    (table,) = necpol.read(file_of("".join(one + remark * 2 for one in header) + rows))
+    assert table.frequency == 1e9
+    assert_true_field(table, atol=1e-5)
 
 
 def test_maximum_gain_is_doubted_unless_it_is_the_peak(file_of):

@@ -31,6 +31,7 @@ extensions = (".uan",)
 
 _FORMAT = "a Remcom .uan file"
 _BEGIN = re.compile(rb"(?im)(?:^|\r)[ \t]*begin_<parameters>")
+_REMARK = re.compile(rb"(?://|(?<!\S)[#!%;]).*")
 _RANGES = [
     f"{axis}_{end}" for axis in ("phi", "theta") for end in ("min", "max", "inc")
 ]
@@ -128,7 +129,7 @@ def _header(lines: Lines) -> tuple[dict[str, str], dict[str, float]]:
     while not _BEGIN.match(line := lines.next()):
         if not line or as_numbers(line):
             raise lines.expected("begin_<parameters>", line)
-    while (line := lines.next()).lower() != b"end_<parameters>":
+    while (line := _next_keyword(lines)).lower() != b"end_<parameters>":
         if not re.fullmatch(rb"[A-Za-z]\w*(?:\s.*)?", line):
             raise lines.expected("a keyword or end_<parameters>", line)
         key, _, value = " ".join(decoded(line).lower().split()).partition(" ")
@@ -143,7 +144,16 @@ def _header(lines: Lines) -> tuple[dict[str, str], dict[str, float]]:
             )
         elif key in _WORDS or key == "mag_phase":
             words[key] = value
+    while _REMARK.match(lines.peek()):  # such as the columns' headings
+        lines.next()
     return words, numbers
+
+
+def _next_keyword(lines: Lines) -> bytes:
+    """Return the next line that is more than a remark, without any."""
+    while _REMARK.match(line := lines.next()):
+        pass
+    return _REMARK.sub(b"", line).rstrip()
 
 
 def _count(lines: Lines, numbers: dict[str, float]) -> int | None:

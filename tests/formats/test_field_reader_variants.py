@@ -233,3 +233,28 @@ def test_left_and_right_of_one_plane_ask_for_their_axes():
 def test_grasp_icomp9_does_not_pretend_to_a_phase():
     with pytest.raises(necpol.SelectionError, match="ICOMP 9 holds no phase"):
         read("grasp-icomp9.cut").cut(phi=0).field("right")
+
+
+SHORT = DATA / "tables" / "title-and-short-header.cut"
+
+
+def test_grasp_header_of_five_numbers_is_refused_with_what_it_lacks(file_of):
+    with pytest.raises(necpol.ParseError, match=r"line 3: .*five.*'<ICOMP> <ICUT> 2'"):
+        necpol.read(SHORT)
+    mended = SHORT.read_text().replace(" 1\n", " 1 1 2\n")
+    (table,) = necpol.read(file_of(mended, "a.cut"))
+    assert (table.peak().theta, table.peak().gain()) == (0, pytest.approx(8, abs=1e-4))
+    assert table.metadata["comment"] == "1420.000 MHz; Range data"
+
+
+@pytest.mark.parametrize("title", ["", "A\n", "Range 2\n\n1420\n3 May 2020\n"])
+def test_grasp_cuts_may_have_a_title_above_them(title, file_of):
+    text = title + "Realized gain\n0 10 2 0 1 1 2\n1 0 0 0\n0.1 0 0 0\n"
+    (table,) = necpol.read(file_of(text, "a.cut"))
+    assert (table.gain_type, list(table.gain())) == ("realized", [0, -20])
+
+
+def test_grasp_row_beyond_its_count_is_not_taken_for_a_title(file_of):
+    cut = "A cut\n0 10 1 {} 1 1 2\n1 0 0 0\n"
+    with pytest.raises(necpol.ParseError, match="line 5: expected a cut's header"):
+        necpol.read(file_of(cut.format(0) + "2 0 0 0\n" + cut.format(90), "a.cut"))

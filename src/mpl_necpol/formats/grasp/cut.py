@@ -6,17 +6,26 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from ...errors import ParseError
 from ...model.arrays import Complexes, Floats
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from ..io.conventions import check_gain_type
+from ..io.opening import extension
 from ..io.rows import Lines, as_numbers
 from ..io.text import check_directions, decoded
 from . import fields
 
 POLAR, CONICAL = 1, 2
 # The numbers in a header and in a row.
-_WIDTHS = ((7, 4), (7, 6), (6, 4))
+_WIDTHS = ((7, 4), (7, 6), (6, 4), (5, 4))
+_MOST_TEXT_LINES = 40
+_SHORT_HEADER = (
+    "this GRASP cut's header has five numbers, not seven, so it does not say both what "
+    "the rows hold and which angle varies. In each header, replace the fifth with "
+    "'<ICOMP> <ICUT> 2'. ICOMP is 1 for Eθ and Eφ, 2 for right and left, or 3 for co "
+    "and cross; ICUT is 1 if θ varies, or 2 if φ does"
+)
 
 
 class _Cut(NamedTuple):
@@ -30,9 +39,11 @@ class _Cut(NamedTuple):
 def can_read(name: str, head: bytes) -> bool:
     """Return whether a line of text is followed by a cut's header and a row."""
     lines = [line for line in head[:4096].splitlines() if line.strip()]
+    above = _MOST_TEXT_LINES if extension(name) == ".cut" else 1
     return any(
-        _is_header(header) and (len(header.split()), len(row.split())) in _WIDTHS
-        for header, row in itertools.pairwise(lines[:3])
+        (_is_header(header) or _is_short_header(header))
+        and (len(header.split()), len(row.split())) in _WIDTHS
+        for header, row in itertools.pairwise(lines[: above + 2])
     )
 
 
@@ -53,13 +64,9 @@ def read(stream: BinaryIO, *, gain_type: str | None = None) -> Iterator[Pattern]
 def _tables(lines: Lines) -> Iterator[Pattern]:
     cuts: dict[tuple[float, float], _Cut] = {}
     comment, rows = "", 0
-    while text := lines.next():
-        # The free text may be blank, and may itself look like a header.
-        blank = _is_header(text) and not _is_header(lines.peek())
-        header = text if blank else lines.next()
-        if not _is_header(header):
-            what = "a cut's header (V_INI V_INC V_NUM C ICOMP ICUT NCOMP)"
-            raise lines.expected(what, header)
+    while lines.peek():
+        # Between cuts, a second line of text could be a row that its header left out.
+        text, header = _text_and_header(lines, 1 if cuts else _MOST_TEXT_LINES)
         # Some writers leave out NCOMP.
         values = [*map(float, header.split()), 2][:7]
         # A cut that comes again begins the next frequency.
@@ -67,11 +74,34 @@ def _tables(lines: Lines) -> Iterator[Pattern]:
             yield from _joined(cuts, comment)
             cuts, rows = {}, 0
         if not cuts:
-            comment = "" if blank else " ".join(decoded(text).split())
+            comment = text
         cuts[key] = _read_cut(lines, values)
         rows += len(cuts[key].theta)
         check_directions(rows, lines.number)
     yield from _joined(cuts, comment)
+
+
+def _text_and_header(lines: Lines, most: int) -> tuple[str, bytes]:
+    """Return up to `most` lines of free text, the nearest first, and a cut's header."""
+    text: list[str] = []
+    line = lines.next()
+    # The free text may be blank, and may itself look like a header.
+    while len(text) < most and (
+        _is_header(below := lines.peek())
+        or not (_is_header(line) or len(as_numbers(below) or []) == 4)
+    ):
+        text.insert(0, " ".join(decoded(line).split()))
+        line = lines.next()
+    if _is_short_header(line):
+        raise ParseError(_SHORT_HEADER, lines.number)
+    if not _is_header(line):
+        what = "a cut's header (V_INI V_INC V_NUM C ICOMP ICUT NCOMP)"
+        raise lines.expected(what, line)
+    return "; ".join(text), line
+
+
+def _is_short_header(line: bytes) -> bool:
+    return len(line.split()) == 5 and _is_header(line + b" 1")
 
 
 def _is_header(line: bytes) -> bool:

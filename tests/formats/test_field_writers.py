@@ -159,7 +159,7 @@ def test_only_grasp_takes_less_than_a_sphere(theta, phi, written):
     assert len(back.theta) == len(part.theta)
     assert_is_skewed(back)
     for to in ("hfss", "uan"):
-        with pytest.raises(necpol.SelectionError, match=r"needs a sphere.*RP 0 37 73"):
+        with pytest.raises(necpol.SelectionError, match=r"needs a sphere.*Solve or"):
             written(part, to)
 
 

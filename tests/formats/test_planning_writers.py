@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from support.decks import solved
+from support.decks import deck_text, solved
 from support.outside import DATA, splat
 
 import mpl_necpol as necpol
@@ -244,9 +244,20 @@ def test_gain_and_frequency_are_asked_for_where_the_source_lacks_them(written, t
     "part", [{"theta": [90]}, {"phi": [0, 180]}, {"phi": np.arange(0, 91, 2)}]
 )
 def test_missing_directions_are_refused(written, tmp_path, to, part):
-    with pytest.raises(necpol.SelectionError, match="RP 0"):
+    with pytest.raises(necpol.SelectionError, match=r"lacks some.*Solve or measure"):
         written(beam(**part), to)
     assert not list(tmp_path.iterdir())
+
+
+@every_writer
+def test_card_that_is_advised_for_nec_gives_the_directions(written, to):
+    def with_card(card):
+        return solved(re.sub("RP .*", card, deck_text("dipole.plain")))
+
+    with pytest.raises(necpol.SelectionError) as refusal:
+        written(with_card("RP 0 1 1 1000 90 0 0 0"), to)
+    card = re.search("'(RP .*)'", str(refusal.value))[1]
+    assert necpol.read(written(with_card(card), to))[0].at(90, 0).gain() > -0.02
 
 
 def test_lone_azimuth_cut_is_written_on_request(written):

@@ -179,10 +179,13 @@ def test_cut_that_is_directivity_already_stays():
     assert cut.as_directivity() is cut
 
 
+NEC = {"engine": "nec2c"}
+
+
 def without(drop):
     theta, phi = LAYOUTS["usual"]
     keep = ~drop(theta, phi)
-    return dipole(theta[keep], phi[keep], name="a.out")
+    return dipole(theta[keep], phi[keep], name="a.out", metadata=NEC)
 
 
 def scattered():
@@ -211,6 +214,9 @@ PARTS = {
     "scattered.*resampled": scattered(),
     "between θ = 80° and 90°.*RP 0 46 181": monopole(
         *grid(np.r_[0:81:2], np.r_[0:360:5])
+    ).replace(metadata=NEC),
+    "only one cut.*sphere. Solve or measure those directions$": dipole(
+        *grid([90], np.r_[0:360:5])
     ),
 }
 

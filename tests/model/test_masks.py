@@ -62,7 +62,7 @@ def test_envelope_of_no_field_is_minus_infinity():
 @pytest.mark.parametrize("phi", [[0, 180], [0, 90, 180, 270], np.r_[0:181:5]])
 def test_some_planes_are_not_every_phi(phi):
     for call in (lambda p: p.envelope(), lambda p: p.margin(Mask([0, 9], lower=0))):
-        with pytest.raises(necpol.SelectionError, match=r"RP 0.*cut\(phi="):
+        with pytest.raises(necpol.SelectionError, match=r"Solve or measure.*cut\(phi="):
             call(sloped(phi=phi))
 
 

@@ -62,7 +62,7 @@ def test_phase_that_winds_has_no_centre_and_says_so():
         (lambda p: p.phase_center("total"), "no single field"),
         (lambda p: p.phase_center("phi"), "has no Eφ field"),
         (lambda p: p.phase_center("theta", within=4), "too few directions"),
-        (lambda p: p.phase_center("theta", within=80), "RP 0"),
+        (lambda p: p.phase_center("theta", within=80), "within 80° of .z. Solve"),
         (lambda p: p.replace(frequency=None).phase_center("theta"), "no frequency"),
         (
             lambda p: p.replace(e_theta=None, e_phi=None).phase_center("theta"),

@@ -7,6 +7,7 @@ from matplotlib.colors import to_rgba
 from numpy.testing import assert_allclose
 from support import fields
 from support.checks import colour_at, legend_texts, on_disc, one_warning, pixels, saved
+from support.outside import DATA
 
 import mpl_necpol as necpol
 
@@ -322,6 +323,15 @@ def test_fine_sphere_makes_a_small_pdf_with_real_text(view):
 def test_single_cut_is_refused_with_the_card_for_a_grid(view):
     with pytest.raises(necpol.SelectionError, match="RP 0 37 73"):
         view(fields.sample("spiral-mode1")[0])
+    with pytest.raises(necpol.SelectionError, match=r"single cut.*Give a Pattern"):
+        view(fields.helix().cut(phi=0))
+
+
+@each_view
+def test_two_cuts_of_a_vendor_are_counted_and_get_no_advice_on_nec(view):
+    with pytest.raises(necpol.SelectionError, match="holds two cuts") as refusal:
+        view(DATA / "tables" / "two-cuts.msi")
+    assert str(refusal.value).endswith("θ and φ. Solve or measure those directions")
 
 
 @each_view

@@ -316,6 +316,12 @@ def is_noise_free(field: AnyField) -> bool:
     return field._noise_free
 
 
+def is_from_nec(field: AnyField) -> bool:
+    """Return whether NEC computed it, so that advice on a deck's cards applies."""
+    # Only NEC's reader keeps a table's line, and not every report names its engine.
+    return field._line > 0 or "NEC" in str(field.metadata.get("engine")).upper()
+
+
 def if_known(values: Callable[[], Real]) -> Real | None:
     """Return some values, or None if data without phase lacks them."""
     try:

@@ -25,6 +25,7 @@ from ..model.geometry.directions import NEAR_DEG, EveryPlane, Path, fold
 from ..model.pattern import Pattern
 from ..model.runs.run import Run
 from ..model.sampling.classify import only_path
+from ..model.sampling.weights import way_to_fill
 from .keywords import Request
 from .sources import as_list, gather_patterns, in_memory, load_tables
 
@@ -449,10 +450,11 @@ def largest_grid(choice: Choice) -> Pattern:
     tables = [] if choice.cut_or_sweep else choice.tables
     grids = [t for t in tables if not only_path(t.phi, fold(t.theta, t.phi))]
     if not grids:
-        rows = 19 if choice.tables[0].over_ground else 37
+        # A file may print one cut twice, as MININEC does.
+        count = len({only_path(t.phi, fold(t.theta, t.phi)) for t in tables}) or 1
+        cuts = {1: "a single cut", 2: "two cuts"}.get(count, f"{count} cuts")
         raise SelectionError(
-            f"{choice.name} holds a single cut, and this view needs a grid in θ and φ. "
-            f"In NEC, the card 'RP 0 {rows} 73 1000 0 0 5 5' gives one, and for a deck "
-            "so does sphere=5"
+            f"{choice.name} holds {cuts}, and this view needs a grid in θ and φ. "
+            + (way_to_fill(tables[0]) if tables else "Give a Pattern that has one")
         )
     return max(grids, key=_sample_count)

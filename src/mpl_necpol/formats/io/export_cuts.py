@@ -15,6 +15,7 @@ from ...model.frequency import listed
 from ...model.geometry.directions import fold
 from ...model.pattern import Pattern
 from ...model.polarization.components import ComponentLike
+from ...model.sampling.weights import way_to_fill
 from ...model.validation import is_number
 from .opening import base_name
 from .writing import one_line
@@ -120,11 +121,9 @@ class Antenna:
 
     def missing_error(self, what: str, way_out: str = "") -> SelectionError:
         """Return the error for directions that no table reaches."""
-        rows = 91 if self.over_ground else 181
         return SelectionError(
             f"this format needs {what}, and {self.name} lacks some of it; nothing is "
-            f"extrapolated. In NEC, the card 'RP 0 {rows} 361 1000 0 0 1 1' gives it"
-            + way_out
+            f"extrapolated. {way_to_fill(self._first, 1)}{way_out}"
         )
 
     def horizontal_cut(self, phi: Floats, elevation: float | str | None) -> Floats:

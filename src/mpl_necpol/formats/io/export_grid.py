@@ -16,13 +16,10 @@ from ...model.geometry.directions import NEAR_DEG, distinct_angles
 from ...model.pattern import Pattern
 from ...model.polarization import vectors
 from ...model.sampling.classify import classify
+from ...model.sampling.weights import way_to_fill
 from ...model.validation import MOST_DIRECTIONS, is_number
 
 _ROWS_AT_ONCE = 1 << 13
-_ON_A_SPHERE = (
-    "Solve or measure the whole sphere: in NEC, with RP 0 37 73 1000 0 0 5 5, or "
-    "solve(deck, sphere=5)"
-)
 
 
 class Sphere(NamedTuple):
@@ -112,7 +109,7 @@ def on_even_grid(
         if source.sampling.cuts:
             raise PartialError(
                 f"{format} needs a sphere, but {display_name(table)} holds only cuts. "
-                + _ON_A_SPHERE
+                + way_to_fill(table)
             )
     reach = max(float(source.directions.theta.max()) for source in sources)
     if whole or any(zenith(table) is not None for table in tables):
@@ -163,7 +160,8 @@ def _sphere(source: Interpolator, theta: Floats, phi: Floats, format: str) -> Sp
         first = missing[0]
         raise PartialError(
             f"{format} needs a sphere without gaps, but {display_name(table)} has no "
-            f"value at θ = {rows[0][first]:g}°, φ = {rows[1][first]:g}°. {_ON_A_SPHERE}"
+            f"value at θ = {rows[0][first]:g}°, φ = {rows[1][first]:g}°. "
+            + way_to_fill(table)
         )
     if not has_phase(table):
         table.field("theta")  # which says why it cannot be interpolated

@@ -8,7 +8,15 @@ from numpy.typing import ArrayLike
 
 from ...errors import SelectionError, warn
 from ..arrays import Complexes, Floats
-from ..farfield import AnyField, ArrayField, Kind, derived, display_name, provenance
+from ..farfield import (
+    AnyField,
+    ArrayField,
+    Kind,
+    derived,
+    display_name,
+    is_from_nec,
+    provenance,
+)
 from ..polarization.components import TOTAL, Component
 from ..polarization.vectors import power
 from ..sampling.weights import (
@@ -44,8 +52,9 @@ def average_gain(table: ArrayField) -> float:
     if table.gain_type == "directivity":
         raise SelectionError(
             f"{display_name(table)} holds directivity, which leaves out the losses "
-            "that the average gain shows; ask the solver for gain (in NEC, 1000 as the "
-            "RP card's fourth number)"
+            "that the average gain shows; ask the solver for gain"
+            + " (in NEC, 1000 as the RP card's fourth number)"
+            * is_from_nec(table)
         )
     cells = cells_of(table, "the average gain")
     return float(10 ** (_radiated_db(table, cells, "the average gain") / 10))

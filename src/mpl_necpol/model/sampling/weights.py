@@ -10,7 +10,15 @@ import numpy as np
 
 from ...errors import SelectionError, warn
 from ..arrays import Flags, Floats, Indices
-from ..farfield import ArrayField, below_horizon, display_name, is_buried, select_rows
+from ..farfield import (
+    AnyField,
+    ArrayField,
+    below_horizon,
+    display_name,
+    is_buried,
+    is_from_nec,
+    select_rows,
+)
 from ..geometry import circle
 from ..geometry.directions import SAME_DEG, fold
 from ..polarization.components import Component
@@ -261,7 +269,7 @@ def _first_missing(table: ArrayField, cells: Cells, end: float) -> str | None:
 def missing_directions(
     table: ArrayField, lack: str, wanted: str, instead: str = "", within: float = 180
 ) -> MissingDirections:
-    """Return the error for absent directions, with the card that would give them."""
+    """Return the error for absent directions, with the way to get them."""
     theta = np.unique(fold(table.theta, table.phi).theta)
     usual = np.median(np.diff(theta)) if len(theta) > 1 else 5
     step = 5 if usual >= 5 else 2 if usual >= 2 else 1
@@ -269,12 +277,24 @@ def missing_directions(
     region = "the whole sky" if grounded else "the whole sphere"
     if within < (90 if table.over_ground else 180):
         region = f"every direction within {within:g}° of +z"
-    card = f"RP 0 {(90 if grounded else 180) // step + 1} {360 // step + 1} 1000 0 0"
     if not (grounded or instead) and theta[-1] == 90 and theta[0] == 0:
         instead = "if it stands on an infinite ground, use replace(over_ground=True)"
     return MissingDirections(
-        f"{display_name(table)} {lack}, and {wanted} needs {region}. In NEC, the card "
-        f"'{card} {step} {step}' gives that" + f"; or, {instead}" * bool(instead)
+        f"{display_name(table)} {lack}, and {wanted} needs {region}. "
+        + way_to_fill(table, step)
+        + f"; or, {instead}" * bool(instead)
+    )
+
+
+def way_to_fill(table: AnyField, step: int = 5) -> str:
+    """Return the advice that follows a sentence on the directions that are needed."""
+    if not is_from_nec(table):
+        return "Solve or measure those directions"
+    grounded = table.over_ground or below_horizon(table).any()
+    counts = f"{(90 if grounded else 180) // step + 1} {360 // step + 1}"
+    return (
+        f"In NEC, the card 'RP 0 {counts} 1000 0 0 {step} {step}' gives that, and for "
+        f"a deck so does sphere={step}"
     )
 
 

@@ -109,6 +109,20 @@ def test_tilted_left_hand_helix_comes_back(to, written):
     assert_allclose(np.angle(back.field("left") / helix.field("left")), 0, atol=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("to", "counts"), [*((to, "13 25") for to in EXTENSIONS), ("grasp", "13 1")]
+)
+def test_phase_of_a_range_is_taken_out(to, counts, written):
+    deck = (
+        deck_text("dipole.plain").replace("37 73", counts).replace(" 5 5", " 15 15{}")
+    )
+    (plain,), (ranged,) = tables(deck.format("")), tables(deck.format(" 1000"))
+    (back,) = read_back(written(ranged, to))
+    true = plain.at(45, 0).field("phi")
+    assert abs(np.angle(ranged.at(45, 0).field("phi") / true)) > 1
+    assert abs(np.angle(back.at(45, 0).field("phi") / true, deg=True)) < 0.03
+
+
 @each_format
 @pytest.mark.parametrize("spelling", fields.SPELLINGS)
 def test_any_spelling_of_a_sphere_keeps_its_own_samples(to, spelling, written):

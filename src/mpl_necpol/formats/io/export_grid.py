@@ -87,9 +87,13 @@ def _require_fields(table: Pattern, format: str) -> None:
 
 
 def gain_scaled_fields(table: AnyField) -> Complexes:
-    """Return Eθ and Eφ, side by side, as roots of the gain; 0 under the ground."""
+    """Return Eθ and Eφ, side by side, as roots of the gain; 0 under the ground.
+
+    The phase of a range is taken out, as no format that is written has one.
+    """
     length = vectors.magnitude(table.e_theta, table.e_phi)
     scale = 10 ** (table.total_db / 20) / np.where(length == 0, 1, length)
+    scale = scale * (abs(table._range_factor) / table._range_factor)
     fields = np.stack([scale * table.e_theta, scale * table.e_phi], -1)
     return np.where(below_horizon(table)[..., None], 0, fields)
 

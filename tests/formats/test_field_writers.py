@@ -1,5 +1,7 @@
 """The GRASP, HFSS, UAN and Touchstone writers, against what is not our own reader."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -143,6 +145,21 @@ def test_uneven_steps_are_resampled_and_a_step_may_be_chosen(to, written):
         written(uneven, to, step=1e-3)
     with pytest.raises(necpol.SelectionError, match="step must be"):
         written(uneven, to, step=0)
+
+
+@each_format
+def test_interpolation_that_changes_the_gains_is_warned_of_once(to, written):
+    deck = deck_text("helix-tilted").replace(
+        "91 73 1001 0 0 2 5", "19 37 1001 0 {} 10 10"
+    )
+    (truth,), (askew,) = tables(deck.format(0)), tables(deck.format(4))
+    with pytest.warns(necpol.NecPolWarning, match=r"interpolated.*step=10,") as caught:
+        written([askew, askew.replace(frequency=2e9)][: 1 if to == "uan" else 2], to)
+    assert len(caught) == 1
+    stated = float(re.search(r"about (\S+) dB", str(caught[0].message))[1])
+    (back,) = read_back(written(askew, to, step=10))
+    assert abs(necpol.compare(truth, back).worst) < 2 * stated
+    assert abs(necpol.compare(truth, *read_back(written(truth, to))).worst) < 1e-3
 
 
 @each_format

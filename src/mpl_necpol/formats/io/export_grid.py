@@ -6,10 +6,10 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from ...errors import SelectionError
+from ...errors import SelectionError, warn
 from ...model.arrays import Complexes, Floats
 from ...model.farfield import AnyField, below_horizon, display_name, has_phase, zenith
-from ...model.frames.interpolation import Interpolator
+from ...model.frames.interpolation import COARSE_DB, PRINTED_DB, Interpolator
 from ...model.frames.resampling import covering_grid
 from ...model.frequency import as_text
 from ...model.geometry.directions import NEAR_DEG, distinct_angles
@@ -129,7 +129,18 @@ def on_even_grid(
             "coarser ones with the writer option step="
         )
     theta, phi = np.linspace(0, reach, down), np.linspace(0, 360, across)
-    return [_sphere(source, theta, phi, format) for source in sources]
+    spheres = [_sphere(source, theta, phi, format) for source in sources]
+    error_db = max(source.error_db for source in sources)
+    # A coarser table has had a stronger warning.
+    if step is None and PRINTED_DB < error_db <= COARSE_DB:
+        warn(
+            f"{display_name(tables[0])} is interpolated to even steps from θ = 0 and "
+            f"φ = 0, as {format} needs. Gains within 20 dB of the peak may be out by "
+            f"about {error_db:.2f} dB, and weaker ones by far more. Accept that with "
+            f"the writer option step={min(theta[1], phi[1]):g}, or keep the samples in "
+            "CSV"
+        )
+    return spheres
 
 
 def even_step(angles: Floats) -> float | None:

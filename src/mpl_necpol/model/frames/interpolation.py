@@ -39,7 +39,7 @@ from .scatter import Scatter
 COARSE_DB = 0.27
 # The phase is given up only for gains that are clearly better without it.
 _FINE_DB = 0.04
-_PRINTED_DB = 0.01
+PRINTED_DB = 0.01
 # A phase slope that gains less is fitted to noise, and is wild between tracks.
 _CLEARLY_BETTER = 0.8
 # So far below the peak, a level stands for no field at all.
@@ -170,7 +170,7 @@ class Interpolator:
         slope, error = np.zeros(3), np.inf
         if has_phase(self.table):
             slope, error = of_field(slope)
-            if error > _PRINTED_DB:
+            if error > PRINTED_DB:
                 centred = of_field(_phase_slope(field, self._points, tests))
                 if centred[1] < _CLEARLY_BETTER * error:
                     slope, error = centred

@@ -60,7 +60,7 @@ def close(value, within=0.011):
 
 
 def test_msi_runs_clockwise_and_downwards(written):
-    lines = lines_of(written(beam(), "msi"))
+    lines = lines_of(written(beam(), "msi", elevation=0))
     assert lines[:4] == [
         "NAME beam",
         "FREQUENCY 435",
@@ -73,8 +73,48 @@ def test_msi_runs_clockwise_and_downwards(written):
     assert PEAK - loss == close(dbi(angle, 0))
     angle, loss = np.loadtxt(lines[365:]).T
     assert PEAK - loss == close(dbi(0, angle))
-    other_way = lines_of(written(beam(), "msi", clockwise=False))
+    other_way = lines_of(written(beam(), "msi", clockwise=False, elevation=0))
     assert other_way[4 + 90] == f"90 {PEAK + 4:.2f}"
+
+
+def test_msi_takes_the_cone_through_a_tilted_beam(written):
+    (nec,) = necpol.read(solved("tilted-panel"))
+    lines = lines_of(written(nec, "msi"))
+    across, down = (np.loadtxt(rows)[:, 1] for rows in (lines[4:364], lines[365:]))
+    peak = nec.peak()
+    assert (across[0], down[0], down[round(peak.theta) - 90]) == (0, close(2.29), 0)
+    for bearing in range(0, 360, 15):
+        true = nec.at(peak.theta, -bearing).gain()
+        assert peak.gain() - across[bearing] == close(true)
+    assert lines_of(written(nec, "msi", elevation=0))[4] == "0 2.29"
+    level = np.loadtxt(written(nec, "radio-mobile"))
+    assert level[0] == level[450] == close(-2.29)
+
+
+def test_msi_stays_on_the_horizon_where_that_has_the_peak_too(written):
+    def ring(bearing, down):
+        """A level dipole, which ripple makes strongest 30° down."""
+        along = np.cos(np.radians(down)) * np.sin(np.radians(bearing))
+        return -20 * along**2 + 0.03 * np.sin(np.radians(3 * down))
+
+    assert lines_of(written(beam(shape=ring), "msi"))[4 + 90] == "90 20.03"
+
+
+def test_advised_elevation_keeps_the_msi_file_as_it_is(written):
+    with pytest.warns(necpol.NecPolWarning, match="elevation=-8 keeps"):
+        warned = lines_of(written(beam(shape=panel).rotated(z=-40), "msi"))
+    assert warned == lines_of(
+        written(beam(shape=panel).rotated(z=-40), "msi", elevation=-8)
+    )
+
+
+def test_two_cuts_that_miss_the_beam_are_not_told_to_find_a_third(written):
+    def steep(bearing, down):
+        return panel(bearing + 50, down - 22)
+
+    cuts = [beam([90], shape=steep), beam(phi=[0, 180], shape=steep)]
+    with pytest.warns(necpol.NecPolWarning, match="solve or measure the whole sphere"):
+        assert lines_of(written(cuts, "msi"))[4] == "0 5.00"
 
 
 def test_radio_mobile_runs_clockwise_then_down_from_the_zenith(written):
@@ -136,7 +176,8 @@ def test_splat_files_cover_their_ranges_and_each_peaks_at_one(written):
 @every_writer
 def test_writer_keeps_the_contract_and_matches_its_fixture(written, to):
     check_writer(WRITERS[to][0])
-    for path in written(beam(), to).parent.iterdir():
+    options = {"elevation": 0} if to == "msi" else {}
+    for path in written(beam(), to, **options).parent.iterdir():
         fixture = DATA / f"{path.name}.gz"
         assert (
             lines_of(path)
@@ -151,7 +192,7 @@ def test_writer_keeps_the_contract_and_matches_its_fixture(written, to):
 
 @pytest.mark.parametrize("to", CUTS)
 def test_two_cuts_go_from_one_format_to_another(written, tmp_path, to):
-    source = written(beam(), "msi").rename(tmp_path / "source.msi")
+    source = written(beam(), "msi", elevation=0).rename(tmp_path / "source.msi")
     horizontal = necpol.read(written(source, to))[0]
     assert horizontal.at(90, 270).gain() - horizontal.at(90, 90).gain() == close(8)
 
@@ -235,7 +276,7 @@ def test_gain_and_frequency_are_asked_for_where_the_source_lacks_them(written, t
         written(bare, to, gain=20)
     with pytest.raises(necpol.NecPolError, match="positive"):
         written(bare, to, gain=20, mhz=0)
-    table = necpol.read(written(bare, to, gain=20, mhz=14.2))[0]
+    table = necpol.read(written(bare, to, gain=20, mhz=14.2))[-1]
     assert (table.frequency, table.at(90, 0).gain()) == (14.2e6, close(29 - PEAK))
 
 
@@ -278,4 +319,4 @@ def test_one_component_can_be_written(written):
 def test_name_stays_one_line(written, to):
     path = written(beam(), to, name="a\nGAIN 99\r" + "x" * 200)
     assert lines_of(path)[0].removeprefix("NAME ") == "a GAIN 99 " + "x" * 60
-    assert necpol.read(path)[0].at(90, 0).gain() == close(9)
+    assert necpol.read(path)[-1].at(90, 0).gain() == close(9)

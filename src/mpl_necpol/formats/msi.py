@@ -112,10 +112,16 @@ def write(
     mhz: float | None = None,
     name: str | None = None,
 ) -> None:
-    """Write both cuts in whole degrees, as attenuations from the antenna's peak."""
+    """Write both cuts in whole degrees, as attenuations from the antenna's peak.
+
+    Programs add the two, so on the horizon a tilt's loss would count twice. As in
+    vendors' files, the horizontal cut is the cone through a tilted beam.
+    """
     antenna, angle = Antenna(patterns, component), np.arange(360.0)
     offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
-    cuts = antenna.two_cuts(bearing_to_phi(angle, clockwise), 90 + angle, elevation)
+    cuts = antenna.two_cuts(
+        bearing_to_phi(angle, clockwise), 90 + angle, elevation, follows_tilt=True
+    )
     peak = max(antenna.peak_db, np.max(cuts))
     lines = [
         f"NAME {antenna.title(name)}",

@@ -81,7 +81,7 @@ def write(
             antenna.two_cuts(bearing_to_phi(angle), angle, elevation, way_out)
         )
     else:
-        level = antenna.horizontal_cut(bearing_to_phi(angle), elevation)
+        level = antenna.horizontal_cut(bearing_to_phi(angle), elevation)[1]
     level = np.maximum(level - max(antenna.peak_db, level.max()), FLOOR_DB)
     # Adding 0 spares the reader a "-0.00".
     stream.write("".join(f"{db:.2f}\r\n" for db in level.round(2) + 0).encode())

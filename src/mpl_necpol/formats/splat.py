@@ -87,7 +87,7 @@ def write(
     first, angle, level = (
         "0",
         bearing,
-        antenna.horizontal_cut(bearing_to_phi(bearing), elevation),
+        antenna.horizontal_cut(bearing_to_phi(bearing), elevation)[1],
     )
     if suffix == ".el":
         is_ahead = level[0] >= level.max() - NEARLY_PEAK_DB

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import NecPolError, SelectionError, warn
 from ...model.arrays import Floats
-from ...model.cutting import CutKeyword, is_word
+from ...model.cutting import NEARLY_PEAK_DB, CutKeyword, is_word
 from ...model.farfield import below_horizon, display_name
 from ...model.frames.interpolation import Interpolator
 from ...model.frequency import listed
@@ -25,6 +25,8 @@ FLOOR_DB = -99.99
 _BEAM_DB = 3
 _NO_FIELD_DB = 30
 _NEAR_POLE_DEG = 10
+# A beam further from the horizon is not tilted, but points up or down.
+_MOST_TILT_DEG = 45
 # Two tables of one antenna agree so well within its beam, even interpolated.
 _SAME_DB = 1
 
@@ -126,19 +128,28 @@ class Antenna:
             f"extrapolated. {way_to_fill(self._first, 1)}{way_out}"
         )
 
-    def horizontal_cut(self, phi: Floats, elevation: float | str | None) -> Floats:
-        """Return the horizontal cut: at an elevation or, if it can be, the horizon."""
+    def horizontal_cut(
+        self, phi: Floats, elevation: float | str | None, follows_tilt: bool = False
+    ) -> tuple[float, Floats]:
+        """Return the horizontal cut's elevation, and its gains.
+
+        By default it is the horizon, if it can be; or, for a format that
+        `follows_tilt`, the cone through a tilted beam.
+        """
+        usual = [90.0]
         if elevation is not None:
             is_peak = is_word(elevation, "peak")
             angle = 90 - self.peak.theta if is_peak else elevation
             cones = [CutKeyword("elevation", angle).path(angle).fixed]
         else:
+            if follows_tilt and self._is_tilted():
+                usual.insert(0, self.peak.theta)
             cuts = (
                 source.directions
                 for source in self._sources
                 if source.directions.is_cone()
             )
-            cones = [90, self.peak.theta, *(float(cut.theta[0]) for cut in cuts)]
+            cones = [*usual, self.peak.theta, *(float(cut.theta[0]) for cut in cuts)]
             cones = [theta for theta in cones if abs(theta - 90) < 90 - _NEAR_POLE_DEG]
         is_silent = False
         for theta in cones:
@@ -147,8 +158,8 @@ class Antenna:
             least = -np.inf if elevation is not None else self.peak_db - _NO_FIELD_DB
             if not (is_silent := gain.max() <= least):
                 if elevation is None:
-                    self._warn_of_horizon(90 - theta)
-                return gain
+                    self._warn_of_horizon(90 - theta, theta in usual)
+                return 90 - theta, gain
         if is_silent:
             raise SelectionError(
                 f"{self.name} has next to no field in its horizontal cut, and peaks at "
@@ -157,9 +168,16 @@ class Antenna:
             )
         raise self.missing_error("a horizontal cut all round")
 
-    def _warn_of_horizon(self, elevation: float) -> None:
+    def _is_tilted(self) -> bool:
+        """Return whether the beam is near the horizon, but is clearly off it."""
+        if abs(self.peak.theta - 90) >= _MOST_TILT_DEG:
+            return False
+        level = self.gains(90, [self.peak.phi])
+        return level is None or bool(level[0] < self.peak_db - NEARLY_PEAK_DB)
+
+    def _warn_of_horizon(self, elevation: float, is_usual: bool) -> None:
         problems = []
-        if elevation:
+        if not is_usual:
             problems.append(
                 "has no field or no data on the horizon, so its horizontal cut is "
                 f"taken at an elevation of {elevation:g}°"
@@ -181,21 +199,24 @@ class Antenna:
         theta: Floats,
         elevation: float | str | None,
         way_out: str = "",
+        follows_tilt: bool = False,
     ) -> tuple[Floats, Floats]:
         """Return the horizontal cut at some φ, and the plane φ = 0 at some θ."""
         if (vertical := self.gains(theta, 0)) is None:
             raise self.missing_error("the whole vertical plane φ = 0", way_out)
-        horizontal = self.horizontal_cut(phi, elevation)
+        taken, horizontal = self.horizontal_cut(phi, elevation, follows_tilt)
         least = self.peak_db - _BEAM_DB
         if elevation is None and min(vertical.max(), horizontal.max()) < least:
-            self._warn_off_beam(vertical.max() < least, horizontal.max() < least)
+            self._warn_off_beam(vertical.max() < least, horizontal.max() < least, taken)
         return horizontal, vertical
 
-    def _warn_off_beam(self, is_aside: bool, is_tilted: bool) -> None:
+    def _warn_off_beam(self, is_aside: bool, is_tilted: bool, taken: float) -> None:
         theta, phi = self.peak.theta, self.peak.phi
-        if is_aside:
+        if all(source.sampling.cuts for source in self._sources):
+            advice = "solve or measure the whole sphere"
+        elif is_aside:
             advice = f"write its rotated(z={(180 - phi) % 360 - 180:g})"
-        elif self.over_ground or abs(theta - 90) < 45:
+        elif self.over_ground or abs(theta - 90) < _MOST_TILT_DEG:
             advice = "give the writer option elevation='peak'"
         else:
             turn = (90 - theta) * math.copysign(1, math.cos(math.radians(phi)))
@@ -204,8 +225,8 @@ class Antenna:
         warn(
             f"{self.name} peaks at θ = {theta:g}°, φ = {phi:g}°, which the "
             f"{' and the '.join(cuts)} cut will miss, as this format expects a beam "
-            f"along +x. To catch it, {advice}; the writer option elevation=0 keeps "
-            "it as it is"
+            f"along +x. To catch it, {advice}; the writer option elevation={taken:g} "
+            "keeps it as it is"
         )
 
 

@@ -135,6 +135,39 @@ def test_voacap_has_fixed_columns_that_run_clockwise_and_upwards(written):
         assert float(field) == close(dbi(bearing, -up))
 
 
+def efficiency_db(path):
+    return float(lines_of(path)[4].split()[0])
+
+
+def lossy_dipole(ohms):
+    return solved(deck_text("dipole.plain").replace("EX", f"LD 4 1 11 11 {ohms} 0\nEX"))
+
+
+def test_voacap_gets_the_efficiency_that_its_gains_hold(written, tmp_path):
+    # The dipole's own resistance is 72.4 Ω, so a quarter of the power is radiated.
+    (lossy,) = necpol.read(lossy_dipole(3 * 72.4))
+    path = written(lossy, "voacap").rename(tmp_path / "source.13")
+    assert efficiency_db(path) == efficiency_db(written(path, "voacap")) == -6
+    assert necpol.read(path)[0].metadata["efficiency"] == close(0.25)
+    assert efficiency_db(written(lossy, "voacap", efficiency=0.5)) == -3
+    assert efficiency_db(written(lossy.as_directivity(), "voacap")) == 0
+
+
+@pytest.mark.parametrize("ohms", [3e5, 1e7])
+def test_efficiency_that_nec_rounds_away_is_asked_for(written, ohms):
+    (lossy,) = necpol.read(lossy_dipole(ohms))
+    with pytest.warns(necpol.NecPolWarning, match=r"efficiency=<ratio>.*average_gain"):
+        written(lossy, "voacap")
+    path = written(lossy, "voacap", efficiency=lossy.average_gain())
+    assert efficiency_db(path) == close(10 * np.log10(72.4 / ohms), 0.1)
+
+
+@pytest.mark.parametrize("wrong", [0, -3, 50, "half", np.nan])
+def test_efficiency_must_be_a_ratio(written, wrong):
+    with pytest.raises(necpol.NecPolError, match="must be a ratio"):
+        written(beam(), "voacap", efficiency=wrong)
+
+
 def panel(bearing, down):
     """A product of two cuts, as SPLAT! supposes: at a bearing of 50°, 8° down."""
     across = 6 * (np.cos(np.radians(bearing - 50)) - 1)

@@ -1,16 +1,19 @@
 """VOACAP's type 13 antennas: total gain over the sky, in steps of 1°."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import ParseError, warn
+from ..errors import NecPolError, ParseError, warn
 from ..model.arrays import Floats
+from ..model.farfield import display_name, is_from_nec
 from ..model.frequency import in_hertz
 from ..model.pattern import Pattern
 from ..model.polarization.components import ComponentLike
+from ..model.validation import is_number
 from .io.conventions import bearing_to_phi, check_switch
 from .io.export_cuts import Antenna
 from .io.opening import extension
@@ -30,6 +33,8 @@ _NO_FIELD_DB = -99.99
 # Max Gain has fewer decimals than the table, or was found on a finer grid.
 _SAME_DB = 0.1
 _BEAM_DB = 3
+# NEC prints the efficiency to 0.01 %, so under this its rounding passes 0.2 dB.
+_LEAST_PRINTED = 0.001
 
 
 def can_read(name: str, head: bytes) -> bool:
@@ -57,7 +62,7 @@ def read(
         ITURHFProp doesn't. By default it is, unless it repeats the table's peak.
     """
     lines = Lines(stream)
-    title, stated, hertz = _header(lines)
+    title, stated, loss_db, hertz = _header(lines)
     table = _table(lines)
     if add_max_gain is None:
         add_max_gain = _is_offset(lines.name, stated, table.max())
@@ -70,7 +75,9 @@ def read(
         frequency=hertz,
         gain_type="gain",
         over_ground=True,
-        metadata={"comment": title, "max_gain": stated},
+        metadata={"comment": title, "max_gain": stated}
+        # Most files have 0 dB, whatever their antenna.
+        | ({"efficiency": 10 ** (-loss_db / 10)} if loss_db > 0 else {}),
     )
 
 
@@ -82,10 +89,12 @@ def write(
     gain: float | None = None,
     mhz: float | None = None,
     name: str | None = None,
+    efficiency: float | None = None,
 ) -> None:
     """Write the sky in dBi. Max Gain is 0, so it is right whether added or not."""
     antenna = Antenna(patterns, component)
     offset, megahertz = antenna.to_dbi(gain), antenna.megahertz(mhz)
+    efficiency_db = _efficiency_db(patterns[0], efficiency)
     bearing, elevation = np.indices((_BEARINGS, _ELEVATIONS), float).reshape(2, -1)
     if (level := antenna.gains(90 - elevation, bearing_to_phi(bearing))) is None:
         raise antenna.missing_error("the whole sky, from the zenith to the horizon")
@@ -99,7 +108,7 @@ def write(
         " 4     4 parameters",
         "  0.00  [ 1] Max Gain dBi..:",
         "  13    [ 2] Antenna Type..: 360 x 91 gain values follow",
-        "  0.0   [ 3] Efficiency (for IONCAP)",
+        f"{efficiency_db:5.1f}   [ 3] Efficiency (for IONCAP)",
         f"{megahertz:6.3f}  [ 4] Frequency",
     ]
     table = np.clip(level + offset, -99.999, 99.999).reshape(_BEARINGS, _ELEVATIONS)
@@ -110,8 +119,32 @@ def write(
     stream.write("".join(f"{line}\r\n" for line in lines).encode())
 
 
-def _header(lines: Lines) -> tuple[str, float, float | None]:
-    """Return the title, Max Gain and the frequency. The title may be blank."""
+def _efficiency_db(table: Pattern, given: float | None) -> float:
+    """Return what VOACAP adds to received noise: the loss that the gains hold."""
+    if given is not None and not (is_number(given) and 0 < given <= 1):
+        raise NecPolError(
+            f"efficiency must be a ratio above 0 and up to 1, such as 0.5 for 50 % or "
+            f"−3 dB; not {given!r}"
+        )
+    ratio: Any = given
+    # Directivity holds no loss, and to take one from the noise alone would flatter it.
+    if given is None and table.gain_type in ("gain", "realized"):
+        ratio = table.metadata.get("efficiency")
+    if not is_number(ratio):
+        return 0.0
+    db = round(10 * math.log10(min(ratio, 1)), 1) + 0.0 if ratio > 0 else 0.0
+    if given is None and ratio < _LEAST_PRINTED and (ratio <= 0 or is_from_nec(table)):
+        warn(
+            f"{display_name(table)} states an efficiency of {ratio:.2%}, which has too "
+            f"few digits for VOACAP's noise; {db:g} dB is written. Give it with the "
+            "writer option efficiency=<ratio>, which in free space is its "
+            "average_gain()"
+        )
+    return db
+
+
+def _header(lines: Lines) -> tuple[str, float, float, float | None]:
+    """Return the title, which may be blank, Max Gain, the loss in dB and the hertz."""
 
     def value(line: str, what: str) -> float:
         if not (found := _PARAMETER.match(line[:40])):
@@ -135,7 +168,9 @@ def _header(lines: Lines) -> tuple[str, float, float | None]:
     stated = value(gain, "Max Gain above the type")
     rest = [normalized(lines.next()) for _ in range(int(more) - 2)]
     megahertz = value(rest[1], "the frequency in MHz") if len(rest) > 1 else 0
-    return " ".join(title), stated, in_hertz(max(megahertz, 0), "mhz") or None
+    efficiency = _PARAMETER.match(rest[0][:40]) if rest else None
+    loss_db = -number(efficiency[1]) if efficiency else 0
+    return " ".join(title), stated, loss_db, in_hertz(max(megahertz, 0), "mhz") or None
 
 
 def _table(lines: Lines) -> Floats:

@@ -203,7 +203,7 @@ def test_uan_that_ends_between_two_rows_is_warned_of(file_of):
 @pytest.mark.parametrize(
     ("keywords", "cause"),
     [
-        ("magnitude linear", "level='power' or level='field'"),
+        ("magnitude linear", "level='power' if .* 10 log.*level='field' if"),
         ("real_imag", "'real_imag' is not supported"),
         ("polarization lhcp_rhcp", "lhcp_rhcp' is not supported"),
         ("phi_inc 1e-300", "20 million"),

@@ -303,9 +303,9 @@ def test_several_antennas_are_refused(written, tmp_path, to, other, way_out):
 @pytest.mark.parametrize("to", ["msi", "voacap"])
 def test_gain_and_frequency_are_asked_for_where_the_source_lacks_them(written, to):
     bare = beam(gain_type="relative", frequency=None)
-    with pytest.raises(necpol.SelectionError, match="gain="):
+    with pytest.raises(necpol.SelectionError, match="gain=<dBi>"):
         written(bare, to)
-    with pytest.raises(necpol.SelectionError, match="mhz="):
+    with pytest.raises(necpol.SelectionError, match="mhz=<MHz>"):
         written(bare, to, gain=20)
     with pytest.raises(necpol.NecPolError, match="positive"):
         written(bare, to, gain=20, mhz=0)

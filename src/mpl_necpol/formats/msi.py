@@ -197,5 +197,7 @@ def _warn_if_from_axis(name: str, angle: Floats, loss: Floats) -> None:
         warn(
             f"{name} has nulls on the horizon and lobes straight up and down, so its "
             "vertical angles may count from the antenna's axis. They are read from the "
-            "horizon; choose with the reader option vertical_from='zenith' or 'horizon'"
+            "horizon. Give the reader option vertical_from='zenith' if 0° is straight "
+            "up, the reader option vertical_from='nadir' if it is straight down, or "
+            "the reader option vertical_from='horizon' if it is level"
         )

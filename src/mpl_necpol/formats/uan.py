@@ -173,8 +173,9 @@ def _count(lines: Lines, numbers: dict[str, float]) -> int | None:
 def _in_db(magnitudes: Floats, level: str | None, lines: Lines) -> Floats:
     if level is None:
         raise NecPolError(
-            "'magnitude linear' may be a power or a field; say which with the reader "
-            "option level='power' or level='field', or export the file in dB"
+            "'magnitude linear' may be a power or a field. Give the reader option "
+            "level='power' if dB are 10 log of it, or the reader option level='field' "
+            "if they are 20 log; or export the file in dB"
         )
     if (magnitudes < 0).any():
         raise lines.error("a linear magnitude cannot be negative")
@@ -189,8 +190,9 @@ def _offset(
     if add is None and stated and np.abs(peaks - stated).min() > _SAME_DB:
         warn(
             f"{name} states maximum_gain {stated:g}, but its rows peak at "
-            f"{peaks[1]:.2f} dB; they are taken as written. Settle it with the reader "
-            "option add_maximum_gain=True or add_maximum_gain=False"
+            f"{peaks[1]:.2f} dB; they are taken as written. Give the reader option "
+            "add_maximum_gain=True if they are relative to it, or the reader option "
+            "add_maximum_gain=False if they are dBi"
         )
     return stated if add else 0
 

@@ -209,6 +209,7 @@ def _is_offset(name: str, stated: float, peak: float) -> bool:
         warn(
             f"{name} has a Max Gain of {stated:g} dBi and a table that peaks at "
             f"{peak:g}. They are added, as VOACAP does; ITURHFProp takes the table "
-            "alone. Choose with the reader option add_max_gain=True or False"
+            "alone. Give the reader option add_max_gain=True to add them, or the "
+            "reader option add_max_gain=False if the table is in dBi"
         )
     return True

@@ -78,7 +78,7 @@ class Antenna:
         if self._hertz is None:
             raise SelectionError(
                 f"{self.name} states no frequency, which this format needs; give it "
-                "with the writer option mhz="
+                "with the writer option mhz=<MHz>"
             )
         return self._hertz / 1e6
 
@@ -89,8 +89,8 @@ class Antenna:
         if self._first.gain_type == "relative":
             raise SelectionError(
                 f"{self.name} has relative levels, and this format needs dBi. Give "
-                "the peak's dBi with the writer option gain= or, if it covers the "
-                "sphere, write its as_directivity()"
+                "the peak's gain with the writer option gain=<dBi> or, if it covers "
+                "the sphere, write its as_directivity()"
             )
         return 0.0
 
@@ -164,7 +164,7 @@ class Antenna:
             raise SelectionError(
                 f"{self.name} has next to no field in its horizontal cut, and peaks at "
                 f"an elevation of {90 - self.peak.theta:g}°. Choose another cut with "
-                "the writer option elevation="
+                "the writer option elevation=<degrees>"
             )
         raise self.missing_error("a horizontal cut all round")
 

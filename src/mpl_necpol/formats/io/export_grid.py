@@ -81,8 +81,8 @@ def _require_fields(table: Pattern, format: str) -> None:
         raise SelectionError(
             f"{format} needs dBi, but {display_name(table)} holds relative levels. "
             "Export pattern.as_directivity(); or say what the levels are, with "
-            "pattern.replace(gain_type='gain'), or for HFSS's fields with the reader's "
-            "power="
+            "pattern.replace(gain_type='gain'), or for HFSS's fields with the reader "
+            "option power=<watts>"
         )
 
 
@@ -126,7 +126,7 @@ def on_even_grid(
     if down * across > MOST_DIRECTIONS:
         raise SelectionError(
             f"steps of {min(steps):g}° would make over 20 million directions; choose "
-            "coarser ones with the writer option step="
+            "coarser ones with the writer option step=<degrees>"
         )
     theta, phi = np.linspace(0, reach, down), np.linspace(0, 360, across)
     spheres = [_sphere(source, theta, phi, format) for source in sources]

@@ -34,7 +34,8 @@ _OVERSHOOT_DB = 1
 
 def can_read(name: str, head: bytes) -> bool:
     """Return whether the file announces both cuts, or one and a gain."""
-    lines = [_tidy(line).upper() for line in first_lines(head, 10_000)]
+    lines = [line.upper() for line in first_lines(head, 10_000)]
+    lines = [_tidy(line) for line in lines if "AL" in line or "GAIN" in line]
     cuts = {found[1]: found[2] for found in map(_CUT.fullmatch, lines) if found}
     if not (cuts and (any(cuts.values()) or extension(name) in (".msi", ".pln"))):
         return False

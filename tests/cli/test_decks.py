@@ -133,7 +133,7 @@ def test_table_prints_the_rows_of_tabulate(capsys):
 def test_advice_on_a_touchstone_file_is_in_flags_that_work(capsys):
     Path("a.s1p").write_text("# MHz S RI R 75\n1 .1 0\n2 .5 0\n")
     assert main(["table", "a.s1p"]) == 1
-    assert "--view sweep draws it with --quantity s11" in capsys.readouterr().err
+    assert "--view sweep --quantity s11 draws it" in capsys.readouterr().err
     assert main(["table", "a.s1p", "--quantity", "s11"]) == 0
     assert "say --z0 file; to confirm, --z0 50" in capsys.readouterr().err
     assert main(["table", "a.s1p", "--quantity", "s11", "--z0", "file"]) == 0

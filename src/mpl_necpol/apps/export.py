@@ -37,6 +37,7 @@ def export(
     copol_angle: float = 0,
     phases: bool = False,
     frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
     table: TableLike = None,
     case: CaseLike = None,
     as_type: str | None = None,
@@ -66,7 +67,7 @@ def export(
         For ``"co"`` and ``"cross"``, the co-polar direction, in degrees from x.
     phases : bool, default: False
         Whether CSV adds ``<component>_phase_deg`` for each component that has a phase.
-    frequency, table, case : optional
+    frequency, frequency_tolerance, table, case : optional
         Which tables to write. By default, all.
     as_type : {"directivity", "realized"}, optional
         Applies `Pattern.as_directivity`, or `Pattern.as_realized`, first. That takes
@@ -90,7 +91,9 @@ def export(
     sources = group_sources(source, pool_unnamed=True)
     for file in targets:
         check_target(file, set(map(_file_of, as_list(sources))) - {None})
-    request = Request(frequency, table, format, reader_options, case)
+    request = Request(
+        frequency, table, format, reader_options, case, frequency_tolerance
+    )
     patterns, supplied = writer_arguments(writer, sources, request)
     if as_type is not None:
         with first_warning_only():

@@ -364,7 +364,8 @@ def parser() -> ArgumentParser:
         "Open a window with controls for frequency, cut, basis and scale.",
         *("basis", "polarization", "phi", "theta", "elevation", "frequency", "table"),
         *("case", "boresight", "interpolate", "as_type", "z0", "range_db"),
-        *("normalize", "copol_angle", "scale", "angles", "metrics", *reading),
+        *("normalize", "copol_angle", "scale", "angles", "metrics"),
+        *("frequency_tolerance", *reading),
     )
     viewing.add_argument("file", type=_parse_file, metavar="FILE")
     viewing.add_argument(
@@ -386,7 +387,8 @@ def parser() -> ArgumentParser:
         "export",
         "Write CSV, or another program's format.",
         *("to", "writer_options", "basis", "polarization", "copol_angle", "phases"),
-        *("frequency", "table", "case", "as_type", "z0", *reading),
+        *("frequency", "frequency_tolerance", "table", "case", "as_type", "z0"),
+        *reading,
     )
     demo = command("demo", "Draw the four figures of Knorr and Neta's paper.")
 

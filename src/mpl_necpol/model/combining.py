@@ -259,7 +259,7 @@ def _checked_elements(patterns: Any, embedded: bool) -> list[Pattern]:
             raise SelectionError(
                 f"embedded=True needs realized gain, and {display_name(element)} holds "
                 f"{element.gain_type}{' levels' * (element.gain_type == 'relative')}. "
-                "Read an HFSS file with its incident power=, or use as_realized()"
+                "Use as_realized() or, for HFSS, the reader option power=<watts>"
             )
     if len({element.gain_type == "relative" for element in elements}) > 1:
         warn(

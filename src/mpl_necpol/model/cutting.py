@@ -264,7 +264,7 @@ def warn_near_pole(name: str, path: Path) -> None:
     if isinstance(path, Cone) and min(path.fixed, 180 - path.fixed) <= _NEAR_POLE_DEG:
         warn(
             f"{name} peaks at {path.label}, so near the z axis that a cone there shows "
-            "little of its pattern; phi='peak' gives the plane through the beam"
+            "little of its pattern; in its place, phi='peak' gives the beam's plane"
         )
 
 

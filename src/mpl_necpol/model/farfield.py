@@ -229,7 +229,8 @@ class FarField(Generic[Real, Complex, Integer]):
         if not present:
             return SelectionError(
                 f"{display_name(self)} has no {wanted}: it holds only an axial ratio, "
-                "which quantity='axial_ratio' draws, in plot_cartesian or plot_sweep"
+                "which plot_cartesian(source, quantity='axial_ratio') draws, or "
+                "plot_sweep(source, quantity='axial_ratio')"
             )
         return SelectionError(
             f"{display_name(self)} has no {wanted}: it holds gains without phases"

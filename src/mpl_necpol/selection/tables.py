@@ -341,8 +341,8 @@ def warn_of_middle(
     warn(
         f"{name}: drawing {middle(options)}, the middle one of "
         f"{' and '.join(present)}. Choose with {'table' if tables else 'frequency'}="
-        + ", or overlay them with frequency='all'"
-        * can_overlay
+        + ", which a view of lines also takes as 'all'"
+        * (can_overlay and not tables)
     )
 
 

@@ -31,8 +31,8 @@ _SAME = 0.05
 _MOST_BYTES = 1 << 28
 _AGAIN = "Mend the file, or save the sweep again"
 _NO_PATTERN = (
-    "a Touchstone file holds no pattern. load gives its Run, and plot_sweep draws it "
-    "with quantity='s11'"
+    "a Touchstone file holds no pattern. load gives its Run, and "
+    "plot_sweep(source, quantity='s11') draws it"
 )
 
 

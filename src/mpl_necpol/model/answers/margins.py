@@ -130,7 +130,7 @@ def _not_covered(mask: Mask, known: Floats, bare: Floats, name: str) -> Selectio
     advice = (
         "shorten the mask, or solve or measure those angles too"
         if len(unmirrored)
-        else "give the mask symmetric=False to leave out its negative angles"
+        else "in Python, symmetric=False leaves out a mask's negative angles"
     )
     example = max(unmirrored if len(unmirrored) else bare, key=abs)
     has = f"values from {known[0]:g}° to {known[-1]:g}°, but " if len(known) else ""

@@ -115,7 +115,7 @@ class Polarization(Component):
         if self.has_field:
             raise SelectionError(
                 f"the gain of {self!r} needs phases, which the data lacks; with left- "
-                "and right-hand gains, tilt='worst' and tilt='best' give its limits"
+                "and right-hand gains, a tilt of 'worst' or 'best' gives its limits"
             )
         same, other = (
             10 ** (gain_of(Component(hand)) / 20)

@@ -294,7 +294,7 @@ def way_to_fill(table: AnyField, step: int = 5) -> str:
     counts = f"{(90 if grounded else 180) // step + 1} {360 // step + 1}"
     return (
         f"In NEC, the card 'RP 0 {counts} 1000 0 0 {step} {step}' gives that, and for "
-        f"a deck so does sphere={step}"
+        f"a deck so does solve(deck, sphere={step})"
     )
 
 

@@ -295,3 +295,41 @@ necpol.read(helix)[0].to_dataframe()
 def test_whole_study():
     quantities = ["gain", "swr"]
     return necpol.plot_sweep(heights(), x="h", quantity=quantities, phi=0)[0].figure
+
+
+SCALED = """
+SY f=14, L=71/14
+GW 1 9 0 -L 0 0 L 0 0.001
+GE 0
+EX 0 1 5 0 1 0
+FR 0 1 0 0 f 0
+"""
+
+
+def test_runs_whose_wires_follow_the_frequency_are_no_sweep():
+    nec2c()
+
+    def runs(deck):
+        return [necpol.solve(deck, sphere=30, parameters={"f": f}) for f in (13, 14)]
+
+    assert (
+        len(necpol.plot_sweep(runs(SCALED), quantity="swr").lines[0].get_xdata()) == 2
+    )
+    with pytest.warns(necpol.NecPolWarning, match="wires differ.*FR card") as caught:
+        necpol.plot_sweep(runs(SCALED.replace("/14", "/f")), quantity=["gain", "swr"])
+    assert len(caught) == 1
+
+
+def test_tiny_parameter_has_short_ticks():
+    runs = [
+        necpol.Run([7e6], impedance=[50 + n], parameters={"COIL": n * 1e-6})
+        for n in (1, 2, 3)
+    ]
+    ax = necpol.plot_sweep(runs, x="COIL", quantity="swr")
+    ax.figure.canvas.draw()
+    assert (ax.get_xlabel(), ax.xaxis.get_offset_text().get_text()) == ("COIL", "1e−6")
+
+
+def test_one_frequency_has_no_band():
+    ax = necpol.plot_sweep(necpol.Run([7e6], impedance=[60]), quantity="swr")
+    assert (len(ax.patches), len(ax.collections)) == (0, 0)

@@ -83,7 +83,8 @@ def nearest(
     if not known:
         raise SelectionError(
             f"{name} states no frequency, so it has no pattern at {as_text(asked)}; "
-            "leave out frequency, and choose with table if it has several"
+            "give each of its tables one with replace(frequency=<Hz>), or draw it "
+            "by itself"
         )
     best = min(known, key=lambda hertz: abs(hertz - asked))
     if is_near(asked, best, tolerance):

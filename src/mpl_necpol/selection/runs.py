@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..errors import SelectionError, held_warnings
+from ..errors import SelectionError, held_warnings, warn
 from ..formats.io.reading import read_whole
 from ..model import frequency as frequencies
 from ..model.farfield import FarField
@@ -15,7 +15,7 @@ from ..model.runs.assembling import (
 )
 from ..model.runs.run import Run, RunCollection, has_part, run_name
 from .keywords import Request
-from .sources import group_sources
+from .sources import as_list, group_sources
 from .tables import asked_cases, first_case, tables_of
 
 # Raises SelectionError if a run lacks the requested data.
@@ -72,6 +72,25 @@ def select_runs(
             return runs
         return [sweep]
     return runs
+
+
+def warn_of_joined_antennas(source: Any) -> None:
+    """Warn if runs of one frequency each, which make one sweep, have other wires."""
+    items = as_list(source)
+    runs = [item.runs[0] if isinstance(item, RunCollection) else item for item in items]
+    if not all(isinstance(run, Run) and len(run.frequency) == 1 for run in runs):
+        return
+    try:
+        with held_warnings():  # of patches
+            wires = {(run.segments.round(3) + 0).tobytes() for run in runs}
+    except SelectionError:
+        return
+    if len(wires) > 1 and len({run.frequency[0] for run in runs}) == len(runs):
+        warn(
+            f"the runs of {run_name(runs[0])} are joined into one sweep, but their "
+            "wires differ, so it is no one antenna's. To sweep one, give its FR card a "
+            "count and a step"
+        )
 
 
 def _chosen_runs(

@@ -242,7 +242,7 @@ def _unknown_format_error(opened: Opened) -> Exception:
     if looks_like_deck(text):
         return UnknownFormatError(
             "this is a NEC input deck, which holds no pattern. Run the solver first: "
-            "give the deck to solve(), or use the output of "
+            "give the deck to solve() or, if it is plain NEC-2, use the output of "
             "'nec2c -i deck.nec -o deck.out'"
         )
     formats = ", ".join(available_formats())

@@ -17,8 +17,8 @@ from .run import BY_FREQUENCY, Run, RunCollection, Wires, changed, has_part, run
 
 _OF_A_REPORT = ("impedance", "segments", "currents", "efficiency")
 _ONLY_PATTERNS = (
-    "it holds far-field patterns alone. Only a whole NEC report has more: give its "
-    "file, or the Run from load or solve"
+    "it holds far-field patterns alone. Only a whole NEC report has more, or a "
+    "Touchstone file: leave this source out, or give such a file or its Run"
 )
 
 

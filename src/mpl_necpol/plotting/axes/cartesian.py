@@ -165,7 +165,7 @@ class RectangularScene(LineScene):
             return [ax.fill_between(x, 0, left_out, step="mid", **style)]
         if curve.guide is not None:
             bands.add_guide(ax, curve.guide)
-        if not curve.good_bands:
+        if not curve.good_bands or len(curve.x) < 2:
             return super().add_bands(line, curve)
         lines = list(self.entries)
         return bands.shade(ax, curve, line.get_color(), lines.index(line), len(lines))
@@ -201,7 +201,7 @@ class RectangularScene(LineScene):
         elif not curve.traits.is_against_gain and ax.get_xscale() == "linear":
             _use_round_steps(axis)
             if axis.isDefault_majfmt:
-                ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+                ax.ticklabel_format(axis="x", useOffset=False, scilimits=(-4, 9))
 
     def _set_y_ticks(self) -> None:
         axis = self.ax.yaxis

@@ -16,7 +16,7 @@ from ...model.runs.run import Run, constant_z0, driven_port
 from ...model.validation import is_number
 from ...selection.cuts import Trace, make_trace, peak_component
 from ...selection.keywords import Selection
-from ...selection.runs import select_runs
+from ...selection.runs import select_runs, warn_of_joined_antennas
 from ...selection.sources import as_list
 from ...selection.sweeps import Series, select_cut_sweeps, select_series, select_sweeps
 from ...selection.tables import Choice, Origin, best_of, first_warning_only
@@ -37,6 +37,7 @@ def against_frequency(source: Any, selection: Selection) -> list[Curve]:
     if (unit := units.get(str(selection.shown.x_unit).lower())) is None:
         raise no_such("x_unit", selection.shown.x_unit, units.values())
     curves = [in_frequency_unit(curve, unit) for curve in swept(source, selection)]
+    warn_of_joined_antennas(source)
     return normalized(curves, selection.shown)
 
 

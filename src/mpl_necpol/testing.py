@@ -13,6 +13,7 @@ import numpy as np
 
 from .apps.export import writer_arguments
 from .errors import NecPolError, NecPolWarning, warn
+from .formats import nec
 from .formats.io.discovery import reading_function
 from .formats.io.opening import HEAD_BYTES, base_name, open_source, stream_of
 from .formats.io.plausibility import doubts
@@ -20,6 +21,7 @@ from .formats.io.reading import keywords, results_of
 from .model.pattern import Pattern
 from .model.polarization.components import ComponentLike
 from .model.runs.run import Run
+from .samples import sample
 from .selection.keywords import Request
 from .selection.sources import Source, have_same_rows
 
@@ -67,7 +69,7 @@ def check_reader(
 
     It also warns of a table of several directions that is implausible: with angles that
     look like radians, a frequency under 1 kHz, no finite level, over 100 dBi, or a
-    field that flips at the pole.
+    field that flips at the pole; and of a reader that would take NEC's files too.
 
     Parameters
     ----------
@@ -111,7 +113,7 @@ def _check_gains(
             holds = gain == db or abs(gain - db) <= _TOLERANCE_DB + 1e-9
             found = f"it is {gain:.2f}"
         except NecPolError as error:
-            holds, found = False, str(error)
+            holds, found = False, str(error).partition(". Pass")[0]
         fault = f"{component} at θ = {theta:g}°, φ = {phi:g}° is to be {db:g} dB, but "
         _require(holds, ". Also, ".join([fault + found, *dict.fromkeys(hints)]))
 
@@ -261,7 +263,7 @@ def _must_not_raise(what: str, function: Callable[..., Any], *arguments: Any) ->
         raise
     except Exception as error:
         raise AssertionError(
-            f"the plugin breaks the contract: {what} raised {error!r}"
+            f"the plugin breaks the contract: {what} raised {error!r:.400}"
         ) from error
 
 
@@ -277,6 +279,9 @@ def _check_claims(reader: Any, name: str, head: bytes) -> None:
         claims(f"{what} named {name}", name, content)
         for other in ("", "other.unknown"):
             _require(not claims(what, other, content), f"can_read claims {what}")
+    with open_source(sample("helix")) as report:
+        if not nec.can_read(name, head) and claims("NEC", "helix.out", report.head):
+            warn("can_read claims NEC's helix.out too, which would then not open")
 
 
 def _are_same(these: list[Pattern], those: list[Pattern]) -> bool:

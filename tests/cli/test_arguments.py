@@ -56,6 +56,8 @@ def test_least_dpi_can_be_drawn():
         ("angle,,upper\n0,,8.5\n20,,8.5\n", 3),
         ("angle upper\n0 8.5\n20 8.5\n", 3),
         ("0;;8,5\n20;;8,5\n", 3),
+        ("Angle (deg);Min (dBi);Max (dBi);Weight\n0;5;8,5;1\n20;3;8,5;9\n", 3),
+        ("angle,lower,uper\n0,5,6\n20,3,6\n", 1),
         ("angle,lower,lower\n0,5,5\n20,3,3\n", 1),
         ("angle,lower\n0,5\n20,x\n", 1),
         ("angle (rad),lower\n0,5\n0.3,5\n", 1),
@@ -70,10 +72,3 @@ def test_mask_sets_the_status_and_the_picture_is_written_either_way(
     assert (tmp_path / "a.png").exists() == (status != 1)
     said = {0: "", 1: "mask.csv, line", 3: "fails by 0.42 dB at 0°"}[status]
     assert said in capsys.readouterr().err
-
-
-@pytest.mark.filterwarnings("default")
-def test_mask_warns_of_numbers_that_it_does_not_use(tmp_path, capsys):
-    (tmp_path / "mask.csv").write_text("angle,lower,uper\n0,5,6\n20,3,6\n")
-    assert main(["plot", SPIRAL, "--mask", "mask.csv", "-o", "a.png"]) == 0
-    assert "'uper' is passed over" in capsys.readouterr().err

@@ -65,6 +65,7 @@ IMPLAUSIBLE = [
     ({"total_db": -np.inf}, "no finite level"),
     ({"total_db": 101 * FLAT}, "over 100 dBi"),
     ({"e_theta": SIGN * beam(3).e_theta, "e_phi": SIGN * beam(3).e_phi}, "flips"),
+    ({"e_theta": SIGN * beam().e_theta}, "flips"),
     ({"e_theta": FLAT, "e_phi": 0 * FLAT}, "flips"),  # Ludwig-3, taken for Eθ and Eφ
 ]
 
@@ -110,3 +111,11 @@ def test_survey_must_agree_with_the_tables(check):
     check(beam(), survey=lambda stream: [(1e9, 0)])
     with pytest.raises(AssertionError, match="survey must list"):
         check(beam(), survey=lambda stream: [(1000, 0)])
+
+
+def test_reader_that_would_take_necs_files_is_warned_of(file_of):
+    reader = types.SimpleNamespace(
+        can_read=lambda name, head: name.endswith(".out"), read=lambda stream: beam()
+    )
+    with pytest.warns(necpol.NecPolWarning, match="claims NEC"):
+        check_reader(reader, file_of("TOY\n"))

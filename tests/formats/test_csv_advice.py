@@ -13,6 +13,7 @@ from mpl_necpol.cli import main
 AGAIN = "Theta,{},Gain\n0,{},-1\n10,{},-2\n0,{},-3\n10,{},-4\n"
 PHASES = "Theta,V (dB),V phase,H (dB),H phase\n0,0,0,0,-1.570796\n"
 PLANES = ["gain phi=0", "gain phi=90"]
+PAIRS = "Angle,Gain (dBi),Angle,Gain (dBi)\n"
 GRID = ["theta", "phi"]
 # The source, and what goes into its blanks; then the last table's θ, φ, gain and
 # component.
@@ -57,9 +58,12 @@ REFUSED = [
     ("Theta,Gain 2 450 MHz" + ROWS, ["gain 2450 MHz"], 30, 0, 4),
     ("RHCP,Az,LHCP,El\n-1,0,-2,-9\n3,10,4,0\n5,25,6,9\n", [], 90, 0, 4, "left"),
     ("Az,El,V (dB),H (dB)\n0,-9,1,2\n10,0,3,4\n20,9,5,6\n", [], 90, 0, 3),
+    (PAIRS + "0,8,-10,5\n90,-2,0,8\n180,-9,10,4\n", [], 10, 0, 4),
     ("Az,Gain,El,Gain\n0,1,-9,2\n10,3,0,4\n20,5,9,6\n30,7,,\n", [], 90, 0, 4),
 ]
 WARNED = [
+    ("Horizontal,,Vertical,\n" + PAIRS + "0,8,0,8\n90,-2,90,-9\n", [], 0, 0, 11.0103),
+    ("Vertical pattern\nAngle,Gain" + ROWS, ["elevation"], 60, 0, 4),
     ("Angle,H loss (dB),V loss (dB)\n0,0,0\n10,3,9\n", [], 10, 0, -9, "vertical"),
     ("Angle,H 1 GHz,V 1 GHz,H 2 GHz,V 2 GHz\n0,-1,-1,-2,-2\n", [], 0, 0, 1.0103),
     ("Angle,Hor mag (V),Ver mag (V)\n0,1,1\n10,.5,.1\n", [], 0, 0, 3.0103),
@@ -80,7 +84,7 @@ def test_advice_gives_the_right_numbers(case, file_of, tmp_path, capsys):
     problem = complaint(necpol.read, path)
     assert isinstance(problem, necpol.ParseError) == (case in REFUSED)
     assert path.name in str(problem)
-    assert len(str(problem).replace(str(path), "")) < 640
+    assert len(str(problem).replace(str(path), "")) < 850
 
     command = ["export", str(path), "-o", str(tmp_path / "b.csv")]
     main(command)

@@ -34,6 +34,7 @@ def test_options_say_what_the_headings_do_not():
     ("source", "options", "cause"),
     [
         ("thousands-comma.csv", {}, "line 2.*decimals or thousands"),
+        ("Angle,Gain" + ROWS + "H-plane" + ROWS, {}, "line 5: another table.*Phi = 90"),
         ("stacked-matrices.csv", {}, "line 12: another table"),
         ("Az\\El,0,9" + TWO + "Az\\Elevation,5,20" + TWO, {}, "line 5: another table"),
         ("row-and-column-numbers.csv", {}, "line 2: .*only numbers the columns"),
@@ -51,7 +52,7 @@ def test_options_say_what_the_headings_do_not():
         ("Theta,Gain X,Gain Y" + TWO, {}, "could each be"),
         ("u,v,Gain" + TWO, {}, "known as an angle"),
         ("Freq (MHz),Level,VSWR" + TWO, {}, "SWR against frequency"),
-        ("Theta,Gain,Theta,Phase\n0,1,5,0\n", {}, "different angles"),
+        ("Theta,Gain,Theta,Phase\n0,1,5,0\n", {}, "comes twice, with different angles"),
         ("Theta,Gain\n" + "".join(f"0,-{i}\n" for i in range(150)), {}, "150 times"),
         ("Theta,Power (mW)" + ROWS, {}, "line 4.*magnitude"),
         ("Theta,Gain (dBi)" + ROWS, {"level": "power"}, "contradicts"),

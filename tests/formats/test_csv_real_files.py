@@ -23,7 +23,7 @@ REFUSALS = {
     "hfss_wide/phase-only": "is known as a level",
     "mininec/inverted-v": "is known as an angle or a level",
     "mininec/single-directions": "could each be the total gain",
-    "mininec/t-antenna": "line 161: expected a row of 4 cells",
+    "mininec/t-antenna": "line 161: another table begins here",
     "mininec/vertical": "could each be the phi phase",
     "msi/": "none of 'HORIZONTAL', '360' is known as an angle",
     "nsi/": NO_HEADER,

@@ -279,6 +279,7 @@ def test_matrix_has_each_of_its_directions(source, direction, expected):
         ("Freq (MHz),2\xa0450", 2450e6, (30, 0)),
         ("Frequency: 2.4 GHz,2026-05-01", 2.4e9, (30, 0)),
         ("Frequency: 2450000000", 2450e6, (30, 0)),
+        ("Peak gain 8 dBi at theta = 30, phi = 45", None, (30, 0)),
         ("Cut phi 90", None, (30, 90)),
         ("Patch,Phi,90", None, (30, 90)),
         ("Patch at phi 90°", None, (30, 90)),

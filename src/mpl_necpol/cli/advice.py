@@ -53,7 +53,8 @@ def _respelt(message: str) -> str:
         if piece["function"]:
             same = _SAME_AS.get(piece["function"].rpartition(".")[2])
             if same is None:
-                return piece[0] + " in Python" * piece["function"].islower()
+                is_method = piece["function"].islower() and "np." not in piece[0]
+                return piece[0] + " in Python" * is_method
             arguments = piece["arguments"].replace("parameters=", "set='NAME=VALUE'")
             keywords = re.findall(r" --.*", _respelt(" " + arguments))
             return (same + "".join(keywords)).strip() or "necpol plot"

@@ -1,9 +1,10 @@
 """The table that ``--mask`` takes, read as any other is."""
 
+import re
+
 import numpy as np
 
 from .. import Mask, ParseError
-from ..errors import warn
 from ..formats.csv import layout, words
 from ..formats.csv.columns import Plan
 from ..formats.csv.headings import Column, parse_heading
@@ -11,7 +12,7 @@ from ..formats.csv.rows import RowReader, check_row_count
 from ..formats.io.opening import open_source
 from ..formats.io.workbooks import is_workbook, open_sheet
 
-_LIMITS = ("lower", "upper")
+_LIMITS = {"lower": r"lower|\bmin", "upper": r"upper|\bmax"}
 _ADVICE = "a mask has the columns angle, lower and upper, in degrees and dB"
 
 
@@ -25,7 +26,7 @@ def read_mask(path: str) -> Mask:
         chunks = layout.text_chunks(opened.stream)
         first = next(chunks, layout.TextChunk("", 1, True))
         found, body = layout.find_table(first, chunks, _is_header, _ADVICE)
-        columns = _columns(found, opened.name)
+        columns = _columns(found)
         plan = Plan(found, {}, list(columns.values()), opened.name)
         reader = RowReader(plan, fewest_cells=columns["angle"].position + 1)
         batches = [batch for batch, _ in reader.batches(check_row_count(plan, body))]
@@ -43,7 +44,7 @@ def _name(heading: str) -> str:
     column = parse_heading(heading)
     if column.role in ("angle", "theta", "phi"):
         return "angle" * (column.unit in ("", *words.DEGREES))
-    limits = [limit for limit in _LIMITS if limit in heading.lower()]
+    limits = [name for name, mark in _LIMITS.items() if re.search(mark, heading, re.I)]
     is_in_db = column.unit in ("", "db", "dbi", "dbic")
     return limits[0] if len(limits) == 1 and is_in_db else ""
 
@@ -53,7 +54,7 @@ def _is_header(headings: list[str]) -> bool:
     return "angle" in names and not names.isdisjoint(_LIMITS)
 
 
-def _columns(found: layout.Layout, file: str) -> dict[str, Column]:
+def _columns(found: layout.Layout) -> dict[str, Column]:
     """Return the angle and the limits, by heading or else by position."""
     names = list(map(_name, found.headings))
     if not found.header_lines and len(names) > 2 and found.filled_positions()[-1] < 3:
@@ -61,7 +62,7 @@ def _columns(found: layout.Layout, file: str) -> dict[str, Column]:
     elif (
         not _is_header(found.headings) or max(map(names.count, ("angle", *_LIMITS))) > 1
     ):
-        raise ParseError(_ADVICE, found.line)
+        raise ParseError(f"{_ADVICE}, each once", found.line)
     columns = {}
     for position, (name, heading) in enumerate(
         zip(names, found.headings, strict=False)
@@ -70,6 +71,9 @@ def _columns(found: layout.Layout, file: str) -> dict[str, Column]:
         if name:
             role = "angle" if name == "angle" else "level"
             columns[name] = Column(role, scale="db", heading=heading, position=position)
-        elif heading and (np.diff(numbers) != 1).any():  # a misspelt limit, perhaps
-            warn(f"{file}: the column {heading!r} is passed over; {_ADVICE}")
+        # It is no index, and may be a misspelt limit, without which a design passes.
+        elif heading and (np.diff(numbers) != 1).any() and _LIMITS.keys() - set(names):
+            raise ParseError(
+                f"the column {heading!r} is unknown; {_ADVICE}", found.line
+            )
     return columns

@@ -88,7 +88,8 @@ def describe_error(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}"
     # The notes of our own errors are for Python.
     notes = () if isinstance(error, NecPolError) else getattr(error, "__notes__", ())
-    text = ". ".join([str(error), *notes])
+    is_quoted = isinstance(error, KeyError) and error.args
+    text = ". ".join([str(error.args[0] if is_quoted else error), *notes])
     if isinstance(error, ValueError | TypeError | OSError | NecPolWarning):
         return text
     return f"{type(error).__name__}: {text}"

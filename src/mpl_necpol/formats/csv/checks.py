@@ -94,17 +94,19 @@ def _check_matrix_steps(plan: Plan) -> None:
 def _check_cuts_side_by_side(plan: Plan) -> None:
     """Refuse two angles that each have levels of their own: they are no direction."""
     angles, values = plan.with_role(*ANGLES), plan.with_role("level", "re")
-    if plan.is_export or len(angles) != 2 or len({c.heading for c in angles}) == 1:
+    if plan.is_export or len(angles) != 2:
         return
     numbers = [plan.layout.numbers_in(angle.position) for angle in angles]
+    if angles[0].heading == angles[1].heading != "" and numbers[0] == numbers[1]:
+        return
     is_grid = any(2 * len(set(one)) <= len(one) for one in numbers)
     edge = angles[1 if values and values[0].position > angles[0].position else 0]
     first = [column for column in values if column.position < edge.position]
     # No track has even steps in both angles, and planes are called as waves are.
-    if all(len(set(np.diff(one))) == 1 for one in numbers) and _may_be_planes(plan):
-        first = [
-            c for c in values if (c.component == "phi") == (angles[0].role == "phi")
-        ]
+    is_even = all(len(set(np.diff(one))) == 1 for one in numbers)
+    if is_even and len(first) != 1 and _may_be_planes(plan):
+        own = "phi" if angles[0].role == "phi" else "theta"
+        first = [column for column in values if column.component == own]
     second = [column for column in values if column not in first]
 
     def only(own: list[Column], others: list[Column]) -> str:
@@ -134,8 +136,8 @@ def _check_angles(plan: Plan) -> None:
     before = {level.position + 1: level for level in plan.with_role("level")}
     for column in plan.with_role("angle"):
         earlier = {c.position: NAME for c in possible if c.position < column.position}
-        is_doubtful = column.position in before and (earlier or column != angles[0])
-        if is_doubtful and not column.is_overridden:
+        is_doubtful = earlier or column.heading != angles[0].heading
+        if is_doubtful and column.position in before and not column.is_overridden:
             phase = f"{before[column.position].component} phase".strip()
             raise plan.error(
                 f"{column.display_name} may be a direction, or the phase of the level "
@@ -146,7 +148,7 @@ def _check_angles(plan: Plan) -> None:
         raise plan.error(
             f"{column.display_name} may be an angle of the direction. To name it, or "
             "skip it with None",
-            {column.position: blank("theta", "phi", "elevation")},
+            {column.position: blank("theta", "phi", "elevation", "polarization")},
         )
 
 

@@ -32,7 +32,7 @@ MOST_BLANKS = 8
 _MOST_LISTED = 6
 _XNEC2C = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
 _TITLE_NAMES_ANGLE = re.compile(
-    r"\b(azimuth|elevation|phi|horizontal(?= plane| cut))(?:al)?"
+    r"\b(azimuth|elevation|phi|vertical|horizontal(?= plane| cut))(?:al)?"
     r"[ -](?:pattern|plot|cut|sweep|scan|plane)\b(?![\s=:]*[-+]?\d)"
     r"|\bvs\.? (azimuth|elevation|phi)\b"
 )
@@ -134,7 +134,7 @@ def _find_column(layout: Layout, option: str, heading: object) -> int:
     """Return the position of the column that an option names by its heading."""
     spellings = [_comparable(text) for text in layout.headings]
     if _comparable(heading) not in spellings:
-        present = list_headings(layout.headings) or "none: give columns as a list"
+        present = list_headings(layout.headings) or "its headings, as it has none"
         message = f"{option} names no column: {heading!r} is not among {present}"
         raise ParseError(message, layout.line)
     return spellings.index(_comparable(heading))
@@ -312,12 +312,14 @@ def resolve_lone_angle(plan: Plan) -> Plan:
     is_plane = "phi" in plan.layout.conditions_in(plan.layout.titles) or any(
         "phi" in dict(column.stated) for column in plan.columns
     )
-    if "elevation" in kinds:
+    if kinds & {"elevation", "vertical"}:
         changes = {angles[0].position: blank("theta", "elevation")}
         cause = (
             f"{angles[0].display_name} may count from the zenith or from the horizon"
         )
-        if len(kinds) > 1 or re.search(r"azimuth(?: angle)?\s*[=:]", text):
+        if kinds - {"elevation", "vertical"} or re.search(
+            r"azimuth(?: angle)?\s*[=:]", text
+        ):
             raise plan.error(f"{cause}. To say which", changes)
         warn(f"{plan.file}: {cause}, and is taken as θ. Use {plan.advice(changes)}")
     elif kinds and not is_plane:

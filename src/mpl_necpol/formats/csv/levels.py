@@ -34,11 +34,8 @@ def convert_units(plan: Plan, column: Column, numbers: Floats) -> tuple[str, Flo
         return column.role, np.abs(db)
     if column.scale in ("power", "field") and column.unit in words.SCALES:
         # A relative level keeps its unit, unless it must be added to another.
-        units = {
-            c.unit
-            for c in plan.with_role("level", "re", "im")
-            if c.scale == column.scale
-        }
+        others = plan.with_role("level", "re", "im")
+        units = {other.unit for other in others if other.scale == column.scale}
         if len(units) > 1 or "rE" in column.heading:
             numbers = numbers * words.PREFIXES.get(column.unit[0], 1)
     if column.role != "level":
@@ -91,9 +88,7 @@ def on_one_scale(values: Values) -> Values:
     linear = {key: array for key, array in values.items() if key[1] != "db"}
     if ("total", "db") in values or len(linear) == len(values):
         return values
-    if not any(
-        all(_field(linear, name) is not None for name in pair) for pair in _PAIRS
-    ):
+    if not any(all(_field(linear, n) is not None for n in pair) for pair in _PAIRS):
         return values
     for pair in _PAIRS:
         if all((name, "db") in values for name in pair):
@@ -130,11 +125,8 @@ def pattern_arguments(plan: Plan, values: Values, phi: Floats) -> dict[str, Any]
         gains = gains or {"total": np.full(len(phi), np.nan)}
     elif plan.is_export and _follows_from(gains, ratio):
         ratio = None
-    return {
-        "total_db": gains.pop("total", None),
-        "gains": gains,
-        "axial_ratio_db": ratio,
-    }
+    total = gains.pop("total", None)
+    return {"total_db": total, "gains": gains, "axial_ratio_db": ratio}
 
 
 def _follows_from(gains: dict[str, Floats], ratio: Floats) -> bool:

@@ -169,7 +169,5 @@ def _refuse_solver_formats(head: bytes) -> None:
     """Refuse a solver's table whose headings do not say all that it means."""
     for format, solver in _SOLVERS.items():
         if solver.can_read("", head) and not _CST_FIELDS.search(head):
-            raise ParseError(
-                f"a solver's own format has conventions that its headings do not show; "
-                f"read this one with format={format!r}"
-            )
+            cause = "a solver's own format has conventions that its headings don't show"
+            raise ParseError(f"{cause}; read this one with format={format!r}")

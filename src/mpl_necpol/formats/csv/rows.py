@@ -215,7 +215,7 @@ class RowReader:
 def _another_table(line: str, number: int) -> ParseError:
     return ParseError(
         f"another table begins here, under {quoted(line.encode())}; give each table a "
-        "file of its own, or set their columns side by side",
+        "file of its own, or a title such as 'Phi = 90' or 'Polarization: H'",
         number,
     )
 
@@ -257,11 +257,10 @@ class RowParser:
 
     def row_error(self, line: str, number: int) -> ParseError:
         """Return the error for a line with too few or too many cells."""
-        return ParseError(
-            f"expected a row of {self.width} cells, but found "
-            f"{quoted(line.encode())}; mend or delete the line",
-            number,
-        )
+        if re.match(r"\W*[^\W\d]", line) and not any(map(is_number, self.cells(line))):
+            return _another_table(line, number)
+        cause = f"expected a row of {self.width} cells, empty ones too, but found "
+        return ParseError(f"{cause}{quoted(line.encode())}; mend the line", number)
 
     def parse(self, lines: list[str], numbers: list[int]) -> Batch:
         """Return some rows' arrays, or raise the error of the first bad one."""

@@ -50,11 +50,13 @@ def unknown_columns_error(plan: Plan, body: Iterator[TextChunk]) -> ParseError:
         cause = f"the line above, {quoted(above.encode())}, does not part into {width} "
         cause += "headings: quote any that hold blanks"
     cause += f"{_ranges(plan, unknown[:MOST_BLANKS], body)}."
-    if not has_header and width > 4:
+    if not has_header and width > 3 and all(map(is_number, found.sample[0][:3])):
         delimiter = None if found.separator == layout.BLANKS else found.separator
+        file = "<the sheet as CSV>" if plan.file.endswith(".xlsx") else plan.file
         cause += (
-            " If it is a matrix of levels, read it in Python: level = np.loadtxt("
-            f"{plan.file!r}, delimiter={delimiter!r}, skiprows={found.rows_start}); "
+            " If it is a matrix, write 'theta/phi' or the like in its corner or, if it "
+            "has no angles, read it in Python: level = np.loadtxt("
+            f"{file!r}, delimiter={delimiter!r}, skiprows={found.rows_start}); "
             "Pattern(*np.meshgrid(<theta of each row>, <phi of each column>, "
             "indexing='ij'), total_db=level)."
         )

@@ -41,7 +41,7 @@ ANY_ANGLE = {"angle", "angles", "position", "rotation"}
 COMPONENTS = {
     **{name: name for name in components.BASIS_OF},
     **components.OTHER_NAMES,
-    **_synonyms("theta", "etheta eth v ev gv ver vert"),
+    **_synonyms("theta", "etheta eth v ev gv ver vert vertikal"),
     **_synonyms("phi", "ephi eph h eh gh hor hori horz horiz"),
     **_synonyms("co", "copol copolar"),
     **_synonyms("cross", "x cx xp xpol crosspol"),
@@ -169,6 +169,7 @@ _POLARIZATION = re.compile(rf"{_WORD_START}pol(?:ari[sz]ation|\.)?[\s=:]+([\w+-]
 _NOT_A_CONDITION = re.compile(
     r"\b(?:peak|max|min|null|step|start|stop|end|span|range|band|design|resonan|sampl"
     r"|cut-?off|lo\b|if\b|mod|offset|tilt|steer|beam|site|number|no\.)[^,;=:\d]*$"
+    r"|\b(?:peak|max|min|null).*\d ?db\w* at [^;]*$"
 )
 _TAKEN_AT = re.compile(
     r"(?:^\W*|(?:pattern|cut|gain|measured|simulated)\s*(?:at|@)\s*)$"

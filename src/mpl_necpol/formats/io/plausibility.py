@@ -15,6 +15,7 @@ _HIGHEST_DBI = 100
 _NEAR_POLE_DEG = 15
 # A field weaker than this share of the peak may be a null, where it does flip.
 _STRONG = 0.1
+_BEAM = 0.5
 
 
 def doubts(table: Pattern) -> Iterator[str]:
@@ -57,9 +58,12 @@ def _flips_at_pole(table: Pattern) -> bool:
     if (share[pole].real < 0.5).any():
         return True
     step = np.abs(theta[theta != 0]).min(initial=180)
+    is_near = (np.abs(theta) == step) & (step <= _NEAR_POLE_DEG)
+    is_strong = np.minimum(size, size[pole[0]]) > _BEAM * size.max()
+    if (np.abs(share[is_near & is_strong]) < 0.2).any():  # one sign alone is wrong
+        return True
     # Beside a null, the two sides may be opposite, but are not as strong as the pole.
-    is_alike = (np.abs(np.abs(share) - 1) < 0.4) & (step <= _NEAR_POLE_DEG)
-    ring = np.flatnonzero((np.abs(theta) == step) & is_alike)
+    ring = np.flatnonzero(is_near & (np.abs(np.abs(share) - 1) < 0.4))
     sides = {
         round(table.phi[i] + 180 * (theta[i] < 0), 3) % 360: share[i] for i in ring
     }

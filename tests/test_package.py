@@ -10,10 +10,10 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+from matplotlib.lines import Line2D
+from matplotlib.projections.polar import PolarAxes
 
 import mpl_necpol as necpol
-from mpl_necpol.plotting.polar.axes import NecPolAxes
-from mpl_necpol.plotting.sky.axes import SkyAxes
 
 PACKAGE = Path(necpol.__file__).parent
 ORDER = [
@@ -35,7 +35,8 @@ Cut NecPolError NecPolWarning NoPatternError ParseError Pattern Point
 SelectionError Sweep UnknownFormatError available_formats convert export info plot
 plot_3d plot_cartesian plot_panels plot_sky plot_sweep read sample sweep Run load
 SolverError from_pynec solve Viewer view plot_wires datasheet
-Envelope Margin Mask Metrics PhaseCenter Polarization combine Multiport Band tabulate"""
+Envelope Margin Mask Metrics PhaseCenter Polarization combine Multiport Band tabulate
+NecPolAxes PatternLine SkyAxes"""
 
 
 def imports_of(path):
@@ -81,8 +82,20 @@ def test_public_names_are_the_promised_ones():
     assert sorted(necpol.__all__) == sorted(PROMISED.split())
 
 
+def test_artists_add_only_the_promised_names_to_matplotlibs():
+    def added(ours, stock):
+        return {name for name in {*dir(ours)} - {*dir(stock)} if name[0] != "_"}
+
+    path, angles = necpol.sample("spiral-mode1"), {"get_angles", "set_angles"}
+    polar, sky = necpol.plot(path, phi=0), necpol.plot_sky(path)
+    stock = PolarAxes(polar.figure, (0, 0, 1, 1))
+    assert added(polar, stock) == {*angles, "annotate_metrics", "get_rscale"}
+    assert added(sky, stock) == {*angles, "ellipses"}
+    assert added(polar.lines[0], Line2D([], [])) == {"set_source"}
+
+
 def documented_callables():
-    for public in (*(getattr(necpol, n) for n in necpol.__all__), NecPolAxes, SkyAxes):
+    for public in (getattr(necpol, name) for name in necpol.__all__):
         members = vars(public).values() if inspect.isclass(public) else []
         for one in (public, *members):
             is_function = inspect.isfunction(one) and not one.__name__.startswith("_")

@@ -35,6 +35,9 @@ from .model.point import Point as Point
 from .model.polarization.matched import Polarization as Polarization
 from .model.runs.run import Run as Run
 from .model.sweep import Sweep as Sweep
+from .plotting.axes.polar import NecPolAxes as NecPolAxes
+from .plotting.axes.sky import SkyAxes as SkyAxes
+from .plotting.core.lines import PatternLine as PatternLine
 from .plotting.views.cartesian import plot_cartesian as plot_cartesian
 from .plotting.views.coverage import plot_coverage as plot_coverage
 from .plotting.views.difference import plot_difference as plot_difference

@@ -97,9 +97,9 @@ class NecPolAxes(DiscAxes):
 
         Returns
         -------
-        list of matplotlib.lines.Line2D
-            A pair shares a colour: the stronger solid, the weaker dashed. Each has
-            `Line2D.set_source`.
+        list of PatternLine
+            A pair shares a colour: the stronger solid, the weaker dashed. Plain data
+            gives matplotlib's own lines.
         """
         kwargs |= {"scalex": scalex, "scaley": scaley, "data": data}
         return self._scene.plot(args, kwargs)

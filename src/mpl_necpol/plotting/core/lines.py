@@ -22,6 +22,7 @@ from ...model.geometry.directions import Path
 from ...model.metrics import Metrics
 from ...model.metrics.lobes import DYNAMIC_RANGE_DB
 from ...model.polarization.components import Component
+from ...selection.sources import Source
 from ...selection.tables import peak_db
 from ..compat import FAR_DB
 from . import labels, layout, styles
@@ -46,14 +47,18 @@ from .units import in_axes_unit
 
 
 class PatternLine(Line2D):
-    """A line that keeps its axes' title, legend and metrics true."""
+    """A line drawn from a source. It keeps its axes' title, legend and metrics true.
+
+    `NecPolAxes.plot` returns these, and the polar, Cartesian and sweep views leave them
+    in ``ax.lines``. All else is as on any `matplotlib.lines.Line2D`.
+    """
 
     def set(self, **kwargs: Any) -> Any:
         """Set several properties at once, as on any artist."""
         # Defining it spares a generated docstring, which is slow to make.
         return super().set(**kwargs)
 
-    def set_source(self, source: Any = None, **selection: Any) -> None:
+    def set_source(self, source: Source | None = None, **selection: Any) -> None:
         """Give the line other data, in place, for sliders and animation.
 
         What isn't named stays. The label, the title and the metrics follow, and the

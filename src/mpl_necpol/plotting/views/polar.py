@@ -80,7 +80,7 @@ def plot(
 
     Returns
     -------
-    matplotlib.axes.Axes
+    NecPolAxes
     """
     finish, names = Finish.of(locals(), Line2D), asked_metrics(metrics)
     if scale != "linear":

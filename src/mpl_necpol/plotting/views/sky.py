@@ -79,7 +79,7 @@ def plot_sky(
 
     Returns
     -------
-    matplotlib.axes.Axes
+    SkyAxes
     """
     finish = Finish.of(locals(), QuadMesh)
     side = lookup("hemisphere", hemisphere, HEMISPHERES)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import FixedFormatter
 from matplotlib.transforms import Affine2D, Bbox
@@ -225,7 +226,7 @@ class DiscAxes(OpenPolarAxes):
         grown = Bbox(place.get_points() + tight.get_points() - self.bbox.get_points())
         return Bbox.union([grown, *(a.get_window_extent(renderer) for a in footer)])
 
-    def legend(self, *args: Any, **kwargs: Any) -> Any:
+    def legend(self, *args: Any, **kwargs: Any) -> Legend:
         """Place a legend as on any axes; but by default beneath the disc."""
         return self._scene.legend(*args, **kwargs)
 

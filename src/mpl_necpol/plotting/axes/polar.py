@@ -1,6 +1,7 @@
 """The ``necpol`` projection."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, overload
 
 import matplotlib as mpl
 import numpy as np
@@ -22,6 +23,8 @@ from .scales import SCALES, LevelTransform, Radial, RingFormatter, RingLocator
 
 if TYPE_CHECKING:
     from ...model.metrics import Metrics
+    from ...selection.sources import OneSource, Source
+    from ..core.lines import PatternLine
     from .polar_scene import PolarScene
 
 _RIGHT_BUTTON = 3
@@ -75,15 +78,29 @@ class NecPolAxes(DiscAxes):
         self.autoscale_view(scalex=False)
         self._turned_by_user = set(self._turned_at_creation)
 
-    @documented(*CUT_KEYWORDS)
-    def plot(  # type: ignore[override, unused-ignore]
+    @overload  # type: ignore[override, unused-ignore]
+    def plot(
+        self,
+        source: "Source | Iterator[OneSource]",
+        fmt: str = ...,
+        /,
+        *,
+        data: None = None,
+        **kwargs: Any,
+    ) -> list["PatternLine"]: ...
+
+    @overload
+    def plot(self, *args: Any, **kwargs: Any) -> list[Line2D]: ...
+
+    @documented(*CUT_KEYWORDS)  # type: ignore[misc]
+    def plot(
         self,
         *args: Any,
         scalex: bool = True,
         scaley: bool = True,
         data: Any = None,
         **kwargs: Any,
-    ) -> list[Line2D]:
+    ) -> list[Any]:
         """Draw cuts of a source: ``plot(source, [fmt], ...)``.
 
         Parameters

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 
 from ..core import labels
 from ..core.finish import Finish
-from ..core.layout import axes_for, new_figure, wrapped_ylabel
+from ..core.layout import AxesArray, axes_for, new_figure, wrapped_ylabel
 from .cartesian import RectangularScene
 
 # The share of a figure's usual height that each panel beyond the second adds.
@@ -70,7 +70,7 @@ class StackScene(RectangularScene):
 @contextmanager
 def stack_for(
     given: Any, heights: Sequence[float], finish: Finish
-) -> Iterator[tuple[Any, list[StackScene]]]:
+) -> Iterator[tuple[AxesArray, list[StackScene]]]:
     """Yield the axes given, or new ones, with their scenes; and then finish them."""
     if given is not None and np.size(given) != len(heights):
         raise TypeError(f"this takes {len(heights)} panels; give ax a list of so many")

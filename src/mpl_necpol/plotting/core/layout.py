@@ -15,9 +15,13 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
 
 from .table import TextTable
 from .text import text_width, wrap
+
+# numpy's types cannot name the class of an array's objects.
+AxesArray = NDArray[Any]
 
 _GAP_POINTS = 3
 _LEGEND_BELOW: dict[str, Any] = {"frameon": False, "borderaxespad": 0}

@@ -37,6 +37,7 @@ from ..axes.stack import stack_for
 from ..core.angles import convention_for
 from ..core.curves import Curve, curve_of, normalized, shown_parts
 from ..core.finish import Finish, Inches, Title
+from ..core.layout import AxesArray
 from ..core.quantities import OF_FIELD
 from ..core.set_source import Call
 from ..core.text import number
@@ -70,9 +71,9 @@ def plot_difference(
     figsize: Inches = None,
     format: Format = None,
     reader_options: Options = None,
-    ax: Sequence[Axes] | None = None,
+    ax: Sequence[Axes] | AxesArray | None = None,
     **kwargs: Any,
-) -> Any:
+) -> AxesArray:
     """Draw one cut of two sources, and a − b beneath it with its rms.
 
     Parameters

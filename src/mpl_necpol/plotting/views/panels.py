@@ -23,7 +23,7 @@ from ..core import labels, maps
 from ..core.curves import Curve, along_cuts
 from ..core.facets import FACETS, Facets, with_names, with_values
 from ..core.finish import Finish, Inches, Title, check_keywords
-from ..core.layout import heighten, new_figure, wrapped_ylabel
+from ..core.layout import AxesArray, heighten, new_figure, wrapped_ylabel
 from ..core.quantities import is_normalized
 from ..core.scene import Scene
 from ..core.set_source import Call
@@ -72,7 +72,7 @@ def plot_panels(
     legend: bool = True,
     figsize: Inches = None,
     **keywords: Any,
-) -> Any:
+) -> AxesArray:
     """Draw a grid of panels with one range, one 0 dB, and one legend or colour bar.
 
     Each panel is headed with what tells it from the others, and the figure's title says
@@ -188,7 +188,7 @@ def _fitted(kind: _View, curves: list[Curve], keywords: dict[str, Any]) -> _View
 
 def _add_panels(
     figure: Any, kind: _View, facets: Facets, has_letters: bool, has_side: bool
-) -> tuple[Any, list[Any]]:
+) -> tuple[AxesArray, list[Any]]:
     """Return the headed axes of a new grid, and their scenes."""
     axes = figure.subplots(
         *facets.shape,

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection
 from matplotlib.ticker import FixedFormatter
+from mpl_toolkits.mplot3d import Axes3D
 
 from ...errors import lookup
 from ...formats.io.discovery import Format
@@ -87,7 +88,7 @@ def plot_3d(
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
-) -> Axes:
+) -> Axes3D:
     """Draw the gain surface, with a title and a colour bar.
 
     The radius is linear in dB: 1 at the peak, and 0 at `range_db` under it. The colours
@@ -151,7 +152,7 @@ def plot_3d(
             bodies.append(structure)
         frame(axes, bodies, zenith(curve.data))
         scene.finish(finish)
-    return axes  # type: ignore[no-any-return]
+    return axes
 
 
 def _antenna(source: Any, curve: Curve) -> tuple[Floats, Run]:

@@ -1,7 +1,7 @@
 """`plot_sweep`: a quantity or a metric against frequency, or a parameter."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Protocol, overload
 
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
@@ -29,7 +29,7 @@ from ..axes.cartesian import RectangularScene
 from ..axes.stack import stack_for
 from ..core.curves import Curve
 from ..core.finish import Finish, Inches, Title
-from ..core.layout import axes_for
+from ..core.layout import AxesArray, axes_for
 from ..core.set_source import Call
 from ..core.studies import against_parameter, settled
 from ..core.sweeps import against_frequency, for_each
@@ -37,11 +37,18 @@ from ..core.sweeps import against_frequency, for_each
 _MOST_MARKED_SAMPLES = 25
 
 
-@documented()
+class _Names(Protocol):
+    """Several names. This leaves out `str`, whose ``in`` takes only text."""
+
+    def __contains__(self, value: object, /) -> bool: ...
+    def __iter__(self) -> Iterator[str]: ...
+
+
+@overload
 def plot_sweep(
     source: Source | Sweep,
     *,
-    quantity: str | Sequence[str] = "gain",
+    quantity: str = "gain",
     basis: BasisLike = "total",
     theta: AngleLike = None,
     phi: AngleLike = None,
@@ -66,7 +73,47 @@ def plot_sweep(
     figsize: Inches = None,
     format: Format = None,
     reader_options: Options = None,
-    ax: Axes | Sequence[Axes] | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes: ...
+
+
+@overload
+def plot_sweep(
+    source: Source | Sweep, *, quantity: _Names, **kwargs: Any
+) -> AxesArray: ...
+
+
+@documented()
+def plot_sweep(
+    source: Source | Sweep,
+    *,
+    quantity: str | Iterable[str] = "gain",
+    basis: BasisLike = "total",
+    theta: AngleLike = None,
+    phi: AngleLike = None,
+    elevation: AngleLike = None,
+    frequency: FrequencyLike = None,
+    frequency_tolerance: float | None = None,
+    table: TableLike = None,
+    case: CaseLike = None,
+    boresight: BoresightLike = None,
+    interpolate: bool = False,
+    as_type: str | None = None,
+    z0: Z0 = USUAL_Z0,
+    port: int | Sequence[int] = 0,
+    x: str = "frequency",
+    x_unit: str = "MHz",
+    limit: float | bool | None = None,
+    normalize: Normalize = False,
+    range_db: float | None = None,
+    copol_angle: float = 0,
+    title: Title = None,
+    legend: bool = True,
+    figsize: Inches = None,
+    format: str | None = None,
+    reader_options: Options = None,
+    ax: Axes | Sequence[Axes] | AxesArray | None = None,
     **kwargs: Any,
 ) -> Any:
     """Draw a quantity in one direction, or a metric of one cut, against frequency.

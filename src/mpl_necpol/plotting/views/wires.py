@@ -10,6 +10,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
+from mpl_toolkits.mplot3d import Axes3D
 
 from ...errors import SelectionError
 from ...formats.io.discovery import Format
@@ -85,7 +86,7 @@ def plot_wires(
     reader_options: Options = None,
     ax: Axes | None = None,
     **kwargs: Any,
-) -> Axes:
+) -> Axes3D:
     """Draw the antenna to scale, coloured by current, with its feeds and the ground.
 
     The axes are in metres, and the title gives the extent along x, y and z, where
@@ -165,7 +166,7 @@ def plot_wires(
         zenith = np.eye(3)[2] if run.over_ground else None
         frame(axes, [structure], zenith, start, _footing(ends, start))
         scene.finish(finish)
-    return axes  # type: ignore[no-any-return]
+    return axes
 
 
 def refuse_a_mix(ax: Axes, kind: type[Scene]) -> None:

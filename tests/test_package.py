@@ -3,9 +3,11 @@
 import ast
 import inspect
 import re
+import runpy
 import subprocess
 import sys
 import textwrap
+import typing
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -138,6 +140,31 @@ def test_documented_defaults_are_the_true_ones():
                 elif kind.endswith("optional"):
                     assert default is None, where
     assert checked > 50
+
+
+def test_overload_of_plot_sweep_has_all_its_keywords():
+    def defaults(function):
+        return [
+            (p.name, p.default) for p in inspect.signature(function).parameters.values()
+        ]
+
+    overload, _ = typing.get_overloads(necpol.plot_sweep)
+    assert defaults(overload) == defaults(necpol.plot_sweep)
+
+
+def test_types_that_a_checker_sees_are_the_true_ones(monkeypatch):
+    checked = []
+
+    def assert_type(value, kind):
+        origin = typing.get_origin(kind) or kind
+        assert isinstance(value, origin)
+        if origin is list:
+            assert {type(item) for item in value} == {*typing.get_args(kind)}
+        checked.append(kind)
+
+    monkeypatch.setattr(typing, "assert_type", assert_type)
+    runpy.run_path(Path(__file__).with_name("typed_script.py"))
+    assert len(checked) > 10
 
 
 def test_name_in_running_text_does_not_count_as_described():

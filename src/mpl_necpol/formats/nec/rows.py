@@ -104,7 +104,10 @@ _USED_WORDS = (0, 1, 4, -4, -1, -6, -3, -5, -2)
 
 def split_rows(data: bytes) -> list[bytes]:
     """Return the lines of a run of rows, without their ends."""
-    lines = LINE_END.split(data) if b"\r\r" in data else data.splitlines()
+    lines = data.splitlines()
+    # CR CR LF leaves an empty line here, and to search for it is slower than to split.
+    if not all(lines) and b"\r\r" in data:
+        lines = LINE_END.split(data)
     return lines if lines[-1] else lines[:-1]
 
 

@@ -32,7 +32,12 @@ UNITS_LINE = re.compile(
 )
 # A lone 1 is Fortran's page feed, at the start of a run that was joined on.
 _BEGINS_LIKE_ROW = rb"(?!1[ \t]*[\r\n])[ \t]*+[-+]?[\d.]"
-_LOOSE_ROWS = re.compile(rb"(?:%s[^\r\n]*(?:\r{0,2}\n|\r))+" % _BEGINS_LIKE_ROW)
+# A line's end that no row follows. To search for one byte is five times faster than to
+# match the lines, so an LF and a lone CR each have their own.
+_LAST_ENDS = (
+    re.compile(rb"\n(?!%s)" % _BEGINS_LIKE_ROW),
+    re.compile(rb"\r(?!\r?\n|%s)" % _BEGINS_LIKE_ROW),
+)
 _ROW_START = re.compile(_BEGINS_LIKE_ROW)
 _PART_OF_ROW = re.compile(
     rb"[ \t]*(?:[-.\d][-+.,\dEe \t]*(?:[LR][A-Z]*+[-+.,\dEe \t]*)?)?"
@@ -169,8 +174,12 @@ def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage |
     if layout and (count := _count_fixed(data, start, end, layout)):
         stop = start + count * layout.width
         return Block(memoryview(data)[start:stop], line, count, layout)
-    loose = _LOOSE_ROWS.match(data, start, end)
-    return loose and Block(loose[0], line, count_lines(loose[0]), None)
+    # The file's own kind comes first, so that neither search runs far past the table.
+    for last_end in _LAST_ENDS[:: -1 if first[1] == b"\r" else 1]:
+        if found := last_end.search(data, start, end):
+            end = found.end()
+    loose = bytes(data[start:end])
+    return Block(loose, line, count_lines(loose), None)
 
 
 def _count_fixed(data: bytearray, start: int, end: int, layout: Layout) -> int:

@@ -262,3 +262,16 @@ def test_loose_rows_read_together_as_they_do_one_by_one(layout):
             changed = data[:position] + new + data[position + 1 :]
             expected = outcome(parse_each, changed)
             assert outcome(parse_general, changed) == expected
+
+
+@pytest.mark.parametrize("usual", [b"\n", b"\r\n", b"\r\r\n", b"\r"])
+@pytest.mark.parametrize("after_table", [b"\n", b"\r\n", b"\r\r\n", b"\r"])
+def test_loose_rows_end_with_their_table_at_any_line_end(usual, after_table):
+    rows = nec_text.rows()
+    data = nec_text.report(rows, rows)
+    last = f"{rows[-1]}\n\n".encode()
+    parts = (part.replace(b"\n", usual) for part in data.split(last))
+    loose = re.sub(rb" +", b" ", last.replace(b"\n", after_table).join(parts))
+    for found, expected in zip(read(loose), read(data), strict=True):
+        assert found.frequency == expected.frequency
+        assert_array_equal(found.e_phi, expected.e_phi)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from ..io.text import LINE_END, Chunks, count_lines, line_start
-from .rows import ROW, Layout, layout_for
+from .rows import ROW, Layout, layout_for, split_rows
 
 
 def whole_line(pattern: bytes) -> re.Pattern[bytes]:
@@ -179,7 +179,9 @@ def _rows(data: bytearray, start: int, end: int, line: int) -> Block | Passage |
         if found := last_end.search(data, start, end):
             end = found.end()
     loose = bytes(data[start:end])
-    return Block(loose, line, count_lines(loose), None)
+    # Here a lone CR ends a row beside LFs too, since it does for the parser.
+    rows = len(split_rows(loose)) if b"\r" in loose else count_lines(loose)
+    return Block(loose, line, rows, None)
 
 
 def _count_fixed(data: bytearray, start: int, end: int, layout: Layout) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.artist import allow_rasterization
+from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.projections.polar import (
@@ -42,14 +42,24 @@ def ends_being_set(name: str) -> tuple[bool, bool]:
     )
 
 
+# A class that has its own `set` is spared a generated docstring, which is slow to make.
+def plain_set(self: Artist, **kwargs: Any) -> Any:
+    """Set several properties at once, as on any artist."""
+    return Artist.set(self, **kwargs)
+
+
 # A stock tick aligns its label anew each time that it moves, which is at every draw.
 class _AngleTick(ThetaTick):
+    set = plain_set
+
     def update_position(self, loc: float) -> None:
         super().update_position(loc)
         self.axes._labels.place_angle_label(self)  # type: ignore[attr-defined, unused-ignore]
 
 
 class _RingTick(RadialTick):
+    set = plain_set
+
     def update_position(self, loc: float) -> None:
         super().update_position(loc)
         self.axes._labels.place_ring_label(self)  # type: ignore[attr-defined, unused-ignore]
@@ -60,6 +70,8 @@ class _QuickAxis(Axis):
 
     With stock drawing, a frame of an animation takes a quarter longer.
     """
+
+    set = plain_set
 
     @allow_rasterization  # type: ignore[untyped-decorator, unused-ignore]
     def draw(self, renderer: Any) -> None:
@@ -120,10 +132,7 @@ class OpenPolarAxes(PolarAxes):
         self._style_title_y = mpl.rcParams["axes.titley"]
         super().__init__(*args, **kwargs)
 
-    def set(self, **kwargs: Any) -> Any:
-        """Set several properties at once, as on any artist."""
-        # Defining it spares each subclass a generated docstring, which is slow to make.
-        return super().set(**kwargs)
+    set = plain_set
 
     def _init_axis(self) -> None:
         super()._init_axis()  # type: ignore[misc]

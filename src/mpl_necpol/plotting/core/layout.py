@@ -17,6 +17,7 @@ from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
+from ..compat import plain_set
 from .table import TextTable
 from .text import text_width, wrap
 
@@ -228,9 +229,7 @@ class _LegendBelow(Legend):
 
     footer: Footer
 
-    def set(self, **kwargs: Any) -> Any:
-        # Defining it spares a generated docstring, which is slow to make.
-        return super().set(**kwargs)
+    set = plain_set
 
     def get_bbox_to_anchor(self) -> Bbox:
         return self.footer.anchor()

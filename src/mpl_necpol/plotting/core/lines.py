@@ -24,7 +24,7 @@ from ...model.metrics.lobes import DYNAMIC_RANGE_DB
 from ...model.polarization.components import Component
 from ...selection.sources import Source
 from ...selection.tables import peak_db
-from ..compat import FAR_DB
+from ..compat import FAR_DB, plain_set
 from . import labels, layout, styles
 from .angles import warn_of_convention
 from .curves import Curve, in_frequency_unit, shared_unit
@@ -53,10 +53,7 @@ class PatternLine(Line2D):
     in ``ax.lines``. All else is as on any `matplotlib.lines.Line2D`.
     """
 
-    def set(self, **kwargs: Any) -> Any:
-        """Set several properties at once, as on any artist."""
-        # Defining it spares a generated docstring, which is slow to make.
-        return super().set(**kwargs)
+    set = plain_set
 
     def set_source(self, source: Source | None = None, **selection: Any) -> None:
         """Give the line other data, in place, for sliders and animation.

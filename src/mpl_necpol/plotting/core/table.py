@@ -13,6 +13,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox
 
+from ..compat import plain_set
 from .text import text_width, typeset
 
 _ROW_EMS, _GAP_EMS, _BLOCK_GAP_EMS = 1.25, 0.7, 0.3
@@ -43,9 +44,7 @@ class TextTable(Text):
         self._points, self._made_for = (0.0, 0.0), object()
         self.set_clip_on(False)
 
-    def set(self, **kwargs: Any) -> Any:
-        # Defining it spares a generated docstring, which is slow to make.
-        return super().set(**kwargs)
+    set = plain_set
 
     def set_rows(self, rows: Rows, points: float) -> None:
         """Show a heading and some rows, in as few blocks as fit a width."""

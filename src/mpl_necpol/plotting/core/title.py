@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform
 
+from ..compat import plain_set
 from .layout import to_points
 from .text import WrappedText, text_width
 
@@ -21,9 +22,7 @@ class _Yielding(Text):
     side: str
     words: WrappedText
 
-    def set(self, **kwargs: Any) -> Any:
-        # Defining it spares a generated docstring, which is slow to make.
-        return super().set(**kwargs)
+    set = plain_set
 
     def get_transform(self) -> Transform:
         ax: Any = self.axes

@@ -9,6 +9,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .regex import regex
 from .rows import to_floats
 from .scanner import last_line, section_title, whole_line
 
@@ -27,7 +28,7 @@ _NEXT_SOURCE = re.compile(
 _NETWORKS = whole_line(section_title(b"NETWORK DATA"))
 # Two tags with their segments, six numbers and, for a line, its type. NEC-5 names a
 # segment's first end by a minus.
-_LINK = re.compile(
+_LINK = regex(
     rb"[\r\n]%s%s[ \t,]*+([A-Z]*+)[ \t,]*+(?=[\r\n])"
     % (rb"[ \t,]*+[\d*]++[ \t,-]++(\d++)" * 2, _KEPT * 6)
 )

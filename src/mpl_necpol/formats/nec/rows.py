@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from ...errors import ParseError
 from ...model.arrays import Complexes, Floats
 from ..io.text import LINE_END, quoted
+from .regex import regex
 
 Columns = NDArray[np.int32]
 
@@ -77,7 +78,7 @@ _ANY_NUMBER = rb"-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]\d+)?"
 # Fortran drops the E from an exponent of three digits.
 _MAGNITUDE = rb"\d?\.\d{3,8}(?:[Ee][-+]\d{2,3}|[-+]\d{3})"
 
-ROW = re.compile(
+ROW = regex(
     rb"[ \t]*(?P<theta>%(fixed)s)%(gap)s(?P<phi>%(fixed)s)"
     rb"%(gap)s(?P<gain1>%(any)s)%(gap)s(?P<gain2>%(fixed)s)%(gap)s(?P<total>%(fixed)s)"
     rb"%(gap)s(?P<ratio>\d?\.\d{3,8})%(gap)s(?P<tilt>%(fixed)s)"

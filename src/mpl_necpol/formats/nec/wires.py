@@ -4,7 +4,6 @@ In the place of what it cannot give, a function returns the reason and the way o
 """
 
 import math
-import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -14,26 +13,27 @@ from ...model.arrays import Complexes, Flags, Floats
 from ...model.frequency import SPEED_OF_LIGHT
 from ...model.runs.run import Wires
 from ..io.text import count_lines, decoded
+from .regex import regex
 from .rows import split_rows, to_floats
 
 UNKNOWN = complex(np.nan, np.nan)
 # The rest of a header's last line, and the rows under it.
 _LINES = rb"[^\r\n]*[\r\n]+((?:[ \t]*\d[^\r\n]*(?:\r{0,2}\n|\r))*)"
-_CURRENTS = re.compile(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
-_SEGMENTS = re.compile(rb"ALPHA[ \t]+BETA" + _LINES)
+_CURRENTS = regex(rb"\(A(?:MPS|mps)\)[ \t]*-[^\r\n]*\s+N[Oo]" + _LINES)
+_SEGMENTS = regex(rb"ALPHA[ \t]+BETA" + _LINES)
 # In Fortran a wide number touches the one before it, and a wider one is asterisks. So a
 # segment's row is parted by its decimals, and a current's is read from both ends.
-_SEGMENT = re.compile(rb"[ \t,]*(-?\d*\.\d{4,5}|\*{10})" * 7 + rb".*?(\d*)[ \t,]*$")
-_CURRENT = re.compile(
+_SEGMENT = regex(rb"[ \t,]*(-?\d*\.\d{4,5}|\*{10})" * 7 + rb".*?(\d*)[ \t,]*$")
+_CURRENT = regex(
     rb"(?m)^[ \t]*(\d{1,5}?)(?:\d{5})?[ \t,*][-+.,*\dE \t]*?%s[ \t,]*-?\d*\.\d+[ \t,]*$"
     % (rb"[ \t,]*(-?\d?\.\d+(?:E[-+]\d{2,3}|[-+]\d{3}))" * 3)
 )
-_SEGMENT_COUNT = re.compile(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
-_PATCH_COUNT = re.compile(rb"(?:PATCHES\s+USED|patch\s+elements)\s*[=:]\s*(\d+)")
-_COMMANDS = re.compile(rb"Model\s+definition\s+commands:(.*?)[\r\n]\s*GE\b", re.S)
-_COMMAND = re.compile(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
+_SEGMENT_COUNT = regex(rb"(?:SEGMENTS\s+USED|wire\s+elements)\s*[=:]\s*(\d+)")
+_PATCH_COUNT = regex(rb"(?:PATCHES\s+USED|patch\s+elements)\s*[=:]\s*(\d+)")
+_COMMANDS = regex(rb"(?s)Model\s+definition\s+commands:(.*?)[\r\n]\s*GE\b")
+_COMMAND = regex(rb"[\r\n][ \t]*([A-Za-z]{2})[ \t]([^\r\n]*)")
 # Fortran drops the blank before a minus.
-_TOUCHING = re.compile(rb"(?<=\d)(?=-)|,")
+_TOUCHING = regex(rb"(?<=\d)(?=-)|,")
 DAMAGED = "its table of {} is damaged; mend it, or run the solver again"
 # 4nec2 gives its helper wires the tags above this. Others only put them far off.
 _HELPER_TAGS = 9900

@@ -111,7 +111,7 @@ def plot_sweep(
     title: Title = None,
     legend: bool = True,
     figsize: Inches = None,
-    format: str | None = None,
+    format: Format = None,
     reader_options: Options = None,
     ax: Axes | Sequence[Axes] | AxesArray | None = None,
     **kwargs: Any,

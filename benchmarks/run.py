@@ -22,10 +22,10 @@ import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import rivals
-import xopen
 from timing import added_memory, grown, in_turn, show
 
 import mpl_necpol as necpol
+from mpl_necpol.formats.io.opening import open_source
 from mpl_necpol.solvers.decks import read_deck, translate
 
 SPHERE_ROWS = 181 * 361
@@ -301,7 +301,9 @@ def panels(folder):
     def grid(source):
         return necpol.plot_panels(source, **keywords)[0, 0]
 
-    with mock.patch("xopen.xopen", wraps=xopen.xopen) as opening:  # of every file read
+    with mock.patch(
+        "mpl_necpol.formats.io.reading.open_source", wraps=open_source
+    ) as opening:
         drawn = grid(sources).figure
     print(f"{'plot_panels, 2 × 3, of two files: readings':<58}{opening.call_count:6}")
     sides = partial(_saved, grid, sources), partial(_saved, rivals.stock_grid, drawn)

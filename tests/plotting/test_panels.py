@@ -5,7 +5,6 @@ from unittest import mock
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-import xopen
 from numpy.testing import assert_allclose
 from support import fields
 from support.checks import (
@@ -20,6 +19,7 @@ from support.marks import ieee, with_text
 from support.outside import nec2c
 
 import mpl_necpol as necpol
+from mpl_necpol.formats.io import reading
 
 HELIX = necpol.sample("helix")
 SPIRALS = [necpol.sample("spiral-mode1"), necpol.sample("spiral-mode2")]
@@ -98,7 +98,7 @@ def test_each_panel_has_its_own_cut_and_true_frequencies(letter, view):
 
 
 def test_each_file_is_read_once(letter):
-    with mock.patch("xopen.xopen", wraps=xopen.xopen) as spy:
+    with mock.patch.object(reading, "open_source", wraps=reading.open_source) as spy:
         letter()
     assert spy.call_count == 2
 

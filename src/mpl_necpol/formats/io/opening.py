@@ -116,8 +116,6 @@ def open_source(source: File) -> Iterator[Opened]:
 
 
 def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
-    from xopen import xopen  # too slow to import with the package
-
     size = None
     if is_path(source):
         source = stack.enter_context(io.FileIO(name))
@@ -135,8 +133,11 @@ def _opened(source: Any, name: str, stack: ExitStack) -> Opened:
     # The stream has no name yet, so its content decides, and not an extension.
     raw = _Counted(source, advance) if size else _Blocks(_read_blocks(source, advance))
     stream: Any = io.BufferedReader(raw, _BUFFER_BYTES)
-    if (unzipped := xopen(stream, "rb", threads=0)) is not stream:
-        stream = stream_of(_unzipped_blocks(stack.enter_context(unzipped)))
+    if not stream.peek().isascii():
+        from xopen import xopen  # which would add 2 % to a script that draws one cut
+
+        if (unzipped := xopen(stream, "rb", threads=0)) is not stream:
+            stream = stream_of(_unzipped_blocks(stack.enter_context(unzipped)))
     if encoding := _wide_encoding(stream.peek()[:_SNIFFED_BYTES]):
         stream = stream_of(_read_blocks(codecs.getreader(encoding)(stream, "replace")))
     mark = stream.read(3) if stream.peek().startswith(codecs.BOM_UTF8) else b""

@@ -57,6 +57,7 @@ def test_least_dpi_can_be_drawn():
         ("angle upper\n0 8.5\n20 8.5\n", 3),
         ("0;;8,5\n20;;8,5\n", 3),
         ("Angle (deg);Min (dBi);Max (dBi);Weight\n0;5;8,5;1\n20;3;8,5;9\n", 3),
+        ("angle,lower,upper\n0,5,inf\n20,3,inf\n30,-inf,9\n", 0),
         ("angle,lower,uper\n0,5,6\n20,3,6\n", 1),
         ("angle,lower,lower\n0,5,5\n20,3,3\n", 1),
         ("angle,lower\n0,5\n20,x\n", 1),

@@ -64,16 +64,14 @@ def _columns(found: layout.Layout) -> dict[str, Column]:
     ):
         raise ParseError(f"{_ADVICE}, each once", found.line)
     columns = {}
-    for position, (name, heading) in enumerate(
-        zip(names, found.headings, strict=False)
-    ):
-        numbers = found.numbers_in(position)
+    for position, name in enumerate(names):
+        heading = found.headings[position]
+        is_index = (np.diff(found.numbers_in(position)) == 1).all()
         if name:
-            role = "angle" if name == "angle" else "level"
+            role = "angle" if name == "angle" else "axial_ratio"  # which may be inf
             columns[name] = Column(role, scale="db", heading=heading, position=position)
-        # It is no index, and may be a misspelt limit, without which a design passes.
-        elif heading and (np.diff(numbers) != 1).any() and _LIMITS.keys() - set(names):
-            raise ParseError(
-                f"the column {heading!r} is unknown; {_ADVICE}", found.line
-            )
+        elif heading and not is_index and _LIMITS.keys() - set(names):
+            # It may be a misspelt limit, without which a bad design would pass.
+            cause = f"the column {heading!r} is unknown"
+            raise ParseError(f"{cause}; {_ADVICE}", found.line)
     return columns

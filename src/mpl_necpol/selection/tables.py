@@ -448,10 +448,11 @@ def _are_same_cut(first: Cut, second: Cut) -> bool:
 def largest_grid(choice: Choice) -> Pattern:
     """Return the largest table that is more than a cut."""
     tables = [] if choice.cut_or_sweep else choice.tables
-    grids = [t for t in tables if not only_path(t.phi, fold(t.theta, t.phi))]
+    paths = [only_path(t.phi, fold(t.theta, t.phi)) for t in tables]
+    grids = [table for table, path in zip(tables, paths, strict=True) if not path]
     if not grids:
         # A file may print one cut twice, as MININEC does.
-        count = len({only_path(t.phi, fold(t.theta, t.phi)) for t in tables}) or 1
+        count = len(set(paths)) or 1
         cuts = {1: "a single cut", 2: "two cuts"}.get(count, f"{count} cuts")
         raise SelectionError(
             f"{choice.name} holds {cuts}, and this view needs a grid in θ and φ. "

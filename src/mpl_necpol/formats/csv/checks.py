@@ -94,13 +94,13 @@ def _check_matrix_steps(plan: Plan) -> None:
 def _check_cuts_side_by_side(plan: Plan) -> None:
     """Refuse two angles that each have levels of their own: they are no direction."""
     angles, values = plan.with_role(*ANGLES), plan.with_role("level", "re")
-    if plan.is_export or len(angles) != 2:
+    if plan.is_export or len(angles) != 2 or len(values) < 2:
         return
     numbers = [plan.layout.numbers_in(angle.position) for angle in angles]
     if angles[0].heading == angles[1].heading != "" and numbers[0] == numbers[1]:
         return
     is_grid = any(2 * len(set(one)) <= len(one) for one in numbers)
-    edge = angles[1 if values and values[0].position > angles[0].position else 0]
+    edge = angles[1 if values[0].position > angles[0].position else 0]
     first = [column for column in values if column.position < edge.position]
     # No track has even steps in both angles, and planes are called as waves are.
     is_even = all(len(set(np.diff(one))) == 1 for one in numbers)

@@ -44,8 +44,10 @@ def can_read(name: str, head: bytes) -> bool:
     # These hold such a table too, but only their own readers know what it means.
     if any(solver.can_read(name, head) for solver in _SOLVERS.values()):
         return False
-    lines = layout.join_quoted([*map(decoded, head.splitlines())])
-    if b"\0" in head or (found := layout.find(lines)) is None:
+    if b"\0" in head:
+        return False
+    found = layout.find(layout.join_quoted([*map(decoded, head.splitlines())]))
+    if found is None:
         return False
     if layout.is_header(found.headings):
         return True

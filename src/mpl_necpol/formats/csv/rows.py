@@ -88,7 +88,7 @@ class RowReader:
     ) -> Iterator[tuple[Batch, Conditions]]:
         """Yield runs of rows, each with the conditions that the text above states."""
         for chunk in chunks:
-            if self._plan.with_role("", "other"):
+            if self._plan.with_role("", "other") and not self._plan.is_export:
                 self._chunks.append(chunk)
             lines = chunk.text.split("\n")
             has_comment = any(

@@ -50,8 +50,9 @@ def open_sheet(
             f"the workbook cannot be read ({error}); save it again, or as CSV"
         ) from None
     sheets = {name: _as_csv(one, opened.name) for name, one in cells.items()}
-    filled = [name for name, one in sheets.items() if one.head]
-    found = [name for name in filled if is_table(sheets[name])] or filled
+    found = [name for name, one in sheets.items() if one.head]
+    if len(found) > 1:
+        found = [name for name in found if is_table(sheets[name])] or found
     if len(found) == 1:
         return sheets[found[0]]
     if found:

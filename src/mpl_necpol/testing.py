@@ -90,16 +90,16 @@ def check_reader(
         name, data = base_name(opened.name), opened.stream.read()
     _check_claims(reader, name, data[:HEAD_BYTES])
 
-    expected, found = list(expect), list[str]()
+    expected, doubted = list(expect), list[str]()
     for function in dict.fromkeys([reading, *{"read_runs"}.intersection(dir(reader))]):
         tables = _check_reading(
             getattr(reader, function), function, name, data, options
         )
-        found += [doubt for table in tables for doubt in doubts(table)]
-        _check_gains(tables, expected, found)
+        doubted += [doubt for table in tables for doubt in doubts(table)]
+        _check_gains(tables, expected, doubted)
         if function == reading and hasattr(reader, "survey") and not options:
             _check_survey(reader.survey, data, tables)
-    for doubt in dict.fromkeys(found):
+    for doubt in dict.fromkeys(doubted):
         warn(f"the reader gives an implausible table of {name}: {doubt}")
 
 

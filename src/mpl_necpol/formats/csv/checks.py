@@ -12,8 +12,12 @@ import numpy as np
 from ...errors import ParseError, warn
 from ...model.arrays import Floats
 from ...model.polarization import vectors
-from ..io import conventions
-from ..io.conventions import FULL_TURN_RAD, blank, must_be_decibels
+from ..io.conventions import (
+    FULL_TURN_RAD,
+    are_round_as_radians,
+    blank,
+    must_be_decibels,
+)
 from . import levels, sweeps, words
 from .columns import LINEAR_ADVICE, MOST_BLANKS, NAME, Plan, list_headings
 from .headings import ANGLES, LABELS, LOSS, NAMED, VALUES, Column, has_angle_and_level
@@ -74,6 +78,10 @@ def _check_heading(plan: Plan, column: Column) -> None:
             )
 
 
+def _gain_or_loss(level: Column) -> str:
+    return "attenuation" if level.rank == LOSS else "gain"
+
+
 def _in_deg_or_rad(column: Column) -> str:
     return f"{column.component} {column.role} ({blank('deg', 'rad')})".strip()
 
@@ -112,7 +120,7 @@ def _check_cuts_side_by_side(plan: Plan) -> None:
     def only(own: list[Column], others: list[Column]) -> str:
         is_plane = len(own) == 1 and own[0].component in ("theta", "phi")
         skipped = dict.fromkeys(column.position for column in others)
-        total = {own[0].position: "attenuation" if own[0].rank == LOSS else "gain"}
+        total = {own[0].position: _gain_or_loss(own[0])}
         return plan.advice(skipped | total if is_plane else skipped)
 
     if first and second and not (is_grid or angles[1].is_overridden):
@@ -217,7 +225,7 @@ def _warn_of_two_planes(plan: Plan, values: ColumnValues) -> None:
     parts = (levels.convert_units(plan, column, values(column)) for column in pair)
     db = [vectors.decibels(one) if part == "mag" else one for part, one in parts]
     if len(pair) == 2 and (np.min(db, 0) > np.nanmax(db) - _ALIKE_DB).any():
-        names = {c: "attenuation" if c.rank == LOSS else "gain" for c in columns}
+        names = {column: _gain_or_loss(column) for column in columns}
         waves = {c.position: f"{c.component} {name}" for c, name in names.items()}
         planes = {
             c.position: f"{name} phi={90 * (c.component == 'theta')}"
@@ -237,7 +245,7 @@ def _check_radians(plan: Plan, values: ColumnValues) -> None:
     if not unitless or max(np.abs(a).max() for a in unitless.values()) > FULL_TURN_RAD:
         return
     title_says_so = "radian" in plan.layout.title_text
-    if title_says_so or any(map(conventions.are_round_as_radians, unitless.values())):
+    if title_says_so or any(map(are_round_as_radians, unitless.values())):
         raise ParseError(
             f"{next(iter(unitless)).display_name} has no unit, and looks like radians. "
             f"Say it with the reader option angle_unit={blank('rad', 'deg')!r}",

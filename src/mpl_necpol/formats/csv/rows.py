@@ -39,6 +39,7 @@ _LONGEST_LABEL = 64
 _SHORT_LABEL = 16
 _FIRST_ROWS = 20
 _PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;|\deE\s]*+")
+_STARTS_AS_TEXT = re.compile(r"\W*[^\W\d]")
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
@@ -145,7 +146,7 @@ class RowReader:
         if not self._footer and self._previous_line.strip(' \t,;|"'):
             return False
         angles = self._angles_in(self.parser.cells(line))
-        if re.match(r"\W*[^\W\d]", line) and not any(map(is_number, angles)):
+        if _STARTS_AS_TEXT.match(line) and not any(map(is_number, angles)):
             self._footer = self._footer or (line, number)
         elif self._footer:
             raise self.parser.row_error(*self._footer)
@@ -204,9 +205,8 @@ class RowReader:
         rows = [*self._layout.sample[:-1], *map(self.parser.cells, self.parser.latest)]
         above = [row[len(cells) - 1] for row in rows if len(row) == len(cells)]
         fewest = min(map(decimals, filter(is_number, above)), default=(-1,))
-        is_precise = (
-            re.search(r"[.,]\d{6}", cells[-1]) and "e" not in str(above).lower()
-        )
+        has_exponents = "e" in "".join(above).lower()
+        is_precise = re.search(r"[.,]\d{6}", cells[-1]) and not has_exponents
         if is_number(cells[-1]) and decimals(cells[-1]) < fewest and not is_precise:
             warn_last_number(self._plan.file, cells[-1].strip())
         return False
@@ -257,7 +257,7 @@ class RowParser:
 
     def row_error(self, line: str, number: int) -> ParseError:
         """Return the error for a line with too few or too many cells."""
-        if re.match(r"\W*[^\W\d]", line) and not any(map(is_number, self.cells(line))):
+        if _STARTS_AS_TEXT.match(line) and not any(map(is_number, self.cells(line))):
             return _another_table(line, number)
         cause = f"expected a row of {self.width} cells, empty ones too, but found "
         return ParseError(f"{cause}{quoted(line.encode())}; mend the line", number)

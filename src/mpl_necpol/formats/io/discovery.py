@@ -3,7 +3,7 @@
 import functools
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -101,6 +101,10 @@ def _entries(kind: str, search_path: tuple[str, ...]) -> dict[str, _Entry]:
     return entries
 
 
+def _readers() -> Iterable[_Entry]:
+    return _entries("reader", tuple(sys.path)).values()
+
+
 def available_formats() -> list[str]:
     """Return the names of the installed readers, in the order in which they are asked.
 
@@ -112,11 +116,19 @@ def available_formats() -> list[str]:
     return list(_entries("reader", tuple(sys.path)))
 
 
-def is_claimed(opened: Opened, built_in: bool) -> bool:
-    """Return whether a third party's reader claims a file or, if asked, any reader."""
-    entries = _entries("reader", tuple(sys.path)).values()
-    asked = (entry for entry in entries if built_in or not entry.built_in)
-    return any(entry.claims(base_name(opened.name), opened.head) for entry in asked)
+def is_claimed(opened: Opened) -> bool:
+    """Return whether any reader claims a file."""
+    name = base_name(opened.name)
+    return any(entry.claims(name, opened.head) for entry in _readers())
+
+
+def is_for_third_party(opened: Opened, format: Format) -> bool:
+    """Return whether a third party's reader is named for a file, or claims it."""
+    if format is not None:
+        return not is_built_in(_find("reader", format)[1])
+    name = base_name(opened.name)
+    others = (entry for entry in _readers() if not entry.built_in)
+    return any(entry.claims(name, opened.head) for entry in others)
 
 
 def find_reader(opened: Opened, format: Format) -> tuple[str, Any]:
@@ -124,7 +136,7 @@ def find_reader(opened: Opened, format: Format) -> tuple[str, Any]:
     if format is not None:
         return _find("reader", format)
     name = base_name(opened.name)
-    for entry in _entries("reader", tuple(sys.path)).values():
+    for entry in _readers():
         if entry.built_in and entry.name == _LAST:
             _refuse_by_name(opened.head)
         if entry.claims(name, opened.head):
@@ -150,7 +162,7 @@ def naming_reader(opened: Opened, format: str, reader: Any) -> Iterator[None]:
 
 
 def _way_past(opened: Opened) -> str:
-    for winner in _entries("reader", tuple(sys.path)).values():
+    for winner in _readers():
         for entry in (winner, *winner.displaced):
             if entry.built_in and entry.claims(base_name(opened.name), opened.head):
                 way = f"name that with format={entry.name!r}"

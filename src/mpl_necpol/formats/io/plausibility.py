@@ -14,8 +14,9 @@ _HIGHEST_DBI = 100
 # Beyond this angle, a true field may have turned over.
 _NEAR_POLE_DEG = 15
 # A field weaker than this share of the peak may be a null, where it does flip.
-_STRONG = 0.1
-_BEAM = 0.5
+_NULL_SHARE = 0.1
+# One stronger than this is in the beam, where its polarization changes slowly.
+_BEAM_SHARE = 0.5
 
 
 def doubts(table: Pattern) -> Iterator[str]:
@@ -51,7 +52,7 @@ def _flips_at_pole(table: Pattern) -> bool:
         np.stack(vectors.rotate(table.e_theta, table.e_phi, -np.radians(table.phi)), 1)
     )
     size = vectors.magnitude(*field.T)
-    pole = np.flatnonzero((theta == 0) & (size > _STRONG * size.max()))
+    pole = np.flatnonzero((theta == 0) & (size > _NULL_SHARE * size.max()))
     if not len(pole):
         return False
     share = field / size[pole[0]] @ (field[pole[0]] / size[pole[0]]).conj()
@@ -59,7 +60,7 @@ def _flips_at_pole(table: Pattern) -> bool:
         return True
     step = np.abs(theta[theta != 0]).min(initial=180)
     is_near = (np.abs(theta) == step) & (step <= _NEAR_POLE_DEG)
-    is_strong = np.minimum(size, size[pole[0]]) > _BEAM * size.max()
+    is_strong = np.minimum(size, size[pole[0]]) > _BEAM_SHARE * size.max()
     if (np.abs(share[is_near & is_strong]) < 0.2).any():  # one sign alone is wrong
         return True
     # Beside a null, the two sides may be opposite, but are not as strong as the pole.

@@ -20,6 +20,7 @@ from .discovery import (
     find_reader,
     is_built_in,
     is_claimed,
+    is_for_third_party,
     naming_reader,
     reading_function,
 )
@@ -58,9 +59,9 @@ def _reading(
     source: File, format: Format, options: Mapping[str, Any]
 ) -> Iterator[_Reading]:
     with _saying_where_options_go(), open_source(source) as opened:
-        if is_workbook(opened.head) and not _is_for_plugin(opened, format):
+        if is_workbook(opened.head) and not is_for_third_party(opened, format):
             sheet = (options := dict(options)).pop("sheet", None)
-            opened = open_sheet(opened, sheet, lambda one: is_claimed(one, True))
+            opened = open_sheet(opened, sheet, is_claimed)
         name, reader = find_reader(opened, format)
         with naming_reader(opened, name, reader):
             yield _Reading(opened, name, reader, options)
@@ -77,13 +78,6 @@ def _saying_where_options_go() -> Iterator[None]:
                 "reader_options=dict(<the option>)."
             )
         raise
-
-
-def _is_for_plugin(opened: Opened, format: Format) -> bool:
-    """Return whether a third party's reader is to get the file as it is."""
-    if format is None:
-        return is_claimed(opened, built_in=False)
-    return not is_built_in(find_reader(opened, format)[1])
 
 
 def read(
